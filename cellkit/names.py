@@ -1,0 +1,108 @@
+"""Names of machines and parts: always text, always in natural order."""
+
+import difflib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import compress, islice
+from typing import Any
+
+from .errors import InputError, is_number
+
+_DIGITS = re.compile(r"([0-9]+)")
+
+
+def as_name(value: Any, place: str) -> str:
+    """The name that `value` stands for: text without outer spaces, or a number's text.
+
+    >>> as_name(7.0, "cells"), as_name(" 007 ", "cells")
+    ('7', '007')
+    """
+    if isinstance(value, str) and value.strip():
+        return unicodedata.normalize("NFC", str(value).strip())
+    if is_number(value):
+        return str(int(value) if value == int(value) else value)
+    raise InputError(f"{value!r} in {place} is not a name. Give text or a number.")
+
+
+def as_list(values: Any, place: str, example: str = "['Saw', 'Mill']") -> list[Any]:
+    """`values` as a list. Text is refused, since it would fall apart into letters."""
+    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
+        raise InputError(f"{values!r:.60} in {place} is not a list. Write it like {example}.")
+    return list(values)
+
+
+def as_names(values: Any, place: str) -> list[str]:
+    """A list of names."""
+    return [as_name(value, place) for value in as_list(values, place)]
+
+
+def refuse_repeats(names: Sequence[str], kind: str, place: str) -> None:
+    """Refuse a list that holds a name twice."""
+    if len(set(names)) < len(names):
+        repeated = [name for name, count in Counter(names).items() if count > 1]
+        raise InputError(
+            f"{place} repeats {kind} {listing(repeated, quote=True)}. Give each {kind} once."
+        )
+
+
+def positions(names: Iterable[str], known: Sequence[str], kind: str, place: str) -> list[int]:
+    """Where each name stands in `known`. An unknown name is refused, with the nearest known one."""
+    position = {name: index for index, name in enumerate(known)}
+    try:
+        return [position[name] for name in names]
+    except KeyError as error:
+        (name,) = error.args
+        near = difflib.get_close_matches(name, known[:5000], n=1)
+        remedy = f"Did you mean {near[0]!r}?" if near else f"Use one of {listing(known)}."
+        raise InputError(f"The shop has no {kind} {name!r}, named in {place}. {remedy}") from None
+
+
+def selected(names: Sequence[str], mask: Iterable[object]) -> list[str]:
+    """The names at which `mask` is true."""
+    return list(compress(names, mask))
+
+
+def natural_key(name: str) -> tuple[list[Any], str]:
+    """Sort key that puts M2 before M10, and never ties two different names.
+
+    >>> sorted(["M10", "m3", "M2", "7", "007"], key=natural_key)
+    ['007', '7', 'M2', 'm3', 'M10']
+    """
+    pieces: list[Any] = _DIGITS.split(name.casefold())
+    pieces[1::2] = map(float if len(name) > 4000 else int, pieces[1::2])  # int() has a digit cap
+    return pieces, name
+
+
+def listing(names: Collection[str], most: int = 8, quote: bool = False) -> str:
+    """Names for a message or a summary, cut short with a count.
+
+    >>> listing("abcde", most=3)
+    'a, b, c and 2 more'
+    """
+    shown = ", ".join(repr(name) if quote else name for name in islice(names, most))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def counted(count: float, noun: str) -> str:
+    """A count with its noun.
+
+    >>> counted(1, "cell"), counted(2572, "move")
+    ('1 cell', '2,572 moves')
+    """
+    return f"{amount(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def amount(value: float) -> str:
+    """A count or a quantity for people to read."""
+    return f"{value:,.0f}" if value == int(value) or value >= 1e5 else f"{value:,.6g}"
+
+
+def braces(cells: Iterable[Collection[str]]) -> str:
+    """Cells as the course writes them.
+
+    >>> braces([("1", "7"), ("4", "6")])
+    '{1, 7} {4, 6}'
+    """
+    return " ".join("{" + ", ".join(cell) + "}" for cell in cells)

@@ -1,0 +1,38 @@
+"""The worked example and the printed tables of Oh and Cho's paper.
+
+These are data to compare with. No method in cellkit reads them.
+"""
+
+import pandas as pd
+
+from .course import COURSE
+from .design import Design, evaluate
+from .shop import Shop
+
+__all__ = ["example", "table4", "table5", "table7"]
+
+# Tables 1 and 2. They stand here as well as in data/example.csv, which students are told to edit.
+_QUANTITIES = (22, 395, 993, 27, 23, 324, 723, 68, 657, 93, 675)
+_ROUTINGS = ("43356", "344", "12", "34", "1537", "27", "23", "67", "523", "6", "4617")
+
+
+def example() -> Shop:
+    """The paper's shop of 7 machines and 11 parts (Tables 1 and 2)."""
+    routings = dict(enumerate(map(list, _ROUTINGS), 1))
+    return Shop.from_routings(routings, dict(enumerate(_QUANTITIES, 1)))
+
+
+def table4() -> pd.DataFrame:
+    """The printed similarities at weight 0.5, to two decimals."""
+    return pd.read_csv(COURSE / "data" / "table4.csv", dtype={"machine": str}).set_index("machine")
+
+
+def table5() -> Design:
+    """The printed cells and families. Its `matrix` is Table 6."""
+    cells, families = [[1, 7], [2, 3, 5], [4, 6]], [[3, 5, 6, 8], [2, 4, 7, 9], [1, 10, 11]]
+    return evaluate(example(), cells, families)
+
+
+def table7() -> pd.DataFrame:
+    """The printed inter-cell moves of the comparison study's 101 cases."""
+    return pd.read_csv(COURSE / "data" / "table7.csv")

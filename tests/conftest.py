@@ -1,0 +1,29 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+import cellkit as ck
+
+matplotlib.use("agg")
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def missing(reason):
+    """Skip on a user's machine, but fail in CI, which must have everything."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of public data whose licences keep it out of the repository."""
+    folder = ROOT.parent / "shared"
+    if not (folder / "samples").is_dir():
+        missing("the public data (see docs/development.md) is not in ../shared")
+    return folder
+
+
+@pytest.fixture
+def example():
+    return ck.example()
