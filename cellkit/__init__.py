@@ -13,6 +13,7 @@ from .comparison import compare, shared_machines, traveling_parts
 from .design import Design, evaluate
 from .errors import InputError, InputWarning
 from .formation import form_cells
+from .optimize import maximize_efficacy, minimize_moves
 from .paper import example
 from .random_shops import planted_design, random_shop
 from .sensitivity import Sweep, pair_stability, sweep_weights
@@ -28,6 +29,8 @@ __all__ = [
     "evaluate",
     "example",
     "form_cells",
+    "maximize_efficacy",
+    "minimize_moves",
     "pair_stability",
     "paper",
     "planted_design",

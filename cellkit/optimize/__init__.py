@@ -1,0 +1,6 @@
+"""Search and proof: the best designs, whatever a clustering method would give."""
+
+from .efficacy import maximize_efficacy
+from .moves import minimize_moves
+
+__all__ = ["maximize_efficacy", "minimize_moves"]

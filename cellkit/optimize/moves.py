@@ -1,0 +1,98 @@
+"""The fewest inter-cell moves under limits on the cells."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import lcc
+from ..assignment import RULES
+from ..coefficients import similarity_values
+from ..design import Design, build_design
+from ..errors import choice, whole_number
+from ..hierarchy import cut
+from ..operations import Ints
+from ..shop import Shop, need_routings
+from .bounds import quick_bound
+from .clock import Clock, timed
+from .limits import first_design, read_limits
+from .proof import prove
+from .search import search
+
+
+def minimize_moves(
+    shop: Shop,
+    n_cells: int,
+    min_size: int = 1,
+    max_size: int | None = None,
+    together: Iterable[Iterable[Any]] = (),
+    apart: Iterable[Iterable[Any]] = (),
+    time_limit: float = 10,
+    seed: int = 0,
+    assign: str = "consecutive",
+    proof: bool = True,
+    progress: bool = True,
+) -> Design:
+    """Exactly `n_cells` cells of `min_size` to `max_size` machines, with the fewest moves found.
+
+    Each group in `together` shares a cell, and no two machines of a group in `apart` do.
+    No design within the limits has fewer moves than the result's `bound`, and `proven` says that
+    the result meets it. `proof=False` runs only the search. A seed repeats the result, unless
+    `time_limit` (in seconds) cuts the work short, which the design's notes then say.
+
+    Limits that conflict raise an InputError that names them. If time runs out before any allowed
+    design is found, which takes very tight rules, that is a TimeoutError.
+
+    >>> import cellkit as ck
+    >>> best = ck.minimize_moves(ck.example(), 3, min_size=2)
+    >>> best.cells, best.moves, best.proven
+    ((('1', '7'), ('2', '3', '5'), ('4', '6')), 2572, True)
+    """
+    need_routings(shop, "minimize_moves")
+    limits = read_limits(shop, n_cells, min_size, max_size, together, apart)
+    choice(assign, "assign", RULES)
+    ops, rng = shop._ops, np.random.default_rng(whole_number(seed, "seed"))
+    with timed(time_limit, "Minimizing moves", progress) as clock:
+        problem, node = limits.problem(ops.traffic)
+        starts = [first_design(limits, problem, clock)]
+        member = np.unique(node, return_index=True)[1]
+        starts += [cell[member] for cell in _lcc_cells(shop, limits.n_cells, clock)]
+        bound = quick_bound(problem, clock)
+        cell = search(problem, starts, rng, clock)
+
+        # With whole quantities a better design saves at least `unit`; else, more than rounding.
+        exact = ops.whole and ops.traffic.sum() < 2**53
+        unit = int(np.gcd.reduce(ops.traffic[ops.traffic > 0].astype(np.int64))) if exact else 0
+        step = 0.99 * unit or 1e-9 * problem.moves(cell)
+        if limits.n_cells == problem.n_nodes:
+            bound = math.inf
+        elif proof and bound < problem.moves(cell) - step:
+            cell, proved = prove(problem, cell, step, clock)
+            bound = max(bound, proved)
+
+    settings = {"n_cells": limits.n_cells, "min_size": limits.min_size, "max_size": limits.max_size}
+    rules = {
+        kind: tuple(rule.names for rule in limits.rules if rule.kind == kind)
+        for kind in ("together", "apart")
+    }
+    rest = {"time_limit": time_limit, "seed": seed, "assign": assign}
+    notes = ["The time limit cut the work short."] if clock.ran_out else []
+    design = build_design(
+        shop, "minimize_moves", cell[node], settings={**settings, **rules, **rest}, notes=notes
+    )
+    if bound >= problem.moves(cell) - step:
+        return replace(design, bound=design.moves, proven=True)
+    return replace(design, bound=unit * math.ceil(bound / unit - 0.005) if unit else bound)
+
+
+def _lcc_cells(shop: Shop, n_cells: int, clock: Clock) -> Iterable[Ints]:
+    """LCC's cells at the default weight, and at others while there is time."""
+    small = len(shop.machines) <= 300
+    weights = (0.5, 0.1, 0, 0.9, 0.2, 0.3, 0.4, 0.6, 0.7, 0.8, 1)[: None if small else 3]
+    tries = [("weighted", weight) for weight in weights] + [("gupta_seifoddini", 0)] * small
+    for coefficient, weight in tries:
+        yield cut(lcc.cluster(similarity_values(shop, coefficient, weight))[0], n_cells)
+        if len(shop.machines) > 50 and clock.expired():
+            return
