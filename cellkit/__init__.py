@@ -13,6 +13,7 @@ from .comparison import compare, shared_machines, traveling_parts
 from .design import Design, evaluate
 from .errors import InputError, InputWarning
 from .formation import form_cells
+from .io import read_design, read_shop
 from .optimize import maximize_efficacy, minimize_moves
 from .paper import example
 from .random_shops import planted_design, random_shop
@@ -35,6 +36,8 @@ __all__ = [
     "paper",
     "planted_design",
     "random_shop",
+    "read_design",
+    "read_shop",
     "shared_machines",
     "similarity",
     "similarity_terms",

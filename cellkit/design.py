@@ -178,8 +178,8 @@ class Design(Summarized):
 def build_design(
     shop: Shop,
     method: str,
-    cell: Ints,
-    family: Ints | None = None,
+    cell: np.ndarray,
+    family: np.ndarray | None = None,
     *,
     settings: Mapping[str, Any],
     notes: Iterable[str] = (),

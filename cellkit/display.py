@@ -17,6 +17,12 @@ def cell_color(index: int) -> str:
     return _CELL_COLORS[index % len(_CELL_COLORS)]
 
 
+def tint(color: str, strength: float) -> str:
+    """A colour mixed with white, from none of it at 0 to all of it at 1."""
+    mixed = (round(255 - strength * (255 - channel)) for channel in bytes.fromhex(color[1:]))
+    return "#" + bytes(mixed).hex().upper()
+
+
 def escape(text: object) -> str:
     """Text for HTML. A dollar sign gets an element of its own, or Jupyter would typeset $x$."""
     return html.escape(str(text)).replace("$", "<span>$</span>")

@@ -1,6 +1,8 @@
 """The error for bad input, and the argument checks that several calls share."""
 
+import inspect
 import math
+import warnings
 from collections.abc import Collection
 from numbers import Real
 from typing import Any
@@ -12,6 +14,14 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that cellkit accepts, but that looks like a slip."""
+
+
+def warn(message: str) -> None:
+    """Issue an InputWarning that points at the user's own line of code."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("cellkit."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def is_number(value: object) -> bool:

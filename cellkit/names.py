@@ -10,7 +10,15 @@ from typing import Any
 
 from .errors import InputError, is_number
 
-_DIGITS = re.compile(r"([0-9]+)")
+_DIGITS = re.compile(r"0*([0-9]+)")
+CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")  # no workbook can hold these
+_BLANK = " \t\n\r\u00a0\u2007\u202f\u3000\u200b\ufeff"
+
+
+def trimmed(text: str) -> str:
+    """Text without outer spaces, visible or not, and with accents in their one-letter form."""
+    text = text.strip()
+    return text if text.isascii() else unicodedata.normalize("NFC", text.strip(_BLANK))
 
 
 def as_name(value: Any, place: str) -> str:
@@ -19,11 +27,11 @@ def as_name(value: Any, place: str) -> str:
     >>> as_name(7.0, "cells"), as_name(" 007 ", "cells")
     ('7', '007')
     """
-    if isinstance(value, str) and value.strip():
-        return unicodedata.normalize("NFC", str(value).strip())
+    if isinstance(value, str) and (name := trimmed(value)) and not CONTROL.search(name):
+        return name
     if is_number(value):
         return str(int(value) if value == int(value) else value)
-    raise InputError(f"{value!r} in {place} is not a name. Give text or a number.")
+    raise InputError(f"{value!r} in {place} is not a name. Give printable text or a number.")
 
 
 def as_list(values: Any, place: str, example: str = "['Saw', 'Mill']") -> list[Any]:
@@ -64,15 +72,17 @@ def selected(names: Sequence[str], mask: Iterable[object]) -> list[str]:
     return list(compress(names, mask))
 
 
-def natural_key(name: str) -> tuple[list[Any], str]:
-    """Sort key that puts M2 before M10, and never ties two different names.
+def natural_order(names: Sequence[str]) -> list[int]:
+    """The positions of `names` in an order that puts M2 before M10, and never ties.
 
-    >>> sorted(["M10", "m3", "M2", "7", "007"], key=natural_key)
+    >>> names = ["M10", "m3", "M2", "7", "007"]
+    >>> [names[i] for i in natural_order(names)]
     ['007', '7', 'M2', 'm3', 'M10']
     """
-    pieces: list[Any] = _DIGITS.split(name.casefold())
-    pieces[1::2] = map(float if len(name) > 4000 else int, pieces[1::2])  # int() has a digit cap
-    return pieces, name
+    pieces = _DIGITS.split("\0".join(names).casefold())  # all at once, for speed
+    pieces[1::2] = [f"\1{chr(len(digits))}{digits}" for digits in pieces[1::2]]
+    keys = list(map("\0".join, zip("".join(pieces).split("\0"), names, strict=True)))
+    return sorted(range(len(names)), key=keys.__getitem__)
 
 
 def listing(names: Collection[str], most: int = 8, quote: bool = False) -> str:

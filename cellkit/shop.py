@@ -19,7 +19,7 @@ from .names import (
     as_names,
     counted,
     listing,
-    natural_key,
+    natural_order,
     positions,
     refuse_repeats,
     selected,
@@ -65,7 +65,7 @@ class Shop(Summarized):
             for name in as_names(routing, f"the routing of part {part!r}"):
                 op_part.append(k)
                 op_machine.append(index.setdefault(name, len(index)))
-        return build_shop(list(index), parts, op_machine, op_part, _quantities(quantities, parts))
+        return build_shop(list(index), parts, op_machine, op_part, quantities_of(quantities, parts))
 
     @staticmethod
     def from_matrix(frame: Any, quantities: Mapping[Any, float] | None = None) -> "Shop":
@@ -90,7 +90,7 @@ class Shop(Summarized):
                 f"{parts[k]!r}. Use the numbers 0 and 1; read_shop also takes blanks and x."
             )
         op_machine, op_part = np.nonzero(ones)
-        quantity = _quantities(quantities, parts)
+        quantity = quantities_of(quantities, parts)
         return build_shop(machines, parts, op_machine, op_part, quantity, ordered=False)
 
     @property
@@ -261,9 +261,8 @@ def matrix_frame(shop: Shop, rows: Ints, columns: Ints) -> pd.DataFrame:
 
 
 def _sorted(names: Sequence[str]) -> tuple[tuple[str, ...], Ints]:
-    keys = [natural_key(name) for name in names]
-    order = sorted(range(len(names)), key=keys.__getitem__)
-    return tuple(names[i] for i in order), np.array(order, dtype=np.int64)
+    order = natural_order(names)
+    return tuple(map(names.__getitem__, order)), np.array(order, dtype=np.int64)
 
 
 def _items(mapping: Any, place: str, example: str) -> tuple[list[str], list[Any]]:
@@ -275,7 +274,8 @@ def _items(mapping: Any, place: str, example: str) -> tuple[list[str], list[Any]
     return parts, [value for _, value in items]
 
 
-def _quantities(quantities: Any, parts: Sequence[str]) -> Floats | None:
+def quantities_of(quantities: Any, parts: Sequence[str]) -> Floats | None:
+    """The quantity of each of `parts`, from a mapping that must hold exactly those."""
     if quantities is None:
         return None
     names, values = _items(quantities, "quantities", "{'P1': 22}")

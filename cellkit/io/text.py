@@ -1,0 +1,161 @@
+"""Text files: their encoding, their delimiter and their cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..names import trimmed
+from ..shop import MAX_OPERATIONS
+from .headers import header_score
+from .table import Table, check_size, make_table
+
+# A name that a spreadsheet would run as a formula is saved behind an apostrophe.
+FORMULA = re.compile(r"'*[=+\-@]")
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+    (codecs.BOM_UTF8, "UTF-8"),
+)
+_SAMPLE_LINES = 200
+
+
+def text_table(
+    data: bytes | str, name: str, encoding: str | None, words: Collection[str]
+) -> tuple[Table, tuple[str, ...]]:
+    """The cells of a text file, and a note on how it was read."""
+    text, encoding = (data, "Plain") if isinstance(data, str) else _decoded(data, name, encoding)
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise InputError(
+            f"{name} is damaged, or not text: row {text.count(chr(10), 0, text.index(chr(0))) + 1} "
+            "holds binary data. Export it again as CSV or xlsx."
+        )
+    if not text or text.isspace():
+        raise InputError(f"{name} is empty. Export the routings again.")
+    if (n_lines := text.count("\n")) > MAX_OPERATIONS + _SAMPLE_LINES:
+        raise InputError(
+            f"{name} has {n_lines:,} rows, and the limit is {MAX_OPERATIONS:,} operations. "
+            "Export a shorter period, or one part of the plant."
+        )
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
+        text, delimiter = text[declared.end() :], declared[1]
+    else:
+        delimiter = _delimiter(_sample(text), words)
+    if delimiter == " ":
+        text = re.sub(r"(?m)^#.*|^ +| +$", "", text.replace("\t", " "))
+    cells = _cells(text, delimiter, n_lines + 1, name)
+    tidy = _unescaped if "'" in text else trimmed
+    table = make_table(cells, np.arange(len(cells)) + 1, name, delimiter, tidy)
+    return table, (f"{encoding} text with {_DELIMITERS.get(delimiter, repr(delimiter))}",)
+
+
+def _decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str]:
+    encoding = next((marked for mark, marked in _MARKS if data.startswith(mark)), encoding)
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if encoding is None and max(even, odd) > max(4 * min(even, odd), len(data[:400]) // 8):
+        encoding = "UTF-16-LE" if odd > even else "UTF-16-BE"
+    try:
+        return data.decode(encoding or "UTF-8"), encoding or "UTF-8"
+    except LookupError:
+        raise InputError(f"encoding is {encoding!r}. Give one such as 'cp949'.") from None
+    except UnicodeDecodeError as error:
+        if encoding is None and (guess := _code_page(data)):
+            return data.decode(guess), guess
+        row = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}, row {row}: the file is damaged, or its encoding is not "
+            f"{encoding or 'UTF-8, UTF-16, CP949 or Windows-1252'}. Save it as CSV UTF-8, "
+            "or name its encoding, as in encoding='cp1251'."
+        ) from None
+
+
+def _code_page(data: bytes) -> str | None:
+    """CP949 or Windows-1252, if the bytes make likely text in one of them."""
+    korean = data.decode("cp949", errors="replace")
+    if "\ufffd" not in korean:
+        hangul, hanja = (len(re.findall(span, korean)) for span in ("[가-힣]", "[一-鿿]"))
+        # Everyday Korean has both bytes above 160. An accent before a plain letter does not.
+        everyday = len(re.findall(rb"[\xa1-\xfe]{2}", data)) / len(
+            re.findall(r"[^\0-\x7f]", korean)
+        )
+        inside_word = re.search("[A-Za-z][가-힣][A-Za-z]", korean)
+        if (
+            everyday > 0.7
+            and hanja <= hangul / 10
+            and (re.search("[가-힣]{2}", korean) or not inside_word)
+        ):
+            return "CP949"
+    # Western text has no long runs of accents, no unassigned bytes, and no scraps of UTF-8.
+    foreign = re.search(rb"[\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]", data)
+    return None if foreign else "Windows-1252"
+
+
+def _sample(text: str) -> list[str]:
+    lines = text[:2_000_000].split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    return [line for line in lines if line.strip()]
+
+
+def _split(lines: list[str], delimiter: str) -> list[list[str]]:
+    try:
+        return list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:  # a huge field: the real parse will say what is wrong
+        return [line.split(delimiter) for line in lines]
+
+
+def _delimiter(lines: list[str], words: Collection[str]) -> str:
+    """The delimiter that shows known headers, or else that splits the most rows most evenly."""
+    data = [line for line in lines if not line.startswith("#")] or lines
+
+    def evidence(delimiter: str) -> tuple[int, float, int]:
+        known = max((header_score(row[:100], words) for row in _split(lines, delimiter)), default=0)
+        widths = [len(row) for row in _split(data, delimiter)]
+        split = sum(width > 1 for width in widths) / (len(widths) or 1)
+        return known * (known > 1), split, -len(set(widths))
+
+    best = max("\t;|,", key=evidence)
+    known, split, _ = evidence(best)
+    return " " if not known and split <= 0.5 and evidence(" ")[1] > 0.5 else best
+
+
+def _cells(text: str, delimiter: str, n_lines: int, name: str) -> np.ndarray:
+    width = max(map(len, _split(_sample(text), delimiter)), default=1)
+    while True:
+        check_size(n_lines, width, name)
+        head = delimiter.join("-" * width) + "\n"  # tells pandas the width; it pads shorter rows
+        try:
+            frame = pd.read_csv(
+                io.BytesIO((head + text).encode(errors="replace")),
+                sep=delimiter,
+                header=None,
+                dtype=object,
+                na_filter=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                low_memory=False,
+            )
+        except pd.errors.ParserError as error:
+            if wider := re.search(r"saw (\d+)", str(error)):
+                width = max(int(wider[1]), width + width // 2)
+                continue
+            row = re.search(r"row (\d+)", str(error))
+            raise InputError(
+                f"{name}{f', row {row[1]}' if row else ''}: a quote mark is never closed, so the "
+                "file is damaged or cut short. Remove the mark, or export the file again."
+            ) from None
+        return frame.to_numpy()[1:]
+
+
+def _unescaped(text: str) -> str:
+    text = trimmed(text)
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
