@@ -9,7 +9,7 @@ from types import ModuleType
 
 from . import paper
 from .coefficients import similarity, similarity_terms
-from .comparison import compare, shared_machines, traveling_parts
+from .comparison import agreement, compare, shared_machines, traveling_parts
 from .design import Design, evaluate
 from .errors import InputError, InputWarning
 from .formation import form_cells
@@ -19,13 +19,17 @@ from .paper import example
 from .random_shops import planted_design, random_shop
 from .sensitivity import Sweep, pair_stability, sweep_weights
 from .shop import Shop
+from .study import Contender, Study, run_study
 
 __all__ = [
+    "Contender",
     "Design",
     "InputError",
     "InputWarning",
     "Shop",
+    "Study",
     "Sweep",
+    "agreement",
     "compare",
     "evaluate",
     "example",
@@ -38,6 +42,7 @@ __all__ = [
     "random_shop",
     "read_design",
     "read_shop",
+    "run_study",
     "shared_machines",
     "similarity",
     "similarity_terms",

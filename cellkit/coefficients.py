@@ -45,7 +45,7 @@ def gupta_seifoddini(ops: Operations) -> Ratio:
     return Ratio(ops.shared_quantity + ops.traffic, _either(ops.shared_quantity) + ops.traffic)
 
 
-def weighted(c: Any, h: Any, weight: float) -> Any:
+def weighted(c: Any, h: Any, weight: Any) -> Any:
     """S = (f_c·C + f_h·H) / (f_c + f_h), where weight = f_c / (f_c + f_h)."""
     return weight * c + (1 - weight) * h
 

@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from .design import Design, check_design
 from .errors import InputError
 from .names import as_list, listing, selected
+from .operations import Ints
 from .shop import need_routings
 
 
@@ -72,14 +73,36 @@ def traveling_parts(design: Design) -> pd.DataFrame:
     return _ranked(design, columns, pd.Index(design.shop.parts, name="part"))
 
 
+def agreement(first: Design, second: Design) -> float:
+    """How alike two designs' cells are: 1 if the same, about 0 if no more than by chance.
+
+    This is Hubert and Arabie's (1985) adjusted Rand index over pairs of machines.
+    """
+    check_design(first, "first")
+    check_design(second, "second")
+    if first.shop.machines != second.shop.machines:
+        raise InputError("The two designs have different machines. Give designs of one shop.")
+    overlap = _overlap(first._cell, second._cell)
+    counts = overlap, overlap.sum(axis=1), overlap.sum(axis=0), overlap.sum()
+    both, ours, theirs, pairs = ((n * (n - 1) / 2).sum() for n in counts)
+    chance, most = ours * theirs / max(pairs, 1), (ours + theirs) / 2
+    return float((both - chance) / (most - chance)) if most > chance else 1.0
+
+
 def moved_machines(before: Design, after: Design) -> list[str]:
     """The fewest machines that must change cell to turn one design into the other."""
-    overlap = np.zeros((before.n_cells, after.n_cells))
-    np.add.at(overlap, (before._cell, after._cell), 1)
-    old, new = linear_sum_assignment(overlap, maximize=True)
-    becomes = np.full(before.n_cells, -1)
-    becomes[old] = new
-    return selected(after.shop.machines, becomes[before._cell] != after._cell)
+    return selected(after.shop.machines, renumbered_like(before._cell, after._cell) != before._cell)
+
+
+def renumbered_like(model: Ints, cell: Ints) -> Ints:
+    """The cells of `cell`, numbered to agree with `model` for as many machines as possible."""
+    return linear_sum_assignment(_overlap(cell, model), maximize=True)[1][cell]
+
+
+def _overlap(first: Ints, second: Ints) -> Ints:
+    """How many machines each cell of one design shares with each cell of the other."""
+    size = max(first.max(), second.max()) + 1
+    return np.bincount(first * size + second, minlength=size**2).reshape(size, size)
 
 
 def _ranked(design: Design, columns: Mapping[str, object], index: pd.Index) -> pd.DataFrame:

@@ -16,9 +16,13 @@ _BLANK = " \t\n\r\u00a0\u2007\u202f\u3000\u200b\ufeff"
 
 
 def trimmed(text: str) -> str:
-    """Text without outer spaces, visible or not, and with accents in their one-letter form."""
+    """Text without outer spaces, visible or not, and with accents and spaces in their plain form."""
     text = text.strip()
-    return text if text.isascii() else unicodedata.normalize("NFC", text.strip(_BLANK))
+    return (
+        text
+        if text.isascii()
+        else unicodedata.normalize("NFC", text.strip(_BLANK)).replace("\u00a0", " ")
+    )
 
 
 def as_name(value: Any, place: str) -> str:
@@ -93,6 +97,12 @@ def listing(names: Collection[str], most: int = 8, quote: bool = False) -> str:
     """
     shown = ", ".join(repr(name) if quote else name for name in islice(names, most))
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def short(name: str, most: int) -> str:
+    """A name on one line, with its middle left out if it is long."""
+    name = " ".join(name.split())
+    return name if len(name) <= most else f"{name[: most * 2 // 3]}…{name[1 - most // 3 :]}"
 
 
 def counted(count: float, noun: str) -> str:

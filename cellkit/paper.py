@@ -1,6 +1,6 @@
 """The worked example and the printed tables of Oh and Cho's paper.
 
-These are data to compare with. No method in cellkit reads them.
+These are data to compare with. No result of cellkit is taken from them.
 """
 
 import pandas as pd

@@ -103,6 +103,13 @@ class Sweep(Summarized):
         tried = ((span, form_cells(self.shop, self.n_cells, span.weight)) for span in ranked)
         return next((span, design) for span, design in tried if design.moves == span.moves)
 
+    @property
+    def _log_floor(self) -> float | None:
+        """Where a logarithmic weight axis should begin, if the breakpoints crowd near 0."""
+        weights = [float(span.low) for span in self._spans[1:]]
+        crowded = weights and np.percentile(weights, 33) < 0.03
+        return 10.0 ** np.floor(np.log10(weights[0])) if crowded else None
+
     def _cells(self, span: Span) -> Cells:
         return grouped(self.shop.machines, span.cell, int(span.cell.max()) + 1)
 

@@ -157,6 +157,7 @@ def test_western_accents_are_not_taken_for_korean(name):
         "1,0,1\n0,1,1",
         "x;;x\r;x;x\r",
         "1 0 1\n0 1 1",
+        "1.0e+00 0.0e+00 1.0e+00\n0.0e+00 1.0e+00 1.0e+00",
         ",1,2,3\n1,1,0,1\n2,0,1,1",
         "1,2,3\n1,0,1\n0,1,1",
         "# list, of parts\n2 3\n2 2 3\n1 1 3\n",

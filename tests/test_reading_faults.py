@@ -111,6 +111,7 @@ def test_a_missing_file(tmp_path):
     ("content", "message"),
     [
         ("part,machine\nA,Saw\nA,SAW", "'Saw' and 'SAW'"),
+        ("part,machine\nA,#N/A", "Excel error"),
         ("part,machine,Planned Qty\nA,Saw,5", "quantity='Planned Qty'"),
         ("part,machine,SeqInRoute\nA,Saw,5", "order='SeqInRoute'"),
         ("part,machine,qty\nA,Saw,1.200", "1.2 or 1200"),

@@ -47,7 +47,7 @@ def saved(tmp_path):
     return path, edit
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*Excel error")
 @pytest.mark.parametrize("shop", SHOPS, ids=range(len(SHOPS)))
 def test_shops_and_designs_read_back_equal(shop, tmp_path):
     shop.to_csv(tmp_path / "shop.csv")
@@ -132,6 +132,7 @@ def test_a_failed_write_leaves_the_old_file_whole(saved, example, monkeypatch):
     assert path.read_bytes() == before and list(path.parent.iterdir()) == [path]
 
 
+@pytest.mark.filterwarnings("ignore:.*Excel error")
 def test_files_stored_in_format_1_still_open(example):
     """Users have files like these. Never write them again."""
     stored = ROOT / "tests" / "stored"

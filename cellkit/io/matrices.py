@@ -12,8 +12,8 @@ from .layouts import Found
 from .table import Table, text_of
 from .values import Reading, part_quantities
 
-_ZERO = re.compile(r"0([.,]0+)?|[-–—.·]?|false", re.IGNORECASE)
-_ONE = re.compile(r"1([.,]0+)?|[x×*✓✔●]|true", re.IGNORECASE)
+_ZERO = re.compile(r"0([.,]0+(e\+?0+)?)?|[-–—.·]?|false", re.IGNORECASE)
+_ONE = re.compile(r"1([.,]0+(e\+?0+)?)?|[x×*✓✔●]|true", re.IGNORECASE)
 _STEPS = re.compile(r"[1-9]\d{0,5}([.,]0|([\s,;/&+]+[1-9]\d{0,5})*)")
 ZERO, ONE, STEPS, TEXT = range(4)
 

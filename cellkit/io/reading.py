@@ -1,5 +1,6 @@
 """`read_shop`: choosing the sheet and the layout, and finding the quantities."""
 
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -19,6 +20,7 @@ from .source import Book, open_book
 from .table import Table
 from .values import Reading, part_quantities
 
+_EXCEL_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"}
 _READERS = {
     "operations": layouts.read_operations,
     "routings": layouts.read_routings,
@@ -66,11 +68,6 @@ def read_shop(
         "routing": routing,
     }
     wanted = {role: title for role, title in named.items() if title is not None}
-    if machine and routing:
-        raise InputError(
-            "machine and routing are both given. Pass machine for one operation per row, "
-            "or routing for one routing per row."
-        )
     for name, value, options in (
         ("rows", rows, ("machines", "parts")),
         ("layout", layout, ("steps", "matrix")),
@@ -89,6 +86,11 @@ def read_book(
     book: Book, sheet: str | int | None, wanted: Wanted, reading: Reading, quantities: Any = None
 ) -> Shop:
     """`read_shop` for a file that is already open."""
+    if wanted.get("machine") and wanted.get("routing"):
+        raise InputError(
+            "machine and routing are both given. Pass machine for one operation per row, "
+            "or routing for one routing per row."
+        )
     title = main_sheet(book, sheet, wanted)
     table = book.sheets[title]()
     found, body = _read(
@@ -104,7 +106,7 @@ def read_book(
             headers.column(body, "quantity", wanted)  # refuses one that was named
             headers.warn_of_unused(body, "quantity", found.columns.values(), "each quantity is 1")
     for kind, names in ("machine", found.machines), ("part", found.parts):
-        _warn_of_lookalikes(names, kind, table.source)
+        _warn_of_odd_names(names, kind, table.source)
 
     used = [f"{role} = {body.header[column]!r}" for role, column in found.columns.items()]
     how = f"Read {', '.join([table.source, *book.notes])}, as {found.layout}"
@@ -279,12 +281,15 @@ def _table_quantities(body: Table, parts: list[str], wanted: Wanted, reading: Re
     return np.array([given[name] for name in parts])
 
 
-def _warn_of_lookalikes(names: list[str], kind: str, source: str) -> None:
-    plain = "".join("\0".join(names).casefold().split()).split("\0")
+def _warn_of_odd_names(names: list[str], kind: str, source: str) -> None:
+    for name in _EXCEL_ERRORS.intersection(names):
+        warn(f"{source}: {kind} {name!r} looks like an Excel error. Mend it, unless it is a name.")
+    folded = unicodedata.normalize("NFKC", "\0".join(names)).casefold()
+    plain = "".join(folded.split()).replace(".\0", "\0").removesuffix(".").split("\0")
     if len(set(plain)) < len(names):
         groups = pd.Series(names).groupby(plain).agg(list)
         alike = [" and ".join(map(repr, group)) for group in groups if len(group) > 1]
         warn(
-            f"{source}: {kind} names {listing(alike, 3)} differ only in case or spacing, and are "
+            f"{source}: {kind} names {listing(alike, 3)} differ only in case or form, and are "
             f"kept apart. If they are one {kind}, spell them alike."
         )

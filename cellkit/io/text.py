@@ -97,7 +97,9 @@ def _code_page(data: bytes) -> str | None:
         ):
             return "CP949"
     # Western text has no long runs of accents, no unassigned bytes, and no scraps of UTF-8.
-    foreign = re.search(rb"[\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]", data)
+    foreign = re.search(
+        rb"[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]", data
+    )
     return None if foreign else "Windows-1252"
 
 

@@ -1,0 +1,23 @@
+"""Figures for a projector. Each takes `ax` and `title`, and returns the Axes that it drew on."""
+
+from .charts import bars, curves, histogram, wins
+from .matrices import before_after, matrix, rank_order, similarity
+from .networks import flow, merge_tree
+from .weights import cells_by_weight, moves_by_weight, moves_map, pair_lines
+
+__all__ = [
+    "bars",
+    "before_after",
+    "cells_by_weight",
+    "curves",
+    "flow",
+    "histogram",
+    "matrix",
+    "merge_tree",
+    "moves_by_weight",
+    "moves_map",
+    "pair_lines",
+    "rank_order",
+    "similarity",
+    "wins",
+]
