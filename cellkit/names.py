@@ -16,7 +16,7 @@ _BLANK = " \t\n\r\u00a0\u2007\u202f\u3000\u200b\ufeff"
 
 
 def trimmed(text: str) -> str:
-    """Text without outer spaces, visible or not, and with accents and spaces in their plain form."""
+    """Text without outer spaces, visible or not, and with accents and spaces in plain form."""
     text = text.strip()
     return (
         text

@@ -8,4 +8,5 @@ def progress_bar(total: float, label: str, show: bool = True) -> Any:
     from tqdm.auto import tqdm  # picks a widget in a notebook, and so may load ipywidgets
 
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
-    return tqdm(total=total, desc=label, bar_format=layout, delay=2, leave=False, disable=not show)
+    hidden = {} if show else {"disable": True}  # left unset, tqdm also obeys TQDM_DISABLE=1
+    return tqdm(total=total, desc=label, bar_format=layout, delay=2, leave=False, **hidden)

@@ -1,5 +1,6 @@
 """How LCC's cells depend on the weight (exactly) and on the quantities (by sampling)."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -106,9 +107,8 @@ class Sweep(Summarized):
     @property
     def _log_floor(self) -> float | None:
         """Where a logarithmic weight axis should begin, if the breakpoints crowd near 0."""
-        weights = [float(span.low) for span in self._spans[1:]]
-        crowded = weights and np.percentile(weights, 33) < 0.03
-        return 10.0 ** np.floor(np.log10(weights[0])) if crowded else None
+        first = float(self._spans[0].high)
+        return 10.0 ** math.floor(math.log10(first)) if first < 0.02 else None
 
     def _cells(self, span: Span) -> Cells:
         return grouped(self.shop.machines, span.cell, int(span.cell.max()) + 1)

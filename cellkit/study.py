@@ -112,7 +112,8 @@ class Study(Summarized):
                     number(moves(shop, n), f"The result of {name}") for n in cases["n_cells"]
                 ]
                 bar.update(len(cases))
-        return replace(self, _results=self._results.assign(**{name: values}))
+        column = pd.Series(values, dtype=int if all(v.is_integer() for v in values) else float)
+        return replace(self, _results=self._results.assign(**{name: column}))
 
     def table(
         self, repetition: int = 1, first: str = "weighted", second: str = "gupta_seifoddini"

@@ -19,6 +19,8 @@ def missing(reason):
 def shared():
     """The folder of public data whose licences keep it out of the repository."""
     folder = ROOT.parent / "shared"
+    if os.environ.get("CELLKIT_SKIP_PUBLIC_DATA"):
+        pytest.skip("CELLKIT_SKIP_PUBLIC_DATA is set")
     if not (folder / "samples").is_dir():
         missing("the public data (see docs/development.md) is not in ../shared")
     return folder

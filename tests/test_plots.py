@@ -17,11 +17,11 @@ from .conftest import missing
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 SHOPS = {
     "one machine": ck.Shop.from_routings({"P": ["A"]}),
-    "no quantity": ck.Shop.from_routings({"P": "A B".split(), "Q": ["C"]}, {"P": 0, "Q": 0}),
+    "no quantity": ck.Shop.from_routings({"P": ["A", "B"], "Q": ["C"]}, {"P": 0, "Q": 0}),
     "odd names": ck.Shop.from_routings(
         {"$\\bad$": ["$\\no$", "<b>x</b>", "_a"], "=1": ["_a", "B"]}
     ),
-    "crowded": ck.random_shop(45, 900, 0.05),
+    "crowded": ck.random_shop(45, 900, 0.3),
 }
 
 

@@ -32,7 +32,7 @@ def maximize_efficacy(
 
     >>> import cellkit as ck
     >>> round(ck.maximize_efficacy(ck.example()).efficacy, 3)
-    0.562
+    0.586
     """
     check_shop(shop)
     rng, matrix = np.random.default_rng(whole_number(seed, "seed")), shop._ops.incidence

@@ -1,0 +1,24 @@
+# For conda, and for Windows:
+#   conda env create -f environment.yml
+#   conda activate cellkit
+#   jupyter lab
+name: cellkit
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipywidgets>=7.7.1
+  - jupyterlab>=4.2.0
+  - matplotlib>=3.8.4
+  - numpy>=1.26.4
+  - openpyxl>=3.1.2
+  - pandas>=2.2.2
+  - scipy>=1.13.1
+  - seaborn>=0.13.2
+  - tqdm>=4.66.1
+  - nbval>=0.11.0
+  - pytest>=8.2.0
+  - pip
+  - pip:
+      - playwright>=1.44.0
+      - -e .

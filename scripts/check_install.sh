@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Install the committed project from a wheel and from git, each in a new environment and folder.
+set -euo pipefail
+project=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+for route in wheel git; do
+    "${PYTHON:-python3}" -m venv "$route"
+    python="$work/$route/bin/python"
+    if [ "$route" = wheel ]; then
+        "$python" -m pip wheel --quiet --no-deps --wheel-dir dist "$project"
+        "$python" -m pip install --quiet dist/*.whl nbval
+    else
+        "$python" -m pip install --quiet "git+file://$project" nbval
+    fi
+    "$python" -m cellkit "$route course"
+    # The two routes give the same files, so the second runs only the first notebook.
+    notebooks=$([ "$route" = wheel ] && echo notebooks || echo notebooks/01_worked_example.ipynb)
+    (cd "$route course" && PATH="$work/$route/bin:$PATH" "$python" -m pytest -q --nbval-lax --nbval-current-env "$notebooks")
+done

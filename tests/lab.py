@@ -1,0 +1,100 @@
+"""JupyterLab on loopback, in a real browser."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+from cellkit.course import copy_course
+
+SCREEN = {"width": 1366, "height": 768}
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+expect.set_options(timeout=90_000)
+
+
+def find_browser():
+    names = os.environ.get("CELLKIT_BROWSER", ""), "google-chrome", "chromium", "chromium-browser"
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+class Lab:
+    def __init__(self, browser, url, token, course):
+        self.browser, self.url, self.token, self.course = browser, url, token, course
+
+    @contextmanager
+    def run(self, name):
+        """A page with the notebook open and all its cells run."""
+        page = self.browser.new_page(viewport=SCREEN)
+        page.set_default_timeout(90_000)
+        page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", lambda route: route.abort())
+        space = secrets.token_hex(4)
+        page.goto(
+            f"{self.url}lab/workspaces/{space}/tree/notebooks/{name}.ipynb?token={self.token}"
+        )
+        try:
+            expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle")
+            page.evaluate(
+                "async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }"
+            )
+            expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(
+                0
+            )
+            yield page
+        finally:
+            page.close()
+
+
+@contextmanager
+def open_lab(folder):
+    """Serve a copy of the course from `folder`, with settings of its own."""
+    course, token, runtime = folder / "course", secrets.token_hex(16), folder / "runtime"
+    copy_course(course)
+    places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTERLAB_WORKSPACES_DIR")
+    env = {**os.environ, **{name: str(folder / name) for name in places}}
+    env |= {"JUPYTER_RUNTIME_DIR": str(runtime), "JUPYTER_TOKEN": token}
+    options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"]
+    options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    with (folder / "lab.log").open("w") as log:
+        command = [sys.executable, "-m", "jupyterlab", *options]
+        server = subprocess.Popen(command, cwd=course, env=env, stdout=log, stderr=log)
+    try:
+        for _ in range(600):
+            time.sleep(0.2)
+            if server.poll() is not None or "Control-C" in (folder / "lab.log").read_text():
+                break
+        (info,) = runtime.glob("jpserver-*.json")
+        with sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
+            yield Lab(browser, json.loads(info.read_text())["url"], token, course)
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+def panel(page):
+    """The notebook's panel, scrolled into view."""
+    page.evaluate(
+        """async () => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            const sources = notebook.widgets.map(cell => cell.model.sharedModel.source);
+            const at = sources.findIndex(source => /widgets\\.[A-Z]/.test(source));
+            await notebook.scrollToItem(at, 'start');
+        }"""
+    )
+    box = page.locator(".cellkit").first
+    expect(box).to_be_visible()
+    box.evaluate("node => node.scrollIntoView()")
+    return box
