@@ -73,7 +73,7 @@ class Design(Summarized):
         others = sum(size > 0 for size in self.sizes) - 1
         if others and largest > total / 2 and largest >= 3 * (total - largest) / others:
             lopsided = f"This design is lopsided: one cell holds {largest} of the {total} machines."
-            return (*self._notes, f"{lopsided} minimize_moves can limit the size of a cell.")
+            return (*self._notes, f"{lopsided} For even cells, give minimize_moves a max_size.")
         return self._notes
 
     @cached_property

@@ -107,8 +107,9 @@ class Sweep(Summarized):
     @property
     def _log_floor(self) -> float | None:
         """Where a logarithmic weight axis should begin, if the breakpoints crowd near 0."""
-        first = float(self._spans[0].high)
-        return 10.0 ** math.floor(math.log10(first)) if first < 0.02 else None
+        ends = [float(span.high) for span in self._spans]
+        crowded = ends[0] < 0.01 or np.median(ends) < 0.1
+        return 10.0 ** math.floor(math.log10(ends[0])) if crowded else None
 
     def _cells(self, span: Span) -> Cells:
         return grouped(self.shop.machines, span.cell, int(span.cell.max()) + 1)

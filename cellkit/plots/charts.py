@@ -19,12 +19,14 @@ def curves(table: pd.DataFrame, ax: Axes | None = None, title: str = "", label: 
     ax, table = canvas(ax), pd.DataFrame(table)
     for k, ((name, values), marker) in enumerate(zip(table.items(), cycle("os^Dv<>"))):
         ax.plot(table.index, values, marker=marker, lw=2, color=cell_color(k), label=str(name))
-    ax.xaxis.set_major_locator(MaxNLocator(integer=table.index.dtype.kind == "i"))
+    ax.xaxis.set_major_locator(
+        MaxNLocator(steps=[1, 2, 5, 10], integer=table.index.dtype.kind == "i")
+    )
     ax.set_ylim(min(0, ax.dataLim.y0), None)
     count_ticks(ax.xaxis)
     count_ticks(ax.yaxis)
     if table.shape[1] > 1:
-        legend_below(ax, columns=3)
+        legend_below(ax, columns=5 if max(len(str(name)) for name in table) < 10 else 3)
     return finish(ax, title, str(table.index.name or ""), label)
 
 

@@ -37,7 +37,7 @@ def similarity(
     if table.shape[0] != table.shape[1] or table.empty:
         raise InputError(f"The table is {table.shape}. Give one of machines × machines.")
     names, values = list(map(str, table.index)), table.to_numpy(dtype=float, copy=True)
-    side = float(np.clip(2.4 + 0.36 * len(names), 4.6, 7.5))
+    side = float(np.clip(2.4 + 0.36 * len(names), 4.6, 6.3))
     ax = canvas(ax, side + 1.2 + 0.06 * min(32, max(map(len, names))), side)
     np.fill_diagonal(values, np.nan)
     i, j = np.unravel_index(np.nan_to_num(values, nan=-np.inf).argmax(), values.shape)
@@ -136,7 +136,7 @@ def _size(shop: Shop) -> tuple[float, float]:
     names = 0.07 * min(32, max(map(len, shop.machines)))
     upright = 0.07 * min(16, max(map(len, shop.parts)))
     width, height = 2 + 0.33 * len(shop.parts) + names, 2 + 0.24 * len(shop.machines) + upright
-    return float(np.clip(width, 5.5, 10.5)), float(np.clip(height, 3.6, 7))
+    return float(np.clip(width, 5.5, 10.5)), float(np.clip(height, 3.6, 6.3))
 
 
 def _marked(picture: Raster) -> bool:

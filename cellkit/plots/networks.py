@@ -30,7 +30,7 @@ def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None)
     leaf = cut(merges, count)
     first, members = np.unique(leaf, return_index=True)[1], np.bincount(leaf)
     merges = merges[len(names) - count :]
-    ax = canvas(ax, 8.5, float(np.clip(1.6 + 0.26 * count, 3.6, 9)))
+    ax = canvas(ax, 8.5, float(np.clip(1.6 + 0.26 * count, 3.6, 6.3)))
 
     branch = [[k] for k in range(count)]  # first pass: an order of leaves in which no lines cross
     for i, j, _ in merges:
@@ -83,7 +83,7 @@ def flow(design: Design, ax: Axes | None = None, title: str | None = None) -> Ax
         traffic = (traffic + traffic.T)[np.ix_(cell, cell)]
         drawn = f"{len(cell)} of {design.n_cells} cells, with their machine counts. "
     longest = min(30, max(map(len, names)))
-    ax = canvas(ax, 7 + 0.1 * longest, 4.8 + 0.08 * len(names))
+    ax = canvas(ax, 7 + 0.1 * longest, min(4.6 + 0.07 * len(names), 6.3))
 
     place = np.arange(len(names)) + 0.8 * np.concatenate([[0], np.diff(cell) != 0]).cumsum()
     angle = np.pi / 2 - 2 * np.pi * (place + 0.9) / (place[-1] + 1.8)
@@ -118,7 +118,13 @@ def flow(design: Design, ax: Axes | None = None, title: str | None = None) -> Ax
         ):
             if inside:
                 ax.text(
-                    xy[k, 0], xy[k, 1], names[k], ha="center", va="center", fontsize=TYPE, zorder=4
+                    xy[k, 0],
+                    xy[k, 1],
+                    names[k],
+                    ha="center",
+                    va="center",
+                    fontsize=13 - longest,
+                    zorder=4,
                 )
             else:
                 ax.plot([xy[k, 0], 1.2 * side], [xy[k, 1], level], color=colors[k], lw=0.8, ls=":")

@@ -46,7 +46,7 @@ def moves_by_weight(sweep: Sweep, ax: Axes | None = None, title: str | None = No
 def cells_by_weight(sweep: Sweep, ax: Axes | None = None, title: str | None = None) -> Axes:
     """Each machine's cell across the weights."""
     edges, names = _edges(sweep), sweep.shop.machines
-    ax = canvas(ax, 8.5, float(np.clip(1.6 + 0.26 * len(names), 3.4, 8)))
+    ax = canvas(ax, 8.5, float(np.clip(1.6 + 0.26 * len(names), 3.4, 6.3)))
     cells = np.array([span.cell for span in sweep._spans]).T
     count = cells.max() + 1
     for k in range(1, cells.shape[1]):  # a cell keeps its colour for as long as it lasts
