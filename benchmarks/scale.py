@@ -24,7 +24,7 @@ def write(parts: int, folder: Path) -> None:
 
 
 def form(path: Path) -> tuple[int, float, float]:
-    """Operations, seconds and peak megabytes. Each run reads the shop anew, so nothing is cached."""
+    """Operations, seconds and peak megabytes. Each run reads anew, so nothing is cached."""
     times = []
     for _ in range(3):
         shop = ck.read_shop(path)
@@ -44,7 +44,9 @@ def peer(path: Path) -> float:
 
 
 def reading(path: Path) -> tuple[float, float]:
-    return timed(ck.read_shop, path, runs=5)[1], timed(pd.read_csv, path, runs=5)[1]
+    """The best of nine turns each, taken alternately."""
+    turns = [[timed(read, path)[1] for read in (ck.read_shop, pd.read_csv)] for _ in range(9)]
+    return tuple(np.min(turns, axis=0))
 
 
 if __name__ == "__main__":

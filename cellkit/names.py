@@ -84,7 +84,8 @@ def natural_order(names: Sequence[str]) -> list[int]:
     ['007', '7', 'M2', 'm3', 'M10']
     """
     pieces = _DIGITS.split("\0".join(names).casefold())  # all at once, for speed
-    pieces[1::2] = [f"\1{chr(len(digits))}{digits}" for digits in pieces[1::2]]
+    width = min(1 + max(map(len, pieces[1::2]), default=0), 100)
+    pieces[1::2] = [digits.rjust(width, "\1") for digits in pieces[1::2]]  # 1 sorts before all text
     keys = list(map("\0".join, zip("".join(pieces).split("\0"), names, strict=True)))
     return sorted(range(len(names)), key=keys.__getitem__)
 

@@ -2,15 +2,13 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..names import as_name, listing
+from ..names import listing
 from ..operations import Floats, Ints
-from ..shop import MAX_OPERATIONS
 from . import headers
 from .headers import Wanted
 from .routings import has_steps, split_routings
@@ -80,16 +78,9 @@ def read_routings(table: Table, wanted: Wanted, reading: Reading) -> Found:
     refuse_overflow(table, column)
     table.require(table.codes[:, column] == 0, column, "routing")
     parts = one_row_each(table, columns["part"], "routing")
-    index, routings = split_routings(table, column, reading)
-    by_row = [routings[k] for k in index.tolist()]
-    lengths = list(map(len, by_row))
-    if sum(lengths) > MAX_OPERATIONS:
-        raise InputError(
-            f"{table.source} has {sum(lengths):,} operations, and the limit is "
-            f"{MAX_OPERATIONS:,}. Export one part of the plant."
-        )
-    names = np.fromiter(chain.from_iterable(by_row), dtype=object, count=sum(lengths))
-    return _by_row("one routing per row", table, columns, parts, names, lengths, reading)
+    machines, machine, part = split_routings(table, column, reading)
+    quantity = _quantity(table, columns, np.arange(len(parts)), parts, reading)
+    return Found("one routing per row", machines, parts, machine, part, quantity, columns=columns)
 
 
 def read_step_columns(table: Table, wanted: Wanted, reading: Reading) -> Found:
@@ -110,8 +101,10 @@ def read_step_columns(table: Table, wanted: Wanted, reading: Reading) -> Found:
     filled = cells != ""
     table.require(~filled.any(axis=1), steps[0], "routing")
     columns |= {f"step {position}": column for position, column in enumerate(steps, 1)}
-    lengths = filled.sum(axis=1).tolist()
-    return _by_row("one column per step", table, columns, parts, cells[filled], lengths, reading)
+    machine, machines = pd.factorize(cells[filled])
+    quantity = _quantity(table, columns, np.arange(len(parts)), parts, reading)
+    operations = machine, np.nonzero(filled)[0]
+    return Found("one column per step", [*machines], parts, *operations, quantity, columns=columns)
 
 
 def one_row_each(table: Table, column: int, what: str) -> list[str]:
@@ -126,23 +119,6 @@ def one_row_each(table: Table, column: int, what: str) -> list[str]:
             "Keep one row, or give each row a part name of its own.",
         )
     return parts
-
-
-def _by_row(
-    layout: str,
-    table: Table,
-    columns: dict[str, int],
-    parts: list[str],
-    names: np.ndarray,
-    lengths: list[int],
-    reading: Reading,
-) -> Found:
-    raw, distinct = pd.factorize(names)
-    same, machines = pd.factorize(np.array([as_name(n, table.source) for n in distinct], object))
-    part = np.arange(len(parts))
-    quantity = _quantity(table, columns, part, parts, reading)
-    op_part = np.repeat(part, lengths)
-    return Found(layout, machines.tolist(), parts, same[raw], op_part, quantity, columns=columns)
 
 
 def _columns(table: Table, wanted: Wanted, *roles: str) -> dict[str, int]:

@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Callable
-from itertools import pairwise
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
-from ..errors import InputError, is_number
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..names import selected, trimmed
 from ..operations import Ints
 from ..shop import MAX_OPERATIONS
 from .table import RETYPE, TIMES, Grouped, Table, text_of
@@ -27,6 +31,8 @@ _WEAK = ("spaces", "hyphens", "slashes")
 _TAG = r"</?\w[^<>]*>"  # the > of <b> is no arrow
 _FIND = {kind: re.compile(pattern) for kind, pattern in _SEPARATORS.items()}
 _ANY = re.compile("|".join(_SEPARATORS.values()))
+_STRONG = re.compile("|".join([*_SEPARATORS.values()][:5]))  # up to commas
+_MAX_LETTERS = 20 * MAX_OPERATIONS
 _CODE = re.compile(r"[^\W\d]{0,3}\d+")
 _MONTH = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 _DATE = re.compile(
@@ -42,17 +48,27 @@ def has_steps(value: Any) -> bool:
     return bool(_ANY.search(text_of(value)))
 
 
-def split_routings(table: Table, column: int, reading: Reading) -> tuple[Ints, list[list[str]]]:
-    """Each row's position among the column's distinct routings, and those as lists of machines."""
-    index, texts = table.parsed(column, lambda value: _text(table, value, reading))
-    first = table.distinct(column)[2]
+class Routings(NamedTuple):
+    """Routings laid end to end."""
 
-    def refuse(k: int, why: str) -> InputError:
-        return table.error(first[k], column, f"the routing {texts[k]!r:.80} {why}")
+    machines: list[str]
+    steps: Ints  # positions in `machines`
+    owner: Ints  # the routing of each step
 
+
+def split_routings(table: Table, column: int, reading: Reading) -> Routings:
+    """The routing in each row of a column that has no blanks."""
+    index, distinct = table.parsed(column, partial(_text, table, reading))
+    texts: list[str] = np.array(distinct, dtype=object)[index].tolist()
+
+    def refuse(row: int, why: str) -> InputError:
+        return table.error(row, column, f"the routing {texts[row]!r:.80} {why}")
+
+    if sum(map(len, texts)) > _MAX_LETTERS:
+        raise refuse(
+            0, f"and the rest are past the limit of {_MAX_LETTERS:,} letters. Export less."
+        )
     whole = "\0".join(texts)
-    if len(whole) > MAX_OPERATIONS and _ANY.subn("", whole)[1] > 3 * MAX_OPERATIONS:
-        raise refuse(0, f"and the rest are past the limit of {MAX_OPERATIONS:,} operations.")
     if reading.separator:
         kind = repr(reading.separator)
         pattern = re.escape(reading.separator.strip()) or r"\s+"
@@ -62,26 +78,36 @@ def split_routings(table: Table, column: int, reading: Reading) -> tuple[Ints, l
         marked = re.sub(f"({_TAG})|{pattern}", lambda match: match[1] or "\1", whole)
     else:
         marked = re.sub(pattern, "\1", whole)
-    routings = [list(map(str.strip, text.split("\1"))) for text in marked.split("\0")]
-    for k, routing in enumerate(routings):
-        if "" in routing:
-            raise refuse(k, "has an empty step. Remove the extra separator, or name the machine.")
+    if marked.count("\1") + len(texts) > MAX_OPERATIONS:
+        raise refuse(
+            0, f"and the rest are past the limit of {MAX_OPERATIONS:,} operations. Export less."
+        )
+
+    lengths = np.array([text.count("\1") + 1 for text in marked.split("\0")])
+    raw, names = pd.factorize(np.array(marked.replace("\0", "\1").split("\1"), dtype=object))
+    same, machines = pd.factorize(np.array(list(map(trimmed, names)), dtype=object))
+    routings = Routings(machines.tolist(), same[raw], np.repeat(np.arange(len(texts)), lengths))
+    for step in np.flatnonzero((machines == "")[routings.steps]):
+        why = "has an empty step. Remove the extra separator, or name the machine."
+        raise refuse(routings.owner[step], why)
     if not reading.separator:
-        _check_split(texts, routings, kind, refuse)
+        _check_split(routings, kind, refuse)
     reading.notes.append(f"Steps are separated by {kind}.")
-    return index, routings
+    return routings
 
 
-def _text(table: Table, value: Any, reading: Reading) -> str:
+def _text(table: Table, reading: Reading, value: Any) -> str:
     text = text_of(value)
     if isinstance(value, TIMES) or (not reading.separator and _DATE.fullmatch(text)):
         raise ValueError(
             f"the routing is the date {text.removesuffix(' 00:00:00')}, which Excel makes of one "
             f"like 1-2-3. {RETYPE} Written as 1 > 2 > 3 it is safe."
         )
-    if isinstance(value, Grouped) or (is_number(value) and not (value >= 0 and value % 1 == 0)):
+    if isinstance(value, str):
+        return text if text.isprintable() else table.name(text)
+    if isinstance(value, Grouped) or not text.isdecimal():
         raise ValueError(f"Excel made the number {text} of this routing. {RETYPE}")
-    return text if isinstance(value, str) and text.isprintable() else table.name(value)
+    return text
 
 
 def _separator(
@@ -89,13 +115,11 @@ def _separator(
 ) -> tuple[str, str]:
     """The column's separator, in words and as a pattern."""
     whole = re.sub(_TAG, "", whole)
-    present = [kind for kind, find in _FIND.items() if find.search(whole)] or ["spaces"]
-    kind = present[0]
+    letters = f" {' '.join(set(whole))} "  # rules most kinds out quickly
+    present = [kind for kind, find in _FIND.items() if find.search(letters) and find.search(whole)]
+    kind = present[0] if present else "spaces"
     if len(present) > 1 and _codes_in_any_style(texts):
-        return (
-            "a mix of marks",
-            rf"\s*(?:{'|'.join(_SEPARATORS[k] for k in _SEPARATORS if k != 'spaces')})\s*|\s+",
-        )
+        return "a mix of marks", r"[^\w\0]+"
     if present[:2] == ["spaces", "hyphens"]:
         # One of the two is inside names. Take it only if it always ties a word to its number.
         inside = {
@@ -120,34 +144,32 @@ def _codes_in_any_style(texts: list[str]) -> bool:
     return True
 
 
-def _check_split(
-    texts: list[str], routings: list[list[str]], kind: str, refuse: Callable[[int, str], InputError]
-) -> None:
+def _check_split(routings: Routings, kind: str, refuse: Callable[[int, str], InputError]) -> None:
     """Refuse a split that leaves signs of being the wrong one."""
-    known = {name for routing in routings if len(routing) > 1 for name in routing}
-    for k, routing in enumerate(routings):
-        if len(routing) == 1 and routing[0] not in known:
-            text = re.sub(_TAG, "", routing[0])
-            if _SHORT_DATE.fullmatch(text):
-                raise refuse(k, f"looks like a date that Excel made. {RETYPE}")
-            pieces = [piece for piece in _ANY.split(text) if piece]
-            strong = any(
-                find.search(text) for name, find in _FIND.items() if name not in (*_WEAK, "dashes")
-            )
-            if strong or (len(pieces) > 1 and known.issuperset(pieces)):
-                raise refuse(
-                    k,
-                    f"is not separated by {kind} like the others. Write it as they are, "
-                    "or pass separator= if it is one machine.",
-                )
-    if kind in _WEAK and any(map(str.isdigit, known)) and any(map(str.isalpha, known)):
-        after_word = (
-            a.isalpha() for routing in routings for a, b in pairwise(["", *routing]) if b.isdigit()
-        )
-        if all(after_word):
-            k = next(k for k, routing in enumerate(routings) if any(map(str.isdigit, routing)))
+    machines, steps, owner = routings
+    alone = np.bincount(owner)[owner] == 1
+    in_company = np.bincount(steps[~alone], minlength=len(machines)) > 0
+    known = set(selected(machines, in_company))
+    for machine, step in zip(
+        *np.unique(np.where(in_company[steps], -1, steps), return_index=True), strict=True
+    ):
+        text = re.sub(_TAG, "", machines[machine]) if machine >= 0 else ""
+        if _SHORT_DATE.fullmatch(text):
+            raise refuse(owner[step], f"looks like a date that Excel made. {RETYPE}")
+        pieces = [piece for piece in _ANY.split(text) if piece]
+        if _STRONG.search(text) or (len(pieces) > 1 and known.issuperset(pieces)):
             raise refuse(
-                k,
-                f"could hold names with {kind} in them. Write it like 'Lathe 1 > Mill 2', "
-                "or pass separator= to split it as it is.",
+                owner[step],
+                f"is not separated by {kind} like the others. Write it as they are, "
+                "or pass separator= if it is one machine.",
             )
+    number, word = (
+        np.array(list(map(test, machines)))[steps] for test in (str.isdigit, str.isalpha)
+    )
+    after_word = np.append(False, word[:-1] & (np.diff(owner) == 0))
+    if kind in _WEAK and number.any() and after_word[number].all():
+        raise refuse(
+            owner[number.argmax()],
+            f"could hold names with {kind} in them. Write it like 'Lathe 1 > Mill 2', "
+            "or pass separator= to split it as it is.",
+        )

@@ -69,12 +69,13 @@ class Table:
 
     def distinct(self, column: int) -> tuple[Ints, list[Any], Ints]:
         """Each row's position among the column's values (−1 if blank), those, and a row of each."""
-        rows = np.flatnonzero(self.codes[:, column])
-        index = np.full(len(self), -1)
-        index[rows], used = pd.factorize(self.codes[rows, column])
-        first = np.empty(len(used), dtype=np.int64)
-        first[index[rows[::-1]]] = rows[::-1]
-        return index, self.values[used].tolist(), first
+        codes = self.codes[:, column]
+        row_of = np.full(len(self.values), -1)
+        row_of[codes[::-1]] = np.arange(len(codes) - 1, -1, -1)  # the first row is written last
+        first = np.sort(row_of[1:][row_of[1:] >= 0])
+        position = np.full(len(self.values), -1)
+        position[codes[first]] = np.arange(len(first))
+        return position[codes], self.values[codes[first]].tolist(), first
 
     def parsed(self, column: int, parse: Callable[[Any], Any]) -> tuple[Ints, list[Any]]:
         """Like `distinct`, with each value parsed. `parse` refuses one by raising a ValueError."""
@@ -131,20 +132,24 @@ class Table:
 RETYPE = "Format the column as Text and type it again."
 
 
-def make_table(
-    cells: NDArray[np.object_],
+def make_table(cells: NDArray[np.object_], rows: Sequence[int] | Ints, source: str) -> Table:
+    """The table of a 2-D array of values, in which None, NaN and spaces are blank."""
+    codes, raw = pd.factorize(cells.ravel(order="F"))
+    values = ["", *(trimmed(value) if isinstance(value, str) else value for value in raw.tolist())]
+    return coded_table((codes + 1).reshape(cells.shape, order="F"), values, rows, source)
+
+
+def coded_table(
+    codes: NDArray[np.intp],
+    values: Sequence[Any],
     rows: Sequence[int] | Ints,
     source: str,
     delimiter: str | None = None,
-    tidy: Callable[[str], str] = trimmed,
 ) -> Table:
-    """The table of a 2-D array of values, in which None, NaN and spaces are blank."""
-    raw_codes, raw = pd.factorize(cells.ravel(order="F"))
-    values = ["", *(tidy(value) if isinstance(value, str) else value for value in raw.tolist())]
+    """The table of positions in `values`, which start with the blank and may hold repeats."""
     same, distinct = pd.factorize(np.fromiter(values, dtype=object, count=len(values)))
-    codes = same[raw_codes + 1].reshape(cells.shape, order="F")
-    table = Table(codes, distinct, np.asarray(rows, dtype=np.int64), source, delimiter)
-    filled = codes.any(axis=1)
+    table = Table(same[codes.T].T, distinct, np.asarray(rows, dtype=np.int64), source, delimiter)
+    filled = table.codes.any(axis=1)
     return table if filled.all() else table.take(filled)
 
 
@@ -177,6 +182,8 @@ def check_size(rows: int, columns: int, source: str) -> None:
 
 def text_of(value: Any) -> str:
     """Any cell as text."""
+    if type(value) is str:
+        return value
     value = value.value if isinstance(value, Grouped) else value
     return as_name(value, "") if is_number(value) else str(value)
 

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..names import trimmed
 from ..shop import MAX_OPERATIONS
 from .headers import header_score
-from .table import Table, check_size, make_table
+from .table import Table, check_size, coded_table
 
 # A name that a spreadsheet would run as a formula is saved behind an apostrophe.
 FORMULA = re.compile(r"'*[=+\-@]")
@@ -54,9 +54,14 @@ def text_table(
         delimiter = _delimiter(_sample(text), words)
     if delimiter == " ":
         text = re.sub(r"(?m)^#.*|^ +| +$", "", text.replace("\t", " "))
-    cells = _cells(text, delimiter, n_lines + 1, name)
-    tidy = _unescaped if "'" in text else trimmed
-    table = make_table(cells, np.arange(len(cells)) + 1, name, delimiter, tidy)
+    tidy = _unescaped if "'" in text else str.strip if text.isascii() else trimmed
+    frame = _cells(text, delimiter, n_lines + 1, name)
+    codes, values = np.empty(frame.shape, dtype=np.intp, order="F"), [""]
+    for column, cells in frame.items():
+        positions, texts = pd.factorize(cells.to_numpy())
+        codes[:, column] = positions + len(values)
+        values += map(tidy, texts.tolist())
+    table = coded_table(codes[1:], values, np.arange(1, len(frame)), name, delimiter)
     return table, (f"{encoding} text with {_DELIMITERS.get(delimiter, repr(delimiter))}",)
 
 
@@ -130,13 +135,14 @@ def _delimiter(lines: list[str], words: Collection[str]) -> str:
     return " " if not known and split <= 0.5 and evidence(" ")[1] > 0.5 else best
 
 
-def _cells(text: str, delimiter: str, n_lines: int, name: str) -> np.ndarray:
+def _cells(text: str, delimiter: str, n_lines: int, name: str) -> pd.DataFrame:
+    """The cells as text, under one extra row."""
     width = max(map(len, _split(_sample(text), delimiter)), default=1)
     while True:
         check_size(n_lines, width, name)
         head = delimiter.join("-" * width) + "\n"  # tells pandas the width; it pads shorter rows
         try:
-            frame = pd.read_csv(
+            return pd.read_csv(
                 io.BytesIO((head + text).encode(errors="replace")),
                 sep=delimiter,
                 header=None,
@@ -155,7 +161,6 @@ def _cells(text: str, delimiter: str, n_lines: int, name: str) -> np.ndarray:
                 f"{name}{f', row {row[1]}' if row else ''}: a quote mark is never closed, so the "
                 "file is damaged or cut short. Remove the mark, or export the file again."
             ) from None
-        return frame.to_numpy()[1:]
 
 
 def _unescaped(text: str) -> str:
