@@ -89,7 +89,6 @@ def test_a_large_shop_is_aggregated():
 def test_charts():
     table = pd.DataFrame({"a": [3, 1], "b": [2, 5]})
     assert [line.get_ydata().tolist() for line in plots.curves(table).lines] == [[3, 1], [2, 5]]
-    assert [bar.get_width() for bar in plots.bars(table["b"]).patches] == [2, 5]
     assert sum(bar.get_height() for bar in plots.histogram(range(9), {"x": 2}).patches) == 9
     assert [text.get_text() for text in plots.wins(ck.Study.printed().score()).texts] == [
         "63",

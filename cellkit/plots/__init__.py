@@ -1,12 +1,11 @@
 """Figures for a projector. Each takes `ax` and `title`, and returns the Axes that it drew on."""
 
-from .charts import bars, curves, histogram, wins
+from .charts import curves, histogram, wins
 from .matrices import before_after, matrix, rank_order, similarity
 from .networks import flow, merge_tree
 from .weights import cells_by_weight, moves_by_weight, moves_map, pair_lines
 
 __all__ = [
-    "bars",
     "before_after",
     "cells_by_weight",
     "curves",

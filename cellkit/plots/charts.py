@@ -10,7 +10,6 @@ from matplotlib.ticker import MaxNLocator
 
 from ..display import ALERT_COLOR, cell_color
 from ..errors import InputError, instance
-from ..names import amount
 from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
 
 
@@ -28,19 +27,6 @@ def curves(table: pd.DataFrame, ax: Axes | None = None, title: str = "", label: 
     if table.shape[1] > 1:
         legend_below(ax, columns=5 if max(len(str(name)) for name in table) < 10 else 3)
     return finish(ax, title, str(table.index.name or ""), label)
-
-
-def bars(values: pd.Series, ax: Axes | None = None, title: str = "", label: str = "") -> Axes:
-    """One bar for each value. `label` names the x axis."""
-    values = pd.Series(values)
-    ax = canvas(ax, 8.5, min(9, 1.4 + 0.36 * len(values)))
-    drawn = ax.barh([k + 0.5 for k in range(len(values))], values, color=cell_color(0))
-    ax.bar_label(drawn, [amount(round(value, 2)) for value in values], padding=3, fontsize=TYPE - 1)
-    ax.margins(x=0.12)
-    ax.set_ylim(len(values), 0)
-    name_ticks(ax.yaxis, list(map(str, values.index)))
-    count_ticks(ax.xaxis)
-    return finish(ax, title, label, str(values.index.name or ""))
 
 
 def histogram(
