@@ -96,7 +96,10 @@ def listing(names: Collection[str], most: int = 8, quote: bool = False) -> str:
     >>> listing("abcde", most=3)
     'a, b, c and 2 more'
     """
-    shown = ", ".join(repr(name) if quote else name for name in islice(names, most))
+    shown = ", ".join(
+        repr(short(name, 100) if len(name) > 100 else name) if quote else name
+        for name in islice(names, most)
+    )
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 

@@ -124,6 +124,10 @@ def test_every_layout_in_every_form(layout, form):
         (["4-3-5", "4"], "4|3|5"),
         (["4 3  5", "4"], "4|3|5"),
         (["4-3-5", "4 3", "4,3", "4→5"], "4|3|5"),
+        (["01-02-03", "02-04"], "01|02|03"),
+        (["10-11-12", "1-2"], "10|11|12"),
+        (["41000", "41000-42000"], "41000"),
+        (["['Saw', 'Mill']"], "Saw|Mill"),
         (["Saw-Mill", "Saw"], "Saw|Mill"),
         (["CNC-1 CNC-2 Saw"], "CNC-1|CNC-2|Saw"),
         (["Lathe 1-Mill 2"], "Lathe 1|Mill 2"),
@@ -183,6 +187,28 @@ def test_numbered_columns():
         ck.read_shop(both)
     assert ck.read_shop(both, layout="steps").routings["A"] == ("2", "3", "1")
     assert ck.read_shop(both, layout="matrix").routings["A"] == ("3", "1", "2")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Material,Part,Part Name,Machine\nSteel,A,Shaft,Saw\nSteel,A,Shaft,Mill",
+        "Part,Op No,Operation,Machine\nA,20,Drill 5mm,Mill\nA,10,Cut,Saw",
+        "Part,Machine,Time\nA,Saw,5.5\nA,Mill,3",
+        "Part,Order,Machine\nA,2,Mill\nA,1,Saw",
+    ],
+)
+def test_columns_that_only_sound_like_a_role(text):
+    assert ck.read_shop(text.encode()).routings == {"A": ("Saw", "Mill")}
+
+
+def test_a_matrix_label_may_be_a_known_header():
+    assert ck.read_shop(b"Part,Saw,Station\nA,1,0\nB,0,1").machines == ("Saw", "Station")
+
+
+def test_lists_in_a_dataframe(example):
+    frame = pd.DataFrame({"routing": dict(example.routings), "qty": dict(example.quantities)})
+    assert ck.read_shop(frame.rename_axis("part")) == example
 
 
 def test_merged_cells_and_numbers_shown_with_zeros():

@@ -121,9 +121,14 @@ def column(table: Table, role: str, wanted: Wanted, found: list[int] | None = No
         )
     if len(found) > 1:
         found = [c for c in found if table.codes[:, c].any()] or found[:1]
+    if role == "part":  # beside a part number, a name is a description and a material is steel
+        found = [
+            c for c in found if not re.search("name$|명$|^material", key(table.header[c]))
+        ] or found
     for other in found[1:]:
         first, second = table.codes[:, found[0]], table.codes[:, other]
-        if role in ("part", "machine"):  # a number and a name for the same things will do
+        if role in ("part", "machine") and table.header[other] != table.header[found[0]]:
+            # A number and a name for the same things will do.
             first, second = pd.factorize(first)[0], pd.factorize(second)[0]
         if not np.array_equal(first, second):
             titles = [table.header[c] for c in found]

@@ -17,6 +17,7 @@ from .values import Reading, as_number, part_quantities, sequence
 
 # In the step column: a part or a machine with no operation, and an operation of unknown order.
 UNUSED, ANY_ORDER = "unused", "any"
+_STEP_OR_TIME = re.compile(rf"\D{{0,10}}\d[\d\W]*[a-zTZ]?[\d\W]*|{UNUSED}|{ANY_ORDER}")
 
 
 @dataclass
@@ -148,8 +149,9 @@ def _order_column(table: Table, wanted: Wanted, columns: dict[str, int]) -> int 
         return text_of(table.values[table.codes[(table.codes[:, column] > 0).argmax(), column]])
 
     # "Operation" may hold descriptions, "Order" an order's number, and "Time" a duration.
-    found = [c for c in found if re.search(rf"\d|^({UNUSED}|{ANY_ORDER})$", first(c))]
-    found = [c for c in found if not headers.key(table.header[c]).startswith("order")] or found
+    found = [c for c in found if _STEP_OR_TIME.fullmatch(first(c))]
+    plain = [c for c in found if not headers.key(table.header[c]).startswith("order")]
+    found = plain or [c for c in found if len(first(c)) < 4]
     times = headers.candidates(table, "time", wanted)
     times = [
         c for c in times if first(c) and np.isnan([as_number(first(c), m) for m in ".,"]).all()

@@ -165,6 +165,8 @@ def _read(table: Table, wanted: Wanted, reading: Reading) -> tuple[Found, Table]
     layout = _layout(body, wanted)
     if layout == "numbered":
         layout = reading.layout or _steps_or_matrix(table.take(slice(row, None)), body)
+    if layout in _READERS and not wanted and _only_marks(body):
+        layout = "matrix"  # with a label that happens to be a known header, such as Station
     if layout in _READERS:
         if (again := (body.codes == table.codes[row]).all(axis=1)).any():
             body = body.take(~again)
@@ -186,6 +188,13 @@ def _read(table: Table, wanted: Wanted, reading: Reading) -> tuple[Found, Table]
     for role in wanted:
         headers.column(body, role, wanted)
     raise headers.unrecognized(body, wanted)
+
+
+def _only_marks(body: Table) -> bool:
+    """Whether all but the first of three or more columns hold just 0, 1, x and blanks."""
+    sample = {text for row in range(min(len(body), 200)) for text in body.line(row)[1:]}
+    labels = all(body.header[1:]) and not all(map(headers.roles, body.header))
+    return labels and body.width > 2 and sample <= {"0", "1", "x", "X", ""}
 
 
 def _steps_or_matrix(table: Table, body: Table) -> str:

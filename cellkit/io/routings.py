@@ -40,7 +40,8 @@ _DATE = re.compile(
     rf"|\d\d?[-. ]+({_MONTH})([-. ]+\d+)?|({_MONTH})[-. ]+\d\d|(\d+년 ?)?\d+월 ?\d+일",
     re.IGNORECASE,
 )
-_SHORT_DATE = re.compile(r"[0-3]?\d([/.])[0-3]?\d\1\d\d")
+_SHORT_DATE = re.compile(r"[0-3]?\d([-/.])[0-3]?\d\1\d\d|[34]\d{4}")
+_LIKE_A_DATE = re.compile(r"^0\d$|^\d{5}$|^\d+([/.])\d+\1\d+$")  # of a machine's name
 
 
 def has_steps(value: Any) -> bool:
@@ -91,6 +92,7 @@ def split_routings(table: Table, column: int, reading: Reading) -> Routings:
         why = "has an empty step. Remove the extra separator, or name the machine."
         raise refuse(routings.owner[step], why)
     if not reading.separator:
+        _check_dates(texts, routings.machines, refuse)
         _check_split(routings, kind, refuse)
     reading.notes.append(f"Steps are separated by {kind}.")
     return routings
@@ -104,6 +106,8 @@ def _text(table: Table, reading: Reading, value: Any) -> str:
             f"like 1-2-3. {RETYPE} Written as 1 > 2 > 3 it is safe."
         )
     if isinstance(value, str):
+        if text.startswith("[") and text.endswith("]") and text.count("[") == 1:
+            text = text[1:-1].replace("'", "")  # a Python list, as pandas saves one
         return text if text.isprintable() else table.name(text)
     if isinstance(value, Grouped) or not text.isdecimal():
         raise ValueError(f"Excel made the number {text} of this routing. {RETYPE}")
@@ -137,11 +141,31 @@ def _codes_in_any_style(texts: list[str]) -> bool:
     """Whether all machines are codes like 4 or M4, and each routing keeps to one separator."""
     for text in texts:
         marks = {mark.strip() for mark in re.findall(r"\W+", text)}
-        if len(marks) > 1 or not all(map(_ANY.fullmatch, marks - {""})) or _SHORT_DATE.match(text):
+        if len(marks) > 1 or not all(map(_ANY.fullmatch, marks - {""})) or "/" in marks:
             return False
         if not all(map(_CODE.fullmatch, re.split(r"\W+", text))):
             return False
     return True
+
+
+def _check_dates(
+    texts: list[str], machines: list[str], refuse: Callable[[int, str], InputError]
+) -> None:
+    """Refuse 1/2/03, 02-01-03 or the day number 37623, unless other routings have such names."""
+    odd = set(filter(_LIKE_A_DATE.search, machines))
+    rows = [row for row, text in enumerate(texts) if _SHORT_DATE.fullmatch(text)] if odd else []
+    rows = [row for row in rows if odd.intersection([texts[row], *_ANY.split(texts[row])])]
+    if rows:
+        suspects = set(rows)
+        rest = {
+            name
+            for row, text in enumerate(texts)
+            if row not in suspects
+            for name in _ANY.split(text)
+        }
+        if not any(map(_LIKE_A_DATE.search, rest)) and any(name.isdecimal() for name in rest):
+            why = f"looks like a date that Excel made. {RETYPE} If it is right, pass separator=."
+            raise refuse(rows[0], why)
 
 
 def _check_split(routings: Routings, kind: str, refuse: Callable[[int, str], InputError]) -> None:
@@ -154,8 +178,6 @@ def _check_split(routings: Routings, kind: str, refuse: Callable[[int, str], Inp
         *np.unique(np.where(in_company[steps], -1, steps), return_index=True), strict=True
     ):
         text = re.sub(_TAG, "", machines[machine]) if machine >= 0 else ""
-        if _SHORT_DATE.fullmatch(text):
-            raise refuse(owner[step], f"looks like a date that Excel made. {RETYPE}")
         pieces = [piece for piece in _ANY.split(text) if piece]
         if _STRONG.search(text) or (len(pieces) > 1 and known.issuperset(pieces)):
             raise refuse(

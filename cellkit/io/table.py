@@ -162,6 +162,9 @@ def frame_table(frame: pd.DataFrame) -> Table:
 
     cells = np.empty((len(frame) + 1, frame.shape[1]), dtype=object)
     cells[1:] = frame.to_numpy(dtype=object)
+    for column in np.flatnonzero(frame.dtypes == np.dtype(object)):
+        if pd.api.types.infer_dtype(cells[1:, column]).startswith("mixed"):
+            cells[1:, column] = [_scalar(value) for value in cells[1:, column]]
     if not default(frame.columns):
         cells[0] = [label[-1] if isinstance(label, tuple) else label for label in frame.columns]
     if not default(frame.index):
@@ -169,6 +172,17 @@ def frame_table(frame: pd.DataFrame) -> Table:
         labels = [[frame.index.names[k], *frame.index.get_level_values(k)] for k in levels]
         cells = np.hstack([np.array(labels, dtype=object).T, cells])
     return make_table(cells, np.arange(len(cells)) + 1, "The DataFrame")
+
+
+def _scalar(value: Any) -> Any:
+    """A DataFrame's cell as a spreadsheet could hold it. A list is a routing."""
+    if isinstance(value, list | tuple | np.ndarray):
+        return " → ".join(map(text_of, value))
+    if isinstance(value, bool):
+        return str(value)
+    return (
+        value if pd.api.types.is_scalar(value) else Broken(f"{value!r:.40} is no text or number.")
+    )
 
 
 def check_size(rows: int, columns: int, source: str) -> None:
