@@ -19,7 +19,7 @@ from .hierarchy import Cells, grouped
 from .measures import inter_cell_moves
 from .names import amount, counted, listing
 from .operations import Ints
-from .progress import progress_bar
+from .progress import ProgressBar
 from .shop import Shop, build_shop, need_routings
 
 MAX_SWEEP_MACHINES = 200
@@ -158,7 +158,7 @@ def sweep_weights(shop: Shop, n_cells: int | None = None, progress: bool = True)
     spans: list[Span] = []
     crossings: list[tuple[int, int]] = []
     points, last = [], None
-    with progress_bar(1, "Sweeping weights", progress) as bar:
+    with ProgressBar(1, "Sweeping weights", progress) as bar:
         for stretch, at_low in stretches(ops, n_cells):
             low, high, cell = stretch[:3]
             if not any(np.array_equal(at_low, side.cell) for side in (stretch, last or stretch)):
@@ -169,7 +169,7 @@ def sweep_weights(shop: Shop, n_cells: int | None = None, progress: bool = True)
                 spans.append(span(low, high, cell))
                 crossings += [_cause(last, stretch)] if last else []
             last = stretch
-            bar.update(float(high) ** 0.25 - bar.n)  # most crossings lie near 0
+            bar.reach(float(high) ** 0.5)  # most crossings lie near 0
     at_one = form_cells(shop, n_cells, weight=1)._cell
     if not np.array_equal(at_one, spans[-1].cell):
         points.append(span(Fraction(1), Fraction(1), at_one))
@@ -189,13 +189,13 @@ def pair_stability(
     error, trials = number(error, "error", 0, 1), whole_number(trials, "trials", 1)
     ops, rng = shop._ops, np.random.default_rng(whole_number(seed, "seed"))
     together = np.zeros((ops.n_machines, ops.n_machines))
-    with progress_bar(trials, "Varying quantities") as bar:
+    with ProgressBar(trials, "Varying quantities") as bar:
         for _ in range(trials):
             quantity = ops.quantity * rng.uniform(1 - error, 1 + error, ops.n_parts)
             varied = build_shop(shop.machines, shop.parts, ops.machine, ops.part, quantity)
             cell = form_cells(varied, n_cells, weight)._cell
             together += cell[:, None] == cell
-            bar.update()
+            bar.advance()
     return pd.DataFrame(
         together / trials, pd.Index(shop.machines, name="machine"), [*shop.machines]
     )

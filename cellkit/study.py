@@ -17,7 +17,7 @@ from .formation import METHODS, hierarchy
 from .hierarchy import cut
 from .measures import inter_cell_moves
 from .names import as_list, counted
-from .progress import progress_bar
+from .progress import ProgressBar
 from .random_shops import random_shop
 from .shop import Shop
 
@@ -105,13 +105,13 @@ class Study(Summarized):
         """The study with one more column: `moves(shop, n_cells)` for each case."""
         _check_name(name)
         values = []
-        with progress_bar(len(self._results), name) as bar:
+        with ProgressBar(len(self._results), name) as bar:
             for problem, cases in self._results.groupby(["repetition", "problem"]):
                 shop = self.shop(*problem)
                 values += [
                     number(moves(shop, n), f"The result of {name}") for n in cases["n_cells"]
                 ]
-                bar.update(len(cases))
+                bar.advance(len(cases))
         column = pd.Series(values, dtype=int if all(v.is_integer() for v in values) else float)
         return replace(self, _results=self._results.assign(**{name: column}))
 
@@ -227,10 +227,10 @@ def run_study(
     if executor is not None:
         instance(executor, "executor", Executor, "Give one from concurrent.futures, or None.")
     rows = []
-    with progress_bar(len(numbers), "Running the study", progress) as bar:
+    with ProgressBar(len(numbers), "Running the study", progress) as bar:
         for done in (executor.map if executor else map)(partial(_repeat, plan, field), numbers):
             rows += done
-            bar.update()
+            bar.advance()
     tables = (
         pd.DataFrame([(*r[0], *r[k]) for r in rows], columns=[*_CASE, *field]) for k in (1, 2)
     )

@@ -3,16 +3,15 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from ..errors import number
-from ..progress import progress_bar
+from ..progress import ProgressBar
 
 
 class Clock:
     """Counts down from `seconds`. The searches do a fixed amount of work unless it runs out."""
 
-    def __init__(self, seconds: float, bar: Any = None) -> None:
+    def __init__(self, seconds: float, bar: ProgressBar | None = None) -> None:
         self.start, self.seconds, self.bar = time.monotonic(), seconds, bar
         self.ran_out = False
 
@@ -20,7 +19,7 @@ class Clock:
         """The seconds that remain."""
         used = min(time.monotonic() - self.start, self.seconds)
         if self.bar is not None:
-            self.bar.update(used - self.bar.n)
+            self.bar.reach(used)
         return self.seconds - used
 
     def expired(self) -> bool:
@@ -33,5 +32,5 @@ class Clock:
 def timed(time_limit: float, label: str, progress: bool) -> Iterator[Clock]:
     """A clock for the argument `time_limit`, with its bar."""
     seconds = 0.97 * number(time_limit, "time_limit")  # the rest is for finishing up
-    with progress_bar(seconds, label, progress) as bar:
+    with ProgressBar(seconds, label, progress) as bar:
         yield Clock(seconds, bar)
