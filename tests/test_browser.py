@@ -20,11 +20,18 @@ def lab(tmp_path_factory):
 
 def drag(page, box, *shares):
     """Drag the panel's slider through these shares of its length, as fast as possible."""
-    track = box.locator(".noUi-base, .ui-slider").first.bounding_box()
-    box.locator(".noUi-handle, .ui-slider-handle").first.hover()
+    track = box.locator(".noUi-base, .ui-slider").first.bounding_box()  # ipywidgets 8, or 7
+    handle = box.locator(".noUi-handle, .ui-slider-handle").first
+    handle.hover()
     page.mouse.down()
+    # Version 7 draws the handle a little off the place of its value.
+    skew = handle.evaluate(
+        """node => node.style.left ? node.getBoundingClientRect().x + node.offsetWidth / 2
+            - node.parentNode.getBoundingClientRect().x
+            - parseFloat(node.style.left) / 100 * node.parentNode.offsetWidth : 0"""
+    )
     for share in shares:
-        page.mouse.move(track["x"] + share * track["width"], track["y"] + 2, steps=12)
+        page.mouse.move(track["x"] + skew + share * track["width"], track["y"] + 2, steps=12)
     page.mouse.up()
 
 
