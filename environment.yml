@@ -9,7 +9,7 @@ dependencies:
   - python>=3.11
   - ipywidgets>=7.7.1
   - jupyterlab>=4.2.0
-  - matplotlib>=3.8.4
+  - matplotlib>=3.9.2
   - numpy>=1.26.4
   - openpyxl>=3.1.2
   - pandas>=2.2.2
