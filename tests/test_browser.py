@@ -24,14 +24,14 @@ def drag(page, box, *shares):
     handle = box.locator(".noUi-handle, .ui-slider-handle").first
     handle.hover()
     page.mouse.down()
-    # Version 7 draws the handle a little off the place of its value.
-    skew = handle.evaluate(
-        """node => node.style.left ? node.getBoundingClientRect().x + node.offsetWidth / 2
-            - node.parentNode.getBoundingClientRect().x
-            - parseFloat(node.style.left) / 100 * node.parentNode.offsetWidth : 0"""
-    )
     for share in shares:
-        page.mouse.move(track["x"] + skew + share * track["width"], track["y"] + 2, steps=12)
+        page.mouse.move(track["x"] + share * track["width"], track["y"] + 2, steps=12)
+    # Version 7 lands a few pixels short, and shows its value in the handle's style.
+    for nudge in range(1, 8):
+        place = handle.evaluate("node => node.style.left")
+        if not place or round(float(place.removesuffix("%"))) >= round(100 * shares[-1]):
+            break
+        page.mouse.move(track["x"] + shares[-1] * track["width"] + nudge, track["y"] + 2)
     page.mouse.up()
 
 
@@ -49,13 +49,15 @@ def test_the_step_through(lab):
 def test_the_explorer(lab):
     with lab.run("02_weight_sensitivity") as page:
         box = panel(page)
-        for shares, moves in ([0.3], "2,572"), ([0.5], "2,106"), ([1, 0, 1, 0, 0.3], "2,572"):
+        for shares, moves in (
+            ([0.3], "3 cells, 2,572 moves"),
+            ([0.5], "2 cells, 2,106 moves"),
+            ([1, 0, 1, 0, 0.3], "3 cells, 2,572 moves"),
+            ([0, 1, 0, 0.5], "2 cells, 2,106 moves"),
+        ):
             drag(page, box, *shares)
             expect(box).to_contain_text(f"fc = {shares[-1]},")
-            expect(box).to_contain_text(f"cells, {moves} moves")
-        drag(page, box, 0, 1, 0, 0.5)
-        expect(box).to_contain_text("fc = 0.5,")
-        expect(box).to_contain_text("2 cells, 2,106 moves")
+            expect(box).to_contain_text(moves)
         expect(box.locator("svg")).to_have_count(2)
         expect(box).to_be_in_viewport(ratio=0.99)
 
