@@ -48,7 +48,7 @@ def text_table(
             f"{name} has {n_lines:,} rows, and the limit is {MAX_OPERATIONS:,} operations. "
             "Export a shorter period, or one part of the plant."
         )
-    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
+    if declared := re.match(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], declared[1]
     else:
         delimiter = _delimiter(_sample(text), words)
@@ -61,7 +61,7 @@ def text_table(
         positions, texts = pd.factorize(cells.to_numpy())
         codes[:, column] = positions + len(values)
         values += map(tidy, texts.tolist())
-    table = coded_table(codes[1:], values, np.arange(1, len(frame)), name, delimiter)
+    table = coded_table(codes, values, np.arange(1, len(frame) + 1), name, delimiter)
     return table, (f"{encoding} text with {_DELIMITERS.get(delimiter, repr(delimiter))}",)
 
 
@@ -136,31 +136,59 @@ def _delimiter(lines: list[str], words: Collection[str]) -> str:
 
 
 def _cells(text: str, delimiter: str, n_lines: int, name: str) -> pd.DataFrame:
-    """The cells as text, under one extra row."""
-    width = max(map(len, _split(_sample(text), delimiter)), default=1)
-    while True:
-        check_size(n_lines, width, name)
-        head = delimiter.join("-" * width) + "\n"  # tells pandas the width; it pads shorter rows
-        try:
-            return pd.read_csv(
-                io.BytesIO((head + text).encode(errors="replace")),
-                sep=delimiter,
-                header=None,
-                dtype=object,
-                na_filter=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                low_memory=False,
-            )
-        except pd.errors.ParserError as error:
-            if wider := re.search(r"saw (\d+)", str(error)):
-                width = max(int(wider[1]), width + width // 2)
-                continue
-            row = re.search(r"row (\d+)", str(error))
-            raise InputError(
-                f"{name}{f', row {row[1]}' if row else ''}: a quote mark is never closed, so the "
-                "file is damaged or cut short. Remove the mark, or export the file again."
-            ) from None
+    """The cells as text.
+
+    pandas is the quicker parser, but version 2 can fail or hang on rows of unequal length.
+    """
+    check_size(n_lines, text.count(delimiter) // n_lines + 1, name)
+    data = text.encode(errors="replace")
+    if not _is_rectangle(data, delimiter):
+        return _ragged_cells(text, delimiter, n_lines, name)
+    return pd.read_csv(
+        io.BytesIO(data),
+        sep=delimiter,
+        header=None,
+        dtype=object,
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        low_memory=False,
+    )
+
+
+def _is_rectangle(data: bytes, delimiter: str) -> bool:
+    """Whether all lines have equally many delimiters, and none of them is inside quotes."""
+    if delimiter not in "\t;|,":
+        return False
+    others = bytes(set(range(256)) - set(f'{delimiter}"\n'.encode()))
+    marks = data.translate(None, others).replace(b'""', b"")
+    marks += b"" if data.endswith(b"\n") else b"\n"
+    line = delimiter.encode() * marks.index(b"\n") + b"\n"
+    return len(line) > 1 and marks == line * (len(marks) // len(line))
+
+
+def _ragged_cells(text: str, delimiter: str, n_lines: int, name: str) -> pd.DataFrame:
+    """The cells of any text, with short rows padded."""
+    cells: list[str] = []
+    widths: list[int] = []
+    lines = io.StringIO(text + "\n\n")  # the last row is empty, unless a quote swallows it
+    try:
+        for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
+            cells += row
+            widths.append(len(row))
+    except csv.Error:  # the cell outgrew the parser's limit
+        widths.append(1)
+    if widths[-1]:
+        raise InputError(
+            f"{name}, row {len(widths)}: a quote mark is never closed, or a cell is longer than "
+            f"{csv.field_size_limit():,} letters. The file may be damaged or cut short. "
+            "Mend that row, or export the file again."
+        )
+    width = max(1, *widths)
+    check_size(n_lines, width, name)
+    padded = np.full((len(widths), width), "", dtype=object)
+    padded[np.arange(width) < np.array(widths)[:, None]] = np.array(cells, dtype=object)
+    return pd.DataFrame(padded, dtype=object)
 
 
 def _unescaped(text: str) -> str:
