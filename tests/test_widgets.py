@@ -128,6 +128,7 @@ def test_the_workbench_asks_for_columns(tmp_path):
     panel.loader.path.value = str(tmp_path / "teile.csv")
     panel.loader.open.click()
     assert panel.shop is None and panel.design is None and "Teil" in panel.loader.message.value
+    assert not panel.machine.options
     for role, title in ("part", "Teil"), ("routing", "Folge"), ("quantity", "Menge"):
         panel.loader.columns[role].value = title
     assert "decimal" in panel.loader.message.value

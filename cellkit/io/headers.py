@@ -145,7 +145,7 @@ def warn_of_unused(table: Table, role: str, used: Iterable[int | None], instead:
     titles = [title for c, title in enumerate(table.header) if c not in set(used)]
     if alike := [title for title in titles if re.search(_HINTS[role], key(title))]:
         warn(
-            f"{table.source}: {instead}, though there is column {listing(alike, quote=True)}. "
+            f"{table.source}: {instead}, and {listing(alike, quote=True)} went unused. "
             f"Pass {role}={alike[0]!r} to use it, or {role}=False to confirm."
         )
 

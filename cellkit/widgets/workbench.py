@@ -21,6 +21,7 @@ from .panel import Panel, button, chip, labelled, working
 from .svg import matrix_svg
 
 _MEASURES = ("sizes", "inter_cell_moves", "exceptional_elements", "voids", "grouping_efficacy")
+_LINE = "display:flex;gap:6px;align-items:baseline"
 
 
 class Workbench(Panel):
@@ -113,8 +114,9 @@ class Workbench(Panel):
 
     def _clear(self) -> None:
         self.designs, self._yours.value, self._saved.value = {}, "", ""
-        self._view.value = "Press <b>Form cells</b>." if self.shop else "Open a file first."
+        self._view.value = "Press <b>Form cells</b>." if self.shop else "Finish step 1 first."
         self.form.disabled = self.shop is None
+        self.machine.options = self.cell.options = ()
         self.move.disabled = self.undo.disabled = self.save.disabled = True
 
     def _form(self) -> None:
@@ -183,7 +185,8 @@ class Workbench(Panel):
             for name, row in table.iterrows()
         ]
         cells = "".join(
-            f"<div>{c + 1} {chip(cell, c, 12)}</div>" for c, cell in enumerate(design.cells[:12])
+            f'<div style="{_LINE}">{c + 1}{chip(cell, c, 12)}</div>'
+            for c, cell in enumerate(design.cells[:12])
         )
         rest = f"Sizes of the rest: {listing([*map(str, design.sizes[12:])])}" * (
             design.n_cells > 12
