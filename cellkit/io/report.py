@@ -139,7 +139,8 @@ def _members(
 def _matrix(book: Workbook, design: Design) -> None:
     matrix, cells, families = design.matrix, np.sort(design._cell), np.sort(design._family).tolist()
     upright = max(map(len, matrix.columns)) > 2
-    book.sheet("Matrix", [width_of(matrix.index), *[3.5] * len(families)], freeze="B2")
+    top = 6 * width_of(matrix.columns) if upright else None
+    book.sheet("Matrix", [width_of(matrix.index), *[3.5] * len(families)], "B2", top)
     book.row(
         ["machine", *(book.cell(name, True, upright=upright) for name in matrix.columns)], True
     )
@@ -149,7 +150,7 @@ def _matrix(book: Workbook, design: Design) -> None:
             book.cell(one or None, fill=(inside if c == family else ("", ALERT_COLOR))[one])
             for one, family in zip(line, families, strict=True)
         ]
-        book.row([book.cell(name, bold=True), *entries])
+        book.row([name, *entries], bold=True)
 
 
 def _traffic(book: Workbook, design: Design) -> None:

@@ -58,12 +58,19 @@ class Workbook:
         self._looks: dict[tuple[Any, ...], Any] = {}
         self._sheet: Any = None
 
-    def sheet(self, title: str, widths: Sequence[float], freeze: str | None = "A2") -> None:
-        """Start a sheet."""
+    def sheet(
+        self,
+        title: str,
+        widths: Sequence[float],
+        freeze: str | None = "A2",
+        top: float | None = None,
+    ) -> None:
+        """Start a sheet. `top` is the height of its first row, in points."""
         from openpyxl.utils import get_column_letter
 
         self._sheet = self._book.create_sheet(title)
         self._sheet.freeze_panes = freeze
+        self._sheet.row_dimensions[1].height = top
         for column, width in enumerate(widths, 1):
             self._sheet.column_dimensions[get_column_letter(column)].width = width
 
@@ -74,6 +81,7 @@ class Workbook:
         fill: str = "",
         layout: str = "",
         upright: bool = False,
+        align: str = "center",
     ) -> Any:
         """A cell for `row`. `fill` is a colour like #0072B2, and `layout` a number format."""
         if isinstance(value, str) and len(value) > _CELL_LETTERS:
@@ -81,11 +89,11 @@ class Workbook:
         cell = self._cell(self._sheet, repr(value) if isinstance(value, float) else value)
         if value is not None:
             cell.data_type = "s" if isinstance(value, str) else "n"
-        look = (bold, fill, "@" if isinstance(value, str) else layout, upright)
+        look = (bold, fill, "@" if isinstance(value, str) else layout, upright, align)
         if look not in self._looks:
             cell.font = self._styles.Font(name="Calibri", size=11, bold=bold)
             cell.number_format = look[2] or "General"
-            cell.alignment = self._styles.Alignment(text_rotation=90 * upright)
+            cell.alignment = self._styles.Alignment(align, text_rotation=90 * upright)
             if fill:
                 cell.fill = self._styles.PatternFill("solid", fgColor=fill.lstrip("#"))
             self._looks[look] = cell._style
@@ -93,8 +101,15 @@ class Workbook:
         return cell
 
     def row(self, values: Iterable[Any], bold: bool = False) -> None:
-        """Add a row of values or cells."""
-        self._sheet.append([v if hasattr(v, "data_type") else self.cell(v, bold) for v in values])
+        """Add a row of values or cells. All but the first are centred."""
+        self._sheet.append(
+            [
+                v
+                if hasattr(v, "data_type")
+                else self.cell(v, bold, align="center" if k else "left")
+                for k, v in enumerate(values)
+            ]
+        )
 
     def data(self) -> bytes:
         """The finished file."""
