@@ -59,9 +59,9 @@ def read_operations(table: Table, wanted: Wanted, reading: Reading) -> Found:
         reading.notes.append("There is no step column, so the order of the rows is the routing.")
         if "order" not in wanted:
             headers.warn_of_unused(table, "order", columns.values(), "the rows' order is used")
-    if len(parts) == len(table) and "machine" not in wanted:
+    if step is None and len(parts) == len(table) and "machine" not in wanted:
         for row, name in enumerate(machines[i] for i in machine.tolist()):
-            if step is None and re.search(r"[→,;]|\s>|\d[ >-]+\w*\d", name):
+            if re.search(r"[→,;]|\s>|\d[ >-]+\w*\d", name):
                 title = table.header[columns["machine"]]
                 message = f"{name!r} looks like a routing. Pass routing={title!r} if it is"
                 raise table.error(row, columns["machine"], f"{message}, or else machine={title!r}.")
@@ -96,7 +96,7 @@ def read_step_columns(table: Table, wanted: Wanted, reading: Reading) -> Found:
         names = [re.sub(r"^(\d+)\.0$|^[-–—]$", r"\1", name) for name in names]  # pandas writes 4.0
         cells[:, position] = np.array([*names, ""], dtype=object)[index]
     zero = cells == "0"
-    if zero.any() and not (cells == "").any() and not (zero[:, :-1] & ~zero[:, 1:]).any():
+    if zero.any() and not (cells == "").any() and not has_holes(~zero):
         cells[zero] = ""
         reading.notes.append("Zeros at the end of a row are read as no step.")
     filled = cells != ""
@@ -106,6 +106,11 @@ def read_step_columns(table: Table, wanted: Wanted, reading: Reading) -> Found:
     quantity = _quantity(table, columns, np.arange(len(parts)), parts, reading)
     operations = machine, np.nonzero(filled)[0]
     return Found("one column per step", [*machines], parts, *operations, quantity, columns=columns)
+
+
+def has_holes(filled: np.ndarray) -> bool:
+    """Whether any row has a filled cell after an empty one."""
+    return bool((filled[:, 1:] & ~filled[:, :-1]).any())
 
 
 def one_row_each(table: Table, column: int, what: str) -> list[str]:
@@ -142,7 +147,7 @@ def _quantity(
 def _order_column(table: Table, wanted: Wanted, columns: dict[str, int]) -> int | None:
     """Step numbers if there are any, or else times."""
     found = headers.candidates(table, "order", wanted)
-    if "order" in wanted or not len(table):
+    if "order" in wanted:
         return headers.column(table, "order", wanted, found)
 
     def first(column: int) -> str:

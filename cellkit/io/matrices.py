@@ -1,6 +1,7 @@
 """A matrix of zeros and ones or of step numbers, with or without labels, either way round."""
 
 import re
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -68,10 +69,14 @@ class Matrix:
     def likely(self) -> bool:
         """Whether this was meant as a matrix, even if some cells are wrong."""
         numbers = (self.kinds == TEXT).sum() < 0.2 * (self.kinds > ZERO).sum()
-        return self.mostly_ones or (numbers and any(self.sound(a).mean() > 0.5 for a in (0, 1)))
+        return self.mostly_ones or (numbers and any(sound.mean() > 0.5 for sound in self.sound))
 
-    def sound(self, axis: int) -> np.ndarray:
-        """For each line as a part: whether its steps run 1, 2, 3 or 10, 20, 30 without a gap."""
+    @cached_property
+    def sound(self) -> tuple[np.ndarray, np.ndarray]:
+        """By axis, for each line as a part: whether its steps run 1, 2, 3 or 10, 20, 30."""
+        return self._sound(0), self._sound(1)
+
+    def _sound(self, axis: int) -> np.ndarray:
         part, _, step = self._steps(axis)
         start = np.searchsorted(part, part)
         wrong = (step != step[start] * (np.arange(len(part)) - start + 1)) | ~np.isin(
@@ -88,7 +93,7 @@ class Matrix:
             self._names(a, kind) for a, kind in ((1 - axis, "machine"), (axis, "part"))
         )
         part, machine, _ = self._steps(axis)
-        if not self.binary and not (sound := self.sound(axis)).all():
+        if not self.binary and not (sound := self.sound[axis]).all():
             faulty = (self.kinds > ZERO) & np.expand_dims(~sound, 1 - axis)
             faulty |= self.mostly_ones  # then the odd one out is the number
             i, j = np.unravel_index((faulty * self.kinds).argmax(), faulty.shape)
@@ -169,8 +174,8 @@ class Matrix:
             return int(reading.rows == "machines")
         if self.amounts:
             return self.amounts[0]
-        if not self.binary and self.sound(0).all() != self.sound(1).all():
-            return int(self.sound(1).all())
+        if not self.binary and self.sound[0].all() != self.sound[1].all():
+            return int(self.sound[1].all())
         votes = set()
         for axis, labels in enumerate(self.labels):
             stems = {re.sub(r"\d+$", "", headers.key(label)) for label in labels}

@@ -200,15 +200,13 @@ def _only_marks(body: Table) -> bool:
 def _steps_or_matrix(table: Table, body: Table) -> str:
     """Under headers 1, 2, 3 stand either machines from the left, or a matrix's marks."""
     matrix = Matrix(table)
-    filled = matrix.kinds > 0
-    packed = not (filled[:, 1:] & ~filled[:, :-1]).any()
-    if matrix.likely and packed and not matrix.binary and matrix.sound(0).all():
+    packed = not layouts.has_holes(matrix.kinds > 0)
+    if matrix.likely and packed and not matrix.binary and matrix.sound[0].all():
         raise InputError(
             f"{body.source}: columns {headers.columns_of(body)} could be steps that hold machines, "
             "or machines that hold step numbers. Pass layout='steps' or layout='matrix'."
         )
-    steps = body.codes[:, headers.step_columns(body.header)[0]] > 0
-    holes = (steps[:, 1:] & ~steps[:, :-1]).any()
+    holes = layouts.has_holes(body.codes[:, headers.step_columns(body.header)[0]] > 0)
     return "matrix" if matrix.binary or holes or (matrix.likely and not packed) else "steps"
 
 
@@ -231,8 +229,8 @@ def _given_quantities(
         tables = [read() for read in other.sheets.values()]
     bodies = [with_header(table, wanted) for table in tables if len(table)]
     for body in bodies:
-        if _quantity_columns(body, wanted):
-            return _table_quantities(body, parts, wanted, reading)
+        if columns := _quantity_columns(body, wanted):
+            return _table_quantities(body, *columns, parts, reading)
     found = f"Its columns are {headers.columns_of(bodies[0])}" if bodies else "It is empty"
     raise InputError(
         f"{tables[0].source} has no part and quantity columns. {found}. "
@@ -246,17 +244,20 @@ def _sheet_quantities(
     """The quantities on another sheet, if exactly one has parts and quantities but no routings."""
     others = {name: read() for name, read in book.sheets.items() if name != title}
     bodies = {name: with_header(table, wanted) for name, table in others.items() if len(table)}
-    fit = [
-        n
-        for n, b in bodies.items()
-        if _quantity_columns(b, wanted) and _layout(b, {}) not in _READERS
-    ]
+    fit = {
+        name: columns
+        for name, body in bodies.items()
+        if (columns := _quantity_columns(body, wanted)) and _layout(body, {}) not in _READERS
+    }
+    if not fit:
+        return None
+    first = next(iter(fit))
     if len(fit) > 1:
         raise InputError(
             f"{book.name}: the quantities could be on sheet {listing(fit, quote=True)}. "
-            f"Choose one, as in quantities={fit[0]!r}."
+            f"Choose one, as in quantities={first!r}."
         )
-    return _table_quantities(bodies[fit[0]], parts, wanted, reading) if fit else None
+    return _table_quantities(bodies[first], *fit[first], parts, reading)
 
 
 def _quantity_columns(body: Table, wanted: Wanted) -> tuple[int, int] | None:
@@ -272,8 +273,9 @@ def _quantity_columns(body: Table, wanted: Wanted) -> tuple[int, int] | None:
     return headers.column(body, "part", named) or 0, headers.column(body, "quantity", wanted) or 0
 
 
-def _table_quantities(body: Table, parts: list[str], wanted: Wanted, reading: Reading) -> Floats:
-    part, quantity = _quantity_columns(body, wanted) or (0, 0)
+def _table_quantities(
+    body: Table, part: int, quantity: int, parts: list[str], reading: Reading
+) -> Floats:
     layouts.refuse_overflow(body)
     names = layouts.one_row_each(body, part, "quantity")
     amounts = part_quantities(body, quantity, np.arange(len(names)), names, reading)

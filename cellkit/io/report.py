@@ -15,7 +15,8 @@ from ..measures import arrangement
 from ..names import braces, counted, listing
 from ..shop import Shop, check_shop
 from . import headers
-from .reading import read_book
+from .matrices import numbered
+from .reading import read_book, with_header
 from .source import Book, open_book
 from .table import Table
 from .values import Reading
@@ -29,11 +30,6 @@ _SAVED = "cell when saved"
 
 def design_to_excel(design: Design, path: Any) -> None:
     """See `Design.to_excel`."""
-    write_whole(path, design_workbook(design), (".xlsx",))
-
-
-def design_workbook(design: Design) -> bytes:
-    """The workbook's contents."""
     shop, book = design.shop, Workbook()
     if len(shop.parts) >= SHEET_ROWS:
         raise InputError(f"A sheet holds {SHEET_ROWS - 1:,} parts at most. Use design.families.")
@@ -53,7 +49,7 @@ def design_workbook(design: Design) -> bytes:
         _traffic(book, design)
     if embed:
         add_shop_sheet(book, shop)
-    return book.data()
+    write_whole(path, book.data(), (".xlsx",))
 
 
 def read_design(path: Any, shop: Shop | None = None) -> Design:
@@ -88,7 +84,7 @@ def read_design(path: Any, shop: Shop | None = None) -> Design:
         )
     labels = machines["cell"].to_numpy(dtype=object), family
     design = build_design(shop, "workbook", *labels, settings={"assign": rule})
-    if [str(number + 1) for number in range(len(titles))] != list(titles):
+    if numbered(len(titles)) != list(titles):
         notes.append(f"Cells are numbered by their first machine, in the order {listing(titles)}.")
     return replace(design, _notes=tuple(notes))
 
@@ -186,7 +182,7 @@ def _read_members(book: Book, kind: str, known: Sequence[str]) -> pd.DataFrame:
     table: Table = book.sheets[book.sheet_name(f"{kind.title()}s")]()
     if not len(table):
         raise InputError(f"{table.source} is empty. Save the design again with to_excel.")
-    table = table.below(headers.header_row(table, wanted))
+    table = with_header(table, wanted)
     columns, texts = {}, {}
     for role, title in wanted.items():
         if not (found := headers.candidates(table, role, wanted)):
