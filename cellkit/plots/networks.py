@@ -107,36 +107,11 @@ def flow(design: Design, ax: Axes | None = None, title: str | None = None) -> Ax
     colors = [cell_color(c) for c in cell]
     faces = [tint(color, 0.4) for color in colors] if inside else colors
     ax.scatter(xy[:, 0], xy[:, 1], 700 if inside else 170, faces, edgecolors=colors, lw=3, zorder=3)
-    # Labels beside the ring are spread evenly down each side, so that none overlap.
-    for side in (1, -1):
-        own = np.flatnonzero((xy[:, 0] >= 0) == (side > 0))
-        own = own[np.argsort(xy[own, 1])]
-        for k, level in zip(
-            own,
-            np.linspace(-1.1, 1.1, len(own) + 2)[1:-1] * (1 + 1 / max(len(own), 2)),
-            strict=True,
-        ):
-            if inside:
-                ax.text(
-                    xy[k, 0],
-                    xy[k, 1],
-                    names[k],
-                    ha="center",
-                    va="center",
-                    fontsize=13 - longest,
-                    zorder=4,
-                )
-            else:
-                ax.plot([xy[k, 0], 1.2 * side], [xy[k, 1], level], color=colors[k], lw=0.8, ls=":")
-                align = "left" if side > 0 else "right"
-                ax.text(
-                    1.22 * side,
-                    level,
-                    short(names[k], 30),
-                    ha=align,
-                    va="center",
-                    fontsize=TYPE - 2,
-                )
+    if inside:
+        for (x, y), name in zip(xy, names, strict=True):
+            ax.text(x, y, name, ha="center", va="center", fontsize=13 - longest, zorder=4)
+    else:
+        _label_beside(ax, xy, names, colors)
     reach = 1.3 if inside else 1.3 + 0.04 * longest
     ax.set(xlim=(-reach, reach), ylim=(-1.22, 1.22), xticks=[], yticks=[], aspect="equal")
     ax.spines[:].set_visible(False)
@@ -147,3 +122,13 @@ def flow(design: Design, ax: Axes | None = None, title: str | None = None) -> Ax
     )
     xlabel = f"{drawn}The widest line is {counted(traffic.max(), 'move')}.".replace(". ", ".\n", 1)
     return finish(ax, title or finding, xlabel, "")
+
+
+def _label_beside(ax: Axes, xy: np.ndarray, names: list[str], colors: list[str]) -> None:
+    """Spread the names evenly down each side of the ring, so that none overlap."""
+    for side, align in (1, "left"), (-1, "right"):
+        own = np.flatnonzero((xy[:, 0] >= 0) == (side > 0))
+        levels = np.linspace(-1.1, 1.1, len(own) + 2)[1:-1] * (1 + 1 / max(len(own), 2))
+        for k, y in zip(own[np.argsort(xy[own, 1])], levels, strict=True):
+            ax.plot([xy[k, 0], 1.2 * side], [xy[k, 1], y], color=colors[k], lw=0.8, ls=":")
+            ax.text(1.22 * side, y, short(names[k], 30), ha=align, va="center", fontsize=TYPE - 2)

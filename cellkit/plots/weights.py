@@ -15,7 +15,7 @@ from ..formation import form_cells
 from ..names import amount, as_list, counted, short
 from ..sensitivity import Sweep, sweep_weights
 from ..shop import Shop, check_shop
-from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
+from .style import FAINT, INK, canvas, count_ticks, finish, legend_below, name_ticks
 
 _PAPER_WEIGHTS = (0.1, 0.5, 0.9)
 _NAMED_LINES = 8
@@ -137,7 +137,6 @@ def _weight_axis(ax: Axes, sweeps: Iterable[Sweep]) -> str:
     if floor:
         ax.set_xscale("symlog", linthresh=floor, linscale=0.5)
         ax.set_xticks([0, *np.geomspace(floor, 1, 1 - round(np.log10(floor)))])
-    ax.xaxis.set_major_formatter(lambda value, _: f"{value:g}")
-    ax.xaxis.set_tick_params(labelsize=TYPE - 1)
+    count_ticks(ax.xaxis)
     ax.set_xlim(0, 1)
     return f"weight{', logarithmic' * bool(floor)} (0: handling only, 1: commonality only)"
