@@ -7,15 +7,18 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.9.13
   - ipywidgets>=7.7.1
   - jupyterlab>=4.2.0
   - matplotlib>=3.9.2
   - numpy>=1.26.4
   - openpyxl>=3.1.2
   - pandas>=2.2.2
+  - python-calamine>=0.4.0
   - scipy>=1.13.1
   - seaborn>=0.13.2
   - tqdm>=4.66.1
+  - voila>=0.5.8
   - nbval>=0.11.0
   - pytest>=8.2.0
   - pip

@@ -8,18 +8,21 @@ import importlib
 from types import ModuleType
 
 from . import paper
-from .coefficients import similarity, similarity_terms
-from .comparison import agreement, compare, shared_machines, traveling_parts
-from .design import Design, evaluate
+from .analysis.comparison import agreement, compare, shared_machines, traveling_parts
+from .analysis.protocol import Contender, run_study
+from .analysis.random_shops import planted_design, random_shop
+from .analysis.stability import pair_stability
+from .analysis.study import Study
+from .analysis.sweep import Sweep, sweep_weights
+from .design.design import Design
+from .design.evaluation import evaluate
 from .errors import InputError, InputWarning
 from .formation import form_cells
-from .io import read_design, read_shop
 from .optimize import maximize_efficacy, minimize_moves
 from .paper import example
-from .random_shops import planted_design, random_shop
-from .sensitivity import Sweep, pair_stability, sweep_weights
-from .shop import Shop
-from .study import Contender, Study, run_study
+from .reading import read_design, read_shop
+from .shop.shop import Shop
+from .similarities import similarity, similarity_terms
 
 __all__ = [
     "Contender",

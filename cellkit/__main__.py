@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from .course import copy_course
+from .course.copying import copy_course
 from .errors import InputError
 
 

@@ -3,14 +3,17 @@
 from functools import partial
 from typing import Any
 
-from . import classic, lcc
-from .coefficients import Coefficient, similarity_values
-from .design import Design, build_design
-from .errors import choice, whole_number
-from .hierarchy import Merge, cut
-from .names import counted
-from .operations import Floats
-from .shop import Shop, check_shop
+from .classic.linkage import linkage
+from .classic.rank_order import rank_order, rank_order_trace
+from .design.design import Design, build_design
+from .design.explaining import lcc_trace
+from .helpers.arguments import choice, whole_number
+from .helpers.wording import counted
+from .method import lcc
+from .method.hierarchy import Merge, cut
+from .shop.operations import Floats
+from .shop.shop import Shop, check_shop
+from .similarities import Coefficient, similarity_values
 
 METHODS = ("lcc", "single", "average", "complete", "roc")
 
@@ -44,8 +47,8 @@ def form_cells(
     settings |= {"weight": float(weight)} if coefficient == "weighted" else {}
     settings |= {"n_cells": asked or "natural", "assign": assign}
     traces = {
-        "lcc": partial(lcc.trace, values, shop.machines, count),
-        "roc": partial(classic.rank_order_trace, shop),
+        "lcc": partial(lcc_trace, values, shop.machines, count),
+        "roc": partial(rank_order_trace, shop),
     }
     notes = []
     if method == "lcc" and count > natural:
@@ -64,7 +67,7 @@ def form_cells(
         settings=settings,
         notes=notes,
         natural_count=natural,
-        _merges=tuple(merges),
+        merges=tuple(merges),
         _trace=traces.get(method),
     )
 
@@ -74,9 +77,9 @@ def hierarchy(shop: Shop, similarity: Floats, method: str) -> tuple[list[Merge],
     choice(method, "method", METHODS)
     merges, natural = lcc.cluster(similarity)
     if method == "roc":
-        merges = classic.rank_order(shop._ops, similarity)
+        merges = rank_order(shop.arrays, similarity)
     elif method != "lcc":
-        merges = classic.linkage(similarity, method)
+        merges = linkage(similarity, method)
     return merges, natural
 
 

@@ -5,9 +5,10 @@ These are data to compare with. No result of cellkit is taken from them.
 
 import pandas as pd
 
-from .course import COURSE
-from .design import Design, evaluate
-from .shop import Shop
+from .design.design import Design
+from .design.evaluation import evaluate
+from .helpers.course_files import COURSE
+from .shop.shop import Shop
 
 __all__ = ["example", "table4", "table5", "table7"]
 

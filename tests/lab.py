@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect, sync_playwright
 
-from cellkit.course import copy_course
+from cellkit.course.copying import copy_course
 
 SCREEN = {"width": 1366, "height": 768}
 QUIET = [

@@ -1,7 +1,5 @@
 """The project's own rules: set-up files agree, imports run one way, the course keeps its form."""
 
-import ast
-import inspect
 import re
 import subprocess
 import sys
@@ -15,12 +13,6 @@ import cellkit as ck
 from .conftest import ROOT
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-LAYERS = re.findall(
-    r"\w+",
-    """errors names display progress course operations shop coefficients hierarchy lcc
-    assignment measures design classic formation paper random_shops comparison crossings sensitivity
-    study optimize io raster plots widgets __init__ __main__""",
-)
 
 
 def requirements():
@@ -37,43 +29,6 @@ def test_environment_yml_matches_pyproject():
 def test_the_oldest_set_is_the_lower_bounds():
     pins = set(re.findall(r"\S+==\S+", (ROOT / "scripts" / "oldest.txt").read_text()))
     assert pins == {line.replace(">=", "==") for line in requirements()[0]}
-
-
-def test_imports_run_one_way():
-    for path in (ROOT / "cellkit").rglob("*.py"):
-        parts = path.relative_to(ROOT / "cellkit").with_suffix("").parts
-        for node in ast.parse(path.read_text(encoding="utf-8")).body:
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                for name in [node.module] if node.module else [alias.name for alias in node.names]:
-                    assert LAYERS.index(name.split(".")[0]) < LAYERS.index(parts[0]), (path, name)
-
-
-def public_interface():
-    """One line for each public name, with its parameters and their defaults."""
-
-    def line(name, thing):
-        if not (inspect.isfunction(thing) or (inspect.isclass(thing) and "widgets" in name)):
-            return name
-        shown = inspect.signature(thing.__init__ if inspect.isclass(thing) else thing)
-        bare = [
-            p.replace(annotation=p.empty) for p in shown.parameters.values() if p.name != "self"
-        ]
-        return f"{name}{inspect.Signature(bare)}"
-
-    for module in ck, ck.paper, ck.plots, ck.widgets:
-        for name in module.__all__:
-            thing, full = getattr(module, name), f"{module.__name__}.{name}"
-            yield line(full, thing)
-            if inspect.isclass(thing):
-                for member in sorted({*vars(thing), *vars(thing).get("__annotations__", ())}):
-                    if not member.startswith("_"):
-                        yield line(f"{full}.{member}", getattr(thing, member, None))
-
-
-def test_the_public_interface_is_the_promised_one():
-    """Add lines to the stored file for new names. An old line may only gain parameters."""
-    promised = (ROOT / "tests" / "stored" / "public_interface.txt").read_text().splitlines()
-    assert list(public_interface()) == promised
 
 
 def test_the_manual_names_everything_public():

@@ -4,8 +4,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..errors import number
-from ..progress import ProgressBar
+from ..helpers.arguments import number
+from ..helpers.progress import ProgressBar
 
 
 class Clock:

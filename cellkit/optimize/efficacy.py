@@ -10,11 +10,12 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
-from ..design import Design, build_design
-from ..errors import InputError, whole_number
+from ..design.design import Design, build_design
+from ..errors import InputError
 from ..formation import form_cells
-from ..operations import Floats, Ints
-from ..shop import Shop, check_shop
+from ..helpers.arguments import whole_number
+from ..shop.operations import Floats, Ints
+from ..shop.shop import Shop, check_shop
 from .clock import Clock, timed
 
 MAX_ENTRIES = 20_000_000  # machines × parts
@@ -35,7 +36,7 @@ def maximize_efficacy(
     0.586
     """
     check_shop(shop)
-    rng, matrix = np.random.default_rng(whole_number(seed, "seed")), shop._ops.incidence
+    rng, matrix = np.random.default_rng(whole_number(seed, "seed")), shop.arrays.incidence
     if matrix.shape[0] * matrix.shape[1] > MAX_ENTRIES:
         raise InputError(
             f"The shop's matrix is {matrix.shape[0]:,} × {matrix.shape[1]:,}, and the limit of "
@@ -43,7 +44,7 @@ def maximize_efficacy(
         )
     with timed(time_limit, "Maximizing efficacy", progress) as clock:
         search = _Search(matrix, bool(residual), rng, clock)
-        cell, family = search.run(form_cells(shop, coefficient="commonality")._cell)
+        cell, family = search.run(form_cells(shop, coefficient="commonality").machine_cell)
     settings = {"residual": bool(residual), "seed": seed, "time_limit": time_limit}
     notes = ["The time limit cut the search short."] if clock.ran_out else []
     return build_design(shop, "maximize_efficacy", cell, family, settings=settings, notes=notes)

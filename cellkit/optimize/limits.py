@@ -10,10 +10,12 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse.csgraph import connected_components
 
-from ..errors import InputError, whole_number
-from ..names import as_list, as_names, counted, listing, positions, refuse_repeats
-from ..operations import Ints
-from ..shop import Shop
+from ..errors import InputError
+from ..helpers.arguments import whole_number
+from ..helpers.wording import counted, listing
+from ..shop.names import as_list, as_names, positions, refuse_repeats
+from ..shop.operations import Ints
+from ..shop.shop import Shop
 from .clock import Clock
 from .problem import Problem
 

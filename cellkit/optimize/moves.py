@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import lcc
-from ..assignment import RULES
-from ..coefficients import similarity_values
-from ..design import Design, build_design
-from ..errors import choice, whole_number
-from ..hierarchy import cut
-from ..operations import Ints
-from ..shop import Shop, need_routings
+from ..design.design import Design, build_design
+from ..helpers.arguments import choice, whole_number
+from ..method import lcc
+from ..method.assignment import RULES
+from ..method.hierarchy import cut
+from ..shop.operations import Ints
+from ..shop.shop import Shop, need_routings
+from ..similarities import similarity_values
 from .bounds import quick_bound
 from .clock import Clock, timed
 from .limits import first_design, read_limits
@@ -53,7 +53,7 @@ def minimize_moves(
     need_routings(shop, "minimize_moves")
     limits = read_limits(shop, n_cells, min_size, max_size, together, apart)
     choice(assign, "assign", RULES)
-    ops, rng = shop._ops, np.random.default_rng(whole_number(seed, "seed"))
+    ops, rng = shop.arrays, np.random.default_rng(whole_number(seed, "seed"))
     with timed(time_limit, "Minimizing moves", progress) as clock:
         problem, node = limits.problem(ops.traffic)
         starts = [first_design(limits, problem, clock)]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..operations import Floats, Ints
+from ..shop.operations import Floats, Ints
 
 
 @dataclass(frozen=True)

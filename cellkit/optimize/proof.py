@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linprog
 
-from ..operations import Floats, Ints
+from ..shop.operations import Floats, Ints
 from .clock import Clock
 from .problem import Problem
 

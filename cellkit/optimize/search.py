@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from ..operations import Ints
+from ..shop.operations import Ints
 from .clock import Clock
 from .problem import Problem
 from .tabu import SWAP_NODES, tabu

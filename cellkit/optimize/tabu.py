@@ -4,7 +4,7 @@ from itertools import cycle
 
 import numpy as np
 
-from ..operations import Ints
+from ..shop.operations import Ints
 from .clock import Clock
 from .problem import Problem
 

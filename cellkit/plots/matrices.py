@@ -11,13 +11,15 @@ from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from .. import coefficients
-from ..design import Design, check_design, evaluate
-from ..display import ALERT_COLOR, cell_color, tint
-from ..errors import InputError, instance, whole_number
-from ..names import counted
-from ..raster import Raster, raster
-from ..shop import Shop, check_shop
+from .. import similarities
+from ..analysis.raster import Raster, raster
+from ..design.design import Design, check_design
+from ..design.evaluation import evaluate
+from ..errors import InputError
+from ..helpers.arguments import instance, whole_number
+from ..helpers.display import ALERT_COLOR, cell_color, tint
+from ..helpers.wording import counted
+from ..shop.shop import Shop, check_shop
 from .style import FAINT, INK, TYPE, canvas, finish, legend_below, name_ticks, panels
 
 _GREY = "#555555"
@@ -32,7 +34,7 @@ def similarity(
     label: str = "similarity",
 ) -> Axes:
     """A heatmap of a machines × machines table. A shop means its similarities at weight 0.5."""
-    table = coefficients.similarity(table) if isinstance(table, Shop) else table
+    table = similarities.similarity(table) if isinstance(table, Shop) else table
     instance(table, "table", pd.DataFrame, "Give a shop, or the result of similarity.")
     if table.shape[0] != table.shape[1] or table.empty:
         raise InputError(f"The table is {table.shape}. Give one of machines × machines.")
@@ -73,7 +75,7 @@ def matrix(source: Design | Shop, ax: Axes | None = None, title: str | None = No
         picture = raster(evaluate(source, [source.machines]), 150, 400)
         ax = _paint(canvas(ax, *_size(source)), picture, blocks=False)
         return finish(ax, title or "Before: in name order", _parts_label(picture), "machine")
-    picture, found = raster(source, 150, 400), source._blocks
+    picture, found = raster(source, 150, 400), source.blocks
     ax = _paint(canvas(ax, *_size(source.shop)), picture, blocks=True)
     marks = _marked(picture)
     handles = [

@@ -5,13 +5,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from ..design import Design, check_design
-from ..display import ALERT_COLOR, cell_color, tint
+from ..design.design import Design, check_design
 from ..errors import InputError
-from ..hierarchy import cut
-from ..measures import arrangement, cell_flow
-from ..names import amount, counted, short
-from ..shop import need_routings
+from ..helpers.display import ALERT_COLOR, cell_color, tint
+from ..helpers.wording import amount, counted, short
+from ..method.hierarchy import cut
+from ..method.measures import arrangement, cell_flow
+from ..shop.shop import need_routings
 from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
 
 _LEAVES = 40  # a larger tree shows only its last merges
@@ -23,9 +23,9 @@ _LINKS = 150
 def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None) -> Axes:
     """The merges from single machines to one cell, in order, each with its similarity."""
     check_design(design)
-    if design._merges is None:
+    if design.merges is None:
         raise InputError(f"A design by {design.method!r} has no merges. Use one from form_cells.")
-    names, merges = design.shop.machines, design._merges
+    names, merges = design.shop.machines, design.merges
     count = min(len(names), _LEAVES)
     leaf = cut(merges, count)
     first, members = np.unique(leaf, return_index=True)[1], np.bincount(leaf)
@@ -42,9 +42,9 @@ def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None)
         a, b, left = group[leaf[i]], group[leaf[j]], count - 1 - step
         for side, machine in (a, i), (b, j):
             kept = x[side] >= design.n_cells
-            color = cell_color(design._cell[machine]) if kept else FAINT
+            color = cell_color(design.machine_cell[machine]) if kept else FAINT
             ax.plot([x[side], left], [y[side]] * 2, color=color, lw=2.5, solid_capstyle="butt")
-        color = cell_color(design._cell[i]) if left >= design.n_cells else FAINT
+        color = cell_color(design.machine_cell[i]) if left >= design.n_cells else FAINT
         ax.plot([left, left], [y[a], y[b]], color=color, lw=2.5)
         x[a], y[a], group[group == b] = left, (y[a] + y[b]) / 2, a
         if count <= _LABELLED_LEAVES:
@@ -72,11 +72,11 @@ def flow(design: Design, ax: Axes | None = None, title: str | None = None) -> Ax
     shop = design.shop
     need_routings(shop, "plots.flow")
     if len(shop.machines) <= _NODES:
-        nodes = arrangement(design._cell)
-        names, cell = [shop.machines[i] for i in nodes], design._cell[nodes]
-        traffic, drawn = shop._ops.traffic[np.ix_(nodes, nodes)], ""
+        nodes = arrangement(design.machine_cell)
+        names, cell = [shop.machines[i] for i in nodes], design.machine_cell[nodes]
+        traffic, drawn = shop.arrays.traffic[np.ix_(nodes, nodes)], ""
     else:
-        traffic = cell_flow(shop._ops, design._cell, design.n_cells)
+        traffic = cell_flow(shop.arrays, design.machine_cell, design.n_cells)
         np.fill_diagonal(traffic, 0)
         cell = np.sort(np.argsort(-(traffic + traffic.T).sum(axis=1), kind="stable")[:_NODES])
         names = [f"cell {c + 1} ({design.sizes[c]})" for c in cell]

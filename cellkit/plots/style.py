@@ -11,7 +11,7 @@ from matplotlib.axis import Axis
 from matplotlib.text import Text
 
 from ..errors import warn
-from ..names import short
+from ..helpers.wording import short
 
 INK, FAINT = "#222222", "#BBBBBB"
 TYPE = 12  # points

@@ -7,14 +7,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, Normalize
 
-from ..coefficients import similarity, weighted
-from ..comparison import renumbered_like
-from ..display import ALERT_COLOR, cell_color
-from ..errors import InputError, instance
+from ..analysis.comparison import renumbered_like
+from ..analysis.sweep import Sweep, sweep_weights
+from ..errors import InputError
 from ..formation import form_cells
-from ..names import amount, as_list, counted, short
-from ..sensitivity import Sweep, sweep_weights
-from ..shop import Shop, check_shop
+from ..helpers.arguments import instance
+from ..helpers.display import ALERT_COLOR, cell_color
+from ..helpers.wording import amount, counted, short
+from ..method.coefficients import weighted
+from ..shop.names import as_list
+from ..shop.shop import Shop, check_shop
+from ..similarities import similarity
 from .style import FAINT, INK, canvas, count_ticks, finish, legend_below, name_ticks
 
 _PAPER_WEIGHTS = (0.1, 0.5, 0.9)
@@ -47,7 +50,7 @@ def cells_by_weight(sweep: Sweep, ax: Axes | None = None, title: str | None = No
     """Each machine's cell across the weights."""
     edges, names = _edges(sweep), sweep.shop.machines
     ax = canvas(ax, 8.5, float(np.clip(1.6 + 0.26 * len(names), 3.4, 6.3)))
-    cells = np.array([span.cell for span in sweep._spans]).T
+    cells = np.array([span.cell for span in sweep.spans]).T
     count = cells.max() + 1
     for k in range(1, cells.shape[1]):  # a cell keeps its colour for as long as it lasts
         cells[:, k] = renumbered_like(cells[:, k - 1], cells[:, k])
@@ -69,9 +72,9 @@ def pair_lines(sweep: Sweep, ax: Axes | None = None, title: str | None = None) -
     _edges(sweep)
     ax, shop, breakpoints = canvas(ax, 8.5, 4.8), sweep.shop, sweep.breakpoints
     c, h = similarity(shop, "commonality"), similarity(shop, "handling")
-    weights = np.union1d(np.linspace(0, 1, 50), np.geomspace(sweep._log_floor or 1, 1, 200))
+    weights = np.union1d(np.linspace(0, 1, 50), np.geomspace(sweep.log_floor or 1, 1, 200))
     crossing = list(dict.fromkeys(breakpoints[["falling", "rising"]].to_numpy().ravel()))
-    merges = form_cells(shop, sweep.n_cells)._merges or ()
+    merges = form_cells(shop, sweep.n_cells).merges or ()
     leading = [(shop.machines[i], shop.machines[j]) for i, j, _ in merges[:12]]
     for k, pair in enumerate(dict.fromkeys(crossing + leading)):
         named = k < min(_NAMED_LINES, len(crossing) or _NAMED_LINES)
@@ -86,7 +89,7 @@ def pair_lines(sweep: Sweep, ax: Axes | None = None, title: str | None = None) -
     ax.plot(
         breakpoints["weight"], heights, "o", ms=8, mfc="white", mec=INK, mew=2, label="breakpoint"
     )
-    if sweep._log_floor and max(heights) > 0:
+    if sweep.log_floor and max(heights) > 0:
         ax.set_yscale("log")
         ax.set_ylim(min(height for height in heights if height > 0) / 3, None)
         ax.minorticks_off()
@@ -128,12 +131,12 @@ def moves_map(
 
 def _edges(sweep: Sweep) -> list[float]:
     instance(sweep, "sweep", Sweep, "Make one with sweep_weights(shop).")
-    return [0, *(float(span.high) for span in sweep._spans)]
+    return [0, *(float(span.high) for span in sweep.spans)]
 
 
 def _weight_axis(ax: Axes, sweeps: Iterable[Sweep]) -> str:
     """Scale the x axis for these sweeps, and return its label."""
-    floor = min((sweep._log_floor for sweep in sweeps if sweep._log_floor), default=None)
+    floor = min((sweep.log_floor for sweep in sweeps if sweep.log_floor), default=None)
     if floor:
         ax.set_xscale("symlog", linthresh=floor, linscale=0.5)
         ax.set_xticks([0, *np.geomspace(floor, 1, 1 - round(np.log10(floor)))])

@@ -4,15 +4,15 @@ from functools import cache, partial
 
 import ipywidgets as ui
 
-from ..assignment import RULES
-from ..coefficients import COEFFICIENTS
-from ..comparison import moved_machines
-from ..design import Design
-from ..display import escape, html_table
+from ..analysis.comparison import moved_machines
+from ..analysis.sweep import Sweep, sweep_weights
+from ..design.design import Design
 from ..formation import form_cells
-from ..names import amount, counted, listing
-from ..sensitivity import Sweep, sweep_weights
-from ..shop import Shop
+from ..helpers.display import escape, html_table
+from ..helpers.wording import amount, counted, listing
+from ..method.assignment import RULES
+from ..shop.shop import Shop
+from ..similarities import COEFFICIENTS
 from .panel import Panel, button, labelled
 from .svg import curve_svg, matrix_svg
 
@@ -77,9 +77,13 @@ class Explorer(Panel):
 
     def _neighbours(self) -> dict[int, float]:
         """A weight in the interval below the present one (−1), and in the one above (1)."""
-        spans, now = self._sweep()._spans, self.weight.value
+        spans, now = self._sweep().spans, self.weight.value
         home = next(
-            (s for s in spans if s.low <= now <= s.high and (s.cell == self.design._cell).all()),
+            (
+                s
+                for s in spans
+                if s.low <= now <= s.high and (s.cell == self.design.machine_cell).all()
+            ),
             None,
         )
         others = [span for span in spans if span is not home]
@@ -124,7 +128,7 @@ class Explorer(Panel):
         self.previous.disabled, self.next.disabled = -1 not in sides, 1 not in sides
         if not curve:
             curve = curve_svg(self._sweep(), weight, design.moves or 0)
-            if any(point.weight == weight for point in self._sweep()._points):
+            if any(point.weight == weight for point in self._sweep().points):
                 notes.insert(0, "Tied similarities give these cells at this one weight only.")
         moved = escape(listing(self._moved, 5) or "none yet")
         side = f"{self._measures()}{curve}<div><b>Just moved:</b> {moved}</div>"
@@ -137,7 +141,7 @@ class Explorer(Panel):
 
     def _measures(self) -> str:
         def column(design: Design) -> list[str]:
-            found = [amount(round(design._blocks[key], 3)) for key in _MEASURES]
+            found = [amount(round(design.blocks[key], 3)) for key in _MEASURES]
             sizes = listing([str(size) for size in design.sizes], 4)
             weight = design.settings.get("weight")
             moves = "no routings" if design.moves is None else amount(design.moves)

@@ -5,10 +5,10 @@ from typing import Any
 
 import ipywidgets as ui
 
-from ..io.reading import main_sheet, read_book, with_header
-from ..io.source import Book, open_book
-from ..io.values import Reading
-from ..shop import Shop
+from ..reading.reading import main_sheet, read_book, with_header
+from ..reading.source import Book, open_book
+from ..reading.values import Reading
+from ..shop.shop import Shop
 from .panel import Panel, button, labelled, row_of
 
 _AUTO = ("automatic", None)

@@ -4,11 +4,11 @@ from functools import partial
 
 import ipywidgets as ui
 
-from ..design import Design, check_design
-from ..display import escape, html_table
+from ..design.design import Design, check_design
 from ..errors import InputError
-from ..hierarchy import Cells
-from ..names import counted
+from ..helpers.display import escape, html_table
+from ..helpers.wording import counted
+from ..method.hierarchy import Cells
 from .panel import Panel, button, chip, labelled
 
 _CASES = {
@@ -56,7 +56,7 @@ class Stepper(Panel):
                 f"{said * bool(step)} Done: {counted(design.n_cells, 'cell')}.",
                 design.cells,
             )
-        home = dict(zip(design.shop.machines, design._cell.tolist(), strict=True))
+        home = dict(zip(design.shop.machines, design.machine_cell.tolist(), strict=True))
         placed = {machine for cell in cells for machine in cell}
         waiting = [machine for machine in design.shop.machines if machine not in placed]
         chips = "".join(chip(cell, home[cell[0]]) for cell in cells[:40]) + "..." * (

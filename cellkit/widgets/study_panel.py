@@ -2,8 +2,9 @@
 
 import ipywidgets as ui
 
+from ..analysis.protocol import run_study
+from ..analysis.study import Study
 from ..errors import InputError
-from ..study import Study, run_study
 from .panel import Panel, button, labelled, working
 
 

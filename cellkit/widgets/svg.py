@@ -6,11 +6,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..design import Design
-from ..display import ALERT_COLOR, cell_color
-from ..names import amount, short
-from ..raster import raster
-from ..sensitivity import Sweep
+from ..analysis.raster import raster
+from ..analysis.sweep import Sweep
+from ..design.design import Design
+from ..helpers.display import ALERT_COLOR, cell_color
+from ..helpers.wording import amount, short
 
 _CURVE = 'fill="none" stroke="#2A8FD0" stroke-width="2.5"'  # a blue that shows on light and dark
 
@@ -63,7 +63,7 @@ def matrix_svg(design: Design, moved: Collection[str] = (), height: int = 370) -
 
 def curve_svg(sweep: Sweep, weight: float, moves: float) -> str:
     """The step curve of moves against weight, with a dot where the user is."""
-    floor, spans = sweep._log_floor, sweep._spans
+    floor, spans = sweep.log_floor, sweep.spans
     most = max(moves, *(span.moves for span in spans)) or 1
     left, right, top, bottom = 10 + 7 * len(amount(most)), 345, 20, 115
 

@@ -2,20 +2,19 @@
 
 import math
 import os
-from dataclasses import replace
 from pathlib import Path
 
 import ipywidgets as ui
 import numpy as np
 
-from ..comparison import compare
-from ..design import Design, build_design
-from ..display import escape, html_table
+from ..analysis.comparison import compare
+from ..design.design import Design, build_design
 from ..errors import InputError
 from ..formation import form_cells
-from ..names import amount, listing
+from ..helpers.display import escape, html_table
+from ..helpers.wording import amount, listing
 from ..optimize import maximize_efficacy, minimize_moves
-from ..shop import Shop
+from ..shop.shop import Shop
 from .loader import Loader
 from .panel import Panel, button, chip, labelled, working
 from .svg import matrix_svg
@@ -89,7 +88,7 @@ class Workbench(Panel):
         def offer() -> None:
             self.shop, self.aside.options = shop, []
             if shop:
-                parts = np.bincount(shop._ops.ones[0], minlength=len(shop.machines))
+                parts = np.bincount(shop.arrays.ones[0], minlength=len(shop.machines))
                 shares = sorted(
                     zip(-parts / len(shop.parts), shop.machines, strict=True), key=lambda s: s[0]
                 )
@@ -129,7 +128,7 @@ class Workbench(Panel):
             if shop.moves is None:
                 best = maximize_efficacy(shop, progress=False)
                 note = "Without routings this maximises efficacy, and the limits do not apply."
-                best = replace(best, _notes=(*best._notes, note))
+                best = best.with_notes(note)
             else:
                 best = minimize_moves(
                     shop, count, self.min_size.value, self.max_size.value, progress=False
@@ -137,7 +136,7 @@ class Workbench(Panel):
         self.designs = {"the paper's": paper, "optimised": best}
         halves = (
             f'<div style="flex:1;min-width:0"><b>{title}</b>{matrix_svg(design, height=340)}'
-            f"{escape(' '.join(design._summary().notes))}</div>"
+            f"{escape(' '.join(design.outline().notes))}</div>"
             for title, design in (("The paper's method, weight 0.5", paper), ("Optimised", best))
         )
         self._view.value = f'<div style="display:flex;gap:14px">{"".join(halves)}</div>'
@@ -150,7 +149,7 @@ class Workbench(Panel):
 
     def _move(self) -> None:
         before, name = self.designs["yours"], self.machine.value
-        cell = before._cell.copy()
+        cell = before.machine_cell.copy()
         cell[before.shop.machines.index(name)] = self.cell.value
         after = build_design(
             before.shop, "edited by hand", cell, settings={"assign": "consecutive"}

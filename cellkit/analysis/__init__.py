@@ -1,0 +1,1 @@
+"""Questions about designs: every weight, the study, random shops, comparisons."""

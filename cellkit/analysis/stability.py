@@ -1,0 +1,34 @@
+"""How LCC's cells depend on the quantities, by sampling."""
+
+import numpy as np
+import pandas as pd
+
+from ..formation import form_cells
+from ..helpers.arguments import number, whole_number
+from ..helpers.progress import ProgressBar
+from ..shop.shop import Shop, build_shop, need_routings
+
+
+def pair_stability(
+    shop: Shop,
+    n_cells: int | None = None,
+    weight: float = 0.5,
+    error: float = 0.2,
+    trials: int = 200,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """How often two machines share an LCC cell when each quantity is off by up to ±`error`."""
+    need_routings(shop, "pair_stability")
+    error, trials = number(error, "error", 0, 1), whole_number(trials, "trials", 1)
+    ops, rng = shop.arrays, np.random.default_rng(whole_number(seed, "seed"))
+    together = np.zeros((ops.n_machines, ops.n_machines))
+    with ProgressBar(trials, "Varying quantities") as bar:
+        for _ in range(trials):
+            quantity = ops.quantity * rng.uniform(1 - error, 1 + error, ops.n_parts)
+            varied = build_shop(shop.machines, shop.parts, ops.machine, ops.part, quantity)
+            cell = form_cells(varied, n_cells, weight).machine_cell
+            together += cell[:, None] == cell
+            bar.advance()
+    return pd.DataFrame(
+        together / trials, pd.Index(shop.machines, name="machine"), [*shop.machines]
+    )

@@ -1,0 +1,194 @@
+"""How LCC's cells depend on the weight, exactly."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..design.design import Design
+from ..errors import InputError
+from ..formation import cell_count, form_cells
+from ..helpers.display import Summarized, Summary
+from ..helpers.progress import ProgressBar
+from ..helpers.wording import amount, counted, listing
+from ..method import lcc
+from ..method.hierarchy import Cells, grouped
+from ..method.measures import inter_cell_moves
+from ..shop.operations import Ints
+from ..shop.shop import Shop, need_routings
+from .crossings import Stretch, stretches
+
+MAX_SWEEP_MACHINES = 200
+_ROWS_SHOWN = 10
+
+
+class Span(NamedTuple):
+    """Weights that give the same cells. A single weight has low == high."""
+
+    low: Fraction
+    high: Fraction
+    cell: Ints
+    moves: float
+
+    @property
+    def merit(self) -> tuple[float, Fraction]:
+        """Sorts the fewest moves first, and of those the widest span."""
+        return self.moves, self.low - self.high
+
+    @property
+    def weight(self) -> float:
+        """The shortest decimal in the middle half of the span."""
+        middle, reach = (self.low + self.high) / 2, (self.high - self.low) / 4
+        rounded = (round(middle, digits) for digits in range(1, 18))
+        return float(next((w for w in rounded if abs(w - middle) <= reach), middle))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Summarized):
+    """LCC's cells for every weight from 0 to 1, from `sweep_weights`. Immutable."""
+
+    shop: Shop
+    n_cells: int | None
+    spans: tuple[Span, ...]  # `intervals` in exact fractions, for drawing
+    points: tuple[Span, ...]  # the same for `ties`
+    _crossings: tuple[tuple[int, int], ...]  # one between each two spans
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """Every maximal interval. Its cells hold between `low` and `high`, such as at `weight`."""
+        rows = [
+            (float(s.low), float(s.high), self._cells(s), s.moves, s.weight) for s in self.spans
+        ]
+        return pd.DataFrame(rows, columns=["low", "high", "cells", "moves", "weight"])
+
+    @property
+    def breakpoints(self) -> pd.DataFrame:
+        """Where the cells change: there the pair `rising` overtakes the pair `falling`."""
+        names, (first, second) = self.shop.machines, lcc.all_pairs(len(self.shop.machines))
+        rows = [
+            (float(span.low), span.low, *((names[first[p]], names[second[p]]) for p in crossing))
+            for span, crossing in zip(self.spans[1:], self._crossings, strict=True)
+        ]
+        return pd.DataFrame(rows, columns=["weight", "exact", "falling", "rising"])
+
+    @property
+    def ties(self) -> pd.DataFrame:
+        """Single weights (0, 1 or a crossing) where ties give cells that neither side has."""
+        rows = [(point.weight, self._cells(point), point.moves) for point in self.points]
+        return pd.DataFrame(rows, columns=["weight", "cells", "moves"])
+
+    @property
+    def best_interval(self) -> pd.Series:
+        """The row of `intervals` with the fewest moves; of several, the widest."""
+        spans = self.spans
+        return self.intervals.iloc[min(range(len(spans)), key=lambda k: spans[k].merit)]
+
+    @property
+    def best(self) -> Design:
+        """The design with the fewest moves at any weight: in `best_interval`, or in `ties`."""
+        return self._best[1]
+
+    @property
+    def best_weight(self) -> float:
+        """A weight that gives `best`."""
+        return self._best[0].weight
+
+    @cached_property
+    def _best(self) -> tuple[Span, Design]:
+        # LCC compares at 12 decimals, so no weight reaches an interval that is finer than that.
+        ranked = sorted(self.spans + self.points, key=lambda span: span.merit)
+        tried = ((span, form_cells(self.shop, self.n_cells, span.weight)) for span in ranked)
+        return next((span, design) for span, design in tried if design.moves == span.moves)
+
+    @property
+    def log_floor(self) -> float | None:
+        """Where a logarithmic weight axis should begin, if the breakpoints crowd near 0."""
+        ends = [float(span.high) for span in self.spans]
+        crowded = ends[0] < 0.01 or np.median(ends) < 0.1
+        return 10.0 ** math.floor(math.log10(ends[0])) if crowded else None
+
+    def _cells(self, span: Span) -> Cells:
+        return grouped(self.shop.machines, span.cell, int(span.cell.max()) + 1)
+
+    def outline(self) -> Summary:
+        cells = counted(self.n_cells, "cell") if self.n_cells else "natural cells"
+        rows = [
+            (f"{float(s.low):.4g} to {float(s.high):.4g}", _sizes(s.cell), amount(s.moves))
+            for s in self.spans[:_ROWS_SHOWN]
+        ]
+        if len(self.spans) > _ROWS_SHOWN:
+            rows.append(("...", f"{len(self.spans) - _ROWS_SHOWN:,} more in .intervals", ""))
+        low, high, _, moves, weight = self.best_interval
+        notes = [f"Best interval: {low:.4g} to {high:.4g}, {amount(moves)} moves; use {weight}."]
+        if self._best[0].moves < moves:
+            notes.append(
+                f"At exactly {self.best_weight:.6g}, tied similarities give "
+                f"{counted(self.best.n_cells, 'cell')} with {amount(self._best[0].moves)} moves."
+            )
+        headline = f"Weight sweep, {cells}: {counted(len(self.spans), 'interval')}"
+        return Summary(headline, ("weights", "cell sizes", "moves"), rows, notes)
+
+
+def sweep_weights(shop: Shop, n_cells: int | None = None, progress: bool = True) -> Sweep:
+    """LCC's cells for every weight, exactly: no interval is missed, however narrow.
+
+    At a breakpoint itself, and at 0 and 1, similarities tie and machine order decides. That mostly
+    gives the cells of one side; where it gives others, they are in `ties` and count for `best`.
+    The limit is 200 machines.
+
+    >>> import cellkit as ck
+    >>> [str(weight) for weight in ck.sweep_weights(ck.example()).breakpoints["exact"]]
+    ['477/1877', '4851/12851']
+    """
+    need_routings(shop, "sweep_weights")
+    n_cells, ops = cell_count(shop, n_cells), shop.arrays
+    if ops.n_machines > MAX_SWEEP_MACHINES:
+        raise InputError(
+            f"The shop has {ops.n_machines:,} machines, and the exact sweep's limit is "
+            f"{MAX_SWEEP_MACHINES}. Try chosen weights with form_cells, or use shop.without."
+        )
+
+    def span(low: Fraction, high: Fraction, cell: Ints) -> Span:
+        return Span(low, high, cell, inter_cell_moves(ops, cell))
+
+    spans: list[Span] = []
+    crossings: list[tuple[int, int]] = []
+    points, last = [], None
+    with ProgressBar(1, "Sweeping weights", progress) as bar:
+        for stretch, at_low in stretches(ops, n_cells):
+            low, high, cell = stretch[:3]
+            if not any(np.array_equal(at_low, side.cell) for side in (stretch, last or stretch)):
+                points.append(span(low, low, at_low))
+            if last and np.array_equal(last.cell, cell):
+                spans[-1] = spans[-1]._replace(high=high)
+            else:
+                spans.append(span(low, high, cell))
+                crossings += [_cause(last, stretch)] if last else []
+            last = stretch
+            bar.reach(float(high) ** 0.5)  # most crossings lie near 0
+    at_one = form_cells(shop, n_cells, weight=1).machine_cell
+    if not np.array_equal(at_one, spans[-1].cell):
+        points.append(span(Fraction(1), Fraction(1), at_one))
+    return Sweep(shop, n_cells, tuple(spans), tuple(points), tuple(crossings))
+
+
+def _cause(before: Stretch, after: Stretch) -> tuple[int, int]:
+    """Of the crossings between two stretches, one that changed the cells."""
+    first, second = lcc.all_pairs(len(before.cell))
+
+    def evidence(crossing: tuple[int, int]) -> tuple[int, int]:
+        falling, rising = crossing
+        swapped = (falling not in after.used) + (rising in after.used - before.used)
+        split = after.cell[first[falling]] != after.cell[second[falling]]
+        joined = before.cell[first[rising]] != before.cell[second[rising]]
+        return swapped, int(split) + int(joined)
+
+    return max(before.crossing, key=evidence)
+
+
+def _sizes(cell: Ints) -> str:
+    return listing([str(size) for size in np.bincount(cell)])

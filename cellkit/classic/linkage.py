@@ -1,0 +1,20 @@
+"""Linkage clustering."""
+
+from scipy.cluster import hierarchy
+
+from ..method.hierarchy import Merge
+from ..method.lcc import DECIMALS, all_pairs
+from ..shop.operations import Floats
+
+
+def linkage(similarity: Floats, method: str) -> list[Merge]:
+    """The merges of single (McAuley, 1972), average or complete linkage. scipy breaks ties."""
+    if len(similarity) == 1:
+        return []
+    values = similarity[all_pairs(len(similarity))].round(DECIMALS)
+    top = values.max()
+    member, merges = list(range(len(similarity))), []  # one machine of each of scipy's clusters
+    for a, b, distance, _ in hierarchy.linkage(top - values, method):
+        merges.append(Merge(member[int(a)], member[int(b)], float(top - distance)))
+        member.append(member[int(a)])
+    return merges

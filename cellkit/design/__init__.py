@@ -1,0 +1,1 @@
+"""Cells with their families: what every method returns."""

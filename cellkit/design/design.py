@@ -1,0 +1,233 @@
+"""The design: cells of machines with their families of parts. Every method returns one."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from os import PathLike
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..helpers.arguments import choice, instance, number
+from ..helpers.display import Summarized, Summary
+from ..helpers.wording import amount, counted, listing
+from ..method import assignment, measures
+from ..method.hierarchy import Cells, Merge, grouped
+from ..shop.names import as_names, positions
+from ..shop.operations import Ints
+from ..shop.shop import Shop, matrix_frame, need_routings
+from ..writing.workbook import Sheet, write_xlsx
+from .explaining import family_counts
+from .sheets import design_sheets
+
+_MAX_EXPLAINED = 5_000_000  # parts × cells in one table
+_ROWS_SHOWN = 12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design(Summarized):
+    """Cells of machines, each with its family of parts. Immutable.
+
+    Cells are numbered from 1 by their first machine, and `families[i]` belongs to `cells[i]`.
+    Two designs are equal if their shop, cells and families are, however they were found.
+    """
+
+    shop: Shop
+    method: str
+    machine_cell: Ints  # the cell of each of shop.machines, from 0; read-only
+    part_cell: Ints  # the same for shop.parts
+    _settings: Mapping[str, Any]
+    _notes: tuple[str, ...] = ()
+    natural_count: int | None = None  # LCC's natural number of cells, from form_cells
+    bound: float | None = None  # no design within the limits has fewer moves, from minimize_moves
+    proven: bool = False  # whether the moves meet that bound
+    merges: tuple[Merge, ...] | None = (
+        None  # from single machines to one cell, if the method merges
+    )
+    _trace: Callable[[], pd.DataFrame] | None = None
+
+    def __post_init__(self) -> None:
+        self.machine_cell.flags.writeable = self.part_cell.flags.writeable = False
+
+    @cached_property
+    def n_cells(self) -> int:
+        """The number of cells."""
+        return int(max(self.machine_cell.max(), self.part_cell.max())) + 1
+
+    @cached_property
+    def cells(self) -> Cells:
+        """The machines of each cell."""
+        return grouped(self.shop.machines, self.machine_cell, self.n_cells)
+
+    @cached_property
+    def families(self) -> Cells:
+        """The parts of each cell."""
+        return grouped(self.shop.parts, self.part_cell, self.n_cells)
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        """The number of machines in each cell."""
+        return tuple(map(len, self.cells))
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The arguments that the method ran with."""
+        return dict(self._settings)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader should know before trusting the design, such as that it is lopsided."""
+        largest, total = max(self.sizes), len(self.shop.machines)
+        others = sum(size > 0 for size in self.sizes) - 1
+        if others and largest > total / 2 and largest >= 3 * (total - largest) / others:
+            lopsided = f"This design is lopsided: one cell holds {largest} of the {total} machines."
+            return (*self._notes, f"{lopsided} For even cells, give minimize_moves a max_size.")
+        return self._notes
+
+    @cached_property
+    def moves(self) -> float | None:
+        """Inter-cell moves: Σ quantity × steps between cells. None without routings."""
+        ops = self.shop.arrays
+        return measures.inter_cell_moves(ops, self.machine_cell) if ops.ordered else None
+
+    @property
+    def efficacy(self) -> float:
+        """Grouping efficacy: (ones − exceptional elements) / (ones + voids)."""
+        return self.blocks["grouping_efficacy"]
+
+    @property
+    def blocks(self) -> Mapping[str, float]:
+        """Those `measures` that come from the arranged matrix's blocks."""
+        return MappingProxyType(self._blocks)
+
+    def measures(self, inter_cost: float | None = None, intra_cost: float = 0) -> pd.Series:
+        """Every measure. Give the cost of one move between cells to add the handling cost."""
+        ops = self.shop.arrays
+        intra = measures.intra_cell_moves(ops, self.machine_cell) if ops.ordered else None
+        values = {"inter_cell_moves": self.moves, "intra_cell_moves": intra}
+        if inter_cost is not None or intra_cost != 0:
+            need_routings(self.shop, "The handling cost")
+            between, within = number(inter_cost, "inter_cost"), number(intra_cost, "intra_cost")
+            values["handling_cost"] = between * (self.moves or 0) + within * (intra or 0)
+        bonds = measures.bond_energy(ops, self.machine_cell, self.part_cell)
+        return pd.Series({**values, **self.blocks, "bond_energy": bonds}, dtype=object)
+
+    @property
+    def matrix(self) -> pd.DataFrame:
+        """The 0/1 matrix arranged by cell and family (the paper's Table 6)."""
+        rows, columns = (
+            measures.arrangement(self.machine_cell),
+            measures.arrangement(self.part_cell),
+        )
+        return matrix_frame(self.shop, rows, columns)
+
+    @property
+    def flow(self) -> pd.DataFrame:
+        """The moves from the row's cell to the column's. The diagonal is intra-cell."""
+        need_routings(self.shop, "design.flow")
+        flow = measures.cell_flow(self.shop.arrays, self.machine_cell, self.n_cells)
+        axes = (pd.RangeIndex(1, self.n_cells + 1, name=name) for name in ("from cell", "to cell"))
+        return pd.DataFrame(self.shop.arrays.totals(flow), *axes)
+
+    @property
+    def trace(self) -> pd.DataFrame:
+        """The method's steps: each pair for LCC, each sort for rank order clustering."""
+        if self._trace is None:
+            raise InputError(
+                f"A design by {self.method!r} has no trace. Use form_cells with 'lcc' or 'roc'."
+            )
+        return self._trace()
+
+    def explain_families(self, parts: Iterable[Any] | None = None) -> pd.DataFrame:
+        """Why each part went to its cell: its three counts in every cell, with ties marked."""
+        names = self.shop.parts if parts is None else as_names(parts, "parts")
+        if len(names) * self.n_cells > _MAX_EXPLAINED:
+            raise InputError(
+                f"A table of {len(names):,} parts × {self.n_cells:,} cells is too large. "
+                "Name the parts to explain: explain_families(['P1', 'P2'])."
+            )
+        chosen = positions(names, self.shop.parts, "part", "parts")
+        rule = self._settings.get("assign", "machines")
+        table = family_counts(self.shop.arrays, self.machine_cell, self.part_cell, rule, chosen)
+        return table.set_axis(pd.Index(names, name="part"))
+
+    def to_excel(self, path: str | PathLike[str]) -> None:
+        """Save a workbook to pass on. `read_design` loads it back, edited or not."""
+        write_xlsx(path, self.sheets())
+
+    def sheets(self) -> list[Sheet]:
+        """What `to_excel` writes, for a larger workbook to take in."""
+        shop = self.shop
+        sizes = {"machines": len(shop.machines), "parts": len(shop.parts), "cells": self.n_cells}
+        proof = {} if self.bound is None else {"bound on moves": self.bound, "proven": self.proven}
+        facts = {
+            "Design": {"method": self.method, **sizes, **proof},
+            "Measures": {name.replace("_", " "): v for name, v in self.measures().items()},
+            "Settings": self.settings,
+        }
+        return design_sheets(shop, self.machine_cell, self.part_cell, facts, self.notes)
+
+    def with_notes(self, *notes: str) -> "Design":
+        """The same design with more to tell its reader."""
+        return replace(self, _notes=(*self._notes, *notes))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Design) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[object, ...]:
+        return self.machine_cell.tobytes(), self.part_cell.tobytes(), self.shop
+
+    @cached_property
+    def _blocks(self) -> dict[str, float]:
+        return measures.block_measures(self.shop.arrays, self.machine_cell, self.part_cell)
+
+    def outline(self) -> Summary:
+        facts = [counted(self.n_cells, "cell")]
+        facts += [] if self.moves is None else [counted(self.moves, "inter-cell move")]
+        headline = f"Design ({self.method}): {', '.join(facts)}, efficacy {self.efficacy:.3f}"
+        shown = range(min(self.n_cells, _ROWS_SHOWN))
+        rows = [
+            (str(c + 1), listing(self.cells[c]) or "none", listing(self.families[c]) or "none")
+            for c in shown
+        ]
+        if rest := self.sizes[_ROWS_SHOWN:]:
+            rows.append(("...", f"{len(rest):,} more, of {min(rest)} to {max(rest)} machines", ""))
+        notes = list(self.notes)
+        if self.proven:
+            notes.append("Proven: no design within these limits has fewer moves.")
+        elif self.bound is not None:
+            notes.append(
+                f"Not proven best. The bound is {amount(self.bound)} moves: none has fewer."
+            )
+        return Summary(headline, ("cell", "machines", "parts"), rows, notes)
+
+
+def build_design(
+    shop: Shop,
+    method: str,
+    cell: np.ndarray,
+    family: np.ndarray | None = None,
+    *,
+    settings: Mapping[str, Any],
+    notes: Iterable[str] = (),
+    **fields: Any,
+) -> Design:
+    """A design from any labels. Without `family`, parts follow the rule in `settings["assign"]`."""
+    labels = np.concatenate([cell] if family is None else [cell, family])
+    numbered = pd.factorize(labels)[0].astype(np.int64)  # by first machine, then by first part
+    cell, given = numbered[: len(cell)], numbered[len(cell) :]
+    if family is None:
+        rule = choice(settings["assign"], "assign", assignment.RULES)
+        given = assignment.assign_parts(shop.arrays, cell, rule)
+    return Design(shop, method, cell, given, dict(settings), tuple(notes), **fields)
+
+
+def check_design(design: object, name: str = "design") -> None:
+    """Refuse anything but a Design."""
+    instance(design, name, Design, "Make one with form_cells, evaluate or minimize_moves.")

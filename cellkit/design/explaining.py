@@ -1,0 +1,44 @@
+"""Tables that show how the method came to a design."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..method import lcc
+from ..method.assignment import RULES, count, score
+from ..method.hierarchy import Cells
+from ..shop.operations import Floats, Ints, Operations
+
+
+def lcc_trace(similarity: Floats, machines: Sequence[str], n_cells: int) -> pd.DataFrame:
+    """Every pair that LCC looks at on its way to `n_cells`, its case, and the cells so far."""
+    steps = lcc.steps(similarity)
+    groups = [{i} for i in range(len(machines))]
+    cells: Cells = ()
+    rows = []
+    while len(groups) > n_cells:
+        (i, j, value), case = next(steps)
+        if case not in ("skip", "defer"):
+            a, b = (k for k, group in enumerate(groups) if i in group or j in group)
+            groups[a] |= groups.pop(b)
+            cells = tuple(tuple(machines[k] for k in sorted(g)) for g in groups if len(g) > 1)
+        rows.append(((machines[i], machines[j]), value, case, cells))
+    index = pd.RangeIndex(1, len(rows) + 1, name="step")
+    return pd.DataFrame(rows, index, ["pair", "similarity", "case", "cells"])
+
+
+def family_counts(
+    ops: Operations, cell: Ints, family: Ints, rule: str, parts: Sequence[int]
+) -> pd.DataFrame:
+    """The three counts of `parts` in each cell, the cell each went to, and the cells that tie."""
+    counts = {what: count(ops, cell, what)[parts].toarray() for what in RULES}
+    columns = {
+        (f"cell {c + 1}", what): values[:, c]
+        for c in range(cell.max() + 1)
+        for what, values in counts.items()
+    }
+    scores = score(ops, cell, rule)[parts].toarray()
+    best = [np.flatnonzero(row == row.max()) + 1 for row in scores]
+    ties = [" = ".join(map(str, cells)) if len(cells) > 1 else "" for cells in best]
+    return pd.DataFrame({**columns, ("result", "cell"): family[parts] + 1, ("result", "tie"): ties})

@@ -1,0 +1,1 @@
+"""Where machines stand: lines and floors."""

@@ -1,0 +1,1 @@
+"""What every layer shares: argument checks, wording, summaries and the progress bar."""

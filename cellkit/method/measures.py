@@ -1,0 +1,59 @@
+"""How good a design is. `cell` holds each machine's cell and `family` each part's."""
+
+import numpy as np
+
+from ..shop.operations import Floats, Ints, Operations
+
+
+def inter_cell_moves(ops: Operations, cell: Ints) -> float:
+    """Σ over parts of quantity × steps that cross between cells: the paper's measure."""
+    part, source, target = ops.steps
+    return ops.total(ops.quantity[part[cell[source] != cell[target]]].sum())
+
+
+def intra_cell_moves(ops: Operations, cell: Ints) -> float:
+    """The same for steps between different machines of one cell."""
+    part, source, target = ops.steps
+    return ops.total(ops.quantity[part[cell[source] == cell[target]]].sum())
+
+
+def cell_flow(ops: Operations, cell: Ints, n_cells: int) -> Floats:
+    """The moves from each cell to each cell. The diagonal holds the intra-cell moves."""
+    part, source, target = ops.steps
+    flow = np.bincount(cell[source] * n_cells + cell[target], ops.quantity[part], n_cells**2)
+    return flow.astype(np.float64).reshape(n_cells, n_cells)
+
+
+def block_measures(ops: Operations, cell: Ints, family: Ints) -> dict[str, float]:
+    """The measures of the arranged 0/1 matrix: e ones, e0 outside the blocks, v zeros inside."""
+    machine, part = ops.ones
+    outside = cell[machine] != family[part]
+    area = int(np.bincount(cell, minlength=family.max() + 1)[family].sum())
+    area_outside = ops.n_machines * ops.n_parts - area
+    e, e0 = len(part), int(outside.sum())
+    v = area - (e - e0)
+    utilization = (e - e0) / area if area else 0.0
+    empty_outside = (area_outside - e0) / area_outside if area_outside else 1.0
+    return {
+        "exceptional_elements": e0,
+        "voids": v,
+        "exceptional_parts": int(np.count_nonzero(np.bincount(part[outside]))),
+        "exceptional_proportion": e0 / e,
+        "grouping_capability_index": 1 - e0 / e,
+        "grouping_efficacy": (e - e0) / (e + v),
+        "machine_utilization": utilization,
+        "grouping_efficiency": (utilization + empty_outside) / 2,
+    }
+
+
+def arrangement(cell: Ints) -> Ints:
+    """Machines (or parts) in the order of the arranged matrix: by cell, then by name."""
+    return np.argsort(cell, kind="stable")
+
+
+def bond_energy(ops: Operations, cell: Ints, family: Ints) -> int:
+    """Pairs of ones side by side or one above the other in the arranged matrix."""
+    machine, part = ops.ones
+    row, column = np.argsort(arrangement(cell))[machine], np.argsort(arrangement(family))[part]
+    across, down = row * (ops.n_parts + 1) + column, column * (ops.n_machines + 1) + row
+    return sum(int((np.diff(np.sort(places)) == 1).sum()) for places in (across, down))

@@ -1,0 +1,1 @@
+"""The shop, its names, and its operations as arrays."""

@@ -1,0 +1,120 @@
+"""A shop as flat integer arrays, and the sums over parts that every formula is made of."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+class Steps(NamedTuple):
+    """Every step of a part from one machine to a different one."""
+
+    part: Ints
+    source: Ints
+    target: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Operations:
+    """One entry of `part` and `machine` per operation, by part and then in routing order.
+
+    Machines and parts are positions in the shop's sorted names. Nothing here is larger than
+    the operations or machines × machines. The sums are cached: never write to them.
+    """
+
+    part: Ints
+    machine: Ints
+    quantity: Floats  # one per part
+    n_machines: int
+    ordered: bool  # False if only the 0/1 matrix is known
+
+    def __post_init__(self) -> None:
+        for array in self.part, self.machine, self.quantity:
+            array.flags.writeable = False
+
+    @property
+    def n_parts(self) -> int:
+        return len(self.quantity)
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether all quantities are whole numbers."""
+        return bool((self.quantity % 1 == 0).all())
+
+    def total(self, value: float) -> float:
+        """A sum of quantities as users should see it: an int if they gave whole numbers."""
+        return int(value) if self.whole else float(value)
+
+    def totals(self, values: Floats) -> Ints | Floats:
+        """Like `total`, for an array."""
+        fits = self.whole and values.max(initial=0) < 2**62
+        return values.astype(np.int64) if fits else values.copy()
+
+    @cached_property
+    def starts(self) -> Ints:
+        """Part k's operations are those from starts[k] up to starts[k + 1]."""
+        return np.concatenate([[0], np.bincount(self.part, minlength=self.n_parts).cumsum()])
+
+    @cached_property
+    def ones(self) -> tuple[Ints, Ints]:
+        """The machine and the part of each 1 in the matrix, by part."""
+        matrix = self.incidence.tocoo()
+        return matrix.row.astype(np.int64), matrix.col.astype(np.int64)
+
+    @cached_property
+    def incidence(self) -> sparse.csc_array:
+        """The 0/1 matrix, machines × parts."""
+        entries = (np.ones(len(self.part)), self.machine.copy(), self.starts.copy())
+        matrix = sparse.csc_array(entries, shape=(self.n_machines, self.n_parts))
+        matrix.sum_duplicates()
+        matrix.data[:] = 1
+        return matrix
+
+    @cached_property
+    def steps(self) -> Steps:
+        moves = (np.diff(self.part) == 0) & (np.diff(self.machine) != 0) & self.ordered
+        return Steps(self.part[1:][moves], self.machine[:-1][moves], self.machine[1:][moves])
+
+    @cached_property
+    def flow(self) -> Floats:
+        """The quantity that steps from the row's machine to the column's."""
+        part, source, target = self.steps
+        return self._by_pair(source * self.n_machines + target, self.quantity[part])
+
+    @cached_property
+    def traffic(self) -> Floats:
+        """Σ q·n for each pair of machines: the flow in both directions together."""
+        return self.flow + self.flow.T
+
+    @cached_property
+    def repeat_traffic(self) -> Floats:
+        """Σ q·max(n − 1, 0): the traffic beyond each part's first step between the two."""
+        part, source, target = self.steps
+        size = self.n_machines**2
+        pair = np.minimum(source, target) * self.n_machines + np.maximum(source, target)
+        keys = np.sort(part * size + pair)
+        again = keys[1:][np.diff(keys) == 0]
+        repeats = self._by_pair(again % size, self.quantity[again // size])
+        return repeats + repeats.T
+
+    @cached_property
+    def shared_parts(self) -> Floats:
+        """Σ X for each pair of machines. The diagonal counts each machine's own parts."""
+        return (self.incidence @ self.incidence.T).toarray()
+
+    @cached_property
+    def shared_quantity(self) -> Floats:
+        """Σ q·X for each pair of machines. The diagonal holds each machine's own quantity."""
+        weighted = self.incidence.copy()
+        weighted.data = np.repeat(self.quantity, np.diff(weighted.indptr))
+        return (weighted @ self.incidence.T).toarray()
+
+    def _by_pair(self, pair: Ints, values: Floats) -> Floats:
+        size = self.n_machines
+        return np.bincount(pair, values, size * size).astype(np.float64).reshape(size, size)

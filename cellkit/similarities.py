@@ -1,0 +1,100 @@
+"""`similarity`: a coefficient, by name or as a user's function, for every pair of machines."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .errors import InputError
+from .helpers.arguments import choice, number
+from .method.coefficients import commonality, gupta_seifoddini, handling, weighted
+from .shop.names import as_names, positions, refuse_repeats
+from .shop.operations import Floats
+from .shop.shop import Shop, check_shop
+
+Coefficient = str | Callable[[Shop], Any]
+COEFFICIENTS = ("weighted", "commonality", "handling", "gupta_seifoddini")
+
+
+def similarity(
+    shop: Shop, coefficient: Coefficient = "weighted", weight: float = 0.5
+) -> pd.DataFrame:
+    """The similarity of every pair of machines, with 0 on the diagonal (the paper's Table 4).
+
+    `coefficient` is "weighted" (Oh and Cho's S = weight·C + (1 − weight)·H), "commonality" (C),
+    "handling" (H), "gupta_seifoddini", or a function that takes the shop and returns a symmetric
+    table of machines × machines. Only "weighted" uses `weight`.
+
+    >>> import cellkit as ck
+    >>> float(ck.similarity(ck.example(), "commonality").loc["2", "3"])
+    0.25
+    """
+    values = similarity_values(shop, coefficient, weight)
+    return pd.DataFrame(values, pd.Index(shop.machines, name="machine"), list(shop.machines))
+
+
+def similarity_values(shop: Shop, coefficient: Coefficient, weight: float) -> Floats:
+    """`similarity` as a plain array."""
+    check_shop(shop)
+    ops, weight = shop.arrays, number(weight, "weight", 0, 1)
+    if callable(coefficient):
+        values = _checked(coefficient(shop), shop)
+    elif choice(coefficient, "coefficient", COEFFICIENTS) == "weighted":
+        values = weighted(commonality(ops).value(), handling(ops).value(), weight)
+    else:
+        formulas = {f.__name__: f for f in (commonality, handling, gupta_seifoddini)}
+        values = formulas[coefficient](ops).value()
+    np.fill_diagonal(values, 0)
+    return values
+
+
+def similarity_terms(shop: Shop, first: Any, second: Any) -> pd.DataFrame:
+    """What each part adds to the coefficients of two machines. The column sums give C and H.
+
+    >>> import cellkit as ck
+    >>> total = ck.similarity_terms(ck.example(), 2, 3).sum()
+    >>> float(total["X"] / (total["X"] + total["Y"])), float(total["q*n"] / total["q*b"])
+    (0.25, 0.345)
+    """
+    check_shop(shop)
+    ops, names = shop.arrays, as_names([first, second], "the pair")
+    pair = positions(names, shop.machines, "machine", "the pair")
+    if pair[0] == pair[1]:
+        raise InputError(f"The pair is machine {names[0]!r} twice. Name two different machines.")
+    (machine, part), steps = ops.ones, ops.steps
+    visited = np.bincount(part[np.isin(machine, pair)], minlength=ops.n_parts)
+    between = np.isin(steps.source, pair) & np.isin(steps.target, pair)
+    q, n = ops.totals(ops.quantity), np.bincount(steps.part[between], minlength=ops.n_parts)
+    x, y, b = (visited == 2).astype(int), (visited == 1).astype(int), np.maximum(n, 1)
+    terms = {"q": q, "X": x, "Y": y, "n": n, "b": b, "q*n": q * n, "q*b": q * b}
+    return pd.DataFrame(terms, pd.Index(shop.parts, name="part"))
+
+
+def _checked(table: Any, shop: Shop) -> Floats:
+    """What a user's coefficient function returned, in the shop's machine order."""
+    size, place = len(shop.machines), "the coefficient function's result"
+    try:
+        values = np.array(table, dtype=np.float64)
+    except (TypeError, ValueError):
+        values = np.empty(0)
+    if values.shape != (size, size):
+        raise InputError(f"Make {place} a table of {size} × {size} numbers, one row per machine.")
+    if isinstance(table, pd.DataFrame):
+        for axis, labels in enumerate(table.axes):
+            if not labels.equals(pd.RangeIndex(size)) or set(map(str, labels)) == {*shop.machines}:
+                names = as_names(labels, place)
+                refuse_repeats(names, "machine", place.capitalize())
+                order = np.argsort(positions(names, shop.machines, "machine", place))
+                values = values.take(order, axis)
+    np.fill_diagonal(values, 0)
+    for fault, remedy in (
+        (~np.isfinite(values), "Return finite numbers; 0/0 counts as 0."),
+        (~np.isclose(values, values.T, rtol=1e-9, atol=1e-12), "Return a symmetric table."),
+    ):
+        for i, j in np.argwhere(fault):
+            raise InputError(
+                f"In {place}, machines {shop.machines[i]!r} and {shop.machines[j]!r} have "
+                f"{values[i, j]:g} one way and {values[j, i]:g} the other. {remedy}"
+            )
+    return (values + values.T) / 2
