@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ..design.design import Design, build_design
 from ..errors import InputError
 from ..helpers.arguments import number, whole_number
-from ..shop.inputs import MAX_MACHINES, MAX_OPERATIONS
+from ..shop.building import MAX_MACHINES, MAX_OPERATIONS
 from ..shop.operations import Ints
 from ..shop.shop import Shop, build_shop
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..shop.inputs import MAX_MACHINES, MAX_OPERATIONS
+from ..shop.building import MAX_MACHINES, MAX_OPERATIONS
 from .layouts import Found
 from .matrices import numbered
 from .table import Table

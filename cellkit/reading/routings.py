@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..shop.inputs import MAX_OPERATIONS
+from ..shop.building import MAX_OPERATIONS
 from ..shop.names import selected, trimmed
 from ..shop.operations import Ints
 from .table import RETYPE, TIMES, Grouped, Table, text_of

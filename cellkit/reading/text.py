@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..shop.inputs import MAX_OPERATIONS
+from ..shop.building import MAX_OPERATIONS
 from ..shop.names import trimmed
 from ..writing.text import FORMULA
 from .headers import header_score

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..errors import warn
 from ..helpers.wording import counted
-from ..shop.inputs import MAX_QUANTITY
+from ..shop.building import MAX_QUANTITY
 from ..shop.operations import Floats, Ints
 from .table import TIMES, Grouped, Table, text_of
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress
 from os import PathLike
 from types import MappingProxyType
 from typing import Any
@@ -15,15 +15,18 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..helpers.arguments import instance
 from ..helpers.display import Summarized, Summary
-from ..helpers.wording import counted, listing
+from ..helpers.wording import amount, counted, listing
 from ..writing.text import write_csv
 from ..writing.workbook import SHEET_ROWS, Sheet, heading, width_of, write_xlsx
-from .inputs import MAX_MACHINES, MAX_QUANTITY, bad_quantity, items_of, quantities_of
-from .names import as_names, natural_order, positions, refuse_repeats, selected
+from .building import checked_amounts, checked_counts, in_natural_order, refuse_large, sorted_routes
+from .inputs import counts_of, ones_of, quantities_of, routes_of, times_of
+from .names import as_names, positions, selected
 from .operations import Ints, Operations
+from .routes import Routes
 from .saving import shop_rows
 
 MAX_MATRIX_ENTRIES = 500_000_000
+_EMPTY = "The shop is empty. Give at least one part that visits a machine."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,56 +44,109 @@ class Shop(Summarized):
     machines: tuple[str, ...]
     parts: tuple[str, ...]
     notes: tuple[str, ...]  # how the input was understood
-    arrays: Operations  # the same shop by position, for computing
+    arrays: Operations  # each part's first route by position, for computing
+    routes: Routes  # the same for every route, with the times
+    _counts: tuple[int, ...]
 
     @staticmethod
     def from_routings(
         routings: Mapping[Any, Iterable[Any]],
         quantities: Mapping[Any, float] | None = None,
         machines: Iterable[Any] = (),
+        *,
+        times: Mapping[Any, Any] | None = None,
+        counts: Mapping[Any, int] | None = None,
+        alternatives: Mapping[Any, Any] | None = None,
     ) -> "Shop":
-        """A shop from each part's machines in order. `machines` adds those that no part visits."""
-        parts, values = items_of(routings, "routings", "{'P1': ['Saw', 'Mill']}")
+        """A shop from each part's machines in order. `machines` adds those that no part visits.
+
+        `alternatives` gives a part more routes, as a list or by name. `times` gives each part the
+        time for one piece: a list along its route, a list for each route, or a dict by machine.
+        `counts` says how many of a machine are on hand, if more than one.
+
+        >>> shop = Shop.from_routings(
+        ...     {"P1": ["Saw", "Mill"]}, {"P1": 10}, counts={"Saw": 2},
+        ...     alternatives={"P1": [["Laser"]]}, times={"P1": [[1.5, 4], [6]]})
+        >>> shop.alternatives["P1"], shop.loads["Saw"], shop.counts["Saw"]
+        ((('Saw', 'Mill'), ('Laser',)), 15.0, 2)
+        """
+        given = routes_of(routings, alternatives)
         index = {name: i for i, name in enumerate(dict.fromkeys(as_names(machines, "machines")))}
-        op_part, op_machine = [], []
-        for k, (part, routing) in enumerate(zip(parts, values, strict=True)):
-            if isinstance(routing, set | frozenset):
-                raise InputError(f"The routing of part {part!r} is a set: no order. Give a list.")
-            for name in as_names(routing, f"the routing of part {part!r}"):
-                op_part.append(k)
-                op_machine.append(index.setdefault(name, len(index)))
-        return build_shop(list(index), parts, op_machine, op_part, quantities_of(quantities, parts))
+        op_route, op_machine = [], []
+        for r, route in enumerate(route for own in given.values() for route in own.values()):
+            op_route += [r] * len(route)
+            op_machine += [index.setdefault(name, len(index)) for name in route]
+        return build_shop(
+            list(index),
+            list(given),
+            op_machine,
+            op_route,
+            quantities_of(quantities, list(given)),
+            times=times_of(times, given),
+            routes=[(k, name) for k, own in enumerate(given.values()) for name in own],
+            counts=counts_of(counts, list(index)),
+        )
 
     @staticmethod
-    def from_matrix(frame: Any, quantities: Mapping[Any, float] | None = None) -> "Shop":
+    def from_matrix(
+        frame: Any,
+        quantities: Mapping[Any, float] | None = None,
+        *,
+        counts: Mapping[Any, int] | None = None,
+    ) -> "Shop":
         """A shop without routings, from a 0/1 matrix of machines (rows) × parts (columns).
 
         A DataFrame's labels are the names. A plain array is numbered from 1.
         """
-        if not isinstance(frame, pd.DataFrame):
-            values = np.array(frame, dtype=object)
-            if values.ndim != 2:
-                raise InputError("The matrix is not a table. Give rows of equal length.")
-            frame = pd.DataFrame(values, *(range(1, size + 1) for size in values.shape))
-        machines = as_names(frame.index, "the matrix's row labels")
-        parts = as_names(frame.columns, "the matrix's column labels")
-        refuse_repeats(machines, "machine", "The matrix")
-        refuse_repeats(parts, "part", "The matrix")
-        ones, zeros = (frame.eq(v).to_numpy(dtype=bool, na_value=False) for v in (1, 0))
-        if not (ones | zeros).all():
-            i, k = np.argwhere(~(ones | zeros))[0]
-            raise InputError(
-                f"The matrix holds '{frame.iat[i, k]}' for machine {machines[i]!r} and part "
-                f"{parts[k]!r}. Use the numbers 0 and 1; read_shop also takes blanks and x."
-            )
-        op_machine, op_part = np.nonzero(ones)
-        quantity = quantities_of(quantities, parts)
-        return build_shop(machines, parts, op_machine, op_part, quantity, ordered=False)
+        machines, parts, *ones = ones_of(frame)
+        quantity, on_hand = quantities_of(quantities, parts), counts_of(counts, machines)
+        return build_shop(machines, parts, ones[0], ones[1], quantity, False, counts=on_hand)
 
     @property
     def routings(self) -> Mapping[str, tuple[str, ...]] | None:
-        """Each part's machines in order, or None if the shop came from a 0/1 matrix."""
+        """Each part's first route, or None if the shop came from a 0/1 matrix."""
         return MappingProxyType(self._routings) if self.arrays.ordered else None
+
+    @property
+    def alternatives(self) -> Mapping[str, tuple[tuple[str, ...], ...]] | None:
+        """All of each part's routes, its routing first. None without routings."""
+        return MappingProxyType(self._alternatives) if self.arrays.ordered else None
+
+    @property
+    def times(self) -> Mapping[str, tuple[float, ...]] | None:
+        """The time for one piece at each step of each part's first route. None without times."""
+        return None if self.routes.time is None else MappingProxyType(self._times)
+
+    @property
+    def counts(self) -> Mapping[str, int]:
+        """How many of each machine are on hand."""
+        return MappingProxyType(dict(zip(self.machines, self._counts, strict=True)))
+
+    @property
+    def loads(self) -> Mapping[str, float] | None:
+        """Each machine's Σ quantity × time over the first routes. None without times."""
+        ops, routes = self.arrays, self.routes
+        if routes.time is None:
+            return None
+        work = ops.quantity[ops.part] * routes.time[routes.is_first[routes.route]]
+        loads = np.bincount(ops.machine, work, ops.n_machines).tolist()
+        # A time for a batch, divided and multiplied again, must come back as it was.
+        return MappingProxyType(
+            {name: float(f"{load:.14g}") for name, load in zip(self.machines, loads, strict=True)}
+        )
+
+    @property
+    def operations(self) -> pd.DataFrame:
+        """Every operation of every route: part, alternative, step, machine, and any time."""
+        routes, ordered = self.routes, self.arrays.ordered
+        step = np.arange(len(routes.route)) - routes.starts[routes.route] + 1
+        columns = {
+            "part": np.array(self.parts, dtype=object)[routes.part[routes.route]],
+            "alternative": np.array(routes.names, dtype=object)[routes.route],
+            "step": step if ordered else None,
+            "machine": np.array(self.machines, dtype=object)[routes.machine],
+        }
+        return pd.DataFrame(columns | ({} if routes.time is None else {"time": routes.time}))
 
     @property
     def quantities(self) -> Mapping[str, float]:
@@ -117,7 +173,7 @@ class Shop(Summarized):
 
     @property
     def n_operations(self) -> int:
-        """The number of operations; without routings, the number of ones in the matrix."""
+        """How many operations the first routes have; without routings, the ones in the matrix."""
         return len(self.arrays.part)
 
     def without(self, machines: Iterable[Any] = (), parts: Iterable[Any] = ()) -> "Shop":
@@ -132,15 +188,21 @@ class Shop(Summarized):
             keep.append(~np.isin(np.arange(len(known)), gone))
             notes += [f"Set aside: {listing(names)}."] if names else []
         keep_machine, keep_part = keep
-        kept = keep_machine[ops.machine] & keep_part[ops.part]
+        routes = self.routes
+        keep_route = keep_part[routes.part]
+        kept = keep_machine[routes.machine] & keep_route[routes.route]
+        owners = (keep_part.cumsum() - 1)[routes.part[keep_route]].tolist()
         return build_shop(
             selected(self.machines, keep_machine),
             selected(self.parts, keep_part),
-            (keep_machine.cumsum() - 1)[ops.machine[kept]],
-            (keep_part.cumsum() - 1)[ops.part[kept]],
+            (keep_machine.cumsum() - 1)[routes.machine[kept]],
+            (keep_route.cumsum() - 1)[routes.route[kept]],
             ops.quantity[keep_part],
-            ordered=ops.ordered,
-            notes=notes,
+            ops.ordered,
+            notes,
+            times=None if routes.time is None else routes.time[kept],
+            routes=list(zip(owners, selected(routes.names, keep_route), strict=True)),
+            counts=np.array(self._counts)[keep_machine],
         )
 
     def to_csv(self, path: str | PathLike[str]) -> None:
@@ -166,15 +228,29 @@ class Shop(Summarized):
         return hash(self._key())
 
     def _key(self) -> tuple[object, ...]:
-        ops = self.arrays
-        arrays = (array.tobytes() for array in (ops.part, ops.machine, ops.quantity))
-        return self.machines, self.parts, ops.ordered, *arrays
+        ops, routes = self.arrays, self.routes
+        arrays = routes.part, routes.route, routes.machine, routes.time, ops.quantity
+        content = (None if array is None else array.tobytes() for array in arrays)
+        return self.machines, self.parts, self._counts, ops.ordered, *content
+
+    @cached_property
+    def _route_machines(self) -> list[tuple[str, ...]]:
+        return self.routes.split(np.array(self.machines, dtype=object)[self.routes.machine])
 
     @cached_property
     def _routings(self) -> dict[str, tuple[str, ...]]:
-        names = np.array(self.machines, dtype=object)[self.arrays.machine].tolist()
-        spans = pairwise(self.arrays.starts.tolist())
-        return {part: tuple(names[a:b]) for part, (a, b) in zip(self.parts, spans, strict=True)}
+        return self._of_first_routes(self._route_machines)
+
+    @cached_property
+    def _times(self) -> dict[str, tuple[float, ...]]:
+        return self._of_first_routes(self.routes.split(np.asarray(self.routes.time)))
+
+    @cached_property
+    def _alternatives(self) -> dict[str, tuple[tuple[str, ...], ...]]:
+        return dict(zip(self.parts, self.routes.by_part(self._route_machines), strict=True))
+
+    def _of_first_routes(self, values: Iterable[Any]) -> dict[str, Any]:
+        return dict(zip(self.parts, compress(values, self.routes.is_first), strict=True))
 
     @cached_property
     def _quantities(self) -> dict[str, float]:
@@ -189,12 +265,22 @@ class Shop(Summarized):
         else:
             sizes.append(f"{counted(self.moves, 'move')} between machines")
         for kind, names, used in (
-            ("machine", self.machines, self.arrays.machine),
-            ("part", self.parts, self.arrays.part),
+            ("machine", self.machines, self.routes.machine),
+            ("part", self.parts, self.routes.part[self.routes.route]),
         ):
             rows.append((f"{kind}s", listing(names, 12)))
             if idle := selected(names, np.bincount(used, minlength=len(names)) == 0):
                 notes.append(f"{counted(len(idle), kind)} with no operation: {listing(idle)}.")
+        if copies := [f"{n} × {name}" for name, n in self.counts.items() if n > 1]:
+            rows.append(("on hand", f"{sum(self._counts):,} machines, with {listing(copies)}"))
+        if loads := self.loads:
+            busiest = sorted(loads, key=loads.__getitem__, reverse=True)
+            rows.append(("loads", listing([f"{name}: {amount(loads[name])}" for name in busiest])))
+        if choosing := len(np.unique(self.routes.part[~self.routes.is_first])):
+            notes.append(
+                f"{counted(choosing, 'part')} can take another route. plan_cells chooses among "
+                "them; all else uses each part's first."
+            )
         return Summary(f"Shop: {', '.join(sizes)}", ("", "names"), rows, notes)
 
 
@@ -206,27 +292,38 @@ def build_shop(
     quantity: ArrayLike | None,
     ordered: bool = True,
     notes: Iterable[str] = (),
+    *,
+    times: ArrayLike | None = None,
+    routes: Sequence[tuple[int, str]] | None = None,
+    counts: ArrayLike | None = None,
 ) -> Shop:
-    """The shop with these distinct names. Operations index them, each part's in routing order."""
-    machine, part = np.asarray(op_machine, dtype=np.int64), np.asarray(op_part, dtype=np.int64)
-    if len(part) == 0:
-        raise InputError("The shop is empty. Give at least one part that visits a machine.")
-    if len(machines) > MAX_MACHINES:
-        raise InputError(
-            f"The shop has {len(machines):,} machines, and the limit is {MAX_MACHINES:,}. "
-            "Check that machines and parts are not swapped, or split the plant into areas."
-        )
+    """The shop with these distinct names. Operations index them, each part's in routing order.
+
+    `times` has one entry for each operation, and `counts` for each machine. `routes` lists the part
+    and the name of every route, each part's best first; `op_part` then indexes the routes.
+    """
+    machine, route = np.array(op_machine, dtype=np.int64), np.array(op_part, dtype=np.int64)
+    each, names = np.arange(len(parts)), ("1",) * len(parts)
+    owner = each if routes is None else np.array([k for k, _ in routes], dtype=np.int64)
+    names = names if routes is None else tuple(name for _, name in routes)
+    refuse_large(len(machines))
+    if len(route) == 0:
+        raise InputError(_EMPTY)
     if quantity is None:
         quantity, notes = np.ones(len(parts)), [*notes, "No quantities were given, so each is 1."]
-    amounts = np.asarray(quantity, dtype=np.float64) + 0.0  # turns −0 into 0
-    for k in np.flatnonzero(~((amounts >= 0) & (amounts <= MAX_QUANTITY))).tolist():
-        raise bad_quantity(parts[k], f"{amounts[k]:g}")
+    amounts = checked_amounts(quantity, parts, each, "The quantity")
+    time = None if times is None else checked_amounts(times, parts, owner[route], "A time")
+    on_hand = checked_counts(counts, machines)
 
-    (machines, machine_order), (parts, part_order) = _sorted(machines), _sorted(parts)
-    machine, part = np.argsort(machine_order)[machine], np.argsort(part_order)[part]
-    order = np.argsort(part, kind="stable") if ordered else np.lexsort((machine, part))
-    ops = Operations(part[order], machine[order], amounts[part_order], len(machines), ordered)
-    return Shop(machines, parts, tuple(notes), ops)
+    (machines, machine_order), (parts, part_order) = map(in_natural_order, (machines, parts))
+    given = Routes(owner, names, route, machine, time)
+    every = sorted_routes(given, machine_order, part_order, ordered)
+    first = every.is_first[every.route] if every.has_choice else slice(None)
+    part, machine = every.part[every.route[first]], every.machine[first]
+    if len(part) == 0:
+        raise InputError(_EMPTY)
+    ops = Operations(part, machine, amounts[part_order], len(machines), ordered)
+    return Shop(machines, parts, tuple(notes), ops, every, tuple(on_hand[machine_order].tolist()))
 
 
 def check_shop(shop: object) -> None:
@@ -256,8 +353,3 @@ def matrix_frame(shop: Shop, rows: Ints, columns: Ints) -> pd.DataFrame:
     values[np.argsort(rows)[machine], np.argsort(columns)[part]] = 1
     index = pd.Index(shop.machines, name="machine")[rows]
     return pd.DataFrame(values, index, pd.Index(shop.parts, name="part")[columns], copy=False)
-
-
-def _sorted(names: Sequence[str]) -> tuple[tuple[str, ...], Ints]:
-    order = natural_order(names)
-    return tuple(map(names.__getitem__, order)), np.array(order, dtype=np.int64)

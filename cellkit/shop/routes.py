@@ -1,0 +1,55 @@
+"""Every route of every part, with its times, as flat arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .operations import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    """Routes are in order of part and then of preference; operations of route and then of step.
+
+    Every part has a route, which may be empty. The arrays are read-only.
+    """
+
+    part: Ints  # of each route
+    names: tuple[str, ...]  # of each route: "1", "2", ... within a part, unless the user named them
+    route: Ints  # of each operation
+    machine: Ints  # of each operation
+    time: Floats | None  # of each operation, for one piece
+
+    def __post_init__(self) -> None:
+        for array in self.part, self.route, self.machine, self.time:
+            if array is not None:
+                array.flags.writeable = False
+
+    @cached_property
+    def starts(self) -> Ints:
+        """Route r's operations are those from starts[r] up to starts[r + 1]."""
+        return np.searchsorted(self.route, np.arange(len(self.part) + 1))
+
+    @cached_property
+    def is_first(self) -> NDArray[np.bool_]:
+        """Whether each route is its part's first."""
+        return np.diff(self.part, prepend=-1) > 0
+
+    @property
+    def has_choice(self) -> bool:
+        """Whether any part has more than one route."""
+        return not self.is_first.all()
+
+    def split(self, values: np.ndarray) -> list[tuple[Any, ...]]:
+        """One value for each operation, as one tuple for each route."""
+        flat = values.tolist()
+        return [tuple(flat[a:b]) for a, b in pairwise(self.starts.tolist())]
+
+    def by_part(self, values: list[Any]) -> list[tuple[Any, ...]]:
+        """One value for each route, as one tuple for each part."""
+        firsts = np.flatnonzero(self.is_first).tolist()
+        return [tuple(values[a:b]) for a, b in pairwise([*firsts, len(values)])]
