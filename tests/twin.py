@@ -80,12 +80,14 @@ def families(shop, cells, rule):
     return tuple(tuple(p for p in shop.parts if best[p] == cell) for cell in cells)
 
 
-def moves(shop, cells):
+def crossings(routing, cells):
     home = {machine: index for index, cell in enumerate(cells) for machine in cell}
+    return sum(home[a] != home[b] for a, b in pairwise(routing))
+
+
+def moves(shop, cells):
     return sum(
-        shop.quantities[part] * (home[a] != home[b])
-        for part, routing in shop.routings.items()
-        for a, b in pairwise(routing)
+        shop.quantities[p] * crossings(routing, cells) for p, routing in shop.routings.items()
     )
 
 

@@ -18,6 +18,7 @@ from ..similarities import similarity_values
 from .bounds import quick_bound
 from .clock import Clock, timed
 from .limits import first_design, read_limits
+from .precision import TOO_WIDE, precision
 from .proof import prove
 from .search import search
 
@@ -61,15 +62,15 @@ def minimize_moves(
         starts += [cell[member] for cell in _lcc_cells(shop, limits.n_cells, clock)]
         bound = quick_bound(problem, clock)
         cell = search(problem, starts, rng, clock)
-
-        # With whole quantities a better design saves at least `unit`; else, more than rounding.
-        exact = ops.whole and ops.traffic.sum() < 2**53
-        unit = int(np.gcd.reduce(ops.traffic[ops.traffic > 0].astype(np.int64))) if exact else 0
-        step = 0.99 * unit or 1e-9 * problem.moves(cell)
-        if limits.n_cells == problem.n_nodes:
+        if not precision(problem.traffic).step:
+            # A flow above the moves in hand never crosses in a better design, so its size is moot.
+            problem = replace(problem, traffic=problem.traffic.clip(max=2 * problem.moves(cell)))
+            cell, bound = search(problem, [cell], rng, clock), quick_bound(problem, clock)
+        exact = precision(problem.traffic)
+        if limits.n_cells in (1, problem.n_nodes):
             bound = math.inf
-        elif proof and bound < problem.moves(cell) - step:
-            cell, proved = prove(problem, cell, step, clock)
+        elif proof and exact.step and bound < problem.moves(cell) - exact.step:
+            cell, proved = prove(problem, cell, exact.step, clock)
             bound = max(bound, proved)
 
     settings = {"n_cells": limits.n_cells, "min_size": limits.min_size, "max_size": limits.max_size}
@@ -82,9 +83,9 @@ def minimize_moves(
     design = build_design(
         shop, "minimize_moves", cell[node], settings={**settings, **rules, **rest}, notes=notes
     )
-    if bound >= problem.moves(cell) - step:
-        return replace(design, bound=design.moves, proven=True)
-    return replace(design, bound=unit * math.ceil(bound / unit - 0.005) if unit else bound)
+    bound, proven = exact.settled(bound, design.moves or 0)
+    design = replace(design, bound=bound, proven=proven)
+    return design if proven or exact.step else design.with_notes(TOO_WIDE)
 
 
 def _lcc_cells(shop: Shop, n_cells: int, clock: Clock) -> Iterable[Ints]:

@@ -1,0 +1,62 @@
+"""No proof is claimed that the arithmetic cannot carry."""
+
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import cellkit as ck
+from cellkit.optimize.precision import Precision, precision
+
+from .. import twin
+
+
+def with_part(shop, routing, quantity):
+    return ck.Shop.from_routings(
+        {**shop.routings, "huge": routing}, {**shop.quantities, "huge": quantity}
+    )
+
+
+@pytest.mark.parametrize("quantity", [1e13, 2**53, 1e19, 1e100])
+def test_a_huge_flow_that_need_not_cross_leaves_the_proof_exact(quantity):
+    shop = with_part(ck.random_shop(12, 20, 0.25, 34), ["M1", "M2"], quantity)
+    best = ck.minimize_moves(shop, 3, max_size=5)
+    assert (best.moves, best.bound, best.proven) == (9804, 9804, True)
+
+
+def test_a_huge_flow_that_must_cross_gets_no_proof():
+    shop = with_part(ck.random_shop(12, 20, 0.25, 34), ["M1", "M2"], 1e19)
+    best = ck.minimize_moves(shop, 3, max_size=5, apart=[("M1", "M2")])
+    assert not best.proven and best.bound < best.moves and "arithmetic" in best.summary()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_proofs_and_bounds_hold_in_exact_fractions(seed):
+    rng, plain = random.Random(seed), ck.random_shop(7, 9, 0.3, seed)
+    scales = [1, 1, 1, rng.choice([1, 1 / 3]), 10.0 ** rng.randint(-20, 25)]
+    quantities = {part: q * rng.choice(scales) for part, q in plain.quantities.items()}
+    shop = ck.Shop.from_routings(plain.routings, quantities)
+    best = ck.minimize_moves(shop, 3, max_size=3)
+
+    def exact(cells):
+        return sum(
+            Fraction(quantities[part]) * twin.crossings(routing, cells)
+            for part, routing in shop.routings.items()
+        )
+
+    options = [c for c in twin.partitions(shop.machines) if len(c) == 3 >= max(map(len, c))]
+    fewest = min(map(exact, options))
+    assert best.bound <= fewest * (1 + Fraction(1, 10**15))
+    assert not best.proven or exact(best.cells) - fewest < min(quantities.values()) / 1000
+
+
+def test_a_bound_is_rounded_up_to_the_unit_but_not_by_noise():
+    tens = precision(np.array([20.0, 30]))
+    assert [tens.settled(bound, 50) for bound in (30.001, 31, 40, 40.2)] == [
+        (30, False),
+        (40, False),
+        (40, False),
+        (50, True),
+    ]
+    assert not Precision(0).settled(1e19, 1e19)[1] and Precision(0).settled(0, 0) == (0, True)
