@@ -5,7 +5,7 @@ The public names are those in `__all__` here and in `cellkit.paper`, `cellkit.pl
 """
 
 import importlib
-from types import ModuleType
+from typing import Any
 
 from . import paper
 from .analysis.comparison import agreement, compare, shared_machines, traveling_parts
@@ -54,8 +54,10 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
-    """Load `plots` and `widgets` on first use, so that computing needs no drawing library."""
+def __getattr__(name: str) -> Any:
+    """Load whatever draws on first use, so that computing needs no drawing library."""
     if name in ("plots", "widgets"):
         return importlib.import_module(f"{__name__}.{name}")
+    if name == "write_report":
+        return importlib.import_module(f"{__name__}.report").write_report
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -42,8 +42,9 @@ class Design(Summarized):
     _settings: Mapping[str, Any]
     _notes: tuple[str, ...] = ()
     natural_count: int | None = None  # LCC's natural number of cells, from form_cells
-    bound: float | None = None  # no design within the limits has fewer moves, from minimize_moves
-    proven: bool = False  # whether the moves meet that bound
+    bound: float | None = None  # no design within an optimiser's limits has less of `objective`
+    proven: bool = False  # whether this design meets that bound
+    objective: str = "moves"  # or "exceptional elements"
     merges: tuple[Merge, ...] | None = (
         None  # from single machines to one cell, if the method merges
     )
@@ -162,7 +163,11 @@ class Design(Summarized):
         """What `to_excel` writes, for a larger workbook to take in."""
         shop = self.shop
         sizes = {"machines": len(shop.machines), "parts": len(shop.parts), "cells": self.n_cells}
-        proof = {} if self.bound is None else {"bound on moves": self.bound, "proven": self.proven}
+        proof = (
+            {}
+            if self.bound is None
+            else {f"bound on {self.objective}": self.bound, "proven": self.proven}
+        )
         facts = {
             "Design": {"method": self.method, **sizes, **proof},
             "Measures": {name.replace("_", " "): v for name, v in self.measures().items()},
@@ -200,11 +205,10 @@ class Design(Summarized):
             rows.append(("...", f"{len(rest):,} more, of {min(rest)} to {max(rest)} machines", ""))
         notes = list(self.notes)
         if self.proven:
-            notes.append("Proven: no design within these limits has fewer moves.")
+            notes.append(f"Proven: no design within these limits has fewer {self.objective}.")
         elif self.bound is not None:
-            notes.append(
-                f"Not proven best. The bound is {amount(self.bound)} moves: none has fewer."
-            )
+            bound = f"{amount(self.bound)} {self.objective}"
+            notes.append(f"Not proven best. The bound is {bound}: none has fewer.")
         return Summary(headline, ("cell", "machines", "parts"), rows, notes)
 
 
