@@ -35,9 +35,14 @@ class Span(NamedTuple):
     moves: float
 
     @property
-    def merit(self) -> tuple[float, Fraction]:
-        """Sorts the fewest moves first, and of those the widest span."""
-        return self.moves, self.low - self.high
+    def one_cell(self) -> bool:
+        """Whether all machines share a cell. That has no moves, but it is no design."""
+        return not self.cell.any()
+
+    @property
+    def merit(self) -> tuple[bool, float, Fraction]:
+        """Sorts one cell last, else the fewest moves first, and of those the widest span."""
+        return self.one_cell, self.moves, self.low - self.high
 
     @property
     def weight(self) -> float:
@@ -83,13 +88,16 @@ class Sweep(Summarized):
 
     @property
     def best_interval(self) -> pd.Series:
-        """The row of `intervals` with the fewest moves; of several, the widest."""
+        """The row of `intervals` that is best, as for `best`; of several, the widest."""
         spans = self.spans
         return self.intervals.iloc[min(range(len(spans)), key=lambda k: spans[k].merit)]
 
     @property
     def best(self) -> Design:
-        """The design with the fewest moves at any weight: in `best_interval`, or in `ties`."""
+        """The design with the fewest moves at any weight: in `best_interval`, or in `ties`.
+
+        It has at least two cells, unless every weight gives one.
+        """
         return self._best[1]
 
     @property
@@ -102,7 +110,7 @@ class Sweep(Summarized):
         # LCC compares at 12 decimals, so no weight reaches an interval that is finer than that.
         ranked = sorted(self.spans + self.points, key=lambda span: span.merit)
         tried = ((span, form_cells(self.shop, self.n_cells, span.weight)) for span in ranked)
-        return next((span, design) for span, design in tried if design.moves == span.moves)
+        return next((span, design) for span, design in tried if design.cells == self._cells(span))
 
     @property
     def log_floor(self) -> float | None:
@@ -124,11 +132,16 @@ class Sweep(Summarized):
             rows.append(("...", f"{len(self.spans) - _ROWS_SHOWN:,} more in .intervals", ""))
         low, high, _, moves, weight = self.best_interval
         notes = [f"Best interval: {low:.4g} to {high:.4g}, {amount(moves)} moves; use {weight}."]
-        if self._best[0].moves < moves:
+        best = self._best[0]
+        if best.low == best.high:
             notes.append(
                 f"At exactly {self.best_weight:.6g}, tied similarities give "
-                f"{counted(self.best.n_cells, 'cell')} with {amount(self._best[0].moves)} moves."
+                f"{counted(self.best.n_cells, 'cell')} with {amount(best.moves)} moves."
             )
+        if not best.one_cell and any(span.one_cell for span in self.spans + self.points):
+            notes.append("A weight that gives one cell is passed over: one cell is no design.")
+        elif best.one_cell and not self.n_cells:
+            notes.append("Every weight gives one cell. Ask for more with n_cells.")
         headline = f"Weight sweep, {cells}: {counted(len(self.spans), 'interval')}"
         return Summary(headline, ("weights", "cell sizes", "moves"), rows, notes)
 
@@ -138,6 +151,7 @@ def sweep_weights(shop: Shop, n_cells: int | None = None, progress: bool = True)
 
     At a breakpoint itself, and at 0 and 1, similarities tie and machine order decides. That mostly
     gives the cells of one side; where it gives others, they are in `ties` and count for `best`.
+    One cell has no moves but is no design, so it is best only if no weight gives more cells.
     The limit is 200 machines.
 
     >>> import cellkit as ck

@@ -30,19 +30,25 @@ def moves_by_weight(sweep: Sweep, ax: Axes | None = None, title: str | None = No
     ax.stairs(sweep.intervals["moves"], edges, baseline=None, color=cell_color(0), lw=2.5)
     low, high, _, fewest, _ = sweep.best_interval
     ax.axvspan(low, high, color=cell_color(2), alpha=0.2, label="best interval")
-    tried = [form_cells(sweep.shop, sweep.n_cells, weight).moves or 0 for weight in _PAPER_WEIGHTS]
+    designs = [form_cells(sweep.shop, sweep.n_cells, weight) for weight in _PAPER_WEIGHTS]
+    tried = [design.moves or 0 for design in designs]
     ax.plot(_PAPER_WEIGHTS, tried, "o", ms=10, color=ALERT_COLOR, label="the paper's three weights")
     if len(ties := sweep.ties):
         style: dict[str, Any] = {"ms": 8, "mfc": "white", "mec": INK, "clip_on": False, "zorder": 4}
         ax.plot(ties["weight"], ties["moves"], "D", label="a tie at one weight", **style)
+    if whole := [span.weight for span in sweep.spans + sweep.points if span.one_cell]:
+        label = "one cell: no design"
+        ax.plot(whole, [0] * len(whole), "x", ms=14, color=INK, clip_on=False, label=label)
     ax.set_ylim(0, 1.1 * ax.dataLim.y1 or 1)
     count_ticks(ax.yaxis)
     xlabel = _weight_axis(ax, [sweep])
-    legend_below(ax)
-    finding = f"The best interval has {counted(fewest, 'move')}; "
-    finding += "the three weights " + (
-        "find it" if min(tried) <= fewest else f"get {amount(min(tried))}"
-    )
+    legend_below(ax, columns=2)
+    least = min((design.moves or 0 for design in designs if design.n_cells > 1), default=None)
+    got = "get one cell" if least is None else f"get {amount(least)}"
+    finding = f"The best interval has {counted(fewest, 'move')}; the three weights "
+    finding += "find it" if least is not None and least <= fewest else got
+    if all(span.one_cell for span in sweep.spans):
+        finding = "Every interval gives one cell, which has no moves"
     return finish(ax, title or finding, xlabel, "inter-cell moves")
 
 

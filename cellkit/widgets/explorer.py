@@ -45,7 +45,7 @@ class Explorer(Panel):
         self.assign = ui.Dropdown(options=list(RULES), **labelled("Parts by", 190))
         self.previous = button("◀ Previous", "Cross the previous breakpoint")
         self.next = button("Next ▶", "Cross the next breakpoint")
-        self.best = button("Best", "Jump to the weight with the fewest moves")
+        self.best = button("Best", "Jump to the fewest moves with at least two cells")
         self.pin = button("Pin to compare", "Keep this design beside the next ones")
         self._shares, self._view = ui.HTML(), ui.HTML()
 

@@ -37,8 +37,31 @@ def test_the_worked_example(example, n_cells, breakpoints, moves):
     assert " ".join(map(str, sweep.breakpoints["exact"])) == breakpoints
     assert sweep.intervals["moves"].tolist() == moves
     assert sweep.best_interval[["low", "high", "weight"]].tolist() == [0, 477 / 1877, 0.1]
-    assert sweep.best_weight == 0 and sweep.best.moves < moves[0]  # a tie at 0 beats every interval
-    assert "At exactly 0, tied" in sweep.summary()
+
+
+def test_a_tie_can_beat_every_interval(example):
+    sweep = ck.sweep_weights(example, 3)
+    assert (sweep.best_weight, sweep.best.moves) == (0, 1866)
+    assert "At exactly 0, tied similarities give 3 cells" in sweep.summary()
+
+
+def test_one_cell_is_no_design(example):
+    sweep = ck.sweep_weights(example)
+    assert sweep.ties.iloc[0].tolist() == [0, (example.machines,), 0]
+    assert (sweep.best_weight, sweep.best.n_cells, sweep.best.moves) == (0.1, 2, 1209)
+    assert "passed over" in sweep.summary() and "At exactly" not in sweep.summary()
+    ax = ck.plots.moves_by_weight(sweep)
+    assert "one cell: no design" in ax.get_legend_handles_labels()[1]
+
+
+@pytest.mark.parametrize(
+    ("shop", "n_cells"), [(ck.example(), 1), (ck.Shop.from_routings({"P": ["A", "B"]}), None)]
+)
+def test_one_cell_is_best_if_there_is_no_other(shop, n_cells):
+    sweep = ck.sweep_weights(shop, n_cells)
+    assert (sweep.best.n_cells, sweep.best_weight, sweep.best_interval["moves"]) == (1, 0.5, 0)
+    assert ("Ask for more" in sweep.summary()) == (n_cells is None)
+    assert "gives one cell" in ck.plots.moves_by_weight(sweep).get_title("left")
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -61,7 +84,11 @@ def test_agrees_with_brute_force(seed):
         }
         assert dict(zip(sweep.ties["weight"], sweep.ties["cells"], strict=True)) == odd
         everything = {*points.values(), *(cells for *_, cells in intervals)}
-        assert sweep.best.moves == min(twin.moves(shop, cells) for cells in everything)
+        plain = [cells for *_, cells in intervals]
+        for found, among in (sweep.best.cells, everything), (sweep.best_interval["cells"], plain):
+            designs = [cells for cells in among if len(cells) > 1] or among
+            assert found in designs
+            assert twin.moves(shop, found) == min(twin.moves(shop, cells) for cells in designs)
         assert ck.form_cells(shop, n_cells, sweep.best_weight) == sweep.best
 
 

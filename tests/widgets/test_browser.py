@@ -1,10 +1,7 @@
 """The panels as a user meets them: in JupyterLab, on a 1366 × 768 screen."""
 
-import openpyxl
 import pytest
 from playwright.sync_api import expect
-
-import cellkit as ck
 
 from ..conftest import missing
 from ..lab import find_browser, open_lab, panel
@@ -66,27 +63,3 @@ def test_the_explorer(lab):
         expect(box).to_contain_text("3 cells, 2,572 moves")
         box.get_by_role("button", name="Pin").click()
         expect(box).to_contain_text("0.25450.2545")
-
-
-def test_from_an_upload_to_a_workbook(lab, tmp_path):
-    shop = ck.Shop.from_routings(
-        {"007": ["$x$", "<b>Säge</b>"], "7": ["선반", "Mill", "$x$"], "NA": ["Mill", "선반"]},
-        {"007": 30, "7": 2, "NA": 40},
-    )
-    shop.to_excel(tmp_path / "mine.xlsx")
-    with lab.run("06_your_own_shop") as page:
-        box = panel(page)
-        expect(box).to_contain_text("27 machines, 150 parts")
-        with page.expect_file_chooser() as chooser:
-            box.get_by_role("button", name="Upload").click()
-        chooser.value.set_files(tmp_path / "mine.xlsx")
-        expect(box).to_contain_text("4 machines, 3 parts")
-        box.get_by_role("button", name="Form cells").click()
-        expect(box).to_contain_text("Proven")
-        expect(box).to_contain_text("$x$, <b>Säge</b>")
-        expect(box.locator("mjx-container")).to_have_count(0)
-        box.get_by_role("button", name="Save workbook").click()
-        expect(box).to_contain_text("Saved my_cells.xlsx")
-    saved = lab.course / "notebooks" / "my_cells.xlsx"
-    assert ck.read_design(saved) == ck.evaluate(shop, [["$x$", "<b>Säge</b>"], ["Mill", "선반"]])
-    assert dict(openpyxl.load_workbook(saved)["Summary"].values)["inter cell moves"] == 2

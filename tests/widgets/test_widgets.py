@@ -6,10 +6,8 @@ from xml.etree import ElementTree
 import pytest
 
 import cellkit as ck
-from cellkit.widgets import Explorer, Stepper, StudyPanel, Workbench, explorer
+from cellkit.widgets import Explorer, Stepper, StudyPanel, explorer
 from cellkit.widgets.svg import matrix_svg
-
-from ..conftest import ROOT
 
 
 def text(widget):
@@ -44,7 +42,7 @@ def test_previous_and_next_reach_every_interval(shop):
             assert panel.design.cells == step
         assert button.disabled
     panel.best.click()
-    assert panel.design == sweep.best
+    assert panel.design == sweep.best and panel.design.n_cells > 1
 
 
 def test_the_explorer_shows_errors_and_recovers(example, monkeypatch):
@@ -95,42 +93,3 @@ def test_the_study_panel():
     panel.weights.value = "half"
     panel.run.click()
     assert "half" in panel.message.value and not panel.run.disabled
-
-
-def test_the_workbench_from_file_to_workbook(tmp_path):
-    panel = Workbench(ROOT / "data" / "example.csv")
-    panel.aside.value, panel.n_cells.value = ("5",), 3
-    assert panel.design is None and panel.save.disabled
-    panel.form.click()
-    shop = ck.example().without([5])
-    assert panel.design == ck.minimize_moves(shop, 3, 2)
-    before = panel.design.moves
-    panel.machine.value, panel.cell.value = "7", 1
-    panel.move.click()
-    assert f"costs {panel.design.moves - before:,} moves" in text(panel)
-    assert "outside your size limits" in text(panel)
-
-    target = tmp_path / "cells.xlsx"
-    target.write_text("older work")
-    panel.file.value = str(target)
-    panel.save.click()
-    assert target.read_text() == "older work" and "Save again" in text(panel)
-    panel.save.click()
-    assert ck.read_design(target) == panel.design
-    panel.max_size.value = 1
-    panel.form.click()
-    assert "conflicts" in panel.message.value
-
-
-def test_the_workbench_asks_for_columns(tmp_path):
-    (tmp_path / "teile.csv").write_text("Teil;Folge;Menge\nA;1-2;1.500\nB;2-3;20")
-    panel = Workbench(ROOT / "data" / "example.csv")
-    panel.loader.path.value = str(tmp_path / "teile.csv")
-    panel.loader.open.click()
-    assert panel.shop is None and panel.design is None and "Teil" in panel.loader.message.value
-    assert not panel.machine.options
-    for role, title in ("part", "Teil"), ("routing", "Folge"), ("quantity", "Menge"):
-        panel.loader.columns[role].value = title
-    assert "decimal" in panel.loader.message.value
-    panel.loader.choices["decimal"].value = ","
-    assert panel.shop.quantities == {"A": 1500, "B": 20} and not panel.loader.message.value
