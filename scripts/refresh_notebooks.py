@@ -12,6 +12,12 @@ CHECK = "nbval-check-output"
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
+def comparable(cell: nbformat.NotebookNode) -> bool:
+    """Whether nbval can compare the outputs. A plot inside HTML differs between versions."""
+    pages = (output.get("data", {}).get("text/html", "") for output in cell.outputs)
+    return bool(cell.outputs) and not any("data:image/png" in page for page in pages)
+
+
 def refresh(path: Path) -> None:
     notebook = nbformat.read(path, as_version=4)
     place = {"metadata": {"path": path.parent}}
@@ -22,7 +28,7 @@ def refresh(path: Path) -> None:
             for output in cell.outputs:
                 output.get("data", {}).pop(WIDGET, None)  # without its kernel it shows an error
             tags = [tag for tag in cell.metadata.pop("tags", []) if tag != CHECK]
-            if tags := tags + [CHECK] * bool(cell.outputs):
+            if tags := tags + [CHECK] * comparable(cell):
                 cell.metadata["tags"] = tags
     kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
     notebook.metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}

@@ -1,0 +1,41 @@
+"""The questions of notebook 5, the best possible cells."""
+
+import cellkit as ck
+
+from .questions import Exercise, Prediction, shops
+
+
+def _bound(shop: ck.Shop, max_size: int, both_ways: bool = True) -> float:
+    traffic = shop.flow + shop.flow.T * both_ways
+    return sum(row.sum() - row.nlargest(max_size - 1).sum() for _, row in traffic.iterrows()) / 2
+
+
+QUESTIONS = {
+    "5.a": Prediction(
+        "What sizes will the four cells with the fewest moves have?",
+        ["About five machines each.", "Two large and two small.", "One giant and three tiny."],
+        lambda design: {4: 0, 2: 1, 1: 2}[sum(size > 2 for size in design.sizes)],
+        "Every border costs moves, so the cheapest four cells are three quiet machines standing "
+        "alone, and the old shop. The answer is right, and the question was wrong.",
+    ),
+    "5.1": Exercise(
+        lambda: ck.minimize_moves(ck.example(), 3).moves,
+        "Ask minimize_moves for three cells of ck.example(), and give the moves.",
+        {
+            "That is Table 5. May a cell hold a single machine?": lambda: ck.paper.table5().moves,
+            "That is LCC's best. Search all designs.": lambda: (
+                ck.form_cells(ck.example(), 3, weight=0.1).moves
+            ),
+        },
+    ),
+    "5.2": Exercise(
+        _bound,
+        "For each machine, add up its traffic with all but its busiest companions.",
+        {
+            "Each move is counted from both of its ends.": lambda s, size: 2 * _bound(s, size),
+            "A machine takes up one place in its own cell.": lambda s, size: _bound(s, size + 1),
+            "Traffic runs in both directions.": lambda s, size: _bound(s, size, both_ways=False),
+        },
+        tries=lambda: [(shop, size) for shop in shops() for size in (2, 3)],
+    ),
+}

@@ -1,0 +1,71 @@
+"""`predict`: a result that stays folded until the student has chosen what it will be.
+
+It is made of <details>, which need no Python or script, and survive where styles are stripped:
+in a notebook that is not trusted yet. With styles, the first choice stands and unfolds the result.
+"""
+
+import base64
+import io
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..helpers.display import escape
+from .questions import Prediction, find
+
+_STYLE = """<style>
+.ck-predict .choice {border:1px solid #888; border-radius:6px; margin:6px 0; max-width:42em}
+.ck-predict .choice > * {display:block; padding:6px 12px; cursor:pointer}
+.ck-predict .choice:hover, .ck-predict .choice[open] {background:#0072B222}
+.ck-predict:has(.choice[open]) .choice {pointer-events:none}
+.ck-predict:not(:has(.choice[open])) .result {display:none}
+.ck-predict .result::details-content {content-visibility:visible}
+@supports selector(::details-content) {.ck-predict .result > summary {display:none}}
+</style>"""
+
+
+@dataclass(frozen=True, repr=False)
+class Ballot:
+    """A prediction on show. As plain text it is the question alone."""
+
+    text: str
+    html: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        return self.html
+
+
+def predict(prediction: str, result: Any, show: Any = ()) -> Ballot:
+    """Ask one of the course's predictions. `result` decides which choice is true.
+
+    `show` is a plot, a table or a result, or a list of them, to be seen only after the choice.
+    """
+    asked = find(prediction, Prediction)
+    true = asked.choices[int(asked.right(result))]
+    parts = [f"<p><b>Predict.</b> {escape(asked.question)} <i>Click your choice.</i></p>"]
+    for choice in asked.choices:
+        verdict = "✓ As you predicted." if choice == true else f"✗ It turns out otherwise: {true}"
+        reply = f"<summary>{escape(choice)}</summary><div><b>{escape(verdict)}</b></div>"
+        parts.append(f'<details class="choice">{reply}</details>')
+    parts.append('<details class="result"><summary><i>Once you have chosen: why</i></summary>')
+    parts.append(f"<p>{escape(asked.why.format(result))}</p>")
+    parts += map(_html, show if isinstance(show, list | tuple) else [show])
+    text = "\n- ".join([f"Predict. {asked.question}", *asked.choices])
+    return Ballot(text, f'<div class="ck-predict">{_STYLE}{"".join(parts)}</details></div>')
+
+
+def _html(thing: Any) -> str:
+    axes = thing.flat[0] if isinstance(thing, np.ndarray) else thing
+    if hasattr(getattr(axes, "figure", None), "savefig"):
+        axes.figure.savefig(image := io.BytesIO(), format="png", bbox_inches="tight")
+        if pyplot := sys.modules.get("matplotlib.pyplot"):
+            pyplot.close(axes.figure)  # or the notebook would show it below the question
+        source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
+        return f'<img alt="A plot of the result" src="{source}">'
+    as_html = getattr(thing, "_repr_html_", None)  # the display protocol of IPython
+    return as_html() if as_html else f"<pre>{escape(thing)}</pre>"
