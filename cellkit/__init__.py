@@ -14,6 +14,7 @@ from .analysis.random_shops import planted_design, random_shop
 from .analysis.stability import pair_stability
 from .analysis.study import Study
 from .analysis.sweep import Sweep, sweep_weights
+from .course.checking import check
 from .design.design import Design
 from .design.evaluation import evaluate
 from .errors import InputError, InputWarning
@@ -33,6 +34,7 @@ __all__ = [
     "Study",
     "Sweep",
     "agreement",
+    "check",
     "compare",
     "evaluate",
     "example",
