@@ -15,6 +15,7 @@ from .analysis.stability import pair_stability
 from .analysis.study import Study
 from .analysis.sweep import Sweep, sweep_weights
 from .course.checking import check
+from .course.predicting import predict
 from .design.design import Design
 from .design.evaluation import evaluate
 from .errors import InputError, InputWarning
@@ -44,6 +45,7 @@ __all__ = [
     "pair_stability",
     "paper",
     "planted_design",
+    "predict",
     "random_shop",
     "read_design",
     "read_shop",
