@@ -1,0 +1,130 @@
+"""A floor: each machine on its own spot, and each cell in one area."""
+
+import math
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.spatial.distance import cdist
+
+from ..design.design import Design
+from ..errors import InputError
+from ..helpers.arguments import instance, whole_number
+from ..helpers.display import Summarized, Summary
+from ..helpers.wording import amount, counted, listing
+from ..optimize.clock import Clock, timed
+from ..shop.operations import Floats, Ints
+from ..shop.shop import Shop, need_routings
+from ..writing.workbook import Sheet, frame_sheet, write_xlsx
+from .areas import Areas
+from .positions import read_points
+from .swapping import CUT_SHORT, best_spots, check_room, travel
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Floor(Summarized):
+    """Where each machine stands, and how far the work travels. Immutable."""
+
+    shop: Shop
+    design: Design | None  # None for a shop with no cells
+    _xy: Floats
+    distance: float  # Σ flow × rectilinear way, in the units of the positions
+    free_distance: float | None  # the least found if cells may scatter; None for a given floor
+    notes: tuple[str, ...]
+
+    @property
+    def positions(self) -> pd.DataFrame:
+        """Each machine's x, y and cell. A shop with no cells is all cell 1."""
+        cell = 1 if self.design is None else self.design.machine_cell + 1
+        index = pd.Index(self.shop.machines, name="machine")
+        return pd.DataFrame(self._xy, index, ["x", "y"], copy=True).assign(cell=cell)
+
+    def sheets(self) -> list[Sheet]:
+        """The positions and the distance, for a larger workbook to take in."""
+        facts = [("distance", self.distance), ("with cells free to scatter", self.free_distance)]
+        rows = [*(fact for fact in facts if fact[1] is not None), *zip(self.notes)]
+        positions = frame_sheet("Floor", self.positions.reset_index())
+        return [positions, Sheet("Distance", rows, [30, 18], freeze=None)]
+
+    def to_excel(self, path: str | PathLike[str]) -> None:
+        """Save the design's workbook with the positions, which `lay_out` can read back."""
+        write_xlsx(path, [*(self.design or self.shop).sheets(), *self.sheets()])
+
+    def outline(self) -> Summary:
+        rows = [
+            (str(cell), listing([f"{m} ({x:g}, {y:g})" for m, x, y, _ in own.itertuples()]))
+            for cell, own in self.positions.groupby("cell")
+        ]
+        rows[12:] = [("...", f"{len(rows) - 12:,} more")] if rows[12:] else []
+        machines = counted(len(self._xy), "machine")
+        headline = f"Floor: {machines}, distance {amount(self.distance)}"
+        return Summary(headline, ("cell", "machines (x, y)"), rows, self.notes)
+
+
+def lay_out(
+    design: Any,
+    positions: Any = None,
+    *,
+    spots: Any = None,
+    time_limit: float = 10,
+    seed: int = 0,
+    progress: bool = True,
+) -> Floor:
+    """Give each machine of a design, a plan or a shop its own spot, for the least distance.
+
+    Each cell is one connected area. The spots are a near-square grid with steps of 1, unless
+    `spots` gives others: a table or file of x and y, or a floor. With `positions` (a table or
+    file of machine, x and y, or a dict of pairs) nothing is moved, and that floor is scored.
+    """
+    design = getattr(design, "design", design)
+    shop, design = (design.shop, design) if isinstance(design, Design) else (design, None)
+    instance(shop, "design", Shop, "Give a design, a plan, or a shop for a floor with no cells.")
+    need_routings(shop, "lay_out")
+    if positions is not None and spots is not None:
+        raise InputError("Give positions, to score a floor, or spots, to fill them: not both.")
+    positions, spots = (p.positions if isinstance(p, Floor) else p for p in (positions, spots))
+    flow, n, notes, free = shop.arrays.flow, len(shop.machines), [], None
+    if copies := [name for name, count in shop.counts.items() if count > 1]:
+        notes.append(f"Several machines of one name share a spot: {listing(copies)}.")
+    if positions is not None:
+        xy = read_points(positions, "positions", shop.machines)
+    else:
+        xy = _grid(n) if spots is None else read_points(spots, "spots")
+        check_room(n, len(xy))
+        cell = None if design is None else design.machine_cell
+        with timed(time_limit, "Laying out", progress) as clock:
+            spot, free = _search(flow, cell, xy, whole_number(seed, "seed"), clock, notes)
+        xy = xy[spot[:n]]
+    distance = travel(flow, cdist(xy, xy, "cityblock"), np.arange(n))
+    return Floor(shop, design, xy, distance, free, tuple(notes))
+
+
+def _grid(count: int) -> Floats:
+    """A near-square grid as a snake, so that any run of its spots is connected."""
+    width = math.ceil(math.sqrt(count))
+    y, x = np.divmod(np.arange(width * math.ceil(count / width)), width)
+    return np.column_stack([np.where(y % 2, width - 1 - x, x), y]).astype(float)
+
+
+def _search(
+    flow: Floats, cell: Ints | None, xy: Floats, seed: int, clock: Clock, notes: list[str]
+) -> tuple[Ints, float]:
+    """The placement, and the distance of a free one. What the reader should know joins `notes`."""
+    way = cdist(xy, xy, "cityblock")
+    first = clock if cell is None else Clock(clock.seconds / 2, clock.bar)
+    spot = best_spots(flow, way, seed, first)
+    free = travel(flow, way, spot)
+    if cell is not None:
+        in_runs = np.append(np.argsort(np.argsort(cell)), np.arange(len(cell), len(xy)))
+        areas = Areas(cell, xy, [spot, in_runs])
+        spot = best_spots(flow, way, seed, clock, areas) if areas.splits(spot) else spot
+        kept = travel(flow, way, spot)
+        free = min(free, kept)
+        cost = f"{amount(kept - free)} ({kept / free - 1:.1%})" if kept > free else "nothing"
+        notes.append(f"Keeping cells together costs {cost}: a free placement has {amount(free)}.")
+        if areas.splits(spot):
+            notes.append("No way was found to keep every cell in one area. Add spots, or time.")
+    notes += [CUT_SHORT] * (first.ran_out or clock.ran_out)
+    return spot, free

@@ -1,0 +1,68 @@
+"""Reading where machines stand, from a table, a file or a dict."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..helpers.wording import listing
+from ..reading.source import open_book
+from ..reading.values import as_number
+from ..shop.names import as_list, positions, refuse_repeats
+from ..shop.operations import Floats
+
+_FARTHEST = 1e15
+
+
+def read_points(source: Any, place: str, machines: Sequence[str] = ()) -> Floats:
+    """The x and y of each of `machines`, or without them of each row. No two are the same."""
+    if isinstance(source, Mapping) and "content" not in source:
+        rows = [[name, *as_list(xy, place, "(0, 2.5)")] for name, xy in source.items()]
+        if any(len(row) != 3 for row in rows):
+            raise InputError(f"{place} needs an x and a y for each machine: {{'Saw': (0, 2.5)}}.")
+        source = pd.DataFrame(rows, columns=["machine", "x", "y"])
+    table, header, axes = _find_table(source, place)
+    rows = [table.line(row) for row in range(len(table))]
+    comma = table.delimiter != "," and any("," in row[k] for row in rows for k in axes)
+    xy = np.array([[as_number(row[k], ".,"[comma]) for k in axes] for row in rows])
+    for row, axis in np.argwhere(~(np.abs(xy) < _FARTHEST)):
+        found = rows[row][axes[axis]]
+        raise table.error(row, axes[axis], f"{found!r} is no position. Write a number like 12.5.")
+    names = [f"row {number}" for number in table.rows]
+    if machines:
+        known, others = set(machines), [k for k in range(len(header)) if k not in axes]
+        if not others:
+            raise InputError(f"{place} has only x and y. Add a column named machine.")
+        column = max(
+            others, key=lambda k: (header[k] == "machine", len(known & {r[k] for r in rows}))
+        )
+        names = [row[column] for row in rows]
+        table.require(np.array(names) == "", column, "machine")
+        refuse_repeats(names, "machine", place)
+        order = np.argsort(positions(names, machines, "machine", place))
+        if missing := sorted(known - set(names)):
+            raise InputError(
+                f"{place} lacks machine {listing(missing, quote=True)}. Add its x and y."
+            )
+        xy, names = xy[order], list(machines)
+    for x, y in xy[pd.DataFrame(xy).duplicated()]:
+        both = " and ".join(names[k] for k in np.flatnonzero((xy == (x, y)).all(axis=1)))
+        raise InputError(f"{place} puts {both} on one spot, ({x:g}, {y:g}). Give each its own.")
+    return xy
+
+
+def _find_table(source: Any, place: str) -> tuple[Any, list[str], list[int]]:
+    """The rows under the first header that has x and y, that header, and those two columns."""
+    sheets = open_book(source).sheets
+    for name in sorted(sheets, key=lambda name: name != "Floor"):
+        table = sheets[name]()
+        for row in range(min(len(table) - 1, 20)):
+            header = [title.casefold() for title in table.line(row)]
+            words = [re.split(r"[\W_]+", title) for title in header]
+            axes = [[k for k, own in enumerate(words) if axis in own] for axis in "xy"]
+            if [*map(len, axes)] == [1, 1] and axes[0] != axes[1]:
+                return table.below(row), header, axes[0] + axes[1]
+    raise InputError(f"{place} has no rows under one x and one y. Head the columns machine, x, y.")
