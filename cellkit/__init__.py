@@ -19,6 +19,7 @@ from .course.predicting import predict
 from .design.design import Design
 from .design.evaluation import evaluate
 from .errors import InputError, InputWarning
+from .floor.floors import Floor, lay_out
 from .formation import form_cells
 from .optimize import maximize_efficacy, minimize_moves
 from .paper import example
@@ -29,6 +30,7 @@ from .similarities import similarity, similarity_terms
 __all__ = [
     "Contender",
     "Design",
+    "Floor",
     "InputError",
     "InputWarning",
     "Shop",
@@ -40,6 +42,7 @@ __all__ = [
     "evaluate",
     "example",
     "form_cells",
+    "lay_out",
     "maximize_efficacy",
     "minimize_moves",
     "pair_stability",
