@@ -1,6 +1,7 @@
 """Figures for a projector. Each takes `ax` and `title`, and returns the Axes that it drew on."""
 
 from .charts import curves, histogram, wins
+from .floors import floor, floors
 from .matrices import before_after, matrix, rank_order, similarity
 from .networks import flow, merge_tree
 from .weights import cells_by_weight, moves_by_weight, moves_map, pair_lines
@@ -9,6 +10,8 @@ __all__ = [
     "before_after",
     "cells_by_weight",
     "curves",
+    "floor",
+    "floors",
     "flow",
     "histogram",
     "matrix",
