@@ -84,17 +84,19 @@ def open_lab(folder):
         server.wait(60)
 
 
-def panel(page):
-    """The notebook's panel, scrolled into view."""
+def panel(page, name="[A-Z]"):
+    """The notebook's first panel, or the first of the class `name`, scrolled into view."""
     page.evaluate(
-        """async () => {
+        """async name => {
             const notebook = jupyterapp.shell.currentWidget.content;
             const sources = notebook.widgets.map(cell => cell.model.sharedModel.source);
-            const at = sources.findIndex(source => /widgets\\.[A-Z]/.test(source));
+            const at = sources.findIndex(source => source.match('widgets\\\\.' + name));
             await notebook.scrollToItem(at, 'start');
-        }"""
+            notebook.widgets[at].node.dataset.panel = name;
+        }""",
+        name,
     )
-    box = page.locator(".cellkit").first
+    box = page.locator(f'[data-panel="{name}"] .cellkit').first
     expect(box).to_be_visible()
     box.evaluate("node => node.scrollIntoView()")
     return box

@@ -34,7 +34,7 @@ def drag(page, box, *shares):
 
 def test_the_step_through(lab):
     with lab.run("01_worked_example") as page:
-        box = panel(page)
+        box = panel(page, "Stepper")
         box.get_by_role("button", name="Next pair").click()
         expect(box).to_contain_text("Machines 2 and 3 (0.29")
         drag(page, box, 1, 0, 1, 0.6)
