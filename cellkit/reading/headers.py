@@ -22,12 +22,13 @@ _WORDS = {
     "기계 설비 작업장",
     "order": "step order seq sequence op opn operation oper opseq operationsequence operationorder "
     "stepsequence steporder routingstep processstep event 순서 순번 공정순서 공정",
-    "time": "timestamp time date datetime start starttime startdate starttimestamp end endtime "
+    "date": "timestamp time date datetime start starttime startdate starttimestamp end endtime "
     "completetimestamp 일시",
     "quantity": "quantity quantities qty demand volume batchsize lotsize annualdemand annualvolume "
     "orderqty orderquantity productionvolume productionquantity 생산량 수량 수요",
     "routing": "routing routings route sequence machines operations machinesequence processroute "
     "operationsequence processsequence 공정순서 경로",
+    "count": "count counts available numavailable onhand copies units number 대수",
 }
 _SUFFIXES = ("", "no", "nr", "num", "number", "id", "name", "code", "번호", "명", "코드")
 _ROLES: dict[str, set[str]] = {}
@@ -99,7 +100,7 @@ def header_row(table: Table, wanted: Wanted) -> int:
 
 def named_words(wanted: Wanted) -> list[str]:
     """The headers that the user named."""
-    return [text_of(title) for title in wanted.values() if title is not False]
+    return [text_of(title) for title in wanted.values() if not isinstance(title, bool)]
 
 
 def candidates(table: Table, role: str, wanted: Wanted) -> list[int]:
@@ -118,7 +119,8 @@ def column(table: Table, role: str, wanted: Wanted, found: list[int] | None = No
     if not found and wanted.get(role, False) is not False:
         raise InputError(
             f"{table.source} has no column {wanted[role]!r}. Its columns are {columns_of(table)}. "
-            f"Pass one of them as {role}=."
+            f"Pass one of them as {role}=.",
+            **{role: filter(None, table.header)},
         )
     if len(found) > 1:
         found = [c for c in found if table.codes[:, c].any()] or found[:1]
@@ -136,7 +138,8 @@ def column(table: Table, role: str, wanted: Wanted, found: list[int] | None = No
             remedy = f"Pass the right one as {role}=."
             raise InputError(
                 f"{table.source}: the {role} could be in column {listing(titles, quote=True)}. "
-                + (remedy if len(set(titles)) > 1 else "Rename all but one of them.")
+                + (remedy if len(set(titles)) > 1 else "Rename all but one of them."),
+                **{role: titles},
             )
     return found[0] if found else None
 
@@ -147,7 +150,8 @@ def warn_of_unused(table: Table, role: str, used: Iterable[int | None], instead:
     if alike := [title for title in titles if re.search(_HINTS[role], key(title))]:
         warn(
             f"{table.source}: {instead}, and {listing(alike, quote=True)} went unused. "
-            f"Pass {role}={alike[0]!r} to use it, or {role}=False to confirm."
+            f"Pass {role}={alike[0]!r} to use it, or {role}=False to confirm.",
+            **{role: [*alike, False]},
         )
 
 
@@ -159,7 +163,8 @@ def unrecognized(table: Table, wanted: Wanted) -> InputError:
     return InputError(
         f"{table.source}: cannot tell which columns to read. They are {columns_of(table)}. "
         f"Name them with {' and '.join(needs) or 'part= and machine='}, and if need be order= "
-        "and quantity=. If the file has no header row, add one."
+        "and quantity=. If the file has no header row, add one.",
+        **{role: () for role in ("part", "machine") if role not in has},
     )
 
 
@@ -168,9 +173,15 @@ def columns_of(table: Table) -> str:
     return listing([title for title in table.header if title], 40, quote=True)
 
 
+def unique_titles(table: Table) -> list[str]:
+    """The headers as an argument names them: a repeat is numbered, as pandas does it."""
+    repeats = pd.Series(table.header).groupby(list(table.header)).cumcount()
+    return [f"{t}.{n}" if n and t else t for t, n in zip(table.header, repeats, strict=True)]
+
+
 def _named(header: Sequence[str], name: Any) -> list[int]:
     """Columns with this header: exactly, or else in any case, or else as pandas numbers repeats."""
-    if name is False:
+    if isinstance(name, bool):
         return []
     name = trimmed(text_of(name))
     for form in (str, str.casefold):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..shop.building import MAX_MACHINES, MAX_OPERATIONS
-from .layouts import Found
+from .found import Found
 from .matrices import numbered
 from .table import Table
 

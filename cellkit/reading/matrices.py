@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError, warn
 from ..shop.operations import Floats, Ints
 from . import headers
-from .layouts import Found
+from .found import Found
 from .table import Table, text_of
 from .values import Reading, part_quantities
 
@@ -193,7 +193,7 @@ class Matrix:
         reading.notes.append(note)
         if len(self.lines[0]) > len(self.lines[1]):
             doubt = f"{self.table.source} is read as having more machines than parts. {note}"
-            warn(doubt)
+            warn(doubt, rows=("parts", "machines"))
         return 1
 
     def _quantities(self, axis: int, parts: list[str], reading: Reading) -> Floats | None:
@@ -204,8 +204,10 @@ class Matrix:
                 f"{self.table.source}: the quantities run along the machines. Change rows=."
             )
         line, lines = self.amounts[1], self.lines[axis]
-        table = self.table.on_end(line, lines) if axis else self.table.take(lines)
-        return part_quantities(table, 0 if axis else line, np.arange(len(parts)), parts, reading)
+        cells = (np.full(len(lines), line), lines) if axis else (lines, line)
+        return part_quantities(
+            self.table.of_cells(*cells), 0, np.arange(len(parts)), parts, reading
+        )
 
     def _error(self, i: Any, j: Any, why: str) -> InputError:
         text = text_of(self.table.values[self.codes[i, j]])

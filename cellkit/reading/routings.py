@@ -62,8 +62,8 @@ def split_routings(table: Table, column: int, reading: Reading) -> Routings:
     index, distinct = table.parsed(column, partial(_text, table, reading))
     texts: list[str] = np.array(distinct, dtype=object)[index].tolist()
 
-    def refuse(row: int, why: str) -> InputError:
-        return table.error(row, column, f"the routing {texts[row]!r:.80} {why}")
+    def refuse(row: int, why: str, **remedies: Any) -> InputError:
+        return table.error(row, column, f"the routing {texts[row]!r:.80} {why}", **remedies)
 
     if sum(map(len, texts)) > _MAX_LETTERS:
         raise refuse(
@@ -114,9 +114,7 @@ def _text(table: Table, reading: Reading, value: Any) -> str:
     return text
 
 
-def _separator(
-    texts: list[str], whole: str, refuse: Callable[[int, str], InputError]
-) -> tuple[str, str]:
+def _separator(texts: list[str], whole: str, refuse: Callable[..., InputError]) -> tuple[str, str]:
     """The column's separator, in words and as a pattern."""
     whole = re.sub(_TAG, "", whole)
     letters = f" {' '.join(set(whole))} "  # rules most kinds out quickly
@@ -132,7 +130,9 @@ def _separator(
         }
         if inside["spaces"] == inside["hyphens"]:
             k = max(range(len(texts)), key=lambda k: (" " in texts[k]) + ("-" in texts[k]))
-            raise refuse(k, "could split at spaces or at hyphens. Pass separator=' ' or '-'.")
+            raise refuse(
+                k, "could split at spaces or at hyphens. Pass separator=' ' or '-'.", separator=" -"
+            )
         kind = "hyphens" if inside["spaces"] else "spaces"
     return kind, _SEPARATORS[kind]
 
@@ -148,9 +148,7 @@ def _codes_in_any_style(texts: list[str]) -> bool:
     return True
 
 
-def _check_dates(
-    texts: list[str], machines: list[str], refuse: Callable[[int, str], InputError]
-) -> None:
+def _check_dates(texts: list[str], machines: list[str], refuse: Callable[..., InputError]) -> None:
     """Refuse 1/2/03, 02-01-03 or the day number 37623, unless other routings have such names."""
     odd = set(filter(_LIKE_A_DATE.search, machines))
     rows = [row for row, text in enumerate(texts) if _SHORT_DATE.fullmatch(text)] if odd else []
@@ -165,10 +163,10 @@ def _check_dates(
         }
         if not any(map(_LIKE_A_DATE.search, rest)) and any(name.isdecimal() for name in rest):
             why = f"looks like a date that Excel made. {RETYPE} If it is right, pass separator=."
-            raise refuse(rows[0], why)
+            raise refuse(rows[0], why, separator=())
 
 
-def _check_split(routings: Routings, kind: str, refuse: Callable[[int, str], InputError]) -> None:
+def _check_split(routings: Routings, kind: str, refuse: Callable[..., InputError]) -> None:
     """Refuse a split that leaves signs of being the wrong one."""
     machines, steps, owner = routings
     alone = np.bincount(owner)[owner] == 1
@@ -184,6 +182,7 @@ def _check_split(routings: Routings, kind: str, refuse: Callable[[int, str], Inp
                 owner[step],
                 f"is not separated by {kind} like the others. Write it as they are, "
                 "or pass separator= if it is one machine.",
+                separator=(),
             )
     number, word = (
         np.array(list(map(test, machines)))[steps] for test in (str.isdigit, str.isalpha)
@@ -194,4 +193,5 @@ def _check_split(routings: Routings, kind: str, refuse: Callable[[int, str], Inp
             owner[number.argmax()],
             f"could hold names with {kind} in them. Write it like 'Lathe 1 > Mill 2', "
             "or pass separator= to split it as it is.",
+            separator=(),
         )

@@ -43,7 +43,7 @@ class Table:
     source: str
     delimiter: str | None = None  # of a text file
     header: tuple[str, ...] = ()  # once the header row has been taken off
-    across: Ints | None = None  # each row's column in the file, if this is a row stood on end
+    across: Ints | None = None  # each row's column in the file, in a table of picked cells
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -60,10 +60,14 @@ class Table:
         """The rows under `row`, which becomes the header."""
         return replace(self.take(slice(row + 1, None)), header=tuple(self.line(row)))
 
-    def on_end(self, row: int, columns: Ints) -> "Table":
-        """Some cells of a row as a table of one column."""
-        codes, rows = self.codes[row, columns][:, None], np.full(len(columns), self.rows[row])
-        return replace(self, codes=codes, rows=rows, across=columns)
+    def of_cells(self, rows: Ints, columns: Any, texts: Sequence[str] | None = None) -> "Table":
+        """Some cells as a table of one column that knows their places, with other text if given."""
+        codes, values = self.codes[rows, columns], self.values
+        if texts is not None:
+            codes, values = pd.factorize(np.array(["", *texts], dtype=object))
+            codes = codes[1:]
+        places = {"rows": self.rows[rows], "across": np.broadcast_to(columns, len(rows))}
+        return replace(self, codes=codes[:, None], values=values, **places)
 
     def line(self, row: int) -> list[str]:
         """A row as text."""
@@ -120,14 +124,15 @@ class Table:
             message = f"the {what} is missing. Fill it in, or delete the row if it is not data."
             raise self.error(missing.argmax(), column, message)
 
-    def error(self, rows: Any, column: int, message: str) -> InputError:
+    def error(self, rows: Any, column: int, message: str, **remedies: Any) -> InputError:
         """An error that starts with the place of one or more cells of a column."""
         numbers = [str(number) for number in np.atleast_1d(self.rows[rows])]
         column = column if self.across is None else int(np.min(self.across[rows]))
         title = self.header[column] if column < len(self.header) else ""
         return InputError(
             f"{self.source}, row{'s' * (len(numbers) > 1)} {listing(numbers)}, "
-            f"column {letter(column)}{f' ({title!r})' if title else ''}: {message}"
+            f"column {letter(column)}{f' ({title!r})' if title else ''}: {message}",
+            **remedies,
         )
 
 

@@ -6,13 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..errors import warn
-from ..helpers.wording import counted
 from ..shop.building import MAX_QUANTITY
 from ..shop.operations import Floats, Ints
-from .table import TIMES, Grouped, Table, text_of
+from .table import Grouped, Table, text_of
 
 _NUMBER = {
     mark: re.compile(
@@ -21,9 +19,7 @@ _NUMBER = {
     )
     for mark, other in (".,", ",.")
 }
-_DAY_MONTH_YEAR = re.compile(r"(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)\b,?(.*)")
-_TIME = re.compile(r"\d:\d\d|(19|20)\d\d\W\d|\d.*\W(19|20)\d\d\b|\d-[A-Za-z]{3}-\d\d")
-_LABELLED_STEP = re.compile(r"([^\d+-]*)[ -]?(\d+)([a-z]?)", re.IGNORECASE)
+_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
 @dataclass
@@ -36,7 +32,14 @@ class Reading:
     rows: str | None = None
     layout: str | None = None
     encoding: str | None = None
+    time_per: str = "piece"
+    verbatim: bool = False
     notes: list[str] = field(default_factory=list)
+    # What is known so far, which a preview shows even if the file is then refused.
+    sheet: str = ""
+    table: Table | None = None
+    found_layout: str | None = None
+    columns: dict[str, int] = field(default_factory=dict)  # by role
 
 
 def as_number(value: Any, mark: str) -> float:
@@ -80,13 +83,28 @@ def numbers(table: Table, column: int, reading: Reading) -> Floats:
             column,
             f"{text!r} could be {point:g} or {comma:g}. "
             "Pass decimal='.' for the first or decimal=',' for the second.",
+            decimal=".,",
         )
         if table.delimiter != ",":
             raise doubt
         reading.notes.append(f"{text} is read as {point:g}, as is usual in a file with commas.")
         if "." in text:
-            warn(f"{doubt} It is read as the first.")
+            warn(f"{doubt} It is read as the first.", decimal=".,")
     return ways[fits[0]][index]
+
+
+def durations(table: Table, column: int, reading: Reading) -> Floats:
+    """A column of times with no blanks: numbers, or h:mm and h:mm:ss as minutes."""
+    table.require(table.codes[:, column] == 0, column, "time")
+    index, values, _ = table.distinct(column)
+    clocks = [[*clock.groups(0)] for value in values if (clock := _CLOCK.fullmatch(text_of(value)))]
+    if len(clocks) == len(values):
+        reading.notes.append("Times like 1:30 are hours and minutes, and are read as minutes.")
+        return (np.array(clocks, dtype=float) @ [1440, 60, 1, 1 / 60])[index]
+    times = numbers(table, column, reading)
+    for row in np.flatnonzero((times < 0) | (times > MAX_QUANTITY)):
+        raise table.error(row, column, f"the time is {times[row]:g}. Give a number of 0 or more.")
+    return times
 
 
 def part_quantities(
@@ -112,95 +130,3 @@ def part_quantities(
             f"{values[row]:g}. Give it one, or give each order its own name.",
         )
     return values[first]
-
-
-def sequence(table: Table, column: int, part: Ints, names: list[str], reading: Reading) -> Ints:
-    """The rows in routing order, by step number or by time."""
-    index, values, _ = table.distinct(column)
-    table.require(index < 0, column, "step number or time")
-    if (steps := _step_numbers(table, column, values, index, reading)) is not None:
-        order, tied = _sorted(part, steps)
-        for k in tied:
-            raise table.error(
-                order[k : k + 2],
-                column,
-                f"part {names[part[order[k]]]!r} has this step twice, so it has two routings or "
-                "a repeated row. Keep one routing, and number its steps once each.",
-            )
-        return order
-
-    ways = (True, False) if reading.dayfirst is None else (reading.dayfirst,)
-    texts = [text_of(value) for value in values]
-    if not any(map(_DAY_MONTH_YEAR.match, texts)):
-        ways = ways[:1]
-    times = [_times(texts, dayfirst)[index] for dayfirst in ways]
-    results = [_sorted(part, way) for way in times if not np.isnan(way).any()]
-    if not results:
-        row = max(np.isnan(way).argmax() for way in times)
-        if np.isfinite(as_number(values[index[0]], ".")):
-            numbers(table, column, reading)  # names the first cell that is not a number
-        raise table.error(
-            row,
-            column,
-            f"{texts[index[row]]!r} is not a step number or a time like the others. Correct it, "
-            "name another column with order=, or pass order=False to keep the rows' order.",
-        )
-    order, tied = results[0]
-    for k in np.flatnonzero(order != results[-1][0]):
-        raise table.error(
-            order[k],
-            column,
-            f"{texts[index[order[k]]]!r} could start with the day or with the month, and the "
-            "routing depends on it. Pass dayfirst=True or dayfirst=False.",
-        )
-    if len(tied):
-        reading.notes.append(f"Equal times keep the file's order: {counted(len(tied), 'case')}.")
-    return order
-
-
-def _step_numbers(
-    table: Table, column: int, values: list[Any], index: Ints, reading: Reading
-) -> Floats | None:
-    """The column as numbers, if it holds numbers or labels such as Op10 and 20a."""
-    if all(any(np.isfinite(as_number(value, mark)) for mark in ".,") for value in values):
-        return numbers(table, column, reading)
-    steps, prefixes = [], set()
-    for value in values:
-        if isinstance(value, TIMES) or not (step := _LABELLED_STEP.fullmatch(text_of(value))):
-            return None
-        prefixes.add(step[1].strip().casefold())
-        steps.append(int(step[2]) + ord(step[3].lower() or "\0") / 1000)
-    return np.array(steps)[index] if len(prefixes) == 1 else None
-
-
-def _times(texts: list[str], dayfirst: bool) -> Floats:
-    """Seconds since 1970, and NaN for what is not a time."""
-
-    def year_first(text: str) -> str:
-        if date := _DAY_MONTH_YEAR.match(text):
-            first, mark, second, year, rest = date.groups()
-            day, month = (first, second) if dayfirst or mark == "." else (second, first)
-            year = year if len(year) == 4 else f"{19 if year > '68' else 20}{year}"
-            return f"{year}-{month:0>2}-{day:0>2}{rest}" if int(month) <= 12 else ""
-        return text
-
-    def spelled_out(text: str) -> str:
-        text = re.sub(r"(\d{4})[.년] ?(\d+)[.월] ?(\d+)[.일]?", r"\1-\2-\3", text)
-        text = re.sub(r"오(.) (\S+)", lambda m: f"{m[2]} {'AM' if m[1] == '전' else 'PM'}", text)
-        return text if _TIME.search(text) else ""
-
-    def parse(series: pd.Series, layout: str) -> pd.Series:
-        times = pd.to_datetime(series, errors="coerce", format=layout, utc=True)
-        return (times.dt.as_unit("us") - pd.Timestamp(0, unit="s", tz="UTC")).dt.total_seconds()
-
-    series = pd.Series(list(map(year_first, texts)), dtype=object)
-    seconds = parse(series.where(series.str.len() > 7, ""), "ISO8601")  # quick, and the usual
-    return seconds.fillna(parse(series[seconds.isna()].map(spelled_out), "mixed")).to_numpy()
-
-
-def _sorted(part: Ints, keys: Floats) -> tuple[Ints, Ints]:
-    """The rows by part and key, and the places in that order where the next row ties."""
-    rank = pd.factorize(keys, sort=True)[0]
-    combined = part * (rank.max() + 1) + rank
-    order = np.argsort(combined, kind="stable")
-    return order, np.flatnonzero(np.diff(combined[order]) == 0)
