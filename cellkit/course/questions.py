@@ -23,7 +23,7 @@ class Exercise:
     right: Callable[..., Any]  # the type of its result says how answers are read: see `same`
     hint: str  # for a wrong answer that is none of the mistakes
     mistakes: Mapping[str, Callable[..., Any]] = field(default_factory=dict)  # by their hints
-    # If the answer is a function: the arguments to try it on, which `right` and `mistakes` take too.
+    # If the answer is a function: the arguments to try. `right` and `mistakes` take them too.
     tries: Callable[[], Iterable[tuple[Any, ...]]] | None = None
     # If many answers are right: what they have in common, such as a design's moves.
     measure: Callable[[Any], Any] = lambda answer: answer
