@@ -8,6 +8,8 @@ from ..helpers.arguments import number, whole_number
 from ..helpers.progress import ProgressBar
 from ..shop.shop import Shop, build_shop, need_routings
 
+MAX_TRIALS = 1_000_000  # shares are then sure to a thousandth
+
 
 def pair_stability(
     shop: Shop,
@@ -19,7 +21,7 @@ def pair_stability(
 ) -> pd.DataFrame:
     """How often two machines share an LCC cell when each quantity is off by up to ±`error`."""
     need_routings(shop, "pair_stability")
-    error, trials = number(error, "error", 0, 1), whole_number(trials, "trials", 1)
+    error, trials = number(error, "error", 0, 1), whole_number(trials, "trials", 1, MAX_TRIALS)
     ops, rng = shop.arrays, np.random.default_rng(whole_number(seed, "seed"))
     together = np.zeros((ops.n_machines, ops.n_machines))
     with ProgressBar(trials, "Varying quantities") as bar:

@@ -135,10 +135,11 @@ class Design(Summarized):
 
     @property
     def trace(self) -> pd.DataFrame:
-        """The method's steps: each pair for LCC, each sort for rank order clustering."""
+        """The method's steps: each pair for LCC, each sort for rank order or direct clustering."""
         if self._trace is None:
             raise InputError(
-                f"A design by {self.method!r} has no trace. Use form_cells with 'lcc' or 'roc'."
+                f"A design by {self.method!r} has no trace. "
+                "Use form_cells with 'lcc', 'roc' or 'dca'."
             )
         return self._trace()
 
