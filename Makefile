@@ -2,14 +2,19 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-INSTALL = $(BIN)/python -m pip install --quiet
 # Jupyter finds its kernel and its own commands on the PATH.
 RUN = PATH="$(abspath $(BIN)):$$PATH"
+# Jupyter refuses to run as root, as in a container, unless it is told to.
+AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 
-.PHONY: lab test lint notebooks handouts benchmarks test-wheel test-oldest test-newest
+.PHONY: lab app test lint notebooks handouts benchmarks test-wheel test-oldest test-newest
 
 lab: $(VENV)/.lab
-	$(RUN) $(BIN)/jupyter lab README.md $(LAB_OPTIONS)
+	@echo "Starting JupyterLab. If no browser opens, use the address below. Ctrl-C stops it."
+	$(RUN) $(BIN)/jupyter lab README.md $(AS_ROOT) $(LAB_OPTIONS)
+
+app: $(VENV)/.lab
+	$(BIN)/python -m cellkit --app $(APP_OPTIONS)
 
 test: $(VENV)/.test
 	$(RUN) $(BIN)/pytest $(TEST_OPTIONS)
@@ -27,7 +32,8 @@ handouts: $(VENV)/.lab
 	$(RUN) $(BIN)/python scripts/handouts.py handouts
 
 benchmarks: $(VENV)/.benchmark
-	for name in interactive scale optima partitioners; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for script in $(filter-out %/common.py,$(sort $(wildcard benchmarks/*.py))); do \
+		echo "$$script"; $(BIN)/python $$script || exit; done
 
 test-wheel:
 	PYTHON="$(PYTHON)" bash scripts/check_install.sh
@@ -41,12 +47,15 @@ test-newest:
 
 $(VENV)/.lab: pyproject.toml scripts/lab_settings.json
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cellkit needs Python 3.11 or newer. Name one, as in: make lab PYTHON=python3.12")'
+	@echo "Step 1 of 2: making a Python environment in $(VENV). Later runs skip both steps."
 	$(PYTHON) -m venv $(VENV)
-	$(INSTALL) $(PINS) -e .
+	@echo "Step 2 of 2: installing JupyterLab and the libraries. This takes a minute or two."
+	$(BIN)/python -m pip install $(PINS) -e .
 	mkdir -p $(VENV)/share/jupyter/lab/settings
 	cp scripts/lab_settings.json $(VENV)/share/jupyter/lab/settings/overrides.json
 	touch $@
 
 $(VENV)/.test $(VENV)/.lint $(VENV)/.benchmark: $(VENV)/.%: $(VENV)/.lab
-	$(INSTALL) $(PINS) -e ".[$*]"
+	@echo "Installing the $* tools. Later runs skip this."
+	$(BIN)/python -m pip install --quiet $(PINS) -e ".[$*]"
 	touch $@

@@ -15,6 +15,7 @@ for route in wheel git; do
     else
         "$python" -m pip install --quiet "git+file://$project" nbval
     fi
+    "$python" "$project/tests/page.py"
     "$python" -m cellkit "$route course"
     # The two routes give the same files, so the second runs only the first notebook.
     notebooks=$([ "$route" = wheel ] && echo notebooks || echo notebooks/01_worked_example.ipynb)
