@@ -2,7 +2,6 @@
 // Names go in by textContent only, so they stay text.
 
 const LINES = 40; // of the heaviest flows, how many are drawn
-const LABELS = 10; // and how many that leave their cell get a number, on a floor with room
 const amount = (value) =>
   value.toLocaleString("en-US", value < 1e5 ? { maximumSignificantDigits: 6 } : { maximumFractionDigits: 0 });
 const moved = (cell, machine, to) => cell.map((c, i) => (i === machine ? to : c));
@@ -13,6 +12,22 @@ function add(parent, tag, attributes = {}, text = "") {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   node.textContent = text;
   return parent.appendChild(node);
+}
+
+const covers = (box, { x, y }, margin) =>
+  Math.abs(box.x - x) < box.width / 2 + margin && Math.abs(box.y - y) < box.height / 2 + margin / 2;
+
+// A curve from box a to box b, bent so that it hides behind as little else as it can.
+function route(a, b, boxes) {
+  const [dx, dy] = [b.x - a.x, b.y - a.y], length = Math.hypot(dx, dy) || 1;
+  const curves = [20, -20, 70, -70, 120, -120].map((bend) => {
+    const [x, y] = [a.x + dx / 2 - (bend * dy) / length, a.y + dy / 2 + (bend * dx) / length];
+    const at = (t, from, via, to) => (1 - t) ** 2 * from + 2 * t * (1 - t) * via + t ** 2 * to;
+    const points = Array.from({ length: 24 }, (_, n) => ({ x: at(n / 23, a.x, x, b.x), y: at(n / 23, a.y, y, b.y) }));
+    const hidden = points.filter((p) => boxes.some((box) => box !== a && box !== b && covers(box, p, 12)));
+    return { d: `M${a.x} ${a.y}Q${x} ${y} ${b.x} ${b.y}`, points, hidden: hidden.length };
+  });
+  return curves.sort((p, q) => p.hidden - q.hidden)[0];
 }
 
 function render({ model, el }) {
@@ -101,32 +116,32 @@ function render({ model, el }) {
     if (machines.includes(focused)) focused.focus({ preventScroll: true });
     const worst = flows.filter(([i, j]) => crowded && cell[i] !== cell[j]).slice(0, 3);
     heaviest.replaceChildren();
-    for (const [i, j, flow] of worst) add(heaviest, "div", {}, `${amount(flow)} between ${names[i]} and ${names[j]}`);
+    for (const [i, j, flow] of worst) add(heaviest, "div", {}, `${amount(flow)} moves between ${names[i]} and ${names[j]}`);
     drawFlows(cell);
   }
 
-  // Lines bend, so that one does not hide behind the machines that stand between its ends.
   function drawFlows(cell) {
-    const origin = floor.getBoundingClientRect(), taken = [...machines, ...doors].map((m) => m.getBoundingClientRect());
-    const spots = taken.map((box) => [box.x + box.width / 2 - origin.x, box.y + box.height / 2 - origin.y]);
+    const origin = floor.getBoundingClientRect();
+    const place = (node) => {
+      const { x, y, width, height } = node.getBoundingClientRect();
+      return { x: x + width / 2 - origin.x, y: y + height / 2 - origin.y, width, height };
+    };
+    const taken = [...machines, ...doors].map(place);
     const shown = flows.filter(([i, j]) => held < 0 || i === held || j === held).slice(0, LINES);
+    const curves = shown.map(([i, j]) => route(taken[i], taken[j], taken));
     lines.replaceChildren();
-    const paths = shown.map(([i, j, flow]) => {
-      const [[x, y], [u, v]] = [spots[i], spots[j]].sort((a, b) => a[0] - b[0]);
-      const bend = Math.min(0.35, 110 / (Math.hypot(u - x, v - y) || 1)) * ((i + j) % 2 ? -1 : 1);
-      const d = `M${x} ${y}Q${(x + u) / 2 - bend * (v - y)} ${(y + v) / 2 + bend * (u - x)} ${u} ${v}`;
+    shown.forEach(([i, j, flow], k) => {
       const share = flow / flows[0][2], kind = cell[i] === cell[j] ? "inside" : "between";
-      return add(lines, "path", { d, class: kind, "stroke-width": 1.5 + 9 * share, opacity: 0.35 + 0.5 * share ** 0.5 });
+      add(lines, "path", { d: curves[k].d, class: kind, "stroke-width": 2 + 9 * share, opacity: 0.4 + 0.5 * share });
     });
-    const between = [...paths.keys()].filter((k) => paths[k].matches(".between"));
-    for (const k of between.slice(0, crowded || held >= 0 ? 0 : LABELS)) {
-      const clear = ({ x, y }) => taken.every((box) =>
-        Math.abs(box.x + box.width / 2 - origin.x - x) > box.width / 2 + 22 ||
-        Math.abs(box.y + box.height / 2 - origin.y - y) > box.height / 2 + 9);
-      const along = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8].map((t) => paths[k].getPointAtLength(t * paths[k].getTotalLength()));
-      const spot = along.find(clear);
-      if (spot) taken.push(add(lines, "text", { x: spot.x, y: spot.y }, amount(shown[k][2])).getBoundingClientRect());
-    }
+    if (crowded || held >= 0) return;
+    shown.forEach(([i, j, flow], k) => {
+      const others = curves.filter((_, n) => n !== k).flatMap((curve) => curve.points);
+      const room = (p) => Math.min(...others.map((q) => Math.hypot((p.x - q.x) / 2, p.y - q.y)));
+      const free = curves[k].points.filter((p) => !taken.some((box) => covers(box, p, 22)));
+      const [spot] = free.sort((p, q) => room(q) - room(p));
+      if (spot && cell[i] !== cell[j]) taken.push(place(add(lines, "text", spot, amount(flow))));
+    });
   }
 
   machines.forEach((machine, i) => {

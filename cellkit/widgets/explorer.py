@@ -114,7 +114,7 @@ class Explorer(Panel):
         design = self.design = form_cells(
             before.shop, self.n_cells.value or None, weight, **choices
         )
-        if design.cells != before.cells:
+        if design.cells != before.cells and not self.recorded:
             self._moved = moved_machines(before, design)
         if abs(self.slider.value - weight) > 0.005:
             self.slider.value = round(weight, 2)
@@ -131,7 +131,8 @@ class Explorer(Panel):
             if any(point.weight == weight for point in self._sweep().points):
                 notes.insert(0, "Tied similarities give these cells at this one weight only.")
         moved = escape(listing(self._moved, 5) or "none yet")
-        side = f"{self._measures()}{curve}<div><b>Just moved:</b> {moved}</div>"
+        side = self._measures() + curve
+        side += "" if self.recorded else f"<div><b>Just moved:</b> {moved}</div>"
         self._view.value = (  # one update, so that the page never shows half a design
             '<div style="display:flex;gap:14px">'
             f'<div style="flex:0 1 520px;min-width:0">{matrix_svg(design, self._moved)}</div>'

@@ -26,6 +26,8 @@ _STYLE = """<style>
 class Panel(ui.VBox):
     """A box of controls. Errors and warnings appear in `message`, and never only in a log."""
 
+    recorded = False  # for a handout, whose views must not depend on the ones before
+
     def __init__(self) -> None:
         super().__init__(layout={"max_width": "980px"})
         self.add_class("cellkit")
@@ -52,20 +54,24 @@ class Panel(ui.VBox):
         """Run an action. Changes that it makes to controls set off no further actions."""
         if self._busy:
             return
-        self._busy, said = True, []
+        self._busy, problems = True, list[Exception]()
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
             try:
                 action()
             except (InputError, TimeoutError) as error:
-                said.append(str(error))
+                problems.append(error)
             except Exception as error:
-                said.append(f"{type(error).__name__}: {error}")
+                problems.append(RuntimeError(f"{type(error).__name__}: {error}"))
                 raise  # so that the log has the traceback
             finally:
-                said += dict.fromkeys(str(w.message) for w in caught if w.category is InputWarning)
-                self.message.value = "".join(map(_alert, said))
+                warned = {str(w.message): w.message for w in caught}.values()
+                self._say(problems + [w for w in warned if isinstance(w, InputWarning)])
                 self._busy = False
+
+    def _say(self, problems: list[Exception]) -> None:
+        """Show an action's error and warnings, in place of those of the action before."""
+        self.message.value = "".join(alert(str(problem)) for problem in problems)
 
 
 @contextmanager
@@ -105,6 +111,7 @@ def chip(names: Iterable[str], index: int | None, most: int = 30) -> str:
     return f'<span style="{style};border-radius:6px;background:{color}33">{text}</span>'
 
 
-def _alert(text: str) -> str:
+def alert(text: str) -> str:
+    """A problem, in a box that stands out."""
     style = f"border-left:4px solid {ALERT_COLOR};background:{ALERT_COLOR}22;padding:4px 8px"
     return f'<div role="alert" style="{style}">{escape(text)}</div>'
