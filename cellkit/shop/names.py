@@ -11,9 +11,9 @@ from typing import Any
 from ..errors import InputError
 from ..helpers.arguments import is_number
 from ..helpers.wording import listing
+from ..writing.workbook import CONTROL
 
 _DIGITS = re.compile(r"0*([0-9]+)")
-CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")  # no workbook can hold these
 _BLANK = " \t\n\r\u00a0\u2007\u202f\u3000\u200b\ufeff"
 
 

@@ -1,7 +1,7 @@
 """The shop: machines, parts, routings and quantities."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 from os import PathLike
@@ -17,7 +17,7 @@ from ..helpers.arguments import instance
 from ..helpers.display import Summarized, Summary
 from ..helpers.wording import amount, counted, listing
 from ..writing.text import write_csv
-from ..writing.workbook import SHEET_ROWS, Sheet, heading, width_of, write_xlsx
+from ..writing.workbook import Sheet, check_sheet, heading, width_of, write_xlsx
 from .building import checked_amounts, checked_counts, in_natural_order, refuse_large, sorted_routes
 from .inputs import counts_of, ones_of, quantities_of, routes_of, times_of
 from .names import as_names, positions, selected
@@ -207,7 +207,7 @@ class Shop(Summarized):
 
     def to_csv(self, path: str | PathLike[str]) -> None:
         """Save the shop as CSV. `read_shop` reads it back equal."""
-        write_csv(path, shop_rows(self.machines, self.parts, self.arrays))
+        write_csv(path, self._rows())
 
     def to_excel(self, path: str | PathLike[str]) -> None:
         """Save the shop as an xlsx workbook. `read_shop` reads it back equal."""
@@ -215,10 +215,10 @@ class Shop(Summarized):
 
     def sheets(self) -> list[Sheet]:
         """What `to_excel` writes, for a larger workbook to take in."""
-        header, *rows = shop_rows(self.machines, self.parts, self.arrays)
-        if len(rows) >= SHEET_ROWS:
-            raise InputError(f"The shop needs more than a sheet's {SHEET_ROWS:,} rows. Use to_csv.")
-        widths = [width_of(self.parts), 8, width_of(self.machines), 12]
+        check_sheet("Operations", len(self.routes.route) + 1)
+        header, *rows = self._rows()
+        more = [width_of([title]) for title in header[4:]]
+        widths = [width_of(self.parts), 8, width_of(self.machines), 12, *more]
         return [Sheet("Operations", [heading(header), *rows], widths)]
 
     def __eq__(self, other: object) -> bool:
@@ -226,6 +226,9 @@ class Shop(Summarized):
 
     def __hash__(self) -> int:
         return hash(self._key())
+
+    def _rows(self) -> Iterator[tuple[Any, ...]]:
+        return shop_rows(self.machines, self.parts, self.arrays, self.routes, self._counts)
 
     def _key(self) -> tuple[object, ...]:
         ops, routes = self.arrays, self.routes
@@ -324,6 +327,21 @@ def build_shop(
         raise InputError(_EMPTY)
     ops = Operations(part, machine, amounts[part_order], len(machines), ordered)
     return Shop(machines, parts, tuple(notes), ops, every, tuple(on_hand[machine_order].tolist()))
+
+
+def amended(
+    shop: Shop,
+    quantity: ArrayLike | None = None,
+    counts: ArrayLike | None = None,
+    notes: Iterable[str] = (),
+) -> Shop:
+    """The shop with other quantities or counts, in the order of its names, and with more notes."""
+    if quantity is not None:
+        amounts = checked_amounts(quantity, shop.parts, np.arange(len(shop.parts)), "The quantity")
+        shop = replace(shop, arrays=replace(shop.arrays, quantity=amounts))
+    if counts is not None:
+        shop = replace(shop, _counts=tuple(checked_counts(counts, shop.machines).tolist()))
+    return replace(shop, notes=(*shop.notes, *notes))
 
 
 def check_shop(shop: object) -> None:
