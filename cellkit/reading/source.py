@@ -1,8 +1,10 @@
 """From whatever the user hands over to its sheets."""
 
 import os
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +13,19 @@ import pandas as pd
 from ..errors import InputError
 from ..helpers.arguments import is_number
 from ..helpers.wording import listing
+from ..shop.saving import HEADER
+from .formats.codepages import decoded
 from .table import Table, frame_table
-from .text import text_table
+from .text import Preview, text_table
+from .workbook import XLS, ZIP, Workbook
 
 MAX_BYTES = 500_000_000
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or has a password",
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "compressed",
+    rb"%PDF": "a PDF",
+    rb"\x1f\x8b": "compressed",
+    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table|meta)": "a web page or XML",
 }
+_SAVED = "\ufeff" + ",".join(HEADER)
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,8 @@ class Book:
     name: str
     sheets: Mapping[str, Callable[[], Table]]
     notes: tuple[str, ...] = ()
+    hidden: frozenset[str] = frozenset()  # these come last
+    ours: bool = False  # whether it looks as cellkit's writer leaves a file
 
     def sheet_name(self, sheet: str | int) -> str:
         """The sheet that the user means by a name or by a position from 0."""
@@ -42,27 +50,35 @@ class Book:
         raise InputError(f"{self.name} has no sheet {sheet!r}. {remedy}")
 
 
-def open_book(source: Any, encoding: str | None = None, words: Collection[str] = ()) -> Book:
+def open_book(
+    source: Any,
+    encoding: str | None = None,
+    words: Collection[str] = (),
+    preview: Preview = lambda top, more: None,
+) -> Book:
     """Open a path, bytes, an open or uploaded file, or a DataFrame. `words` are known headers."""
     if isinstance(source, pd.DataFrame):
         frame = frame_table(source)
         return Book(frame.source, {"": lambda: frame})
     name, data = contents(source)
-    if isinstance(data, bytes):
-        if data.startswith(b"PK\x03\x04"):
-            from .workbook import workbook_sheets  # openpyxl is slow to load
-
-            return Book(name, workbook_sheets(data, name))
+    if isinstance(data, str):
+        text, encoding = data, "Plain"
+    elif data.startswith((ZIP, XLS)):
+        book = Workbook(data, name, preview)
+        sheets = {title: cache(partial(book.table, title)) for title in book.titles}
+        return Book(name, sheets, (), frozenset(book.hidden), book.ours)
+    else:
         for signature, kind in _OTHER_FORMATS.items():
-            if data.startswith(signature):
+            if re.match(signature, data):
                 raise InputError(f"{name} is {kind}. Save the table as plain .xlsx or CSV.")
-        if name.lower().endswith((".xlsx", ".xlsm")):
+        if name.lower().endswith((".xlsx", ".xlsm", ".xlsb", ".ods")):
             raise InputError(
                 f"{name} is damaged, or not a workbook. Save it again from Excel; "
                 "if it is text, rename it to end in .csv."
             )
-    table, notes = text_table(data, name, encoding, words)
-    return Book(name, {"": lambda: table}, notes)
+        text, encoding = decoded(data, name, encoding)
+    table, how = text_table(text, name, words, preview, ours := text.startswith(_SAVED))
+    return Book(name, {"": lambda: table}, (f"{encoding} text with {how}",), ours=ours)
 
 
 def contents(source: Any) -> tuple[str, bytes | str]:

@@ -1,37 +1,34 @@
-"""Text files: their encoding, their delimiter and their cells."""
+"""Text files: their delimiter and their cells."""
 
-import codecs
 import csv
 import io
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..shop.building import MAX_OPERATIONS
+from ..helpers.wording import counted
+from ..shop.building import MAX_MACHINES, MAX_OPERATIONS
 from ..shop.names import trimmed
 from ..writing.text import FORMULA
+from .formats.reports import cut_at_columns, inside_bars, without_rules
 from .headers import header_score
 from .table import Table, check_size, coded_table
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "UTF-32"),
-    (codecs.BOM_UTF32_BE, "UTF-32"),
-    (codecs.BOM_UTF16_LE, "UTF-16"),
-    (codecs.BOM_UTF16_BE, "UTF-16"),
-    (codecs.BOM_UTF8, "UTF-8"),
-)
-_SAMPLE_LINES = 200
+_SAMPLE_LINES, _TOP_LINES = 200, 30
+# A table of more cells, and more rows than a shop has machines, is shown to a Preview before it is
+# parsed: its first rows, and how many more there are. The Preview may refuse it.
+LARGE = 2_000_000
+Preview = Callable[[Table, int], None]
 
 
 def text_table(
-    data: bytes | str, name: str, encoding: str | None, words: Collection[str]
-) -> tuple[Table, tuple[str, ...]]:
-    """The cells of a text file, and a note on how it was read."""
-    text, encoding = (data, "Plain") if isinstance(data, str) else _decoded(data, name, encoding)
+    text: str, name: str, words: Collection[str], preview: Preview, ours: bool
+) -> tuple[Table, str]:
+    """The cells of a text file, and how they were told apart. `ours` leaves names as they are."""
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -47,64 +44,51 @@ def text_table(
             f"{name} has {n_lines:,} rows, and the limit is {MAX_OPERATIONS:,} operations. "
             "Export a shorter period, or one part of the plant."
         )
+    text = text if ours else without_rules(text)
     if declared := re.match(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], declared[1]
     else:
-        delimiter = _delimiter(_sample(text), words)
-    if delimiter == " ":
-        text = re.sub(r"(?m)^#.*|^ +| +$", "", text.replace("\t", " "))
+        delimiter = "," if ours else _delimiter(_sample(text), words)
+    how = _DELIMITERS.get(delimiter, repr(delimiter))
+    if delimiter == "|" and re.search(r"(?m)^ *\|", text[:100_000]):
+        text, outside = inside_bars(text)
+        how += f" (skipping {counted(outside, 'line')} outside them)" * (outside > 0)
+    if delimiter == " " or (not declared and delimiter not in text[:100_000]):
+        text = re.sub(r"(?m)^#.*", "", text) if delimiter == " " else text
+        if cut := cut_at_columns(text, _sample(text), words):
+            text, delimiter, how = cut, "\t", "aligned columns"
+        elif delimiter == " ":
+            text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
+    n_cells = text.count(delimiter) + n_lines
+    check_size(n_lines + 1, n_cells // (n_lines + 1), name)
+    if n_lines > MAX_MACHINES and n_cells > LARGE:
+        *top, rest = text.split("\n", _TOP_LINES)
+        if (lines := "\n".join(top)).count('"') % 2 == 0:
+            preview(_table(lines, delimiter, name), len(re.findall(r"\n[^\n]", rest)) + 1)
+    table = _table(text, delimiter, name)
+    return table if ours else without_returns(table), how
+
+
+def without_returns(table: Table) -> Table:
+    """The table with plain line breaks. Excel's are \\r\\n, which some programs pass on in code."""
+    values = table.values.tolist()
+    if not re.search("\r|_x000[Dd]_", "".join(v for v in values if type(v) is str)):
+        return table
+    values = [
+        re.sub("(\r|_x000[Dd]_)+\n?", "\n", v).strip() if type(v) is str else v for v in values
+    ]
+    return coded_table(table.codes, values, table.rows, table.source, table.delimiter)
+
+
+def _table(text: str, delimiter: str, name: str) -> Table:
     tidy = _unescaped if "'" in text else str.strip if text.isascii() else trimmed
-    frame = _cells(text, delimiter, n_lines + 1, name)
+    frame = _cells(text, delimiter, text.count("\n") + 1, name)
     codes, values = np.empty(frame.shape, dtype=np.intp, order="F"), [""]
     for column, cells in frame.items():
         positions, texts = pd.factorize(cells.to_numpy())
         codes[:, column] = positions + len(values)
         values += map(tidy, texts.tolist())
-    table = coded_table(codes, values, np.arange(1, len(frame) + 1), name, delimiter)
-    return table, (f"{encoding} text with {_DELIMITERS.get(delimiter, repr(delimiter))}",)
-
-
-def _decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str]:
-    encoding = next((marked for mark, marked in _MARKS if data.startswith(mark)), encoding)
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if encoding is None and max(even, odd) > max(4 * min(even, odd), len(data[:400]) // 8):
-        encoding = "UTF-16-LE" if odd > even else "UTF-16-BE"
-    try:
-        return data.decode(encoding or "UTF-8"), encoding or "UTF-8"
-    except LookupError:
-        raise InputError(f"encoding is {encoding!r}. Give one such as 'cp949'.") from None
-    except UnicodeDecodeError as error:
-        if encoding is None and (guess := _code_page(data)):
-            return data.decode(guess), guess
-        row = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{name}, row {row}: the file is damaged, or its encoding is not "
-            f"{encoding or 'UTF-8, UTF-16, CP949 or Windows-1252'}. Save it as CSV UTF-8, "
-            "or name its encoding, as in encoding='cp1251'."
-        ) from None
-
-
-def _code_page(data: bytes) -> str | None:
-    """CP949 or Windows-1252, if the bytes make likely text in one of them."""
-    korean = data.decode("cp949", errors="replace")
-    if "\ufffd" not in korean:
-        hangul, hanja = (len(re.findall(span, korean)) for span in ("[가-힣]", "[一-鿿]"))
-        # Everyday Korean has both bytes above 160. An accent before a plain letter does not.
-        everyday = len(re.findall(rb"[\xa1-\xfe]{2}", data)) / len(
-            re.findall(r"[^\0-\x7f]", korean)
-        )
-        inside_word = re.search("[A-Za-z][가-힣][A-Za-z]", korean)
-        if (
-            everyday > 0.7
-            and hanja <= hangul / 10
-            and (re.search("[가-힣]{2}", korean) or not inside_word)
-        ):
-            return "CP949"
-    # Western text has no long runs of accents, no unassigned bytes, and no scraps of UTF-8.
-    foreign = re.search(
-        rb"[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]", data
-    )
-    return None if foreign else "Windows-1252"
+    return coded_table(codes, values, np.arange(1, len(frame) + 1), name, delimiter)
 
 
 def _sample(text: str) -> list[str]:
@@ -139,7 +123,6 @@ def _cells(text: str, delimiter: str, n_lines: int, name: str) -> pd.DataFrame:
 
     pandas is the quicker parser, but version 2 can fail or hang on rows of unequal length.
     """
-    check_size(n_lines, text.count(delimiter) // n_lines + 1, name)
     data = text.encode(errors="replace")
     if not _is_rectangle(data, delimiter):
         return _ragged_cells(text, delimiter, n_lines, name)

@@ -1,99 +1,132 @@
-"""The cells of an xlsx workbook, as Excel shows them."""
+"""The cells of a workbook, as Excel shows them. python-calamine reads the values."""
 
 import io
-import re
-import warnings
-import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache, partial
 from typing import Any
+from zipfile import ZipFile
 
 import numpy as np
-import openpyxl
+import python_calamine as calamine
 
 from ..errors import InputError
-from .table import Broken, Grouped, Table, check_size, make_table
+from ..shop.building import MAX_MACHINES
+from .formats.marks import MAX_SPAN, Marks, shown
+from .formats.ods import ods_marks
+from .formats.xls import xls_marks, xlsb_marks
+from .formats.xlsx import Archive, Page
+from .table import Table, check_size, make_table
+from .text import LARGE, Preview, without_returns
 
 MAX_UNPACKED = 400_000_000  # a full sheet of a million operations unpacks to about half of this
-_UNCALCULATED = Broken("the formula has no saved result. Open the workbook in Excel and save it.")
+ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def workbook_sheets(data: bytes, name: str) -> dict[str, Callable[[], Table]]:
-    """A reader for each sheet, with hidden sheets last."""
-    with _reading(name):
-        unpacked = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        if unpacked > MAX_UNPACKED:
-            raise InputError(
-                f"{name} unpacks to {unpacked // 10**6:,} MB, and the limit is "
-                f"{MAX_UNPACKED // 10**6} MB. Save the sheet of routings as CSV."
-            )
+class Workbook:
+    """An open xlsx, xlsb, xls or ods file."""
 
-        @cache
-        def load(results: bool) -> Any:
-            options = {"read_only": True, "data_only": results, "keep_links": False}
-            return openpyxl.load_workbook(io.BytesIO(data), **options)
+    def __init__(self, data: bytes, name: str, preview: Preview) -> None:
+        self.data, self.name, self.preview = data, name, preview
+        with _reading(name):
+            self.files = files = ZipFile(io.BytesIO(data)) if data.startswith(ZIP) else None
+            parts = {item.filename: item.file_size for item in files.infolist()} if files else {}
+            if (unpacked := sum(parts.values())) > MAX_UNPACKED:
+                raise InputError(
+                    f"{name} unpacks to {unpacked // 10**6:,} MB, and the limit is "
+                    f"{MAX_UNPACKED // 10**6} MB. Save the sheet of routings as CSV."
+                )
+            self.ods = ods_marks(files, name) if files and "content.xml" in parts else None
+            binary = "xl/workbook.bin" in parts
+            self.xlsx = Archive(files) if files and self.ods is None and not binary else None
+            self.ours = self.xlsx is not None and self.xlsx.ours
+            self.book = _load(data)
+        sheets = [s for s in self.book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
+        self.hidden = [s.name for s in sheets if s.visible != calamine.SheetVisibleEnum.Visible]
+        self.titles = [s.name for s in sheets if s.name not in self.hidden] + self.hidden
 
-        sheets = sorted(load(False).worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-    return {sheet.title: cache(partial(_table, load, sheet.title, name)) for sheet in sheets}
+    def table(self, title: str) -> Table:
+        """One sheet."""
+        source, index = f"{self.name}, sheet {title!r}", self.book.sheet_names.index(title)
+        with _reading(self.name):
+            if self.xlsx:
+                return self._xlsx_table(Page(self.xlsx, title), title, source)
+            if self.ods is not None:
+                marks = self.ods[title]
+            elif self.files:
+                marks = xlsb_marks(self.files, index, source)
+            else:
+                marks = xls_marks(self.data, index)
+                marks.merges = self.book.get_sheet_by_name(title).merged_cell_ranges or []
+            return self._table([self.book], title, marks, source)
+
+    def _xlsx_table(self, page: Page, title: str, source: str) -> Table:
+        rows, width = page.size(1_000_000)
+        check_size(rows, width, source)
+        if rows > MAX_MACHINES and rows * width > LARGE:
+            top = self._table([_load(page.top())], title, Marks(), source)
+            self.preview(top, rows - int(top.rows.max(initial=0)))
+        rows, width = page.size(len(page.xml))
+        check_size(rows, width, source)
+        whole = page.last_row * width < MAX_SPAN // 5
+        books = [self.book] if whole else map(_load, page.slabs(width))
+        return self._table(books, title, page.marks(), source)
+
+    def _table(self, books: Iterable[Any], title: str, marks: Marks, source: str) -> Table:
+        rows: dict[int, list[Any]] = {}
+        for sheet in (book.get_sheet_by_name(title) for book in books):
+            top, left = sheet.start or (0, 0)
+            for number, row in enumerate(sheet.to_python(), top):
+                if bool in map(type, row):  # or True would be the same value as 1
+                    row = [str(value).upper() if type(value) is bool else value for value in row]
+                if row.count("") < len(row):
+                    rows[number] = [""] * left + row if left else row
+        numbers = sorted({*rows, *(number for number, _ in marks.values)})
+        width = max([0, *map(len, rows.values()), *(column + 1 for _, column in marks.values)])
+        cells = np.full((len(numbers), width), "", dtype=object)
+        position = {number: k for k, number in enumerate(numbers)}
+        while rows:
+            number, row = rows.popitem()
+            cells[position[number], : len(row)] = row
+        for (number, column), value in marks.values.items():
+            cells[position[number], column] = value
+        for (number, column), layout in marks.layouts.items():
+            if number in position and column < width:
+                cells[position[number], column] = shown(cells[position[number], column], layout)
+        _spread(cells, np.array(numbers), marks)
+        table = make_table(cells, np.array(numbers) + 1, source)
+        return table if self.ours else without_returns(table)
+
+
+def _spread(cells: np.ndarray, numbers: np.ndarray, marks: Marks) -> None:
+    """Give a merged range's value to its other cells.
+
+    It goes across only in the body of a table: to the right of another value, and into columns
+    that have a header. So a title, a group's header and "Total" stay in their first cell.
+    """
+    if not marks.merges or not cells.size:
+        return
+    filled = cells != ""
+    first_row = np.where(filled.any(axis=0), filled.argmax(axis=0), len(cells))
+    for (top, left), (bottom, right) in marks.merges:
+        start, stop = np.searchsorted(numbers, [top, bottom + 1])
+        if start < stop and numbers[start] == top and left < cells.shape[1]:
+            across = left + np.flatnonzero(first_row[left : right + 1] < start)
+            columns = [left, *across] if filled[start, :left].any() else [left]
+            cells[start:stop, columns] = cells[start, left]
+
+
+def _load(data: bytes) -> Any:
+    return calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
 
 
 @contextmanager
 def _reading(name: str) -> Iterator[None]:
     try:
-        with warnings.catch_warnings():  # about styles and extensions, which are not read
-            warnings.filterwarnings("ignore", module="openpyxl")
-            yield
-    except (InputError, MemoryError):
+        yield
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # a damaged archive can fail in any way inside openpyxl
+    except BaseException as error:  # damage shows in any way, even as a panic inside calamine
         raise InputError(
-            f"{name} is damaged, or not an xlsx workbook ({type(error).__name__}). "
-            "Open it in Excel and save it again as .xlsx or CSV."
+            f"{name} is damaged, has a password, or is not a workbook ({type(error).__name__}). "
+            "Open it in Excel and save it again as plain .xlsx or CSV."
         ) from error
-
-
-def _table(load: Callable[[bool], Any], title: str, name: str) -> Table:
-    source = f"{name}, sheet {title!r}"
-    with _reading(name):
-        rows = _rows(load(False)[title], source)
-        if any(value is _UNCALCULATED for row in rows.values() for value in row):
-            for number, results in _rows(load(True)[title], source).items():
-                for column, result in enumerate(results):
-                    if result is not None:
-                        rows[number][column] = result
-    cells = np.empty((len(rows), max(map(len, rows.values()), default=0)), dtype=object)
-    for line, row in zip(cells, rows.values(), strict=True):
-        line[: len(row)] = row
-    return make_table(cells, list(rows), source)
-
-
-def _rows(sheet: Any, source: str) -> dict[int, list[Any]]:
-    sheet.reset_dimensions()  # other programs often state them wrongly
-    rows, width = {}, 0
-    for number, cells in enumerate(sheet.iter_rows(), 1):
-        row = [_value(cell) for cell in cells]
-        while row and row[-1] is None:
-            row.pop()
-        if row:
-            rows[number], width = row, max(width, len(row))
-        check_size(max(len(rows), number // 100), width, source)
-    return rows
-
-
-def _value(cell: Any) -> Any:
-    value, kind = cell.value, cell.data_type
-    if value is None:
-        return "" if kind == "str" else None  # "str": a formula whose result is empty text
-    if kind == "f":
-        return _UNCALCULATED
-    if kind == "e":
-        return Broken(f"the cell shows the error {value}. Mend its formula, or type the value.")
-    if kind == "b":
-        return str(value).upper()
-    if kind == "n" and value == int(value) and (layout := cell.number_format or "") != "General":
-        if re.fullmatch("00+", layout):
-            return f"{int(value):0{len(layout)}d}"  # shown as 007
-        if "#,##" in layout and value >= 1000:
-            return Grouped(int(value))
-    return value

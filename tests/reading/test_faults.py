@@ -60,7 +60,7 @@ from .test_reading import LAYOUTS, as_text, as_xlsx
         ("2 99999999999\n1 1\n2 1", "limits"),
         ("part,machine\nA,S\0aw", "row 2.*binary"),
         ("part,machine\nA,Токарный".encode("cp1251"), "row 2.*encoding="),
-        (b"\xd0\xcf\x11\xe0 old", "old .xls"),
+        (b"\xd0\xcf\x11\xe0 old", "damaged"),
         (as_xlsx([["part", "machine"], ["A", "Saw"]])[:900], "damaged"),
         (as_xlsx([["part", "routing"], ["A", dt.datetime(2003, 1, 2)]]), "row 2, column B.*date"),
         (as_xlsx([["part", "routing"], ["A", 4.3]]), "number 4.3"),

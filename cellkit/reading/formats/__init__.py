@@ -1,0 +1,1 @@
+"""What each kind of file needs before it is a grid of cells."""

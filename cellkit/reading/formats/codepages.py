@@ -1,0 +1,87 @@
+"""Bytes to text. A code page is guessed only where the result looks like its language."""
+
+import codecs
+import re
+
+from ...errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+    (codecs.BOM_UTF8, "UTF-8"),
+)
+_OTHERS = ("cp1252", "cp1250", "cp1251", "cp1254", "cp850", "gbk", "big5", "cp932", "cp949")
+# The syllables of everyday and workshop Korean. Chinese read as Korean gives mostly others.
+_KOREAN = set(
+    "가각간갈감갑값강개객거건걸검것게겨격견결겸경계고곡곤골공과관광괴교구국군굴굽권궤귀규균그극근글"
+    "금급기긴길김깃깎깔깨꺼꼬꼭꽂끄끈끌끝끼나낙난날남납내냉너널넓넘넣네넥넬넷년노녹논놀농높뇌누눈느"
+    "는늄능니닉님닛닝다닥단닫달담답당대댐더덕덤덮데델도독돌동되된될두둥뒤뒷듀드득든들듬등디딩따땜때"
+    "또뚜뚫뜨띠라락란람랍랑래랙랜램랩랫략량러럭런럴럼레렉렌렛려력련렬렵령로록론롤롬롯료룡루룸룹류륜"
+    "률르른를름리릭린릴림립릿링마막만많말망맞매맥맨머먼멀멈메멘면명모목몰몸못묘무문물미믹민밀및밑바"
+    "박반받발밤방배백밴밸버번벌범법베벤벨벽변별병보복본볼봇봉부북분불붙뷰브블비빈빌빔빗빙빠뼈뿌사삭"
+    "산살삼삽상새색샌샘생샤샵서석선설섬성세섹센셀셈셋션셜셰소속손솔송쇄쇠쇼숍숏수숙순술쉬슈스슬습승"
+    "시식신실심십싱쌍써쓰씨아악안않알암압앙앞애액앤앵야약양어언얼엄업없었에엑엔엘엠여역연열염영옆예"
+    "오옥온올옵와완왕외왼요용우운울움워원월웨웰위윈유육윤율융으은을음응의이익인일임입있잉자작잔잘잠"
+    "잡장재잭저적전절점접정제젝젠젯져조족존종좌죄주준줄중즈즉증지직진질짐집징짜쪽찍차착찬참창채책처"
+    "척천철첨첫청체초촉총최추축춘출춤충취츠측층치칙친칠침칩칭카칸칼캐캘캠캡커컨컬컴컵컷케켈켓코콘콜"
+    "콤쿠쿨퀴큐크큰클키킨킷킹타탁탄탈탐탑탕태택탠탬탭탱터턴털테텍텐텔템토톤톨톱통퇴투툴튜트특틀티틱"
+    "틴틸팀팁팅파판팔패팩팬퍼펀펄펌페펜펠편평폐포폭폴폼표푸풀품풍퓨프플피픽핀필핏핑하학한할함합항해"
+    "핵핸햄했행향허헌험헤헬혁현협형호혹혼홀홈홍화확환활황회획효후휠휴흑흡희히힌힘"
+)
+# In a word read as Windows-1252: what may be another page's letter, and what surely is one.
+_DOUBTFUL = re.compile("[^\0-\x7fäöüßéáíóúçëîôâ]", re.IGNORECASE)
+_FOREIGN = re.compile(
+    r"[À-ÿ]{3}|^[À-ÿ]{2}$|[ÂÃ][¡-¿]|[ðþýÿƒˆ˜†‡‰¤¦¨¬¯¸¶\ufffd]"  # Cyrillic, Asian, scraps of UTF-8
+    r"|[a-z][^\0-\x7fÀ-ÿœšž’´·×–—…\xa0\xad][a-z]|[³¹¿£¥¾¼ª‚][a-z]{2}|[a-z][a-ln-z][³¹¿¾¼º±‚]"
+    r"|è(?![b-df-hl-np-tvz]{1,2}e|s?\b)|[aeií]è|iê(?!n)|ê[^cl-npstv]|[ìù][a-zÀ-ÿ]|ø[aeiouáéí]"
+    r"|[aeouáí]ø|[aeiouœ]æ|æ[aeiou]|ñ(?![aeiouáéíóú])|õ(?!e)|ã(?![oes])|(?<![or])û(?!t)|œ(?![uid])"
+    r"|(?-i:[A-Za-z][ŠŽ][a-z]|[a-z][À-ÖØ-Þ])",
+    re.IGNORECASE,
+)
+
+
+def decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str]:
+    """The text, and the name of its encoding."""
+    encoding = next((marked for mark, marked in _MARKS if data.startswith(mark)), encoding)
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if encoding is None and max(even, odd) > max(4 * min(even, odd), len(data[:400]) // 8):
+        encoding = "UTF-16-LE" if odd > even else "UTF-16-BE"
+    try:
+        return data.decode(encoding or "UTF-8"), encoding or "UTF-8"
+    except (LookupError, TypeError):
+        raise InputError(f"encoding is {encoding!r}. Give one such as 'cp949'.") from None
+    except UnicodeDecodeError as error:
+        if encoding is None and (guess := _code_page(data)):
+            return data.decode(guess), guess
+        row, at = data.count(b"\n", 0, error.start) + 1, error.start
+    around = (re.split(rb'[\0-\x1f,;>"]', s) for s in (data[max(at - 20, 0) : at], data[at:][:20]))
+    word = next(around)[-1] + next(around)[0]
+    ways = [
+        f"{text!r} in {e}" for e in _OTHERS if (text := word.decode(e, "replace")).isprintable()
+    ]
+    raise InputError(
+        f"{name}, row {row}: the file is damaged, or its encoding is not {encoding or 'UTF-8'}. "
+        "Save it as CSV UTF-8, or name its encoding, as in encoding='cp1250'. The text there is "
+        f"{', '.join(way for way in ways if chr(0xFFFD) not in way) or 'not readable'}."
+    )
+
+
+def _code_page(data: bytes) -> str | None:
+    """CP949 or Windows-1252, if the bytes make likely text in one of them."""
+    korean = data.decode("cp949", errors="replace")
+    if "\ufffd" not in korean:
+        letters = {letter for letter in set(korean) if letter > "\u1000" and letter.isalpha()}
+        signs = not letters and "→" in korean
+        inside_word = re.search("[A-Za-z][가-힣][A-Za-z]", korean)
+        if (signs or len(letters & _KOREAN) > 0.7 * len(letters)) and (
+            re.search("[가-힣]{2}", korean) or not inside_word
+        ):
+            return "CP949"
+    if re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]", data):
+        return None
+    words = set(re.findall("[A-Za-z\x80-\uffff]+", data[:5_000_000].decode("cp1252")))
+    foreign = {word for word in words if not word.isascii() and _FOREIGN.search(word)}
+    doubtful = foreign | set(filter(_DOUBTFUL.search, words))
+    return None if 5 * len(foreign) > len(doubtful) else "Windows-1252"
