@@ -1,20 +1,25 @@
 """The sheets of a design's workbook."""
 
-from collections.abc import Iterator, Sequence
+import re
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from ..errors import InputError
 from ..helpers.display import ALERT_COLOR, cell_color, tint
 from ..helpers.wording import braces
 from ..method.measures import arrangement, cell_flow
 from ..shop.operations import Ints
 from ..shop.shop import Shop, matrix_frame
-from ..writing.workbook import SHEET_ROWS, Cell, Sheet, heading, width_of
+from ..writing.workbook import Cell, Sheet, check_sheet, heading, width_of
 
 FORMAT, VERSION = "cellkit design format", 1
-SAVED = "cell when saved"
+SAVED, SAVED_QUANTITY = "cell when saved", "quantity when saved"
+FINGERPRINTS = "fingerprints"  # the row of Summary by which read_design knows what was edited
 _MATRIX_ENTRIES, _MATRIX_PARTS = 200_000, 5_000
 _EMBEDDED_OPERATIONS = 200_000
 
@@ -24,22 +29,46 @@ def design_sheets(
 ) -> list[Sheet]:
     """The summary of `facts` under their headings, the members, the matrix, traffic and shop."""
     n_parts = len(shop.parts)
-    if n_parts >= SHEET_ROWS:
-        raise InputError(f"A sheet holds {SHEET_ROWS - 1:,} parts at most. Use design.families.")
+    check_sheet("Parts", n_parts + 1)
     matrix = n_parts <= _MATRIX_PARTS and n_parts * len(shop.machines) <= _MATRIX_ENTRIES
-    embed = shop.n_operations <= _EMBEDDED_OPERATIONS
+    embed = len(shop.routes.route) <= _EMBEDDED_OPERATIONS
     notes = [*notes, *shop.notes]
     notes += [] if matrix else ["The matrix is too large for a sheet, and is left out."]
     notes += [] if embed else ["The operations are left out for size: give read_design the shop."]
     notes.append("To try your own design, edit the cell column in Machines, and use read_design.")
+    summary = Sheet("Summary", rows := list(_summary(facts, notes)), [30, 18], freeze=None)
+    shown = [_matrix(shop, cell, family)] if matrix else []
+    shown += [_traffic(shop, cell)] if shop.arrays.ordered else []
+    prints = [f"{sheet.title}:{fingerprint(sheet.rows)}" for sheet in (summary, *shown)]
+    prints.append(f"Machines:{fingerprint(groups(shop.machines, cell))}")
+    prints.append(f"Parts:{fingerprint(groups(shop.parts, family))}")
+    rows += [[], [f"{FINGERPRINTS} {' '.join(prints)}"]]
     return [
-        Sheet("Summary", list(_summary(facts, notes)), [30, 18], freeze=None),
+        summary,
         _members("machine", shop.machines, cell),
-        _members("part", shop.parts, family, list(shop.quantities.values())),
-        *([_matrix(shop, cell, family)] if matrix else []),
-        *([_traffic(shop, cell)] if shop.arrays.ordered else []),
+        _members("part", shop.parts, family, tuple(shop.quantities.values())),
+        *shown,
         *(shop.sheets() if embed else []),
     ]
+
+
+def fingerprint(rows: Iterable[Iterable[Any]]) -> str:
+    """A check sum of the rows' values, which neither sorting nor saving in Excel changes."""
+
+    @cache
+    def plain(entry: Any) -> str:
+        value = entry.value if isinstance(entry, Cell) else entry
+        with suppress(TypeError, ValueError):
+            value = f"{float(value):.9g}"
+        return "" if value in (None, "nan") else re.sub(r"\W|_x000D_", "", str(value))
+
+    lines = ("|".join(map(plain, row)).rstrip("|").encode() for row in rows)
+    return f"{sum(map(zlib.crc32, lines)) % 2**32:x}"
+
+
+def groups(names: Sequence[str], labels: Any) -> list[list[str]]:
+    """The names that share a label, whatever the labels are called."""
+    return pd.Series(names, dtype=object).groupby(np.asarray(labels)).agg(sorted).tolist()
 
 
 def _summary(facts: dict[str, dict[str, Any]], notes: Sequence[str]) -> Iterator[Sequence[Any]]:
@@ -61,15 +90,15 @@ def _summary(facts: dict[str, dict[str, Any]], notes: Sequence[str]) -> Iterator
 
 
 def _members(
-    kind: str, names: Sequence[str], cell: Ints, quantities: Sequence[float] = ()
+    kind: str, names: Sequence[str], cell: Ints, quantities: tuple[float, ...] = ()
 ) -> Sheet:
     painted = [Cell(c + 1, fill=tint(cell_color(c), 0.35)) for c in range(cell.max() + 1)]
     rows = [
-        [names[k], painted[cell[k]], int(cell[k]) + 1, *quantities[k : k + 1]]
+        [names[k], painted[cell[k]], int(cell[k]) + 1, *quantities[k : k + 1] * 2]
         for k in arrangement(cell).tolist()
     ]
-    header = heading([kind, "cell", SAVED, *["quantity"] * bool(quantities)])
-    return Sheet(f"{kind.title()}s", [header, *rows], [width_of(names), 8, 17, 12])
+    header = heading([kind, "cell", SAVED, *["quantity", SAVED_QUANTITY] * bool(quantities)])
+    return Sheet(f"{kind.title()}s", [header, *rows], [width_of(names), 8, 17, 12, 21])
 
 
 def _matrix(shop: Shop, cell: Ints, family: Ints) -> Sheet:

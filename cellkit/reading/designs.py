@@ -1,20 +1,22 @@
 """A design's workbook, edited or not, back as a design."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import linear_sum_assignment
 
 from ..design.design import Design, build_design
-from ..design.sheets import FORMAT, SAVED, VERSION
-from ..errors import InputError
+from ..design.sheets import FINGERPRINTS, FORMAT, SAVED, VERSION, fingerprint, groups
+from ..errors import InputError, warn
 from ..helpers.wording import counted, listing
 from ..method.assignment import RULES, assign_parts
 from ..shop.shop import Shop, check_shop
 from . import headers
-from .matrices import numbered
 from .reading import read_book, with_header
+from .saved import read_saved, with_parts_sheet
 from .source import Book, open_book
 from .table import Table
 from .values import Reading
@@ -23,38 +25,102 @@ from .values import Reading
 def read_design(path: Any, shop: Shop | None = None) -> Design:
     """Load a workbook from `Design.to_excel`, and score the cells as they now stand in it.
 
-    If machines were moved, parts are assigned again by the saved rule, except those that were
-    moved by hand too. `shop` replaces the workbook's own operations, such as with new quantities.
+    Cells may be renamed. If machines were moved, parts are assigned again by the saved rule, except
+    those that were moved by hand too. An edit that cannot be honoured gets a warning.
+    `shop` replaces the workbook's own operations and quantities.
     """
     book = open_book(path)
     facts = _facts(book)
-    if shop is None:
-        if "Operations" not in book.sheets:
-            raise InputError(f"{book.name} has no sheet 'Operations'. Pass the shop as shop=.")
-        shop = read_book(book, "Operations", {}, Reading())
-    check_shop(shop)
+    if shop is not None:
+        check_shop(shop)
+        overruled = with_parts_sheet(book, shop, replaced=True).notes[len(shop.notes) :]
+    elif "Operations" in book.sheets:
+        shop, overruled = read_saved(book, "Operations", {}, Reading()), ()
+        shop = shop or with_parts_sheet(book, read_book(book, "Operations", {}, Reading()))
+    else:
+        raise InputError(f"{book.name} has no sheet 'Operations'. Pass the shop as shop=.")
     rule = facts["assign"] if facts.get("assign") in RULES else "consecutive"
     machines = _read_members(book, "machine", shop.machines)
     parts = _read_members(book, "part", shop.parts)
     cell, titles = pd.factorize(machines["cell"])
-    family = parts["cell"].to_numpy(dtype=object)
-    moved, by_hand = ((table["cell"] != table[SAVED]).to_numpy() for table in (machines, parts))
-    notes = []
-    for name in parts.index[by_hand & ~parts["cell"].isin([*titles, *parts[SAVED]])]:
+    notes = [*overruled, *(note for note in shop.notes if "Parts" in note and not overruled)]
+    notes += _unread_edits(book, facts, {"Machines": machines, "Parts": parts})
+    if titles.str.casefold().has_duplicates:
+        warn(f"{book.name}: some of the cells {listing(titles)} differ only in case. Spell alike.")
+
+    renamed = _renaming(machines)
+    family, by_hand = _families(book, parts, renamed, list(titles))
+    if moved := (machines["cell"] != machines[SAVED].map(renamed)).sum():
+        family = np.where(by_hand, family, np.array(titles)[assign_parts(shop.arrays, cell, rule)])
+        notes.append(f"{counted(moved, 'machine')} changed cell, so parts were assigned again.")
+    if [str(k + 1) for k in range(len(titles))] != list(titles):
+        notes.append(f"Cells are numbered by their first machine, in the order {listing(titles)}.")
+    labels = machines["cell"].to_numpy(dtype=object), family
+    return build_design(shop, "workbook", *labels, settings={"assign": rule}, notes=notes)
+
+
+def _renaming(members: pd.DataFrame) -> dict[str, str]:
+    """What each saved cell is called in the edited column: the pairing that moves fewest."""
+    (old, saved), (new, titles) = (
+        pd.factorize(members[c].to_numpy(object)) for c in (SAVED, "cell")
+    )
+    shared = np.zeros((len(saved), len(titles)))
+    np.add.at(shared, (old, new), 1)
+    pairs = linear_sum_assignment(shared + (saved[:, None] == titles) / (1 + len(saved)), True)
+    renamed = {saved[a]: titles[b] for a, b in zip(*pairs, strict=True) if shared[a, b]}
+    if not any(map(str.isdecimal, saved)):  # both columns were renamed; they ran 1, 2, 3
+        renamed |= {str(a + 1): renamed[name] for a, name in enumerate(saved) if name in renamed}
+    return renamed
+
+
+def _families(
+    book: Book, parts: pd.DataFrame, renamed: dict[str, str], titles: list[str]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each part's cell by its name on the sheet Machines, and whether it was moved by hand."""
+    given, saved = parts["cell"].to_numpy(object), parts[SAVED].to_numpy(object)
+    home = np.array([renamed.get(name, f"\0{name}") for name in saved], dtype=object)
+    changed = (home != saved) & parts[SAVED].isin(renamed).to_numpy()
+    # The sheet Parts may call the cells by their new names, or still by the old.
+    follows = (given == home)[changed].sum() > (given == saved)[changed].sum()
+    by_hand = np.where(follows & changed, given != home, given != saved)
+    by_hand &= (given != saved) | parts["cell"].isin(titles).to_numpy()
+    known = {name: f"\0{name}" for name in saved} | renamed | {name: name for name in titles}
+    all_new = not parts["cell"].isin(known).any()
+    for old, family in parts.groupby(SAVED)["cell"]:
+        if family.nunique() == 1 and (all_new or old not in renamed):  # renamed on this sheet only
+            known.setdefault(family.iloc[0], renamed.get(old, f"\0{old}"))
+    for name in parts.index[~parts["cell"].isin(known)]:
         raise InputError(
             f"{book.name}, sheet 'Parts', row {parts.loc[name, 'row']}: part {name!r} is in cell "
-            f"{parts.loc[name, 'cell']!r}, which has no machine. Use one of {listing(titles)}."
+            f"{parts.loc[name, 'cell']!r}, which has no machine. Use one of {listing(titles)}, "
+            "or rename the cell on the sheet Machines too."
         )
-    if moved.any():
-        family = np.where(by_hand, family, np.array(titles)[assign_parts(shop.arrays, cell, rule)])
-        notes.append(
-            f"{counted(moved.sum(), 'machine')} changed cell, so parts were assigned again."
-        )
-    labels = machines["cell"].to_numpy(dtype=object), family
-    design = build_design(shop, "workbook", *labels, settings={"assign": rule})
-    if numbered(len(titles)) != list(titles):
-        notes.append(f"Cells are numbered by their first machine, in the order {listing(titles)}.")
-    return design.with_notes(*notes)
+    return np.where(by_hand, parts["cell"].map(known).to_numpy(object), home), by_hand
+
+
+def _unread_edits(book: Book, facts: dict[str, str], members: dict[str, pd.DataFrame]) -> list[str]:
+    """Warn of edits to what only reports on the design, and give them as notes too."""
+    line = next((name for name in facts if name.startswith(FINGERPRINTS)), None)
+    if line is None:
+        return ["Only the sheets Machines, Parts and Operations are read."]
+    notes = []
+    for title, expected in re.findall(r"(\w+):(\w+)", line):
+        if title in members:
+            rows, what = (
+                groups(members[title].index, members[title][SAVED]),
+                f"A name or the {SAVED!r}",
+            )
+            remedy = "The design is read as it stands; check its families."
+        elif title in book.sheets:
+            table, what = book.sheets[title](), "A value"
+            rows = [row for row in map(table.line, range(len(table))) if row[0] != line]
+            remedy = "That sheet only reports, so make the change in Machines, Parts or Operations."
+        else:
+            continue
+        if fingerprint(rows) != expected:
+            notes.append(f"{what} on the sheet {title} was edited. {remedy}")
+            warn(f"{book.name}: {notes[-1]}")
+    return notes
 
 
 def _facts(book: Book) -> dict[str, str]:
