@@ -1,0 +1,137 @@
+"""Search and proof in turn, from the quickest to the most thorough."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...shop.operations import Ints
+from ..clock import Clock
+from ..problem import Problem
+from ..search import search
+from . import bounds
+from .model import NO_PLAN, Model, Portion, Solution
+from .program import program
+from .routing import solution
+from .search import capped_search, free_search, shaken
+
+_EFFORTS = (1, 4, 16)
+_BRANCH_WORK = 25_000_000  # operations × partial placements × kinds, at an effort of 1
+_TOLERANCE = 1e-7  # what HiGHS can tell apart, as a share of the moves
+
+
+def solve(
+    model: Model, known: Solution, rng: np.random.Generator, clock: Clock, proof: bool
+) -> tuple[Solution, float]:
+    """A plan at least as good as `known`, and a bound: its moves if proven, infinite if none is."""
+    free = replace(model, capped=False)
+    start = known.machines if known is not NO_PLAN else _first(free, rng, Portion(clock, 0.3))
+    loose, bound = _free(free, start, rng, Portion(clock, 0.2 if model.capped else 1))
+    best = loose
+    if model.capped:
+        best = _best(known, solution(model, loose.machines, loose.cell))
+        if loose.beats(best):
+            best = _capped(model, loose, best, rng, Portion(clock, 0.7 if proof else 1))
+        if best is NO_PLAN:
+            best, settled = program(model, Portion(clock, 1), math.inf)
+            bound = best.moves if settled and (best is NO_PLAN or _fine(model, best)) else bound
+        if proof and best is not NO_PLAN and (loose.beats(best) or bound < best.moves):
+            best, bound = _proved(model, best, bound, Portion(clock, 1))
+    return best, min(bound, best.moves)
+
+
+def _best(*found: Solution) -> Solution:
+    best = found[0]
+    for other in found[1:]:
+        best = other if other.beats(best) else best
+    return best
+
+
+def _first(model: Model, rng: np.random.Generator, clock: Clock) -> Ints:
+    """An allowed placement. In a large shop, copies share their kind's traffic and are grouped."""
+    work, m, k = model.work, len(model.least), model.n_cells
+    machines = model.filled(np.zeros((m, k), np.int64))
+    kind, cell = np.divmod(np.repeat(np.arange(m * k), machines.ravel()), k)
+    if 30 < len(kind) <= 2000:
+        traffic = work.traffic(work.amount, m) / np.outer(*[machines.sum(axis=1)] * 2)
+        nodes: Any = traffic[kind][:, kind], np.ones_like(kind), np.zeros((0, 2), np.int64)
+        cell = search(Problem(*nodes, k, model.min_size, model.max_size), [cell], rng, clock)
+    return np.bincount(kind * k + cell, minlength=m * k).reshape(m, k)
+
+
+def _free(
+    model: Model, start: Ints, rng: np.random.Generator, clock: Clock
+) -> tuple[Solution, float]:
+    """The best plan if capacity is no object, and its bound."""
+    size, bound = int(start.sum()), bounds.neighbour_bound(model) * (1 - 1e-12)
+    best = free_search(model, start, size, rng, clock)
+    for effort in _EFFORTS:
+        for turn in range(effort - 1):
+            if not clock.expired() and best[:2] > (0, 0):
+                start = shaken(model, best.machines, min(size, 40) // (1 + turn % 3), rng)
+                best = _best(best, free_search(model, start, 2 * size, rng, clock))
+        width = effort**2 * _BRANCH_WORK // (len(model.work.kind) + 200) // len(start)
+        if model.n_cells <= bounds.MAX_CELLS:
+            options = sum(math.comb(model.n_cells, n + 1) for n in range(model.most.max()))
+            best, proved = bounds.branch(model, best, max(width // options, 1), clock)
+            bound = max(bound, min(proved, best.moves))
+            if proved == math.inf:
+                break
+    return best, bound
+
+
+def _capped(
+    model: Model, start: Solution, best: Solution, rng: np.random.Generator, clock: Clock
+) -> Solution:
+    """The best plan within the capacities that a search finds."""
+    loose, size, failures = start, int(start.machines.sum()), 0
+    while failures < size // 4 + 1 and loose.beats(best) and not clock.expired():
+        found, promising = capped_search(model, start, 3 * size, rng, clock)
+        for machines in promising, found.machines:
+            if machines.size:
+                found = _best(found, _polished(model, machines, _best(best, found), rng, clock))
+        failures = 0 if found.beats(best) else failures + 1
+        best = _best(best, found)
+        centre = loose if best is NO_PLAN else best
+        changes = min(size, 40) // (4, 1, 2)[failures % 3]
+        start = centre._replace(machines=shaken(model, centre.machines, changes, rng))
+    return best
+
+
+def _polished(
+    model: Model, machines: Ints, best: Solution, rng: np.random.Generator, clock: Clock
+) -> Solution:
+    """The best routes and cells for one placement, if they beat `best`."""
+    return program(model, Portion(clock, 0.2), _below(model, best), fixed=machines)[0]
+
+
+def _below(model: Model, best: Solution) -> float:
+    """The most moves that a better plan can have, as far as HiGHS can tell."""
+    return min(best.moves - model.work.exact.step, best.moves * (1 - _TOLERANCE))
+
+
+def _fine(model: Model, best: Solution) -> bool:
+    """Whether HiGHS can see a single move of any part beside all those of `best`."""
+    amount = model.work.amount
+    finest = model.work.exact.unit or amount[amount > 0].min(initial=math.inf) / 100
+    return finest > _TOLERANCE * best.moves
+
+
+def _proved(model: Model, best: Solution, bound: float, clock: Portion) -> tuple[Solution, float]:
+    """Settle the moves by the integer program, and then whether buying less would do."""
+    for share in 0.6, 1:  # the first stage raises the bound even if time runs out in the second
+        target = bound + share * (_below(model, best) - bound)
+        if bound <= _below(model, best):
+            found, settled = program(model, clock, target)
+            best = _best(best, found)
+            if not settled:
+                return best, bound
+            if _fine(model, best):
+                bound = best.moves if share == 1 or found is not NO_PLAN else target
+    while best.outlay > 0:
+        found = program(model, clock, best.moves * (1 + 1e-9), best.outlay - 1e-4)[0]
+        if not found.beats(best):
+            break
+        best = found
+    return best, bound
