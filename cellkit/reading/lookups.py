@@ -148,9 +148,7 @@ def _table_counts(
     names, values = _one_row_each(body, machine, "machine", "count"), numbers(body, count, reading)
     used = np.isin(names, machines)
     for row in np.flatnonzero(used & ~np.isin(values, np.arange(1, MAX_MACHINES + 1))):
-        message = (
-            f"machine {names[row]!r} needs a whole count from 1 to {MAX_MACHINES:,}."
-        )
+        message = f"machine {names[row]!r} needs a whole count from 1 to {MAX_MACHINES:,}."
         raise body.error(row, count, message)
     given = dict(zip(names, values.tolist(), strict=True))
     title = f", column {body.header[count]!r}" if body.header else ""

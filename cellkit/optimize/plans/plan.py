@@ -95,6 +95,12 @@ class Plan(Summarized):
         return table
 
     @property
+    def station_labels(self) -> list[str]:
+        """A label for each row of `stations`, like "Saw" or "Saw ×2"."""
+        rows = self.stations[["machine", "count"]].to_numpy()
+        return [kind + f" ×{count}" * (count > 1) for kind, count in rows]
+
+    @property
     def purchases(self) -> pd.DataFrame:
         """Each kind to buy: how many, at what cost, and the cells where the kind then stands."""
         rows = [
@@ -134,13 +140,10 @@ class Plan(Summarized):
         return [frame_sheet("Plan", told)._replace(widths=[130]), *own, *self.design.sheets()]
 
     def outline(self) -> Summary:
-        stations, families = self.stations, self.design.families
-        names = stations["machine"].where(
-            stations["count"] == 1, stations["count"].astype(str) + " × " + stations["machine"]
-        )
+        labels, families = pd.Series(self.station_labels), self.design.families
         rows = [
             (str(c), listing(list(own), 12), listing(families[c - 1], 4) or "none")
-            for c, own in list(names.groupby(stations["cell"]))[:_ROWS_SHOWN]
+            for c, own in list(labels.groupby(self.stations["cell"]))[:_ROWS_SHOWN]
         ]
         if rest := len(families[_ROWS_SHOWN:]):
             rows.append(("...", f"{rest:,} more: see plan.machines", ""))
@@ -157,7 +160,7 @@ class Plan(Summarized):
             sure = "saves" if self.proven else "was found to save"
             return [f"Buy nothing: no purchase within the limits {sure} a move."] * (self.extra > 0)
         lines = [
-            f"Buy {count} × {kind}. With the {self.shop.counts[kind]} on hand, put {self._where(kind)}."
+            f"Buy {count} more of {machine_named(kind)}, to have {self._where(kind)}."
             for kind, count in self.bought.items()
         ]
         if rest := lines[_ROWS_SHOWN:]:
@@ -181,12 +184,12 @@ class Plan(Summarized):
         if "load" in stations and stations["utilization"].notna().any():
             top = stations.loc[stations["utilization"].idxmax()]
             notes.append(
-                f"The busiest is {top['machine']} in cell {top['cell']}, at "
+                f"The busiest is {machine_named(top['machine'])} in cell {top['cell']}, at "
                 f"{top['utilization']:.0%} of its capacity."
             )
-        idle = self._machines > 0
+        idle, kinds = self._machines > 0, self.shop.machines
         idle[routes.machine[taken], self._cell[taken]] = False
-        if names := [f"{self.shop.machines[i]} in cell {c + 1}" for i, c in np.argwhere(idle)]:
+        if names := [f"{machine_named(kinds[i])} in cell {c + 1}" for i, c in np.argwhere(idle)]:
             notes.append(f"No work goes to {listing(names)}.")
         if bare := [str(c) for c, family in enumerate(self.design.families, 1) if not family]:
             notes.append(
@@ -197,7 +200,8 @@ class Plan(Summarized):
 
     def _where(self, kind: str) -> str:
         counts = self._machines[self.shop.machines.index(kind)]
-        return listing([f"{n} in cell {c}" for c, n in enumerate(counts, 1) if n], 12)
+        *places, last = (f"{n} in cell {c}" for c, n in enumerate(counts, 1) if n)
+        return f"{', '.join(places)} and {last}" if places else last
 
     def _price(self, kind: str) -> float:
         prices = self._request.prices
@@ -235,6 +239,11 @@ def build_plan(
     saved = None if before == np.inf else shop.arrays.total(before - found.moves)
     rest = request, found.machines[:, order], cell, cut_short and not proven
     return Plan(shop, design, settings["extra"], bound, proven, saved, *rest)
+
+
+def machine_named(kind: str) -> str:
+    """A kind in a sentence, where a bare number would read as a count."""
+    return f"machine {kind}" if kind[:1].isdigit() else kind
 
 
 def _station_names(kinds: list[str]) -> list[str]:

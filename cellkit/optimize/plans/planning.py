@@ -15,7 +15,7 @@ from ...helpers.wording import amount, counted, listing
 from ...shop.shop import Shop
 from ..clock import timed
 from .model import NO_PLAN, Portion
-from .plan import Plan, build_plan
+from .plan import Plan, build_plan, machine_named
 from .request import NoPlanError, read_request
 from .solving import solve
 
@@ -87,7 +87,7 @@ class PlanSweep(Summarized, Sequence[Plan]):
                 "bound": plan.bound,
                 "proven": plan.proven,
                 "spent": plan.spent,
-                "buy": listing([f"{n} × {kind}" for kind, n in plan.bought.items()]) or "nothing",
+                "buy": _shopping(plan),
             }
             for last, plan in zip((self[0], *self), self, strict=False)
         ]
@@ -103,6 +103,11 @@ class PlanSweep(Summarized, Sequence[Plan]):
             f"to {amount(self[-1].moves)}"
         )
         return Summary(headline, ("extra", "moves", "saves", "proven", "buy"), rows, self.notes)
+
+
+def _shopping(plan: Plan) -> str:
+    names = [machine_named(kind) + f" ×{n}" * (n > 1) for kind, n in plan.bought.items()]
+    return listing(names) or "nothing"
 
 
 def sweep_extra(

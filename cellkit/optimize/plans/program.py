@@ -58,11 +58,9 @@ def program(
         (none, none, all_cells(model.thrift[None]), none, 0, outlay + model.thrift @ owned),
         (none, all_cells(cost[None]), none, none, 0, moves / scale),
     ]
-    heights = [next(block for block in row if block is not None).shape[0] for row in rows]
-    low, high = (
-        np.concatenate([np.repeat(r[j], h // np.size(r[j])) for r, h in zip(rows, heights, strict=True)])
-        for j in (4, 5)
-    )  # fmt: skip
+    ones = [np.ones(next(b for b in row if b is not None).shape[0]) for row in rows]
+    low = np.concatenate([one * row[4] for one, row in zip(ones, rows, strict=True)])
+    high = np.concatenate([one * row[5] for one, row in zip(ones, rows, strict=True)])
     sizes = n * k, len(cost) * k, m * k, n_routes
     fewest, most = (np.zeros((m, k)), np.repeat(model.most, k)) if fixed is None else (fixed, fixed)
     result = milp(
