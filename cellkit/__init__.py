@@ -22,6 +22,7 @@ from .errors import InputError, InputWarning
 from .floor.floors import Floor, lay_out
 from .formation import form_cells
 from .optimize import maximize_efficacy, minimize_moves
+from .optimize.plans.planning import PlanSweep, plan_cells, sweep_extra
 from .paper import example
 from .reading import read_design, read_shop
 from .shop.shop import Shop
@@ -33,6 +34,7 @@ __all__ = [
     "Floor",
     "InputError",
     "InputWarning",
+    "PlanSweep",
     "Shop",
     "Study",
     "Sweep",
@@ -47,6 +49,7 @@ __all__ = [
     "minimize_moves",
     "pair_stability",
     "paper",
+    "plan_cells",
     "planted_design",
     "predict",
     "random_shop",
@@ -56,6 +59,7 @@ __all__ = [
     "shared_machines",
     "similarity",
     "similarity_terms",
+    "sweep_extra",
     "sweep_weights",
     "traveling_parts",
 ]
