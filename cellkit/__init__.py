@@ -22,6 +22,7 @@ from .errors import InputError, InputWarning
 from .floor.floors import Floor, lay_out
 from .formation import form_cells
 from .optimize import maximize_efficacy, minimize_moves
+from .optimize.plans.plan import Plan
 from .optimize.plans.planning import PlanSweep, plan_cells, sweep_extra
 from .paper import example
 from .reading import read_design, read_shop
@@ -34,6 +35,7 @@ __all__ = [
     "Floor",
     "InputError",
     "InputWarning",
+    "Plan",
     "PlanSweep",
     "Shop",
     "Study",
