@@ -4,6 +4,7 @@ from .charts import curves, histogram, wins
 from .floors import floor, floors
 from .matrices import before_after, matrix, rank_order, similarity
 from .networks import flow, merge_tree
+from .plans import loads, moves_by_extra
 from .weights import cells_by_weight, moves_by_weight, moves_map, pair_lines
 
 __all__ = [
@@ -14,8 +15,10 @@ __all__ = [
     "floors",
     "flow",
     "histogram",
+    "loads",
     "matrix",
     "merge_tree",
+    "moves_by_extra",
     "moves_by_weight",
     "moves_map",
     "pair_lines",
