@@ -20,7 +20,7 @@ from ..shop.names import as_names, positions
 from ..shop.operations import Ints
 from ..shop.shop import Shop, matrix_frame, need_routings
 from ..writing.workbook import Sheet, write_xlsx
-from .explaining import family_counts
+from .explaining import bottleneck, family_counts
 from .sheets import design_sheets
 
 _MAX_EXPLAINED = 5_000_000  # parts × cells in one table
@@ -45,9 +45,7 @@ class Design(Summarized):
     bound: float | None = None  # no design within an optimiser's limits has less of `objective`
     proven: bool = False  # whether this design meets that bound
     objective: str = "moves"  # or "exceptional elements"
-    merges: tuple[Merge, ...] | None = (
-        None  # from single machines to one cell, if the method merges
-    )
+    merges: tuple[Merge, ...] | None = None  # down to one cell, if the method merges
     _trace: Callable[[], pd.DataFrame] | None = None
 
     def __post_init__(self) -> None:
@@ -210,6 +208,12 @@ class Design(Summarized):
         elif self.bound is not None:
             bound = f"{amount(self.bound)} {self.objective}"
             notes.append(f"Not proven best. The bound is {bound}: none has fewer.")
+        if self.moves and (found := bottleneck(self.shop.arrays, self.machine_cell)):
+            machine, share = found
+            notes.append(
+                f"{self.shop.machines[machine]} is in {share:.0%} of the inter-cell moves. "
+                "plan_cells(shop, n_cells, extra=1) shows what one more machine would save."
+            )
         return Summary(headline, ("cell", "machines", "parts"), rows, notes)
 
 

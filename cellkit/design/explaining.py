@@ -1,4 +1,4 @@
-"""Tables that show how the method came to a design."""
+"""What explains a design: how the method came to it, and what keeps its moves high."""
 
 from collections.abc import Sequence
 
@@ -42,3 +42,14 @@ def family_counts(
     best = [np.flatnonzero(row == row.max()) + 1 for row in scores]
     ties = [" = ".join(map(str, cells)) if len(cells) > 1 else "" for cells in best]
     return pd.DataFrame({**columns, ("result", "cell"): family[parts] + 1, ("result", "tie"): ties})
+
+
+def bottleneck(ops: Operations, cell: Ints) -> tuple[int, float] | None:
+    """The machine that stands out in the inter-cell moves, if one does, and its share of them."""
+    part, source, target = ops.steps
+    moves = ops.quantity[part] * (cell[source] != cell[target])
+    if not moves.any():
+        return None
+    at = np.bincount(source, moves, ops.n_machines) + np.bincount(target, moves, ops.n_machines)
+    second, first = np.sort(at)[-2:] / moves.sum()
+    return (int(at.argmax()), float(first)) if first >= max(0.4, 1.5 * second) else None

@@ -60,3 +60,7 @@ def test_a_bound_is_rounded_up_to_the_unit_but_not_by_noise():
         (50, True),
     ]
     assert not Precision(0).settled(1e19, 1e19)[1] and Precision(0).settled(0, 0) == (0, True)
+
+
+def test_whole_amounts_carry_a_proof_only_while_rounding_is_far_below_their_unit():
+    assert [precision(np.array([big, 3.0])).step for big in (1e10, 1e11, 1e14)] == [0.99, 0, 0]
