@@ -26,14 +26,15 @@ class Found:
     ordered: bool = True
     times: Floats | None = None
     routes: list[tuple[int, str]] | None = None  # the part and the name of each
-    cells: Table | None = None  # where each operation's machine stands in the file
 
 
 def find_columns(table: Table, wanted: Wanted, reading: Reading, *roles: str) -> dict[str, int]:
-    """The column of each role that has one."""
+    """The column of each role that has one: of `roles`, and those that every table may have."""
     refuse_overflow(table)
     columns = reading.columns
-    for role in roles:
+    for role in ("part", *roles, "quantity", "time", "alternative"):
+        if wanted.get(role) is True:  # it stands in no column of its own
+            continue
         if (column := headers.column(table, role, wanted)) is not None:
             columns[role] = column
     if len(set(columns.values())) < len(columns):

@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, warn
+from ..errors import InputError
 from ..helpers.wording import listing
 from ..shop.names import trimmed
 from .table import Table, text_of
@@ -25,9 +25,10 @@ _WORDS = {
     "date": "timestamp time date datetime start starttime startdate starttimestamp end endtime "
     "completetimestamp 일시",
     "quantity": "quantity quantities qty demand volume batchsize lotsize annualdemand annualvolume "
-    "orderqty orderquantity productionvolume productionquantity 생산량 수량 수요",
+    "orderqty orderquantity productionvolume productionquantity 생산량 수량 수요 "
+    "menge stückzahl quantité quantità cantidad quantidade 数量",
     "routing": "routing routings route sequence machines operations machinesequence processroute "
-    "operationsequence processsequence 공정순서 경로",
+    "workcenters workcentres operationsequence processsequence 공정순서 경로",
     "count": "count counts available numavailable onhand copies units number 대수",
 }
 _SUFFIXES = ("", "no", "nr", "num", "number", "id", "name", "code", "번호", "명", "코드")
@@ -37,14 +38,16 @@ for _role, _words in _WORDS.items():
         for _suffix in _SUFFIXES:
             _ROLES.setdefault(_word + _suffix, set()).add(_role)
 
-_STEP = re.compile(
-    r"(op|opn|oper|operation|step|seq|process|stage|공정|순서)?(\d+)(?:st|nd|rd|th)?(\D*)"
-)
-_HINTS = {  # words that make an unused column worth a warning
-    "quantity": r"qty|quant|demand|volume|batch|menge|수량|생산량",
-    "order": r"seq|step|stamp|date|event|order$|^op|순서",
+_STEP = re.compile(r"(op|opn|oper|operation|step|seq|process|stage|공정|순서)(\D*)")
+_HINTS = {  # parts of titles. Each only supports or weakens what the content of a column shows.
+    "quantity": r"qty|quant|cantid|demand|volume|batch(?!$|n[or]|id|num)|"
+    "menge|stückz|bedarf|수량|数量|생산량",
+    "order": r"seq|step|event|order$|^op(?!erator)|순서",
+    "machine": r"ma(s?ch|qu|cch|sz|sk)|máqu|^mc?$|^w[cs]?$|platz|cent(er|re|ro)|poste|机|설비|기계",
+    "duration": r"dur|dauer|setup|rüst|run|cycle|span|elaps|minut|^min|mins$|hours|hrs|소요",
+    "amount": r"t[ie]+m[ep]|zeit|时|[ck]ost|pri[cx]e?|rate|weight|mass|crew|prio|shift|tool|qty",
+    "remark": r"desc|note|text|remark|comment|tool|operator|worker",
 }
-_SEARCHED_ROWS = 100
 
 
 @lru_cache(maxsize=4096)
@@ -67,18 +70,55 @@ def roles(title: str) -> set[str]:
     return _ROLES.get(key(title), set())
 
 
-def step_columns(header: Sequence[str]) -> tuple[list[int], bool]:
-    """Numbered columns in order, and whether their headers call them steps, as Op 1 does."""
-    said, unsaid = [], []
+def hints(title: str, kind: str) -> bool:
+    """Whether a header sounds like this kind of column."""
+    return bool(re.search(_HINTS[kind], key(title)))
+
+
+def families(header: Sequence[str]) -> dict[str, list[int]]:
+    """The numbered columns in order, by what their headers share.
+
+    >>> families(["Part", "Op 2", "Op 1", "1st Machine"])
+    {'op': [2, 1], 'machine': [3]}
+    """
+    numbered = []
     for column, title in enumerate(header):
-        before = re.match(r"\D*", key(title))
-        prefix = before[0] if before and "machine" in roles(before[0]) else ""
-        if step := _STEP.fullmatch(key(title).removeprefix(prefix)):
-            if (step[1] and not step[3]) or roles(step[3]) & {"machine", "order"}:
-                said.append((int(step[2]), column))
-            elif not step[3]:
-                unsaid.append((int(step[2]), column))
-    return [column for _, column in sorted(said or unsaid)], bool(said)
+        plain = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", title).casefold())
+        match = re.fullmatch(r"(\D*)(\d{1,9})(?:(?:st|nd|rd|th)(?!ep|at|ag))?(\D*)", plain)
+        if match and re.search(r"\d", key(title)):
+            stem = match[1] + match[3]
+            numbered.append((int(match[2]), column, stem))
+    found: dict[str, list[int]] = {}
+    for _, column, stem in sorted(numbered):
+        found.setdefault(stem, []).append(column)
+    return found
+
+
+def says_step(stem: str) -> bool:
+    """Whether numbered headers with this stem call their columns steps, as Op 1 does."""
+    pieces = _STEP.split(stem, maxsplit=1)
+    rest = pieces[0] + pieces[2] if len(pieces) > 1 else "?"
+    return "order" in roles(stem) or not rest or bool(roles(rest) & {"machine", "order"})
+
+
+def layout_of(table: Table, wanted: Wanted) -> str | None:
+    """The layout that the header shows. "numbered" columns may be steps or a matrix's machines."""
+
+    def has(role: str) -> bool:
+        return bool(wanted.get(role) or candidates(table, role, wanted))
+
+    if not has("part"):
+        return None
+    if wanted.get("routing"):
+        return "routings"
+    if has("machine"):
+        return "operations"
+    stems = families(table.header)
+    said = max((len(columns) for stem, columns in stems.items() if says_step(stem)), default=0)
+    if has("routing") and said < 2:
+        return "routings"
+    numbered = any(len(c) > 1 or not stem or roles(stem) for stem, c in stems.items())
+    return "steps" if said else "numbered" if numbered else None
 
 
 def header_score(row: Sequence[str], words: Collection[str] = ()) -> int:
@@ -87,20 +127,10 @@ def header_score(row: Sequence[str], words: Collection[str] = ()) -> int:
     return len({key(title) for title in row if roles(title) or key(title) in named} - {""})
 
 
-def header_row(table: Table, wanted: Wanted) -> int:
-    """The row most like a header: the one with the most known titles, or the first wide one."""
-    words = named_words(wanted)
-    lines = [table.line(row) for row in range(min(len(table), _SEARCHED_ROWS))]
-    filled = [sum(map(bool, line)) for line in lines]
-    scores = [header_score(line, words) * (n > 1) for line, n in zip(lines, filled, strict=True)]
-    if max(scores) > 1:
-        return max(range(len(lines)), key=lambda row: (scores[row], filled[row]))
-    return next(row for row, count in enumerate(filled) if count >= np.median(filled))
-
-
 def named_words(wanted: Wanted) -> list[str]:
     """The headers that the user named."""
-    return [text_of(title) for title in wanted.values() if not isinstance(title, bool)]
+    titles = [t for v in wanted.values() for t in (v if isinstance(v, list | tuple) else [v])]
+    return [text_of(title) for title in titles if not isinstance(title, bool)]
 
 
 def candidates(table: Table, role: str, wanted: Wanted) -> list[int]:
@@ -144,27 +174,23 @@ def column(table: Table, role: str, wanted: Wanted, found: list[int] | None = No
     return found[0] if found else None
 
 
-def warn_of_unused(table: Table, role: str, used: Iterable[int | None], instead: str) -> None:
-    """Warn if `role` has no column, while an unused one looks as if it might."""
-    titles = [title for c, title in enumerate(table.header) if c not in set(used)]
-    if alike := [title for title in titles if re.search(_HINTS[role], key(title))]:
-        warn(
-            f"{table.source}: {instead}, and {listing(alike, quote=True)} went unused. "
-            f"Pass {role}={alike[0]!r} to use it, or {role}=False to confirm.",
-            **{role: [*alike, False]},
-        )
-
-
 def unrecognized(table: Table, wanted: Wanted) -> InputError:
     """The error for a header that does not say where parts and machines are."""
     has = {r for r in ("part", "machine", "routing") if len(candidates(table, r, wanted)) == 1}
-    needs = [] if "part" in has else ["part="]
-    needs += [] if has - {"part"} else ["either machine= (one operation per row) or routing="]
+    if any(
+        not re.search(r"\D", "".join(table.texts(c, 20))) for c in candidates(table, "routing", {})
+    ):
+        has.discard("routing")  # it holds step numbers
+    needs = {"part": "part="} if "part" not in has else {}
+    if not has - {"part"} or not needs:
+        needs["machine"] = "either machine= (one operation per row) or routing="
+    flows = {"from", "to"} <= {re.sub("(?<=from).*|(?<=^to).*", "", key(t)) for t in table.header}
     return InputError(
         f"{table.source}: cannot tell which columns to read. They are {columns_of(table)}. "
-        f"Name them with {' and '.join(needs) or 'part= and machine='}, and if need be order= "
-        "and quantity=. If the file has no header row, add one.",
-        **{role: () for role in ("part", "machine") if role not in has},
+        + "A from-to list has no parts, so it makes no shop. " * flows
+        + f"Name them with {' and '.join(needs.values())}, and if need be order= and quantity=. "
+        "If the file has no header row, add one.",
+        **dict.fromkeys(needs, ()),
     )
 
 
@@ -183,6 +209,8 @@ def _named(header: Sequence[str], name: Any) -> list[int]:
     """Columns with this header: exactly, or else in any case, or else as pandas numbers repeats."""
     if isinstance(name, bool):
         return []
+    if isinstance(name, list | tuple):
+        return [c for title in name for c in _named(header, title)]
     name = trimmed(text_of(name))
     for form in (str, str.casefold):
         if found := [c for c, title in enumerate(header) if title and form(title) == form(name)]:

@@ -1,18 +1,22 @@
 """Choosing the sheet and the layout, and handing the table to that layout's reader."""
 
+from itertools import product
+
+import numpy as np
+
 from ..errors import InputError
-from ..helpers.wording import counted
 from . import headers
 from .finding import with_header
 from .found import Found, has_holes
-from .headers import Wanted
+from .headers import Wanted, layout_of
+from .identity import from_above
 from .lists import read_list
 from .matrices import Matrix
 from .rows import read_operations
 from .source import Book
-from .steps import read_routings, read_step_columns
+from .steps import named_family, read_routings, read_step_columns, step_columns
 from .table import Table
-from .values import Reading
+from .values import Reading, is_numeric
 
 READERS = {"operations": read_operations, "routings": read_routings, "steps": read_step_columns}
 
@@ -20,81 +24,113 @@ READERS = {"operations": read_operations, "routings": read_routings, "steps": re
 def main_sheet(book: Book, sheet: str | int | None, wanted: Wanted) -> str:
     """The sheet asked for, or else the first with routings, with a matrix, or with anything."""
     names = list(book.sheets) if sheet is None else [book.sheet_name(sheet)]
-    filled = []
-    for name in names:
-        if len(table := book.sheets[name]()):
-            filled.append(name)
-            if len(names) == 1 or layout_of(with_header(table, wanted), wanted) in READERS:
+
+    def has_routings(table: Table) -> bool:
+        return len(names) == 1 or layout_of(with_header(table, wanted), wanted) in READERS
+
+    visible = [name for name in names if name not in book.hidden]
+    tests = has_routings, lambda table: Matrix(table, wanted).likely
+    for group, test in [*product((visible, names), tests), (names, len)]:
+        for name in group:
+            if len(table := book.sheets[name]()) and test(table):
+                if name in book.hidden and sheet is None:
+                    raise InputError(
+                        f"{table.source} is hidden, and no visible sheet shows routings. Pass "
+                        f"sheet={name!r} to read it, or name another sheet and its columns.",
+                        sheet=[name, *visible],
+                    )
                 return name
-    if not filled:
-        raise InputError(f"{table.source if names else book.name} is empty. Check the file.")
-    return next((name for name in filled if Matrix(book.sheets[name]()).likely), filled[0])
+    raise InputError(f"{table.source if names else book.name} is empty. Check the file.")
 
 
-def layout_of(body: Table, wanted: Wanted) -> str | None:
-    """The layout that the header shows. "numbered" columns may be steps or a matrix's machines."""
-
-    def has(role: str) -> bool:
-        return bool(wanted.get(role) or headers.candidates(body, role, wanted))
-
-    if not has("part"):
-        return None
-    steps, said = headers.step_columns(body.header)
-    if wanted.get("routing"):
-        return "routings"
-    if has("machine"):
-        return "operations"
-    if len(steps) > 1 and said:
-        return "steps"
-    if has("routing"):
-        return "routings"
-    return "steps" if said else "numbered" if steps else None
+def refuse_large_matrix(top: Table, more: int, wanted: Wanted, reading: Reading) -> None:
+    """Refuse a matrix of too many machines by its first rows, after which `more` are to come."""
+    layout = reading.layout or layout_of(with_header(top, wanted), wanted)
+    if layout not in READERS and (matrix := Matrix(top, wanted)).mostly_ones:
+        matrix.refuse_large(reading, more)
 
 
-def read_table(table: Table, wanted: Wanted, reading: Reading) -> Found:
-    row = headers.header_row(table, wanted)
-    body = reading.table = table.below(row)
-    layout = layout_of(body, wanted)
-    if layout == "numbered":
-        layout = reading.layout or _steps_or_matrix(table.take(slice(row, None)), body)
-    if layout in READERS and not wanted and _only_marks(body):
-        layout = "matrix"  # with a label that happens to be a known header, such as Station
+def read_table(grid: Table, row: int, wanted: Wanted, reading: Reading) -> Found:
+    """The operations in a table whose header, if it has one, is in this row."""
+    body = reading.table = grid.below(row)
+    if isinstance(wanted.get("part"), list | tuple):
+        body, wanted = _joined_parts(body, wanted)
+    if reading.layout == "steps" and not headers.candidates(body, "part", wanted):
+        wanted = {"part": next(filter(None, body.header)), **wanted}
+    layout = _layout(grid.take(slice(row, None)), body, wanted, reading)
     if layout in READERS:
-        if (again := (body.codes == table.codes[row]).all(axis=1)).any():
-            body = body.take(~again)
-            reading.notes.append(f"Skipped {counted(again.sum(), 'repeat')} of the header.")
+        reading.found_layout = layout
         if not len(body):
-            raise InputError(f"{table.source} has a header but no rows. Add the routings under it.")
+            raise InputError(f"{grid.source} has a header but no rows. Add the routings under it.")
         if row:
-            reading.notes.append(f"The header is row {table.rows[row]}; what is above is skipped.")
+            reading.notes.append(f"The header is row {grid.rows[row]}; what is above is skipped.")
         if not headers.candidates(body, "quantity", wanted):  # it may be on another sheet
             wanted = {**wanted, "quantity": False}
-        reading.found_layout = layout
         return READERS[layout](body, wanted, reading)
-    if not any(wanted.get(role) for role in ("machine", "routing", "order")):
-        if found := read_list(table):
+    if layout == "matrix" or not any(wanted.get(role) for role in ("machine", "routing", "order")):
+        if found := read_list(grid):
             reading.found_layout = "list"
             return found
-        matrix = Matrix(table)
+        matrix = Matrix(grid, wanted)
+        matrix.refuse_chart(reading)
         ordering = any("order" in headers.roles(title) for title in body.header)
-        if reading.layout == "matrix" or reading.rows or (matrix.likely and not ordering):
+        asked = reading.layout == "matrix" or reading.rows or wanted.get("time") is True
+        if asked or ((matrix.likely or matrix.of_amounts) and not ordering):
             reading.found_layout = "matrix"
             return matrix.read(reading)
     for role in wanted:
-        headers.column(body, role, wanted)
+        if wanted[role] is not True and not isinstance(wanted[role], list | tuple):
+            headers.column(body, role, wanted)
     raise headers.unrecognized(body, wanted)
 
 
+def _layout(table: Table, body: Table, wanted: Wanted, reading: Reading) -> str | None:
+    """The layout by the header, or by the content where the header leaves it open or misleads."""
+    layout = layout_of(body, wanted)
+    if layout == "operations" and named_family(body, wanted.get("machine")):
+        part = headers.column(body, "part", wanted) or 0
+        if wanted.get("alternative") or len(body.texts(part)) == len(body):
+            return "steps"
+    if layout == "numbered" or (layout is None and reading.layout == "steps"):
+        return reading.layout or _steps_or_matrix(table, body, wanted)
+    if layout in READERS and not {"machine", "routing"} & {*wanted} and _only_marks(body):
+        return "matrix"  # with a label that happens to be a known header, such as Station
+    return layout
+
+
+def _joined_parts(body: Table, wanted: Wanted) -> tuple[Table, Wanted]:
+    """The table with several columns, such as a part and its lot, joined as the part's name."""
+    titles = wanted["part"] or [""]
+    columns = [headers.column(body, "part", {"part": title}) or 0 for title in titles]
+    cells = [np.take([*names, ""], from_above(index)) for index, names in map(body.names, columns)]
+    names = [" ".join(filter(None, pieces)) for pieces in zip(*cells, strict=True)]
+    return body.with_texts((slice(None), columns[0]), names), {**wanted, "part": titles[0]}
+
+
 def _only_marks(body: Table) -> bool:
-    """Whether all but the first of three or more columns hold just 0, 1, x and blanks."""
-    sample = {text for row in range(min(len(body), 200)) for text in body.line(row)[1:]}
+    """Whether the last of three or more columns, and all with known titles, hold 0, 1 and x."""
+    top = body.take(slice(200))
+    marks = [set(top.texts(c)) <= {"0", "1", "x", "X"} for c in range(1, min(body.width, 200))]
+    known = [bool(headers.roles(title) - {"part", "quantity"}) for title in body.header[1:200]]
     labels = all(body.header[1:]) and not all(map(headers.roles, body.header))
-    return labels and body.width > 2 and sample <= {"0", "1", "x", "X", ""}
+    return (
+        labels
+        and sum(marks) > 1
+        and all(np.greater_equal(marks, known))
+        and (any(known) or all(marks))
+    )
 
 
-def _steps_or_matrix(table: Table, body: Table) -> str:
-    """Under headers 1, 2, 3 stand either machines from the left, or a matrix's marks."""
-    matrix = Matrix(table)
+def _steps_or_matrix(table: Table, body: Table, wanted: Wanted) -> str:
+    """Under headers like 1, 2, 3 stand either machines from the left, or a matrix's marks."""
+    matrix, columns = Matrix(table, wanted), step_columns(body, wanted)
+    stem = next(iter(headers.families([body.header[c] for c in columns])), "")
+    numbers = all(is_numeric(text) for c in columns[:20] for text in body.texts(c, 20))
+    if stem and not headers.roles(stem):  # M1 and M2 are machines, unless words stand under them
+        if not numbers:
+            return "matrix" if matrix.likely or matrix.of_amounts else "steps"
+        if headers.hints(stem, "machine") or not matrix.likely:
+            return "matrix"
     packed = not has_holes(matrix.kinds > 0)
     if matrix.likely and packed and not matrix.binary and matrix.sound[0].all():
         raise InputError(
@@ -102,5 +138,6 @@ def _steps_or_matrix(table: Table, body: Table) -> str:
             "or machines that hold step numbers. Pass layout='steps' or layout='matrix'.",
             layout=("steps", "matrix"),
         )
-    holes = has_holes(body.codes[:, headers.step_columns(body.header)[0]] > 0)
-    return "matrix" if matrix.binary or holes or (matrix.likely and not packed) else "steps"
+    holes = has_holes(body.codes[:, columns] > 0)
+    marks = (numbers and matrix.binary) or (matrix.likely and (matrix.binary or not packed))
+    return "matrix" if marks or holes or wanted.get("time") is True else "steps"

@@ -1,15 +1,18 @@
-"""The list format of the standard benchmark matrices."""
+"""The text formats of the standard benchmarks: cell formation lists and job shops."""
 
 import numpy as np
 
-from ..shop.building import MAX_MACHINES, MAX_OPERATIONS
-from .found import Found
-from .matrices import numbered
-from .table import Table
+from ..shop.building import MAX_MACHINES, MAX_OPERATIONS, refuse_large
+from .found import Found, has_holes
+from .margins import numbered
+from .table import Table, text_of
+from .values import as_number
+
+_MAX_IDLE = 100_000
 
 
 def read_list(table: Table) -> Found | None:
-    """A line "machines parts", then each machine's number and its parts; or None."""
+    """A line "machines parts", then each machine's number and its parts; a job shop; or None."""
     filled = np.count_nonzero(table.codes, axis=1)
     start = next((row for row in range(min(len(table), 100)) if table.line(row)[0].isdecimal()), 0)
     sizes = table.line(start)[:2]
@@ -24,8 +27,17 @@ def read_list(table: Table) -> Found | None:
         return None
     if table.delimiter not in (" ", "\t") and len(table) - start - 1 != m:
         return None
-    if m > MAX_MACHINES or p > MAX_OPERATIONS:
-        limits = f"The limits are {MAX_MACHINES:,} machines and {MAX_OPERATIONS:,} parts."
+    rest = table.take(slice(start + 1, None))
+    texts = {text_of(value) for value in table.values[np.unique(rest.codes[:100])]}
+    if texts <= {"", "0", "1", "\\"} and sorted([len(rest), filled[-1]]) == sorted([m, p]):
+        return None  # a matrix under its size
+    if len(rest) == m and (jobs := _job_shop(rest, p)):
+        return jobs
+    if m > MAX_MACHINES or p > min(MAX_OPERATIONS, filled.sum() + _MAX_IDLE):
+        limits = (
+            f"The limits are {MAX_MACHINES:,} machines and {MAX_OPERATIONS:,} parts, of which "
+            f"{_MAX_IDLE:,} may have no operation."
+        )
         raise table.error(start, 0, f"the list claims {m:,} × {p:,}. {limits} Check this line.")
     ones: dict[int, set[int]] = {}
     for row in range(start + 1, len(table)):
@@ -45,3 +57,22 @@ def read_list(table: Table) -> Found | None:
     pairs = [(i - 1, k - 1) for i in ones for k in ones[i]]
     machine, part = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
     return Found("the benchmark list", numbered(m), numbered(p), machine, part, ordered=False)
+
+
+def _job_shop(table: Table, n_machines: int) -> Found | None:
+    """After a line "jobs machines", each job's machines with their times; or None."""
+    row, column = np.nonzero(table.codes)
+    lengths = np.bincount(row)
+    if (lengths % 2).any() or has_holes(table.codes > 0):
+        return None
+    numbers = np.array([as_number(value, ".") for value in table.values])[table.codes[row, column]]
+    machine, times = numbers[::2], numbers[1::2]
+    first = int(machine.min() > 0)
+    whole = (machine % 1 == 0) & (machine >= 0) & (machine < n_machines + first)
+    # A list has no machine 0, and no line of it holds twice as many numbers as there are parts.
+    if not (whole & (times >= 0)).all() or (first and (lengths != 2 * n_machines).any()):
+        return None
+    refuse_large(n_machines)
+    machines = [str(first + i) for i in range(n_machines)]
+    operations = machine.astype(np.int64) - first, row[::2]
+    return Found("a job shop with times", machines, numbered(len(table)), *operations, times=times)

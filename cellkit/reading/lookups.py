@@ -14,8 +14,8 @@ from ..shop.operations import Floats
 from . import headers
 from .finding import with_header
 from .found import refuse_overflow
-from .headers import Wanted
-from .layouts import READERS, layout_of
+from .headers import Wanted, layout_of
+from .layouts import READERS
 from .source import Book, open_book
 from .table import Table, text_of
 from .values import Reading, as_number, numbers, part_quantities
@@ -25,6 +25,8 @@ def given_quantities(
     book: Book, source: Any, parts: list[str], wanted: Wanted, reading: Reading
 ) -> Floats | None:
     """The quantities from the argument `quantities`."""
+    if source is None:
+        return None
     if _is_dict(source):
         return quantities_of(source, parts)
     bodies = [with_header(table, wanted) for table in _tables(book, source, wanted, reading)]
@@ -39,16 +41,17 @@ def given_quantities(
 
 
 def sheet_quantities(
-    book: Book, title: str, parts: list[str], wanted: Wanted, reading: Reading
+    book: Book, parts: list[str], wanted: Wanted, reading: Reading
 ) -> Floats | None:
     """The quantities on another sheet, if exactly one has parts and quantities but no routings."""
-    others = {name: read() for name, read in book.sheets.items() if name != title}
+    others = {name: read() for name, read in book.sheets.items() if name != reading.sheet}
     bodies = {name: with_header(table, wanted) for name, table in others.items() if len(table)}
     fit = {
         name: columns
         for name, body in bodies.items()
         if (columns := _quantity_columns(body, wanted)) and layout_of(body, {}) not in READERS
     }
+    fit = {name: fit[name] for name in fit if name not in book.hidden} or fit
     if not fit:
         return None
     first = next(iter(fit))
@@ -58,6 +61,13 @@ def sheet_quantities(
             f"Choose one, as in quantities={first!r}.",
             quantities=fit,
         )
+    if first in book.hidden and not wanted.get("quantity"):
+        message = (
+            f"{bodies[first].source} has quantities, but is hidden and so is not used. Pass "
+            f"quantities={first!r} to use it, or quantity=False to confirm."
+        )
+        reading.doubt(InputError(message, quantities=[first], quantity=[False]))
+        return None
     return _table_quantities(bodies[first], *fit[first], parts, reading)
 
 
@@ -68,7 +78,7 @@ def given_counts(book: Book, source: Any, machines: list[str], reading: Reading)
     known, tables = set(machines), _tables(book, source, {}, reading)
     for table in tables:
         ours = np.array([text_of(value) in known for value in table.values])[table.codes]
-        row = headers.header_row(table, {})
+        row = len(table) - len(with_header(table, {})) - 1
         numeric = np.isfinite([as_number(value, ".") for value in table.values])[table.codes]
         body = table if (ours[row].any() and numeric[row].any()) else table.below(row)
         ours, numeric = ours[-len(body) :], numeric[-len(body) :]

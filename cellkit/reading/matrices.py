@@ -1,4 +1,4 @@
-"""A matrix of zeros and ones or of step numbers, with or without labels, either way round."""
+"""A matrix of zeros and ones, step numbers or times, with or without labels, either way round."""
 
 import re
 from functools import cached_property
@@ -6,54 +6,38 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, warn
+from ..errors import InputError
+from ..helpers.wording import listing
+from ..shop.building import MAX_MACHINES, MAX_OPERATIONS
 from ..shop.operations import Floats, Ints
 from . import headers
+from .finding import SIZE
 from .found import Found
+from .headers import Wanted
+from .margins import FRACTION, ONE, STEPS, TEXT, ZERO, Margins
 from .table import Table, text_of
-from .values import Reading, part_quantities
-
-_ZERO = re.compile(r"0([.,]0+(e\+?0+)?)?|[-–—.·]?|false", re.IGNORECASE)
-_ONE = re.compile(r"1([.,]0+(e\+?0+)?)?|[x×*✓✔●]|true", re.IGNORECASE)
-_STEPS = re.compile(r"[1-9]\d{0,5}([.,]0|([\s,;/&+]+[1-9]\d{0,5})*)")
-ZERO, ONE, STEPS, TEXT = range(4)
+from .values import Reading, durations, part_quantities
 
 
-class Matrix:
-    """A table seen as a matrix. Axis 0 is its rows and axis 1 its columns."""
+class Matrix(Margins):
+    """A table seen as a matrix."""
 
-    def __init__(self, table: Table) -> None:
-        used = np.unique(table.codes)
-        self.kind_of = np.zeros(len(table.values), dtype=np.int8)
-        self.kind_of[used] = [_kind(value) for value in table.values[used]]
-        kinds, filled = self.kind_of[table.codes], table.codes > 0
-        columns = np.flatnonzero(filled.any(axis=0))
-        width = len(columns)
-        # Titles: text that spans too little to be the labels, with no marks beside it.
-        title = (kinds == TEXT).any(axis=1) & ~np.isin(kinds, (ONE, STEPS)).any(axis=1)
-        title &= filled.sum(axis=1) < max(2, width - 1)
-        self.table = table = table.take(slice(int(title.argmin()), None))
-        kinds, filled = kinds[title.argmin() :], filled[title.argmin() :]
-        columns = np.flatnonzero(filled.any(axis=0))
-        top, left = self._has_labels(table.codes[:, columns])
-        if not top and not (filled & (kinds == ZERO)).any():  # a blank column is a column of zeros
-            columns = np.arange(columns[0], columns[-1] + 1)
+    def __init__(self, table: Table, wanted: Wanted) -> None:
+        super().__init__(table, wanted)
+        self.wanted = wanted
+        if any(self.labelled) and self.kinds.size and not self.regular:
+            self.leave_out_numbers()
+            del self.sound
 
-        self.corner = table.line(0)[columns[0]] if top and left else ""
-        self.label_column = int(columns[0]) if left else None
-        self.top = top
-        self.lines = [np.arange(top, len(table)), columns[left:]]
-        self.labels = [self._labels(axis) for axis in (0, 1)]
-        self.amounts: tuple[int, int] | None = None  # the axis that parts lie on, and the line
-        for axis, labels in enumerate(self.labels):
-            for k in [k for k, label in enumerate(labels) if "quantity" in headers.roles(label)][
-                :1
-            ]:
-                self.amounts = 1 - axis, int(self.lines[axis][k])
-                self.lines[axis] = np.delete(self.lines[axis], k)
-                del labels[k]
-        self.codes = table.codes[np.ix_(*self.lines)]
-        self.kinds = self.kind_of[self.codes]
+    @property
+    def regular(self) -> bool:
+        """Whether the entries are zeros and ones, or step numbers without a fault."""
+        return self.binary or (any(map(np.all, self.sound)) and self.kinds.max() <= STEPS)
+
+    @property
+    def of_amounts(self) -> bool:
+        """Whether this is a labelled table of numbers with gaps, as a matrix of times is."""
+        return all(self.labelled) and ZERO in self.kinds and ZERO < self.kinds.max() < TEXT
 
     @property
     def binary(self) -> bool:
@@ -68,7 +52,7 @@ class Matrix:
     @property
     def likely(self) -> bool:
         """Whether this was meant as a matrix, even if some cells are wrong."""
-        numbers = (self.kinds == TEXT).sum() < 0.2 * (self.kinds > ZERO).sum()
+        numbers = (self.kinds > STEPS).sum() < 0.2 * (self.kinds > ZERO).sum()
         return self.mostly_ones or (numbers and any(sound.mean() > 0.5 for sound in self.sound))
 
     @cached_property
@@ -84,66 +68,92 @@ class Matrix:
         )
         return np.bincount(part, wrong, len(self.lines[axis])) == 0
 
+    def refuse_chart(self, reading: Reading) -> None:
+        """Refuse a from-to chart: the same names both ways, or amounts around an empty diagonal."""
+        rows, columns = self.labels
+        common = set(rows) & set(columns)
+        alike = len(common) >= max(2, 0.6 * max(len(rows), len(columns)))
+        said = re.match(
+            r"(from|von|de|desde)\b|.*\bfrom$", self.corner.casefold().replace("_", " ")
+        )
+        if reading.verbatim or not (alike or (said and common)):
+            return
+        hollow = not any(self.kinds[rows.index(name), columns.index(name)] for name in common)
+        named = not all(map(str.isdecimal, common))
+        amounts = not self.regular and not self.mostly_ones and self.kinds.max() < TEXT
+        words = min(map(len, common)) > 1
+        if (
+            said
+            or (named and (hollow or words or amounts))
+            or (hollow and amounts and not reading.layout)
+        ):
+            raise InputError(
+                f"{self.table.source} looks like a from-to chart, with machines both ways. That "
+                "has no parts, so it makes no shop: read it with pandas and give it to line_up or "
+                "place. Pass verbatim=True if it is a matrix of machines and parts.",
+                verbatim=[True],
+            )
+
+    def refuse_large(self, reading: Reading, more: int = 0) -> None:
+        """Refuse too many machines or operations. `more` rows are still to come."""
+        axis = self._part_axis(reading)[0]
+        if (n := len(self.lines[1 - axis]) + more * axis) > MAX_MACHINES:
+            other = ("machines", "parts")[axis]
+            raise InputError(
+                f"{self.table.source} has {n:,} machines, and the limit is {MAX_MACHINES:,}. Split "
+                f"the plant into areas, or pass rows={other!r} if it lies the other way round.",
+                rows=[other],
+            )
+        if (n := int(np.count_nonzero(self.kinds))) > MAX_OPERATIONS:
+            limit = f"the limit is {MAX_OPERATIONS:,}. Split the plant into areas"
+            raise InputError(f"{self.table.source} has {n:,} operations, and {limit}.")
+
     def read(self, reading: Reading) -> Found:
         """The shop in the matrix."""
         for i, j in np.argwhere(self.kinds == TEXT):
             raise self._error(i, j, "is not 0, 1, x, a blank or a step number. Correct it.")
-        axis = self._part_axis(reading)
+        self.refuse_large(reading)
+        axis, sure = self._part_axis(reading)
+        if not sure:
+            note = "Nothing says which way round it lies. If its rows are parts, pass rows='parts'."
+            reading.notes.append(note)
+            if len(self.lines[0]) > len(self.lines[1]):
+                doubt = f"{self.table.source} is read as having more machines than parts. {note}"
+                reading.doubts.append(InputError(doubt, rows=("parts", "machines")))
+        if self.left_out:
+            reading.notes.append(f"Not part of the matrix: {listing(self.left_out)}.")
         machines, parts = (
             self._names(a, kind) for a, kind in ((1 - axis, "machine"), (axis, "part"))
         )
+        way = f"with {('parts', 'machines')[axis]} as rows"
+        quantity = self._quantities(axis, parts, reading)
+        fractions = FRACTION in self.kinds
+        if self.wanted.get("time") is True or (reading.layout and (fractions or not self.likely)):
+            where = np.nonzero(self.kinds)
+            cells = self.table.of_cells(self.lines[0][where[0]], self.lines[1][where[1]])
+            operations = where[1 - axis], where[axis], quantity, False, durations(cells, 0, reading)
+            return Found(f"a matrix of times {way}", machines, parts, *operations)
         part, machine, _ = self._steps(axis)
-        if not self.binary and not (sound := self.sound[axis]).all():
-            faulty = (self.kinds > ZERO) & np.expand_dims(~sound, 1 - axis)
-            faulty |= self.mostly_ones  # then the odd one out is the number
+        if fractions or not (self.binary or self.sound[axis].all()):
+            faulty = (self.kinds > ZERO) & np.expand_dims(~self.sound[axis], 1 - axis)
+            faulty |= self.mostly_ones or fractions  # then the odd one out is the number
             i, j = np.unravel_index((faulty * self.kinds).argmax(), faulty.shape)
             raise self._error(
                 i,
                 j,
                 f"does not fit part {parts[(i, j)[axis]]!r}. Use only 0 and 1 in the matrix, or "
-                "number each part's steps 1, 2, 3 with none missing or repeated.",
+                "number each part's steps 1, 2, 3 with none missing or repeated. Pass time=True "
+                "if this is a matrix of times, or layout='steps' if its rows list machines.",
+                time=[True],
+                layout=["steps"],
             )
         layout = "a 0/1 matrix" if self.binary else "a matrix of step numbers"
-        layout += f" with {('parts', 'machines')[axis]} as rows"
-        quantity = self._quantities(axis, parts, reading)
-        return Found(layout, machines, parts, machine, part, quantity, not self.binary)
-
-    def _has_labels(self, codes: Ints) -> tuple[bool, bool]:
-        """Whether the first row, and whether the first column, holds labels."""
-        kinds, corner = self.kind_of[codes], text_of(self.table.values[codes[0, 0]])
-        binary = (kinds[1:, 1:] <= ONE).mean() > 0.9 if kinds[1:, 1:].size else True
-        edges = codes[0, 1:], codes[1:, 0]
-        distinct = [0 < len(edge) == len(set(edge.tolist()) - {0}) for edge in edges]
-        if not corner and all(distinct) and max(map(len, edges)) > 1:
-            return True, True
-
-        def labelled(edge: Ints, other: Ints, unique: bool) -> bool:
-            if not len(edge):
-                return False
-            stem = {re.sub(r"\d+", "", text_of(value)) for value in self.table.values[other[:1]]}
-            titled = kinds[0, 0] == TEXT and re.sub(r"\d+", "", corner) not in stem
-            numbers = self.kind_of[edge].max() > ONE and (binary or (titled and unique))
-            return bool(
-                (self.kind_of[edge] == TEXT).mean() >= 0.5
-                or (numbers and (self.kind_of[edge] > ONE).mean() >= 0.3)
-            )
-
-        return labelled(*edges, distinct[0]), labelled(*edges[::-1], distinct[1])
-
-    def _label_cell(self, axis: int, k: int) -> tuple[int, int]:
-        line = int(self.lines[axis][k])
-        return (0, line) if axis else (line, self.label_column or 0)
-
-    def _labels(self, axis: int) -> list[str]:
-        if not (self.top if axis else self.label_column is not None):
-            return numbered(len(self.lines[axis]))
-        cells = (self._label_cell(axis, k) for k in range(len(self.lines[axis])))
-        return [text_of(self.table.values[self.table.codes[cell]]) for cell in cells]
+        return Found(f"{layout} {way}", machines, parts, machine, part, quantity, not self.binary)
 
     def _names(self, axis: int, kind: str) -> list[str]:
         seen: set[str] = set()
         for k, label in enumerate(self.labels[axis]):
-            cell = self._label_cell(axis, k)
+            cell = self.label_cell(axis, k)
             try:
                 self.table.name(self.table.values[self.table.codes[cell]])
             except ValueError as error:
@@ -168,14 +178,14 @@ class Matrix:
         order = np.lexsort((step, part))
         return part[order], machine[order], step[order]
 
-    def _part_axis(self, reading: Reading) -> int:
-        """The axis that parts lie on: as the user says, or the matrix shows, or is usual."""
+    def _part_axis(self, reading: Reading) -> tuple[int, bool]:
+        """The axis that parts lie on, and whether the user or the matrix says so."""
         if reading.rows:
-            return int(reading.rows == "machines")
+            return int(reading.rows == "machines"), True
         if self.amounts:
-            return self.amounts[0]
+            return self.amounts[0], True
         if not self.binary and self.sound[0].all() != self.sound[1].all():
-            return int(self.sound[1].all())
+            return int(self.sound[1].all()), True
         votes = set()
         for axis, labels in enumerate(self.labels):
             stems = {re.sub(r"\d+$", "", headers.key(label)) for label in labels}
@@ -185,16 +195,15 @@ class Matrix:
             )
             votes |= {axis} if "part" in roles else {1 - axis} if "machine" in roles else set()
         if len(votes) == 1:
-            return votes.pop()
+            return votes.pop(), True
         first = headers.key(re.split(r"[\\/|×]", self.corner)[0]).removesuffix("s")
         if headers.roles(first) & {"part", "machine"}:
-            return int("machine" in headers.roles(first))
-        note = "Nothing says which way round it lies. If its rows are parts, pass rows='parts'."
-        reading.notes.append(note)
-        if len(self.lines[0]) > len(self.lines[1]):
-            doubt = f"{self.table.source} is read as having more machines than parts. {note}"
-            warn(doubt, rows=("parts", "machines"))
-        return 1
+            return int("machine" in headers.roles(first)), True
+        for kind, size in SIZE.findall(self.preamble):
+            fits = [len(lines) == int(size[:9]) for lines in self.lines]
+            if sum(fits) == 1:
+                return int(fits[0] == (kind.lower() == "machines")), True
+        return 1, False
 
     def _quantities(self, axis: int, parts: list[str], reading: Reading) -> Floats | None:
         if self.amounts is None:
@@ -209,17 +218,6 @@ class Matrix:
             self.table.of_cells(*cells), 0, np.arange(len(parts)), parts, reading
         )
 
-    def _error(self, i: Any, j: Any, why: str) -> InputError:
+    def _error(self, i: Any, j: Any, why: str, **remedies: Any) -> InputError:
         text = text_of(self.table.values[self.codes[i, j]])
-        return self.table.error(self.lines[0][i], self.lines[1][j], f"{text!r} {why}")
-
-
-def _kind(value: Any) -> int:
-    text = text_of(value)
-    patterns = (ZERO, _ZERO), (ONE, _ONE), (STEPS, _STEPS)
-    return next((kind for kind, pattern in patterns if pattern.fullmatch(text)), TEXT)
-
-
-def numbered(count: int) -> list[str]:
-    """Names for things that have none."""
-    return [str(number) for number in range(1, count + 1)]
+        return self.table.error(self.lines[0][i], self.lines[1][j], f"{text!r} {why}", **remedies)

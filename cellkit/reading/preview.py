@@ -7,8 +7,8 @@ from typing import Any
 from ..errors import InputError, InputWarning
 from ..shop.shop import Shop
 from . import headers
-from .reading import ROLES, read_book
-from .source import Book, open_book
+from .reading import ROLES, opened, read_book
+from .source import Book
 from .values import Reading
 
 
@@ -36,7 +36,7 @@ def preview(source: Any, n_rows: int = 8, **arguments: Any) -> Preview:
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             if not isinstance(source, Book):
-                source = open_book(source, reading.encoding, headers.named_words(wanted))
+                source = opened(source, wanted, reading)
             sheets = [name for name in source.sheets if name]
             shop = read_book(source, sheet, wanted, reading, *lookups)
         except InputError as refusal:

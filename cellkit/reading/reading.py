@@ -1,31 +1,35 @@
 """`read_shop`: its arguments, and the stages from a file to a shop."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..helpers.arguments import choice
 from ..helpers.wording import listing
-from ..shop.shop import Shop, build_shop
+from ..shop.shop import Shop, amended, build_shop
 from . import headers
-from .checks import warn_of_odd_names
+from .checks import check_machines, warn_of_odd_names
+from .finding import find_table
 from .finding import with_header as with_header
 from .found import Found
 from .headers import Wanted
-from .layouts import main_sheet, read_table
+from .layouts import READERS, main_sheet, read_table, refuse_large_matrix
 from .lookups import given_counts, given_quantities, sheet_quantities
+from .saved import read_saved
 from .source import Book, open_book
-from .values import Reading
+from .table import Table
+from .values import Reading, is_numeric
 
 ROLES = ("part", "machine", "order", "quantity", "routing", "time", "alternative")
 
 
 def read_shop(
     path: Any,
-    part: str | None = None,
+    part: str | tuple[str, ...] | None = None,
     machine: str | None = None,
-    order: str | bool | None = None,
+    order: str | tuple[str, str] | bool | None = None,
     quantity: str | bool | None = None,
     routing: str | bool | None = None,
     sheet: str | int | None = None,
@@ -65,8 +69,13 @@ def read_shop(
     wanted = {role: title for role, title in zip(ROLES, titles, strict=True) if title is not None}
     reading = Reading(separator, decimal, dayfirst, rows, layout, encoding, time_per, verbatim)
     _check_arguments(wanted, reading)
-    book = open_book(path, encoding, headers.named_words(wanted))
-    return read_book(book, sheet, wanted, reading, quantities, counts)
+    return read_book(opened(path, wanted, reading), sheet, wanted, reading, quantities, counts)
+
+
+def opened(source: Any, wanted: Wanted, reading: Reading) -> Book:
+    """The file's sheets. One with too many machines is refused by its first rows."""
+    glance = partial(refuse_large_matrix, wanted=wanted, reading=reading)
+    return open_book(source, reading.encoding, headers.named_words(wanted), glance)
 
 
 def read_book(
@@ -80,22 +89,43 @@ def read_book(
     """`read_shop` for a file that is already open."""
     _check_arguments(wanted, reading)
     title = reading.sheet = main_sheet(book, sheet, wanted)
-    grid = book.sheets[title]()
-    own = wanted if quantities is None else {**wanted, "quantity": False}
-    found = read_table(grid, own, reading)
-    body, columns = reading.table or grid, reading.columns
-    for kind, names in ("machine", found.machines), ("part", found.parts):
-        warn_of_odd_names(names, kind, grid.source)
+    plain = reading.time_per != "batch" and not reading.layout
+    if shop := plain and read_saved(book, title, wanted, reading):
+        reading.table, reading.found_layout = with_header(book.sheets[title](), {}), "operations"
+        if quantities is not None or counts is not None:
+            amounts = given_quantities(book, quantities, [*shop.parts], wanted, reading)
+            on_hand = given_counts(book, counts, [*shop.machines], reading)
+            shop = amended(shop, amounts, on_hand, notes=reading.notes)
+    else:
+        if sheet is None and len(book.sheets) > 1:
+            reading.notes.append(
+                f"Other sheets: {listing([n for n in book.sheets if n != title])}."
+            )
+        shop = _read_sheet(book, wanted, reading, quantities, counts)
+    for doubt in reading.doubts:
+        warn(str(doubt), **doubt.remedies)
+    return shop
 
-    if quantities is not None:
+
+def _read_sheet(book: Book, wanted: Wanted, reading: Reading, quantities: Any, counts: Any) -> Shop:
+    """The stages in turn: grid, table, layout, operations, checks, shop."""
+    grid = book.sheets[reading.sheet]()
+    table, row = find_table(grid, wanted, reading)
+    own = wanted if quantities is None else {**wanted, "quantity": False}
+    found = read_table(table, row, own, reading)
+    body, columns = reading.table or grid, reading.columns
+    if reading.found_layout in READERS and not reading.verbatim:
+        check_machines(found, body, wanted, reading)
+    for kind, names in ("machine", found.machines), ("part", found.parts):
+        warn_of_odd_names(names, kind, grid.source, reading)
+
+    if quantities is not None or wanted.get("quantity") is False:
         found.quantity = given_quantities(book, quantities, found.parts, wanted, reading)
-    elif wanted.get("quantity") is False:
-        found.quantity = None
     elif found.quantity is None:
-        found.quantity = sheet_quantities(book, title, found.parts, wanted, reading)
+        found.quantity = sheet_quantities(book, found.parts, wanted, reading)
         if found.quantity is None:
             headers.column(body, "quantity", wanted)  # refuses one that was named
-            headers.warn_of_unused(body, "quantity", columns.values(), "each quantity is 1")
+            _doubt_ones(body, reading)
     on_hand = given_counts(book, counts, found.machines, reading)
     _time_per_piece(found, wanted, reading, grid.source)
 
@@ -104,12 +134,26 @@ def read_book(
     notes = [f"{how}: {listing(used)}." if used else f"{how}.", *reading.notes]
     if used and (rest := [t for c, t in enumerate(body.header) if t and c not in columns.values()]):
         notes.append(f"Columns not used: {listing(rest, 5)}.")
-    if sheet is None and len(book.sheets) > 1:
-        notes.append(f"Other sheets: {listing([name for name in book.sheets if name != title])}.")
     arrays = found.op_machine, found.op_route, found.quantity, found.ordered, notes
     return build_shop(
         found.machines, found.parts, *arrays, times=found.times, routes=found.routes, counts=on_hand
     )
+
+
+def _doubt_ones(body: Table, reading: Reading) -> None:
+    """Doubt that each quantity is 1, if an unused column of numbers sounds like quantities."""
+    alike = [
+        title
+        for c, title in enumerate(body.header)
+        if c not in reading.columns.values() and headers.hints(title, "quantity")
+        if any(map(is_numeric, body.texts(c, 20)))
+    ]
+    if alike:
+        message = (
+            f"{body.source}: each quantity is 1, and {listing(alike, quote=True)} went unused. "
+            f"Pass quantity={alike[0]!r} to use it, or quantity=False to confirm."
+        )
+        reading.doubts.append(InputError(message, quantity=[*alike, False]))
 
 
 def _check_arguments(wanted: Wanted, reading: Reading) -> None:

@@ -32,6 +32,14 @@ _TAG = r"</?\w[^<>]*>"  # the > of <b> is no arrow
 _FIND = {kind: re.compile(pattern) for kind, pattern in _SEPARATORS.items()}
 _ANY = re.compile("|".join(_SEPARATORS.values()))
 _STRONG = re.compile("|".join([*_SEPARATORS.values()][:5]))  # up to commas
+_TIME = r" ?[(\[{] ?[\d.,]+ ?[^\W\d]{0,7}\.? ?[)\]}]|: \d"  # its spaces and commas separate nothing
+_MASK, _UNMASK = str.maketrans(" ,", "\2\3"), str.maketrans("\2\3", " ,")
+_GLUED = {  # where a routing without a known separator comes apart
+    r"\w[+._~]\w": r"[+._~]",
+    r"\d[^\W\d]+\d": r"(?<=\d)(?=[^\W\d])",
+    r"[a-z][A-Z]": r"(?<=[a-z])(?=[A-Z])",
+    r"": r"(?<=\w)(?=\w)",
+}
 _MAX_LETTERS = 20 * MAX_OPERATIONS
 _CODE = re.compile(r"[^\W\d]{0,3}\d+")
 _MONTH = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
@@ -70,7 +78,11 @@ def split_routings(table: Table, column: int, reading: Reading) -> Routings:
             0, f"and the rest are past the limit of {_MAX_LETTERS:,} letters. Export less."
         )
     whole = "\0".join(texts)
-    if reading.separator:
+    if masked := any(mark in whole for mark in "([{:") and re.search(_TIME, whole):
+        whole = re.sub(_TIME, lambda time: time[0].translate(_MASK), whole)
+    if reading.separator == "":
+        kind, pattern = "nothing", _GLUED[_glue(texts)]
+    elif reading.separator:
         kind = repr(reading.separator)
         pattern = re.escape(reading.separator.strip()) or r"\s+"
     else:
@@ -91,9 +103,13 @@ def split_routings(table: Table, column: int, reading: Reading) -> Routings:
     for step in np.flatnonzero((machines == "")[routings.steps]):
         why = "has an empty step. Remove the extra separator, or name the machine."
         raise refuse(routings.owner[step], why)
-    if not reading.separator:
+    if reading.separator is None:
         _check_dates(texts, routings.machines, refuse)
         _check_split(routings, kind, refuse)
+        if lengths.max() == 1 and not reading.verbatim:
+            _check_glued(texts, refuse)
+    if masked:
+        routings.machines[:] = [name.translate(_UNMASK) for name in routings.machines]
     reading.notes.append(f"Steps are separated by {kind}.")
     return routings
 
@@ -180,8 +196,8 @@ def _check_split(routings: Routings, kind: str, refuse: Callable[..., InputError
         if _STRONG.search(text) or (len(pieces) > 1 and known.issuperset(pieces)):
             raise refuse(
                 owner[step],
-                f"is not separated by {kind} like the others. Write it as they are, "
-                "or pass separator= if it is one machine.",
+                f"is not separated by {kind} like the others. Write it as they are, with "
+                "no alternative machines in a step. Or pass separator= if it is one machine.",
                 separator=(),
             )
     number, word = (
@@ -194,4 +210,36 @@ def _check_split(routings: Routings, kind: str, refuse: Callable[..., InputError
             f"could hold names with {kind} in them. Write it like 'Lathe 1 > Mill 2', "
             "or pass separator= to split it as it is.",
             separator=(),
+        )
+
+
+def _glue(texts: list[str]) -> str:
+    """The sign of how these routings' machines are run together."""
+    return next(sign for sign in _GLUED if re.search(sign, "\0".join(texts)))
+
+
+def _check_glued(texts: list[str], refuse: Callable[..., InputError]) -> None:
+    """Refuse routings of one step each, if they are made of the same few pieces, as ABDC is."""
+    sign = _glue(texts)
+    routes = [re.split(_GLUED[sign], text) for text in list(dict.fromkeys(texts))[:1000]]
+    pieces = [piece for route in routes for piece in set(route)]
+    kinds, lengths = sorted(set(pieces)), set(map(len, routes))
+    glued = len(pieces) >= 1.3 * len(kinds) and len(routes) > 1
+    if sign:  # unlike CNC_1 and CNC_2, a piece may come first in one routing and later in another
+        firsts, later = {route[0] for route in routes}, {p for route in routes for p in route[1:]}
+        glued = bool(firsts & later) or (glued and len(lengths) > 1) or "+" in "".join(texts)
+    elif (letters := "".join(kinds)).isdecimal():
+        glued &= len(lengths) > 1 and max(lengths) > 2 and "0" not in letters
+    elif letters.isalpha() and letters in (letters.upper(), letters.lower()):
+        in_a_row = len(kinds) >= 0.75 * (ord(kinds[-1]) - ord(kinds[0]) + 1)
+        glued = in_a_row or (len(pieces) >= 2 * len(kinds) > 0 and len(kinds) < 13)
+    else:
+        glued = False
+    if glued and max(lengths) > 1:
+        raise refuse(
+            max(range(len(texts)), key=lambda row: len(texts[row])),
+            "has no separator, and nor have the others, so no part would ever move. Pass "
+            "separator='' to split them, or verbatim=True if each is one machine.",
+            separator=[""],
+            verbatim=[True],
         )

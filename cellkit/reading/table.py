@@ -1,6 +1,7 @@
 """A sheet of cells, whatever file it came from, that can say where each cell was."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -66,8 +67,21 @@ class Table:
         if texts is not None:
             codes, values = pd.factorize(np.array(["", *texts], dtype=object))
             codes = codes[1:]
-        places = {"rows": self.rows[rows], "across": np.broadcast_to(columns, len(rows))}
-        return replace(self, codes=codes[:, None], values=values, **places)
+        across = np.broadcast_to(columns, len(rows))
+        table = replace(self, codes=codes[:, None], values=values)
+        return replace(table, rows=self.rows[rows], across=across)
+
+    def with_texts(self, cells: Any, texts: Sequence[str]) -> "Table":
+        """The table with other text in the cells that `cells` indexes."""
+        same, values = pd.factorize(np.append(self.values, np.array(texts, dtype=object)))
+        codes = self.codes.copy(order="K")
+        codes[cells] = same[len(self.values) :]
+        return replace(self, codes=codes, values=values)
+
+    def texts(self, column: int, most: int | None = None) -> list[str]:
+        """A column's distinct values as text: all, or those of its first `most` filled cells."""
+        codes = self.codes[:, column]
+        return [text_of(value) for value in self.values[pd.unique(codes[codes > 0][:most])]]
 
     def line(self, row: int) -> list[str]:
         """A row as text."""
@@ -142,8 +156,12 @@ RETYPE = "Format the column as Text and type it again."
 def make_table(cells: NDArray[np.object_], rows: Sequence[int] | Ints, source: str) -> Table:
     """The table of a 2-D array of values, in which None, NaN and spaces are blank."""
     codes, raw = pd.factorize(cells.ravel(order="F"))
-    values = ["", *(trimmed(value) if isinstance(value, str) else value for value in raw.tolist())]
+    values = ["", *(_tidy(value) if isinstance(value, str) else value for value in raw.tolist())]
     return coded_table((codes + 1).reshape(cells.shape, order="F"), values, rows, source)
+
+
+def _tidy(text: str) -> str:
+    return trimmed(text.replace("_x000D_", "\r").replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def coded_table(
@@ -173,12 +191,18 @@ def frame_table(frame: pd.DataFrame) -> Table:
         if pd.api.types.infer_dtype(cells[1:, column]).startswith("mixed"):
             cells[1:, column] = [_scalar(value) for value in cells[1:, column]]
     if not default(frame.columns):
-        cells[0] = [label[-1] if isinstance(label, tuple) else label for label in frame.columns]
+        cells[0] = list(map(_title, frame.columns))
     if not default(frame.index):
         levels = range(frame.index.nlevels)
         labels = [[frame.index.names[k], *frame.index.get_level_values(k)] for k in levels]
         cells = np.hstack([np.array(labels, dtype=object).T, cells])
     return make_table(cells, np.arange(len(cells)) + 1, "The DataFrame")
+
+
+def _title(label: Any) -> Any:
+    """A column's label: its lowest level, leaving out those that pandas made up for blanks."""
+    levels = label if isinstance(label, tuple) else (label,)
+    return next((t for t in levels[::-1] if not re.fullmatch(r"(Unnamed: \d.*)?", str(t))), "")
 
 
 def _scalar(value: Any) -> Any:

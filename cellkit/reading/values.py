@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import warn
+from ..errors import InputError
 from ..shop.building import MAX_QUANTITY
 from ..shop.operations import Floats, Ints
 from .table import Grouped, Table, text_of
@@ -19,6 +19,8 @@ _NUMBER = {
     )
     for mark, other in (".,", ",.")
 }
+UNIT = r"(?:min\w*|m|sec\w*|s|h|hrs?|hours?|std|분|초)\.?|'"
+AMOUNT = re.compile(rf"(\d*[.,]?\d+) ?({UNIT})?", re.IGNORECASE)
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
@@ -35,11 +37,17 @@ class Reading:
     time_per: str = "piece"
     verbatim: bool = False
     notes: list[str] = field(default_factory=list)
+    doubts: list[InputError] = field(default_factory=list)  # warned of only if a shop comes out
     # What is known so far, which a preview shows even if the file is then refused.
     sheet: str = ""
     table: Table | None = None
     found_layout: str | None = None
     columns: dict[str, int] = field(default_factory=dict)  # by role
+
+    def doubt(self, fault: InputError) -> None:
+        """Warn of what is not sure to be a fault, and keep it for the summary."""
+        self.notes.append(str(fault))
+        self.doubts.append(fault)
 
 
 def as_number(value: Any, mark: str) -> float:
@@ -57,6 +65,11 @@ def as_number(value: Any, mark: str) -> float:
     except (TypeError, ValueError, OverflowError):
         pass
     return np.nan
+
+
+def is_numeric(value: Any) -> bool:
+    """Whether a cell holds a number, with either decimal mark."""
+    return any(np.isfinite(as_number(value, mark)) for mark in ".,")
 
 
 def numbers(table: Table, column: int, reading: Reading) -> Floats:
@@ -89,18 +102,22 @@ def numbers(table: Table, column: int, reading: Reading) -> Floats:
             raise doubt
         reading.notes.append(f"{text} is read as {point:g}, as is usual in a file with commas.")
         if "." in text:
-            warn(f"{doubt} It is read as the first.", decimal=".,")
+            reading.doubts.append(InputError(f"{doubt} It is read as the first.", decimal=".,"))
     return ways[fits[0]][index]
 
 
 def durations(table: Table, column: int, reading: Reading) -> Floats:
-    """A column of times with no blanks: numbers, or h:mm and h:mm:ss as minutes."""
+    """A full column of times: numbers with one unit or none, or h:mm and h:mm:ss as minutes."""
     table.require(table.codes[:, column] == 0, column, "time")
     index, values, _ = table.distinct(column)
     clocks = [[*clock.groups(0)] for value in values if (clock := _CLOCK.fullmatch(text_of(value)))]
     if len(clocks) == len(values):
         reading.notes.append("Times like 1:30 are hours and minutes, and are read as minutes.")
         return (np.array(clocks, dtype=float) @ [1440, 60, 1, 1 / 60])[index]
+    amounts = [AMOUNT.fullmatch(text_of(value)) for value in values]
+    if len(units := {amount and amount[2] for amount in amounts}) == 1 and all(units):  # 5 min
+        texts = [amount[1] for amount in amounts if amount]
+        table = table.with_texts((slice(None), column), [texts[k] for k in index])
     times = numbers(table, column, reading)
     for row in np.flatnonzero((times < 0) | (times > MAX_QUANTITY)):
         raise table.error(row, column, f"the time is {times[row]:g}. Give a number of 0 or more.")

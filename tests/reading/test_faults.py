@@ -116,7 +116,7 @@ def test_a_missing_file(tmp_path):
         ("part,machine\nA,Saw\nA,SAW", "'Saw' and 'SAW'"),
         ("part,machine\nA,#N/A", "Excel error"),
         ("part,machine,Planned Qty\nA,Saw,5", "quantity='Planned Qty'"),
-        ("part,machine,SeqInRoute\nA,Saw,5", "order='SeqInRoute'"),
+        ("part,machine,SeqInRoute\nA,Saw,5\nA,Mill,3", "order='SeqInRoute'"),
         ("part,machine,qty\nA,Saw,1.200", "1.2 or 1200"),
         ("1,0\n0,1\n1,1", "more machines than parts"),
     ],

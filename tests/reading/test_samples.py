@@ -4,6 +4,7 @@ import pytest
 
 import cellkit as ck
 
+pytestmark = pytest.mark.filterwarnings("error")
 FACTORY = {"part": "Case ID", "machine": "Resource.1", "quantity": "Work_Order_Qty"}
 
 
@@ -45,6 +46,51 @@ def test_matrices_without_headers(shared):
     assert sizes(ck.read_shop(path, rows="parts")) == (25, 40, 131)
 
 
-def test_alternative_routes_are_refused(shared):
-    with pytest.raises(ck.InputError, match=r"rows 2, 3, 4.*part 'P1'"):
-        ck.read_shop(shared / "samples" / "alternative_routes.csv")
+def test_times_and_counts_of_shop_12x19(shared):
+    shop = ck.read_shop(
+        shared / "samples" / "shop_12x19.xlsx",
+        routing="MachineSeqOperation",
+        quantity="BatchSize",
+        time="TotalOperationTime",
+        time_per="batch",
+        counts="MachineData",
+    )
+    loads = [450, 96, 288, 696, 240, 504, 1280, 288, 468, 1130, 1080, 340]
+    assert [shop.loads[machine] for machine in shop.machines] == pytest.approx(loads)
+    assert (
+        sum(shop.counts[m] for m in shop.machines) == sum(-(-load // 384) for load in loads) == 23
+    )
+
+
+def test_alternative_routes(shared):
+    path = shared / "samples" / "alternative_routes.csv"
+    shop = ck.read_shop(path, alternative="route", routing="sequence", quantity="volume")
+    assert shop == ck.read_shop(path)
+    assert shop.routings["P1"] == ("M1", "M4", "M2") and len(shop.alternatives["P1"]) == 3
+
+
+def test_production_log(shared):
+    path = shared / "samples" / "production_log.xlsx"
+    shop = ck.read_shop(path, part="CaseID", quantity=False)
+    assert (*sizes(shop), shop.moves) == (31, 225, 4543, 2297)
+    with pytest.raises(ck.InputError, match="part='CaseID'"):
+        ck.read_shop(path, part="Part Desc.", quantity=False)
+
+
+def test_steps_then_second_table(shared):
+    with pytest.warns(ck.InputWarning, match="second table"):
+        shop = ck.read_shop(shared / "samples" / "steps_then_second_table.csv")
+    assert sizes(shop) == (13, 20, 97)
+
+
+def test_job_shop(shared):
+    shop = ck.read_shop(shared / "samples" / "job_shop_ft06.txt")
+    assert sizes(shop) == (6, 6, 36)
+    assert (shop.routings["1"], shop.times["1"]) == (tuple("201354"), (1, 3, 6, 7, 3, 6))
+
+
+def test_erp_operations(shared):
+    path = shared / "samples" / "erp_operations.csv"
+    assert sizes(ck.read_shop(path, part="bom", machine="operation")) == (7, 4, 13)
+    with pytest.raises(ck.InputError, match="machine="):
+        ck.read_shop(path, part="bom")

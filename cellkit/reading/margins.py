@@ -1,0 +1,186 @@
+"""What stands around a matrix: a preamble, labels, descriptions, totals and quantities."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..shop.names import selected
+from ..shop.operations import Ints
+from . import headers
+from .finding import SIZE
+from .headers import Wanted
+from .table import Table, text_of
+from .values import as_number
+
+_ZERO = re.compile(r"0([.,]0+(e\+?0+)?)?|[-–—.·]?|false", re.IGNORECASE)
+_ONE = re.compile(r"1([.,]0+(e\+?0+)?)?|[x×*✓✔●]|true", re.IGNORECASE)
+_STEPS = re.compile(r"[1-9]\d{0,5}([.,]0|([\s,;/&+]+[1-9]\d{0,5})*)")
+_FRACTION = re.compile(r"\d*[.,]\d+")
+_TOTAL = re.compile(r"(grand|row|col(umn)?)?(totals?|sum(me|a)?|count)|gesamt|σ|합계|合计|итого")
+ZERO, ONE, STEPS, FRACTION, TEXT = range(5)
+
+
+class Margins:
+    """A table taken apart into a matrix's entries and the rest. Axis 0 is rows, 1 is columns."""
+
+    def __init__(self, table: Table, wanted: Wanted) -> None:
+        used = np.flatnonzero(np.bincount(table.codes.ravel(order="K")))
+        self.kind_of = np.zeros(len(table.values), dtype=np.int8)
+        self.kind_of[used] = [_kind(value) for value in table.values[used]]
+        start = self._start(table)
+        self.preamble = " ".join(text for row in range(start) for text in table.line(row))
+        self.table = table = table.take(slice(start, None))
+        columns = self._columns(wanted)
+        top, left = self._has_labels(table.codes[:, columns])
+        if not top and not ((table.codes > 0) & (self.kind_of[table.codes] == ZERO)).any():
+            columns = np.arange(columns[0], columns[-1] + 1)  # a blank column is one of zeros
+
+        self.corner = table.line(0)[columns[0]] if top and left else ""
+        self.label_column = int(columns[0]) if left else None
+        self.labelled = left, top
+        self.lines = [np.arange(top, len(table)), columns[left:]]
+        self.labels = [self._labels(axis) for axis in (0, 1)]
+        self.codes = table.codes[np.ix_(*self.lines)]
+        self.kinds = self.kind_of[self.codes]
+        self.left_out: list[str] = []
+        self.amounts: tuple[int, int] | None = None  # the axis that parts lie on, and the line
+        for axis in (1, 0) if self.kinds.size else ():
+            titles = replace(table, header=tuple(self.labels[axis]))
+            named = headers.candidates(titles, "quantity", wanted) if self.labelled[axis] else []
+            if named and not self.amounts:
+                self.amounts = 1 - axis, int(self.lines[axis][named[0]])
+            extra = self._wordy(axis) | np.isin(np.arange(len(self.lines[axis])), named[:1])
+            for k, label in enumerate(self.labels[axis] if self.labelled[axis] else ()):
+                extra[k] |= "quantity" in headers.roles(label)
+                extra[k] |= bool(_TOTAL.fullmatch(headers.key(label)))
+            self.leave_out(axis, extra)
+
+    def leave_out(self, axis: int, extra: np.ndarray) -> None:
+        """Take these lines out of the matrix."""
+        if extra.any():
+            self.left_out += selected(self.labels[axis], extra)
+            self.labels[axis] = selected(self.labels[axis], ~extra)
+            self.lines[axis] = self.lines[axis][~extra]
+            self.codes, self.kinds = (a.compress(~extra, axis) for a in (self.codes, self.kinds))
+
+    def leave_out_numbers(self) -> None:
+        """Take out totals under any label, and lines of amounts beside a 0/1 matrix."""
+        value = np.array([as_number(v, ".") for v in self.table.values])
+        value = np.nan_to_num(np.where(self.kind_of <= ONE, self.kind_of, value))
+        for axis in filter(self.labelled.__getitem__, (1, 0)):
+            values = np.moveaxis(value[self.codes], axis, 0)
+            extra = np.zeros(len(values), dtype=bool)
+            for k in (-1, 0) if len(values) > 2 and values.shape[1] > 1 else ():
+                others = np.delete(values, k, axis=0)
+                equal = np.isclose(values[k], others.sum(0)) | (values[k] == (others > 0).sum(0))
+                equal[-1] |= len(equal) > 2 and values[k, -1] in (0, values[k, :-1].sum())
+                extra[k] = equal.all() and values[k].max() > 1 and not extra.any()
+            self.leave_out(axis, extra)
+        heavy = [
+            ((self.kinds > ONE).mean(axis=1 - a) >= 0.5) & (self.kinds > ZERO).all(axis=1 - a)
+            for a in (0, 1)
+        ]
+        for axis in filter(self.labelled.__getitem__, (1, 0)):
+            rest = self.kinds.compress(~heavy[axis], axis)
+            if min(rest.shape) > 1 and rest.max() == ONE:
+                return self.leave_out(axis, heavy[axis])
+
+    def label_cell(self, axis: int, k: int) -> tuple[int, int]:
+        """Where the label of a line stands in the table."""
+        line = int(self.lines[axis][k])
+        return (0, line) if axis else (line, self.label_column or 0)
+
+    def _start(self, table: Table) -> int:
+        """The first row after the titles and the preamble."""
+        kinds, cells = self.kind_of[table.codes[:200]], table.codes[:200] > 0
+        filled, words = cells.sum(axis=1), (kinds == TEXT).sum(axis=1)
+        marks = ((kinds > ZERO) & (kinds < TEXT)).any(axis=1)
+        width = cells[marks].any(axis=0).sum() if marks.any() else filled.max()
+        title = (words > 0) & ~marks & (filled < max(2, width - 1))
+        labels = np.flatnonzero((words >= max(3, width - 1)) & ~marks)
+        if len(labels) and (filled[: labels[0]] <= max(2, width // 2)).all():
+            title[: labels[0]] = True
+        if (cells & (kinds == ZERO)).any(axis=1)[len(cells) // 2 :].mean() > 0.5:
+            usual = np.median(filled[len(cells) // 2 :])  # zeros are written out, so rows are full
+            title |= (filled < min(usual - 1, 3)) | ((words > 1) & (filled > usual + 1))
+            title[0] |= filled[0] == 2 < usual and str(len(table) - 1) in table.line(0)
+        for row in range(min(len(title), 30)):
+            text = " ".join(filter(None, table.line(row)[:20]))
+            says = (
+                re.search(r"^# |^\S+( \S+)?(=| =|:( |$))", text) and not (kinds[row] == ONE).any()
+            )
+            title[row] |= bool(says or len(SIZE.findall(text)) * 2 >= filled[row])
+        return int(title.argmin())
+
+    def _columns(self, wanted: Wanted) -> Ints:
+        """The filled columns from that of the labels on, except one that only says the same."""
+        table, codes = self.table, self.table.codes
+        columns = np.flatnonzero(codes.any(axis=0))
+        for c in {*columns[:1].tolist(), *columns[-1:].tolist()} if len(codes) > 2 else ():
+            same = np.unique(codes[1:, c][codes[1:, c] > 0])
+            if len(same) == 1 and self.kind_of[same[0]] == TEXT and len(columns) > 2:
+                beside = self.kind_of[codes[1:, columns[1]]] == TEXT
+                if beside.all() if c == columns[0] else not re.search(r"\w", table.texts(c)[-1]):
+                    columns = columns[columns != c]
+        titles = replace(table, header=tuple(table.line(0)[: columns[0] + 3]))
+        named = [
+            c for role in ("part", "machine") for c in headers.candidates(titles, role, wanted)
+        ]
+        if named and (self.kind_of[codes[:, min(named)]] == TEXT).all():
+            return columns[columns >= min(named)]
+        return columns
+
+    def _wordy(self, axis: int) -> np.ndarray:
+        """Which lines hold descriptions. A slip of the pen is one letter among marks."""
+        kinds = np.moveaxis(self.kinds, axis, 0)
+        wordy: np.ndarray = (kinds == TEXT).sum(axis=1) > ((kinds > ZERO) & (kinds < TEXT)).sum(
+            axis=1
+        )
+        across = self.labels[1 - axis]
+        if not self.labelled[axis] or (~wordy).sum() < 2 or len(set(across)) < len(across):
+            return np.zeros_like(wordy)
+        for k in np.flatnonzero(wordy):
+            codes = np.unique(np.moveaxis(self.codes, axis, 0)[k, kinds[k] == TEXT])
+            wordy[k] = len(codes) > 1 or len(text_of(self.table.values[codes[0]])) > 3
+        return wordy
+
+    def _has_labels(self, codes: Ints) -> tuple[bool, bool]:
+        """Whether the first row, and whether the first column, holds labels."""
+        kinds, corner = self.kind_of[codes], text_of(self.table.values[codes[0, 0]])
+        binary = (kinds[1:, 1:] <= ONE).mean() > 0.9 if kinds[1:, 1:].size else True
+        edges = codes[0, 1:], codes[1:, 0]
+        distinct = [0 < len(edge) == len(set(edge.tolist()) - {0}) for edge in edges]
+        if not corner and all(distinct) and max(map(len, edges)) > 1:
+            return True, True
+
+        def labelled(edge: Ints, other: Ints, unique: bool) -> bool:
+            if not len(edge):
+                return False
+            stem = {re.sub(r"\d+", "", text_of(value)) for value in self.table.values[other[:1]]}
+            titled = kinds[0, 0] == TEXT and re.sub(r"\d+", "", corner) not in stem
+            numbers = self.kind_of[edge].max() > ONE and (binary or (titled and unique))
+            return bool(
+                (self.kind_of[edge] == TEXT).mean() >= 0.5
+                or (numbers and (self.kind_of[edge] > ONE).mean() >= 0.3)
+            )
+
+        return labelled(*edges, distinct[0]), labelled(*edges[::-1], distinct[1])
+
+    def _labels(self, axis: int) -> list[str]:
+        if not self.labelled[axis]:
+            return numbered(len(self.lines[axis]))
+        cells = (self.label_cell(axis, k) for k in range(len(self.lines[axis])))
+        return [text_of(self.table.values[self.table.codes[cell]]) for cell in cells]
+
+
+def _kind(value: Any) -> int:
+    text = text_of(value)
+    patterns = (ZERO, _ZERO), (ONE, _ONE), (STEPS, _STEPS), (FRACTION, _FRACTION)
+    return next((kind for kind, pattern in patterns if pattern.fullmatch(text)), TEXT)
+
+
+def numbered(count: int) -> list[str]:
+    """Names for things that have none."""
+    return [str(number) for number in range(1, count + 1)]
