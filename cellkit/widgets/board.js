@@ -18,9 +18,9 @@ const covers = (box, { x, y }, margin) =>
   Math.abs(box.x - x) < box.width / 2 + margin && Math.abs(box.y - y) < box.height / 2 + margin / 2;
 
 // A curve from box a to box b, bent so that it hides behind as little else as it can.
-function route(a, b, boxes) {
+function route(a, b, boxes, side) {
   const [dx, dy] = [b.x - a.x, b.y - a.y], length = Math.hypot(dx, dy) || 1;
-  const curves = [20, -20, 70, -70, 120, -120].map((bend) => {
+  const curves = [20, -20, 70, -70, 120, -120].map((far) => far * side).map((bend) => {
     const [x, y] = [a.x + dx / 2 - (bend * dy) / length, a.y + dy / 2 + (bend * dx) / length];
     const at = (t, from, via, to) => (1 - t) ** 2 * from + 2 * t * (1 - t) * via + t ** 2 * to;
     const points = Array.from({ length: 24 }, (_, n) => ({ x: at(n / 23, a.x, x, b.x), y: at(n / 23, a.y, y, b.y) }));
@@ -128,7 +128,7 @@ function render({ model, el }) {
     };
     const taken = [...machines, ...doors].map(place);
     const shown = flows.filter(([i, j]) => held < 0 || i === held || j === held).slice(0, LINES);
-    const curves = shown.map(([i, j]) => route(taken[i], taken[j], taken));
+    const curves = shown.map(([i, j]) => route(taken[i], taken[j], taken, (i + j) % 2 ? -1 : 1));
     lines.replaceChildren();
     shown.forEach(([i, j, flow], k) => {
       const share = flow / flows[0][2], kind = cell[i] === cell[j] ? "inside" : "between";
