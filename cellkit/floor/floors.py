@@ -19,8 +19,9 @@ from ..shop.operations import Floats, Ints
 from ..shop.shop import Shop, need_routings
 from ..writing.workbook import Sheet, frame_sheet, write_xlsx
 from .areas import Areas
+from .charts import check_room
 from .positions import read_points
-from .swapping import CUT_SHORT, best_spots, check_room, travel
+from .swapping import CUT_SHORT, best_spots, travel
 
 
 @dataclass(frozen=True, eq=False, repr=False)

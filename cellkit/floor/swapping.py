@@ -4,23 +4,12 @@ A placement lists the spot of each machine. Spare spots hold machines that have 
 """
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
-from ..errors import InputError
 from ..optimize.clock import Clock
 from ..shop.operations import Floats, Ints
 from .areas import Areas
 
-MAX_SPOTS = 1000
 CUT_SHORT = "The time ran out, so another run may differ. A higher time_limit may find better."
-
-
-def check_room(machines: int, spots: int) -> None:
-    """Refuse too few spots, or more than can be searched."""
-    if spots < machines:
-        raise InputError(f"Too few spots: {spots:,} for {machines:,} machines. Give each its own.")
-    if spots > MAX_SPOTS:
-        raise InputError(f"{spots:,} spots are past the limit of {MAX_SPOTS:,}. Split the floor.")
 
 
 def travel(flow: Floats, way: Floats, spot: Ints) -> float:
@@ -66,7 +55,7 @@ def improve(
 ) -> Ints:
     """The best placement on a tabu walk from each row of `spots`. All walks step together."""
     (size, n), spots, best = spots.shape, spots.copy(), spots.copy()
-    each, rows = np.arange(size), np.arange(size)[:, None]
+    each = np.arange(size)
     idle = ~(flow + flow.T).any(axis=1)
     barred = np.where(np.eye(n, dtype=bool) | (np.outer(idle, idle) & (areas is None)), np.inf, 0)
     delta = np.zeros((size, n, n))
