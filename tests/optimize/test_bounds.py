@@ -59,3 +59,19 @@ def test_a_design_one_move_above_its_bound_is_not_proven():
     ring = ck.Shop.from_routings({"P": [1, 2, 3, 4, 5, 6, 1]})
     design = ck.minimize_moves(ring, 3, 2, 2, apart=[(1, 2), (1, 6)], proof=False)
     assert (design.moves, design.bound, design.proven) == (4, 3, False)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_both_bounds_hold_when_cells_may_differ_in_size(seed):
+    traffic = np.triu(np.random.default_rng(seed).integers(1, 5, (7, 7)), 1).astype(float)
+    problem = problem_of(traffic + traffic.T, 2 + seed % 2, 1, 5)
+    assert 0 < bounds.quick_bound(problem, Clock(60)) <= problem.moves(designs(problem)[0])
+
+
+def test_the_proof_searches_all_the_way_up_to_the_design_in_hand():
+    # Here the best design lies in the last quarter of the gap above the relaxation's bound.
+    traffic = np.triu(np.random.default_rng(33).integers(0, 30, (8, 8)), 1).astype(float)
+    problem = problem_of(traffic + traffic.T, 3, 2, 3)
+    best, *rest = designs(problem)
+    start = next(cell for cell in rest if problem.moves(cell) > problem.moves(best))
+    assert problem.moves(proof.prove(problem, start, 0.99, Clock(60))[0]) == problem.moves(best)
