@@ -42,7 +42,7 @@ def program(
     may_move = amount <= moves  # so that a huge quantity does not drown the others
     scale = (amount * may_move).max(initial=0) / 1000 or 1
     cost, kind = amount * may_move / scale, pick(work.kind, m)
-    single = (model.most == 1)[work.kind] & work.forced
+    single = np.repeat((model.most == 1)[work.kind] & work.forced, k)
     leaving = each_cell(pick(work.source, n) - pick(work.target, n))
     price, owned = model.price / (model.budget or 1), model.on_hand
     kinds, none = sparse.eye_array(m), None
