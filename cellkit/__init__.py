@@ -20,6 +20,8 @@ from .design.design import Design
 from .design.evaluation import evaluate
 from .errors import InputError, InputWarning
 from .floor.floors import Floor, lay_out
+from .floor.lines import Line, line_up
+from .floor.placing import Placement, place
 from .formation import form_cells
 from .optimize import maximize_efficacy, minimize_moves
 from .optimize.plans.plan import Plan
@@ -35,6 +37,8 @@ __all__ = [
     "Floor",
     "InputError",
     "InputWarning",
+    "Line",
+    "Placement",
     "Plan",
     "PlanSweep",
     "Shop",
@@ -47,10 +51,12 @@ __all__ = [
     "example",
     "form_cells",
     "lay_out",
+    "line_up",
     "maximize_efficacy",
     "minimize_moves",
     "pair_stability",
     "paper",
+    "place",
     "plan_cells",
     "planted_design",
     "predict",
