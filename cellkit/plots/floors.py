@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch, Rectangle
+from matplotlib.patches import ArrowStyle, FancyArrowPatch, Rectangle
 from scipy.spatial import KDTree
 
 from ..errors import InputError
@@ -102,28 +102,28 @@ def _draw(
     xy, cell = table[["x", "y"]].to_numpy(), table["cell"].to_numpy() - 1
     low = (xy.min(axis=0) + xy.max(axis=0) - view) / 2
     ax.set(xlim=(low[0], low[0] + view[0]), ylim=(low[1], low[1] + view[1]), aspect="equal")
-    room = 72 * step * min(ax.get_position(True).size * ax.figure.bbox.size / view) / ax.figure.dpi
+    room = 72 * step * min(ax.get_position(True).size / view * ax.figure.bbox.size) / ax.figure.dpi
     labels = [textwrap.fill(short(name, 40), 12, break_on_hyphens=False) for name in table.index]
     letters = max(len(line) for label in labels for line in label.split("\n"))
     box = step * np.array((0.68, 0.46) if letters > 3 else (0.42, 0.36))
     size, boxes = np.clip(1.1 * room / letters, 5, min(TYPE + 2, max(5, room / 4))), []
-    for label, centre, c, busy in zip(labels, xy, cell, (flow + flow.T).any(axis=1), strict=True):
-        color = tint(cell_color(c) if floor.design else _INSIDE, 1 if busy or not picked else 0.4)
-        look = {"fc": tint(color, 0.3), "ec": color, "lw": 2, "zorder": 3}
+    for label, centre, c, work in zip(labels, xy, cell, flow + flow.T, strict=True):
+        busy = work.any() or not picked
+        color = tint(cell_color(c) if floor.design else _INSIDE, 1 if busy else 0.4)
+        look: dict[str, Any] = {"fc": tint(color, 0.3), "ec": color, "lw": 2, "zorder": 3}
         boxes.append(ax.add_patch(Rectangle(centre - box / 2, *box, **look)))
-        ax.text(
-            *centre, label, ha="center", va="center", size=size, color=INK, zorder=4, linespacing=1
-        )
+        ax.annotate(label, centre, ha="center", va="center", size=size, color=INK, zorder=4)
 
     a, b = np.nonzero(flow)
     drawn = np.argsort(-flow[a, b], kind="stable")[:_ARROWS]
     widest = widest or floor.shop.arrays.flow.max()
     for i, j in zip(a[drawn], b[drawn], strict=True):
         width = max(0.5, min(room / 9, 9) * flow[i, j] / widest)
+        head = {"head_width": 4 + 1.6 * width, "head_length": 5 + width}
         arrow = FancyArrowPatch(
             xy[i],
             xy[j],
-            arrowstyle=f"simple,tail_width={width},head_width={4 + 1.6 * width},head_length={5 + width}",
+            arrowstyle=ArrowStyle("simple", tail_width=width, **head),
             connectionstyle="arc3,rad=0.25",  # the two directions bend apart
             patchA=boxes[i],
             patchB=boxes[j],
