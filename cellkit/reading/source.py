@@ -13,10 +13,10 @@ import pandas as pd
 from ..errors import InputError
 from ..helpers.arguments import is_number
 from ..helpers.wording import listing
-from ..shop.saving import HEADER
+from ..shop.saving import FORMAT, HEADER
 from .formats.codepages import decoded
 from .table import Table, frame_table
-from .text import Preview, text_table
+from .text import LARGE, TOP_ROWS, Preview, text_table, without_returns
 from .workbook import XLS, ZIP, Workbook
 
 MAX_BYTES = 500_000_000
@@ -25,7 +25,7 @@ _OTHER_FORMATS = {
     rb"\x1f\x8b": "compressed",
     rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table|meta)": "a web page or XML",
 }
-_SAVED = "\ufeff" + ",".join(HEADER)
+_SAVED = re.compile(f"\ufeff{','.join(HEADER)}(,.*{FORMAT} .*)?\r?\n")  # how to_csv begins
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,9 @@ def open_book(
 ) -> Book:
     """Open a path, bytes, an open or uploaded file, or a DataFrame. `words` are known headers."""
     if isinstance(source, pd.DataFrame):
-        frame = frame_table(source)
+        if source.size > LARGE and len(source) > TOP_ROWS:
+            preview(frame_table(source.head(TOP_ROWS)), len(source) - TOP_ROWS)
+        frame = without_returns(frame_table(source))
         return Book(frame.source, {"": lambda: frame})
     name, data = contents(source)
     if isinstance(data, str):
@@ -77,7 +79,7 @@ def open_book(
                 "if it is text, rename it to end in .csv."
             )
         text, encoding = decoded(data, name, encoding)
-    table, how = text_table(text, name, words, preview, ours := text.startswith(_SAVED))
+    table, how = text_table(text, name, words, preview, ours := bool(_SAVED.match(text)))
     return Book(name, {"": lambda: table}, (f"{encoding} text with {how}",), ours=ours)
 
 
@@ -86,9 +88,8 @@ def contents(source: Any) -> tuple[str, bytes | str]:
     if type(source).__name__ == "FileUpload":
         source = source.value
     if isinstance(source, Mapping) and "content" in source:  # one upload, by ipywidgets 8 or 7
-        return source.get("metadata", source).get("name", "The upload"), contents(
-            source["content"]
-        )[1]
+        name = source.get("metadata", source).get("name", "The upload")
+        return name, contents(source["content"])[1]
     if isinstance(source, Mapping | tuple | list):
         uploads = list(source.values() if isinstance(source, Mapping) else source)
         if all(isinstance(upload, Mapping) and "content" in upload for upload in uploads):

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..helpers.wording import counted
-from ..shop.building import MAX_MACHINES, MAX_OPERATIONS
+from ..shop.building import MAX_OPERATIONS
 from ..shop.names import trimmed
 from ..writing.text import FORMULA
 from .formats.reports import cut_at_columns, inside_bars, without_rules
@@ -18,9 +18,9 @@ from .headers import header_score
 from .table import Table, check_size, coded_table
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_SAMPLE_LINES, _TOP_LINES = 200, 30
-# A table of more cells, and more rows than a shop has machines, is shown to a Preview before it is
-# parsed: its first rows, and how many more there are. The Preview may refuse it.
+_SAMPLE_LINES, TOP_ROWS = 200, 30
+# A table of more cells is shown to a Preview before it is parsed: its first rows, and how many
+# more there are. The Preview may refuse it.
 LARGE = 2_000_000
 Preview = Callable[[Table, int], None]
 
@@ -61,9 +61,9 @@ def text_table(
             text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
     n_cells = text.count(delimiter) + n_lines
     check_size(n_lines + 1, n_cells // (n_lines + 1), name)
-    if n_lines > MAX_MACHINES and n_cells > LARGE:
-        *top, rest = text.split("\n", _TOP_LINES)
-        if (lines := "\n".join(top)).count('"') % 2 == 0:
+    if n_cells > LARGE:
+        *top, rest = text.split("\n", TOP_ROWS)
+        if top and (lines := "\n".join(top)).count('"') % 2 == 0:
             preview(_table(lines, delimiter, name), len(re.findall(r"\n[^\n]", rest)) + 1)
     table = _table(text, delimiter, name)
     return table if ours else without_returns(table), how

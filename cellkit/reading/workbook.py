@@ -10,34 +10,34 @@ import numpy as np
 import python_calamine as calamine
 
 from ..errors import InputError
-from ..shop.building import MAX_MACHINES
 from .formats.marks import MAX_SPAN, Marks, shown
 from .formats.ods import ods_marks
-from .formats.xls import xls_marks, xlsb_marks
+from .formats.xls import xls_marks
 from .formats.xlsx import Archive, Page
 from .table import Table, check_size, make_table
-from .text import LARGE, Preview, without_returns
+from .text import LARGE, TOP_ROWS, Preview, without_returns
 
 MAX_UNPACKED = 400_000_000  # a full sheet of a million operations unpacks to about half of this
 ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 class Workbook:
-    """An open xlsx, xlsb, xls or ods file."""
+    """An open xlsx, xls or ods file."""
 
     def __init__(self, data: bytes, name: str, preview: Preview) -> None:
         self.data, self.name, self.preview = data, name, preview
         with _reading(name):
-            self.files = files = ZipFile(io.BytesIO(data)) if data.startswith(ZIP) else None
+            files = ZipFile(io.BytesIO(data)) if data.startswith(ZIP) else None
             parts = {item.filename: item.file_size for item in files.infolist()} if files else {}
             if (unpacked := sum(parts.values())) > MAX_UNPACKED:
                 raise InputError(
                     f"{name} unpacks to {unpacked // 10**6:,} MB, and the limit is "
                     f"{MAX_UNPACKED // 10**6} MB. Save the sheet of routings as CSV."
                 )
+            if "xl/workbook.bin" in parts:
+                raise InputError(f"{name} is a binary workbook. Save it as plain .xlsx or CSV.")
             self.ods = ods_marks(files, name) if files and "content.xml" in parts else None
-            binary = "xl/workbook.bin" in parts
-            self.xlsx = Archive(files) if files and self.ods is None and not binary else None
+            self.xlsx = Archive(files) if files and self.ods is None else None
             self.ours = self.xlsx is not None and self.xlsx.ours
             self.book = _load(data)
         sheets = [s for s in self.book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
@@ -46,24 +46,22 @@ class Workbook:
 
     def table(self, title: str) -> Table:
         """One sheet."""
-        source, index = f"{self.name}, sheet {title!r}", self.book.sheet_names.index(title)
+        source = f"{self.name}, sheet {title!r}"
         with _reading(self.name):
             if self.xlsx:
                 return self._xlsx_table(Page(self.xlsx, title), title, source)
             if self.ods is not None:
                 marks = self.ods[title]
-            elif self.files:
-                marks = xlsb_marks(self.files, index, source)
             else:
-                marks = xls_marks(self.data, index)
+                marks = xls_marks(self.data, self.book.sheet_names.index(title))
                 marks.merges = self.book.get_sheet_by_name(title).merged_cell_ranges or []
             return self._table([self.book], title, marks, source)
 
     def _xlsx_table(self, page: Page, title: str, source: str) -> Table:
         rows, width = page.size(1_000_000)
         check_size(rows, width, source)
-        if rows > MAX_MACHINES and rows * width > LARGE:
-            top = self._table([_load(page.top())], title, Marks(), source)
+        if rows * width > LARGE:
+            top = self._table([_load(page.top(TOP_ROWS))], title, Marks(), source)
             self.preview(top, rows - int(top.rows.max(initial=0)))
         rows, width = page.size(len(page.xml))
         check_size(rows, width, source)
@@ -94,7 +92,8 @@ class Workbook:
                 cells[position[number], column] = shown(cells[position[number], column], layout)
         _spread(cells, np.array(numbers), marks)
         table = make_table(cells, np.array(numbers) + 1, source)
-        return table if self.ours else without_returns(table)
+        exact = self.ours and len(table) and table.line(0)[1:2] in (["step"], ["cell"])
+        return table if exact else without_returns(table)
 
 
 def _spread(cells: np.ndarray, numbers: np.ndarray, marks: Marks) -> None:

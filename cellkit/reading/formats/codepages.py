@@ -30,15 +30,23 @@ _KOREAN = set(
     "틴틸팀팁팅파판팔패팩팬퍼펀펄펌페펜펠편평폐포폭폴폼표푸풀품풍퓨프플피픽핀필핏핑하학한할함합항해"
     "핵핸햄했행향허헌험헤헬혁현협형호혹혼홀홈홍화확환활황회획효후휠휴흑흡희히힌힘"
 )
+_CHINESE = set(  # the same for a workshop in China
+    "车床铣钻磨锯刨镗冲压焊接切割装配检验加工中心包热处理零件机器设备序数量线钳孔攻丝折弯剪板喷涂漆"
+    "清洗打抛光拉插滚齿铸锻造下料激电火花控轴轮外内圆平面立卧式台粗精测试组产品号称"
+)
 # In a word read as Windows-1252: what may be another page's letter, and what surely is one.
 _DOUBTFUL = re.compile("[^\0-\x7fäöüßéáíóúçëîôâ]", re.IGNORECASE)
 _FOREIGN = re.compile(
-    r"[À-ÿ]{3}|^[À-ÿ]{2}$|[ÂÃ][¡-¿]|[ðþýÿƒˆ˜†‡‰¤¦¨¬¯¸¶\ufffd]"  # Cyrillic, Asian, scraps of UTF-8
-    r"|[a-z][^\0-\x7fÀ-ÿœšž’´·×–—…\xa0\xad][a-z]|[³¹¿£¥¾¼ª‚][a-z]{2}|[a-z][a-ln-z][³¹¿¾¼º±‚]"
-    r"|è(?![b-df-hl-np-tvz]{1,2}e|s?\b)|[aeií]è|iê(?!n)|ê[^cl-npstv]|[ìù][a-zÀ-ÿ]|ø[aeiouáéí]"
-    r"|[aeouáí]ø|[aeiouœ]æ|æ[aeiou]|ñ(?![aeiouáéíóú])|õ(?!e)|ã(?![oes])|(?<![or])û(?!t)|œ(?![uid])"
-    r"|(?-i:[A-Za-z][ŠŽ][a-z]|[a-z][À-ÖØ-Þ])",
-    re.IGNORECASE,
+    r"""[¡-ÿ]{3} | ^(?!°±|×ø|µ²)[¡-ÿ]{2}(?![a-z]) | [ÂÃ][¡-¿]  # Asian text, or scraps of UTF-8
+    | [¡-¿](?<![«¿¡°])[À-ÿ] | [À-ÿ][¡-¿](?<![»®°´²\xad]) | ^(?![øàèéåôó×÷])[À-ÿ]$ | ^[à-ö]\d
+    | [ðþýÿƒˆ˜†‡‰¤¦¨¬¯¸¶] | (?-i:[A-Za-z][ŠŽ][a-z]|[a-z][À-ÖØ-Þ])
+    | [a-z][^\0-\x7fÀ-ÿœšž’´·×–—…\xa0\xad][a-z]  # a sign that stands for a letter, as in Pi³a
+    | [³¹¿£¥¾¼ª‚][a-z]{2} | [a-z][a-ln-z][¹¿¾¼º±‚] | (?<![a-z]d)(?<!ft|in)(?<=[a-z][a-ln-z])³
+    | è(?![b-df-hl-np-tvz]{1,2}e|s?\b) | [aeíéoá]è | [iý]è\b | ê(?![cl-npstv]|\b)  # č and ę
+    | (?<=[^cb])ê\b | [ìù]\w | (?<=[^sdl])ì\b | (?<=[^ioet])ù\b | (?<![or])û(?!t) | (?<=[^d])û\b
+    | ø[aeiouáéí] | [aeouáí]ø | [aiouœ]æ | æ[aeou] | ñ(?![aeiouáéíóú]) | õ(?!e) | œ(?![uid])
+    | (?<![hm])ã(?![oes])""",
+    re.IGNORECASE | re.VERBOSE,
 )
 
 
@@ -58,30 +66,33 @@ def decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str]:
         row, at = data.count(b"\n", 0, error.start) + 1, error.start
     around = (re.split(rb'[\0-\x1f,;>"]', s) for s in (data[max(at - 20, 0) : at], data[at:][:20]))
     word = next(around)[-1] + next(around)[0]
-    ways = [
-        f"{text!r} in {e}" for e in _OTHERS if (text := word.decode(e, "replace")).isprintable()
-    ]
+    ways = {word.decode(page, "replace"): page for page in reversed(_OTHERS)}
+    ways = {text: ways[text] for text in ways if text.isprintable() and "\ufffd" not in text}
+    shown = [f"{text!r} in {page}" for page in _OTHERS for text in ways if ways[text] == page]
     raise InputError(
         f"{name}, row {row}: the file is damaged, or its encoding is not {encoding or 'UTF-8'}. "
-        "Save it as CSV UTF-8, or name its encoding, as in encoding='cp1250'. The text there is "
-        f"{', '.join(way for way in ways if chr(0xFFFD) not in way) or 'not readable'}."
+        "Save it as CSV UTF-8, or name its encoding, as in encoding='cp1250'. "
+        f"The text there is {', '.join(shown) or 'not readable'}.",
+        encoding=_OTHERS,
     )
 
 
 def _code_page(data: bytes) -> str | None:
     """CP949 or Windows-1252, if the bytes make likely text in one of them."""
     korean = data.decode("cp949", errors="replace")
+    letters = {letter for letter in set(korean) if letter > "ÿ" and letter.isalpha()}
+    chinese = set(re.findall("[一-鿿]", data[:100_000].decode("gbk", errors="replace")))
+    if 2 * len(chinese & _CHINESE) > len(chinese) and not re.search(rb"[a-z][\x80-\xff]", data):
+        return None
     if "\ufffd" not in korean:
-        letters = {letter for letter in set(korean) if letter > "\u1000" and letter.isalpha()}
-        signs = not letters and "→" in korean
-        inside_word = re.search("[A-Za-z][가-힣][A-Za-z]", korean)
-        if (signs or len(letters & _KOREAN) > 0.7 * len(letters)) and (
-            re.search("[가-힣]{2}", korean) or not inside_word
+        likely = len(letters & _KOREAN) > 0.7 * len(letters) or (not letters and "→" in korean)
+        if likely and (
+            re.search("[가-힣]{2}", korean) or not re.search("(?i)[a-z][가-힣][a-z]", korean)
         ):
             return "CP949"
     if re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]", data):
         return None
-    words = set(re.findall("[A-Za-z\x80-\uffff]+", data[:5_000_000].decode("cp1252")))
+    words = set(re.findall(r"[A-Za-z\x80-\uffff]+\d?", data[:5_000_000].decode("cp1252")))
     foreign = {word for word in words if not word.isascii() and _FOREIGN.search(word)}
     doubtful = foreign | set(filter(_DOUBTFUL.search, words))
     return None if 5 * len(foreign) > len(doubtful) else "Windows-1252"

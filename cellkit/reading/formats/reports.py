@@ -7,14 +7,14 @@ from itertools import pairwise
 from ..headers import header_score
 
 _RULE = re.compile(  # a line like ---, |:-:|, +--+ or ===, or a fence
-    r"^(?:(?=.*(?:--|==|__|[─━═])|\|:?-:?\|)[-=_+|:,; \t─-╿]+| *(?:```|~~~).*)$", re.MULTILINE
+    r"^(?:(?=.*(?:--|==|__|[─━═]|:-|-:))[-=_+|:,; \t─-╿]+| *(?:```|~~~).*)$", re.MULTILINE
 )
 _TITLE = re.compile(r"\S+(?: \S+)*")
 
 
 def without_rules(text: str) -> str:
     """The text with its rules and fences as empty lines, so that rows keep their numbers."""
-    if any(sign in text for sign in ("--", "==", "__", "```", "~~~", "-|", "-:", "─", "━", "═")):
+    if any(sign in text for sign in ("--", "==", "__", "```", "~~~", ":-", "-:", "─", "━", "═")):
         text = _RULE.sub("", text)
     return re.sub("[│┃║]", "|", text) if re.search("[│┃║]", text[:10_000]) else text
 
@@ -25,7 +25,9 @@ def inside_bars(text: str) -> tuple[str, int]:
     inside = [line[1:].removesuffix("|") if line.count("|") > 1 else "" for line in lines]
     if any("|" in line and not (line[0] == "|" and line.count("|") > 1) for line in lines):
         return text, 0
-    plain = re.sub(r"(\*\*|`)([^|\n]+?)\1", r"\2", "\n".join(inside))  # Markdown's bold and code
+    plain = re.sub(r"(?m)^[- |]+$", "", "\n".join(inside))
+    plain = re.sub(r"(\*\*|`)([^|\n]+?)\1|\\([_*>#-])", r"\2\3", plain)  # Markdown's bold and code
+    plain = re.sub(r" *<br ?/?> *", "_x000D_", plain).replace("&gt;", ">")
     return plain, sum(bool(line) and "|" not in line for line in lines)
 
 

@@ -1,14 +1,12 @@
-"""What calamine leaves out of Excel's binary workbooks. Record numbers are those of [MS-XLS]
-and [MS-XLSB]."""
+"""What calamine leaves out of an old Excel workbook. Record numbers are those of [MS-XLS]."""
 
 import re
 from collections.abc import Iterator
 from struct import unpack_from
-from zipfile import ZipFile
 
 import numpy as np
 
-from .marks import BUILT_IN, UNCALCULATED, Marks, check_span, failed
+from .marks import BUILT_IN, UNCALCULATED, Marks, failed
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _FORMULA, _END, _SHEET, _NUMBERS, _STYLE = 0x06, 0x0A, 0x85, 0xBD, 0xE0
@@ -42,36 +40,6 @@ def xls_marks(data: bytes, index: int) -> Marks:
     return marks
 
 
-def xlsb_marks(files: ZipFile, index: int, source: str) -> Marks:
-    """The marks of the sheet at this position."""
-    sheet = [body for kind, body in _items(files.read("xl/workbook.bin")) if kind == 156][index]
-    link = re.search(
-        f'<[^<]*Id="{_text(sheet, 8)}"[^>]*', files.read("xl/_rels/workbook.bin.rels").decode()
-    )
-    (path,) = re.findall(r'Target="(?:/xl/)?([^"]*)', link[0] if link else "")
-    codes, layouts = dict(BUILT_IN), []
-    for kind, body in _items(files.read("xl/styles.bin")):
-        if kind == 44:
-            codes[unpack_from("<H", body)[0]] = _text(body, 2)
-        elif kind == 47 and body[:2] != b"\xff\xff":  # a cell's style, and not a named one
-            layouts.append(codes.get(unpack_from("<H", body, 2)[0], ""))
-    marks, row, width = Marks(), 0, 0
-    for kind, body in _items(files.read(f"xl/{path}")):
-        if kind == 0:
-            (row,) = unpack_from("<I", body)
-        elif 2 <= kind <= 11:  # a cell with a value
-            column, style = unpack_from("<IH", body)
-            check_span(row + 1, width := max(width, column + 1), source)
-            if kind in (3, 11):
-                marks.values[row, column] = failed(_ERRORS.get(body[8], "#N/A"))
-            elif layouts[style]:
-                marks.layouts[row, column] = layouts[style]
-        elif kind == 176:
-            top, bottom, left, right = unpack_from("<4I", body)
-            marks.merges.append(((top, left), (bottom, right)))
-    return marks
-
-
 def _stream(data: bytes) -> bytes:
     """The workbook's records, gathered from the sectors of its compound file."""
     size = 1 << data[30]
@@ -91,15 +59,3 @@ def _stream(data: bytes) -> bytes:
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
     while (head := unpack_from("<HH", stream, at))[0] != _END:
         yield head[0], stream[at + 4 : (at := at + 4 + head[1])]
-
-
-def _items(part: bytes) -> Iterator[tuple[int, bytes]]:
-    """The records of an xlsb part, whose number and length take seven bits of each byte."""
-    at, head = 0, re.compile(rb"([\x80-\xff]?.)([\x80-\xff]{0,3}.)", re.DOTALL)
-    while found := head.match(part, at):
-        kind, size = (sum((b & 127) << 7 * k for k, b in enumerate(g)) for g in found.groups())
-        yield kind, part[found.end() : (at := found.end() + size)]
-
-
-def _text(body: bytes, at: int) -> str:
-    return body[at + 4 : at + 4 + 2 * unpack_from("<I", body, at)[0]].decode("utf-16-le")

@@ -6,7 +6,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, islice
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -16,7 +16,6 @@ from .marks import BUILT_IN, MAX_SPAN, TELLING, UNCALCULATED, Marks, Place, fail
 _FILLED = re.compile(rb'<c\s[^>]*?\br="([A-Z]+)[^>/]*>')
 _CELL = re.compile(rb"<c(\s[^>/]*)>(.*?)</c>", re.DOTALL)
 _ROW = re.compile(rb'<row\s[^>]*?\br="(\d+)"')
-_TOP_ROWS = 30
 
 
 class Archive:
@@ -53,7 +52,8 @@ class Archive:
     @property
     def ours(self) -> bool:
         """Whether it bears the signs of cellkit's writer: its sheets, with names as Text."""
-        return bool({"Operations", "Machines"} & {*self.paths}) and "@" in self.layouts
+        sheets = "Operations" in self.paths or {"Summary", "Machines", "Parts"} <= {*self.paths}
+        return sheets and "@" in self.layouts
 
 
 class Page:
@@ -79,9 +79,9 @@ class Page:
         width = max((_place(column + b"1")[1] + 1 for column in columns), default=0)
         return min(self.xml.count(b"</row>"), self.last_row), width
 
-    def top(self) -> bytes:
+    def top(self, rows: int) -> bytes:
         """A workbook in which the sheet has only its first rows."""
-        starts = [row.start() for row, _ in zip(_ROW.finditer(self.xml), range(_TOP_ROWS + 1))]  # noqa: B905
+        starts = [row.start() for row in islice(_ROW.finditer(self.xml), rows + 1)]
         return self._workbook(starts[0], starts[-1])
 
     def slabs(self, width: int) -> Iterator[bytes]:
