@@ -68,13 +68,14 @@ def report_html(
         if floor.design != design:
             raise InputError("floor is of other cells than result. Give lay_out(result).")
     own = [notes] if isinstance(notes, str) else map(str, notes)
+    assumed = dict.fromkeys([*own, *_assumptions(design, plan, floor)])
     advice = paragraphs(_recommendation(design, plan))
     sections = {
         "Recommendation": f'<div id="recommendation">{advice}</div>',
         "Pictures": "".join(_figures(design, plan, floor)),
         "Cells": _cells(design, plan),
         "Families": _families(design),
-        "Assumptions": paragraphs([*own, *_assumptions(design, plan, floor)]) + _settings(design),
+        "Assumptions": paragraphs(assumed) + _settings(design),
     }
     body = "\n".join(f"<h2>{name}</h2>\n{section}" for name, section in sections.items())
     heading = html.escape(str(title))

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import cellkit
+
 from ..helpers.display import escape
 
 _QUOTED = r"""(?<!\w)(?:'[^']*'|"[^"]*")"""
@@ -11,8 +13,10 @@ _ARGUMENT = re.compile(
     rf"{_QUOTED}|\b(?:(?P<verb>[Pp]ass) )?(?P<name>[a-z_]+)"
     rf"(?P<equals>=(?P<value>{_QUOTED}|True|False|\d+(?:[.,]\d+)*)?)?"
 )
-_CALLS = "plan_cells|minimize_moves|read_shop|read_design|to_csv|shared_machines|plan\\.[a-z]+"
-_CODE_SENTENCE = re.compile(rf"(?<=\. )(?:(?!\. ).)*\b(?:{_CALLS})\b.*?(?:\. |$)")
+_CALLS = "|".join(name for name in cellkit.__all__ if "_" in name)
+_CODE = rf"\b(?:{_CALLS}|to_csv|to_excel|(?:plan|shop|design|floor)\.[a-z_]+)\b"
+_SENTENCE = r"(?<=\. )(?:(?!\. ).)*(?:{}).*?(?:\. |$)"  # any but the first, which holds the fact
+_CALLING, _PASSING = (re.compile(_SENTENCE.format(c)) for c in (_CODE, rf"{_CODE}|\b[Pp]ass \w+="))
 _WORDS = {
     "min_size": "“Fewest machines”",
     "max_size": "“Most machines”",
@@ -40,9 +44,9 @@ def without_code(text: str, controls: Mapping[str, Any] = {}) -> str:
             label += f" to “{ {repr(v): shown for shown, v in options}.get(value, value[1:-1]) }”"
         return {"Pass": "Set ", "pass": "set "}.get(verb, "") + label
 
-    return _ARGUMENT.sub(reworded, _CODE_SENTENCE.sub("", text)).strip()
+    return _ARGUMENT.sub(reworded, _CALLING.sub("", text)).strip()
 
 
 def paragraphs(notes: Iterable[str]) -> str:
     """Notes as HTML, without advice that takes Python."""
-    return "".join(f"<p>{escape(_CODE_SENTENCE.sub('', note).strip())}</p>" for note in notes)
+    return "".join(f"<p>{escape(_PASSING.sub('', note).strip())}</p>" for note in notes)
