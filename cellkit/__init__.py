@@ -26,6 +26,7 @@ from .formation import form_cells
 from .optimize import maximize_efficacy, minimize_moves
 from .optimize.plans.plan import Plan
 from .optimize.plans.planning import PlanSweep, plan_cells, sweep_extra
+from .optimize.trimming import trim_cells
 from .paper import example
 from .reading import read_design, read_shop
 from .shop.shop import Shop
@@ -70,6 +71,7 @@ __all__ = [
     "sweep_extra",
     "sweep_weights",
     "traveling_parts",
+    "trim_cells",
 ]
 
 
