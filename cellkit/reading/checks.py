@@ -10,28 +10,21 @@ import pandas as pd
 from ..errors import InputError
 from ..helpers.wording import listing
 from ..shop.names import selected
-from .found import Found
+from .found import Found, has_holes, numbered
 from .headers import Wanted
-from .table import Table, text_of
-from .values import AMOUNT, UNIT, Reading
+from .table import Table, make_table, text_of
+from .values import AMOUNT, CLOCK, UNIT, Reading, durations, is_filler
 
 _EXCEL_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"}
-_FILLER = re.compile(
-    r"[-–—_.?/*\s]+|[(<]?(n ?[/.] ?[ad]\.?|(?-i:NA|na)|nan|none|null|nil|tbd|empty|unknown"
-    r"|not (used|applicable|required)|k\. ?a\.?|entfällt|leer|keine?|없음|无|なし|нет)[)>]?",
+_TIMED = re.compile(  # M1(5), M1:5, Saw 5 min or (M1, 5); and less surely M1/5 or M1 5
+    rf"(?P<pair>\()?(?P<name>.+?)(?:(?(pair)[,;]|\s*[(\[{{:=@])\s*| (?=\S+ ?(?:{UNIT})$)"
+    rf"|(?P<weak>/|(?<=[^\W\d]\d) |(?<=[^\W\d]\d\d) ))"
+    rf"(?P<time>(?:\d+(?::\d\d)+|\d*[.,]?\d+) ?(?P<unit>{UNIT})?)\s*[)\]}}]?",
     re.IGNORECASE,
-)
-_TIMED = re.compile(  # M1(5), M1:5 or Saw 5 min
-    rf"(.+?)(?:\s*[(\[{{:=@]\s*| (?=\S+ ?(?:{UNIT})$))(\d*[.,]?\d+) ?({UNIT})?\s*[)\]}}]?", re.I
 )
 _OR = re.compile(r"(?:^|\s)(?:or|oder|ou|또는|или)(?:\s|$)|或|\|")
 _A_TIME = re.compile(rf"\d*[.,]\d+|\d+(:\d\d)+|\d*[.,]?\d+ ?({UNIT})")
 _AS_THEY_STAND = "Pass verbatim=True if these are the machines' names."
-
-
-def is_filler(name: str) -> bool:
-    """Whether a name says that there is no machine."""
-    return bool(_FILLER.fullmatch(name))
 
 
 def check_machines(found: Found, table: Table, wanted: Wanted, reading: Reading) -> None:
@@ -52,6 +45,8 @@ def check_machines(found: Found, table: Table, wanted: Wanted, reading: Reading)
         )
     # NA pads step columns, but may well be a machine's name where nothing needs padding.
     fillers = np.array([is_filler(name) and name != "NA" for name in found.machines])
+    if "machine" not in reading.columns:
+        fillers |= _padding(found)
     if names := selected(found.machines, fillers):
         message = f"{listing(names, quote=True)} is no machine, so such steps are left out."
         reading.doubt(fault(names[0], f"{message} {_AS_THEY_STAND}"))
@@ -70,7 +65,7 @@ def check_machines(found: Found, table: Table, wanted: Wanted, reading: Reading)
         )
         reading.doubt(fault(choices[0], message))
     other = f"Name the machines' column with machine= or routing=. {_AS_THEY_STAND}"
-    if sure := _like_times(found):
+    if sure := _like_times(found, choices):
         message = f"{listing(names, 3)} look like times or amounts, and not like machines. {other}"
         if sure > 1:
             raise fault(names[0], message, machine=())
@@ -85,27 +80,52 @@ def _split_off_times(found: Found, wanted: Wanted, reading: Reading) -> str | No
     asked, names = wanted.get("time") is True, found.machines
     matches = [_TIMED.fullmatch(name) for name in names]
     timed = [match for match in matches if match]
-    if 2 * len(timed) <= len(names) * (not asked):
+    if 2 * len(timed) <= len(names) * (not asked) or (
+        not asked and all(map(CLOCK.fullmatch, names))
+    ):
         return None
-    numbers = defaultdict(set)
+    times = defaultdict(set)
     for match in timed:
-        numbers[match[1]].add(float(match[2].replace(",", ".")))
-    varied = [own for own in numbers.values() if len(own) > 1]
-    marked = any(match[3] or not match[2].isdecimal() for match in timed)
-    copies = all(own == set(range(1, len(own) + 1)) for own in numbers.values())  # Saw (1), Saw (2)
-    if not (asked or marked or (varied and not copies and len(timed) == len(names))):
-        codes = len({len(match[2]) for match in timed}) == 1 and len(timed[0][2]) > 2
-        return None if copies or (codes and not varied) else timed[0][0]
-    bare = [match[1] if match else name for name, match in zip(names, matches, strict=True)]
+        times[match["name"]].add(match["time"])
+    varied = len(timed) == len(names) > len(times)
+    copies = all(own == {*numbered(len(own))} for own in times.values())  # Saw (1), Saw (2)
+    if not asked:
+        if any(match["weak"] for match in timed):
+            rare = len(names) > 0.6 * len(found.op_machine)
+            spread = len({len(match["time"]) for match in timed}) > 1
+            return names[0] if varied and rare and spread and not copies else None
+        if all(match["time"].isdecimal() for match in timed) and (copies or not varied):
+            codes = len({len(match["time"]) for match in timed}) == 1 < len(timed[0]["time"]) - 1
+            return None if codes or (copies and " (" in timed[0][0]) else timed[0][0]
+    bare = [match["name"] if match else name for name, match in zip(names, matches, strict=True)]
+    cells = np.array([[match["time"] if match else ""] for match in matches], dtype=object)
+    try:
+        if found.times is None and len(timed) == len(names):
+            table = make_table(cells, range(len(cells)), "")
+            found.times = durations(table, 0, Reading(decimal=reading.decimal))[found.op_machine]
+    except InputError:
+        reading.notes.append("The times beside the machines are not all written alike: not used.")
+    reading.notes.append(f"{timed[0][0]} is read as machine {timed[0]['name']} with a time.")
     same, machines = pd.factorize(np.array(bare, dtype=object))
-    if len(timed) < len(names) or len({(match[3] or "").lower() for match in timed}) > 1:
-        reading.notes.append("The times beside the machines lack some or mix units: not used.")
-    elif found.times is None:
-        times = np.array([float(match[2].replace(",", ".")) for match in timed])
-        found.times = times[found.op_machine]
-        reading.notes.append(f"{names[0]} is read as machine {bare[0]} with a time.")
     found.machines, found.op_machine = machines.tolist(), same[found.op_machine]
     return None
+
+
+def _padding(found: Found) -> np.ndarray:
+    """Which machine only fills routes up to one length: twice in a row, or as a lone letter."""
+    lengths, pads = np.bincount(found.op_route), np.zeros(len(found.machines), dtype=bool)
+    if len(lengths) > 1 and lengths.min() == lengths.max() > 1:
+        routes = found.op_machine.reshape(len(lengths), -1)
+        sizes = sorted(map(len, found.machines))
+        for k in np.unique(routes[:, -1]):
+            here = routes == k
+            odd = here[:, -2].any() or (
+                not here[:, -1].all()
+                and len(found.machines[k]) == 1 < sizes[1 % len(sizes)]
+                and not found.machines[k].isdecimal()
+            )
+            pads[k] = odd and not (has_holes(~here) or here[:, 0].any())
+    return pads
 
 
 def _choices(names: list[str]) -> list[str]:
@@ -115,27 +135,31 @@ def _choices(names: list[str]) -> list[str]:
         pieces = [p.strip("()[]{} ") for p in re.split(r"[/,;+&\n]| \w{1,4} ", name)]
         codes = re.findall(r"[^\W\d]+ ?(?=\d)", name)
         siblings = len(codes) > 1 and len(set(codes)) == 1 and re.search(r"\d[^\w.]", name)
-        test = any if "/" in name else all
+        test = any if re.search(r"[/;]|,\D", name) else all
         if _OR.search(name) or siblings or (len(pieces) > 1 and test(p in known for p in pieces)):
             found.append(name)
     return found
 
 
-def _like_times(found: Found) -> int:
-    """2 if the names are times for sure, and 1 if they are numbers that hardly ever recur."""
-    names = found.machines
-    timed = [name for name in names if _A_TIME.fullmatch(name)]
-    if not names or sum(bool(AMOUNT.fullmatch(n)) or ":" in n for n in names) < 0.8 * len(names):
+def _like_times(found: Found, choices: list[str]) -> int:
+    """2 if the names are times for sure, and 1 if they are numbers that hardly number machines."""
+    names = [name for name in found.machines if name not in choices]
+    if not names or sum(bool(AMOUNT.fullmatch(n) or CLOCK.fullmatch(n)) for n in names) < 0.8 * len(
+        names
+    ):
         return 0
     rare = len(names) > 0.6 * len(found.op_machine)
-    shapes = {re.sub(r"\d", "0", name) for name in names}
-    if timed:  # unlike 1.1, 1.2 and 2.1, which may number the stations of two lines
+    if any(map(_A_TIME.fullmatch, names)):  # unlike 1.1, 1.2 and 2.1, the stations of two lines
         plain = all(re.fullmatch(r"[1-9]\d*\.\d+", name) for name in names)
-        stations = plain and len({shape.partition(".")[2] for shape in shapes}) == 1
-        return 2 if not stations else int(rare and len(names) > 4)
-    numbers = [int(name) for name in names if name.isdecimal() and len(name) < 9]
-    spread = max(numbers, default=0) > 3 * len(names) and len(shapes) > 1
-    return int(rare and spread and len(names) > 5)
+        stations = plain and len({len(name.partition(".")[2]) for name in names}) == 1
+        return int(rare and len(names) > 4) if stations else 2 - bool(choices)
+    numbers = np.array([int(name) for name in names if name.isdecimal() and len(name) < 9])
+    if len(numbers) < 6 or len(set(map(len, names))) == 1:
+        return 0
+    in_fives = np.gcd.reduce(numbers) in (5, 15)
+    return int(
+        numbers.max() > 10 * len(names) if in_fives else rare and numbers.max() > 3 * len(names)
+    )
 
 
 def _like_step_numbers(found: Found) -> bool:

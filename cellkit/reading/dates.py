@@ -42,7 +42,7 @@ def clock_beside(
     def clock(text: str) -> str:
         if re.fullmatch(r"\d{3,6}", text) and digits:  # 0830, beside a date like 20250301
             text = ":".join(re.findall(r"\d\d?(?=(?:..)*$)", text))
-        found = _CLOCK.fullmatch(text)
+        found = _CLOCK.fullmatch(re.sub(r"^(\d\d)\.(?=\d\d$)", r"\1:", text))
         return f"1970-01-01 {found[1] or ''}{found[2]:0>2}:{found[3]}" if found else ""
 
     for column in sorted(columns, key=lambda c: abs(c - date - 0.6)):
@@ -52,7 +52,7 @@ def clock_beside(
             index, values, _ = table.distinct(column)
             texts = [clock(text_of(value)) for value in values]
             times = np.append(_times(texts, True), np.nan)[index]
-            if times.max() >= (0 if column in named else 4 * 3600):  # NaN fails, as it should
+            if not np.isnan(times).any():
                 return column, times
     return None
 

@@ -48,6 +48,11 @@ def own_quantities(table: Table, part: Ints, parts: list[str], reading: Reading)
     return None if column is None else part_quantities(table, column, part, parts, reading)
 
 
+def numbered(count: int) -> list[str]:
+    """Names for things that have none."""
+    return [str(number) for number in range(1, count + 1)]
+
+
 def has_holes(filled: np.ndarray) -> bool:
     """Whether any row has a filled cell after an empty one."""
     return bool((filled[:, 1:] & ~filled[:, :-1]).any())

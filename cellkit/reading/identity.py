@@ -86,9 +86,9 @@ class Split:
             return bool(same.any(axis=1).mean() >= 0.75)
         # Interleaved. A row for the start and one for the end of each operation do no harm.
         stays = (frame["machine"].diff() == 0).mean()
-        return bool(same["first"].mean() >= 0.9 and stays < 0.45)
+        return bool(same["first"].mean() >= 0.9 and (stays < 0.45 or self.shares.mean() < 0.8))
 
-    def refusal(self, parts: list[str], reading: Reading, more: str = "") -> InputError:
+    def refusal(self, parts: list[str], reading: Reading) -> InputError:
         """The error that names this column, and the ways to use it."""
         title, own = (self.table.header[c] for c in (self.column, reading.columns["part"]))
         k = self.owner[self.shares.argmax()]
@@ -109,7 +109,7 @@ class Split:
             sorted(firsts),
             self.column,
             f"part {parts[k]!r} has more than one routing, and this column tells them apart, as "
-            f"for work orders or revisions{more}. Pass {passes}.",
+            f"for work orders, revisions or alternative machines. Pass {passes}.",
             **remedies,
         )
 

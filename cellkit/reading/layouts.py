@@ -1,5 +1,6 @@
 """Choosing the sheet and the layout, and handing the table to that layout's reader."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from . import headers
 from .finding import with_header
-from .found import Found, has_holes
+from .found import Found, has_holes, numbered
 from .headers import Wanted, layout_of
 from .identity import from_above
 from .lists import read_list
@@ -55,8 +56,13 @@ def read_table(grid: Table, row: int, wanted: Wanted, reading: Reading) -> Found
     body = reading.table = grid.below(row)
     if isinstance(wanted.get("part"), list | tuple):
         body, wanted = _joined_parts(body, wanted)
-    if reading.layout == "steps" and not headers.candidates(body, "part", wanted):
-        wanted = {"part": next(filter(None, body.header)), **wanted}
+    if (
+        reading.layout == "steps"
+        and "part" not in wanted
+        and not headers.candidates(body, "part", wanted)
+    ):
+        body, wanted = _first_is_part(grid, row), {**wanted, "part": "part"}
+    body = reading.table = _numbered_machines(body, wanted)
     layout = _layout(grid.take(slice(row, None)), body, wanted, reading)
     if layout in READERS:
         reading.found_layout = layout
@@ -105,6 +111,29 @@ def _joined_parts(body: Table, wanted: Wanted) -> tuple[Table, Wanted]:
     cells = [np.take([*names, ""], from_above(index)) for index, names in map(body.names, columns)]
     names = [" ".join(filter(None, pieces)) for pieces in zip(*cells, strict=True)]
     return body.with_texts((slice(None), columns[0]), names), {**wanted, "part": titles[0]}
+
+
+def _first_is_part(grid: Table, row: int) -> Table:
+    """The rows of steps, with the first column as the parts. They may have no header at all."""
+    body, first = grid.below(row), int(grid.codes[row:].any(axis=0).argmax())
+    titles = [title for title in body.header[first + 1 :] if title]
+    if (
+        titles != numbered(len(titles))
+        and np.isin(grid.codes[row], body.codes[body.codes > 0]).any()
+    ):
+        body = replace(grid.take(slice(row, None)), header=tuple(numbered(grid.width)))
+    return replace(body, header=("",) * first + ("part", *body.header[first + 1 :]))
+
+
+def _numbered_machines(body: Table, wanted: Wanted) -> Table:
+    """The table with Op, Machine, Op, Machine as Machine 1 and Machine 2, if parts have one row."""
+    columns, part = (headers.candidates(body, role, wanted) for role in ("machine", "part"))
+    spaced = len(columns) > 1 and np.diff(columns).min() == np.diff(columns).max() > 1
+    alike = len({headers.key(body.header[c]) for c in columns}) == 1
+    if not (spaced and alike and part and len(body.texts(part[0])) == len(body)):
+        return body
+    titles = {c: f"Machine {k}" for k, c in enumerate(columns, 1)}
+    return replace(body, header=tuple(titles.get(c, t) for c, t in enumerate(body.header)))
 
 
 def _only_marks(body: Table) -> bool:

@@ -3,8 +3,7 @@
 import numpy as np
 
 from ..shop.building import MAX_MACHINES, MAX_OPERATIONS, refuse_large
-from .found import Found, has_holes
-from .margins import numbered
+from .found import Found, has_holes, numbered
 from .table import Table, text_of
 from .values import as_number
 
@@ -29,7 +28,7 @@ def read_list(table: Table) -> Found | None:
         return None
     rest = table.take(slice(start + 1, None))
     texts = {text_of(value) for value in table.values[np.unique(rest.codes[:100])]}
-    if texts <= {"", "0", "1", "\\"} and sorted([len(rest), filled[-1]]) == sorted([m, p]):
+    if texts <= {"", "0", "1"} and sorted([len(rest), filled[-1]]) == sorted([m, p]):
         return None  # a matrix under its size
     if len(rest) == m and (jobs := _job_shop(rest, p)):
         return jobs
@@ -61,7 +60,9 @@ def read_list(table: Table) -> Found | None:
 
 def _job_shop(table: Table, n_machines: int) -> Found | None:
     """After a line "jobs machines", each job's machines with their times; or None."""
-    row, column = np.nonzero(table.codes)
+    row, column = np.nonzero(
+        (table.codes > 0) & (table.values != "-1")[table.codes]
+    )  # a line's end
     lengths = np.bincount(row)
     if (lengths % 2).any() or has_holes(table.codes > 0):
         return None

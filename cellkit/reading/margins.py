@@ -10,14 +10,15 @@ from ..shop.names import selected
 from ..shop.operations import Ints
 from . import headers
 from .finding import SIZE
+from .found import numbered
 from .headers import Wanted
-from .table import Table, text_of
-from .values import as_number
+from .table import Table, make_table, text_of
+from .values import UNIT, as_number
 
-_ZERO = re.compile(r"0([.,]0+(e\+?0+)?)?|[-–—.·]?|false", re.IGNORECASE)
-_ONE = re.compile(r"1([.,]0+(e\+?0+)?)?|[x×*✓✔●]|true", re.IGNORECASE)
+_ZERO = re.compile(r"0([.,]0+(e\+?0+)?)?|[-–—.·]?|false|no", re.IGNORECASE)
+_ONE = re.compile(r"1([.,]0+(e\+?0+)?)?|[x×*✓✔●]|true|yes", re.IGNORECASE)
 _STEPS = re.compile(r"[1-9]\d{0,5}([.,]0|([\s,;/&+]+[1-9]\d{0,5})*)")
-_FRACTION = re.compile(r"\d*[.,]\d+")
+_FRACTION = re.compile(rf"\d*[.,]\d+|\d*[.,]?\d+ ?({UNIT})|\d+(:\d\d)+")  # or another time
 _TOTAL = re.compile(r"(grand|row|col(umn)?)?(totals?|sum(me|a)?|count)|gesamt|σ|합계|合计|итого")
 ZERO, ONE, STEPS, FRACTION, TEXT = range(5)
 
@@ -26,11 +27,12 @@ class Margins:
     """A table taken apart into a matrix's entries and the rest. Axis 0 is rows, 1 is columns."""
 
     def __init__(self, table: Table, wanted: Wanted) -> None:
+        self.preamble, table = _bare_matrix(table)
         used = np.flatnonzero(np.bincount(table.codes.ravel(order="K")))
         self.kind_of = np.zeros(len(table.values), dtype=np.int8)
         self.kind_of[used] = [_kind(value) for value in table.values[used]]
         start = self._start(table)
-        self.preamble = " ".join(text for row in range(start) for text in table.line(row))
+        self.preamble += " ".join(text for row in range(start) for text in table.line(row))
         self.table = table = table.take(slice(start, None))
         columns = self._columns(wanted)
         top, left = self._has_labels(table.codes[:, columns])
@@ -102,10 +104,7 @@ class Margins:
         labels = np.flatnonzero((words >= max(3, width - 1)) & ~marks)
         if len(labels) and (filled[: labels[0]] <= max(2, width // 2)).all():
             title[: labels[0]] = True
-        if (cells & (kinds == ZERO)).any(axis=1)[len(cells) // 2 :].mean() > 0.5:
-            usual = np.median(filled[len(cells) // 2 :])  # zeros are written out, so rows are full
-            title |= (filled < min(usual - 1, 3)) | ((words > 1) & (filled > usual + 1))
-            title[0] |= filled[0] == 2 < usual and str(len(table) - 1) in table.line(0)
+        title[0] |= filled[0] == 2 < width and not words[0] and str(len(table) - 1) in table.line(0)
         for row in range(min(len(title), 30)):
             text = " ".join(filter(None, table.line(row)[:20]))
             says = (
@@ -115,15 +114,9 @@ class Margins:
         return int(title.argmin())
 
     def _columns(self, wanted: Wanted) -> Ints:
-        """The filled columns from that of the labels on, except one that only says the same."""
+        """The filled columns, from that of the labels on."""
         table, codes = self.table, self.table.codes
         columns = np.flatnonzero(codes.any(axis=0))
-        for c in {*columns[:1].tolist(), *columns[-1:].tolist()} if len(codes) > 2 else ():
-            same = np.unique(codes[1:, c][codes[1:, c] > 0])
-            if len(same) == 1 and self.kind_of[same[0]] == TEXT and len(columns) > 2:
-                beside = self.kind_of[codes[1:, columns[1]]] == TEXT
-                if beside.all() if c == columns[0] else not re.search(r"\w", table.texts(c)[-1]):
-                    columns = columns[columns != c]
         titles = replace(table, header=tuple(table.line(0)[: columns[0] + 3]))
         named = [
             c for role in ("part", "machine") for c in headers.candidates(titles, role, wanted)
@@ -175,12 +168,31 @@ class Margins:
         return [text_of(self.table.values[self.table.codes[cell]]) for cell in cells]
 
 
+def _bare_matrix(table: Table) -> tuple[str, Table]:
+    """The text above and the table of a block of zeros and ones that stands among other lines."""
+    if table.codes.size > 10**6 or (table.width > 1 and table.codes.all()):
+        return "", table
+    texts = [" ".join(table.line(row)) for row in range(len(table))]
+    lines = [re.findall(r"[^\s,;\\\[\]{}|]+", re.sub(r".*=\s*(?=[\[{])", "", t)) for t in texts]
+    rows = [k for k, line in enumerate(lines) if len(line) > 1 and {*line} <= {"0", "1"}]
+    if len(rows) < 2 or rows[-1] - rows[0] >= len(rows) or len({len(lines[k]) for k in rows}) > 1:
+        return "", table
+    size = len(lines[rows[0]])
+    near = [k for k in (rows[0] - 1, rows[-1] + 1) if 0 <= k < len(table)]
+    if not any("0" in lines[k] for k in rows) or any(
+        (
+            size in (len(lines[k]), np.count_nonzero(table.codes[k]))
+            and not re.search("[:=#%]", texts[k])
+        )
+        or (k > rows[0] and {"0", "1"} & {*lines[k][:2]})
+        for k in near
+    ):
+        return "", table  # labels, or a row with a slip
+    cells = np.array([lines[k] for k in rows], dtype=object)
+    return " ".join(texts[: rows[0]]), make_table(cells, table.rows[rows], table.source)
+
+
 def _kind(value: Any) -> int:
     text = text_of(value)
     patterns = (ZERO, _ZERO), (ONE, _ONE), (STEPS, _STEPS), (FRACTION, _FRACTION)
     return next((kind for kind, pattern in patterns if pattern.fullmatch(text)), TEXT)
-
-
-def numbered(count: int) -> list[str]:
-    """Names for things that have none."""
-    return [str(number) for number in range(1, count + 1)]

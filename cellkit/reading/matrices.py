@@ -70,7 +70,7 @@ class Matrix(Margins):
 
     def refuse_chart(self, reading: Reading) -> None:
         """Refuse a from-to chart: the same names both ways, or amounts around an empty diagonal."""
-        rows, columns = self.labels
+        rows, columns = ([re.sub(r"(?i)^(from|to)\W+", "", t) for t in own] for own in self.labels)
         common = set(rows) & set(columns)
         alike = len(common) >= max(2, 0.6 * max(len(rows), len(columns)))
         said = re.match(
@@ -128,16 +128,29 @@ class Matrix(Margins):
         way = f"with {('parts', 'machines')[axis]} as rows"
         quantity = self._quantities(axis, parts, reading)
         fractions = FRACTION in self.kinds
-        if self.wanted.get("time") is True or (reading.layout and (fractions or not self.likely)):
+        faulty = fractions or not (self.binary or self.sound[axis].all())
+        if self.wanted.get("time") is True or (reading.layout and faulty and not self.mostly_ones):
+            if (
+                self.likely
+                and not fractions
+                and self.sound[axis].mean() > 0.7
+                and "time" not in self.wanted
+            ):
+                message = "some parts' steps do not run 1, 2, 3, so the numbers are read as times."
+                reading.doubt(
+                    InputError(
+                        f"{self.table.source}: {message} Pass time=True to confirm.", time=[True]
+                    )
+                )
             where = np.nonzero(self.kinds)
             cells = self.table.of_cells(self.lines[0][where[0]], self.lines[1][where[1]])
             operations = where[1 - axis], where[axis], quantity, False, durations(cells, 0, reading)
             return Found(f"a matrix of times {way}", machines, parts, *operations)
         part, machine, _ = self._steps(axis)
-        if fractions or not (self.binary or self.sound[axis].all()):
-            faulty = (self.kinds > ZERO) & np.expand_dims(~self.sound[axis], 1 - axis)
-            faulty |= self.mostly_ones or fractions  # then the odd one out is the number
-            i, j = np.unravel_index((faulty * self.kinds).argmax(), faulty.shape)
+        if faulty:
+            odd = (self.kinds > ZERO) & np.expand_dims(~self.sound[axis], 1 - axis)
+            odd |= self.mostly_ones or fractions  # then the odd one out is the number
+            i, j = np.unravel_index((odd * self.kinds).argmax(), odd.shape)
             raise self._error(
                 i,
                 j,

@@ -51,7 +51,7 @@ def find_order(
 ) -> Order | None:
     """The order by column `step`, or else by a column that holds steps or times in any language."""
     if step is not None:
-        return _keys(table, step, wanted, reading)
+        return _keys(table, step, part, wanted, reading)
     if "order" in wanted:
         return None
     free = [c for c in range(table.width) if c not in reading.columns.values()]
@@ -66,8 +66,10 @@ def find_order(
     order = None
     for column in sorted(stamps, key=rank):
         try:
-            order = _keys(table, column, wanted, reading)
-            order.guessed = column not in known and "time of day" not in reading.columns
+            order = _keys(table, column, part, wanted, reading)
+            dated = column in known and not order.numbered
+            order.guessed = not dated and "time of day" not in reading.columns
+            order.numbered = False
             break
         except InputError as error:
             if column in known:
@@ -75,7 +77,11 @@ def find_order(
             if not known and _disagrees(part, seconds(table, column, True)):
                 reading.doubt(InputError(f"{error} The rows' order is used.", order=[False]))
     for column in free:
-        steps = None if column in stamps else _labelled_steps(table, column)
+        steps = (
+            None
+            if column in (*stamps, *reading.columns.values())
+            else labelled_steps(table, column)
+        )
         if steps is not None and _like_steps(table, column, steps, part, machine):
             otherwise = by_key(part, order.keys[0] if order else np.zeros(len(part)))[0]
             rows, tied = by_key(part, steps)
@@ -93,13 +99,13 @@ def by_key(group: Ints, keys: Floats | Ints) -> tuple[Ints, Ints]:
     return rows, np.flatnonzero(np.diff(combined[rows]) == 0)
 
 
-def _keys(table: Table, column: int, wanted: Wanted, reading: Reading) -> Order:
+def _keys(table: Table, column: int, part: Ints, wanted: Wanted, reading: Reading) -> Order:
     table.require(table.codes[:, column] == 0, column, "step number or time")
     texts = table.texts(column)
     if not all(map(is_date, texts)):
         if all(map(is_numeric, texts)):
             return Order(column, [numbers(table, column, reading)], numbered=True)
-        if (steps := _labelled_steps(table, column)) is not None:
+        if (steps := labelled_steps(table, column)) is not None:
             return Order(column, [steps], numbered=True)
     ways = (True, False) if reading.dayfirst is None else (reading.dayfirst,)
     both = any(re.match(r"\d\d?[/-]", text) for text in texts)
@@ -118,8 +124,16 @@ def _keys(table: Table, column: int, wanted: Wanted, reading: Reading) -> Order:
     free = [c for c in range(table.width) if c not in [column, *reading.columns.values()]]
     named = headers.candidates(table, "order", wanted)[1:] if "order" in wanted else []
     if not (keys[0] % 86400).any() and (clock := clock_beside(table, column, named or free, named)):
-        reading.columns["time of day"] = clock[0]
-        keys = [way + clock[1] for way in keys]
+        timed = [way + clock[1] for way in keys]
+        if named or clock[1].max() >= 4 * 3600:
+            reading.columns["time of day"], keys = clock[0], timed
+        elif (by_key(part, timed[0])[0] != by_key(part, keys[0])[0]).any():
+            both = table.header[column], table.header[clock[0]]
+            message = (
+                "this is taken for how long the work lasts, and not for the time of day. If it "
+                f"is that, pass order={both!r}."
+            )
+            reading.doubt(table.error(0, clock[0], message, order=[both]))
     return Order(column, keys, numbered=False)
 
 
@@ -130,6 +144,9 @@ def _holds_times(table: Table, column: int) -> bool:
         return False
     if 2 * sum(map(is_date, texts)) >= len(texts):
         return True
+    if all(map(is_numeric, texts)):  # a schedule's start, Excel's day number, or Unix time
+        stamps = all(re.fullmatch(r"4\d{4}\.\d+|1\d{9}(\d{3})?", text) for text in texts)
+        return stamps or headers.key(title) in ("start", "starttime", "timestamp")
     if not all(":" in text for text in texts) or headers.key(title) == "time":
         return False
     clock = clock_beside(table, column, [column])
@@ -151,7 +168,7 @@ def _disagrees(part: Ints, keys: Floats) -> bool:
     return bool((np.diff(keys[rows])[np.diff(part[rows]) == 0] < 0).any())
 
 
-def _labelled_steps(table: Table, column: int) -> Floats | None:
+def labelled_steps(table: Table, column: int) -> Floats | None:
     """A full column as numbers, if it holds whole numbers or labels such as Op10, 20a or B."""
     index, values, _ = table.distinct(column)
     steps, prefixes = [], set()
@@ -186,8 +203,8 @@ def _like_steps(table: Table, column: int, steps: Floats, part: Ints, machine: I
     if (even and alike) or headers.hints(title, "order"):
         return True
     pairs = len(pd.unique(machine * (steps.max() + 1) + steps))
-    if len(rises) < 2 or pairs == machine.max() + 1 < len(steps):  # a fact about the machine
+    if len(rises) < 2 or pairs == machine.max() + 1 < len(steps) / (1 + alike):  # of the machine
         return False
     running = len(np.unique(steps)) == len(steps) == np.ptp(steps) + 1
-    tens = not (steps % (5 if alike else 10)).any() and np.median(rises) <= 20
+    tens = not (steps % (5 if alike else 10)).any() and (alike or unit <= 20)
     return bool(marked or running or tens or (rises == 1).all())

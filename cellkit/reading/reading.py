@@ -142,11 +142,24 @@ def _read_sheet(book: Book, wanted: Wanted, reading: Reading, quantities: Any, c
 
 def _doubt_ones(body: Table, reading: Reading) -> None:
     """Doubt that each quantity is 1, if an unused column of numbers sounds like quantities."""
+    part = reading.columns.get("part")
+
+    def one_for_each_part(c: int) -> bool:  # all there is to go by, in an unknown language
+        if (
+            part is None
+            or headers.header_score(body.header)
+            or headers.hints(body.header[c], "amount")
+        ):
+            return False
+        texts, pairs = body.texts(c), np.unique(body.codes[:, [part, c]], axis=0)
+        whole = all(map(str.isdecimal, texts)) and len(set(map(len, texts))) > 1
+        return whole and len(pairs) <= len(body.texts(part)) + 1
+
     alike = [
         title
         for c, title in enumerate(body.header)
-        if c not in reading.columns.values() and headers.hints(title, "quantity")
-        if any(map(is_numeric, body.texts(c, 20)))
+        if c not in reading.columns.values() and any(map(is_numeric, body.texts(c, 20)))
+        if headers.hints(title, "quantity") or one_for_each_part(c)
     ]
     if alike:
         message = (

@@ -32,14 +32,16 @@ _TAG = r"</?\w[^<>]*>"  # the > of <b> is no arrow
 _FIND = {kind: re.compile(pattern) for kind, pattern in _SEPARATORS.items()}
 _ANY = re.compile("|".join(_SEPARATORS.values()))
 _STRONG = re.compile("|".join([*_SEPARATORS.values()][:5]))  # up to commas
-_TIME = r" ?[(\[{] ?[\d.,]+ ?[^\W\d]{0,7}\.? ?[)\]}]|: \d"  # its spaces and commas separate nothing
+_TIME = (
+    r" ?[(\[{] ?[\d.,:]+ ?[^\W\d]{0,7}\.? ?[)\]}]|: \d"  # its spaces and commas separate nothing
+)
 _MASK, _UNMASK = str.maketrans(" ,", "\2\3"), str.maketrans("\2\3", " ,")
-_GLUED = {  # where a routing without a known separator comes apart
-    r"\w[+._~]\w": r"[+._~]",
-    r"\d[^\W\d]+\d": r"(?<=\d)(?=[^\W\d])",
-    r"[a-z][A-Z]": r"(?<=[a-z])(?=[A-Z])",
-    r"": r"(?<=\w)(?=\w)",
-}
+_GLUED = (  # where a routing without a known separator comes apart
+    r"(?<=\w)[^\w\s\0]+(?=\w)|_",
+    r"(?<=\d)(?=[^\W\d]+\d)",
+    r"(?<=[a-z])(?=[A-Z])",
+    r"(?<=\w)(?=\w)",
+)
 _MAX_LETTERS = 20 * MAX_OPERATIONS
 _CODE = re.compile(r"[^\W\d]{0,3}\d+")
 _MONTH = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
@@ -81,7 +83,7 @@ def split_routings(table: Table, column: int, reading: Reading) -> Routings:
     if masked := any(mark in whole for mark in "([{:") and re.search(_TIME, whole):
         whole = re.sub(_TIME, lambda time: time[0].translate(_MASK), whole)
     if reading.separator == "":
-        kind, pattern = "nothing", _GLUED[_glue(texts)]
+        kind, pattern = "nothing", _glue(texts)
     elif reading.separator:
         kind = repr(reading.separator)
         pattern = re.escape(reading.separator.strip()) or r"\s+"
@@ -106,8 +108,12 @@ def split_routings(table: Table, column: int, reading: Reading) -> Routings:
     if reading.separator is None:
         _check_dates(texts, routings.machines, refuse)
         _check_split(routings, kind, refuse)
-        if lengths.max() == 1 and not reading.verbatim:
-            _check_glued(texts, refuse)
+        if lengths.max() == 1 and not reading.verbatim and _are_glued(texts):
+            why = (
+                "has no separator, and nor have the others, so no part would ever move. Pass "
+                "separator='' to split them, or verbatim=True if each is one machine."
+            )
+            raise refuse(texts.index(max(texts, key=len)), why, separator=[""], verbatim=[True])
     if masked:
         routings.machines[:] = [name.translate(_UNMASK) for name in routings.machines]
     reading.notes.append(f"Steps are separated by {kind}.")
@@ -214,32 +220,27 @@ def _check_split(routings: Routings, kind: str, refuse: Callable[..., InputError
 
 
 def _glue(texts: list[str]) -> str:
-    """The sign of how these routings' machines are run together."""
-    return next(sign for sign in _GLUED if re.search(sign, "\0".join(texts)))
+    """Where these routings come apart, if their machines are run together."""
+    return next((seam for seam in _GLUED if re.search(seam, "\0".join(texts))), _GLUED[-1])
 
 
-def _check_glued(texts: list[str], refuse: Callable[..., InputError]) -> None:
-    """Refuse routings of one step each, if they are made of the same few pieces, as ABDC is."""
-    sign = _glue(texts)
-    routes = [re.split(_GLUED[sign], text) for text in list(dict.fromkeys(texts))[:1000]]
+def _are_glued(texts: list[str]) -> bool:
+    """Whether routings of one step each are made of the same few pieces, as ABDC and BCE are."""
+    seam, texts = _glue(texts), list(dict.fromkeys(texts))[:1000]
+    routes = [re.split(seam, text) for text in texts]
     pieces = [piece for route in routes for piece in set(route)]
-    kinds, lengths = sorted(set(pieces)), set(map(len, routes))
-    glued = len(pieces) >= 1.3 * len(kinds) and len(routes) > 1
-    if sign:  # unlike CNC_1 and CNC_2, a piece may come first in one routing and later in another
-        firsts, later = {route[0] for route in routes}, {p for route in routes for p in route[1:]}
-        glued = bool(firsts & later) or (glued and len(lengths) > 1) or "+" in "".join(texts)
-    elif (letters := "".join(kinds)).isdecimal():
-        glued &= len(lengths) > 1 and max(lengths) > 2 and "0" not in letters
-    elif letters.isalpha() and letters in (letters.upper(), letters.lower()):
-        in_a_row = len(kinds) >= 0.75 * (ord(kinds[-1]) - ord(kinds[0]) + 1)
-        glued = in_a_row or (len(pieces) >= 2 * len(kinds) > 0 and len(kinds) < 13)
-    else:
-        glued = False
-    if glued and max(lengths) > 1:
-        raise refuse(
-            max(range(len(texts)), key=lambda row: len(texts[row])),
-            "has no separator, and nor have the others, so no part would ever move. Pass "
-            "separator='' to split them, or verbatim=True if each is one machine.",
-            separator=[""],
-            verbatim=[True],
+    kinds, longest = sorted(set(pieces)), max(map(len, routes))
+    shared = len(pieces) / len(kinds)
+    if seam != _GLUED[-1]:  # unlike CNC_1 and CNC_2
+        return longest > 2 or (shared > 1 and not any(map(str.isdecimal, kinds)))
+    if (letters := "".join(kinds)).isdecimal():
+        return (
+            shared >= 1.3
+            and longest > 2
+            and "0" not in letters
+            and len({t[0] for t in texts}) + len(set(map(len, texts))) > 2
         )
+    if longest < 2 or not (letters.isalpha() and (letters.isupper() or letters.islower())):
+        return False
+    in_a_row = len(kinds) >= 0.75 * (ord(kinds[-1]) - ord(kinds[0]) + 1)
+    return in_a_row or shared >= (2 if re.search("[aeiou]", letters, re.I) else 1.3)

@@ -49,8 +49,8 @@ def read_operations(table: Table, wanted: Wanted, reading: Reading) -> Found:
             and wanted.get("routing") is not False
             and (split := telling_split(table, part, machine, rows, steps, reading))
         ):
-            if not ((long := split.long(machine) > 0.5) and split.says_route):
-                raise split.refusal(parts, reading, " or alternative machines" * (not long))
+            if not (split.says_route and split.long(machine) > 0.5):
+                raise split.refusal(parts, reading)
             columns["alternative"] = split.column
             route, routes = routes_by(table, split.column, part)
         if route is not part:

@@ -9,13 +9,13 @@ from ..errors import InputError
 from ..helpers.wording import counted, listing
 from ..shop.operations import Floats, Ints
 from . import headers
-from .checks import is_filler
 from .found import Found, find_columns, has_holes, own_quantities, refuse_overflow
 from .headers import Wanted, hints
 from .identity import from_above, routes_by, routes_in_turn, splits
+from .order import labelled_steps
 from .routings import has_steps, split_routings
 from .table import RETYPE, TIMES, Table, text_of
-from .values import Reading, durations, is_numeric
+from .values import Reading, durations, is_filler, is_numeric
 
 _BETWEEN_TIMES = r"\s+(?=[\d.,])|(?<![eE])[-–—]|[=>→⇒;|/\[\]]"
 
@@ -26,11 +26,19 @@ def read_routings(table: Table, wanted: Wanted, reading: Reading) -> Found:
     found = headers.candidates(table, "routing", wanted)
     if len(found) > 1:  # route numbers are not the routing, nor are operations beside machines
         found = [c for c in found if any(map(has_steps, table.distinct(c)[1]))] or found
-        if any(headers.key(table.header[c]).startswith("operations") for c in found):
+        if any(re.match("op|proc", headers.key(table.header[c])) for c in found):
             found = [c for c in found if hints(table.header[c], "machine")] or found
     column = headers.column(table, "routing", wanted, found) or 0
-    repeats = len(table.texts(columns["part"])) < len(table)
-    if repeats and "routing" not in wanted and all(map(str.isdecimal, table.texts(column))):
+    repeats = len(table.texts(columns["part"])) < len(table) or table.texts(column) in (
+        ["1"],
+        ["10"],
+    )
+    if (
+        repeats
+        and len(table) > 1
+        and "routing" not in wanted
+        and labelled_steps(table, column) is not None
+    ):
         raise headers.unrecognized(table, wanted)  # these are step numbers
     columns["routing"] = column
     refuse_overflow(table, column)
@@ -57,7 +65,7 @@ def read_step_columns(table: Table, wanted: Wanted, reading: Reading) -> Found:
         names = [re.sub(r"^(\d+)\.0$|^[-–—]$", r"\1", name) for name in names]  # pandas writes 4.0
         cells[:, k] = np.array([*names, ""], dtype=object)[index]
     columns |= {f"step {position}": column for position, column in enumerate(steps, 1)}
-    _clear_fillers(cells, table, steps, reading)
+    _clear_fillers(cells, reading)
     table.require((cells == "").all(axis=1), steps[0], "routing")
     row, position = np.nonzero(cells != "")
     machine, machines = pd.factorize(cells[row, position])
@@ -114,24 +122,16 @@ def step_columns(table: Table, wanted: Wanted) -> list[int]:
     return next(iter(stems.values()), [])
 
 
-def _clear_fillers(cells: np.ndarray, table: Table, steps: list[int], reading: Reading) -> None:
-    """Blank what stands for no step: a word like N/A, or anything that only pads rows' ends."""
-    full = not (cells == "").any()
-    names = pd.unique(cells.ravel())
-    last = set(cells[:, -1][cells[:, -1] == cells[:, -2 % len(steps)]][:1000]) if full else set()
-    for name in [] if reading.verbatim else [n for n in names if is_filler(n) or n in {"0", *last}]:
-        here = cells == name
-        pads = not has_holes(~here) and not here[:, 0].any()
-        if is_filler(name) if name not in ("0", "NA") else pads and (full or name == "NA"):
-            reading.notes.append(f"{name!r} is read as no step.")
-        elif pads and full:
-            row, position = np.argwhere(here)[0]
-            message = f"{name!r} only fills up the ends of rows, so it is read as no step."
-            message += " Pass verbatim=True if it is a machine."
-            reading.doubt(table.error(row, steps[position], message, verbatim=[True]))
-        else:
-            continue
-        cells[here] = ""
+def _clear_fillers(cells: np.ndarray, reading: Reading) -> None:
+    """Blank what stands for no step: a word like N/A, or 0, -1 or NA that only pads rows' ends."""
+    full, padding = not (cells == "").any(), ("0", "-1", "NA")
+    for name in [] if reading.verbatim else pd.unique(cells.ravel()):
+        if name in padding or is_filler(name):
+            here = cells == name
+            pads = not has_holes(~here) and not here[:, 0].any() and (full or name == "NA")
+            if pads or name not in padding:
+                reading.notes.append(f"{name!r} is read as no step.")
+                cells[here] = ""
 
 
 def _with_parts(found: Found, table: Table, wanted: Wanted, reading: Reading) -> Found:

@@ -156,12 +156,8 @@ RETYPE = "Format the column as Text and type it again."
 def make_table(cells: NDArray[np.object_], rows: Sequence[int] | Ints, source: str) -> Table:
     """The table of a 2-D array of values, in which None, NaN and spaces are blank."""
     codes, raw = pd.factorize(cells.ravel(order="F"))
-    values = ["", *(_tidy(value) if isinstance(value, str) else value for value in raw.tolist())]
+    values = ["", *(trimmed(value) if isinstance(value, str) else value for value in raw.tolist())]
     return coded_table((codes + 1).reshape(cells.shape, order="F"), values, rows, source)
-
-
-def _tidy(text: str) -> str:
-    return trimmed(text.replace("_x000D_", "\r").replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def coded_table(

@@ -21,7 +21,12 @@ _NUMBER = {
 }
 UNIT = r"(?:min\w*|m|sec\w*|s|h|hrs?|hours?|std|분|초)\.?|'"
 AMOUNT = re.compile(rf"(\d*[.,]?\d+) ?({UNIT})?", re.IGNORECASE)
-_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_FILLER = re.compile(
+    r"[-–—_.?/*\s]+|[(<]?(n ?[/.] ?[ad]\.?|(?-i:NA|na)|nan|none|null|nil|tbd|empty|unknown"
+    r"|not (used|applicable|required)|k\. ?a\.?|entfällt|leer|keine?|없음|无|なし|нет)[)>]?",
+    re.IGNORECASE,
+)
+CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
 @dataclass
@@ -72,6 +77,11 @@ def is_numeric(value: Any) -> bool:
     return any(np.isfinite(as_number(value, mark)) for mark in ".,")
 
 
+def is_filler(name: str) -> bool:
+    """Whether a cell says that there is nothing."""
+    return bool(_FILLER.fullmatch(name))
+
+
 def numbers(table: Table, column: int, reading: Reading) -> Floats:
     """A column's numbers, with NaN for blanks. The whole column shares one decimal mark."""
     marks = reading.decimal or ".,"
@@ -110,7 +120,7 @@ def durations(table: Table, column: int, reading: Reading) -> Floats:
     """A full column of times: numbers with one unit or none, or h:mm and h:mm:ss as minutes."""
     table.require(table.codes[:, column] == 0, column, "time")
     index, values, _ = table.distinct(column)
-    clocks = [[*clock.groups(0)] for value in values if (clock := _CLOCK.fullmatch(text_of(value)))]
+    clocks = [[*clock.groups(0)] for value in values if (clock := CLOCK.fullmatch(text_of(value)))]
     if len(clocks) == len(values):
         reading.notes.append("Times like 1:30 are hours and minutes, and are read as minutes.")
         return (np.array(clocks, dtype=float) @ [1440, 60, 1, 1 / 60])[index]

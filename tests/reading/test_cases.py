@@ -1,12 +1,17 @@
 """One small synthetic file for each kind of fault, with its right reading."""
 
+import ast
+import csv
 import json
+import re
 import warnings
 from pathlib import Path
 
 import pytest
 
 import cellkit as ck
+
+from .test_reading import as_xlsx
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
@@ -40,3 +45,48 @@ def test_each_case_is_read_rightly_or_its_cause_is_named(name):
         ones = {part: sorted(column.index[column > 0]) for part, column in shop.incidence.items()}
         assert ones == case["incidence"]
     assert "quantities" not in case or dict(shop.quantities) == case["quantities"]
+
+
+def others():
+    blocks = (CASES / "others.txt").read_text(encoding="utf-8").split("\n== ")[1:]
+    for block in blocks:
+        head, content = block.split("\n", 1)
+        title, arguments, right, words = (field.strip() for field in head.split(";"))
+        arguments = {k: ast.literal_eval(v) for k, v in re.findall(r'(\w+)=(".*?"|\w+)', arguments)}
+        right = right.replace("usual", "Gear:Mill>Hob>Wash Axle:Mill>Hone")
+        yield pytest.param(content, arguments, right, words, id=title)
+        if rows := as_cells(content):
+            yield pytest.param(rows, arguments, right, words, id=f"{title}, in a workbook")
+
+
+def as_cells(content):
+    """A table with commas or semicolons, with its numbers as a spreadsheet would hold them."""
+    for delimiter in ";,":
+        rows = [*csv.reader(content.splitlines(), delimiter=delimiter)]
+        if len({len(row) for row in rows if row}) == 1 and len(rows[0]) > 1:
+            number = re.compile(r"-?(0|[1-9]\d*)(\.\d*[1-9])?" if delimiter == "," else r"[1-9]\d*")
+            return [[float(v) if number.fullmatch(v) else v for v in row] for row in rows]
+    return None
+
+
+def written(shop):
+    """A shop as others.txt writes it."""
+    parts = set()
+    for part, column in shop.incidence.items():
+        route = (
+            ">".join(shop.routings[part])
+            if shop.arrays.ordered
+            else "+".join(column.index[column > 0])
+        )
+        quantity = f"*{shop.quantities[part]:g}".removesuffix("*1")
+        parts.add(f"{part}{quantity}:{route}".replace(" ", "_"))
+    return parts
+
+
+@pytest.mark.parametrize(("content", "arguments", "right", "words"), [*others()])
+def test_other_files_of_the_same_kinds(content, arguments, right, words):
+    data = content.encode() if isinstance(content, str) else as_xlsx(content)
+    shop, said = outcome(data, **arguments)
+    got = shop and written(shop)
+    assert words in said if words else not said, (said, got)
+    assert not right or got == set(right.split()), (said, got)
