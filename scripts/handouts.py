@@ -1,22 +1,29 @@
-"""Render the course's stored outputs to HTML, once with the answers and once without."""
+"""Render the course to HTML that needs no Python and no network, with the answers and without.
+
+Usage: handouts.py FOLDER [NOTEBOOK ...]
+"""
 
 import base64
+import copy
 import io
+import os
 import re
 import sys
+import tempfile
 from pathlib import Path
 
 import nbformat
 from matplotlib import mathtext
 from matplotlib.figure import Figure
+from nbclient import NotebookClient
 from nbconvert import HTMLExporter
 
-NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
-_STYLE = """<style>
-main {max-width:960px; margin:auto}
-.jp-RenderedHTMLCommon img.formula {display:inline; margin:0; max-width:none}
-.jp-CodeCell .highlight pre {white-space:pre-wrap}
-</style></head>"""
+from cellkit.course.copying import copy_course
+
+SCRIPTS = Path(__file__).resolve().parent
+NOTEBOOKS = SCRIPTS.parent / "notebooks"
+_PANEL = "run this cell in JupyterLab"  # in what a panel leaves as its stored output
+_CODE = r"(?s)(```.*?```|`[^`]*`)"
 
 
 def formula(match: re.Match[str]) -> str:
@@ -33,37 +40,73 @@ def formula(match: re.Match[str]) -> str:
     return f'<p style="text-align:center">{tag}</p>' if block else tag
 
 
-def handout(path: Path, answers: bool) -> str:
-    notebook, cells = nbformat.read(path, as_version=4), []
+def with_panels(path: Path) -> nbformat.NotebookNode:
+    """The notebook as stored, but with working panels. It is run as far as its last panel."""
+    notebook = nbformat.read(path, as_version=4)
+    places = [k for k, cell in enumerate(notebook.cells) if _panels(cell)]
+    if not places:
+        return notebook
+    start = f"import runpy; runpy.run_path({str(SCRIPTS / 'handout_panels.py')!r})['install']()"
+    cells = copy.deepcopy(notebook.cells[: places[-1] + 1])
+    run = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(start), *cells])
+    with tempfile.TemporaryDirectory() as folder:  # a lesson may write files
+        copy_course(Path(folder) / "course")
+        place = {"metadata": {"path": Path(folder) / "course" / "notebooks"}}
+        NotebookClient(run, resources=place, store_widget_state=False).execute()
+    for k in places:
+        stored, fresh = _panels(notebook.cells[k]), _panels(run.cells[k + 1])
+        if len(stored) != len(fresh) or not all("text/html" in panel.data for panel in fresh):
+            errors = [line for out in run.cells[k + 1].outputs for line in out.get("traceback", [])]
+            raise RuntimeError("\n".join([f"{path.name}, cell {k + 1}: no panel came.", *errors]))
+        for output, panel in zip(stored, fresh, strict=True):
+            output.data = {"text/html": panel.data["text/html"]}
+    return notebook
+
+
+def _panels(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
+    outputs = cell.get("outputs", [])
+    return [out for out in outputs if _PANEL in out.get("data", {}).get("text/plain", "")]
+
+
+def prose(text: str) -> str:
+    """Markdown outside code, for a page that stands alone."""
+    text = re.sub(r"(\$\$?)([^$]+)\1", formula, text)
+    return text.replace("<details>", "<details open>").replace(".ipynb)", ".html)")
+
+
+def handout(notebook: nbformat.NotebookNode, name: str, answers: bool) -> str:
+    """One edition of a notebook, as a page."""
+    notebook = copy.deepcopy(notebook)
+    if not answers:
+        notebook.cells = [c for c in notebook.cells if "answer" not in c.metadata.get("tags", [])]
     for cell in notebook.cells:
-        if cell.source == "# Your work here." or (
-            "answer" in cell.metadata.get("tags", []) and not answers
-        ):
-            continue
-        cell.metadata.pop("jupyter", None)
-        cell.source = cell.source.replace(": click to unfold.", ".")
         if cell.cell_type == "markdown":
-            text = re.sub(r"(\$\$?)([^$]+)\1", formula, cell.source)
+            text = re.sub(r"(?s)<!--.*?-->", "", cell.source)
             text = re.sub(r"\[([^]]*)\]\(\.\./[^)]*\)", r"\1", text)  # files that are not beside it
-            cell.source = text.replace("<details>", "<details open>").replace(".ipynb)", ".html)")
-        for output in cell.get("outputs", []):
-            if "run this cell in JupyterLab" in output.get("data", {}).get("text/plain", ""):
-                output.data = {"text/html": "<i>In JupyterLab, an interactive panel is here.</i>"}
-        cells.append(cell)
-    notebook.cells = cells
+            parts = re.split(_CODE, text)
+            parts[::2] = map(prose, parts[::2])
+            cell.source = "".join(parts)
+        elif cell.cell_type == "code":
+            cell.outputs = [out for out in cell.outputs if ": unanswered" not in str(out)]
     exporter = HTMLExporter(exclude_input_prompt=True, exclude_output_prompt=True)
-    page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": path.stem}})
-    return re.sub(r"(?s)<script.*?</script>", "", page).replace("</head>", _STYLE, 1)
+    page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": name}})
+    style, script = ((SCRIPTS / f"handout.{kind}").read_text("utf-8") for kind in ("css", "js"))
+    page = re.sub(r"(?s)<script.*?</script>", "", page)  # nbconvert's own come from the network
+    return page.replace(
+        "</head>", f'<style>{style}</style><script type="module">{script}</script></head>', 1
+    )
 
 
-def main(folder: Path) -> None:
-    for edition, answers in ("students", False), ("answers", True):
-        (folder / edition).mkdir(parents=True, exist_ok=True)
-        for path in sorted(NOTEBOOKS.glob("*.ipynb")):
-            page = handout(path, answers)
-            (folder / edition / f"{path.stem}.html").write_text(page, encoding="utf-8")
-        print(f"Wrote {folder / edition}")
+def main(folder: Path, paths: list[Path]) -> None:
+    for path in paths:
+        notebook = with_panels(path)
+        for edition, answers in ("students", False), ("answers", True):
+            target = folder / edition / f"{path.stem}.html"
+            target.parent.mkdir(parents=True, exist_ok=True)
+            target.write_text(handout(notebook, path.stem, answers), encoding="utf-8")
+            print(f"Wrote {target}", flush=True)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    os.environ["TQDM_DISABLE"] = "1"
+    main(Path(sys.argv[1]), [*map(Path, sys.argv[2:])] or sorted(NOTEBOOKS.glob("*.ipynb")))

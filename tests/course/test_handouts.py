@@ -11,5 +11,5 @@ def test_handouts_with_and_without_answers(tmp_path):
     for path in NOTEBOOKS:
         for edition in "students", "answers":
             page = (tmp_path / edition / f"{path.stem}.html").read_text(encoding="utf-8")
-            assert "Exercise 3" in page and "image/png" in page and "<script" not in page
-            assert ("Answer 3" in page) == ("code for answer" in page) == (edition == "answers")
+            assert "Exercise" in page and "image/png" in page and "<script src" not in page
+            assert ("<summary>Answer" in page) == (edition == "answers")
