@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
+from itertools import islice
 from numbers import Real
 from typing import Any
 
@@ -14,6 +15,8 @@ from ..errors import InputError
 from ..shop.names import as_name
 
 _YES_NO = {"yes": True, "true": True, "no": False, "false": False}
+_MOST_ITEMS = 10_000  # an iterator may never end
+_NUMBER = re.compile(r"(?:.*=)?[\sa-z≈~]*(-?[\d.,/ ]*\d(?:e-?\d\d?)?) ?(%?)[\sa-z.-]*", re.I)
 
 
 def same(answer: Any, expected: Any) -> bool:
@@ -45,9 +48,11 @@ def same(answer: Any, expected: Any) -> bool:
 def as_items(answer: Any) -> list[Any]:
     """A list, from any collection, one name or number, or text such as "4 → 6, 1"."""
     if isinstance(answer, str):
-        between = r"(?:->|[,;→])" if re.search("->|[,;→]", answer) else r"\s+"
-        return [item.strip(" '\"") for item in re.split(between, answer.strip(" ()[]{}"))]
-    return list(answer) if isinstance(answer, Iterable) else [answer]
+        text = answer.strip(" .()[]{}")
+        marks = (r"-*>|[,;→&+]|\band\b", r"[-–]", r"\s+")  # the first that occurs divides it
+        items = re.split(next((mark for mark in marks if re.search(mark, text)), ","), text)
+        return [name for item in items if (name := item.strip(" '\"\n"))]
+    return list(islice(answer, _MOST_ITEMS)) if isinstance(answer, Iterable) else [answer]
 
 
 def as_cells(answer: Any) -> list[list[Any]]:
@@ -56,8 +61,7 @@ def as_cells(answer: Any) -> list[list[Any]]:
     if isinstance(answer, Design):
         answer = answer.cells
     elif isinstance(answer, str):
-        answer = re.findall(r"[(\[{]([^()\[\]{}]+)", answer) or re.split("[|;/]", answer)
-        answer = [cell for cell in answer if cell.strip(" ,")]
+        answer = re.findall(r"[(\[{]([^()\[\]{}]+)", answer) or re.split("[|;/\n]", answer)
     elif isinstance(answer, Mapping | pd.Series):
         cell = dict(answer)
         answer = list(cell.values())
@@ -65,7 +69,7 @@ def as_cells(answer: Any) -> list[list[Any]]:
             answer = [[m for m in cell if cell[m] == label] for label in dict.fromkeys(answer)]
     if not isinstance(answer, Iterable):
         raise InputError("Give cells as lists of machines, such as [[1, 2], [3, 4, 5]].")
-    return [machines for machines in map(as_items, answer) if machines]
+    return [machines for machines in map(as_items, as_items(answer)) if machines]
 
 
 def _name(value: Any) -> str:
@@ -80,21 +84,25 @@ def _entries(table: Any) -> dict[str, Any]:
 
 def _readings(answer: Any) -> list[float]:
     """What a number may stand for: "63%" is 63 or 0.63, and "1,837" is 1837 or 1.837."""
-    text = re.sub(r"(?<=\d) (?=\d{3})|\s*(?=/)|(?<=/)\s*", "", str(answer)).strip(" %")
-    if isinstance(answer, tuple) and len(answer) == 2:
-        raise InputError("Give one number. Python reads 1,234 as two: leave the comma out.")
-    spellings = {re.sub(r",(?=\d{3}\b)", "", text), re.sub(r"^(\d+),(\d+)$", r"\1.\2", text)}
+    if pd.api.types.is_list_like(answer):  # a column of one row, or 1,837, which Python splits
+        answer = ",".join(map(str, as_items(answer)))
+    found = _NUMBER.fullmatch(str(answer)[:200].replace("−", "-"))
+    text, percent = found.groups() if found else ("", "")
+    text = re.sub(r" (?=\d{3}\b)| *(?=/)|(?<=/) *", "", text)
+    spellings = {re.sub(r",(?=\d{3}\b)", "", text), re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", text)}
     try:
         values = [float(Fraction(s)) for s in spellings if "," not in s]
-        return values + [values[0] / 100] * ("%" in str(answer))
+        return [values[0], *values[1:], *(value / 100 for value in values if percent)]
     except (ValueError, ArithmeticError, IndexError):
         raise InputError("Give one number, such as 120, 3/8 or 0.375.") from None
 
 
 def _rounds_to(exact: float, value: float) -> bool:
-    """A whole number must be exact. Another may be rounded, to two digits or more."""
+    """A whole number must be exact. Another may be rounded to two digits, or cut off at three."""
     if exact == round(exact):
         return math.isclose(value, exact, abs_tol=1e-9)
     fewest = max(0, 1 - math.floor(math.log10(abs(exact))))
     places = next((p for p in range(fewest, 9) if value == round(value, p)), 9)
-    return abs(value - exact) <= max(0.500001 * 10**-places, 5e-4 * min(abs(exact), 1))
+    cut_off = places > fewest and value == math.trunc(exact * 10**places) / 10**places
+    slack = 2e-3 * min(abs(exact), 1)  # for rounding on the way
+    return cut_off or abs(value - exact) <= max(0.500001 * 10**-places, slack)

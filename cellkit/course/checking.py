@@ -1,6 +1,6 @@
 """`check`: tell a student whether an answer is right, and hint at the mistake if it is not."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -11,7 +11,7 @@ from ..helpers.display import ALERT_COLOR, cell_color, escape
 from ..helpers.wording import short
 from ..paper import example
 from ..shop.shop import Shop
-from .answers import same
+from .answers import as_items, same
 from .questions import Exercise, find
 
 _COLORS = {"right": cell_color(2), "not yet": ALERT_COLOR, "unanswered": "#888888"}
@@ -47,31 +47,43 @@ def check(exercise: str, answer: Any = ...) -> Verdict:
     Exercise 5.1: not yet. That is Table 5. May a cell hold a single machine?
     """
     task, key = find(exercise, Exercise), str(exercise).strip()
-    waiting = Verdict(key, "unanswered", "Put your work in place of the dots, and run this again.")
+    try:
+        return Verdict(key, *_judge(task, answer))
+    except InputError as error:
+        return Verdict(key, "not yet", str(error))
+    except Exception:  # an answer can be any object at all
+        return Verdict(key, "not yet", f"That answer has a form that does not fit. {task.hint}")
+
+
+def _judge(task: Exercise, answer: Any) -> tuple[str, str]:
     if _blank(answer):
-        return waiting
+        return "unanswered", "Put your work in place of the dots, and run this again."
     if callable(answer) != bool(task.tries):
         form = "the function itself, with no brackets" if task.tries else "a result, not a function"
-        return Verdict(key, "not yet", f"Give {form}.")
-    cases, results, where = list(task.tries()) if task.tries else [()], [], ""
-    calls = [f"Tried on ({', '.join(map(_shown, case))}): " * bool(case) for case in cases]
-    try:
-        for case, call in zip(cases, calls, strict=True):
-            where = call
-            results.append(answer(*case) if task.tries else answer)
-        if all(map(_blank, results)):
-            ending = "Your function returns nothing so far. End it with return and its result."
-            return Verdict(key, "unanswered", ending)
-        for result, call, expected in zip(results, calls, _results(task, task.right), strict=True):
-            where = call and f"{call}it returns {_shown(result)}. "
+        return "not yet", f"Give {form}."
+    if not task.tries:
+        answer = as_items(answer) if isinstance(answer, Iterator) else answer  # to read it twice
+        right = same(task.measure(answer), *_results(task, task.right))
+        return ("right", "") if right else ("not yet", _hint(task, [answer]))
+    calls, results = [], []
+    for case in task.tries():
+        calls.append(f"Tried on ({', '.join(map(_shown, case))}):")
+        try:
+            results.append(answer(*case))
+        except (Exception, SystemExit) as error:
+            fault = f"{type(error).__name__}: {short(str(error), 200)}"
+            return "not yet", f"{calls[-1]} Python stops with {fault}"
+    if all(map(_blank, results)):
+        ending = "Your function returns nothing so far. End it with return and its result."
+        return "unanswered", ending
+    for call, result, expected in zip(calls, results, _results(task, task.right), strict=True):
+        where = f"{call} it returns {_shown(result)}."
+        try:
             if not same(task.measure(result), expected):
-                return Verdict(key, "not yet", where + _hint(task, results))
-    except InputError as error:
-        return Verdict(key, "not yet", f"{where}{error}")
-    except Exception as error:  # whatever the student's code raises
-        fault = f"{type(error).__name__}: {short(str(error), 200)}"
-        return Verdict(key, "not yet", f"{where}Python stops with {fault}. {task.hint}")
-    return Verdict(key, "right", f"It passes all {len(cases)} tries." if task.tries else "")
+                return "not yet", f"{where} {_hint(task, results)}"
+        except InputError as error:
+            return "not yet", f"{where} {error}"
+    return "right", f"It passes all {len(calls)} tries."
 
 
 @cache

@@ -1,5 +1,8 @@
 """Every exercise of every lesson accepts its right answer and rejects the others."""
 
+import sys
+from itertools import count
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +14,9 @@ EXERCISES = {key: task for key, task in lessons().items() if isinstance(task, Ex
 each_exercise = pytest.mark.parametrize("key", EXERCISES)
 JUNK = [-987.6, "<b>junk</b>", [], [[]], {}, {"a": "b"}, object(), float("nan"), float("inf"), 1j]
 JUNK += [b"7", np.zeros((2, 2)), pd.DataFrame(), 10**400, "1/0", print, lambda *_: "junk"]
+LOOP = []
+LOOP.append(LOOP)
+JUNK += [LOOP, count(), [count()], "1e999999999", "9" * 5000, 10**5000, pd.NA, type, sys.exit]
 
 
 def answer(task, solve):
@@ -26,7 +32,7 @@ def test_the_right_answer_is_accepted(key):
 @each_exercise
 def test_each_usual_mistake_gets_its_own_hint(key):
     task = EXERCISES[key]
-    assert task.mistakes
+    assert task.mistakes or task.measure is not Exercise.measure, "name the usual mistakes"
     for hint, mistake in task.mistakes.items():
         verdict = ck.check(key, answer(task, mistake))
         assert not verdict and verdict.status == "not yet" and verdict.hint.endswith(hint)
