@@ -1,0 +1,71 @@
+"""The questions of notebook 3, the comparison study."""
+
+from functools import partial
+from itertools import combinations
+from typing import Any
+
+import cellkit as ck
+
+from .answers import as_cells
+from .questions import Exercise, Prediction, shops
+
+
+def _rival(shop: ck.Shop, i: str, j: str, above: str = "q * (X + n)", rest: str = "q * Y") -> float:
+    terms = ck.similarity_terms(shop, i, j)
+    return terms.eval(above).sum() / terms.eval(f"{above} + {rest}").sum()
+
+
+def _cases(sign: str) -> int:
+    return len(ck.paper.table7().query(f"weighted {sign} gupta_seifoddini"))
+
+
+def _three_beat_two(answer: Any) -> bool:
+    shop = answer
+    if not isinstance(answer, ck.Shop):
+        shop = ck.Shop.from_routings(dict(enumerate(as_cells(answer))))
+    if len(shop.machines) != 6:
+        raise ck.InputError(f"Use 6 machines in the routings, not {len(shop.machines)}.")
+    three, two = (ck.minimize_moves(shop, n, max_size=6 // n).moves or 0 for n in (3, 2))
+    return three < two
+
+
+QUESTIONS = {
+    "3.1": Exercise(
+        _rival,
+        "Work out both sums over all parts first, and divide once at the end.",
+        {
+            "Weigh each part by its quantity.": partial(_rival, above="X + n", rest="Y"),
+            "The steps n count too, above and below.": partial(_rival, above="q * X"),
+        },
+        tries=lambda: [(s, *pair) for s in shops() for pair in combinations(s.machines[:3], 2)],
+    ),
+    "3.2": Exercise(
+        lambda: _cases("<"),
+        "Count the rows in which the column weighted is below gupta_seifoddini.",
+        {
+            "That gives the paper's 80%. Is a tie a win?": lambda: _cases("<="),
+            "Fewer moves are better.": lambda: _cases(">"),
+        },
+    ),
+    "3.3": Exercise(
+        lambda: {part: [part, part + 3] for part in (1, 2, 3)},
+        "Two cells still do as well. What work would fit cells of two, and no cells of three?",
+        measure=_three_beat_two,
+    ),
+    "3.a": Prediction(
+        "Give the weighted method one try, at weight 0.5. How does it do against GS?",
+        ["It wins more often than it loses.", "It loses more often than it wins."],
+        lambda score: score["better"] < score["worse"],
+        "Alone, weight 0.5 wins {0[better]:.0f}% of the cases and loses {0[worse]:.0f}%. So "
+        "the contest is not fair: three tries against one inflate the lead, at both densities. "
+        "GS does worse by complete linkage than by LCC, so that would flatter the paper further.",
+    ),
+    "3.b": Prediction(
+        "By LCC, which weight finds the planted cells more often?",
+        ["Weight 0.1, which follows heavy traffic.", "Weight 0.9, which follows shared parts."],
+        lambda found: found["LCC, weight 0.9"].mean() > found["LCC, weight 0.1"].mean(),
+        "That is the reverse of the ranking by moves. Following heavy traffic saves moves, but "
+        "shared parts are the better sign of true cells, above all with average linkage. With "
+        "half the work astray, no method finds them.",
+    ),
+}

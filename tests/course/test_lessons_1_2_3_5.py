@@ -1,0 +1,99 @@
+"""Answers worked out apart from the lessons' own code, as a student would give them."""
+
+import re
+from itertools import pairwise
+
+import pytest
+
+import cellkit as ck
+
+
+def moves(count):
+    def function(shop, cells):
+        home = {machine: k for k, cell in enumerate(cells) for machine in cell}
+        crossed = {
+            p: sum(home[a] != home[b] for a, b in pairwise(r)) for p, r in shop.routings.items()
+        }
+        return sum(count(shop.quantities[part], n) for part, n in crossed.items())
+
+    return function
+
+
+def rival(shop, i, j):
+    return ck.similarity(shop, "gupta_seifoddini").loc[i, j]
+
+
+RIGHT = [
+    ("1.1", [[4], [5, 3, 2], [1, 6, 7]]),
+    ("1.1", "1 6 7 | 2 3 5 | 4"),
+    ("1.1", [(1, 6, 7), (2, 3, 5), (4)]),
+    ("1.2", "444/4000"),
+    (1.2, 0.11),
+    ("1.3", moves(lambda q, n: q * n)),
+    ("2.1", [[1, 2, 3, 7], [4, 6], [5]]),
+    ("2.2", "477/1877"),
+    ("2.2", 0.0795 / (0.0795 + 0.233)),
+    ("3.1", rival),
+    ("3.2", "64 cases"),
+    ("3.3", {"A": ["a", "b"], "B": ["c", "d", "c"], "C": ["e", "f"]}),
+    ("3.3", ck.Shop.from_routings({1: [1, 2], 2: [3, 4], 3: [5, 6]}, {1: 5, 2: 7, 3: 9})),
+    ("3.3", [[1, 2], [3, 4], [5, 6]]),
+    ("5.1", "1,837"),
+]
+WRONG = [
+    ("1.1", [[1, 7], [2, 3, 5], [4, 6]], "equals the paper"),
+    ("1.1", [[1, 2, 3, 5, 7], [4], [6]], "at most three"),
+    ("1.1", [[1, 2, 3], [4, 5, 6], [7]], "Fewer moves are possible"),
+    ("1.1", [[1, 2, 3], [4, 5, 6], [8]], "no machine '8'"),
+    ("1.2", 422 / 4000, "from 4 to 3"),
+    ("1.2", 22 / 4000, "from 3 to 4"),
+    ("1.2", "3/11", "quantity"),
+    ("1.2", 444 / 4000**2, "divide only once"),
+    ("1.2", 444 / 2522, "all parts"),
+    ("1.2", "3/7", "That is C"),
+    ("1.3", moves(lambda q, n: n), "quantity"),
+    ("1.3", moves(lambda q, n: q * (n > 0)), "each of its steps"),
+    ("1.3", lambda shop, cells: 2572, "it returns 2572"),
+    ("1.3", lambda shop, cells: shop.quantities["none"], "KeyError"),
+    ("1.3", 2572, "the function itself"),
+    ("2.1", "(1, 7) (2, 3, 5) (4, 6)", "Table 5"),
+    ("2.2", 0.746, "multiplies C"),
+    ("3.1", lambda shop, i, j: ck.similarity(shop).loc[i, j], "both sums"),
+    ("3.2", 81, "tie"),
+    ("3.2", 20, "Fewer moves"),
+    ("3.3", {"A": [1, 2, 3], "B": [4, 5, 6]}, "still do as well"),
+    ("3.3", {"A": [1, 2]}, "6 machines"),
+    ("5.1", 2572, "Table 5"),
+]
+
+
+@pytest.mark.parametrize(("key", "answer"), RIGHT)
+def test_right_answers(key, answer):
+    assert ck.check(key, answer)
+
+
+@pytest.mark.parametrize(("key", "answer", "hint"), WRONG)
+def test_wrong_answers_get_the_hint_that_fits(key, answer, hint):
+    verdict = ck.check(key, answer)
+    assert not verdict and hint in verdict.hint
+
+
+def test_the_board_is_an_answer():
+    board = ck.widgets.Board(ck.paper.table5())
+    assert not ck.check("1.1", board)
+    board.move(6, 1)
+    assert ck.check("1.1", board) and ck.check("1.1", board.design)
+
+
+@pytest.mark.parametrize(("n_cells", "true"), [(1, "fall into one"), (2, "two"), (3, "same three")])
+def test_a_prediction_is_decided_by_its_result_and_shows_none_of_it(n_cells, true):
+    ballot = ck.predict("1.b", ck.form_cells(ck.example(), n_cells), show="<b>proof")
+    page = ballot._repr_html_()
+    (confirmed,) = re.findall("<summary>([^<]*)</summary><div><b>✓", page)
+    assert true in confirmed and "&lt;b&gt;proof" in page
+    assert not re.search("<details[^>]* open", page) and "chaining" not in repr(ballot)
+
+
+def test_an_unknown_exercise_is_refused_with_its_neighbours():
+    with pytest.raises(ck.InputError, match=r"no exercise '1\.9'.*'1\.2'"):
+        ck.check("1.9", 3)
