@@ -75,7 +75,7 @@ def _header(grid: Table, wanted: Wanted, reading: Reading) -> tuple[Table, int]:
                 line = _stacked(line, lines[row + 1], words)
             layout = layout_of(replace(grid, header=tuple(line)), wanted)
             score = header_score(line, words) + (layout in ("steps", "numbered") or more)
-            merit = layout not in (None, "numbered"), score, -row
+            merit = layout not in (None, "numbered") and score > 1, score, -row
             if merit > best:
                 best, titles, two = merit, line, more
     if titles is None:
