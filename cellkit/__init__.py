@@ -23,7 +23,7 @@ from .floor.floors import Floor, lay_out
 from .floor.lines import Line, line_up
 from .floor.placing import Placement, place
 from .formation import form_cells
-from .optimize import maximize_efficacy, minimize_moves
+from .optimize import maximize_efficacy, minimize_exceptions, minimize_moves
 from .optimize.plans.plan import Plan
 from .optimize.plans.planning import PlanSweep, plan_cells, sweep_extra
 from .optimize.trimming import trim_cells
@@ -54,6 +54,7 @@ __all__ = [
     "lay_out",
     "line_up",
     "maximize_efficacy",
+    "minimize_exceptions",
     "minimize_moves",
     "pair_stability",
     "paper",

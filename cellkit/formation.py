@@ -3,11 +3,13 @@
 from functools import partial
 from typing import Any
 
-from .classic.linkage import linkage
-from .classic.rank_order import rank_order, rank_order_trace
+from .classic import sorting
+from .classic.art1 import art1_cells
+from .classic.linkage import LINKAGES, linkage
+from .classic.p_median import p_median
 from .design.design import Design, build_design
 from .design.explaining import lcc_trace
-from .helpers.arguments import choice, whole_number
+from .helpers.arguments import choice, number, whole_number
 from .helpers.wording import counted
 from .method import lcc
 from .method.hierarchy import Merge, cut
@@ -15,7 +17,7 @@ from .shop.operations import Floats
 from .shop.shop import Shop, check_shop
 from .similarities import Coefficient, similarity_values
 
-METHODS = ("lcc", "single", "average", "complete", "roc")
+METHODS = ("lcc", *LINKAGES, *sorting.SORTS, "art1", "p_median")
 
 
 def form_cells(
@@ -25,13 +27,16 @@ def form_cells(
     coefficient: Coefficient = "weighted",
     method: str = "lcc",
     assign: str = "consecutive",
+    *,
+    vigilance: float | None = None,
 ) -> Design:
     """Group the machines into cells, and the parts into families.
 
     The defaults are Oh and Cho's method. `coefficient` and `weight` are as in `similarity`.
-    `method` is "lcc", "single", "average" or "complete" linkage, or "roc" (rank order clustering).
-    `assign` is "consecutive", "machines" or "visits". Without `n_cells`, every method makes as
-    many cells as LCC does naturally with the same coefficient.
+    `method` is "lcc"; "single", "average" or "complete" linkage; "roc" (rank order clustering);
+    "dca" (direct clustering); "art1", which takes a `vigilance` from 0 to 1 or else finds one; or
+    "p_median". `assign` is "consecutive", "machines" or "visits". Without `n_cells`, every method
+    aims at as many cells as LCC makes naturally with the same coefficient.
 
     >>> import cellkit as ck
     >>> design = ck.form_cells(ck.example(), weight=0.3)
@@ -39,48 +44,62 @@ def form_cells(
     ((('1', '7'), ('2', '3', '5'), ('4', '6')), 2572)
     """
     asked = cell_count(shop, n_cells)
+    if vigilance is not None:
+        choice(method, "With a vigilance, method", ["art1"])
+        vigilance = number(vigilance, "vigilance", 0, 1)
     values = similarity_values(shop, coefficient, weight)
     merges, natural = hierarchy(shop, values, method)
     count = asked or natural
+    settings: dict[str, Any] = {}
+    if merges is not None or not (asked or vigilance is not None):
+        settings["coefficient"] = getattr(coefficient, "__name__", str(coefficient))
+        settings |= {"weight": float(weight)} if coefficient == "weighted" else {}
 
-    settings: dict[str, Any] = {"coefficient": getattr(coefficient, "__name__", str(coefficient))}
-    settings |= {"weight": float(weight)} if coefficient == "weighted" else {}
-    settings |= {"n_cells": asked or "natural", "assign": assign}
-    traces = {
-        "lcc": partial(lcc_trace, values, shop.machines, count),
-        "roc": partial(rank_order_trace, shop),
-    }
+    if merges is not None:
+        cell = cut(merges, count)
+    elif method == "p_median":
+        cell = p_median(shop.arrays, count)
+    else:
+        settings["vigilance"], cell = art1_cells(shop.arrays, asked, natural, vigilance)
+
     notes = []
     if method == "lcc" and count > natural:
         notes.append(
             f"LCC went beyond the natural number of cells, {natural}: it stopped early, "
             "and each machine not yet placed is a cell of its own."
         )
-    if method != "lcc" and asked is None:
-        notes.append(f"n_cells was not given, so this is LCC's natural number, {natural}.")
-    if blind := sum(merge.similarity == 0 for merge in merges[: len(values) - count]):
+    if method != "lcc" and asked is None and vigilance is None:
+        near = "as near as ART1 comes to " * (len(set(cell)) != natural)
+        notes.append(f"n_cells was not given, so this is {near}LCC's natural number, {natural}.")
+    if "coefficient" not in settings and coefficient != "weighted":
+        notes.append(f"{method} reads only the 0/1 matrix, so the coefficient played no part.")
+    if blind := sum(merge.similarity == 0 for merge in (merges or ())[: len(values) - count]):
         notes.append(f"{counted(blind, 'link')} had similarity 0, so only the tie rule chose.")
+    traces = {name: partial(sorting.trace, shop, name) for name in sorting.SORTS}
+    traces["lcc"] = partial(lcc_trace, values, shop.machines, count)
     return build_design(
         shop,
         method,
-        cut(merges, count),
-        settings=settings,
+        cell,
+        settings=settings | {"n_cells": asked or "natural", "assign": assign},
         notes=notes,
         natural_count=natural,
-        merges=tuple(merges),
+        merges=merges,
         _trace=traces.get(method),
     )
 
 
-def hierarchy(shop: Shop, similarity: Floats, method: str) -> tuple[list[Merge], int]:
-    """The merges that `method` makes, and LCC's natural number of cells."""
+def hierarchy(shop: Shop, similarity: Floats, method: str) -> tuple[tuple[Merge, ...] | None, int]:
+    """The merges that `method` makes, if it makes any, and LCC's natural number of cells."""
     choice(method, "method", METHODS)
     merges, natural = lcc.cluster(similarity)
-    if method == "roc":
-        merges = rank_order(shop.arrays, similarity)
-    elif method != "lcc":
+    if method in LINKAGES:
         merges = linkage(similarity, method)
-    return merges, natural
+    elif method in sorting.SORTS:
+        merges = sorting.neighbours(shop.arrays, similarity, method)
+    elif method != "lcc":
+        return None, natural
+    return tuple(merges), natural
 
 
 def cell_count(shop: Shop, n_cells: int | None) -> int | None:

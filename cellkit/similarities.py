@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .classic.coefficients import gupta_seifoddini_times, wei_kern
 from .errors import InputError
 from .helpers.arguments import choice, number
 from .method.coefficients import commonality, gupta_seifoddini, handling, weighted
@@ -14,7 +15,9 @@ from .shop.operations import Floats
 from .shop.shop import Shop, check_shop
 
 Coefficient = str | Callable[[Shop], Any]
-COEFFICIENTS = ("weighted", "commonality", "handling", "gupta_seifoddini")
+_RATIOS = {f.__name__: f for f in (commonality, handling, gupta_seifoddini)}
+_CLASSIC = {f.__name__: f for f in (gupta_seifoddini_times, wei_kern)}
+COEFFICIENTS = ("weighted", *_RATIOS, *_CLASSIC)
 
 
 def similarity(
@@ -23,8 +26,9 @@ def similarity(
     """The similarity of every pair of machines, with 0 on the diagonal (the paper's Table 4).
 
     `coefficient` is "weighted" (Oh and Cho's S = weight·C + (1 − weight)·H), "commonality" (C),
-    "handling" (H), "gupta_seifoddini", or a function that takes the shop and returns a symmetric
-    table of machines × machines. Only "weighted" uses `weight`.
+    "handling" (H), "gupta_seifoddini", "gupta_seifoddini_times" (for a shop with times), "wei_kern"
+    (a score, not held to 0 to 1), or a function that takes the shop and returns a symmetric table
+    of machines × machines. Only "weighted" uses `weight`.
 
     >>> import cellkit as ck
     >>> float(ck.similarity(ck.example(), "commonality").loc["2", "3"])
@@ -42,9 +46,10 @@ def similarity_values(shop: Shop, coefficient: Coefficient, weight: float) -> Fl
         values = _checked(coefficient(shop), shop)
     elif choice(coefficient, "coefficient", COEFFICIENTS) == "weighted":
         values = weighted(commonality(ops).value(), handling(ops).value(), weight)
+    elif coefficient in _RATIOS:
+        values = _RATIOS[coefficient](ops).value()
     else:
-        formulas = {f.__name__: f for f in (commonality, handling, gupta_seifoddini)}
-        values = formulas[coefficient](ops).value()
+        values = _CLASSIC[coefficient](shop)
     np.fill_diagonal(values, 0)
     return values
 

@@ -21,13 +21,16 @@ def random_shop(
     seed: int = 0,
     cells: int | None = None,
     stray: float = 0.0,
+    *,
+    times: bool = False,
 ) -> Shop:
     """A synthetic shop. The same arguments give the same shop, so a student number is a good seed.
 
     The matrix has `density` × machines × parts ones, and more only where that is too few to give
     every machine and part one. A part visits each of its machines 1, 2 or 3 times, with odds
     100 : 10 : 1, in random order. Quantities are whole numbers from 10 to 999.
-    With `cells`, this is the shop of `planted_design`.
+    With `cells`, this is the shop of `planted_design`. `times` adds a whole number from 1 to 10
+    to each operation, and changes nothing else.
 
     >>> shop = random_shop(machines=10, parts=20, density=0.3, seed=20261234)
     >>> int(shop.incidence.to_numpy().sum())
@@ -35,7 +38,8 @@ def random_shop(
     """
     if cells is None and stray != 0:
         raise InputError("stray is the share of work outside planted cells. Give cells as well.")
-    return _generate(machines, parts, density, seed, 1 if cells is None else cells, stray)[0]
+    cells = 1 if cells is None else cells
+    return _generate(machines, parts, density, seed, cells, stray, times)[0]
 
 
 def planted_design(
@@ -50,25 +54,30 @@ def planted_design(
 
     The share `stray` of the matrix's ones lies outside the blocks. The shop is the result's `shop`.
     """
-    shop, cell, family = _generate(machines, parts, density, seed, cells, stray)
+    shop, cell, family = _generate(machines, parts, density, seed, cells, stray, False)
     settings = {"density": density, "seed": seed, "stray": stray}
     return build_design(shop, "planted", cell, family, settings=settings)
 
 
-def _generate(
-    machines: int, parts: int, density: float, seed: int, cells: int, stray: float
-) -> tuple[Shop, Ints, Ints]:
+def check_size(machines: int, parts: int, density: float) -> tuple[int, int, int]:
+    """The numbers of machines, parts and ones of a random shop, if they are within the limits."""
     machines = whole_number(machines, "machines", 1, MAX_MACHINES)
     parts = whole_number(parts, "parts", 1, min(_MAX_ENTRIES // machines, MAX_OPERATIONS))
-    cells = whole_number(
-        cells, "cells", 1, min(machines, parts), ": each needs a machine and a part"
-    )
     ones = round(number(density, "density", 0, 1) * machines * parts)
     if not 0 < density * machines * parts <= MAX_OPERATIONS:
         raise InputError(
             f"density {density} gives {ones:,} operations. "
             f"Choose a density that gives more than 0 and at most {MAX_OPERATIONS:,}."
         )
+    return machines, parts, ones
+
+
+def _generate(
+    machines: int, parts: int, density: float, seed: int, cells: int, stray: float, times: bool
+) -> tuple[Shop, Ints, Ints]:
+    machines, parts, ones = check_size(machines, parts, density)
+    most = min(machines, parts)
+    cells = whole_number(cells, "cells", 1, most, ": each needs a machine and a part")
     rng = np.random.default_rng(whole_number(seed, "seed"))
     cell, family = (rng.permutation(size) % cells for size in (machines, parts))
     inside = cell[:, None] == family
@@ -99,6 +108,7 @@ def _generate(
         part[visits],
         rng.integers(10, 1000, parts),
         notes=[f"Synthetic, from seed {seed}."],
+        times=rng.integers(1, 11, len(visits)) if times else None,
     )
     return shop, cell, family
 

@@ -34,12 +34,13 @@ class Problems(NamedTuple):
     seed: int
     density: float
     sizes: tuple[Size, ...]
+    timed: bool = False
 
     def shop(self, repetition: int, problem: int) -> Shop:
         """Each problem has a seed of its own, so the order of the work never matters."""
         seed = np.random.SeedSequence([repetition, problem, self.seed]).generate_state(1, np.uint64)
         machines, parts, _ = self.sizes[problem - 1]
-        return random_shop(machines, parts, self.density, int(seed[0]))
+        return random_shop(machines, parts, self.density, int(seed[0]), times=self.timed)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +50,7 @@ class Study(Summarized):
     _results: pd.DataFrame
     _largest: pd.DataFrame | None = None
     _problems: Problems | None = None
+    _notes: tuple[str, ...] = ()
 
     @staticmethod
     def printed() -> "Study":
@@ -171,7 +173,7 @@ class Study(Summarized):
             f"Study: {counted(len(self._results), 'case')}, {origin}",
             (f"against {rival}", "better", "equal", "worse", "moves saved"),
             rows,
-            ["In brackets: 95% intervals, from resampling whole problems."],
+            ["In brackets: 95% intervals, from resampling whole problems.", *self._notes],
         )
 
 

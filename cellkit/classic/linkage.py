@@ -1,10 +1,13 @@
 """Linkage clustering."""
 
+import numpy as np
 from scipy.cluster import hierarchy
 
-from ..method.hierarchy import Merge
+from ..method.hierarchy import Merge, cut
 from ..method.lcc import DECIMALS, all_pairs
-from ..shop.operations import Floats
+from ..shop.operations import Floats, Ints
+
+LINKAGES = ("single", "average", "complete")
 
 
 def linkage(similarity: Floats, method: str) -> list[Merge]:
@@ -18,3 +21,9 @@ def linkage(similarity: Floats, method: str) -> list[Merge]:
         merges.append(Merge(member[int(a)], member[int(b)], float(top - distance)))
         member.append(member[int(a)])
     return merges
+
+
+def recut(cell: Ints, similarity: Floats, n_cells: int) -> Ints:
+    """These cells, joined or split by average linkage until there are `n_cells`."""
+    head_start = (np.ptp(similarity) + 1) * (cell[:, None] == cell)
+    return cut(linkage(similarity + head_start, "average"), n_cells)

@@ -7,6 +7,7 @@ of a better design than the one in hand. A depth-first search over those settles
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 
@@ -31,23 +32,26 @@ class _OutOfReachError(Exception):
 
 def prove(problem: Problem, cell: Ints, step: float, clock: Clock) -> tuple[Ints, float]:
     """The best design found, and a bound that is infinite if nothing beats it by `step` or more."""
-    if problem.n_nodes > MAX_NODES or _count(problem) > MAX_CELLS:
-        return cell, 0
-    proof = _Proof(problem, cell, step, clock)
-    try:
-        proof.run()
-    except _OutOfReachError:
-        return proof.cell, proof.bound
-    return proof.cell, np.inf
+    return Proof(problem, cell, step, clock).attempt()
 
 
 @dataclass
-class _Proof:
+class Proof:
+    """A subclass may give cells other costs, if a design's add up to no more than its moves."""
+
     problem: Problem
     cell: Ints
     step: float
     clock: Clock
     bound: float = 0
+
+    def attempt(self) -> tuple[Ints, float]:
+        """As `prove`."""
+        with suppress(_OutOfReachError):
+            if self.problem.n_nodes <= MAX_NODES and _count(self.problem) <= MAX_CELLS:
+                self.run()
+                self.bound = np.inf
+        return self.cell, self.bound
 
     def run(self) -> None:
         self.moves = self.problem.moves(self.cell)
@@ -60,7 +64,7 @@ class _Proof:
             if len(cheap) > _MAX_CHEAP_CELLS:
                 raise _OutOfReachError
             cheap = cheap[np.argsort(reduced[cheap], kind="stable")]
-            self.cover([], base, masks[cheap], reduced[cheap], _bits(masks[cheap], self.problem))
+            self.cover([], base, masks[cheap], reduced[cheap], as_bits(masks[cheap], self.problem))
             self.bound = max(self.bound, min(self.target, self.moves - self.step))
 
     def tick(self) -> None:
@@ -75,7 +79,7 @@ class _Proof:
             self.tick()
             barred = sum(1 << other for other in np.flatnonzero(conflicts[node]).tolist())
             fits = (size <= problem.max_size - problem.size[node]) & (masks & barred == 0)
-            grown = boundary[fits] + traffic.sum() - 2 * _sums(traffic)(masks[fits])
+            grown = boundary[fits] + traffic.sum() - 2 * sums(traffic)(masks[fits])
             boundary = np.concatenate([boundary, grown])
             masks = np.concatenate([masks, masks[fits] | 1 << node])
             size = np.concatenate([size, size[fits] + int(problem.size[node])])
@@ -89,10 +93,10 @@ class _Proof:
         columns = np.flatnonzero(np.isin(masks, own, kind="sort"))
         while True:
             self.tick()
-            rows = np.vstack([_bits(masks[columns], self.problem).T, np.ones(len(columns))])
+            rows = np.vstack([as_bits(masks[columns], self.problem).T, np.ones(len(columns))])
             result = linprog(cost[columns] / self.moves, A_eq=rows, b_eq=[*[1] * n, k])
             duals = result.eqlin.marginals * self.moves if result.success else np.zeros(n + 1)
-            reduced = cost - _sums(duals[:n])(masks) - duals[n]
+            reduced = cost - sums(duals[:n])(masks) - duals[n]
             # This bound holds for any duals, so it does not rest on the solver's tolerances.
             least = reduced.min()
             base = float(duals[:n].sum() + k * (duals[n] + least))
@@ -116,37 +120,40 @@ class _Proof:
         self.tick()
         problem, left = self.problem, self.problem.n_cells - len(chosen)
         rest = (1 << problem.n_nodes) - 1 - sum(chosen)
-        if left == 1 or len(masks) < left:
-            if left == 1 and (masks == rest).any():
+        if left == 1 or rest == 0:  # the empty cell is among the masks only if min_size is 0
+            if (masks == rest).any():
                 self.offer([*chosen, rest])
             return
         nodes = np.flatnonzero(rest >> np.arange(problem.n_nodes) & 1)
-        if len(nodes) < left:
-            return
         sizes, todo = bits @ problem.size.astype(np.int16), problem.size[nodes].sum()
         fits = (todo - sizes <= (left - 1) * problem.max_size) & (
             todo - sizes >= (left - 1) * problem.min_size
         )
         masks, reduced, bits = masks[fits], reduced[fits], bits[fits]
         options = np.flatnonzero(bits[:, nodes[bits.sum(axis=0)[nodes].argmin()]])
+        least = spent + reduced[options]  # of any design that goes on with each option
         if left == 2 and len(options):  # the last cell is whatever the one before it leaves
             order = np.argsort(masks)
             last = order[np.searchsorted(masks, rest - masks[options], sorter=order) % len(masks)]
-            total = np.where(masks[last] + masks[options] == rest, reduced[last], np.inf)
-            total += reduced[options]
-            options = (
-                options[[total.argmin()]] if spent + total.min() <= self.target else options[:0]
-            )
-        for option in options:
+            least += np.where(masks[last] + masks[options] == rest, reduced[last], np.inf)
+        options, least = options[least <= self.target], least[least <= self.target]
+        least = self.sharpened(least, chosen, bits[options])
+        for value, option in sorted(zip(least.tolist(), options.tolist(), strict=True)):
+            if value > self.target:
+                break
             budget = self.target - spent - reduced[option]
             end = np.searchsorted(reduced, budget - (left - 2) * reduced[0], side="right")
             free = np.flatnonzero(masks[:end] & masks[option] == 0)
-            if len(free) >= left - 1 and np.bitwise_or.reduce(masks[free]) == rest - masks[option]:
+            if np.bitwise_or.reduce(masks[free]) == rest - masks[option]:
                 now = [*chosen, int(masks[option])]
                 self.cover(now, spent + reduced[option], masks[free], reduced[free], bits[free])
 
+    def sharpened(self, least: Floats, chosen: list[int], options: NDArray[np.uint8]) -> Floats:
+        """Where a subclass can raise the bound on designs with `chosen` and each of `options`."""
+        return least
+
     def offer(self, cells: list[int]) -> None:
-        cell = _bits(np.array(cells), self.problem).argmax(axis=0)
+        cell = as_bits(np.array(cells), self.problem).argmax(axis=0)
         if (moves := self.problem.moves(cell)) < self.moves:
             self.cell, self.moves = cell, moves
             self.target = min(self.target, moves - self.step)
@@ -161,22 +168,24 @@ def _count(problem: Problem) -> float:
     return float(counts.sum())
 
 
-def _bits(masks: Masks, problem: Problem) -> NDArray[np.uint8]:
+def as_bits(masks: Masks, problem: Problem) -> NDArray[np.uint8]:
     """Cells × nodes, as 0 and 1."""
     octets = masks.astype("<i8").view(np.uint8).reshape(-1, 8)
     return np.unpackbits(octets, axis=1, count=problem.n_nodes, bitorder="little")
 
 
-def _sums(values: Floats) -> Callable[[Masks], Floats]:
+def sums(values: Floats) -> Callable[[Masks], Floats]:
     """A function that adds up `values` over each mask's nodes, by a table for every 16 bits."""
 
     def table(chunk: Floats) -> Floats:
-        return reduce(lambda sums, value: np.concatenate([sums, sums + value]), chunk, np.zeros(1))
+        return reduce(
+            lambda known, value: np.concatenate([known, known + value]), chunk, np.zeros(1)
+        )
 
     tables = [table(values[start : start + 16]) for start in range(0, len(values), 16)]
 
-    def sums(masks: Masks) -> Floats:
+    def total(masks: Masks) -> Floats:
         words = masks.astype("<i8", copy=False).view("<u2").reshape(-1, 4)
         return reduce(np.add, (table[words[:, index]] for index, table in enumerate(tables)))
 
-    return sums
+    return total

@@ -10,11 +10,11 @@ import pytest
 
 import cellkit as ck
 from cellkit.formation import METHODS
-from cellkit.similarities import COEFFICIENTS
 
 from .. import twin
 
 seeds = pytest.mark.parametrize("seed", range(40))
+COEFFICIENTS = ("weighted", "commonality", "handling", "gupta_seifoddini")
 
 
 @seeds
@@ -78,7 +78,7 @@ def test_input_order_and_scale_change_nothing(seed):
         assert scaled.moves == pytest.approx(design.moves * scale)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ["lcc", "single", "average", "complete", "roc", "dca"])
 @pytest.mark.parametrize("seed", range(15))
 def test_cuts_are_exact_and_nested(seed, method):
     shop = twin.small_shop(seed)
