@@ -1,24 +1,24 @@
 // Brings to life the panels that handout_panels.py wrote.
 
 for (const panel of document.querySelectorAll("[data-frames]")) {
-  const { frames, pieces, labels, leads } = JSON.parse(panel.dataset.frames);
-  const slider = panel.querySelector("input[type=range]");
-  const views = panel.querySelectorAll("[data-view]");
-  const buttons = panel.querySelectorAll(".row > button, .column > button");
-  const show = (place) => {
-    slider.value = place;
-    slider.ariaValueText = panel.querySelector("output").value = labels[place];
-    views.forEach((view, k) => (view.innerHTML = frames[place][k].map((n) => pieces[n]).join("")));
-    buttons.forEach((button, k) => (button.disabled = leads[place][k] === place));
+  const { frames, grid, labels, pieces } = JSON.parse(panel.dataset.frames);
+  const [inputs, buttons, views] = ["input, select", "button", "[data-view]"].map((kind) => [...panel.querySelectorAll(kind)]);
+  const show = (now) => {
+    const { at, leads, views: shown } = frames[now];
+    inputs.forEach((input, k) => {
+      [input.value, input.ariaValueText] = [at[k], labels[k][at[k]]];
+      input.parentNode.querySelector("output")?.replaceChildren(input.ariaValueText);
+    });
+    views.forEach((view, k) => (view.innerHTML = shown[k].map((n) => pieces[n]).join("")));
+    buttons.forEach((button, k) => Object.assign(button, { disabled: leads[k] === now, onclick: () => show(leads[k]) }));
   };
-  slider.oninput = () => show(slider.valueAsNumber);
-  buttons.forEach((button, k) => (button.onclick = () => show(leads[slider.value][k])));
-  show(slider.valueAsNumber);
+  panel.oninput = () => show(grid[inputs.map((input) => input.value)]);
+  show(0);
 }
 
 // An anywidget needs only a model that holds its state and tells it of changes.
-for (const el of document.querySelectorAll("[data-widget]")) {
-  const state = JSON.parse(el.dataset.widget);
+for (const el of document.querySelectorAll("[data-board]")) {
+  const state = JSON.parse(el.dataset.board);
   const changes = new EventTarget();
   const model = {
     get: (name) => state[name],

@@ -5,110 +5,135 @@ import html
 import json
 import re
 from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import product
 from typing import Any
 
-import anywidget
 import ipywidgets as ui
 from IPython import get_ipython
 
 from cellkit.helpers.display import escape
+from cellkit.widgets import Board, BudgetSlider, Explorer, Stepper
 from cellkit.widgets.panel import Panel
 
-_SLIDERS = ui.IntSlider, ui.FloatSlider, ui.SelectionSlider
-_STEPPING = "previous", "next", "best"  # a panel's buttons that do nothing but move its slider
+# The controls that still work. A panel that is not listed leaves one result.
+_LIVE = {
+    Explorer: ("slider", "n_cells", "previous", "next", "best"),
+    Stepper: ("step", "previous", "next"),
+    BudgetSlider: ("budget",),
+}
 
 
 def install() -> None:
     """Make this kernel show every panel as a handout does."""
     formatter = get_ipython().display_formatter
     formatter.ipython_display_formatter.enabled = False  # through which ipywidgets 7 shows itself
-    formatter.formatters["text/html"].for_type(Panel, recorded)
-    formatter.formatters["text/html"].for_type(anywidget.AnyWidget, embedded)
+    formatter.formatters["text/html"].for_type(Panel, still)
+    formatter.formatters["text/html"].for_type(Board, embedded)
+    for kind in _LIVE:
+        formatter.formatters["text/html"].for_type(kind, recorded)
 
 
-def embedded(widget: anywidget.AnyWidget) -> str:
+def embedded(board: Board) -> str:
     """A board with its own script and state. Where no script runs, its design shows."""
-    state = widget.get_state()
-    plain = widget.design.outline().html()
-    return f'<style>{state["_css"]}</style><div data-widget="{_attribute(state)}">{plain}</div>'
+    state, plain = board.get_state(), board.design.outline().html()
+    return f'<style>{state["_css"]}</style><div data-board="{_attribute(state)}">{plain}</div>'
 
 
-def recorded(panel: Panel) -> str:
-    """A frame for each place of the panel's slider, or a still if no slider redraws it."""
-    panel.recorded = True
-    leaves = list(_leaves(panel))
-    sliders = [leaf for leaf in leaves if isinstance(leaf, _SLIDERS)]
-    if len(sliders) == 1:
-        (slider,) = sliders
-        start = _nearest(slider)
-        buttons = [getattr(panel, name) for name in _STEPPING if hasattr(panel, name)]
-        views = [leaf for leaf in leaves if leaf is not slider and leaf not in buttons]
-        frames, leads = _record(slider, views, buttons, start)
-        if any(frame != frames[0] for frame in frames):
-            live = {view: f"<div data-view>{_still(view)}</div>" for view in views}
-            live |= {button: f"<button>{escape(button.description)}</button>" for button in buttons}
-            live[slider] = (
-                f'<label>{escape(slider.description)} <input type="range" autocomplete="off" '
-                f'max="{len(frames) - 1}" value="{start}"> '
-                f"<output{' hidden' * (not slider.readout)}></output></label>"
-            )
-            order = [buttons.index(leaf) for leaf in leaves if leaf in buttons]
-            data = _pooled(frames) | {
-                "labels": [label for label, _ in _places(slider)],
-                "leads": [[row[k] for k in order] for row in leads],
-            }
-            layout = _layout(panel, live)
-            return f'<div class="cellkit panel" data-frames="{_attribute(data)}">{layout}</div>'
-    for leaf in leaves:
+def still(panel: Panel) -> str:
+    """The panel as it stands, after a press of its main button."""
+    for leaf in _leaves(panel):
         if isinstance(leaf, ui.Button) and leaf.button_style == "primary" and not leaf.disabled:
             leaf.click()
             break
-    note = "<small>One result of this panel. In JupyterLab, you choose its settings.</small>"
-    return f'<div class="cellkit panel">{_layout(panel, {})}{note}</div>'
+    note = "<p><i>One result of this panel. In JupyterLab, you choose its settings.</i></p>"
+    return f'<div class="cellkit panel">{note}{_layout(panel, {})}</div>'
 
 
-def _record(slider: Any, views: list[Any], buttons: list[Any], start: int) -> tuple[list, list]:
-    """At each place of the slider: what the views show, and where each button leads."""
-    values, frames, leads = [value for _, value in _places(slider)], [], []
-    slider.value = values[-1]  # so that the first frame is drawn afresh too
-    for place, value in enumerate(values):
-        slider.value = value
-        frames.append([_still(view) for view in views])
-        leads.append([])
+def recorded(panel: Panel) -> str:
+    """The panel with a frame for every state that its live controls can reach."""
+    panel.recorded = True
+    leaves = list(_leaves(panel))
+    live = [leaf for leaf in leaves if leaf in [getattr(panel, n) for n in _LIVE[type(panel)]]]
+    views = [leaf for leaf in leaves if isinstance(leaf, ui.HTML)]
+    with ExitStack() as quiet:
+        for leaf in leaves:
+            quiet.enter_context(leaf.hold_sync())
+        data = _record(leaves, live, views)
+    markup = {view: f"<div data-view>{_still(view)}</div>" for view in views}
+    layout = _layout(panel, markup | {control: _control(control) for control in live})
+    if any(isinstance(leaf, ui.Button) and leaf not in live for leaf in leaves):
+        layout += "<p><i>In JupyterLab, this panel has more controls.</i></p>"
+    return f'<div class="cellkit panel" data-frames="{_attribute(data)}">{layout}</div>'
+
+
+def _record(leaves: list[Any], live: list[Any], views: list[Any]) -> dict[str, Any]:
+    """A frame holds the inputs' places, the views, and the frame that each button leads to.
+
+    A button may stop between a slider's places, so a state is the values of all the controls.
+    """
+    controls = [leaf for leaf in leaves if hasattr(leaf, "value") and leaf not in views]
+    buttons = [control for control in live if isinstance(control, ui.Button)]
+    inputs = [control for control in live if control not in buttons]
+    states, frames, pieces = [], [], {}
+
+    def put(which: list[Any], values: Any) -> None:
+        for control, value in zip(which, values, strict=True):
+            control.value = value
+
+    def here() -> int:
+        state = tuple(control.value for control in controls)
+        if state not in states:
+            states.append(state)
+        return states.index(state)
+
+    def pooled(view: Any) -> list[int]:  # what many frames share is stored once
+        parts = re.split(r"(?=<svg|<tr|<circle)|(?<=</svg>)", _still(view))
+        return [pieces.setdefault(part, len(pieces)) for part in parts]
+
+    here()  # frame 0 is the start
+    grid, options = {}, [_places(control) for control in inputs]
+    for at in product(*(range(len(places)) for places in options)):
+        put(inputs, [places[k][1] for places, k in zip(options, at, strict=True)])
+        grid[",".join(map(str, at))] = here()
+    for state in states:  # which grows meanwhile
+        put(controls, state)
+        frames.append({"at": [*map(_place, inputs)], "views": [*map(pooled, views)], "leads": []})
         for button in buttons:
             if not button.disabled:
                 button.click()
-            leads[place].append(_nearest(slider))
-            slider.value = value
-    slider.value = values[start]
-    return frames, leads
+            frames[-1]["leads"].append(here())
+            put(controls, state)
+    put(controls, states[0])
+    labels = [[label for label, _ in places] for places in options]
+    return {"frames": frames, "grid": grid, "labels": labels, "pieces": [*pieces]}
 
 
-def _places(slider: Any) -> list[tuple[str, Any]]:
-    """The label and the value of each place that a slider can take."""
-    if isinstance(slider, ui.SelectionSlider):
-        pairs = (o if isinstance(o, tuple) else (o, o) for o in slider.options)
-        return [(str(label), value) for label, value in pairs]
-    count = round((slider.max - slider.min) / slider.step)
-    values = (round(slider.min + k * slider.step, 12) for k in range(count + 1))
+def _places(control: Any) -> list[tuple[str, Any]]:
+    """The label and the value of each place that a slider or a dropdown can take."""
+    if hasattr(control, "options"):
+        return list(control.options)
+    count = round((control.max - control.min) / control.step)
+    values = (round(control.min + k * control.step, 12) for k in range(count + 1))
     return [(f"{value:g}", value) for value in values]
 
 
-def _nearest(slider: Any) -> int:
-    if isinstance(slider, ui.SelectionSlider):
-        return slider.index
-    return round((slider.value - slider.min) / slider.step)
+def _place(control: Any) -> int:
+    if hasattr(control, "options"):
+        return control.index
+    return round((control.value - control.min) / control.step)
 
 
-def _pooled(frames: list[list[str]]) -> dict[str, Any]:
-    """Frames as lists of pieces, so that a picture which many frames share is stored once."""
-    pool: dict[str, int] = {}
-
-    def pieces(view: str) -> list[int]:
-        parts = re.split(r"(?=<svg|<table|<img|<circle)|(?<=</svg>)", view)
-        return [pool.setdefault(part, len(pool)) for part in parts]
-
-    return {"frames": [[pieces(view) for view in frame] for frame in frames], "pieces": [*pool]}
+def _control(control: Any) -> str:
+    name = escape(control.description)
+    if isinstance(control, ui.Button):
+        return f"<button>{name}</button>"
+    labels = [label for label, _ in _places(control)]
+    if isinstance(control, ui.Dropdown):
+        options = "".join(f"<option value={k}>{escape(text)}" for k, text in enumerate(labels))
+        return f"<label>{name} <select>{options}</select></label>"
+    readout = "<output></output>" * control.readout
+    return f'<label>{name} <input type="range" max="{len(labels) - 1}"> {readout}</label>'
 
 
 def _shown(box: ui.Box) -> list[Any]:

@@ -23,6 +23,10 @@ from cellkit.course.copying import copy_course
 SCRIPTS = Path(__file__).resolve().parent
 NOTEBOOKS = SCRIPTS.parent / "notebooks"
 _PANEL = "run this cell in JupyterLab"  # in what a panel leaves as its stored output
+_NOTE = (
+    "*This page is a copy of a notebook. Its panels and predictions work as they are. "
+    "To run the code and have your answers checked, open the notebook in JupyterLab.*"
+)
 _CODE = r"(?s)(```.*?```|`[^`]*`)"
 
 
@@ -88,6 +92,7 @@ def handout(notebook: nbformat.NotebookNode, name: str, answers: bool) -> str:
             cell.source = "".join(parts)
         elif cell.cell_type == "code":
             cell.outputs = [out for out in cell.outputs if ": unanswered" not in str(out)]
+    notebook.cells.insert(0, nbformat.v4.new_markdown_cell(_NOTE))
     exporter = HTMLExporter(exclude_input_prompt=True, exclude_output_prompt=True)
     page, _ = exporter.from_notebook_node(notebook, {"metadata": {"name": name}})
     style, script = ((SCRIPTS / f"handout.{kind}").read_text("utf-8") for kind in ("css", "js"))
