@@ -11,8 +11,11 @@ from typing import Any
 import pandas as pd
 
 from ..design.design import Design
+from ..design.evaluation import evaluate
 from ..errors import InputError
+from ..helpers.wording import listing
 from ..shop.names import as_name
+from ..shop.shop import Shop
 
 _YES_NO = {"yes": True, "true": True, "no": False, "false": False}
 _MOST_ITEMS = 10_000  # an iterator may never end
@@ -70,6 +73,19 @@ def as_cells(answer: Any) -> list[list[Any]]:
     if not isinstance(answer, Iterable):
         raise InputError("Give cells as lists of machines, such as [[1, 2], [3, 4, 5]].")
     return [machines for machines in map(as_items, as_items(answer)) if machines]
+
+
+def as_design(answer: Any, shop: Shop, n_cells: int) -> Design:
+    """The design that an answer describes. It may also be each machine's cell, in their order."""
+    cells = as_cells(answer)
+    if len(cells) == len(shop.machines) > n_cells and all(len(cell) == 1 for cell in cells):
+        cells = as_cells({m: cell[0] for m, cell in zip(shop.machines, cells, strict=True)})
+    known = {_name(machine): machine for machine in shop.machines}
+    if sorted(_name(machine) for cell in cells for machine in cell) != sorted(known):
+        raise InputError(f"Put each of the machines {listing(shop.machines)} in exactly one cell.")
+    if len(cells) != n_cells:
+        raise InputError(f"Make {n_cells} cells, not {len(cells)}.")
+    return evaluate(shop, [[known[_name(machine)] for machine in cell] for cell in cells])
 
 
 def _name(value: Any) -> str:

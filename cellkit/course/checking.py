@@ -1,14 +1,17 @@
 """`check`: tell a student whether an answer is right, and hint at the mistake if it is not."""
 
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import pandas as pd
+
 from ..errors import InputError
 from ..helpers.display import ALERT_COLOR, cell_color, escape
-from ..helpers.wording import short
+from ..helpers.wording import counted, short
 from ..paper import example
 from ..shop.shop import Shop
 from .answers import as_items, same
@@ -67,12 +70,14 @@ def _judge(task: Exercise, answer: Any) -> tuple[str, str]:
         return ("right", "") if right else ("not yet", _hint(task, [answer]))
     calls, results = [], []
     for case in task.tries():
-        calls.append(f"Tried on ({', '.join(map(_shown, case))}):")
+        calls.append(f"Tried on {' and '.join(map(_shown, case))}:")
         try:
             results.append(answer(*case))
         except (Exception, SystemExit) as error:
+            lines = [frame.line for frame in traceback.extract_tb(error.__traceback__)[1:2]]
+            place = "".join(f" at “{short(line, 80)}”" for line in lines if line)
             fault = f"{type(error).__name__}: {short(str(error), 200)}"
-            return "not yet", f"{calls[-1]} Python stops with {fault}"
+            return "not yet", f"{calls[-1]} Python stops{place} with {fault}"
     if all(map(_blank, results)):
         ending = "Your function returns nothing so far. End it with return and its result."
         return "unanswered", ending
@@ -96,6 +101,8 @@ def _hint(task: Exercise, results: list[Any]) -> str:
         with suppress(InputError):
             if all(map(same, map(task.measure, results), _results(task, mistake))):
                 return hint
+    if len(results) > 1 and len(set(map(repr, results))) == 1:
+        return f"It returns that on every try: does it use its own arguments? {task.hint}"
     return task.hint
 
 
@@ -109,4 +116,6 @@ def _shown(value: Any) -> str:
     if isinstance(value, Shop):
         size = f"a shop of {len(value.machines)} machines"
         return "the paper's shop" if value == example() else size
-    return f"{value:.4g}" if isinstance(value, float) else short(str(value), 60)
+    if isinstance(value, pd.Series | pd.DataFrame):
+        return f"a {type(value).__name__} of {counted(len(value), 'row')}"
+    return f"{value:.7g}" if isinstance(value, float) else short(str(value), 60)

@@ -5,7 +5,7 @@ from typing import Any
 
 import cellkit as ck
 
-from .answers import as_cells
+from .answers import as_design
 from .questions import Exercise, Prediction, shops
 
 
@@ -20,10 +20,19 @@ def _one_way(source: str, target: str) -> float:
 
 
 def _on_the_board(cells: Any) -> float | None:
-    design = ck.evaluate(ck.example(), as_cells(cells))
-    if design.n_cells != 3 or max(design.sizes) > 3:
+    design = as_design(cells, ck.example(), 3)
+    if max(design.sizes) > 3:
         raise ck.InputError("Keep to three cells of at most three machines.")
     return design.moves
+
+
+def _moves(shop: ck.Shop, cells: Any) -> float:
+    return ck.evaluate(shop, cells).moves or 0
+
+
+def _first_mate(design: ck.Design) -> int:
+    mates = [{*pair} - {"4"} for pair in design.trace["pair"] if "4" in pair]
+    return [mates[:1] == [{"6"}], mates[:1] == [{"3"}], True].index(True)
 
 
 def _pieces_forgotten(shop: ck.Shop, cells: Any) -> int:
@@ -40,29 +49,35 @@ QUESTIONS = {
     ),
     "1.2": Exercise(
         _handling,
-        "Find the parts whose routing has 3 and 4 side by side, and add up their quantities.",
+        "Which routings have 3 and 4 side by side? Divide their quantities by the whole shop's, "
+        "and keep three decimals.",
         {
             "Steps from 4 to 3 count too.": lambda: _one_way("3", "4"),
             "Steps from 3 to 4 count too.": lambda: _one_way("4", "3"),
             "Weigh each part by its quantity.": lambda: _handling("n", "b"),
             "The paper prints it so, but divide only once.": lambda: _handling("q*n / (q*b).sum()"),
             "Divide by a sum over all parts of the shop.": lambda: _handling(below="q*b * (X + Y)"),
+            "That is the upper sum. Now divide.": lambda: _handling(below="b / b.sum()"),
+            "The lower sum takes in the other parts too.": lambda: _handling(below="q * n"),
             "That is C. H counts pieces.": lambda: _handling("X", "X + Y"),
         },
     ),
     "1.3": Exercise(
-        lambda shop, cells: ck.evaluate(shop, cells).moves,
+        _moves,
         "Add a part's quantity once for each of its steps whose ends lie in different cells.",
         {
             "Every piece makes the trip: weigh each step by its quantity.": _pieces_forgotten,
-            "Each step counts once.": lambda shop, cells: 2 * (ck.evaluate(shop, cells).moves or 0),
+            "Each step counts once.": lambda shop, cells: 2 * _moves(shop, cells),
+            "Steps inside a cell do not count.": lambda shop, cells: shop.moves,
         },
-        tries=lambda: [(shop, ck.form_cells(shop, n).cells) for shop in shops() for n in (2, 3)],
+        tries=lambda: [
+            (shop, [*map(list, ck.form_cells(shop, n).cells)]) for shop in shops() for n in (3, 2)
+        ],
     ),
     "1.a": Prediction(
         "From the heatmap: with which machine will machine 4 first share a cell?",
-        ["With machine 6.", "With machine 3.", "With none: it stays alone."],
-        lambda design: next(pair for pair in design.trace["pair"] if "4" in pair) == ("3", "4"),
+        ["With machine 6.", "With machine 3.", "With another machine."],
+        _first_mate,
         "Pair (3, 4) is a little more similar than (4, 6), so it comes first, and 4 joins the cell "
         "that 2 and 3 have started. Machine 6 follows it there.",
     ),

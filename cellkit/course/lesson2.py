@@ -4,11 +4,12 @@ import pandas as pd
 
 import cellkit as ck
 
+from .answers import as_design
 from .questions import Exercise, Prediction
 
 
 def _breakpoint(number: int) -> float:
-    return ck.sweep_weights(ck.example()).breakpoints["weight"][number - 1]
+    return ck.sweep_weights(ck.example(), 3).breakpoints["weight"][number - 1]
 
 
 def _three_cells(weight: float) -> ck.Design:
@@ -40,12 +41,13 @@ QUESTIONS = {
             "That is Table 5. Another weight has fewer moves.": ck.paper.table5,
             "That is the tie at exactly 0. Take a weight above 0.": lambda: _three_cells(0),
         },
+        measure=lambda cells: as_design(cells, ck.example(), 3),
     ),
     "2.2": Exercise(
-        lambda: _breakpoint(1),
+        lambda: _breakpoint(3),
         "Find each pair's C and H, and solve w·C + (1 − w)·H for the w that makes them equal.",
         {
-            "The weight multiplies C, not H.": lambda: 1 - _breakpoint(1),
+            "The weight multiplies C, not H.": lambda: 1 - _breakpoint(3),
             "That is where (3, 4) overtakes (4, 6).": lambda: _breakpoint(2),
         },
     ),

@@ -6,7 +6,7 @@ from typing import Any
 
 import cellkit as ck
 
-from .answers import as_cells
+from .answers import as_cells, as_items
 from .questions import Exercise, Prediction, shops
 
 
@@ -22,7 +22,8 @@ def _cases(sign: str) -> int:
 def _three_beat_two(answer: Any) -> bool:
     shop = answer
     if not isinstance(answer, ck.Shop):
-        shop = ck.Shop.from_routings(dict(enumerate(as_cells(answer))))
+        routings = map(as_items, answer.values()) if isinstance(answer, dict) else as_cells(answer)
+        shop = ck.Shop.from_routings(dict(enumerate(routings)))
     if len(shop.machines) != 6:
         raise ck.InputError(f"Use 6 machines in the routings, not {len(shop.machines)}.")
     three, two = (ck.minimize_moves(shop, n, max_size=6 // n).moves or 0 for n in (3, 2))
@@ -44,6 +45,9 @@ QUESTIONS = {
         "Count the rows in which the column weighted is below gupta_seifoddini.",
         {
             "That gives the paper's 80%. Is a tie a win?": lambda: _cases("<="),
+            "That is the right share. How many cases is it?": lambda: (
+                _cases("<") / len(ck.paper.table7())
+            ),
             "Fewer moves are better.": lambda: _cases(">"),
         },
     ),
@@ -56,7 +60,8 @@ QUESTIONS = {
         "Give the weighted method one try, at weight 0.5. How does it do against GS?",
         ["It wins more often than it loses.", "It loses more often than it wins."],
         lambda score: score["better"] < score["worse"],
-        "Alone, weight 0.5 wins {0[better]:.0f}% of the cases and loses {0[worse]:.0f}%. So "
+        "At density 0.2, weight 0.5 alone wins {0[better]:.0f}% of the cases and loses "
+        "{0[worse]:.0f}%. Only weight 0.1 beats GS there, and at 0.8 no weight clearly does. So "
         "the contest is not fair: three tries against one inflate the lead, at both densities. "
         "GS does worse by complete linkage than by LCC, so that would flatter the paper further.",
     ),

@@ -23,19 +23,25 @@ QUESTIONS = {
         "Ask minimize_moves for three cells of ck.example(), and give the moves.",
         {
             "That is Table 5. May a cell hold a single machine?": lambda: ck.paper.table5().moves,
+            "That was the board's best. Here a cell may have any size.": lambda: (
+                ck.minimize_moves(ck.example(), 3, max_size=3).moves
+            ),
             "That is LCC's best. Search all designs.": lambda: (
                 ck.form_cells(ck.example(), 3, weight=0.1).moves
             ),
         },
+        measure=lambda answer: getattr(answer, "moves", answer),
     ),
     "5.2": Exercise(
         _bound,
-        "For each machine, add up its traffic with all but its busiest companions.",
+        "Work out the traffic inside the function. For each machine, add up its traffic with all "
+        "but its busiest companions.",
         {
             "Each move is counted from both of its ends.": lambda s, size: 2 * _bound(s, size),
             "A machine takes up one place in its own cell.": lambda s, size: _bound(s, size + 1),
             "Traffic runs in both directions.": lambda s, size: _bound(s, size, both_ways=False),
         },
-        tries=lambda: [(shop, size) for shop in shops() for size in (2, 3)],
+        # A half may rightly be rounded either way, which `same` forgives only in larger numbers.
+        tries=lambda: [(s, n) for s in shops() for n in (2, 3) if _bound(s, n) > 10],
     ),
 }

@@ -58,8 +58,10 @@ def cells_by_weight(sweep: Sweep, ax: Axes | None = None, title: str | None = No
     ax = canvas(ax, 8.5, float(np.clip(1.6 + 0.26 * len(names), 3.4, 6.3)))
     cells = np.array([span.cell for span in sweep.spans]).T
     count = cells.max() + 1
-    for k in range(1, cells.shape[1]):  # a cell keeps its colour for as long as it lasts
-        cells[:, k] = renumbered_like(cells[:, k - 1], cells[:, k])
+    # The design with most cells has its usual colours, and a cell keeps its own while it lasts.
+    most = int(cells.max(axis=0).argmax())
+    for k in [*range(most + 1, cells.shape[1]), *reversed(range(most))]:
+        cells[:, k] = renumbered_like(cells[:, k - np.sign(k - most)], cells[:, k])
     order = np.lexsort(cells.T[::-1])
     colors = ListedColormap([cell_color(c) for c in range(count)])
     rows = np.arange(len(names) + 1)

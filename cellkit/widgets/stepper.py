@@ -65,6 +65,8 @@ class Stepper(Panel):
         start = max(0, min(step - _ROWS + 2, len(trace) - _ROWS))
         rows = [
             ("▶" * (n == step), n, ", ".join(pair), f"{value:.3f}", case if n <= step else "?")
+            if n <= step + 1
+            else ("", n, "?", "?", "?")  # or the table would give away what is to be predicted
             for n, pair, value, case, _ in trace.iloc[start : start + _ROWS].itertuples()
         ]
         self._view.value = (

@@ -23,28 +23,41 @@ def rival(shop, i, j):
     return ck.similarity(shop, "gupta_seifoddini").loc[i, j]
 
 
+def crossing(shop, size):
+    rows = (shop.flow + shop.flow.T).to_numpy().tolist()
+    return sum(sum(sorted(row, reverse=True)[size - 1 :]) for row in rows)
+
+
 RIGHT = [
     ("1.1", [[4], [5, 3, 2], [1, 6, 7]]),
     ("1.1", "1 6 7 | 2 3 5 | 4"),
     ("1.1", [(1, 6, 7), (2, 3, 5), (4)]),
+    ("1.1", [1, 2, 2, 3, 2, 1, 1]),
     ("1.2", "444/4000"),
     (1.2, 0.11),
     ("1.3", moves(lambda q, n: q * n)),
     ("2.1", [[1, 2, 3, 7], [4, 6], [5]]),
-    ("2.2", "477/1877"),
-    ("2.2", 0.0795 / (0.0795 + 0.233)),
+    ("2.2", "189/389"),
+    ("2.2", 0.1575 / (0.1575 + 0.167)),
     ("3.1", rival),
     ("3.2", "64 cases"),
     ("3.3", {"A": ["a", "b"], "B": ["c", "d", "c"], "C": ["e", "f"]}),
     ("3.3", ck.Shop.from_routings({1: [1, 2], 2: [3, 4], 3: [5, 6]}, {1: 5, 2: 7, 3: 9})),
     ("3.3", [[1, 2], [3, 4], [5, 6]]),
+    ("3.3", {"A": "1-2", "B": "3-4", "C": "5-6"}),
     ("5.1", "1,837"),
+    ("5.1", ck.minimize_moves(ck.example(), 3)),
+    ("5.2", lambda shop, size: crossing(shop, size) / 2),
+    ("5.2", lambda shop, size: crossing(shop, size) // 2),
 ]
 WRONG = [
     ("1.1", [[1, 7], [2, 3, 5], [4, 6]], "equals the paper"),
     ("1.1", [[1, 2, 3, 5, 7], [4], [6]], "at most three"),
     ("1.1", [[1, 2, 3], [4, 5, 6], [7]], "Fewer moves are possible"),
-    ("1.1", [[1, 2, 3], [4, 5, 6], [8]], "no machine '8'"),
+    ("1.1", [[1, 2, 3], [4, 5, 6], [8]], "exactly one cell"),
+    ("1.1", [[1, 6, 7], [2, 3, 5]], "exactly one cell"),
+    ("1.2", 444, "Now divide"),
+    ("1.2", 444 / 444, "other parts"),
     ("1.2", 422 / 4000, "from 4 to 3"),
     ("1.2", 22 / 4000, "from 3 to 4"),
     ("1.2", "3/11", "quantity"),
@@ -53,17 +66,21 @@ WRONG = [
     ("1.2", "3/7", "That is C"),
     ("1.3", moves(lambda q, n: n), "quantity"),
     ("1.3", moves(lambda q, n: q * (n > 0)), "each of its steps"),
-    ("1.3", lambda shop, cells: 2572, "it returns 2572"),
-    ("1.3", lambda shop, cells: shop.quantities["none"], "KeyError"),
+    ("1.3", lambda shop, cells: 2572, "2572. It returns that on every try"),
+    ("1.3", lambda shop, cells: shop.quantities["none"], '["none"]'),
     ("1.3", 2572, "the function itself"),
     ("2.1", "(1, 7) (2, 3, 5) (4, 6)", "Table 5"),
-    ("2.2", 0.746, "multiplies C"),
+    ("2.1", [[1, 2, 3, 5, 7], [4, 6]], "3 cells, not 2"),
+    ("2.2", 0.514, "multiplies C"),
     ("3.1", lambda shop, i, j: ck.similarity(shop).loc[i, j], "both sums"),
     ("3.2", 81, "tie"),
+    ("3.2", "63%", "How many cases"),
     ("3.2", 20, "Fewer moves"),
     ("3.3", {"A": [1, 2, 3], "B": [4, 5, 6]}, "still do as well"),
     ("3.3", {"A": [1, 2]}, "6 machines"),
     ("5.1", 2572, "Table 5"),
+    ("5.1", 2504, "any size"),
+    ("5.2", crossing, "both of its ends"),
 ]
 
 

@@ -77,6 +77,7 @@ def test_names_stay_text_in_svg():
 
 def test_the_stepper(example):
     panel = Stepper(ck.form_cells(example))
+    assert "2, 3" in text(panel) and "0.284" not in text(panel), "only the next pair is on show"
     for _ in range(3):
         panel.next.click()
     assert "Machines 3 and 4 (0.270)" in text(panel) and "placed: 5, 6" in text(panel)
