@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import sys
 import tempfile
 import threading
 import webbrowser
@@ -42,13 +43,17 @@ def serve(port: int, browse: bool) -> None:
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "", "language": "python"}
     voila = {"kernel_spec_manager_class": _ThisPython, "file_allowlist": []}
+    config = Config(VoilaConfiguration=voila)
+    config.KernelRestarter.restart_limit = 0  # a new kernel would leave the page dead, and silent
+    if sys.platform == "linux" and len(tempfile.gettempdir()) < 40:  # a socket's path is short
+        config.KernelManager.transport = "ipc"  # which other users cannot listen to, unlike TCP
     with tempfile.TemporaryDirectory(prefix="cellkit-") as folder:
         nbformat.write(notebook, page := os.path.join(folder, "cellkit.ipynb"))
         server = _Server(
             ip="127.0.0.1",
             port=port,
             token=os.environ.get("JUPYTER_TOKEN") or secrets.token_hex(24),
-            config=Config(VoilaConfiguration=voila),
+            config=config,
             config_file_paths=[],  # a stray voila.json must not open the page to others
             tornado_settings={
                 "headers": {"Content-Security-Policy": _POLICY},

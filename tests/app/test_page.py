@@ -1,9 +1,11 @@
 """The page as an engineer meets it, in a real browser on a 1366 × 768 screen."""
 
+import json
 import re
 from urllib.parse import urlsplit
 
 import openpyxl
+import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -138,6 +140,22 @@ def test_the_example_then_wrong_files_then_hostile_names(page, tmp_path):
         expect(bench).to_contain_text(name)
         expect(report).to_contain_text(name)
     expect(page.locator("mjx-container")).to_have_count(0)
+
+
+def test_a_reload_ends_the_kernel_and_a_lost_one_is_announced(page):
+    def kernel():
+        expect(page.get_by_role("button", name="Upload a file")).to_be_visible()
+        name = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
+        ours = [child for child in psutil.Process().children(True) if child.status() != "zombie"]
+        return next(child for child in ours if name in " ".join(child.cmdline()))
+
+    first = kernel()
+    page.reload()
+    first.wait(60)
+    second, notice = kernel(), page.get_by_text("cellkit has stopped")
+    expect(notice).to_be_hidden()
+    second.kill()
+    expect(notice).to_be_visible()
 
 
 def test_an_export_of_100_mb(page, tmp_path):
