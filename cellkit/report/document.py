@@ -12,12 +12,12 @@ from ..design.design import Design
 from ..errors import InputError
 from ..floor.floors import Floor
 from ..helpers.arguments import instance
-from ..helpers.display import html_table
+from ..helpers.display import cell_color, html_table
 from ..helpers.wording import amount, braces, counted, listing
 from ..optimize.plans.plan import Plan
 from ..writing.files import write_whole
 from .pictures import floor_picture, picture
-from .wording import paragraphs
+from .wording import facts_of, paragraphs
 
 _STYLE = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
 _TITLE = "Manufacturing cells"
@@ -35,7 +35,12 @@ _SETTINGS = {
     "max_size": "most machines in a cell",
     "extra": "most that may be bought",
     "time_limit": "seconds allowed",
-    "assign": "rule that gives a part its cell",
+    "seed": "seed of the random search",
+}
+_HOMES = {
+    "consecutive": "in which it makes most steps from one machine to the next",
+    "machines": "that has most of its machines",
+    "visits": "that does most of its operations",
 }
 
 
@@ -68,36 +73,42 @@ def report_html(
         if floor.design != design:
             raise InputError("floor is of other cells than result. Give lay_out(result).")
     own = [notes] if isinstance(notes, str) else map(str, notes)
-    assumed = dict.fromkeys([*own, *_assumptions(design, plan, floor)])
+    assumed = dict.fromkeys([*own, *map(facts_of, _assumptions(design, plan, floor))])
     advice = paragraphs(_recommendation(design, plan))
     sections = {
         "Recommendation": f'<div id="recommendation">{advice}</div>',
         "Pictures": "".join(_figures(design, plan, floor)),
-        "Cells": _cells(design, plan),
+        "Cells": f'<div id="cells">{_cells(design, plan)}</div>',
         "Families": _families(design),
-        "Assumptions": paragraphs(assumed) + _settings(design),
+        "Assumptions": paragraphs(assumed, str) + _settings(design),
     }
     body = "\n".join(f"<h2>{name}</h2>\n{section}" for name, section in sections.items())
     heading = html.escape(str(title))
+    colors = "".join(
+        f"#cells tr:nth-child({c + 1}) td:first-child {{border-left:1em solid {cell_color(c)}}}"
+        for c in range(design.n_cells)
+    )
     return (
         f'<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8"><title>{heading}</title>\n'
         '<meta name="viewport" content="width=device-width">\n'
-        f"<style>{_STYLE}</style>\n<h1>{heading}</h1>\n{body}\n</html>\n"
+        f"<style>{_STYLE}{colors}</style>\n<h1>{heading}</h1>\n{body}\n</html>\n"
     )
 
 
 def _recommendation(design: Design, plan: Plan | None) -> Iterator[str]:
     count = int(plan.machines.to_numpy().sum()) if plan else len(design.shop.machines)
-    cells = f"rrange {counted(count, 'machine')} in {counted(design.n_cells, 'cell')}."
-    buying = sum(plan.bought.values()) if plan else 0
-    yield f"Buy {counted(buying, 'machine')}, and then a{cells}" if buying else f"A{cells}"
+    verb = "Arrange"
+    if plan and (bought := plan.bought):
+        verb = f"Buy {counted(sum(bought.values()), 'machine')} ({listing(bought, 3)}), and arrange"
+    yield f"{verb} {counted(count, 'machine')} in {counted(design.n_cells, 'cell')}."
     if design.moves is None:
         outside, total = design.blocks["exceptional_elements"], design.shop.n_operations
         yield f"Then {outside:,} of {counted(total, 'visit')} to machines leave the part's cell."
     elif total := design.shop.moves or 0:
         yield (
-            f"Then {amount(design.moves)} of the {counted(total, 'move')} between machines "
-            f"({design.moves / total:.0%}) go from one cell to another."
+            f"Pieces make {counted(total, 'move')} from one machine to the next. With "
+            f"these cells, {amount(design.moves)} of them ({design.moves / total:.0%}) will cross "
+            "from one cell to another."
         )
     yield from (plan or design).outline().notes
 
@@ -107,7 +118,8 @@ def _figures(design: Design, plan: Plan | None, floor: Floor | None) -> Iterator
         return f"<figure>{image}<figcaption>{caption}</figcaption></figure>\n"
 
     if floor:
-        yield figure(floor_picture(floor), "Where each machine stands. Colours are cells.")
+        caption = "Where each machine stands. Colours are cells. Distance adds up every move's way."
+        yield figure(floor_picture(floor), caption)
     elif design.moves is not None:
         yield figure(picture(plots.flow, design), "The traffic between machines, cell by cell.")
     if plan and plan.loads is not None:
@@ -120,7 +132,7 @@ def _cells(design: Design, plan: Plan | None) -> str:
     counts = design.shop.counts if plan else {}
     rows = []
     for c, cell in enumerate(design.cells, 1):
-        names = [f"{counts[m]} × {m}" if counts.get(m, 1) > 1 else m for m in cell]
+        names = [f"{m} ×{counts[m]}" if counts.get(m, 1) > 1 else m for m in cell]
         rows.append((c, sum(counts.get(m, 1) for m in cell), listing(names, _NAMES) or "none"))
     copies = plan and len(design.shop.machines) > len(plan.shop.machines)
     told = ["A kind of machine that stands in several cells is numbered #1, #2 and so on."]
@@ -133,7 +145,9 @@ def _families(design: Design) -> str:
         (c + 1, amount(len(family)), amount(pieces[c]), listing(family, _NAMES) or "none")
         for c, family in enumerate(design.families)
     ]
-    told = "A family is the parts that have their home in one cell."
+    rule = design.settings.get("assign")
+    home = _HOMES[rule if design.shop.routings else "machines"] if rule else "chosen for it"
+    told = f"A family is the parts of one cell. A part belongs to the cell {home}."
     told += " The workbook lists them all." * (max(map(len, design.families)) > _NAMES)
     return paragraphs([told]) + html_table(("cell", "parts", "quantity", "names"), rows)
 
@@ -143,12 +157,12 @@ def _assumptions(design: Design, plan: Plan | None, floor: Floor | None) -> Iter
     outline = shop.outline()
     yield from (f"{outline.headline}.", *outline.notes)
     if design.moves is not None:
-        yield (
-            "A move is one piece going from one machine to the next. All moves count alike. "
-            "Set-ups, queues and the cost of moving a machine are not counted."
-        )
+        yield "All moves count alike. Set-ups, queues and the cost of moving machines do not count."
     if not plan or plan.loads is None or plan.stations["capacity"].isna().all():
         yield "Capacity is not checked: any machine is taken to have time for all its work."
+    else:
+        each = (plan.stations["capacity"] / plan.stations["count"]).dropna()
+        yield f"The time that a machine offers: {listing(dict.fromkeys(map(amount, each)))}."
     if not plan and max(shop.counts.values()) > 1:
         yield "All machines of one kind stand in one cell, and count as one."
     if floor and floor.free_distance is not None:
@@ -159,7 +173,7 @@ def _assumptions(design: Design, plan: Plan | None, floor: Floor | None) -> Iter
 def _settings(design: Design) -> str:
     rows = [("method", _METHODS.get(design.method, design.method))]
     for name, value in design.settings.items():
-        if value != ():
+        if value != () and name != "assign":
             shown = braces(value) if isinstance(value, tuple) else str(value)
             rows.append((_SETTINGS.get(name, name.replace("_", " ")), shown))
     return html_table(("setting", "value"), rows)

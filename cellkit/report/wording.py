@@ -1,7 +1,7 @@
 """The library's messages, for a reader who sees no Python."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import cellkit
@@ -10,13 +10,14 @@ from ..helpers.display import escape
 
 _QUOTED = r"""(?<!\w)(?:'[^']*'|"[^"]*")"""
 _ARGUMENT = re.compile(
-    rf"{_QUOTED}|\b(?:(?P<verb>[Pp]ass) )?(?P<name>[a-z_]+)"
+    rf"{_QUOTED}|\b(?:(?P<verb>[Pp]ass|[Rr]aise|[Ll]ower|as in(?= \w+=)) )?(?P<name>[a-z_]+)"
     rf"(?P<equals>=(?P<value>{_QUOTED}|True|False|\d+(?:[.,]\d+)*)?)?"
 )
 _CALLS = "|".join(name for name in cellkit.__all__ if "_" in name)
 _CODE = rf"\b(?:{_CALLS}|to_csv|to_excel|(?:plan|shop|design|floor)\.[a-z_]+)\b"
 _SENTENCE = r"(?<=\. )(?:(?!\. ).)*(?:{}).*?(?:\. |$)"  # any but the first, which holds the fact
 _CALLING, _PASSING = (re.compile(_SENTENCE.format(c)) for c in (_CODE, rf"{_CODE}|\b[Pp]ass \w+="))
+_VERBS = {"Pass": "Set", "pass": "set", "as in": "as by setting"}
 _WORDS = {
     "min_size": "“Fewest machines”",
     "max_size": "“Most machines”",
@@ -35,18 +36,23 @@ def without_code(text: str, controls: Mapping[str, Any] = {}) -> str:
     def reworded(found: re.Match[str]) -> str:
         verb, name, equals, value = found.group("verb", "name", "equals", "value")
         label = f"“{controls[name].description}”" if name in controls else _WORDS.get(name)
-        if label is None or not (equals or verb or "_" in name):
-            return found[0]  # the user's own text, or a plain word
+        if label is None or not (equals or verb or "_" in name):  # the user's text, or a plain word
+            return found[0].replace("Pass ", "Choose ", verb == "Pass")
         if value and value[0].isdigit():
             label += f" of {value}"
         elif value:
             options = getattr(controls.get(name), "options", ())
             label += f" to “{ {repr(v): shown for shown, v in options}.get(value, value[1:-1]) }”"
-        return {"Pass": "Set ", "pass": "set "}.get(verb, "") + label
+        return f"{_VERBS.get(verb, verb)} {label}" if verb else label
 
     return _ARGUMENT.sub(reworded, _CALLING.sub("", text)).strip()
 
 
-def paragraphs(notes: Iterable[str]) -> str:
-    """Notes as HTML, without advice that takes Python."""
-    return "".join(f"<p>{escape(_PASSING.sub('', note).strip())}</p>" for note in notes)
+def facts_of(note: object) -> str:
+    """A note without the advice that takes Python."""
+    return _PASSING.sub("", str(note)).strip()
+
+
+def paragraphs(notes: Iterable[str], reworded: Callable[[str], str] = facts_of) -> str:
+    """Notes as HTML."""
+    return "".join(f"<p>{escape(reworded(note))}</p>" for note in notes)

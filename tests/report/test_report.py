@@ -45,14 +45,20 @@ def report(tmp_path):
 def test_a_plan_with_its_floor(example, report):
     plan, figures = ck.plan_cells(example, 3, 2, 4, extra=1), pyplot.get_fignums()
     floor = ck.lay_out(plan)
-    page = report(plan, floor, notes="Demand is next year's.")
+    page = report(plan, floor, notes=(note := "Demand is next year's. See plan.xlsx."))
     order = ["Recommendation", "Pictures", "Cells", "Families", "Assumptions"]
     assert list(page.sections)[1:] == order
-    for fact in "Buy 1 machine", "8 machines in 3 cells", "1,255", "saves 1,317", "Proven":
+    for fact in (
+        f"Buy 1 machine ({min(plan.bought)})",
+        "8 machines in 3 cells",
+        "1,255",
+        "saves 1,317",
+        "Proven",
+    ):
         assert fact in page.sections["Recommendation"]
     assert f"{floor.distance:,.0f}" in page.images[0]["alt"]
     assert all(", ".join(family) in page.sections["Families"] for family in plan.design.families)
-    assert "Demand is next year's." in page.sections["Assumptions"]
+    assert note in page.sections["Assumptions"]
     assert "Capacity is not checked" in page.sections["Assumptions"]
     assert pyplot.get_fignums() == figures
 
@@ -63,6 +69,7 @@ def test_a_plan_with_capacities(report):
     )
     page = report(ck.plan_cells(shop, 2, extra=1, capacity=5))
     assert "Capacity is not checked" not in page.sections["Assumptions"] and len(page.images) == 3
+    assert "a machine offers: 5." in page.sections["Assumptions"]
     assert "5 machines in 2 cells" in page.sections["Recommendation"]
 
 
@@ -112,6 +119,9 @@ def test_bad_arguments(example, tmp_path):
     [
         ("Pass order='Op No', or order=False.", "Set “Step” to “Op No”, or “Step” to “none”."),
         ("Name it with order=.", "Name it with “Step”."),
+        ("Name it, as in order='Op'.", "Name it, as by setting “Step” to “Op”."),
+        ("Pass the right one. Or raise order.", "Choose the right one. Or raise “Step”."),
+        ("It is as in order 7.",) * 2,
         ("The order of 'order=1' and 'max_size' stays.",) * 2,
         ("A part's name, order_no, isn't touched.",) * 2,
     ],
