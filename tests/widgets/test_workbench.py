@@ -131,6 +131,12 @@ def test_a_second_file_leaves_nothing_of_the_first(finished, tmp_path):
     assert state(opened(tmp_path, second, finished)) == state(opened(tmp_path, second))
 
 
+def test_no_choice_is_blank_and_one_that_a_note_names_is_in_view(tmp_path):
+    loader = opened(tmp_path, "1,1,0\n0,1,1").loader
+    assert {control.label for control in loader.choices.values()} == {"automatic"}
+    assert "“A matrix's rows”" in text(loader) and loader.choices["rows"].layout.display is None
+
+
 def test_the_encoding_can_be_changed(tmp_path):
     panel = opened(tmp_path, "part,routing\nA,Пила>Фреза".encode("cp1251"))
     panel.loader.choices["encoding"].value = "cp1251"
@@ -172,6 +178,8 @@ def test_the_limits_bind_every_design_that_they_can(tmp_path, matrix):
     assert paper == ck.form_cells(panel.shop, 2) and max(paper.sizes) > 4
     assert [sorted(design.sizes) for design in others] == [[3, 4]] * 3
     assert text(panel).count("✗ no") == 1 and text(panel).count("✓ yes") == 3
+    trimmed, best = (d.blocks["exceptional_elements"] if matrix else d.moves for d in others[:2])
+    assert best <= trimmed and others[1].proven
     assert panel.buying.find.disabled == panel.laying_out.draw.disabled == matrix
 
 

@@ -17,11 +17,9 @@ class Buying(Step):
 
     def __init__(self, following: Step) -> None:
         super().__init__(following)
-        self.up_to = field(ui.BoundedIntText, "Buy at most", 120, max=20)
-        self.max_size = field(
-            ui.BoundedIntText, "Most machines, with copies", 180, min=1, max=10**6
-        )
-        self.capacity = field(ui.BoundedFloatText, "Time a machine offers (0: any)", 200, max=1e15)
+        self.up_to = field(ui.BoundedIntText, "Buy at most", 120, max=100)
+        self.max_size = field(ui.BoundedIntText, "Most machines, with copies", min=1, max=10**6)
+        self.capacity = field(ui.BoundedFloatText, "Time a machine offers (0: any)", max=1e15)
         self.find = button("Find what to buy", button_style="primary")
         self.chosen, self._plan = field(ui.Dropdown, "Go on with"), ui.HTML()
         self._controls = [self.up_to, self.max_size, self.capacity]

@@ -9,7 +9,7 @@ from ...design.design import Design, build_design
 from ...formation import form_cells
 from ...helpers.display import escape, html_table
 from ...helpers.wording import amount, counted, listing
-from ...optimize import minimize_moves
+from ...optimize import minimize_exceptions, minimize_moves
 from ...optimize.trimming import breach, trim_cells
 from ...report.wording import paragraphs
 from ..panel import button, chip
@@ -27,7 +27,7 @@ class Cells(Step):
         super().__init__(following)
         self.designs: dict[str, Design] = {}
         self.n_cells, self.min_size, self.max_size = self._limits = [
-            field(ui.BoundedIntText, label, 120, min=1, max=10**6)
+            field(ui.BoundedIntText, label, 135, min=1, max=10**6)
             for label in ("Cells", "Fewest machines", "Most machines")
         ]
         self._arguments = dict(zip(("n_cells", "min_size", "max_size"), self._limits, strict=True))
@@ -37,6 +37,7 @@ class Cells(Step):
         self.cell = field(ui.Dropdown, "To cell", 120)
         self.move, self.undo = button("Move"), button("Start again", "Back to the optimised design")
         self._by_hand, self._yours = [self.machine, self.cell, self.move, self.undo], ui.HTML()
+        self._table = ui.HTML()
 
         self._watch(self._suggest, self.aside)
         self._watch(self._clear, *self._limits)
@@ -50,6 +51,7 @@ class Cells(Step):
             "⌘-click chooses several, or none), or see in step 3 what a second one would save.",
             [self.aside, *self._limits, self.form],
             self.message,
+            self._table,
             self.view,
             self._by_hand,
             self._yours,
@@ -83,7 +85,7 @@ class Cells(Step):
 
     def _clear(self) -> None:
         super()._clear()
-        self.designs, self._yours.value = {}, ""
+        self.designs, self._table.value, self._yours.value = {}, "", ""
         self.machine.options = self.cell.options = ()
         for control in self._by_hand:
             show(control, False)
@@ -94,26 +96,23 @@ class Cells(Step):
             return
         shop, (count, low, high) = self.given.shop.without(self.aside.value), self._asked()
         with self._working("Forming cells", SECONDS):
+            search = minimize_exceptions if shop.moves is None else minimize_moves
+            best = search(
+                shop, count, min_size=low, max_size=high, time_limit=SECONDS, progress=False
+            )
             paper = form_cells(shop, count)
-            if shop.moves is None:
-                best = trim_cells(paper, low, high)
-            else:
-                best = minimize_moves(shop, count, low, high, time_limit=SECONDS, progress=False)
         self.designs = {_PAPER: paper}
-        said = ["The paper's method groups similar machines, here with weight 0.5."]
+        said = "The paper's method, Oh and Cho's, groups similar machines, here with weight 0.5."
         if breach(paper, count, low, high):
             self.designs[_TRIMMED] = trim_cells(paper, low, high)
-            said.append(
-                "It knows no size limits, and breaks yours. For a fair comparison it is also shown "
-                "trimmed: as few machines as need be go to the cells that they are most like."
-            )
+            said += " It knows no size limits. Trimming meets them by moving the fewest machines."
         self.designs["optimised"] = best
         halves = "".join(
-            f"<div><h3>{name.capitalize()}</h3>{matrix_svg(design, height=340)}</div>"
+            f"<div><h3>{name.capitalize()}</h3>{matrix_svg(design, height=340)}"
+            f"{paragraphs(design.outline().notes)}</div>"
             for name, design in list(self.designs.items())[-2:]
         )
-        told = paragraphs([" ".join(said), *best.outline().notes])
-        self.view.value = f'{told}<div class="cellkit-pair">{halves}</div>'
+        self.view.value = f'{paragraphs([said])}<div class="cellkit-pair">{halves}</div>'
         self.machine.options, self.machine.index = shop.machines, 0
         for control in self._by_hand:
             show(control, True)
@@ -156,11 +155,11 @@ class Cells(Step):
             for name, one in self.designs.items()
         ]
         header = "design", "within the limits", "sizes", "moves between cells"
-        table = html_table((*header, "visits outside the cell", "efficacy"), rows)
+        self._table.value = html_table((*header, "visits outside the cell", "efficacy"), rows)
         cells = "".join(
             f"<div>Cell {c + 1} {chip(cell, c, 12)}</div>"
             for c, cell in enumerate(design.cells[:_CELLS_SHOWN])
         )
         rest = "<p>The downloads list the other cells.</p>" * (design.n_cells > _CELLS_SHOWN)
-        self._yours.value = f"{table}<h3>{escape(said)}</h3>{cells}{rest}"
+        self._yours.value = f"<h3>{escape(said)}</h3>{cells}{rest}"
         self._hand_on(design=design, limits=self._asked())

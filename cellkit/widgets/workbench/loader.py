@@ -7,10 +7,12 @@ import ipywidgets as ui
 
 from ...errors import InputError
 from ...helpers.course_files import COURSE
+from ...helpers.display import escape
 from ...reading.preview import preview
 from ...reading.reading import opened
 from ...reading.source import MAX_BYTES, Book
 from ...reading.values import Reading
+from ...report.wording import facts_of
 from ..panel import button
 from .file_views import first_rows, understood
 from .step import Step, field, show
@@ -104,7 +106,7 @@ class Loader(Step):
         self._source = self._book = None
         self.more.value = False
         for control in self._arguments.values():
-            control.value = "" if isinstance(control, ui.Text) else None
+            setattr(control, *(("value", "") if isinstance(control, ui.Text) else ("index", 0)))
         self._offer([], [], [])
         self._clear()
 
@@ -114,7 +116,7 @@ class Loader(Step):
             self.path.value = ""
             if size > MAX_BYTES:
                 raise InputError(
-                    f"{name} has {size / 1e6:,.0f} MB, over the limit of {_LIMIT}. "
+                    f"{name} is larger than the limit of {_LIMIT}. "
                     "Export only the part, step, machine and quantity columns."
                 )
 
@@ -154,7 +156,7 @@ class Loader(Step):
             warnings.warn(doubt, stacklevel=1)
         if seen.error:
             raise seen.error
-        self._hand_on(shop=seen.shop, warnings=tuple(map(str, seen.warnings)))
+        self._hand_on(shop=seen.shop, warnings=tuple(map(facts_of, seen.warnings)))
 
     def _offer(self, sheets: list[str], header: list[str], problems: list[Any]) -> None:
         """List these sheets and columns, and those that a problem suggests. Keep what is chosen."""
@@ -168,15 +170,18 @@ class Loader(Step):
                 labels.setdefault(title, " + ".join(title) if type(title) is tuple else str(title))
             control.options = [(label, value) for value, label in labels.items()]
             control.index = list(labels).index(chosen)
+        self.sheet.disabled = not sheets
 
     def _say(self, problems: list[Exception]) -> None:
         super()._say(problems)
-        self.more.value |= any(f"“{c.description}”" in self.message.value for c in self._rare)
+        said = self.message.value + self.view.value
+        self.more.value |= any(f"“{escape(c.description)}”" in said for c in self._rare)
         self._show_controls()
 
     def _show_controls(self) -> None:
         for control in *self._arguments.values(), self.more:
-            show(control, self._source and (self.more.value or control not in self._rare))
+            show(control, self._book and (self.more.value or control not in self._rare))
+        show(self.choices["encoding"], self._source)
 
 
 def _chosen(controls: dict[str, Any]) -> dict[str, Any]:

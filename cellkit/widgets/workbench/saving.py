@@ -49,7 +49,7 @@ class Saving(Step):
         work = self.given
         with self._working("Writing the report"):
             page = report_html(work.plan or work.design, work.floor, notes=work.warnings)
-        self.download.give("cells_report.html", page.encode())
+        self.download.give("cells_report.html", page.encode(errors="replace"))
 
     def _give_workbook(self) -> None:
         with self._working("Writing the workbook"):
