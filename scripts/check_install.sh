@@ -5,17 +5,20 @@ project=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
+unset PYTHONPATH # it could lead back to the checkout
+cp -r "$project/tests" .
 
 for route in wheel git; do
     "${PYTHON:-python3}" -m venv "$route"
     python="$work/$route/bin/python"
     if [ "$route" = wheel ]; then
         "$python" -m pip wheel --quiet --no-deps --wheel-dir dist "$project"
-        "$python" -m pip install --quiet dist/*.whl nbval
+        "$python" -m pip install --quiet "$(echo dist/*.whl)[test]"
     else
-        "$python" -m pip install --quiet "git+file://$project" nbval
+        "$python" -m pip install --quiet "cellkit[test] @ git+file://${project// /%20}"
     fi
-    "$python" "$project/tests/page.py"
+    # The page as served, and in a browser from an upload to both downloads.
+    "$python" -m pytest -q -ra tests/app -k "needs_the_token or the_example"
     "$python" -m cellkit "$route course"
     # The two routes give the same files, so the second runs only the first notebook.
     notebooks=$([ "$route" = wheel ] && echo notebooks || echo notebooks/01_worked_example.ipynb)
