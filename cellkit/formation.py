@@ -6,12 +6,14 @@ from typing import Any
 from .classic import sorting
 from .classic.art1 import art1_cells
 from .classic.linkage import LINKAGES, linkage
-from .classic.p_median import p_median
+from .classic.p_median import MAX_MACHINES, p_median
 from .design.design import Design, build_design
 from .design.explaining import lcc_trace
+from .errors import InputError
 from .helpers.arguments import choice, number, whole_number
 from .helpers.wording import counted
 from .method import lcc
+from .method.assignment import RULES
 from .method.hierarchy import Merge, cut
 from .shop.operations import Floats
 from .shop.shop import Shop, check_shop
@@ -44,6 +46,8 @@ def form_cells(
     ((('1', '7'), ('2', '3', '5'), ('4', '6')), 2572)
     """
     asked = cell_count(shop, n_cells)
+    check_method(method, len(shop.machines))
+    choice(assign, "assign", RULES)
     if vigilance is not None:
         choice(method, "With a vigilance, method", ["art1"])
         vigilance = number(vigilance, "vigilance", 0, 1)
@@ -91,7 +95,6 @@ def form_cells(
 
 def hierarchy(shop: Shop, similarity: Floats, method: str) -> tuple[tuple[Merge, ...] | None, int]:
     """The merges that `method` makes, if it makes any, and LCC's natural number of cells."""
-    choice(method, "method", METHODS)
     merges, natural = lcc.cluster(similarity)
     if method in LINKAGES:
         merges = linkage(similarity, method)
@@ -100,6 +103,15 @@ def hierarchy(shop: Shop, similarity: Floats, method: str) -> tuple[tuple[Merge,
     elif method != "lcc":
         return None, natural
     return tuple(merges), natural
+
+
+def check_method(method: str, n_machines: int) -> None:
+    """Refuse an unknown method, or one that cannot take so many machines."""
+    if choice(method, "method", METHODS) == "p_median" and n_machines > MAX_MACHINES:
+        raise InputError(
+            f"The p-median is solved exactly, for up to {MAX_MACHINES} machines, and the shop has "
+            f"{n_machines:,}. Use method='average' or minimize_exceptions."
+        )
 
 
 def cell_count(shop: Shop, n_cells: int | None) -> int | None:

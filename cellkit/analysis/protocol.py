@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from .. import paper
-from ..classic import p_median
 from ..classic.art1 import vigilances
 from ..classic.linkage import recut
+from ..classic.p_median import p_median
 from ..design.design import Design, check_design
 from ..errors import InputError
-from ..formation import METHODS, hierarchy
+from ..formation import METHODS, check_method, hierarchy
 from ..helpers.arguments import choice, instance, number, whole_number
 from ..helpers.progress import ProgressBar
 from ..method.hierarchy import cut
@@ -143,10 +143,12 @@ def _cells(
         if merges is not None:
             yield cut(merges, n), n
         elif method == "p_median":
-            yield p_median.p_median(shop.arrays, n), n
+            yield p_median(shop.arrays, n), n
         else:
             if callable(method):
                 check_design(design := method(shop, n), "The result of a contender's method")
+                if design.shop.machines != shop.machines:
+                    raise InputError("A contender's method must give a design of the shop it gets.")
                 cell = design.machine_cell
             else:
                 found = vigilances(shop.arrays, n)[0]
@@ -190,5 +192,6 @@ def _refuse_large(repetitions: int, sizes: Sequence[Size], field: Mapping[str, C
     if work > MAX_WORK:
         raise InputError("Even one repetition is too large. Give smaller sizes, or fewer weights.")
     whole_number(repetitions, "repetitions", 1, MAX_WORK // work, ", the limit for these sizes")
-    if any(contender.method == "p_median" for contender in field.values()):
-        p_median.refuse_large(max(size.machines for size in sizes))
+    for contender in field.values():
+        if not callable(contender.method):
+            check_method(contender.method, max(size.machines for size in sizes))

@@ -11,6 +11,7 @@ from ..shop.operations import Ints
 from ..shop.shop import Shop, build_shop
 
 _REPEAT_ODDS = np.array([100, 10, 1]) / 111  # that a part visits a machine 1, 2 or 3 times
+_MEAN_VISITS = 1.11  # by those odds, rounded up to leave room for chance
 _MAX_ENTRIES = 200_000_000
 
 
@@ -64,10 +65,12 @@ def check_size(machines: int, parts: int, density: float) -> tuple[int, int, int
     machines = whole_number(machines, "machines", 1, MAX_MACHINES)
     parts = whole_number(parts, "parts", 1, min(_MAX_ENTRIES // machines, MAX_OPERATIONS))
     ones = round(number(density, "density", 0, 1) * machines * parts)
-    if not 0 < density * machines * parts <= MAX_OPERATIONS:
+    if density == 0:
+        raise InputError("density is 0, which gives no operations. Choose a density above 0.")
+    if (operations := max(ones, parts) * _MEAN_VISITS) > MAX_OPERATIONS:
         raise InputError(
-            f"density {density} gives {ones:,} operations. "
-            f"Choose a density that gives more than 0 and at most {MAX_OPERATIONS:,}."
+            f"{parts:,} parts at density {density} give about {operations:,.0f} operations, and "
+            f"the limit is {MAX_OPERATIONS:,}. Choose fewer parts or a lower density."
         )
     return machines, parts, ones
 
@@ -80,23 +83,25 @@ def _generate(
     cells = whole_number(cells, "cells", 1, most, ": each needs a machine and a part")
     rng = np.random.default_rng(whole_number(seed, "seed"))
     cell, family = (rng.permutation(size) % cells for size in (machines, parts))
-    inside = cell[:, None] == family
+    heights, widths = np.bincount(cell), np.bincount(family)
+    ones, area = max(ones, int(np.maximum(heights, widths).sum())), int(heights @ widths)
+    strays = round(number(stray, "stray", 0, 1) * ones)
+    needs = ("inside", ones - strays, area), ("outside", strays, machines * parts - area)
+    for where, count, room in needs:
+        if count > room:
+            raise InputError(
+                f"density {density} with stray {stray} needs {count:,} ones {where} the blocks of "
+                f"{cells} cells, where only {room:,} fit. Lower the density, or change "
+                "cells or stray."
+            )
 
-    matrix = np.zeros((machines, parts), dtype=bool)
+    matrix, inside = np.zeros((machines, parts), dtype=bool), cell[:, None] == family
     for c in range(cells):  # first, one 1 for every machine and part, inside its own block
         rows, columns = (rng.permutation(np.flatnonzero(side == c)) for side in (cell, family))
         count = max(len(rows), len(columns))
         matrix[np.resize(rows, count), np.resize(columns, count)] = True
-    ones = max(ones, int(matrix.sum()))
-    strays = round(number(stray, "stray", 0, 1) * ones)
-    for where, region, count in ("inside", inside, ones - strays), ("outside", ~inside, strays):
-        if count > region.sum():
-            raise InputError(
-                f"density {density} with stray {stray} needs {count:,} ones {where} the blocks of "
-                f"{cells} cells, where only {region.sum():,} fit. Lower the density, or change "
-                "cells or stray."
-            )
-        _fill(matrix, region, count, rng)
+    _fill(matrix, inside, ones - strays, rng)
+    _fill(matrix, ~inside, strays, rng)
 
     machine, part = np.nonzero(matrix)
     visits = np.repeat(np.arange(len(part)), rng.choice([1, 2, 3], len(part), p=_REPEAT_ODDS))

@@ -11,7 +11,14 @@ LINKAGES = ("single", "average", "complete")
 
 
 def linkage(similarity: Floats, method: str) -> list[Merge]:
-    """The merges of single (McAuley, 1972), average or complete linkage. scipy breaks ties."""
+    """The merges of single (McAuley, 1972), average or complete linkage. scipy breaks ties.
+
+    Two cells are as similar as their most similar pair, their mean pair, or their least similar.
+
+    >>> table = np.array([[0, 9, 5], [9, 0, 1], [5, 1, 0]])
+    >>> [linkage(table, method)[-1].similarity for method in LINKAGES]
+    [5.0, 3.0, 1.0]
+    """
     if len(similarity) == 1:
         return []
     values = similarity[all_pairs(len(similarity))].round(DECIMALS)

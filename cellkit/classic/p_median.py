@@ -4,7 +4,6 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import milp
 
-from ..errors import InputError
 from ..shop.operations import Ints, Operations
 
 MAX_MACHINES = 200
@@ -22,7 +21,6 @@ def p_median(ops: Operations, p: int) -> Ints:
     (('1', '2', '6', '7'), ('3', '4', '5'))
     """
     m, both = ops.n_machines, ops.shared_parts
-    refuse_large(m)
     differ = both.diagonal()[:, None] + both.diagonal() - 2 * both  # parts − s, to be minimized
     late = np.diag(np.sqrt(np.arange(m) / m)) / p  # adds up to under 1, so it only settles ties
     pair = np.arange(m * m)
@@ -43,12 +41,3 @@ def p_median(ops: Operations, p: int) -> Ints:
         raise TimeoutError(f"The p-median was not solved in {_SECONDS} s. Use another method.")
     medians = np.flatnonzero(result.x[:: m + 1] > 0.5)
     return medians[(differ - np.eye(m))[:, medians].argmin(axis=1)]  # itself, or the first nearest
-
-
-def refuse_large(n_machines: int) -> None:
-    """Refuse a program that is too large to solve exactly."""
-    if n_machines > MAX_MACHINES:
-        raise InputError(
-            f"The p-median is solved exactly, for up to {MAX_MACHINES} machines, and the shop has "
-            f"{n_machines:,}. Use method='average' or minimize_exceptions."
-        )

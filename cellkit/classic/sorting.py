@@ -20,6 +20,10 @@ def rank_order(ops: Operations) -> Sorts:
 
     Read each row as a binary number and sort the rows, largest first; do the same for the
     columns; repeat until a round changes nothing.
+
+    >>> shop = Shop.from_matrix([[0, 1, 0], [1, 0, 1], [1, 0, 0]])
+    >>> trace(shop, "roc").iloc[-1].tolist()
+    ['parts', ('2', '3', '1'), ('1', '3', '2')]
     """
     rows, columns = np.arange(ops.n_machines), np.arange(ops.n_parts)
     by_machine, by_part = ops.incidence.tocsr(), ops.incidence.T
@@ -48,7 +52,7 @@ def direct_clustering(ops: Operations) -> Sorts:
     yield "start", rows, columns
     rows = np.lexsort((-rows, matrix.sum(axis=1)))
     columns = np.lexsort((-columns, -matrix.sum(axis=0)))
-    yield "counts", rows, columns
+    yield "both by count", rows, columns
     rows = _sorted_as_binary(matrix.tocsr(), rows, columns, ones=1)
     yield "machines", rows, columns
     yield "parts", rows, _sorted_as_binary(matrix.T, columns, rows, ones=1)

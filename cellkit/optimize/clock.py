@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from ..helpers.arguments import number
 from ..helpers.progress import ProgressBar
 
+CUT_SHORT = "The time limit cut the work short."
+
 
 class Clock:
     """Counts down from `seconds`. The searches do a fixed amount of work unless it runs out."""

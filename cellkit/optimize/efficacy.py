@@ -16,7 +16,7 @@ from ..formation import form_cells
 from ..helpers.arguments import whole_number
 from ..shop.operations import Floats, Ints
 from ..shop.shop import Shop, check_shop
-from .clock import Clock, timed
+from .clock import CUT_SHORT, Clock, timed
 
 MAX_ENTRIES = 20_000_000  # machines × parts
 _POPULATION = 48
@@ -46,7 +46,7 @@ def maximize_efficacy(
         search = _Search(matrix, bool(residual), rng, clock)
         cell, family = search.run(form_cells(shop, coefficient="commonality").machine_cell)
     settings = {"residual": bool(residual), "seed": seed, "time_limit": time_limit}
-    notes = ["The time limit cut the search short."] if clock.ran_out else []
+    notes = [CUT_SHORT] * clock.ran_out
     return build_design(shop, "maximize_efficacy", cell, family, settings=settings, notes=notes)
 
 

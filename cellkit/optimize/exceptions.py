@@ -21,7 +21,7 @@ from ..helpers.arguments import whole_number
 from ..shop.operations import Floats, Ints, Operations
 from ..shop.shop import Shop, check_shop
 from .bounds import quick_bound
-from .clock import Clock, timed
+from .clock import CUT_SHORT, Clock, timed
 from .limits import read_limits
 from .precision import precision
 from .problem import Problem
@@ -67,7 +67,7 @@ def minimize_exceptions(
         share = sparse.diags_array(1 / np.maximum(ops.incidence.sum(axis=0) - 1, 1))
         traffic = (ops.incidence @ share @ ops.incidence.T).toarray() * (1 - np.eye(m))
         fewest = replace(limits, n_cells=k if low else -(-m // limits.max_size))
-        graph = fewest.problem(traffic)[0]
+        graph = fewest.problem(traffic)
         problem = _Exceptions(traffic, graph.size, graph.apart, k, low, limits.max_size, ops)
         bound, exact = quick_bound(problem, clock), precision(ops.incidence.data)
         cell, half = np.arange(m) % graph.n_cells, Clock(clock.left() / 2, clock.bar)
@@ -81,7 +81,7 @@ def minimize_exceptions(
 
     settings = {"n_cells": limits.n_cells, "min_size": low, "max_size": limits.max_size}
     settings |= {"time_limit": time_limit, "seed": seed, "assign": "machines"}
-    notes = ["The time limit cut the work short."] * (clock.ran_out or half.ran_out)
+    notes = [CUT_SHORT] * (clock.ran_out or half.ran_out)
     if (used := len(set(cell))) < limits.n_cells:
         notes.append(
             f"n_cells={limits.n_cells} is an upper limit, and this design needs only {used}. "
@@ -119,9 +119,8 @@ class _Exceptions(Problem):
             inside = np.bincount(machine * k + family[part], None, self.n_nodes * k).reshape(-1, k)
             seats = np.repeat(np.arange(k), np.minimum(self.loads(cell) + 2, self.max_size))
             needed = np.arange(len(seats)) - np.searchsorted(seats, seats) < self.min_size
-            gain = (inside + rng.random(inside.shape) / self.n_nodes)[:, seats] + len(
-                part
-            ) * 2 * needed
+            gain = (inside + rng.random(inside.shape) / self.n_nodes)[:, seats]
+            gain[:, needed] += 2 * len(part)  # more than all else, so these seats are filled
             cell = seats[linear_sum_assignment(gain, maximize=True)[1]]
             failures += 1
             if (found := self.moves(cell)) <= fewest:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +14,10 @@ from ..errors import InputError
 from ..helpers.arguments import whole_number
 from ..helpers.wording import counted, listing
 from ..shop.names import as_list, as_names, positions, refuse_repeats
-from ..shop.operations import Ints
+from ..shop.operations import Floats, Ints
 from ..shop.shop import Shop
 from .clock import Clock
-from .problem import Problem
+from .problem import Problem, between
 
 _GRACE = 0.5  # seconds for finding any design at all, however short the time limit
 
@@ -43,29 +43,46 @@ class Limits:
     max_size: int
     rules: tuple[Rule, ...]
 
-    def problem(self, traffic: Any = None) -> tuple[Problem, Ints]:
-        """The problem with each together-group as one node, and each machine's node."""
-        m, k = self.n_machines, self.n_cells
-        groups = [rule.machines for rule in self.rules if rule.kind == "together"]
-        links = np.array([(g[0], i) for g in groups for i in g], dtype=np.int32).reshape(-1, 2)
-        graph = sparse.csr_array((np.ones(len(links)), tuple(links.T)), shape=(m, m))
-        node = connected_components(graph, directed=False)[1].astype(np.int64)
-        apart = {p for r in self.rules if r.kind == "apart" for p in combinations(r.machines, 2)}
-        problem = Problem(
-            np.zeros((m, m)) if traffic is None else traffic,
-            np.ones(m, dtype=np.int64),
-            np.array(sorted(apart), dtype=np.int64).reshape(-1, 2),
+    def groups(self, kind: str) -> list[Ints]:
+        """The machines of each rule of this kind."""
+        return [np.array(rule.machines) for rule in self.rules if rule.kind == kind]
+
+    @cached_property
+    def node(self) -> Ints:
+        """Each machine's node. Machines that must be together are one node."""
+        links = [(group[0], i) for group in self.groups("together") for i in group]
+        ends = tuple(np.array(links, dtype=np.int32).reshape(-1, 2).T)
+        graph = sparse.csr_array((np.ones(len(links)), ends), shape=(self.n_machines,) * 2)
+        return connected_components(graph, directed=False)[1].astype(np.int64)
+
+    def contradictory(self) -> bool:
+        """Whether two machines must be both together and apart."""
+        return any(len(set(self.node[group])) < len(group) for group in self.groups("apart"))
+
+    def problem(self, traffic: Floats | None = None) -> Problem:
+        """The problem on the nodes. Without `traffic` it only tests the limits, and is small."""
+        m, k, size = self.n_machines, self.n_cells, np.bincount(self.node)
+        if traffic is None:
+            traffic = np.broadcast_to(0.0, (len(size), len(size)))
+        elif len(size) < m:
+            traffic = between(traffic, self.node)
+        apart = np.zeros((m, m), dtype=bool)
+        for group in self.groups("apart"):
+            apart[np.ix_(group, group)] = group[:, None] < group
+        return Problem(
+            traffic,
+            size,
+            self.node[np.argwhere(apart)],
             k,
             max(self.min_size, m - (k - 1) * self.max_size),  # what the other cells leave over
             min(self.max_size, m - (k - 1) * self.min_size),
         )
-        return (problem.contracted(node) if groups else problem), node
 
 
 def read_limits(
     shop: Shop, n_cells: int, min_size: int, max_size: int | None, together: Any, apart: Any
 ) -> Limits:
-    """The arguments of `minimize_moves`, checked."""
+    """An optimiser's arguments, checked."""
     m = len(shop.machines)
     k = whole_number(n_cells, "n_cells", 1, m, ", the number of machines")
     low = whole_number(min_size, "min_size", 1)
@@ -88,9 +105,9 @@ def read_limits(
     return Limits(m, k, low, min(high, m), tuple(rules))
 
 
-def first_design(limits: Limits, problem: Problem, clock: Clock) -> Ints:
-    """Any allowed cell for each node of `problem`, or an error that names the conflict."""
-    cell = _allowed(limits, problem, max(clock.left(), _GRACE))
+def first_design(limits: Limits, clock: Clock) -> Ints:
+    """Any allowed cell for each node of the problem, or an error that names the conflict."""
+    cell = _allowed(limits, max(clock.left(), _GRACE))
     if cell is None:
         raise _conflict(limits, Clock(max(clock.left(), _GRACE)))
     return cell
@@ -107,14 +124,12 @@ def _rules(shop: Shop, kind: str, groups: Iterable[Any]) -> Iterable[Rule]:
         yield Rule(kind, tuple(names), tuple(positions(names, shop.machines, "machine", kind)))
 
 
-def _allowed(limits: Limits, problem: Problem, seconds: float) -> Ints | None:
+def _allowed(limits: Limits, seconds: float) -> Ints | None:
     """An allowed design, None if there is provably none, or a TimeoutError."""
-    crowd = max((len(r.machines) for r in limits.rules if r.kind == "apart"), default=0)
-    if (
-        max(crowd - problem.n_cells, problem.n_cells - problem.n_nodes) > 0
-        or problem.size.max() > problem.max_size
-        or (problem.apart[:, 0] == problem.apart[:, 1]).any()
-    ):
+    crowd, size = max(map(len, limits.groups("apart")), default=0), np.bincount(limits.node)
+    if not crowd <= limits.n_cells <= len(size) or limits.contradictory():
+        return None
+    if size.max() > (problem := limits.problem()).max_size:
         return None
     cell = _filled(problem, np.full(problem.n_nodes, -1))
     return cell if problem.faults(cell) == 0 else _packed(problem, seconds)
@@ -180,7 +195,7 @@ def _conflict(limits: Limits, clock: Clock) -> InputError:
 
     def impossible(fewer: Limits) -> bool:
         try:
-            return not clock.expired() and _allowed(fewer, fewer.problem()[0], clock.left()) is None
+            return not clock.expired() and _allowed(fewer, clock.left()) is None
         except TimeoutError:
             return False
 
@@ -190,9 +205,7 @@ def _conflict(limits: Limits, clock: Clock) -> InputError:
     for rule in limits.rules:
         fewer = replace(limits, rules=tuple(r for r in limits.rules if r is not rule))
         limits = fewer if impossible(fewer) else limits
-    problem = limits.problem()[0]
-    rules_alone = (problem.apart[:, 0] == problem.apart[:, 1]).any()
-    named = [] if rules_alone else [f"n_cells={limits.n_cells}"]
+    named = [] if limits.contradictory() else [f"n_cells={limits.n_cells}"]
     named += [f"min_size={limits.min_size}"] * (limits.min_size > 1)
     named += [f"max_size={limits.max_size}"] * (limits.max_size < limits.n_machines)
     return InputError(

@@ -16,10 +16,10 @@ from ..shop.operations import Ints
 from ..shop.shop import Shop, need_routings
 from ..similarities import similarity_values
 from .bounds import quick_bound
-from .clock import Clock, timed
+from .clock import CUT_SHORT, Clock, timed
 from .limits import first_design, read_limits
 from .precision import TOO_WIDE, precision
-from .proof import prove
+from .proof import Proof
 from .search import search
 
 
@@ -56,21 +56,24 @@ def minimize_moves(
     choice(assign, "assign", RULES)
     ops, rng = shop.arrays, np.random.default_rng(whole_number(seed, "seed"))
     with timed(time_limit, "Minimizing moves", progress) as clock:
-        problem, node = limits.problem(ops.traffic)
-        starts = [first_design(limits, problem, clock)]
+        starts = [first_design(limits, clock)]
+        problem, node = limits.problem(ops.traffic), limits.node
         member = np.unique(node, return_index=True)[1]
         starts += [cell[member] for cell in _lcc_cells(shop, limits.n_cells, clock)]
         bound = quick_bound(problem, clock)
         cell = search(problem, starts, rng, clock)
-        if not precision(problem.traffic).step:
+        part, source, target = ops.steps
+        amounts = ops.quantity[part[node[source] != node[target]]]
+        if not (exact := precision(amounts)).step:
             # A flow above the moves in hand never crosses in a better design, so its size is moot.
-            problem = replace(problem, traffic=problem.traffic.clip(max=2 * problem.moves(cell)))
+            most = 2 * problem.moves(cell)
+            problem = replace(problem, traffic=problem.traffic.clip(max=most))
+            exact = precision(amounts.clip(max=most))
             cell, bound = search(problem, [cell], rng, clock), quick_bound(problem, clock)
-        exact = precision(problem.traffic)
         if limits.n_cells in (1, problem.n_nodes):
             bound = math.inf
         elif proof and exact.step and bound < problem.moves(cell) - exact.step:
-            cell, proved = prove(problem, cell, exact.step, clock)
+            cell, proved = Proof(problem, cell, exact.step, clock).attempt()
             bound = max(bound, proved)
 
     settings = {"n_cells": limits.n_cells, "min_size": limits.min_size, "max_size": limits.max_size}
@@ -79,7 +82,7 @@ def minimize_moves(
         for kind in ("together", "apart")
     }
     rest = {"time_limit": time_limit, "seed": seed, "assign": assign}
-    notes = ["The time limit cut the work short."] if clock.ran_out else []
+    notes = [CUT_SHORT] * clock.ran_out
     design = build_design(
         shop, "minimize_moves", cell[node], settings={**settings, **rules, **rest}, notes=notes
     )

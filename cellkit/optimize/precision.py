@@ -30,14 +30,15 @@ def precision(amounts: Floats) -> Precision:
     """The precision of results that are sums of some of these amounts.
 
     With whole amounts, a better result saves their greatest common divisor, so a proof is exact.
-    With others it holds to 10⁻¹² of their total, which must be far below the smallest of them.
+    With others it holds to 10⁻¹² of their total, which must be under 0.01 and far below the
+    smallest of them. Give the single amounts: in a sum, a small one can vanish.
 
     >>> precision(np.array([6.0, 0, 10])), precision(np.array([1e19, 3]))
     (Precision(step=1.98, unit=2), Precision(step=0, unit=0))
     """
     amounts = amounts[amounts > 0]
     noise = _ROUNDING * float(amounts.sum())
-    if len(amounts) and (amounts % 1 == 0).all() and amounts.max() < 2**53:
-        unit = int(np.gcd.reduce(amounts.astype(np.int64)))
+    if len(amounts) and (amounts % 1 == 0).all():
+        unit = math.gcd(*map(int, np.unique(amounts)))
         return Precision(0.99 * unit, unit) if noise < 0.005 * unit else Precision(0)
-    return Precision(10 * noise if 1e4 * noise < amounts.min(initial=np.inf) else 0)
+    return Precision(10 * noise if 1e4 * noise < amounts.min(initial=10) else 0)

@@ -53,11 +53,10 @@ class Problem:
 
     def contracted(self, group: Ints) -> "Problem":
         """The problem in which each group of nodes, numbered from 0, is a single node."""
-        member = sparse.csr_array((np.ones(self.n_nodes), (group, np.arange(self.n_nodes))))
-        traffic = member @ (member @ self.traffic).T
-        np.fill_diagonal(traffic, 0)
         size = np.bincount(group, self.size).astype(np.int64)
-        return replace(self, traffic=traffic, size=size, apart=group[self.apart])
+        return replace(
+            self, traffic=between(self.traffic, group), size=size, apart=group[self.apart]
+        )
 
     def within(self, nodes: Ints, n_cells: int) -> "Problem":
         """The problem of splitting just `nodes` into `n_cells` cells."""
@@ -71,3 +70,11 @@ class Problem:
             apart=apart[(apart >= 0).all(axis=1)],
             n_cells=n_cells,
         )
+
+
+def between(traffic: Floats, group: Ints) -> Floats:
+    """The traffic between groups of nodes, numbered from 0."""
+    member = sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))))
+    total = member @ (member @ traffic).T
+    np.fill_diagonal(total, 0)
+    return total

@@ -30,11 +30,6 @@ class _OutOfReachError(Exception):
     """The proof needs more time or memory than it has."""
 
 
-def prove(problem: Problem, cell: Ints, step: float, clock: Clock) -> tuple[Ints, float]:
-    """The best design found, and a bound that is infinite if nothing beats it by `step` or more."""
-    return Proof(problem, cell, step, clock).attempt()
-
-
 @dataclass
 class Proof:
     """A subclass may give cells other costs, if a design's add up to no more than its moves."""
@@ -46,7 +41,7 @@ class Proof:
     bound: float = 0
 
     def attempt(self) -> tuple[Ints, float]:
-        """As `prove`."""
+        """The best design found, and a bound: infinite if nothing beats it by `step` or more."""
         with suppress(_OutOfReachError):
             if self.problem.n_nodes <= MAX_NODES and _count(self.problem) <= MAX_CELLS:
                 self.run()

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from ..shop.operations import Ints
 from .clock import Clock
-from .problem import Problem
+from .problem import Problem, between
 from .tabu import SWAP_NODES, tabu
 
 _REGION_CELLS = 10
@@ -63,9 +63,7 @@ def _annealed(problem: Problem, rng: np.random.Generator, clock: Clock) -> Ints:
     dense = (problem.traffic / problem.traffic.max()).astype(np.float32)
     traffic = sparse.csr_array(dense) if np.count_nonzero(dense) < n * n / 12 else dense
     degree = dense.sum(axis=1)
-    crowding = degree * np.float32(
-        rng.uniform(0.3, 1) / degree.sum()
-    )  # keeps one cell from winning
+    crowding = degree * np.float32(rng.uniform(0.3, 1) / degree.sum())  # or one cell would win
     bias = rng.normal(0, 0.01, (n, k)).astype(np.float32)  # keeps the cells from ending up alike
     share = rng.dirichlet(np.full(k, 5.0), n).astype(np.float32)
     toll = np.ones(k, dtype=np.float32)
@@ -120,11 +118,11 @@ def _paired(problem: Problem, kind: Ints, rng: np.random.Generator) -> Ints:
 
 def _region(problem: Problem, cell: Ints, rng: np.random.Generator) -> Ints:
     """A few cells with much traffic between them."""
-    between = problem.contracted(cell).traffic
-    between = between / (between.max() or 1) + 1e-6
+    traffic = between(problem.traffic, cell)
+    traffic = traffic / (traffic.max() or 1) + 1e-6
     chosen = [int(rng.integers(problem.n_cells))]
     for _ in range(min(int(rng.integers(2, _REGION_CELLS + 1)), problem.n_cells) - 1):
-        odds = between[chosen].sum(axis=0) ** 2
+        odds = traffic[chosen].sum(axis=0) ** 2
         odds[chosen] = 0
         chosen.append(int(rng.choice(problem.n_cells, p=odds / odds.sum())))
     return np.sort(chosen)

@@ -13,6 +13,7 @@ from matplotlib.patches import Patch, Rectangle
 
 from .. import similarities
 from ..analysis.raster import Raster, raster
+from ..classic.sorting import SORTS
 from ..design.design import Design, check_design
 from ..design.evaluation import evaluate
 from ..errors import InputError
@@ -120,10 +121,12 @@ def before_after(
 def rank_order(
     design: Design, step: int = -1, ax: Axes | None = None, title: str | None = None
 ) -> Axes:
-    """The matrix after one step of a "roc" design's `trace`; by default the last."""
+    """The matrix after one step of a "roc" or "dca" design's `trace`; by default the last."""
     check_design(design)
-    if design.method != "roc":
-        raise InputError(f"The design is by {design.method!r}. Use form_cells(method='roc').")
+    if design.method not in SORTS:
+        raise InputError(
+            f"The design is by {design.method!r}. Use form_cells(method='roc'), or 'dca'."
+        )
     trace, shop = design.trace, design.shop
     step = whole_number(step, "step", -len(trace), len(trace) - 1) % len(trace)
     what, machines, parts = trace.iloc[step]

@@ -48,7 +48,7 @@ def test_the_proof_finds_the_best_from_the_runner_up_and_never_overstates_its_bo
         for ticks in range(9, 1000):  # stop it at every point, and at last not at all
             clock, answers = Clock(10), iter([False] * ticks)
             clock.expired = lambda answers=answers: next(answers, True)
-            cell, bound = proof.prove(problem, start, 0.99, clock)
+            cell, bound = proof.Proof(problem, start, 0.99, clock).attempt()
             if bound == np.inf:
                 break
             assert bound <= fewest
@@ -74,4 +74,6 @@ def test_the_proof_searches_all_the_way_up_to_the_design_in_hand():
     problem = problem_of(traffic + traffic.T, 3, 2, 3)
     best, *rest = designs(problem)
     start = next(cell for cell in rest if problem.moves(cell) > problem.moves(best))
-    assert problem.moves(proof.prove(problem, start, 0.99, Clock(60))[0]) == problem.moves(best)
+    assert problem.moves(
+        proof.Proof(problem, start, 0.99, Clock(60)).attempt()[0]
+    ) == problem.moves(best)

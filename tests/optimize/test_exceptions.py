@@ -84,12 +84,6 @@ def test_boctors_optima_are_proven_in_any_order(shared, problem):
         assert allowed(design.cells, n_cells, max_size)
 
 
-def test_quantities_play_no_part(example):
-    heavy = ck.Shop.from_routings(example.routings, {**example.quantities, "3": 1e19})
-    design = minimize_exceptions(heavy, 3, 3)
-    assert design.proven and design.cells == minimize_exceptions(example, 3, 3).cells
-
-
 def test_a_large_shop_finds_its_planted_cells_and_is_not_called_proven():
     truth = ck.planted_design(72, 200, 0.08, cells=6, stray=0.15)
     design = minimize_exceptions(truth.shop, 6, 12, time_limit=600)

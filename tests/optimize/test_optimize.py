@@ -63,19 +63,19 @@ def test_search_and_proof_each_match_brute_force(seed, monkeypatch):
         assert design.moves == pytest.approx(fewest, rel=1e-9, abs=0)
         assert design.bound <= design.moves
     assert proved.proven
-    problem, _ = limits.read_limits(shop, **asked).problem(shop.arrays.traffic)
+    problem = limits.read_limits(shop, **asked).problem(shop.arrays.traffic)
     assert quick_bound(problem, Clock(10)) <= fewest * (1 + 1e-9)
 
 
 def test_an_interrupted_proof_keeps_a_valid_bound():
     shop = ck.random_shop(14, 30, seed=5)
     fewest = ck.minimize_moves(shop, 4, 2, 4).moves
-    problem, _ = limits.read_limits(shop, 4, 2, 4, (), ()).problem(shop.arrays.traffic)
+    problem = limits.read_limits(shop, 4, 2, 4, (), ()).problem(shop.arrays.traffic)
     bounds = []
     for ticks in range(12, 60, 2):
         clock, answers = Clock(10), iter([False] * ticks)
         clock.expired = lambda answers=answers: next(answers, True)
-        cell, bound = proof.prove(problem, np.arange(14) % 4, 0.99, clock)
+        cell, bound = proof.Proof(problem, np.arange(14) % 4, 0.99, clock).attempt()
         bounds.append(bound if bound < np.inf else problem.moves(cell))
     assert bounds == sorted(bounds) and 0.9 * fewest < bounds[-1] <= fewest
 

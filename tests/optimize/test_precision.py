@@ -64,3 +64,42 @@ def test_a_bound_is_rounded_up_to_the_unit_but_not_by_noise():
 
 def test_whole_amounts_carry_a_proof_only_while_rounding_is_far_below_their_unit():
     assert [precision(np.array([big, 3.0])).step for big in (1e10, 1e11, 1e14)] == [0.99, 0, 0]
+
+
+@pytest.mark.parametrize("base", [1e12 + 0.5, 1e15, 1e16, 1e19])
+def test_huge_quantities_that_differ_by_little_get_no_proof(base):
+    plain = ck.random_shop(12, 20, 0.25, 34)
+    quantities = {part: base + 8 * q for part, q in plain.quantities.items()}
+    best = ck.minimize_moves(ck.Shop.from_routings(plain.routings, quantities), 3, max_size=5)
+    assert not best.proven and "arithmetic" in best.summary()
+
+
+def test_a_small_quantity_that_vanishes_in_a_sum_gets_no_proof():
+    routings = {1: ["A", "B"], 2: ["A", "C"], 3: ["A", "B"]}
+    shop = ck.Shop.from_routings(routings, {1: 1e19, 2: 1e19, 3: 5})
+    assert not ck.minimize_moves(shop, 2).proven
+
+
+@pytest.mark.parametrize("scale", [2.0**-1000, 1e-30, 1e-9, 0.1, 1e9, 2.0**300])
+def test_quantities_on_any_one_scale_are_proven(scale):
+    plain = ck.random_shop(12, 20, 0.25, 34)
+    shop = ck.Shop.from_routings(
+        plain.routings, {p: q * scale for p, q in plain.quantities.items()}
+    )
+    best = ck.minimize_moves(shop, 3, max_size=5)
+    assert best.proven and best.cells == ck.minimize_moves(plain, 3, max_size=5).cells
+
+
+@pytest.mark.parametrize("quantity", [0, 5e-324, 1e-12, 1e19, 1e100])
+@pytest.mark.parametrize(
+    "solve",
+    [
+        ck.maximize_efficacy,
+        lambda shop: ck.minimize_exceptions(shop, 3, 3),
+        lambda shop: ck.form_cells(shop, 3, method="p_median"),
+    ],
+)
+def test_optimisers_of_the_matrix_are_untouched_by_quantities(example, solve, quantity):
+    plain, odd = (solve(with_part(example, [1, 4], q)) for q in (1, quantity))
+    assert (odd.cells, odd.bound, odd.proven) == (plain.cells, plain.bound, plain.proven)
+    assert odd.proven == (odd.method == "minimize_exceptions")
