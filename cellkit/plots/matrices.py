@@ -49,7 +49,10 @@ def similarity(
         starts = np.arange(0, len(names), patch)
         values = np.fmax.reduceat(np.fmax.reduceat(values, starts, 0), starts, 1)
         names, label = names[::patch], f"highest {label} in each {patch} × {patch} patch"
-    annotate = len(names) <= 14
+    spec = score_format(values)
+    letters = max(len(f"{value:{spec}}") for value in values.flat)
+    size = min(TYPE, 72 * ax.bbox.width / ax.figure.dpi / len(names) / (0.8 * max(letters, 4)))
+    annotate = len(names) <= 14 and bool(letters <= 4 or size >= 7)
     sns.heatmap(
         values,
         ax=ax,
@@ -57,8 +60,8 @@ def similarity(
         vmin=np.nanmin(values, initial=0 if patch == 1 else np.inf),
         vmax=np.nanmax(values, initial=1e-9),
         annot=annotate,
-        fmt=".2f",
-        annot_kws={"fontsize": min(TYPE, 72 * ax.bbox.width / ax.figure.dpi / len(names) / 3.2)},
+        fmt=spec,
+        annot_kws={"fontsize": size},
         linewidths=0.5 * annotate,
         xticklabels=False,
         yticklabels=False,
@@ -135,6 +138,11 @@ def rank_order(
     ax = _paint(canvas(ax, *_size(shop)), picture, blocks=False)
     finding = f"Step {step}: {what} sorted" if step else "Step 0: in name order"
     return finish(ax, title or finding, _parts_label(picture), "machine")
+
+
+def score_format(values: Any) -> str:
+    """Two decimals for ratios, and none for scores that reach 10, such as Wei and Kern's."""
+    return ".2f" if np.nanmax(np.abs(values), initial=0) < 10 else ".0f"
 
 
 def _size(shop: Shop) -> tuple[float, float]:

@@ -12,6 +12,7 @@ from ..helpers.wording import amount, counted, short
 from ..method.hierarchy import cut
 from ..method.measures import arrangement, cell_flow
 from ..shop.shop import need_routings
+from .matrices import score_format
 from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
 
 _LEAVES = 40  # a larger tree shows only its last merges
@@ -38,6 +39,7 @@ def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None)
         branch = [joined if k in joined else old for k, old in enumerate(branch)]
     order, group = branch[0], np.arange(count)
     x, y = np.full(count, float(count)), np.argsort(order) + 0.5
+    spec = score_format([merge.similarity for merge in merges])
     for step, (i, j, value) in enumerate(merges):
         a, b, left = group[leaf[i]], group[leaf[j]], count - 1 - step
         for side, machine in (a, i), (b, j):
@@ -49,7 +51,11 @@ def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None)
         x[a], y[a], group[group == b] = left, (y[a] + y[b]) / 2, a
         if count <= _LABELLED_LEAVES:
             ax.annotate(
-                f"{value:.2f}", (left, y[a]), (3, 3), textcoords="offset points", fontsize=TYPE - 1
+                f"{value:{spec}}",
+                (left, y[a]),
+                (3, 3),
+                textcoords="offset points",
+                fontsize=TYPE - 1,
             )
     if design.n_cells <= count:
         ax.axvline(design.n_cells - 0.75, color=INK, ls="--", lw=1)
