@@ -5,6 +5,8 @@ from multiprocessing import get_context
 import pytest
 
 import cellkit as ck
+from cellkit.formation import METHODS
+from cellkit.similarities import COEFFICIENTS
 
 SMALL = [(7, 11), (10, 20)]
 
@@ -79,3 +81,40 @@ def test_agreement_matches_counting_pairs(seed):
     expected = (len(ours & theirs) - chance) / ((len(ours) + len(theirs)) / 2 - chance)
     assert ck.agreement(truth, found) == pytest.approx(expected)
     assert ck.agreement(truth, truth) == 1
+
+
+def test_every_method_and_coefficient_can_take_part():
+    def boctor(shop, n_cells):
+        return ck.minimize_exceptions(shop, n_cells, len(shop.machines) // 2 + 1, min_size=1)
+
+    names = {name: name for name in (*METHODS, *COEFFICIENTS[1:])}
+    study = ck.run_study(sizes=SMALL, contenders=names | {"boctor": ck.Contender(method=boctor)})
+    missed = 0
+    for case in study.results.to_dict("records"):
+        shop, n = study.shop(1, case["problem"]), case["n_cells"]
+        assert case["boctor"] == boctor(shop, n).moves
+        for name in names:
+            try:
+                design = ck.form_cells(
+                    shop, n, **{"method" if name in METHODS else "coefficient": name}
+                )
+            except ck.InputError:
+                assert name == "art1"
+                missed += 1
+            else:
+                assert case[name] == design.moves
+    assert f"art1 missed the cell count in {missed} of" in study.summary()
+    assert study.results["weighted"].equals(ck.run_study(sizes=SMALL).results["weighted"])
+
+
+def test_a_contender_gains_nothing_by_making_fewer_cells():
+    lazy = ck.Contender(method=lambda shop, _: ck.evaluate(shop, [shop.machines]))
+    study = ck.run_study(sizes=SMALL, contenders={"lazy": lazy, "average": "average"})
+    assert study.results["lazy"].equals(study.results["average"])
+    assert "lazy missed the cell count in 6 of" in study.summary()
+
+
+@pytest.mark.parametrize("result", [7, ck.paper.table5()])
+def test_a_contender_must_give_a_design_of_its_shop(result):
+    with pytest.raises(ck.InputError, match="contender's method"):
+        ck.run_study(sizes=SMALL, contenders={"mine": ck.Contender(method=lambda *_: result)})
