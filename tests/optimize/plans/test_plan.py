@@ -1,0 +1,122 @@
+"""What a plan says, draws and saves."""
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import pytest
+
+import cellkit as ck
+
+from .twin import recount
+
+
+@pytest.fixture(scope="module")
+def sweep():
+    return ck.sweep_extra(ck.example(), 3, up_to=2, min_size=2, max_size=4)
+
+
+@pytest.fixture(scope="module")
+def loaded():
+    """Two lines share a saw that is too small for both, and part R may avoid it."""
+    routings = {"P": ["<b>Saw", "$Mill$"], "Q": ["<b>Saw", "=Drill"], "R": ["<b>Saw", "=Drill"]}
+    shop = ck.Shop.from_routings(
+        routings,
+        {"P": 10, "Q": 20, "R": 5},
+        alternatives={"R": {"by hand": ["=Drill"]}},
+        times={part: {"<b>Saw": 4, "$Mill$": 1, "=Drill": 2} for part in routings},
+    )
+    return ck.plan_cells(shop, 2, 2, 2, extra=70, prices={"<b>Saw": 50}, capacity=90)
+
+
+def test_the_summary_says_what_to_buy_where_and_why(example):
+    plan = ck.plan_cells(example, 3, min_size=2, max_size=4, extra=1)
+    ((kind, count),) = plan.bought.items()
+    first, second = plan.machines.columns[plan.machines.loc[kind] > 0]
+    text = repr(plan)
+    assert (
+        f"Buy {count} more of machine {kind}, to have 1 in cell {first} and 1 in cell {second}."
+        in text
+    )
+    assert "That saves 1,317 moves (51%)" in text and "Proven" in text
+
+
+def test_routes_prices_and_loads_are_told(loaded):
+    recount(loaded, 2, 2, 2, 70, {"<b>Saw": 50}, 90)
+    text = repr(loaded)
+    assert "That costs 50 of the 70" in text and "Another route for 1 part: R (by hand)" in text
+    assert "at 89% of its capacity" in text and "Without buying, no plan" in text
+    assert "<b>Saw" not in loaded._repr_html_() and "&lt;b&gt;Saw" in loaded._repr_html_()
+
+
+def test_a_useless_budget_and_a_cell_with_no_family_are_flagged():
+    shop = ck.Shop.from_routings({"P": ["Saw", "Mill"]}, machines=["Press"])
+    text = repr(ck.plan_cells(shop, 2, extra=3))
+    assert "Buy nothing" in text and "No family has its home in cell 2" in text
+    assert "No work goes to Press in cell 2" in text
+
+
+def test_an_unproven_plan_says_so():
+    plan = ck.plan_cells(ck.random_shop(40, 80, 0.1, 1), 5, max_size=9, time_limit=0)
+    assert not plan.proven and "Not proven best" in repr(plan) and "time limit" in repr(plan)
+
+
+def test_a_plan_cannot_be_changed(loaded):
+    before = repr(loaded)
+    table = loaded.machines
+    table.iloc[:] = 9
+    with pytest.raises(AttributeError):
+        loaded.proven = False
+    with pytest.raises(TypeError):
+        loaded.bought["Saw"] = 1
+    assert repr(loaded) == before
+
+
+def test_copies_get_names_that_no_machine_has():
+    shop = ck.Shop.from_routings({"P": ["A", "A #1"], "Q": ["A", "B"]})
+    design = ck.plan_cells(shop, 2, 2, 2, extra=1).design
+    assert design.moves == 0 and len(set(design.shop.machines)) == 4
+
+
+def test_the_design_is_a_plain_one(sweep, tmp_path):
+    design = sweep[2].design
+    assert ck.evaluate(design.shop, design.cells).moves == 765
+    assert ck.compare({"plan": design, "paper": ck.paper.table5()}).loc[
+        "inter_cell_moves"
+    ].tolist() == [765, 2572]
+    assert not ck.traveling_parts(design).empty and not ck.shared_machines(design).empty
+    for draw in ck.plots.matrix, ck.plots.flow:
+        draw(design).figure.canvas.draw()
+    plt.close("all")
+    design.to_excel(tmp_path / "design.xlsx")
+    assert ck.read_design(tmp_path / "design.xlsx").cells == design.cells
+
+
+def test_the_workbook_has_machines_purchases_operations_and_loads(loaded, tmp_path):
+    loaded.to_excel(path := tmp_path / "plan.xlsx")
+    book = pd.read_excel(path, sheet_name=None, engine="openpyxl")
+    assert (
+        book["Placement"].set_index("machine").to_numpy().tolist()
+        == loaded.machines.to_numpy().tolist()
+    )
+    assert book["Purchases"].iloc[0].tolist()[:4] == ["<b>Saw", 1, 1, 50]
+    assert book["Plan operations"]["machine"].tolist() == loaded.operations["machine"].tolist()
+    assert book["Loads"]["load"].sum() == 40 + 10 + 80 + 40 + 10
+    assert ck.read_design(path).cells == loaded.design.cells
+
+
+def test_the_pictures_show_the_plans_numbers(sweep, loaded):
+    ax = ck.plots.moves_by_extra(sweep)
+    assert [bar.get_width() for bar in ax.containers[0]] == [2572, 1255, 765]
+    assert f"+ machine {next(iter(sweep[1].bought))}" in ax.texts[1].get_text()
+    ax = ck.plots.loads(loaded)
+    ax.figure.canvas.draw()
+    used, offered = ([bar.get_width() for bar in bars] for bars in ax.containers)
+    assert sorted(used) == [10, 40, 50, 80] and offered == [90] * 4
+    plt.close("all")
+    with pytest.raises(ck.InputError, match="Loads need times"):
+        ck.plots.loads(sweep[0])
+
+
+def test_the_slider_shows_the_plan_for_its_budget(sweep):
+    slider = ck.widgets.BudgetSlider(sweep)
+    slider.budget.value = 2
+    assert slider.plan.moves == 765 and "765 inter-cell moves" in slider._view.value

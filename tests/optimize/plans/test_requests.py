@@ -1,0 +1,85 @@
+"""A request that cannot be met is refused with its numbers and a remedy."""
+
+import pytest
+
+import cellkit as ck
+from cellkit.optimize.plans.request import NoPlanError
+
+ROUTINGS = {"P": ["Saw", "Mill"], "Q": ["Saw", "Drill"], "R": ["Saw", "Mill"]}
+TIMES = {part: [6, 1] for part in ROUTINGS}
+SHOP = ck.Shop.from_routings(ROUTINGS, dict.fromkeys(ROUTINGS, 10), times=TIMES)
+
+
+@pytest.mark.parametrize(
+    ("asked", "words"),
+    [
+        ({"capacity": 100}, ["'Saw', 180, needs 2 machines at 100", "Raise extra from 0 to 1"]),
+        ({"capacity": 100, "extra": 5, "prices": {"Saw": 9}}, ["Raise extra from 5 to 9"]),
+        ({"capacity": 100, "extra": 5, "prices": {"Mill": 1}}, ["Give 'Saw' a price"]),
+        ({"max_size": 1}, ["holds 2 machines", "the shop has 3", "Raise max_size to 2"]),
+        ({"min_size": 3}, ["takes 6 machines", "lower min_size to 1", "raise extra to 3"]),
+        ({"capacity": 90, "extra": 1, "min_size": 2, "max_size": 2, "n_cells": 2}, None),
+        ({"capacity": 55, "extra": 3, "n_cells": 6}, ["each operation whole", "'Saw'"]),
+    ],
+)
+def test_no_plan_exists(asked, words):
+    asked = {"n_cells": 2, **asked}
+    if words is None:  # both saws stand together, since 60 + 60 does not fit one
+        assert ck.plan_cells(SHOP, **asked).machines.loc["Saw"].max() == 2
+        return
+    with pytest.raises(NoPlanError, match=r"^No plan exists") as refusal:
+        ck.plan_cells(SHOP, **asked)
+    assert all(word in str(refusal.value) for word in words), refusal.value
+
+
+def test_running_out_of_time_is_not_called_impossible():
+    with pytest.raises(ck.InputError, match="No plan was found in time") as refusal:
+        ck.plan_cells(SHOP, 6, extra=3, capacity=55, time_limit=0)
+    assert not isinstance(refusal.value, NoPlanError)
+
+
+@pytest.mark.parametrize(
+    ("asked", "words"),
+    [
+        ({"prices": {"Lathe": 5}}, "Lathe"),
+        ({"prices": {"Saw": -1}}, r"prices\['Saw'\]"),
+        ({"prices": [1, 2]}, "Give a dict"),
+        ({"capacity": {"Lathe": 5}}, "Lathe"),
+        ({"capacity": 0}, "capacity"),
+        ({"capacity": float("nan")}, "capacity"),
+        ({"extra": 1.5}, "give prices"),
+        ({"extra": -1}, "extra"),
+        ({"n_cells": 0}, "n_cells"),
+        ({"n_cells": 10**9}, "n_cells"),
+        ({"min_size": 3, "max_size": 2}, "conflicts"),
+        ({"time_limit": "soon"}, "time_limit"),
+        ({"seed": 0.5}, "seed"),
+    ],
+)
+def test_bad_arguments_are_named(asked, words):
+    with pytest.raises(ck.InputError, match=words):
+        ck.plan_cells(SHOP, **{"n_cells": 2, **asked})
+
+
+def test_what_the_shop_lacks_is_named(example):
+    with pytest.raises(ck.InputError, match="capacity needs times"):
+        ck.plan_cells(example, 3, capacity=480)
+    with pytest.raises(ck.InputError, match="routings"):
+        ck.plan_cells(ck.Shop.from_matrix(example.incidence), 3)
+    with pytest.raises(ck.InputError, match="Shop"):
+        ck.plan_cells(ck.form_cells(example), 3)
+
+
+def test_a_sweep_names_the_budgets_with_no_plan():
+    sweep = ck.sweep_extra(SHOP, 2, up_to=2, capacity=130)
+    assert [plan.extra for plan in sweep] == [1, 2]
+    assert sweep.notes == ("No plan exists for extra=0.",)
+    with pytest.raises(ck.InputError, match="Raise extra from 0 to 1"):
+        ck.sweep_extra(SHOP, 2, up_to=0, capacity=130)
+    with pytest.raises(ck.InputError, match="Raise step"):
+        ck.sweep_extra(SHOP, 2, up_to=10**9)
+
+
+def test_a_huge_budget_buys_only_what_helps(example):
+    plan = ck.plan_cells(example, 2, extra=10**12)
+    assert plan.moves == 0 and plan.spent == 1

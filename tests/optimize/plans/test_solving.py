@@ -1,0 +1,130 @@
+"""Plans against brute force and known optima, and the honesty of their bounds."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import cellkit as ck
+from cellkit.optimize.clock import Clock
+from cellkit.optimize.plans import bounds
+from cellkit.optimize.plans.model import NO_PLAN
+from cellkit.optimize.plans.request import read_request
+
+from .twin import brute_force, recount, small_request
+
+AMPLE = {"time_limit": 600, "progress": False}
+
+
+@pytest.mark.parametrize("capped", [False, True])
+@pytest.mark.parametrize("seed", range(30))
+def test_small_plans_agree_with_brute_force(seed, capped):
+    shop, asked = small_request(seed, capped)
+    if (best := brute_force(shop, **asked)) is None:
+        with pytest.raises(ck.InputError, match=r"^No plan exists"):
+            ck.plan_cells(shop, **asked, **AMPLE)
+        return
+    plan = ck.plan_cells(shop, **asked, **AMPLE)
+    assert (plan.moves, plan.spent, plan.proven) == (*best, True)
+    recount(plan, **asked)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_bounds_hold_when_the_proof_is_cut_off(seed):
+    shop, asked = small_request(seed, capped=False)
+    if (best := brute_force(shop, **asked)) is not None:
+        limits = asked["n_cells"], asked["min_size"], asked["max_size"], asked.get("prices")
+        model = replace(read_request(shop, *limits, None).model(asked["extra"]), capped=False)
+        found, bound = bounds.branch(model, NO_PLAN, 1, Clock(600))
+        assert bounds.neighbour_bound(model) <= best[0] <= found.moves
+        assert min(bound, found.moves) <= best[0]
+        hurried = ck.plan_cells(shop, **asked, time_limit=0, progress=False)
+        assert hurried.bound <= best[0] <= hurried.moves
+        recount(hurried, **asked)
+
+
+def test_the_example_with_more_machines(example):
+    sweep = ck.sweep_extra(example, 3, up_to=4, min_size=2, max_size=4, **AMPLE)
+    assert [plan.moves for plan in sweep] == [2572, 1255, 765, 391, 68]
+    assert list(sweep.table["saves"]) == [0, 1317, 490, 374, 323]
+    assert sweep[0].design.cells == ck.paper.table5().cells
+    assert all(plan.proven for plan in sweep)
+
+
+def test_one_machine_of_each_kind_is_the_plain_problem():
+    shop = ck.random_shop(12, 20, 0.25, 34)
+    plain = ck.minimize_moves(shop, 3, min_size=2, max_size=5, **AMPLE)
+    assert ck.plan_cells(shop, 3, 2, 5, **AMPLE).moves == plain.moves and plain.proven
+
+
+def test_a_sweep_never_gets_worse_however_hurried():
+    shop = ck.random_shop(30, 80, 0.12, seed=5)
+    sweep = ck.sweep_extra(shop, 4, 6, max_size=9, time_limit=0.02, progress=False)
+    assert len(sweep) == 7 and (np.diff([plan.moves for plan in sweep]) <= 0).all()
+    for plan in sweep:
+        recount(plan, 4, max_size=9, extra=plan.extra)
+
+
+@pytest.mark.parametrize("time_limit", [0, 0.05, 0.5])
+def test_nothing_idle_is_bought_however_hurried(time_limit):
+    shop = ck.random_shop(40, 30, 0.06, seed=2)
+    plan = ck.plan_cells(shop, 4, max_size=20, extra=30, time_limit=time_limit, progress=False)
+    used = plan.operations.groupby("machine")["cell"].nunique()
+    assert all(used[kind] == 1 + count for kind, count in plan.bought.items())
+
+
+def test_a_seed_repeats_the_plan():
+    shop = ck.random_shop(10, 20, 0.25, seed=1)
+    first, second = (ck.plan_cells(shop, 3, 2, 5, 2, seed=7, **AMPLE) for _ in range(2))
+    assert first.machines.equals(second.machines) and first.operations.equals(second.operations)
+
+
+@pytest.mark.parametrize("huge", [1e13, 1e19, 1e-12])
+@pytest.mark.parametrize("capped", [False, True])
+def test_no_false_proof_beside_an_extreme_quantity(huge, capped):
+    plain = ck.random_shop(8, 12, 0.3, 34)
+
+    def plan(quantity):
+        routings = {**plain.routings, "odd": ["M1", "M2"]}
+        times = {part: [1.0 * (part != "odd")] * len(route) for part, route in routings.items()}
+        shop = ck.Shop.from_routings(routings, {**plain.quantities, "odd": quantity}, times=times)
+        return ck.plan_cells(shop, 3, max_size=4, capacity=1e6 if capped else None, **AMPLE)
+
+    truth, found = plan(10**6 if huge > 1 else 0), plan(huge)
+    assert truth.proven and found.bound <= truth.moves + 1e-6
+    assert found.moves == pytest.approx(truth.moves) or not found.proven
+
+
+def test_a_machine_for_every_cell_with_many_cells():
+    shop = ck.random_shop(70, 100, 0.04, seed=1)
+    asked = {"n_cells": 66, "max_size": 2, "extra": 2}
+    recount(ck.plan_cells(shop, **asked, time_limit=1, progress=False), **asked)
+
+
+def public_shop(shared, name, counts):
+    samples = shared / "samples"
+    if name == "example":
+        return ck.example()
+    if name == "factory_log":
+        roles = {"part": "Case ID", "machine": "Resource.1", "quantity": "Work_Order_Qty"}
+        return ck.read_shop(samples / "factory_log.csv", order="event_nr", **roles)
+    if name == "shop_12x19":
+        roles = {"routing": "MachineSeqOperation", "quantity": "BatchSize"}
+        roles |= {"time": "TotalOperationTime", "time_per": "batch"}
+        counts = "MachineData" if counts == "yes" else None
+        return ck.read_shop(samples / "shop_12x19.xlsx", counts=counts, **roles)
+    roles = {"alternative": "route", "routing": "sequence", "quantity": "volume"}
+    return ck.read_shop(shared / "benchmarks" / "plans" / f"{name}.csv", **roles)
+
+
+@pytest.mark.parametrize("row", range(28))
+def test_public_optima(shared, row, monkeypatch):
+    case = pd.read_csv(shared / "benchmarks" / "plans" / "optima.csv").to_dict("records")[row]
+    asked = {key: case[key] for key in ("n_cells", "min_size", "max_size", "extra")}
+    if pd.notna(case["capacity"]):  # the search has a fixed effort, but the proof takes minutes
+        asked["capacity"] = case["capacity"]
+        monkeypatch.setattr("cellkit.optimize.plans.solving._proved", lambda _, *given: given[:2])
+    plan = ck.plan_cells(public_shop(shared, case["shop"], case["counts"]), **asked, **AMPLE)
+    assert plan.bound <= plan.moves == case["moves"]
+    recount(plan, **asked)
