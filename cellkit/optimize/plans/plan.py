@@ -194,7 +194,7 @@ class Plan(Summarized):
         if bare := [str(c) for c, family in enumerate(self.design.families, 1) if not family]:
             notes.append(
                 f"No family has its home in cell{'s' * (len(bare) > 1)} {listing(bare)}: parts "
-                "only pass through. Try fewer cells."
+                "only pass through. Try fewer cells, with a larger max_size if they need it."
             )
         return notes
 

@@ -61,7 +61,8 @@ class Request:
         load, for_sale = self._least_loads(), np.isfinite(price)
         needed = np.maximum(np.ceil(load * (1 - SLACK / 2)), on_hand)
         short, price = np.flatnonzero(needed > on_hand), np.where(for_sale, price, 0)
-        needs = listing([self._need(i, load[i], needed[i]) for i in short], 4)
+        needs = "; ".join(self._need(i, load[i], needed[i]) for i in short[:4])
+        needs += f"; {counted(len(short) - 4, 'more kind')} likewise" * (len(short) > 4)
         cost, total = price @ (needed - on_hand), int(needed.sum())
         if unsold := [self.shop.machines[i] for i in short if not for_sale[i]]:
             raise NoPlanError(
@@ -80,7 +81,7 @@ class Request:
             )
         with np.errstate(divide="ignore", over="ignore"):
             more = np.where(price > 0, (budget * (1 + SLACK) - cost + 1e-300) / price, np.inf)
-        more = np.floor(np.minimum(more * 1.0, k * high - total)).astype(np.int64) * for_sale
+        more = np.floor(np.minimum(more, k * high - total)).astype(np.int64) * for_sale
         if total + more.max() < k * low:
             enough = cost + (k * low - total) * price[for_sale].min(initial=math.inf)
             remedies = [f"lower min_size to {total // k}"] * (total >= k)

@@ -59,9 +59,9 @@ def shaken(model: Model, machines: Ints, changes: int, rng: np.random.Generator)
 class _Memory:
     """Keeps a search from undoing its last changes, and quiet machines from taking every turn."""
 
-    def __init__(self, machines: Ints, rng: np.random.Generator) -> None:
+    def __init__(self, machines: Ints, longest: int, rng: np.random.Generator) -> None:
         self.wait, self.turns, self.rng = np.zeros(machines.shape), np.zeros(len(machines)), rng
-        self.longest = 4 + min(int(machines.sum()) // 5, 8)
+        self.longest = longest  # a change is tabu for fewer steps than this
 
     def judge(self, machines: Ints, near: Any) -> tuple[Any, Any]:
         """Which changes are tabu, and how often their kinds have changed."""
@@ -82,7 +82,7 @@ def free_search(
     def moves_of(placements: Any) -> Any:
         return model.free_moves(model.masks(placements))
 
-    best, memory, idle = machines, _Memory(machines, rng), 0
+    best, memory, idle = machines, _Memory(machines, 4 + min(machines.sum() // 5, 8), rng), 0
     record = moves_of(machines[..., None])[0], model.outlay(machines)
     while idle < patience and record > (0, 0) and not clock.expired():
         idle += 1
@@ -114,7 +114,8 @@ def capped_search(
     width = int(np.clip(_SETTLE_WORK // (len(work.kind) * model.n_cells), 4, 40))
     machines, toll, fine = start.machines, np.full(start.machines.T.shape, 0.3), 1.0
     settled = settler.settle(machines[..., None], start.cell, toll, 1e6, 60)
-    best, memory, idle, b = settled.best, _Memory(machines, rng), 0, 0
+    # Settling is itself somewhat random, so a long memory would only drive the search away.
+    best, memory, idle, b = settled.best, _Memory(machines, 3, rng), 0, 0
     promise, promising = np.inf, machines
     while idle < patience and best[:2] > (0, 0) and not clock.expired():
         idle += 1
@@ -132,11 +133,11 @@ def capped_search(
         settled = settler.settle(near, cell, toll, fine, 6)
         if settled.best.beats(best):
             best, idle, memory.turns[:] = settled.best, 0, 0
-        score = settled.score[:-1] + turns[tried] * (0.02 * settled.score.min() / machines.sum())
+        score = settled.score[:-1] + turns[tried] * (0.004 * settled.score.min() / machines.sum())
         b = int(np.lexsort((model.outlay(near)[:-1], score))[0]) if len(score) else 0
         memory.note(machines, near[..., b])
         machines = near[..., b]
-        fine = float(np.clip(fine * (1.15 if settled.overloaded[b] else 0.9), 0.1, 1e6))
+        fine = float(np.clip(fine * (1.1 if settled.overloaded[b] else 0.9), 0.1, 1e6))
         if settled.score[b] < promise:
             promise, promising = settled.score[b], machines
     return best, promising

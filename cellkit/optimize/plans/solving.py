@@ -12,12 +12,13 @@ from ..problem import Problem
 from ..search import search
 from . import bounds
 from .model import NO_PLAN, Model, Portion, Solution
-from .program import program
+from .program import MAX_CHOICES, program
 from .routing import solution
 from .search import capped_search, free_search, shaken
 
 _EFFORTS = (1, 4, 16)
 _BRANCH_WORK = 25_000_000  # operations × partial placements × kinds, at an effort of 1
+_EASY = 200  # operations × cells, up to which a proof is quicker than a thorough search
 _TOLERANCE = 1e-7  # what HiGHS can tell apart, as a share of the moves
 
 
@@ -31,12 +32,15 @@ def solve(
     best = loose
     if model.capped:
         best = _best(known, solution(model, loose.machines, loose.cell))
-        if loose.beats(best):
-            best = _capped(model, loose, best, rng, Portion(clock, 0.7 if proof else 1))
-        if best is NO_PLAN:
-            best, settled = program(model, Portion(clock, 1), math.inf)
-            bound = best.moves if settled and (best is NO_PLAN or _fine(model, best)) else bound
-        if proof and best is not NO_PLAN and (loose.beats(best) or bound < best.moves):
+        choices = len(model.work.kind) * model.n_cells
+        if choices <= _EASY and loose.beats(best):
+            best = _best(best, capped_search(model, loose, 5, rng, Portion(clock, 0.1))[0])
+            best, bound = _proved(model, best, bound, Portion(clock, 0.5))
+            if bound >= best.moves:
+                return best, best.moves
+        share = 0.75 if choices <= MAX_CHOICES else 1
+        best = _capped(model, loose, best, rng, Portion(clock, share))
+        if best is NO_PLAN or (proof and (loose.beats(best) or bound < best.moves)):
             best, bound = _proved(model, best, bound, Portion(clock, 1))
     return best, min(bound, best.moves)
 
@@ -84,26 +88,19 @@ def _free(
 def _capped(
     model: Model, start: Solution, best: Solution, rng: np.random.Generator, clock: Clock
 ) -> Solution:
-    """The best plan within the capacities that a search finds."""
+    """The best plan within the capacities that a search finds. HiGHS reroutes its best places."""
     loose, size, failures = start, int(start.machines.sum()), 0
     while failures < size // 4 + 1 and loose.beats(best) and not clock.expired():
         found, promising = capped_search(model, start, 3 * size, rng, clock)
-        for machines in promising, found.machines:
-            if machines.size:
-                found = _best(found, _polished(model, machines, _best(best, found), rng, clock))
+        for fixed in [promising] + [found.machines] * (found is not NO_PLAN):
+            below = _below(model, _best(best, found))
+            found = _best(found, program(model, Portion(clock, 0.2), below, fixed=fixed)[0])
         failures = 0 if found.beats(best) else failures + 1
         best = _best(best, found)
         centre = loose if best is NO_PLAN else best
         changes = min(size, 40) // (4, 1, 2)[failures % 3]
         start = centre._replace(machines=shaken(model, centre.machines, changes, rng))
     return best
-
-
-def _polished(
-    model: Model, machines: Ints, best: Solution, rng: np.random.Generator, clock: Clock
-) -> Solution:
-    """The best routes and cells for one placement, if they beat `best`."""
-    return program(model, Portion(clock, 0.2), _below(model, best), fixed=machines)[0]
 
 
 def _below(model: Model, best: Solution) -> float:
@@ -120,6 +117,11 @@ def _fine(model: Model, best: Solution) -> bool:
 
 def _proved(model: Model, best: Solution, bound: float, clock: Portion) -> tuple[Solution, float]:
     """Settle the moves by the integer program, and then whether buying less would do."""
+    if best is NO_PLAN:
+        best, settled = program(model, clock, math.inf)
+        if not settled or best is NO_PLAN:
+            return best, math.inf if settled else bound
+        bound = best.moves if _fine(model, best) else bound
     for share in 0.6, 1:  # the first stage raises the bound even if time runs out in the second
         target = bound + share * (_below(model, best) - bound)
         if bound <= _below(model, best):
