@@ -1,14 +1,16 @@
 """Bounds on a plan's moves that leave capacities aside, and so hold with them too."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from ..clock import Clock
 from .model import Model, Solution
-from .routing import solution
 
-MAX_CELLS = 12  # every set of cells is listed
+_MAX_CELLS = 12  # every set of cells is listed
+_WORK = 25_000_000  # operations × partial placements × kinds, at an effort of 1
+_MOST = 300  # placements returned
 _CHUNK = 4_000_000  # operations × placements at a time
 
 
@@ -27,14 +29,20 @@ def neighbour_bound(model: Model) -> float:
     return float(lost + helped[::-1][(model.most - model.least).max() :].sum()) / 2
 
 
-def branch(model: Model, best: Solution, width: int, clock: Clock) -> tuple[Solution, float]:
-    """The best plan found, and a bound that is infinite if nothing beats it.
+def branch(model: Model, best: Solution, effort: int, clock: Clock) -> tuple[Any, Any, float]:
+    """The placements that could beat `best`, their moves, and a bound on any that are left out.
 
+    A placement here only says whether a kind stands in a cell, and the best comes first.
     The kinds get their sets of cells in turn, the busiest first. Until then a kind is taken to
-    stand in every cell with room, which can only spare moves. Where more than `width` partial
-    placements could still beat `best`, the worst are dropped, and the best of those is the bound.
+    stand in every cell with room, which can only spare moves. Where more partial placements could
+    still beat `best` than the `effort` allows, the worst are dropped.
     """
     work, k, m = model.work, model.n_cells, len(model.least)
+    nothing = np.zeros((0, m, k), np.int64), np.zeros(0)
+    if k > _MAX_CELLS:
+        return *nothing, 0
+    each = sum(math.comb(k, n + 1) for n in range(model.most.max())) * (len(work.kind) + 200) * m
+    width = max(effort * _WORK // each, 1)
     sets = np.arange(1, 2**k).astype(model.bits.dtype)
     member = (sets & model.bits[:, None] > 0).astype(np.int16)  # cells × sets
     # Of two cells that are alike so far, the second gets a kind only if the first does.
@@ -52,7 +60,7 @@ def branch(model: Model, best: Solution, width: int, clock: Clock) -> tuple[Solu
         chunk = max(_CHUNK // (len(options) * (len(work.kind) + 200)), 1)
         for first in range(0, len(moves), chunk):
             if clock.expired():
-                return best, min(bound, moves.min())
+                return *nothing, min(bound, moves.min())
             old, new = np.nonzero(alike[first : first + chunk, None] & skips[options] == 0)
             old, new = old + first, options[new]
             sizes = size[:, old] + member[:, new]
@@ -80,5 +88,9 @@ def branch(model: Model, best: Solution, width: int, clock: Clock) -> tuple[Solu
                 found = [[a.take(ranked[:width], axis=-1) for a in joined]]
         moves, _, masks, size, alike, bought = found[0]
         if not len(moves):
-            return best, bound
-    return solution(model, model.filled((masks[:, :1] & model.bits > 0).astype(np.int64))), bound
+            return *nothing, bound
+    return (
+        (masks.T[:_MOST, :, None] & model.bits > 0) * 1,
+        moves[:_MOST],
+        moves[_MOST:].min(initial=bound),
+    )

@@ -16,12 +16,12 @@ _CHOICES_A_SECOND = 4_000  # what it can set up before it first looks at its clo
 
 
 def program(
-    model: Model, clock: Portion, moves: float, outlay: float = np.inf, fixed: Ints | None = None
+    model: Model, clock: Portion, moves: float, outlay: float = np.inf, within: Any = None
 ) -> tuple[Solution, bool]:
     """The best plan found with at most these moves and this outlay, and whether that is settled.
 
     The unknowns are the cell of each operation, the cell that each step leaves, the placement
-    (unless it is `fixed`), and the route of each part.
+    (`within` its least and most entries, if given), and the route of each part.
     """
     work, k, m = model.work, model.n_cells, len(model.least)
     n, n_routes = len(work.kind), len(work.owner)
@@ -62,7 +62,7 @@ def program(
     low = np.concatenate([one * row[4] for one, row in zip(ones, rows, strict=True)])
     high = np.concatenate([one * row[5] for one, row in zip(ones, rows, strict=True)])
     sizes = n * k, len(cost) * k, m * k, n_routes
-    fewest, most = (np.zeros((m, k)), np.repeat(model.most, k)) if fixed is None else (fixed, fixed)
+    fewest, most = within or (np.zeros((m, k)), np.repeat(model.most, k))
     result = milp(
         np.concatenate([np.zeros(n * k), np.repeat(cost, k), np.zeros(m * k + n_routes)]),
         integrality=np.repeat([1, 0, 1, 1], sizes),

@@ -61,7 +61,8 @@ def solution(model: Model, machines: Ints, cell: Ints | None = None) -> Solution
         cell = cheapest_ways(work, np.where(machines.T > 0, 0.0, np.inf)[:, work.kind, None])[:, 0]
     load = loads_of(model, cell[:, None], work.kind, len(machines))[..., 0].T
     overloaded = model.capped and (load > machines * (1 + SLACK)).any()
-    if overloaded or not model.allows(machines[..., None])[0]:
+    stranded = ((machines[work.kind, cell] < 1) & (cell >= 0)).any()
+    if overloaded or stranded or not model.allows(machines[..., None])[0]:
         return NO_PLAN
     moves, outlay = float(moves_of(work, cell)), float(model.outlay(machines))
     return Solution(moves, outlay, machines.astype(np.int64), cell)
@@ -75,18 +76,26 @@ class Settler:
     least by it.
     """
 
-    def __init__(self, model: Model, rng: np.random.Generator, clock: Clock) -> None:
+    def __init__(self, model: Model, rng: np.random.Generator) -> None:
         work, m = model.work, len(model.least)
-        self.model, self.rng, self.clock = model, rng, clock
+        self.model, self.rng = model, rng
         self.own = np.unique(work.part * m + work.kind, return_inverse=True)[1]  # part and kind
         visits = np.bincount(work.kind, minlength=m).clip(1)
         lump = np.bincount(work.kind, work.load, m) / visits  # an average operation's load
         self.lump = np.where(lump > 0, lump, 1)[:, None]
+        # The share of the parts that can choose at once, without all rushing to the same room.
+        self.few = min(0.5, 6 * model.least.sum() / len(work.kind))
         self.typical = float(np.median(work.quantity[work.quantity > 0]))
         self.ease = (self.typical / np.maximum(work.quantity, 1e-9 * self.typical))[work.part, None]
 
-    def settle(self, machines: Any, cell: Ints, toll: Floats, fine: float, rounds: int) -> Settled:
-        """Start each placement from `cell` and `toll`. An overload scores `fine` typical moves."""
+    def settle(
+        self, machines: Any, cell: Ints, toll: Floats, fine: float, shares: Floats, clock: Clock
+    ) -> Settled:
+        """Start each placement from `cell` and `toll`. An overload scores `fine` typical moves.
+
+        `shares` says how many of the parts choose anew in each round. A share of 0 is for mending:
+        a few parts choose, all from where there is an overload, and only while there is one.
+        """
         model, work, rng, n = self.model, self.model.work, self.rng, machines.shape[2]
         room = machines.transpose(1, 0, 2) * (1 + SLACK)
         barred = np.where(room > 0, 0, np.inf)[:, work.kind]
@@ -98,11 +107,14 @@ class Settler:
         stranded[work.part[lost[0]], lost[1]] = True
         noise = rng.random((model.n_cells, len(work.kind) + 32, n)) * rng.uniform(0, 0.6, n) ** 2
         over = loads_of(model, cell, work.kind, len(machines)) - room
-        for turn, share in enumerate(np.geomspace(0.5, min(0.25, 2 / rounds), rounds)):
+        for turn, share in enumerate(shares):
             cost = self._tolls(cell, over, toll)
             cost += barred
             cost += noise[:, turn % 32 :][:, : len(work.kind)]
             going = (rng.random(stranded.shape) < share) | (stranded & (turn == 0))
+            if share == 0:
+                crowded = (over[cell[:, 0], work.kind, 0] > 0) & (cell[:, 0] >= 0)
+                going[work.part[crowded & (rng.random(len(cell)) < self.few)]] = True
             cell = np.where(going[work.part], cheapest_ways(work, cost), cell)
             over = loads_of(model, cell, work.kind, len(machines)) - room
             excess = np.where(over > 0, over / self.lump + 0.5, 0).sum(axis=(0, 1))
@@ -116,7 +128,7 @@ class Settler:
             best = found if excess[b] == 0 and found.beats(best) else best
             toll *= np.where(over > 0, 1 + 1.5 * share + 0.1, 1 - 0.15 * share)
             np.clip(toll, 0.05, 1e30, out=toll)
-            if self.clock.expired():
+            if clock.expired() or (share == 0 and best is not NO_PLAN):
                 break
         return kept._replace(best=best)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...shop.operations import Ints
 from ..clock import Clock
-from .model import Model, Solution
+from .model import NO_PLAN, Model, Portion, Solution
 from .routing import Settler, solution
 
 _DRAWS = 800  # changes drawn in a step; a large shop gets fewer
@@ -110,10 +110,14 @@ def capped_search(
     model: Model, start: Solution, patience: int, rng: np.random.Generator, clock: Clock
 ) -> tuple[Solution, Ints]:
     """The same with capacities, and the most promising placement. `start` may be overloaded."""
-    work, settler = model.work, Settler(model, rng, clock)
+    work, settler = model.work, Settler(model, rng)
     width = int(np.clip(_SETTLE_WORK // (len(work.kind) * model.n_cells), 4, 40))
     machines, toll, fine = start.machines, np.full(start.machines.T.shape, 0.3), 1.0
-    settled = settler.settle(machines[..., None], start.cell, toll, 1e6, 60)
+    alone, cooling = machines[..., None], np.geomspace(0.5, settler.few / 15, 60)
+    settled = settler.settle(alone, start.cell, toll, 1e6, cooling, Portion(clock, 0.5))
+    if settled.best is NO_PLAN:
+        left = settled.cell[:, 0], settled.toll[..., 0]
+        settled = settler.settle(alone, *left, 1e6, np.zeros(int(10 / settler.few)), clock)
     # Settling is itself somewhat random, so a long memory would only drive the search away.
     best, memory, idle, b = settled.best, _Memory(machines, 3, rng), 0, 0
     promise, promising = np.inf, machines
@@ -130,7 +134,9 @@ def capped_search(
             hope += fine * settler.typical * lack.sum(axis=0)
         tried = np.lexsort((hope, tabu))[:width]
         near = np.dstack([near[..., tried], machines])
-        settled = settler.settle(near, cell, toll, fine, 6)
+        settled = settler.settle(
+            near, cell, toll, fine, settler.few * np.geomspace(1, 0.5, 6), clock
+        )
         if settled.best.beats(best):
             best, idle, memory.turns[:] = settled.best, 0, 0
         score = settled.score[:-1] + turns[tried] * (0.004 * settled.score.min() / machines.sum())

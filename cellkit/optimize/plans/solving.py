@@ -17,7 +17,6 @@ from .routing import solution
 from .search import capped_search, free_search, shaken
 
 _EFFORTS = (1, 4, 16)
-_BRANCH_WORK = 25_000_000  # operations × partial placements × kinds, at an effort of 1
 _EASY = 200  # operations × cells, up to which a proof is quicker than a thorough search
 _TOLERANCE = 1e-7  # what HiGHS can tell apart, as a share of the moves
 
@@ -42,13 +41,24 @@ def solve(
         best = _capped(model, loose, best, rng, Portion(clock, share))
         if best is NO_PLAN or (proof and (loose.beats(best) or bound < best.moves)):
             best, bound = _proved(model, best, bound, Portion(clock, 1))
-    return best, min(bound, best.moves)
+    return _thrifty(model, best), min(bound, best.moves)
 
 
 def _best(*found: Solution) -> Solution:
     best = found[0]
     for other in found[1:]:
         best = other if other.beats(best) else best
+    return best
+
+
+def _thrifty(model: Model, best: Solution) -> Solution:
+    """The plan without purchases that save nothing, which a search cut short may still hold."""
+    bought = best.machines.T * (best is not NO_PLAN and best.machines.sum(axis=1) > model.least)
+    for cell, kind in np.argwhere(bought).repeat(bought[bought > 0], axis=0):
+        fewer = best.machines.copy()
+        fewer[kind, cell] -= 1
+        if model.free_moves(model.masks(fewer[..., None]))[0] <= best.moves * (1 + 1e-15):
+            best = _best(best, solution(model, fewer, best.cell if model.capped else None))
     return best
 
 
@@ -75,13 +85,11 @@ def _free(
             if not clock.expired() and best[:2] > (0, 0):
                 start = shaken(model, best.machines, min(size, 40) // (1 + turn % 3), rng)
                 best = _best(best, free_search(model, start, 2 * size, rng, clock))
-        width = effort**2 * _BRANCH_WORK // (len(model.work.kind) + 200) // len(start)
-        if model.n_cells <= bounds.MAX_CELLS:
-            options = sum(math.comb(model.n_cells, n + 1) for n in range(model.most.max()))
-            best, proved = bounds.branch(model, best, max(width // options, 1), clock)
-            bound = max(bound, min(proved, best.moves))
-            if proved == math.inf:
-                break
+        better, _, rest = bounds.branch(model, best, effort**2, clock)
+        best = solution(model, model.filled(better[0])) if len(better) else best
+        bound = max(bound, min(rest, best.moves))
+        if rest > best.moves or (rest == best.moves and not best.outlay):
+            break
     return best, bound
 
 
@@ -94,7 +102,9 @@ def _capped(
         found, promising = capped_search(model, start, 3 * size, rng, clock)
         for fixed in [promising] + [found.machines] * (found is not NO_PLAN):
             below = _below(model, _best(best, found))
-            found = _best(found, program(model, Portion(clock, 0.2), below, fixed=fixed)[0])
+            found = _best(
+                found, program(model, Portion(clock, 0.2), below, within=(fixed, fixed))[0]
+            )
         failures = 0 if found.beats(best) else failures + 1
         best = _best(best, found)
         centre = loose if best is NO_PLAN else best
@@ -116,24 +126,25 @@ def _fine(model: Model, best: Solution) -> bool:
 
 
 def _proved(model: Model, best: Solution, bound: float, clock: Portion) -> tuple[Solution, float]:
-    """Settle the moves by the integer program, and then whether buying less would do."""
-    if best is NO_PLAN:
-        best, settled = program(model, clock, math.inf)
-        if not settled or best is NO_PLAN:
-            return best, math.inf if settled else bound
-        bound = best.moves if _fine(model, best) else bound
-    for share in 0.6, 1:  # the first stage raises the bound even if time runs out in the second
-        target = bound + share * (_below(model, best) - bound)
-        if bound <= _below(model, best):
-            found, settled = program(model, clock, target)
+    """Settle the moves by the integer program, and then whether buying less would do.
+
+    Where few placements could win even without capacities, each gets a small program of its own.
+    """
+    places, hopes, rest = bounds.branch(model, best, 4, Portion(clock, 0.3))
+    cases: list[Any] = [
+        ((p, p * model.most[:, None]), h) for p, h in zip(places, hopes, strict=True)
+    ]
+    cases = cases if rest > best.moves or rest == math.inf else [(None, bound)]
+    for within, hope in cases:
+        if hope <= _below(model, best):
+            found, settled = program(model, clock, _below(model, best), within=within)
             best = _best(best, found)
             if not settled:
-                return best, bound
-            if _fine(model, best):
-                bound = best.moves if share == 1 or found is not NO_PLAN else target
-    while best.outlay > 0:
-        found = program(model, clock, best.moves * (1 + 1e-9), best.outlay - 1e-4)[0]
-        if not found.beats(best):
-            break
-        best = found
-    return best, bound
+                return best, max(bound, hope * (best is NO_PLAN or _fine(model, best)))
+    for within, hope in cases:
+        while best is not NO_PLAN and best.outlay > 0 and hope <= best.moves:
+            found = program(model, clock, best.moves * (1 + 1e-9), best.outlay - 1e-4, within)[0]
+            if not found.beats(best):
+                break
+            best = found
+    return best, best.moves if best is NO_PLAN or _fine(model, best) else bound

@@ -36,9 +36,8 @@ def test_bounds_hold_when_the_proof_is_cut_off(seed):
     if (best := brute_force(shop, **asked)) is not None:
         limits = asked["n_cells"], asked["min_size"], asked["max_size"], asked.get("prices")
         model = replace(read_request(shop, *limits, None).model(asked["extra"]), capped=False)
-        found, bound = bounds.branch(model, NO_PLAN, 1, Clock(600))
-        assert bounds.neighbour_bound(model) <= best[0] <= found.moves
-        assert min(bound, found.moves) <= best[0]
+        _, moves, rest = bounds.branch(model, NO_PLAN, 0, Clock(600))
+        assert bounds.neighbour_bound(model) <= best[0] and moves.min(initial=rest) <= best[0]
         hurried = ck.plan_cells(shop, **asked, time_limit=0, progress=False)
         assert hurried.bound <= best[0] <= hurried.moves
         recount(hurried, **asked)
