@@ -44,12 +44,13 @@ class Areas:
         return sum(len(self.pieces(set(spot[own].tolist()))) - 1 for own in self.members)
 
     def changes(self, spots: Ints) -> NDArray[np.int8]:
-        """For each placement, the areas that machine i's cell gains if i swaps with j."""
+        """For each placement, the areas that the cells gain if machines i and j swap."""
         gains = np.zeros((*spots.shape, spots.shape[1]), np.int8)  # by spot
         for own in self.members:
             held = np.sort(spots[:, own])
             tables = [self._exchanges(tuple(row)) for row in held.tolist()]
             gains[np.arange(len(spots))[:, None], held] = tables
+        gains = gains + gains.transpose(0, 2, 1)
         return np.array([gain[spot][:, spot] for gain, spot in zip(gains, spots, strict=True)])
 
     def _count_exchanges(self, held: tuple[int, ...]) -> NDArray[np.int8]:

@@ -19,9 +19,9 @@ from ..shop.operations import Floats, Ints
 from ..shop.shop import Shop, need_routings
 from ..writing.workbook import Sheet, frame_sheet, write_xlsx
 from .areas import Areas
+from .breeding import CUT_SHORT, best_spots, travel
 from .charts import check_room
 from .positions import read_points
-from .swapping import CUT_SHORT, best_spots, travel
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,14 +113,14 @@ def _search(
     flow: Floats, cell: Ints | None, xy: Floats, seed: int, clock: Clock, notes: list[str]
 ) -> tuple[Ints, float]:
     """The placement, and the distance of a free one. What the reader should know joins `notes`."""
-    way = cdist(xy, xy, "cityblock")
+    way, rounds = cdist(xy, xy, "cityblock"), 10 + len(flow) ** 2 // 10
     first = clock if cell is None else Clock(clock.seconds / 2, clock.bar)
-    spot = best_spots(flow, way, seed, first)
+    spot = best_spots(flow, way, rounds, seed, first)
     free = travel(flow, way, spot)
     if cell is not None:
         in_runs = np.append(np.argsort(np.argsort(cell)), np.arange(len(cell), len(xy)))
         areas = Areas(cell, xy, [spot, in_runs])
-        spot = best_spots(flow, way, seed, clock, areas) if areas.splits(spot) else spot
+        spot = best_spots(flow, way, rounds, seed, clock, areas) if areas.splits(spot) else spot
         kept = travel(flow, way, spot)
         free = min(free, kept)
         cost = f"{amount(kept - free)} ({kept / free - 1:.1%})" if kept > free else "nothing"

@@ -16,10 +16,10 @@ from ..optimize.precision import TOO_WIDE, precision
 from ..shop.inputs import items_of
 from ..shop.names import as_list, positions
 from ..shop.operations import Floats
+from .breeding import CUT_SHORT
 from .charts import LARGEST, read_chart
 from .hollier import by_ratio, by_smallest_sum
 from .ordering import EXACT, exact_order, measure, searched_order
-from .swapping import CUT_SHORT
 
 _AIMS = {"backtracking": (1, 1j), "distance": (1j, 1)}
 _RULES = {"hollier1": by_smallest_sum, "hollier2": by_ratio}

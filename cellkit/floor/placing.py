@@ -9,8 +9,8 @@ from ..helpers.arguments import whole_number
 from ..helpers.display import Summarized, Summary
 from ..helpers.wording import amount, counted
 from ..optimize.clock import timed
+from .breeding import CUT_SHORT, best_spots, travel
 from .charts import check_room, read_chart
-from .swapping import CUT_SHORT, best_spots, travel
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,6 +52,6 @@ def place(
     spots, way = read_chart(distances, "distances", "spot")
     check_room(len(machines), len(spots))
     with timed(time_limit, "Placing", progress) as clock:
-        spot = best_spots(chart, way, whole_number(seed, "seed"), clock)
+        spot = best_spots(chart, way, 10 + len(chart) ** 3 // 50, whole_number(seed, "seed"), clock)
     pairs = tuple((machine, spots[k]) for machine, k in zip(machines, spot, strict=False))
     return Placement(pairs, travel(chart, way, spot), (CUT_SHORT,) * clock.ran_out)

@@ -1,4 +1,4 @@
-"""The search for each machine's spot: tabu search by swaps, on a population that breeds.
+"""Tabu search by swaps (Taillard, 1991), from several placements at once.
 
 A placement lists the spot of each machine. Spare spots hold machines that have no flow.
 """
@@ -9,71 +9,79 @@ from ..optimize.clock import Clock
 from ..shop.operations import Floats, Ints
 from .areas import Areas
 
-CUT_SHORT = "The time ran out, so another run may differ. A higher time_limit may find better."
+
+class Swaps:
+    """Placements, and `change[b, i, j]`: what a swap of machines i and j adds to placement b."""
+
+    def __init__(self, flow: Floats, way: Floats, spots: Ints) -> None:
+        layers = [(flow, way), (flow.T, way.T)]  # the work that leaves, and that arrives
+        if (flow == flow.T).all() or (way == way.T).all():
+            layers = [(flow + flow.T, (way + way.T) / 2)]
+        self.flow, self.way = (np.stack(tables, axis=1) for tables in zip(*layers, strict=True))
+        self.between = [t + t.T - t.diagonal() - t.diagonal()[:, None] for t in (flow, way)]
+        self.spots, self.holders = spots.copy(), np.argsort(spots)
+        self.each = np.arange(len(spots))[:, None]
+        self.own = np.zeros(spots.shape, flow.dtype)  # the distance to and from each machine
+        everyone = np.indices(spots.shape)[1]
+        self.change = self._rows(everyone, pick(self.way, spots, spots))
+
+    def swap(self, pairs: Ints, barred: Floats) -> None:
+        """Swap a pair in each placement, in n² steps. `barred` is added to the pair's rows."""
+        self.spots[self.each, pairs] = now = self.spots[self.each, pairs[:, ::-1]]
+        self.holders[self.each, now] = pairs
+        flows, ways = self.flow[pairs], pick(self.way, now, self.spots)
+        u, v = flows[:, 0] - flows[:, 1], ways[:, 0] - ways[:, 1]
+        uv = (u * v).sum(axis=1, keepdims=True)
+        ones = np.ones_like(uv)  # all other swaps change by −(uᵢ − uⱼ)(vᵢ − vⱼ)
+        left, right = np.concatenate([u, v, uv, ones], 1), np.concatenate([v, u, -ones, -uv], 1)
+        self.change += left.transpose(0, 2, 1) @ right
+        self.own += uv[:, 0]
+        rows = self._rows(pairs, ways) + barred
+        self.change[self.each, pairs] = self.change[self.each, :, pairs] = rows
+
+    def _rows(self, machines: Ints, ways: Floats) -> Floats:
+        """These machines' rows of `change`, afresh. `ways` lead from them to every machine."""
+        n, shape = len(self.flow), (*machines.shape, -1)
+        own = self.own[self.each, machines] = np.einsum("bmkn,bmkn->bm", self.flow[machines], ways)
+        by_spot = pick(self.flow, machines, self.holders).reshape(machines.size, -1)
+        going = by_spot @ self.way.reshape(n, -1).T  # the machine's distance from each spot
+        rows = pick(going, np.arange(machines.size).reshape(machines.shape), self.spots)
+        rows += (ways.reshape(machines.size, -1) @ self.flow.reshape(n, -1).T).reshape(shape)
+        apart = pick(self.between[1], self.spots[self.each, machines], self.spots)
+        return rows + self.between[0][machines] * apart - self.own[:, None] - own[..., None]
 
 
-def travel(flow: Floats, way: Floats, spot: Ints) -> float:
-    """Σ flow × way over ordered pairs of machines."""
-    return float((flow * way[spot[: len(flow)]][:, spot[: len(flow)]]).sum())
+def pick(table: Floats, rows: Ints, columns: Ints) -> Floats:
+    """`table[rows[b], ..., columns[b]]` for each b, but faster."""
+    starts = np.arange(0, table.size, table.shape[-1]).reshape(table.shape[:-1])[rows]
+    return table.take(starts[..., None] + columns.reshape(len(rows), *[1] * (table.ndim - 1), -1))
 
 
-def best_spots(
-    flow: Floats, way: Floats, seed: int, clock: Clock, areas: Areas | None = None
-) -> Ints:
-    """The best placement found. With `areas`, whole cells come before distance."""
-    n, rng = len(way), np.random.default_rng(seed)
-    flow = np.pad(flow / (flow.max() or 1), (0, n - len(flow)))
-    way = way / (way.max() or 1)
-    size = int(np.clip(320_000 // n**2, 2, 16))
+def improve(swaps: Swaps, tenures: Ints, clock: Clock, areas: Areas | None = None) -> Ints:
+    """The best placement on each walk, which takes a step for each row of `tenures`.
 
-    def score(spot: Ints) -> tuple[int, float]:
-        return areas.splits(spot) if areas else 0, travel(flow, way, spot)
-
-    spots = np.array([rng.permutation(n) for _ in range(size)])
-    if areas:
-        spots[: len(areas.starts)] = areas.starts
-    best, stale = min(spots, key=score), 0
-    kept = spots
-    while stale < n // 3 + 1 and not clock.expired():
-        found = improve(flow, way, spots, 3 * n, clock, areas)
-        kept = np.array([min(pair, key=score) for pair in zip(kept, found, strict=True)])
-        top = min(kept, key=score)
-        best, stale = (top, 0) if score(top) < score(best) else (best, stale + 1)
-        spots = np.array([_child(a, kept[rng.integers(size)], way, rng) for a in kept])
-    return best
-
-
-def _child(a: Ints, b: Ints, way: Floats, rng: np.random.Generator) -> Ints:
-    a = a.copy()
-    moved = rng.permutation(len(a))[: len(a) // 2]
-    a[moved] = a[rng.permutation(moved)]
-    return a
-
-
-def improve(
-    flow: Floats, way: Floats, spots: Ints, steps: int, clock: Clock, areas: Areas | None = None
-) -> Ints:
-    """The best placement on a tabu walk from each row of `spots`. All walks step together."""
-    (size, n), spots, best = spots.shape, spots.copy(), spots.copy()
-    each = np.arange(size)
-    idle = ~(flow + flow.T).any(axis=1)
-    barred = np.where(np.eye(n, dtype=bool) | (np.outer(idle, idle) & (areas is None)), np.inf, 0)
-    delta = np.zeros((size, n, n))
-    cost = np.array([float(areas.splits(s)) * flow.sum() if areas else 0.0 for s in spots])
-    low = cost.copy()
-    both = flow + flow.T
-    until = np.zeros((size, n, n), int)
-    for step in range(steps):
+    For that many steps, a swap is barred if it sends both machines back to spots they have left.
+    """
+    spots, each, best = swaps.spots, swaps.each, swaps.spots.copy()
+    (size, n), split = spots.shape, 2 * swaps.flow.sum()  # a split outweighs any distance
+    idle = areas.cell < 0 if areas else ~swaps.flow.any(axis=(1, 2))
+    until = np.zeros((size, n, n), np.int32)  # by machine and spot
+    until[:, idle] = until[each, np.arange(n), spots] = len(tenures)
+    swaps.change[:, np.eye(n, dtype=bool) | np.outer(idle, idle)] = np.inf
+    above = np.zeros(size)  # how far each walk is above its best
+    bar = np.array([0, np.inf], swaps.change.dtype)
+    for step, tenure in enumerate(tenures):
         if clock.expired():
             break
-        ways = way[spots[:, :, None], spots[:, None, :]]
-        at = both @ ways
-        half = at - np.einsum("bii->bi", at)[:, :, None] + both * ways
-        half += flow.sum() * areas.changes(spots) if areas else 0
-        delta = half + half.transpose(0, 2, 1) + barred
-        r, s = np.divmod(np.where(until > step, np.inf, delta).reshape(size, -1).argmin(axis=1), n)
-        cost += delta[each, r, s]
-        spots[each, r], spots[each, s] = spots[each, s], spots[each, r]
-        until[each, r, s] = until[each, s, r] = step + n // 2 + each % 3
-        best[cost < low], low = spots[cost < low], np.minimum(low, cost)
+        change = swaps.change + (split or 1) * areas.changes(spots) if areas else swaps.change
+        chosen = change.reshape(size, -1).argmin(axis=1)
+        above += change.reshape(size, -1)[each[:, 0], chosen]
+        pairs = np.column_stack(np.divmod(chosen, n))
+        after, left = spots.copy(), spots[each, pairs]
+        after[each, pairs] = left[:, ::-1]
+        until[each, pairs, left] = np.where(idle[pairs], len(tenures), step + tenure[:, None])
+        until[each, pairs, left[:, ::-1]] = len(tenures)
+        back = pick(until.reshape(-1, n), each * n + pairs, after)
+        swaps.swap(pairs, bar.take(np.minimum(back, until[each, :, left[:, ::-1]]) > step))
+        best[above < 0], above = spots[above < 0], np.maximum(above, 0)
     return best
