@@ -15,8 +15,9 @@ from ..helpers.wording import counted, listing
 from ..method.assignment import RULES, assign_parts
 from ..shop.shop import Shop, check_shop
 from . import headers
-from .reading import read_book, with_header
-from .saved import read_saved, with_parts_sheet
+from .finding import with_header
+from .reading import read_book
+from .saved import with_parts_sheet
 from .source import Book, open_book
 from .table import Table
 from .values import Reading
@@ -33,17 +34,16 @@ def read_design(path: Any, shop: Shop | None = None) -> Design:
     facts = _facts(book)
     if shop is not None:
         check_shop(shop)
-        overruled = with_parts_sheet(book, shop, replaced=True).notes[len(shop.notes) :]
+        notes = [*with_parts_sheet(book, shop, replaced=True).notes[len(shop.notes) :]]
     elif "Operations" in book.sheets:
-        shop, overruled = read_saved(book, "Operations", {}, Reading()), ()
-        shop = shop or with_parts_sheet(book, read_book(book, "Operations", {}, Reading()))
+        shop = read_book(book, "Operations", {}, Reading())
+        notes = [note for note in shop.notes if re.search("sheets? Parts", note)]
     else:
         raise InputError(f"{book.name} has no sheet 'Operations'. Pass the shop as shop=.")
     rule = facts["assign"] if facts.get("assign") in RULES else "consecutive"
     machines = _read_members(book, "machine", shop.machines)
     parts = _read_members(book, "part", shop.parts)
     cell, titles = pd.factorize(machines["cell"])
-    notes = [*overruled, *(note for note in shop.notes if "Parts" in note and not overruled)]
     notes += _unread_edits(book, facts, {"Machines": machines, "Parts": parts})
     if titles.str.casefold().has_duplicates:
         warn(f"{book.name}: some of the cells {listing(titles)} differ only in case. Spell alike.")

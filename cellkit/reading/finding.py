@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +12,11 @@ from ..helpers.wording import counted
 from . import headers
 from .headers import Wanted, header_score, key, layout_of, roles
 from .table import Table, text_of
-from .values import Reading, is_filler, is_numeric
+from .values import TOTAL, Reading, is_filler, is_numeric
 
 SIZE = re.compile(r"\b(machines|parts)\W+(\d+)", re.IGNORECASE)  # in a preamble
 _RULE = re.compile(r"([-=*+~_#])\1\1\W*")
-_REMARK = re.compile(r"\S+\s+\S+\s+\S+|[:=*]|^\d+ \D")
+_REMARK = re.compile(r"\S\s+\S+\s+\S|[:=*]|^\d+ \D")
 _PAGE = re.compile(r"\b(page|seite|p[aá]gina)\W*\d", re.IGNORECASE)
 _SEARCHED_ROWS = 100
 
@@ -27,25 +29,27 @@ def with_header(grid: Table, wanted: Wanted) -> Table:
 
 def find_table(grid: Table, wanted: Wanted, reading: Reading) -> tuple[Table, int]:
     """The grid without what is no part of its table, and the row of the header."""
-    starts = grid.values[grid.codes[:, 0]] if len(grid) < 10**5 else ()
-    marked = [k for k, v in enumerate(starts) if type(v) is str and _RULE.match(v)]
-    rules = [k for k in marked if all(map(_RULE.fullmatch, filter(None, grid.line(k))))]
-    if 0 < len(rules) < len(grid):
-        grid = grid.take(np.delete(np.arange(len(grid)), rules))
-    whole, (grid, row) = grid, _header(grid, wanted, reading)
+
+    def doubt(row: int, column: int, which: str = "a second table") -> None:
+        message = f"{which} starts here, and is left out. Give each table a sheet of its own."
+        reading.doubt(grid.error(row, column, message))
+
+    rules = _rows_of(grid, _RULE.fullmatch, _RULE.fullmatch)
+    whole = grid = grid.take(~rules) if 0 < rules.sum() < len(grid) else grid
+    grid, row = _header(grid, wanted, reading)
     if header_score(grid.line(row), headers.named_words(wanted)):
         if (again := _page_heads(grid, whole.take(whole.rows <= grid.rows[row]), row)).any():
             grid = grid.take(~again)
             reading.notes.append(f"Skipped {counted(again.sum(), 'row')} of headers or sums.")
-        for k in range(row - 2):
-            if header_score(line := grid.line(k)) > 1 and not _is_preamble(line):
-                above = "another table starts here, above the one that is read, and is left out."
-                reading.doubt(grid.error(k, 0, f"{above} Give each table a sheet of its own."))
-                break
-        grid = _without_neighbour(grid, row, wanted, reading)
+        above = [k for k in range(row - 2) if header_score(grid.line(k)) > 1]
+        for k in [k for k in above if not _is_preamble(grid.line(k))][:1]:
+            doubt(k, 0, "another table")
+        if column := _neighbour(grid, row, wanted):
+            doubt(row, column)
+            grid = replace(grid, codes=grid.codes[:, : column - 1])
+            grid = grid.take(grid.codes.any(axis=1) | (np.arange(len(grid)) < row))
     if (end := _second_table(grid, row)) is not None:
-        below = "a second table starts here, and is left out. Give each table a sheet of its own."
-        reading.doubt(grid.error(end, int(grid.codes[end].argmax()), below))
+        doubt(end, int(grid.codes[end].argmax()))
         grid = grid.take(slice(end))
     end = len(grid)
     while end > row + 2 and not grid.codes[end - 1, 1:].any():
@@ -56,6 +60,17 @@ def find_table(grid: Table, wanted: Wanted, reading: Reading) -> tuple[Table, in
             reading.notes.append(f"The remarks from row {grid.rows[k]} on are skipped.")
             return grid.take(slice(k)), row
     return grid, row
+
+
+def _rows_of(grid: Table, first: Callable[[str], Any], rest: Callable[[str], Any]) -> np.ndarray:
+    """Which rows start with such a `first` cell, and have only such cells in the `rest`."""
+    found = np.zeros(len(grid), dtype=bool)
+    if len(grid) < 10**5:  # no report for the eye is longer
+        cells = {code: grid.values[code] for code in np.unique(grid.codes[:, 0])}
+        starts = [code for code, text in cells.items() if type(text) is str and first(text)]
+        for k in np.flatnonzero(np.isin(grid.codes[:, 0], starts)).tolist():
+            found[k] = all(map(rest, filter(None, grid.line(k)[1:])))
+    return found
 
 
 def _header(grid: Table, wanted: Wanted, reading: Reading) -> tuple[Table, int]:
@@ -157,7 +172,7 @@ def _stacked(upper: list[str], lower: list[str], words: list[str]) -> list[str]:
 
 
 def _page_heads(grid: Table, top: Table, row: int) -> np.ndarray:
-    """Which rows repeat the header and the titles above it, or are a report's starred sums."""
+    """Which rows repeat the header and the titles above it, or are a report's sums."""
 
     def shape(line: list[str]) -> str:
         return re.sub(r"[\d\s]", "", "".join(line))
@@ -173,34 +188,23 @@ def _page_heads(grid: Table, top: Table, row: int) -> np.ndarray:
             if not (shape(line) in shapes or _PAGE.search(" ".join(line))):
                 break
             again[k] = True
-    if grid.delimiter == "|" and not head[0]:
-        again[row + 1 :] |= np.isin(grid.values[grid.codes[row + 1 :, 0]], ["*", "**", "***"])
-    return again
+    sums = _rows_of(grid, lambda text: TOTAL.fullmatch(text.casefold().rstrip(":")), is_numeric)
+    if not head[0]:
+        sums |= _rows_of(grid, {"*", "**", "***"}.__contains__, bool)
+    return again | (sums & (np.arange(len(grid)) > row + 1))
 
 
-def _without_neighbour(grid: Table, row: int, wanted: Wanted, reading: Reading) -> Table:
-    """The grid without a table to the right of an empty column, whose rows end elsewhere."""
-    used = grid.codes[row:].any(axis=0)
-    for gap in np.flatnonzero(used[:-2] & ~used[1:-1])[:5] + 1:
-        left = replace(grid, codes=grid.codes[:, :gap])
-        own, other = left.codes[row:].any(axis=1), grid.codes[row:, gap:].any(axis=1)
-        beside = [title for title in grid.line(row)[gap:] if title]
-        if (
-            len(beside) > 1
-            and roles(beside[0]) & {"part", "machine"}
-            and layout_of(left.below(row), wanted)
-            and (
-                (own != other).any()
-                or layout_of(left.below(row), wanted) == "steps"
-                or "part" in roles(beside[0])
-            )
-        ):
-            message = (
-                "a second table starts here, and is left out. Give each table a sheet of its own."
-            )
-            reading.doubt(grid.error(row, gap + int(used[gap:].argmax()), message))
-            return left.take(np.append(np.ones(row, dtype=bool), own))
-    return grid
+def _neighbour(grid: Table, row: int, wanted: Wanted) -> int | None:
+    """The first column of a table that stands beside this one, after an empty column."""
+    used, header = np.count_nonzero(grid.codes[row:], axis=0) > 0, grid.line(row)
+    for start in (np.flatnonzero(~used[:-2] & used[1:-1])[:5] + 1).tolist():
+        left = replace(grid, codes=grid.codes[row:, :start], header=tuple(header[:start]))
+        ends_apart = (left.codes.any(axis=1) != grid.codes[row:, start:].any(axis=1)).any()
+        layout, kinds = layout_of(left, wanted), roles(header[start])
+        apart = "part" in kinds or ("machine" in kinds and (ends_apart or layout == "steps"))
+        if layout and apart and any(header[start + 1 :]):
+            return start
+    return None
 
 
 def _second_table(grid: Table, row: int) -> int | None:
@@ -219,20 +223,20 @@ def _second_table(grid: Table, row: int) -> int | None:
         if len(cells) < 2 or k + 1 == len(grid):
             continue
         known = (start in after_gap) + header_score(cells) > 1 and roles(cells[0])
-        fresh = start in after_gap and not any(map(is_numeric, cells))
-        if k in own or known or (fresh and _heads_other_content(grid, row, start, k)):
+        if k in own or known or (start in after_gap and _has_other_content(grid, row, start, k)):
             return start
     return None
 
 
-def _heads_other_content(grid: Table, row: int, start: int, k: int) -> bool:
+def _has_other_content(grid: Table, row: int, start: int, k: int) -> bool:
     """Whether row k is unlike the rows around it, and those below are unlike those above."""
-    above, below = (
-        grid.take(slice(max(row + 1, start - 200), start)),
-        grid.take(slice(k + 1, k + 200)),
-    )
+    above = grid.take(slice(max(row + 1, start - 200), start))
+    block, below = grid.take(slice(k, k + 200)), grid.take(slice(k + 1, k + 200))
     first, *rest = columns = np.flatnonzero(grid.codes[k])[:20].tolist()
-    if np.isin(grid.codes[k, columns], [*above.codes.ravel(), *below.codes.ravel()]).any():
+    if all((_kinds(above, c), _kinds(block, c)) == ({False}, {True}) for c in rest):
+        return k > start or len(below) > 0  # numbers under words
+    around = np.append(above.codes, below.codes)
+    if any(map(is_numeric, grid.line(k))) or np.isin(grid.codes[k, columns], around).any():
         return False
     if any({True} in (_kinds(above, c), _kinds(below, c)) for c in columns):
         return True
@@ -241,10 +245,9 @@ def _heads_other_content(grid: Table, row: int, start: int, k: int) -> bool:
         return set(re.findall(r"\w+", " ".join(t for c in columns for t in table.texts(c))))
 
     # A legend starts its rows with names from above. Another family shares some machine.
-    legend = len(below.texts(first)) == len(below) > 1 and words(below, [first]) <= words(
-        above, columns
-    )
+    legend = len(below.texts(first)) == len(below) > 1
+    legend = legend and words(below, [first]) <= words(above, columns)
     apart = grid.rows[start] > grid.rows[start - 1] + 2 or k > start
-    alone = not words(grid.take(slice(k, k + 200)), rest) & words(above, rest)
+    alone = not words(block, rest) & words(above, rest)
     unique = len(below) > 1 and len(np.unique(below.codes[:, rest])) >= below.codes[:, rest].size
     return legend or (apart and alone and unique)

@@ -189,7 +189,7 @@ def unrecognized(table: Table, wanted: Wanted) -> InputError:
         f"{table.source}: cannot tell which columns to read. They are {columns_of(table)}. "
         + "A from-to list has no parts, so it makes no shop. " * flows
         + f"Name them with {' and '.join(needs.values())}, and if need be order= and quantity=. "
-        "If the file has no header row, add one.",
+        "If each step has a column, pass layout='steps'. If there is no header row, add one.",
         **dict.fromkeys(needs, ()),
     )
 

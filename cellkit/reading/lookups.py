@@ -6,89 +6,70 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, warn
+from ..errors import InputError
 from ..helpers.wording import listing
-from ..shop.building import MAX_MACHINES
 from ..shop.inputs import counts_of, quantities_of
 from ..shop.operations import Floats
 from . import headers
 from .finding import with_header
-from .found import refuse_overflow
 from .headers import Wanted, layout_of
-from .layouts import READERS
+from .layouts.choosing import READERS
+from .layouts.found import refuse_overflow
 from .source import Book, open_book
 from .table import Table, text_of
-from .values import Reading, as_number, numbers, part_quantities
+from .values import Reading, is_numeric, one_each
 
 
-def given_quantities(
+def other_quantities(
     book: Book, source: Any, parts: list[str], wanted: Wanted, reading: Reading
 ) -> Floats | None:
-    """The quantities from the argument `quantities`."""
-    if source is None:
-        return None
+    """The quantities in `source`, or without one on the sheet that has only such a table."""
     if _is_dict(source):
         return quantities_of(source, parts)
-    bodies = [with_header(table, wanted) for table in _tables(book, source, wanted, reading)]
-    for body in bodies:
-        if columns := _quantity_columns(body, wanted):
-            return _table_quantities(body, *columns, parts, reading)
-    raise InputError(
-        f"{bodies[0].source} has no part and quantity columns. Its columns are "
-        f"{headers.columns_of(bodies[0])}. Name them with part= and quantity=.",
-        quantity=filter(None, bodies[0].header),
-    )
-
-
-def sheet_quantities(
-    book: Book, parts: list[str], wanted: Wanted, reading: Reading
-) -> Floats | None:
-    """The quantities on another sheet, if exactly one has parts and quantities but no routings."""
-    others = {name: read() for name, read in book.sheets.items() if name != reading.sheet}
-    bodies = {name: with_header(table, wanted) for name, table in others.items() if len(table)}
+    tables = _tables(book, source, wanted, reading)
+    bodies = {name: with_header(table, wanted) for name, table in tables.items()}
     fit = {
         name: columns
         for name, body in bodies.items()
-        if (columns := _quantity_columns(body, wanted)) and layout_of(body, {}) not in READERS
+        if (columns := _quantity_columns(body, wanted))
+        and (source is not None or layout_of(body, {}) not in READERS)
     }
-    fit = {name: fit[name] for name in fit if name not in book.hidden} or fit
-    if not fit:
-        return None
-    first = next(iter(fit))
-    if len(fit) > 1:
+    first = next(iter(fit or bodies), "")
+    if source is not None and not fit:
         raise InputError(
-            f"{book.name}: the quantities could be on sheet {listing(fit, quote=True)}. "
-            f"Choose one, as in quantities={first!r}.",
-            quantities=fit,
+            f"{bodies[first].source} has no part and quantity columns. Its columns are "
+            f"{headers.columns_of(bodies[first])}. Name them with part= and quantity=.",
+            quantity=filter(None, bodies[first].header),
         )
-    if first in book.hidden and not wanted.get("quantity"):
+    if source is None and len(visible := [name for name in fit if name not in book.hidden]) > 1:
+        message = f"{book.name}: the quantities could be on sheet {listing(visible, quote=True)}."
+        raise InputError(f"{message} Choose one, as in quantities={first!r}.", quantities=visible)
+    if source is None and fit and not visible and not wanted.get("quantity"):
         message = (
             f"{bodies[first].source} has quantities, but is hidden and so is not used. Pass "
             f"quantities={first!r} to use it, or quantity=False to confirm."
         )
         reading.doubt(InputError(message, quantities=[first], quantity=[False]))
         return None
-    return _table_quantities(bodies[first], *fit[first], parts, reading)
+    return _look_up(bodies[first], *fit[first], parts, "quantity", reading) if fit else None
 
 
 def given_counts(book: Book, source: Any, machines: list[str], reading: Reading) -> Floats | None:
     """The machines on hand. In a table, the machines' column is the one that holds their names."""
-    if source is None or _is_dict(source):
+    if _is_dict(source):
         return counts_of(source, machines)
-    known, tables = set(machines), _tables(book, source, {}, reading)
+    known, tables = set(machines), [*_tables(book, source, {}, reading).values()]
     for table in tables:
-        ours = np.array([text_of(value) in known for value in table.values])[table.codes]
-        row = len(table) - len(with_header(table, {})) - 1
-        numeric = np.isfinite([as_number(value, ".") for value in table.values])[table.codes]
-        body = table if (ours[row].any() and numeric[row].any()) else table.below(row)
-        ours, numeric = ours[-len(body) :], numeric[-len(body) :]
-        named = [c for c in headers.candidates(body, "machine", {}) if ours[:, c].any()]
-        column = named[0] if named else int(ours.sum(axis=0).argmax())
-        rest = [c for c in np.flatnonzero(numeric.any(axis=0)).tolist() if c != column]
+        first = table.line(0)
+        bare = known.intersection(first) and any(map(is_numeric, first))  # it has no header
+        body = table if bare else with_header(table, {})
+        ours = np.array([text_of(value) in known for value in body.values])[body.codes].sum(axis=0)
+        named = [c for c in headers.candidates(body, "machine", {}) if ours[c]]
+        column = named[0] if named else int(ours.argmax())
+        rest = [c for c in range(body.width) if c != column and any(map(is_numeric, body.texts(c)))]
         said = [c for role in ("count", "quantity") for c in headers.candidates(body, role, {})]
-        found = [c for c in said if c in rest][:1] or rest
-        if len(body) and ours[:, column].any() and len(found) == 1:
-            return _table_counts(body, column, found[0], machines, reading)
+        if ours.any() and len(found := [c for c in said if c in rest][:1] or rest) == 1:
+            return _look_up(body, column, found[0], machines, "count", reading)
     raise InputError(
         f"{tables[0].source}: cannot tell which columns hold machines such as {machines[0]!r} and "
         "their counts. Head them 'machine' and 'count', or pass counts= a dict.",
@@ -105,74 +86,41 @@ def _is_dict(source: Any) -> bool:
     )
 
 
-def _tables(book: Book, source: Any, wanted: Wanted, reading: Reading) -> list[Table]:
-    """The sheet of this book that `source` names, or else the sheets of the file that it is."""
-    if isinstance(source, int) or (
+def _tables(book: Book, source: Any, wanted: Wanted, reading: Reading) -> dict[str, Table]:
+    """The sheet that `source` names, or those of the file that it is, or else the book's others."""
+    if source is None:
+        names = [name for name in book.sheets if name != reading.sheet]
+    elif isinstance(source, int) or (
         isinstance(source, str)
         and (source.casefold() in map(str.casefold, book.sheets) or not {*"./\\"} & {*source})
         and "" not in book.sheets
     ):
-        tables = [book.sheets[book.sheet_name(source)]()]
+        names = [book.sheet_name(source)]
     else:
-        other = open_book(source, reading.encoding, headers.named_words(wanted))
-        tables = [read() for read in other.sheets.values()]
-    if not any(map(len, tables)):
-        raise InputError(f"{tables[0].source} is empty. Name a sheet or a file that has a table.")
-    return [table for table in tables if len(table)]
+        book = open_book(source, reading.encoding, headers.named_words(wanted))
+        names = [*book.sheets]
+    tables = {name: table for name in names if len(table := book.sheets[name]())}
+    if source is not None and not tables:
+        raise InputError(f"{table.source} is empty. Name a sheet or a file that has a table.")
+    return tables
 
 
 def _quantity_columns(body: Table, wanted: Wanted) -> tuple[int, int] | None:
-    named = (
-        {"part": wanted["part"]}
-        if "part" in wanted and headers.candidates(body, "part", wanted)
-        else {}
-    )
-    if not (
-        headers.candidates(body, "part", named) and headers.candidates(body, "quantity", wanted)
-    ):
-        return None
-    return headers.column(body, "part", named) or 0, headers.column(body, "quantity", wanted) or 0
-
-
-def _table_quantities(
-    body: Table, part: int, quantity: int, parts: list[str], reading: Reading
-) -> Floats:
-    names = _one_row_each(body, part, "part", "quantity")
-    amounts = part_quantities(body, quantity, np.arange(len(names)), names, reading)
-    given, known = dict(zip(names, amounts.tolist(), strict=True)), set(parts)
-    if missing := [name for name in parts if name not in given]:
-        raise InputError(
-            f"{body.source}, column {body.header[part]!r}: part {listing(missing, quote=True)} is "
-            "missing from the quantities. Add a row for each; 0 is allowed."
+    named = wanted if headers.candidates(body, "part", wanted) else {}
+    if headers.candidates(body, "part", named) and headers.candidates(body, "quantity", wanted):
+        part, quantity = (
+            headers.column(body, "part", named),
+            headers.column(body, "quantity", wanted),
         )
-    reading.notes.append(f"Quantities are from {body.source}, column {body.header[quantity]!r}.")
-    if extra := [name for name in names if name not in known]:
-        reading.notes.append(f"Left out, having a quantity but no routing: {listing(extra)}.")
-        warn(f"{body.source}: {reading.notes[-1]}")
-    return np.array([given[name] for name in parts])
+        return part or 0, quantity or 0
+    return None
 
 
-def _table_counts(
-    body: Table, machine: int, count: int, machines: list[str], reading: Reading
+def _look_up(
+    body: Table, column: int, values: int, known: list[str], what: str, reading: Reading
 ) -> Floats:
-    names, values = _one_row_each(body, machine, "machine", "count"), numbers(body, count, reading)
-    used = np.isin(names, machines)
-    for row in np.flatnonzero(used & ~np.isin(values, np.arange(1, MAX_MACHINES + 1))):
-        message = f"machine {names[row]!r} needs a whole count from 1 to {MAX_MACHINES:,}."
-        raise body.error(row, count, message)
-    given = dict(zip(names, values.tolist(), strict=True))
-    title = f", column {body.header[count]!r}" if body.header else ""
-    reading.notes.append(f"Machine counts are from {body.source}{title}.")
-    if missing := [name for name in machines if name not in given]:
-        reading.notes.append(f"With no count, so taken as 1: {listing(missing)}.")
-    if extra := np.array(names)[~used].tolist():
-        reading.notes.append(f"Left out, having a count but no operation: {listing(extra)}.")
-        if missing:  # then it may be misspelt
-            warn(f"{body.source}: {' '.join(reading.notes[-2:])} Spell one machine's name alike.")
-    return np.array([given.get(name, 1) for name in machines])
-
-
-def _one_row_each(body: Table, column: int, kind: str, what: str) -> list[str]:
+    """The quantity of each known part, or the count of each known machine, from two columns."""
+    kind = "part" if what == "quantity" else "machine"
     if body.header:
         refuse_overflow(body)
     index, names = body.names(column)
@@ -180,4 +128,21 @@ def _one_row_each(body: Table, column: int, kind: str, what: str) -> list[str]:
     for k in np.flatnonzero(np.bincount(index) > 1).tolist():
         message = f"{kind} {names[k]!r} has more than one {what}. Keep one row."
         raise body.error(index == k, column, message)
-    return names
+    owner = pd.Index(known).get_indexer(names)
+    missing = [known[k] for k in np.setdiff1d(np.arange(len(known)), owner)]
+    if missing and what == "quantity":
+        raise InputError(
+            f"{body.source}, column {body.header[column]!r}: part {listing(missing, quote=True)} "
+            "is missing from the quantities. Add a row for each; 0 is allowed."
+        )
+    title = f", column {body.header[values]!r}" if body.header else ""
+    reading.notes.append(f"Each {kind}'s {what} is from {body.source}{title}.")
+    lines = [f"With no count, so taken as 1: {listing(missing)}."] if missing else []
+    if extra := [name for name, k in zip(names, owner, strict=True) if k < 0]:
+        lines.append(f"Left out, having a {what} but no routing: {listing(extra)}.")
+        if missing or what == "quantity":  # an idle machine is no slip, but a misspelt one is
+            reading.doubts.append(
+                InputError(f"{body.source}: {' '.join(lines)} Spell names alike.")
+            )
+    reading.notes += lines
+    return one_each(body.take(owner >= 0), values, owner[owner >= 0], known, what, reading)

@@ -9,6 +9,7 @@ from ..shop.shop import Shop
 from . import headers
 from .reading import ROLES, opened, read_book
 from .source import Book
+from .table import letter
 from .values import Reading
 
 
@@ -44,7 +45,7 @@ def preview(source: Any, n_rows: int = 8, **arguments: Any) -> Preview:
     doubts = [w.message for w in caught or () if isinstance(w.message, InputWarning)]
     header, rows, roles = [], {}, {}
     if (table := reading.table) is not None:
-        header = headers.unique_titles(table)
+        header = headers.unique_titles(table) or [letter(c) for c in range(table.width)]
         rows = {int(table.rows[k]): table.line(k) for k in range(min(n_rows, len(table)))}
         for role in () if shop or reading.found_layout in ("matrix", "list") else ROLES[::-1]:
             if len(found := headers.candidates(table, role, wanted)) == 1:

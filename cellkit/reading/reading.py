@@ -8,16 +8,15 @@ import numpy as np
 from ..errors import InputError, warn
 from ..helpers.arguments import choice
 from ..helpers.wording import listing
-from ..shop.shop import Shop, amended, build_shop
+from ..shop.shop import Shop
 from . import headers
-from .checks import check_machines, warn_of_odd_names
+from .checks import check_names
 from .finding import find_table
-from .finding import with_header as with_header
-from .found import Found
 from .headers import Wanted
-from .layouts import READERS, main_sheet, read_table, refuse_large_matrix
-from .lookups import given_counts, given_quantities, sheet_quantities
-from .saved import read_saved
+from .layouts.choosing import main_sheet, read_layout, read_rows, refuse_large_matrix
+from .layouts.found import Found
+from .lookups import given_counts, other_quantities
+from .saved import in_design, saved_table, with_parts_sheet
 from .source import Book, open_book
 from .table import Table
 from .values import Reading, is_numeric
@@ -86,80 +85,64 @@ def read_book(
     quantities: Any = None,
     counts: Any = None,
 ) -> Shop:
-    """`read_shop` for a file that is already open."""
+    """The stages in turn, for an open file: grid, table, layout, operations, checks, shop."""
     _check_arguments(wanted, reading)
-    title = reading.sheet = main_sheet(book, sheet, wanted)
-    plain = reading.time_per != "batch" and not reading.layout
-    if shop := plain and read_saved(book, title, wanted, reading):
-        reading.table, reading.found_layout = with_header(book.sheets[title](), {}), "operations"
-        if quantities is not None or counts is not None:
-            amounts = given_quantities(book, quantities, [*shop.parts], wanted, reading)
-            on_hand = given_counts(book, counts, [*shop.machines], reading)
-            shop = amended(shop, amounts, on_hand, notes=reading.notes)
+    reading.sheet = main_sheet(book, sheet, wanted)
+    if sheet is None and (others := [name for name in book.sheets if name != reading.sheet]):
+        reading.notes.append(f"Other sheets: {listing(others)}.")
+    grid = book.sheets[reading.sheet]()
+    own = wanted if quantities is None else {**wanted, "quantity": False}
+    if not reading.layout and not wanted.get("routing") and (saved := saved_table(book, reading)):
+        found = read_rows("operations", saved[0], {**saved[1], **own}, reading)
     else:
-        if sheet is None and len(book.sheets) > 1:
-            reading.notes.append(
-                f"Other sheets: {listing([n for n in book.sheets if n != title])}."
-            )
-        shop = _read_sheet(book, wanted, reading, quantities, counts)
+        found = read_layout(*find_table(grid, wanted, reading), own, reading)
+    body = reading.table or grid
+    if not reading.verbatim:
+        check_names(found, body, wanted, reading)
+
+    if quantities is not None or (found.quantity is None and wanted.get("quantity") is not False):
+        found.quantity = other_quantities(book, quantities, found.parts, wanted, reading)
+        if found.quantity is None:
+            headers.column(body, "quantity", wanted)  # refuses one that was named
+            _doubt_ones(body, reading)
+    if counts is not None:
+        found.counts = given_counts(book, counts, found.machines, reading)
+    _time_per_piece(found, wanted, reading, grid.source)
+
+    shop = found.shop(_notes(found, body, book, reading))
+    if in_design(book, reading) and "quantity" in reading.columns:
+        shop = with_parts_sheet(book, shop)
     for doubt in reading.doubts:
         warn(str(doubt), **doubt.remedies)
     return shop
 
 
-def _read_sheet(book: Book, wanted: Wanted, reading: Reading, quantities: Any, counts: Any) -> Shop:
-    """The stages in turn: grid, table, layout, operations, checks, shop."""
-    grid = book.sheets[reading.sheet]()
-    table, row = find_table(grid, wanted, reading)
-    own = wanted if quantities is None else {**wanted, "quantity": False}
-    found = read_table(table, row, own, reading)
-    body, columns = reading.table or grid, reading.columns
-    if reading.found_layout in READERS and not reading.verbatim:
-        check_machines(found, body, wanted, reading)
-    for kind, names in ("machine", found.machines), ("part", found.parts):
-        warn_of_odd_names(names, kind, grid.source, reading)
-
-    if quantities is not None or wanted.get("quantity") is False:
-        found.quantity = given_quantities(book, quantities, found.parts, wanted, reading)
-    elif found.quantity is None:
-        found.quantity = sheet_quantities(book, found.parts, wanted, reading)
-        if found.quantity is None:
-            headers.column(body, "quantity", wanted)  # refuses one that was named
-            _doubt_ones(body, reading)
-    on_hand = given_counts(book, counts, found.machines, reading)
-    _time_per_piece(found, wanted, reading, grid.source)
-
-    used = [f"{role} = {body.header[column]!r}" for role, column in columns.items()]
-    how = f"Read {', '.join([grid.source, *book.notes])}, as {found.layout}"
+def _notes(found: Found, body: Table, book: Book, reading: Reading) -> list[str]:
+    """How the file was understood, for the shop's summary."""
+    used = [f"{role} = {body.header[column]!r}" for role, column in reading.columns.items()]
+    how = f"Read {', '.join([body.source, *book.notes])}, as {found.layout}"
     notes = [f"{how}: {listing(used)}." if used else f"{how}.", *reading.notes]
-    if used and (rest := [t for c, t in enumerate(body.header) if t and c not in columns.values()]):
+    if used and (rest := [body.header[c] for c in reading.free(body) if body.header[c]]):
         notes.append(f"Columns not used: {listing(rest, 5)}.")
-    arrays = found.op_machine, found.op_route, found.quantity, found.ordered, notes
-    return build_shop(
-        found.machines, found.parts, *arrays, times=found.times, routes=found.routes, counts=on_hand
-    )
+    return notes
 
 
 def _doubt_ones(body: Table, reading: Reading) -> None:
     """Doubt that each quantity is 1, if an unused column of numbers sounds like quantities."""
     part = reading.columns.get("part")
+    unknown = part is not None and headers.header_score(body.header) < 2  # the language
 
-    def one_for_each_part(c: int) -> bool:  # all there is to go by, in an unknown language
-        if (
-            part is None
-            or headers.header_score(body.header)
-            or headers.hints(body.header[c], "amount")
-        ):
-            return False
-        texts, pairs = body.texts(c), np.unique(body.codes[:, [part, c]], axis=0)
+    def one_for_each_part(c: int) -> bool:
+        texts, pairs = body.texts(c), np.unique(body.codes[:, [part or 0, c]], axis=0)
         whole = all(map(str.isdecimal, texts)) and len(set(map(len, texts))) > 1
-        return whole and len(pairs) <= len(body.texts(part)) + 1
+        return whole and len(pairs) <= len(body.texts(part or 0)) + 1
 
     alike = [
         title
         for c, title in enumerate(body.header)
         if c not in reading.columns.values() and any(map(is_numeric, body.texts(c, 20)))
-        if headers.hints(title, "quantity") or one_for_each_part(c)
+        if headers.hints(title, "quantity")
+        or (unknown and not headers.hints(title, "amount") and one_for_each_part(c))
     ]
     if alike:
         message = (

@@ -15,14 +15,15 @@ from ..helpers.arguments import is_number
 from ..helpers.wording import listing
 from ..shop.saving import FORMAT, HEADER
 from .formats.codepages import decoded
+from .formats.text import LARGE, TOP_ROWS, Preview, text_table, without_returns
+from .formats.workbook import XLS, ZIP, Workbook
 from .table import Table, frame_table
-from .text import LARGE, TOP_ROWS, Preview, text_table, without_returns
-from .workbook import XLS, ZIP, Workbook
 
 MAX_BYTES = 500_000_000
 _OTHER_FORMATS = {
     rb"%PDF": "a PDF",
     rb"\x1f\x8b": "compressed",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
     rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table|meta)": "a web page or XML",
 }
 _SAVED = re.compile(f"\ufeff{','.join(HEADER)}(,.*{FORMAT} .*)?\r?\n")  # how to_csv begins

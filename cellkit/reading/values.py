@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..shop.building import MAX_QUANTITY
+from ..shop.building import MAX_MACHINES, MAX_QUANTITY
 from ..shop.operations import Floats, Ints
 from .table import Grouped, Table, text_of
 
@@ -22,11 +22,17 @@ _NUMBER = {
 UNIT = r"(?:min\w*|m|sec\w*|s|h|hrs?|hours?|std|분|초)\.?|'"
 AMOUNT = re.compile(rf"(\d*[.,]?\d+) ?({UNIT})?", re.IGNORECASE)
 _FILLER = re.compile(
-    r"[-–—_.?/*\s]+|[(<]?(n ?[/.] ?[ad]\.?|(?-i:NA|na)|nan|none|null|nil|tbd|empty|unknown"
-    r"|not (used|applicable|required)|k\. ?a\.?|entfällt|leer|keine?|없음|无|なし|нет)[)>]?",
+    r"[-–—_.…?/*\s]+|[(<]?(n ?[/.] ?[ad]\.?|(?-i:NA|na)|nan|no(ne|thing)?|null|nil|tbd|empty|blank"
+    r"|unknown|unused|skip(ped)?|end|not (used|applicable|required)|k\. ?a\.?|entfällt|leer|keine?"
+    r"|aucune?|ningun[oa]|nessuno|없음|无|なし|нет)[)>]?",
     re.IGNORECASE,
 )
+TOTAL = re.compile(r"(grand|sub|row|col(umn)?)?(total[es]?|sum(me|a)?)|gesamt|σ|합계|合计|итого")
 CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_TWICE = {
+    "quantity": ("two quantities", ", or give each order its own name"),
+    "count": ("two counts", ""),
+}
 
 
 @dataclass
@@ -41,6 +47,7 @@ class Reading:
     encoding: str | None = None
     time_per: str = "piece"
     verbatim: bool = False
+    saved: bool = False  # by cellkit
     notes: list[str] = field(default_factory=list)
     doubts: list[InputError] = field(default_factory=list)  # warned of only if a shop comes out
     # What is known so far, which a preview shows even if the file is then refused.
@@ -48,6 +55,10 @@ class Reading:
     table: Table | None = None
     found_layout: str | None = None
     columns: dict[str, int] = field(default_factory=dict)  # by role
+
+    def free(self, table: Table) -> list[int]:
+        """The columns that have no role yet."""
+        return [c for c in range(table.width) if c not in self.columns.values()]
 
     def doubt(self, fault: InputError) -> None:
         """Warn of what is not sure to be a fault, and keep it for the summary."""
@@ -124,36 +135,41 @@ def durations(table: Table, column: int, reading: Reading) -> Floats:
     if len(clocks) == len(values):
         reading.notes.append("Times like 1:30 are hours and minutes, and are read as minutes.")
         return (np.array(clocks, dtype=float) @ [1440, 60, 1, 1 / 60])[index]
-    amounts = [AMOUNT.fullmatch(text_of(value)) for value in values]
-    if len(units := {amount and amount[2] for amount in amounts}) == 1 and all(units):  # 5 min
-        texts = [amount[1] for amount in amounts if amount]
+    worded = [AMOUNT.fullmatch(text_of(value)) for value in values]
+    if len(units := {time and time[2] for time in worded}) == 1 and all(units):  # 5 min
+        texts = [time[1] for time in worded if time]
         table = table.with_texts((slice(None), column), [texts[k] for k in index])
-    times = numbers(table, column, reading)
-    for row in np.flatnonzero((times < 0) | (times > MAX_QUANTITY)):
-        raise table.error(row, column, f"the time is {times[row]:g}. Give a number of 0 or more.")
-    return times
+    return amounts(table, column, "time", reading)
 
 
-def part_quantities(
-    table: Table, column: int, part: Ints, names: list[str], reading: Reading
-) -> Floats:
-    """Each part's one quantity, which may stand in any or all of its rows."""
+def amounts(table: Table, column: int, what: str, reading: Reading) -> Floats:
+    """A column's numbers, which may not be negative."""
     values = numbers(table, column, reading)
     for row in np.flatnonzero((values < 0) | (values > MAX_QUANTITY)):
-        message = f"the quantity is {values[row]:g}. Give a finite number of 0 or more."
+        message = f"the {what} is {values[row]:g}. Give a finite number of 0 or more."
         raise table.error(row, column, message)
-    given = np.flatnonzero(~np.isnan(values) & (part >= 0))
-    first = np.full(len(names), -1)
-    first[part[given[::-1]]] = given[::-1]
-    for k in np.flatnonzero(first < 0).tolist():
+    return values
+
+
+def one_each(
+    table: Table, column: int, owner: Ints, names: list[str], what: str, reading: Reading
+) -> Floats:
+    """Each part's "quantity" or each machine's "count", which may stand in any or all of its rows.
+
+    A machine that has none is there once.
+    """
+    values, each = amounts(table, column, what, reading), np.full(len(names), np.nan)
+    given = np.flatnonzero(~np.isnan(values) & (owner >= 0))
+    each[owner[given[::-1]]] = values[given[::-1]]
+    for row in given[values[given] != each[owner[given]]]:
+        k, (two, remedy) = owner[row], _TWICE[what]
+        message = f"{names[k]!r} has {two}, {each[k]:g} and {values[row]:g}. Give it one{remedy}."
+        raise table.error([given[owner[given] == k][0], row], column, message)
+    if what == "count":
+        for row in given[~np.isin(values[given], np.arange(1, MAX_MACHINES + 1))]:
+            raise table.error(row, column, f"give a whole count from 1 to {MAX_MACHINES:,}.")
+        return np.nan_to_num(each, nan=1)
+    for k in np.flatnonzero(np.isnan(each)):
         message = f"part {names[k]!r} has no quantity. Fill it in; 0 is allowed."
-        raise table.error((part == k).argmax(), column, message)
-    for row in given[values[given] != values[first[part[given]]]]:
-        other = first[part[row]]
-        raise table.error(
-            [other, row],
-            column,
-            f"part {names[part[row]]!r} has two quantities, {values[other]:g} and "
-            f"{values[row]:g}. Give it one, or give each order its own name.",
-        )
-    return values[first]
+        raise table.error((owner == k).argmax(), column, message)
+    return each

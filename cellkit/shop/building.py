@@ -7,20 +7,24 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from .names import natural_order
-from .operations import Floats, Ints
+from .operations import MAX_OPERATIONS, Floats, Ints
 from .routes import Routes
 
 MAX_MACHINES = 5_000  # each machines × machines table then takes 200 MB
-MAX_OPERATIONS = 10_000_000
 MAX_QUANTITY = 1e100  # for times too: far from where sums of floats overflow
 
 
-def refuse_large(n_machines: int) -> None:
-    """Refuse more machines than the limit."""
+def refuse_large(n_machines: int, n_operations: int = 0) -> None:
+    """Refuse more machines or operations than the limits."""
     if n_machines > MAX_MACHINES:
         raise InputError(
             f"The shop has {n_machines:,} machines, and the limit is {MAX_MACHINES:,}. "
             "Check that machines and parts are not swapped, or split the plant into areas."
+        )
+    if n_operations > MAX_OPERATIONS:
+        raise InputError(
+            f"The shop has {n_operations:,} operations, and the limit is {MAX_OPERATIONS:,}. "
+            "Split the plant into areas, or take a shorter period."
         )
 
 

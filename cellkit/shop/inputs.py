@@ -1,6 +1,7 @@
 """The dicts and tables from which users make a shop in code, checked and turned into arrays."""
 
 from collections.abc import Mapping, Sequence
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -60,6 +61,7 @@ def counts_of(counts: Any, machines: Sequence[str]) -> Floats | None:
 def routes_of(routings: Any, alternatives: Any) -> dict[str, PartRoutes]:
     """Each part's routing, then its alternatives. These may begin with the routing itself."""
     given = items_of(routings, "routings", "{'P1': ['Saw', 'Mill']}")
+    refuse_large(0, sum(map(length_hint, given.values())))
     routes = {part: {"1": _route(routing, part)} for part, routing in given.items()}
     if alternatives is None:
         return routes
@@ -112,7 +114,7 @@ def times_of(times: Any, routes: Mapping[str, PartRoutes]) -> list[float] | None
 def ones_of(frame: Any) -> tuple[list[str], list[str], Ints, Ints]:
     """The machines and parts of a 0/1 matrix, and the machine and the part of each 1."""
     if not isinstance(frame, pd.DataFrame):
-        values = np.array(frame, dtype=object)
+        values = np.asarray(frame, dtype=None if isinstance(frame, np.ndarray) else object)
         if values.ndim != 2:
             raise InputError("The matrix is not a table. Give rows of equal length.")
         frame = pd.DataFrame(values, *(range(1, size + 1) for size in values.shape))
@@ -128,6 +130,7 @@ def ones_of(frame: Any) -> tuple[list[str], list[str], Ints, Ints]:
             f"The matrix holds '{frame.iat[i, k]}' for machine {machines[i]!r} and part "
             f"{parts[k]!r}. Use the numbers 0 and 1; read_shop also takes blanks and x."
         )
+    refuse_large(len(frame), int(np.count_nonzero(ones)))
     op_machine, op_part = np.nonzero(ones)
     return machines, parts, op_machine, op_part
 

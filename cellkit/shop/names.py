@@ -5,13 +5,15 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import compress
+from itertools import compress, islice
+from operator import length_hint
 from typing import Any
 
 from ..errors import InputError
 from ..helpers.arguments import is_number
 from ..helpers.wording import listing
 from ..writing.workbook import CONTROL
+from .operations import MAX_OPERATIONS
 
 _DIGITS = re.compile(r"0*([0-9]+)")
 _BLANK = " \t\n\r\u00a0\u2007\u202f\u3000\u200b\ufeff"
@@ -44,7 +46,11 @@ def as_list(values: Any, place: str, example: str = "['Saw', 'Mill']") -> list[A
     """`values` as a list. Text is refused, since it would fall apart into letters."""
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"{values!r:.60} in {place} is not a list. Write it like {example}.")
-    return list(values)
+    if length_hint(values) <= MAX_OPERATIONS:
+        items = list(islice(values, MAX_OPERATIONS + 1))
+        if len(items) <= MAX_OPERATIONS:
+            return items
+    raise InputError(f"The list in {place} is past the limit of {MAX_OPERATIONS:,}. Give fewer.")
 
 
 def as_names(values: Any, place: str) -> list[str]:

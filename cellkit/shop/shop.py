@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
+from operator import length_hint
 from os import PathLike
 from types import MappingProxyType
 from typing import Any
@@ -21,7 +22,7 @@ from ..writing.workbook import Sheet, check_sheet, heading, width_of, write_xlsx
 from .building import checked_amounts, checked_counts, in_natural_order, refuse_large, sorted_routes
 from .inputs import counts_of, ones_of, quantities_of, routes_of, times_of
 from .names import as_names, positions, selected
-from .operations import Ints, Operations
+from .operations import Floats, Ints, Operations
 from .routes import Routes
 from .saving import shop_rows
 
@@ -71,6 +72,7 @@ class Shop(Summarized):
         ((('Saw', 'Mill'), ('Laser',)), 15.0, 2)
         """
         given = routes_of(routings, alternatives)
+        refuse_large(length_hint(machines))
         index = {name: i for i, name in enumerate(dict.fromkeys(as_names(machines, "machines")))}
         op_route, op_machine = [], []
         for r, route in enumerate(route for own in given.values() for route in own.values()):
@@ -309,7 +311,7 @@ def build_shop(
     each, names = np.arange(len(parts)), ("1",) * len(parts)
     owner = each if routes is None else np.array([k for k, _ in routes], dtype=np.int64)
     names = names if routes is None else tuple(name for _, name in routes)
-    refuse_large(len(machines))
+    refuse_large(len(machines), len(route))
     if len(route) == 0:
         raise InputError(_EMPTY)
     if quantity is None:
@@ -329,19 +331,10 @@ def build_shop(
     return Shop(machines, parts, tuple(notes), ops, every, tuple(on_hand[machine_order].tolist()))
 
 
-def amended(
-    shop: Shop,
-    quantity: ArrayLike | None = None,
-    counts: ArrayLike | None = None,
-    notes: Iterable[str] = (),
-) -> Shop:
-    """The shop with other quantities or counts, in the order of its names, and with more notes."""
-    if quantity is not None:
-        amounts = checked_amounts(quantity, shop.parts, np.arange(len(shop.parts)), "The quantity")
-        shop = replace(shop, arrays=replace(shop.arrays, quantity=amounts))
-    if counts is not None:
-        shop = replace(shop, _counts=tuple(checked_counts(counts, shop.machines).tolist()))
-    return replace(shop, notes=(*shop.notes, *notes))
+def amended(shop: Shop, note: str, quantity: Floats | None = None) -> Shop:
+    """The shop with one more note, and perhaps with other quantities."""
+    arrays = shop.arrays if quantity is None else replace(shop.arrays, quantity=quantity)
+    return replace(shop, notes=(*shop.notes, note), arrays=arrays)
 
 
 def check_shop(shop: object) -> None:

@@ -10,7 +10,8 @@ import zipfile
 import pytest
 
 import cellkit as ck
-from cellkit.reading import source, table, text, workbook
+from cellkit.reading import source, table
+from cellkit.reading.formats import text, workbook
 
 from .test_reading import LAYOUTS, as_text, as_xlsx
 
@@ -44,7 +45,7 @@ from .test_reading import LAYOUTS, as_text, as_xlsx
         ("part,machine,qty\nA,Saw,5\nB,Mill,", "row 3.*'B' has no quantity"),
         ("part,machine,qty\nA,Saw,-5", "row 2.*-5"),
         ("part,machine,qty\nA,Saw,inf", "row 2.*not a number"),
-        ("part,machine,qty\nA,Saw,5\nTotal,,5", "row 3, column B.*machine is missing"),
+        ("part,machine,qty\nA,Saw,5\nB,,5", "row 3, column B.*machine is missing"),
         ("part;machine;qty\nA;Saw;1.200", "1.2 or 1200.*decimal="),
         ("part;machine;qty\nA;Saw;1.5\nB;Saw;2,5", "rows 2, 3.*mixed"),
         ("part,step,machine\nA,1,Saw\nA,1,Mill", "rows 2, 3.*step twice"),

@@ -7,7 +7,7 @@ import random
 import pytest
 
 import cellkit as ck
-from cellkit.reading.text import _cells
+from cellkit.reading.formats.text import _cells
 
 PLAIN = ["1", "", "ab", " ", "선반", '"a"', '"a""b"', '""']
 AWKWARD = ['5" pipe', '"4,3;5\t1"', '"a\nb"', ' "a"', '"a"b']

@@ -23,7 +23,7 @@ def xls_marks(data: bytes, index: int) -> Marks:
         elif kind == _STYLE:
             layouts.append(codes.get(unpack_from("<H", body, 2)[0], ""))
         elif kind == _SHEET:
-            starts += unpack_from("<I", body)
+            starts.append(unpack_from("<I", body)[0])
     marks, results = Marks(), {}
     for kind, body in _records(stream, starts[index]):
         if kind in (_FORMULA, _FLAG, _NUMBER, _SHORT_NUMBER, _NUMBERS):

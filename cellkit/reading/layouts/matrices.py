@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..helpers.wording import listing
-from ..shop.building import MAX_MACHINES, MAX_OPERATIONS
-from ..shop.operations import Floats, Ints
-from . import headers
-from .finding import SIZE
+from ...errors import InputError
+from ...helpers.wording import listing
+from ...shop.building import MAX_MACHINES, refuse_large
+from ...shop.operations import Floats, Ints
+from .. import headers
+from ..finding import SIZE
+from ..headers import Wanted
+from ..table import Table, text_of
+from ..values import Reading, durations, one_each
 from .found import Found
-from .headers import Wanted
 from .margins import FRACTION, ONE, STEPS, TEXT, ZERO, Margins
-from .table import Table, text_of
-from .values import Reading, durations, part_quantities
 
 
 class Matrix(Margins):
@@ -70,23 +70,19 @@ class Matrix(Margins):
 
     def refuse_chart(self, reading: Reading) -> None:
         """Refuse a from-to chart: the same names both ways, or amounts around an empty diagonal."""
-        rows, columns = ([re.sub(r"(?i)^(from|to)\W+", "", t) for t in own] for own in self.labels)
+        rows, columns = (
+            [re.sub(r"^(from|to)\W+", "", label.casefold()) for label in own] for own in self.labels
+        )
         common = set(rows) & set(columns)
         alike = len(common) >= max(2, 0.6 * max(len(rows), len(columns)))
-        said = re.match(
-            r"(from|von|de|desde)\b|.*\bfrom$", self.corner.casefold().replace("_", " ")
-        )
+        said = re.match(r"(?i)(from|von|de|desde)([\W_]|$)|.*\bfrom$", self.corner)
         if reading.verbatim or not (alike or (said and common)):
             return
         hollow = not any(self.kinds[rows.index(name), columns.index(name)] for name in common)
         named = not all(map(str.isdecimal, common))
         amounts = not self.regular and not self.mostly_ones and self.kinds.max() < TEXT
-        words = min(map(len, common)) > 1
-        if (
-            said
-            or (named and (hollow or words or amounts))
-            or (hollow and amounts and not reading.layout)
-        ):
+        words, unasked = min(map(len, common)) > 1, not reading.layout
+        if said or (named and (hollow or words or amounts)) or (hollow and amounts and unasked):
             raise InputError(
                 f"{self.table.source} looks like a from-to chart, with machines both ways. That "
                 "has no parts, so it makes no shop: read it with pandas and give it to line_up or "
@@ -104,9 +100,7 @@ class Matrix(Margins):
                 f"the plant into areas, or pass rows={other!r} if it lies the other way round.",
                 rows=[other],
             )
-        if (n := int(np.count_nonzero(self.kinds))) > MAX_OPERATIONS:
-            limit = f"the limit is {MAX_OPERATIONS:,}. Split the plant into areas"
-            raise InputError(f"{self.table.source} has {n:,} operations, and {limit}.")
+        refuse_large(0, int(np.count_nonzero(self.kinds)))
 
     def read(self, reading: Reading) -> Found:
         """The shop in the matrix."""
@@ -130,18 +124,12 @@ class Matrix(Margins):
         fractions = FRACTION in self.kinds
         faulty = fractions or not (self.binary or self.sound[axis].all())
         if self.wanted.get("time") is True or (reading.layout and faulty and not self.mostly_ones):
-            if (
-                self.likely
-                and not fractions
-                and self.sound[axis].mean() > 0.7
-                and "time" not in self.wanted
-            ):
-                message = "some parts' steps do not run 1, 2, 3, so the numbers are read as times."
-                reading.doubt(
-                    InputError(
-                        f"{self.table.source}: {message} Pass time=True to confirm.", time=[True]
-                    )
+            if not fractions and self.sound[axis].mean() > 0.7 and "time" not in self.wanted:
+                message = (
+                    f"{self.table.source}: some parts' steps do not run 1, 2, 3, so the numbers "
+                    "are read as times. Pass time=True to confirm."
                 )
+                reading.doubt(InputError(message, time=[True]))
             where = np.nonzero(self.kinds)
             cells = self.table.of_cells(self.lines[0][where[0]], self.lines[1][where[1]])
             operations = where[1 - axis], where[axis], quantity, False, durations(cells, 0, reading)
@@ -155,8 +143,9 @@ class Matrix(Margins):
                 i,
                 j,
                 f"does not fit part {parts[(i, j)[axis]]!r}. Use only 0 and 1 in the matrix, or "
-                "number each part's steps 1, 2, 3 with none missing or repeated. Pass time=True "
-                "if this is a matrix of times, or layout='steps' if its rows list machines.",
+                "number each part's steps 1, 2, 3 once each, with no alternative machines. Pass "
+                "time=True if this is a matrix of times, or layout='steps' if its rows list "
+                "machines.",
                 time=[True],
                 layout=["steps"],
             )
@@ -212,10 +201,11 @@ class Matrix(Margins):
         first = headers.key(re.split(r"[\\/|×]", self.corner)[0]).removesuffix("s")
         if headers.roles(first) & {"part", "machine"}:
             return int("machine" in headers.roles(first)), True
-        for kind, size in SIZE.findall(self.preamble):
-            fits = [len(lines) == int(size[:9]) for lines in self.lines]
-            if sum(fits) == 1:
-                return int(fits[0] == (kind.lower() == "machines")), True
+        sizes = {kind.lower(): size for kind, size in SIZE.findall(self.preamble)}
+        for axis in (1, 0):
+            parts, machines = (str(len(self.lines[a])) for a in (axis, 1 - axis))
+            if parts != machines and sizes == {"parts": parts, "machines": machines}:
+                return axis, True
         return 1, False
 
     def _quantities(self, axis: int, parts: list[str], reading: Reading) -> Floats | None:
@@ -227,9 +217,8 @@ class Matrix(Margins):
             )
         line, lines = self.amounts[1], self.lines[axis]
         cells = (np.full(len(lines), line), lines) if axis else (lines, line)
-        return part_quantities(
-            self.table.of_cells(*cells), 0, np.arange(len(parts)), parts, reading
-        )
+        table = self.table.of_cells(*cells)
+        return one_each(table, 0, np.arange(len(parts)), parts, "quantity", reading)
 
     def _error(self, i: Any, j: Any, why: str, **remedies: Any) -> InputError:
         text = text_of(self.table.values[self.codes[i, j]])

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..shop.building import MAX_MACHINES, MAX_OPERATIONS, refuse_large
+from ...shop.building import MAX_MACHINES, MAX_OPERATIONS, refuse_large
+from ..table import Table, text_of
+from ..values import as_number
 from .found import Found, has_holes, numbered
-from .table import Table, text_of
-from .values import as_number
 
 _MAX_IDLE = 100_000
 
@@ -18,11 +18,9 @@ def read_list(table: Table) -> Found | None:
     if filled[start] != 2 or not all(map(str.isdecimal, sizes)) or start + 1 == len(table):
         return None
     m, p = map(int, sizes)
-    if (
-        max(m, p) < 2
-        or not table.line(start + 1)[0].isdecimal()
-        or (start and filled[start - 1] == 2 and (filled[start:] == 2).all())
-    ):
+    prose = table.delimiter == " " and table.width > 2
+    headed = start and filled[start - 1] == table.width and not prose
+    if max(m, p) < 2 or headed or not table.line(start + 1)[0].isdecimal():
         return None
     if table.delimiter not in (" ", "\t") and len(table) - start - 1 != m:
         return None
@@ -30,7 +28,10 @@ def read_list(table: Table) -> Found | None:
     texts = {text_of(value) for value in table.values[np.unique(rest.codes[:100])]}
     if texts <= {"", "0", "1"} and sorted([len(rest), filled[-1]]) == sorted([m, p]):
         return None  # a matrix under its size
-    if len(rest) == m and (jobs := _job_shop(rest, p)):
+    if jobs := _job_shop(rest, p):
+        if len(rest) != m:
+            message = f"the job shop claims {m} jobs and has {len(rest)}. Correct this line."
+            raise table.error(start, 0, message)
         return jobs
     if m > MAX_MACHINES or p > min(MAX_OPERATIONS, filled.sum() + _MAX_IDLE):
         limits = (
@@ -49,9 +50,7 @@ def read_list(table: Table) -> Found | None:
             raise table.error(row, 0, f"machine {line[0]} is listed twice. Join its lines.")
         ones[int(line[0])] = {int(text) for text in line[1:] if text}
     if len(ones) < m:
-        message = (
-            f"the list claims {m} machines and has {len(ones)}. Add the lines that are missing."
-        )
+        message = f"the list claims {m} machines and has {len(ones)}. Add the missing lines."
         raise table.error(start, 0, message)
     pairs = [(i - 1, k - 1) for i in ones for k in ones[i]]
     machine, part = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
@@ -60,9 +59,8 @@ def read_list(table: Table) -> Found | None:
 
 def _job_shop(table: Table, n_machines: int) -> Found | None:
     """After a line "jobs machines", each job's machines with their times; or None."""
-    row, column = np.nonzero(
-        (table.codes > 0) & (table.values != "-1")[table.codes]
-    )  # a line's end
+    ends = table.values == "-1"  # some files end each line so
+    row, column = np.nonzero((table.codes > 0) & ~ends[table.codes])
     lengths = np.bincount(row)
     if (lengths % 2).any() or has_holes(table.codes > 0):
         return None

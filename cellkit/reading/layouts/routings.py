@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..shop.building import MAX_OPERATIONS
-from ..shop.names import selected, trimmed
-from ..shop.operations import Ints
-from .table import RETYPE, TIMES, Grouped, Table, text_of
-from .values import Reading
+from ...errors import InputError
+from ...shop.building import MAX_OPERATIONS
+from ...shop.names import selected, trimmed
+from ...shop.operations import Ints
+from ..table import RETYPE, TIMES, Grouped, Table, text_of
+from ..values import Reading
 
 # A column has one separator: the first of these that it holds. Later ones may be part of a name.
 _SEPARATORS = {
@@ -32,9 +32,8 @@ _TAG = r"</?\w[^<>]*>"  # the > of <b> is no arrow
 _FIND = {kind: re.compile(pattern) for kind, pattern in _SEPARATORS.items()}
 _ANY = re.compile("|".join(_SEPARATORS.values()))
 _STRONG = re.compile("|".join([*_SEPARATORS.values()][:5]))  # up to commas
-_TIME = (
-    r" ?[(\[{] ?[\d.,:]+ ?[^\W\d]{0,7}\.? ?[)\]}]|: \d"  # its spaces and commas separate nothing
-)
+# A time beside its machine, whose spaces and commas separate nothing.
+_TIME = r" ?[(\[{] ?[\d.,:/]+ ?[^\W\d]{0,7}\.? ?[)\]}]|: \d"
 _MASK, _UNMASK = str.maketrans(" ,", "\2\3"), str.maketrans("\2\3", " ,")
 _GLUED = (  # where a routing without a known separator comes apart
     r"(?<=\w)[^\w\s\0]+(?=\w)|_",
@@ -75,10 +74,11 @@ def split_routings(table: Table, column: int, reading: Reading) -> Routings:
     def refuse(row: int, why: str, **remedies: Any) -> InputError:
         return table.error(row, column, f"the routing {texts[row]!r:.80} {why}", **remedies)
 
+    def too_many(limit: str) -> InputError:
+        return InputError(f"{table.source}: the routings pass the limit of {limit}. Export less.")
+
     if sum(map(len, texts)) > _MAX_LETTERS:
-        raise refuse(
-            0, f"and the rest are past the limit of {_MAX_LETTERS:,} letters. Export less."
-        )
+        raise too_many(f"{_MAX_LETTERS:,} letters")
     whole = "\0".join(texts)
     if masked := any(mark in whole for mark in "([{:") and re.search(_TIME, whole):
         whole = re.sub(_TIME, lambda time: time[0].translate(_MASK), whole)
@@ -94,9 +94,7 @@ def split_routings(table: Table, column: int, reading: Reading) -> Routings:
     else:
         marked = re.sub(pattern, "\1", whole)
     if marked.count("\1") + len(texts) > MAX_OPERATIONS:
-        raise refuse(
-            0, f"and the rest are past the limit of {MAX_OPERATIONS:,} operations. Export less."
-        )
+        raise too_many(f"{MAX_OPERATIONS:,} operations")
 
     lengths = np.array([text.count("\1") + 1 for text in marked.split("\0")])
     raw, names = pd.factorize(np.array(marked.replace("\0", "\1").split("\1"), dtype=object))
@@ -176,13 +174,8 @@ def _check_dates(texts: list[str], machines: list[str], refuse: Callable[..., In
     rows = [row for row, text in enumerate(texts) if _SHORT_DATE.fullmatch(text)] if odd else []
     rows = [row for row in rows if odd.intersection([texts[row], *_ANY.split(texts[row])])]
     if rows:
-        suspects = set(rows)
-        rest = {
-            name
-            for row, text in enumerate(texts)
-            if row not in suspects
-            for name in _ANY.split(text)
-        }
+        others = set(texts) - {texts[row] for row in rows}
+        rest = {name for text in others for name in _ANY.split(text)}
         if not any(map(_LIKE_A_DATE.search, rest)) and any(name.isdecimal() for name in rest):
             why = f"looks like a date that Excel made. {RETYPE} If it is right, pass separator=."
             raise refuse(rows[0], why, separator=())
@@ -194,14 +187,12 @@ def _check_split(routings: Routings, kind: str, refuse: Callable[..., InputError
     alone = np.bincount(owner)[owner] == 1
     in_company = np.bincount(steps[~alone], minlength=len(machines)) > 0
     known = set(selected(machines, in_company))
-    for machine, step in zip(
-        *np.unique(np.where(in_company[steps], -1, steps), return_index=True), strict=True
-    ):
-        text = re.sub(_TAG, "", machines[machine]) if machine >= 0 else ""
+    for machine in np.flatnonzero(~in_company):
+        text = re.sub(_TAG, "", machines[machine])
         pieces = [piece for piece in _ANY.split(text) if piece]
         if _STRONG.search(text) or (len(pieces) > 1 and known.issuperset(pieces)):
             raise refuse(
-                owner[step],
+                owner[(steps == machine).argmax()],
                 f"is not separated by {kind} like the others. Write it as they are, with "
                 "no alternative machines in a step. Or pass separator= if it is one machine.",
                 separator=(),
@@ -234,12 +225,8 @@ def _are_glued(texts: list[str]) -> bool:
     if seam != _GLUED[-1]:  # unlike CNC_1 and CNC_2
         return longest > 2 or (shared > 1 and not any(map(str.isdecimal, kinds)))
     if (letters := "".join(kinds)).isdecimal():
-        return (
-            shared >= 1.3
-            and longest > 2
-            and "0" not in letters
-            and len({t[0] for t in texts}) + len(set(map(len, texts))) > 2
-        )
+        varied = len({text[0] for text in texts}) + len(set(map(len, texts))) > 2
+        return shared >= 1.3 and longest > 2 and "0" not in letters and varied
     if longest < 2 or not (letters.isalpha() and (letters.isupper() or letters.islower())):
         return False
     in_a_row = len(kinds) >= 0.75 * (ord(kinds[-1]) - ord(kinds[0]) + 1)

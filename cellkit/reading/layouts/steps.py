@@ -5,17 +5,17 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..helpers.wording import counted, listing
-from ..shop.operations import Floats, Ints
-from . import headers
+from ...errors import InputError
+from ...helpers.wording import counted, listing
+from ...shop.operations import Floats, Ints
+from .. import headers
+from ..headers import Wanted, hints
+from ..table import RETYPE, TIMES, Table, text_of
+from ..values import Reading, durations, is_filler, is_numeric
 from .found import Found, find_columns, has_holes, own_quantities, refuse_overflow
-from .headers import Wanted, hints
-from .identity import from_above, routes_by, routes_in_turn, splits
+from .identity import find_routes, from_above, name_split
 from .order import labelled_steps
 from .routings import has_steps, split_routings
-from .table import RETYPE, TIMES, Table, text_of
-from .values import Reading, durations, is_filler, is_numeric
 
 _BETWEEN_TIMES = r"\s+(?=[\d.,])|(?<![eE])[-–—]|[=>→⇒;|/\[\]]"
 
@@ -29,16 +29,9 @@ def read_routings(table: Table, wanted: Wanted, reading: Reading) -> Found:
         if any(re.match("op|proc", headers.key(table.header[c])) for c in found):
             found = [c for c in found if hints(table.header[c], "machine")] or found
     column = headers.column(table, "routing", wanted, found) or 0
-    repeats = len(table.texts(columns["part"])) < len(table) or table.texts(column) in (
-        ["1"],
-        ["10"],
-    )
-    if (
-        repeats
-        and len(table) > 1
-        and "routing" not in wanted
-        and labelled_steps(table, column) is not None
-    ):
+    repeats = len(table.texts(columns["part"])) < len(table)
+    like_steps = repeats or (len(table) > 1 and table.texts(column) in (["1"], ["10"]))
+    if like_steps and "routing" not in wanted and labelled_steps(table, column) is not None:
         raise headers.unrecognized(table, wanted)  # these are step numbers
     columns["routing"] = column
     refuse_overflow(table, column)
@@ -72,9 +65,8 @@ def read_step_columns(table: Table, wanted: Wanted, reading: Reading) -> Found:
     times = _listed_times(table, row, reading) if "time" in columns else None
     if timed:
         if len(timed) <= position.max():
-            raise table.error(
-                row[position.argmax()], steps[position.max()], "this step has no time."
-            )
+            k = int(position.argmax())
+            raise table.error(row[k], steps[position[k]], "this step has no column of times.")
         columns |= {f"time {k}": column for k, column in enumerate(timed, 1)}
         times = durations(table.of_cells(row, np.take(timed, position)), 0, reading)
     found = Found("one column per step", [*machines], [], machine, row, times=times)
@@ -124,14 +116,14 @@ def step_columns(table: Table, wanted: Wanted) -> list[int]:
 
 def _clear_fillers(cells: np.ndarray, reading: Reading) -> None:
     """Blank what stands for no step: a word like N/A, or 0, -1 or NA that only pads rows' ends."""
-    full, padding = not (cells == "").any(), ("0", "-1", "NA")
-    for name in [] if reading.verbatim else pd.unique(cells.ravel()):
-        if name in padding or is_filler(name):
-            here = cells == name
-            pads = not has_holes(~here) and not here[:, 0].any() and (full or name == "NA")
-            if pads or name not in padding:
-                reading.notes.append(f"{name!r} is read as no step.")
-                cells[here] = ""
+    names, padding = pd.unique(cells.ravel()).tolist(), ("0", "-1", "NA")
+    worded = not any(name.isdecimal() and name != "0" for name in names)
+    for name in (n for n in names if (n in padding or is_filler(n)) and not reading.verbatim):
+        here = cells == name
+        pads = not has_holes(~here) and not here[:, 0].any() and ("" not in names or name == "NA")
+        if pads or name not in padding or (name == "0" and worded):
+            reading.notes.append(f"{name!r} is read as no step.")
+            cells[here] = ""
 
 
 def _with_parts(found: Found, table: Table, wanted: Wanted, reading: Reading) -> Found:
@@ -140,17 +132,10 @@ def _with_parts(found: Found, table: Table, wanted: Wanted, reading: Reading) ->
     part, found.parts = table.names(columns["part"])
     part = from_above(part) if wanted.get("alternative") else part
     table.require(part < 0, columns["part"], "part")
-    route, rows = part, np.arange(len(part))
+    rows, steps = np.arange(len(part)), np.zeros(len(part))
     if len(found.parts) < len(part) and "alternative" not in wanted:
-        for split in splits(table, part, rows, reading):
-            if len(split.owner) == len(part) and "alternative" not in columns:
-                if not split.says_route:
-                    raise split.refusal(found.parts, reading)
-                columns["alternative"] = split.column
-    if wanted.get("alternative") is True:
-        route, found.routes = routes_in_turn(part, np.zeros(len(part)))
-    elif "alternative" in columns:
-        route, found.routes = routes_by(table, columns["alternative"], part)
+        name_split(table, part, found.parts, None, rows, steps, reading)
+    route, found.routes = find_routes(table, part, steps, wanted, reading)
     for k in np.flatnonzero(np.bincount(route) > 1).tolist():
         raise table.error(
             route == k,

@@ -9,13 +9,13 @@ from zipfile import ZipFile
 import numpy as np
 import python_calamine as calamine
 
-from ..errors import InputError
-from .formats.marks import MAX_SPAN, Marks, shown
-from .formats.ods import ods_marks
-from .formats.xls import xls_marks
-from .formats.xlsx import Archive, Page
-from .table import Table, check_size, make_table
+from ...errors import InputError
+from ..table import Table, check_size, make_table
+from .marks import MAX_SPAN, Marks, shown
+from .ods import ods_marks
 from .text import LARGE, TOP_ROWS, Preview, without_returns
+from .xls import xls_marks
+from .xlsx import Archive, Page
 
 MAX_UNPACKED = 400_000_000  # a full sheet of a million operations unpacks to about half of this
 ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

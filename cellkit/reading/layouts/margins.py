@@ -6,20 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from ..shop.names import selected
-from ..shop.operations import Ints
-from . import headers
-from .finding import SIZE
+from ...shop.names import selected
+from ...shop.operations import Ints
+from .. import headers
+from ..finding import SIZE
+from ..headers import Wanted
+from ..table import Table, make_table, text_of
+from ..values import TOTAL, UNIT, as_number
 from .found import numbered
-from .headers import Wanted
-from .table import Table, make_table, text_of
-from .values import UNIT, as_number
 
-_ZERO = re.compile(r"0([.,]0+(e\+?0+)?)?|[-–—.·]?|false|no", re.IGNORECASE)
-_ONE = re.compile(r"1([.,]0+(e\+?0+)?)?|[x×*✓✔●]|true|yes", re.IGNORECASE)
+_ZERO = re.compile(r"0([.,]0+(e\+?0+)?)?|[-–—.·]?|false|no?", re.IGNORECASE)
+_ONE = re.compile(r"1([.,]0+(e\+?0+)?)?|[x×*✓✔●√•]|true|y(es)?", re.IGNORECASE)
 _STEPS = re.compile(r"[1-9]\d{0,5}([.,]0|([\s,;/&+]+[1-9]\d{0,5})*)")
 _FRACTION = re.compile(rf"\d*[.,]\d+|\d*[.,]?\d+ ?({UNIT})|\d+(:\d\d)+")  # or another time
-_TOTAL = re.compile(r"(grand|row|col(umn)?)?(totals?|sum(me|a)?|count)|gesamt|σ|합계|合计|итого")
 ZERO, ONE, STEPS, FRACTION, TEXT = range(5)
 
 
@@ -55,8 +54,8 @@ class Margins:
                 self.amounts = 1 - axis, int(self.lines[axis][named[0]])
             extra = self._wordy(axis) | np.isin(np.arange(len(self.lines[axis])), named[:1])
             for k, label in enumerate(self.labels[axis] if self.labelled[axis] else ()):
-                extra[k] |= "quantity" in headers.roles(label)
-                extra[k] |= bool(_TOTAL.fullmatch(headers.key(label)))
+                extra[k] |= bool(headers.roles(label) & {"quantity", "count"})
+                extra[k] |= bool(TOTAL.fullmatch(headers.key(label)))
             self.leave_out(axis, extra)
 
     def leave_out(self, axis: int, extra: np.ndarray) -> None:

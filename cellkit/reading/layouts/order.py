@@ -1,22 +1,26 @@
 """The order of a part's operations: by step numbers, by dates and times, or by the rows."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..shop.operations import Floats, Ints
-from ..shop.saving import ANY_ORDER, UNUSED
-from . import headers
+from ...errors import InputError
+from ...helpers.wording import counted
+from ...shop.operations import Floats, Ints
+from ...shop.saving import ANY_ORDER, UNUSED
+from .. import headers
+from ..headers import Wanted
+from ..table import TIMES, Table, text_of
+from ..values import UNIT, Reading, is_numeric, numbers
 from .dates import clock_beside, is_date, seconds
-from .headers import Wanted
-from .table import TIMES, Table, text_of
-from .values import Reading, is_numeric, numbers
 
 _STEP_OR_TIME = re.compile(rf"\D{{0,10}}\d[\d\W]*[a-zTZ]?[\d\W]*|{UNUSED}|{ANY_ORDER}")
-_LABELLED_STEP = re.compile(r"([^\d+-]*)[ -]?(\d+)([a-z]?)", re.IGNORECASE)
+_LABELLED_STEP = re.compile(
+    rf"([^\d+-]*)[ -]?(\d+)(?:([a-z]?)|st|nd|rd|th|[.)]|[-:. ]+(?!(?:{UNIT})$)[^\W\d]{{4}}.*)", re.I
+)
 _NOT_WORKED = re.compile(r"chang|modif|creat|valid|updat|due|änder|gültig|releas|deliver|ship")
 
 
@@ -51,44 +55,117 @@ def find_order(
 ) -> Order | None:
     """The order by column `step`, or else by a column that holds steps or times in any language."""
     if step is not None:
-        return _keys(table, step, part, wanted, reading)
-    if "order" in wanted:
+        order: Order | None = _keys(table, step, part, wanted, reading)
+    elif "order" in wanted:
         return None
-    free = [c for c in range(table.width) if c not in reading.columns.values()]
-    stamps = [c for c in free if _holds_times(table, c) and _varies(table, c, part)]
+    else:
+        free = [c for c in reading.free(table) if varies(table, c, part) or _is_dated(table, c)]
+        stamps = [c for c in free if _holds_times(table, c)]
+        order = _by_times(table, stamps, part, reading)
+        for column in (c for c in free if c not in stamps and c in reading.free(table)):
+            if by_steps := _by_steps(table, column, order, part, machine, reading):
+                reading.columns.pop("time of day", None)
+                order = by_steps
+                break
+    if order:
+        reading.columns["order"] = order.column
+    return order
+
+
+def _by_times(table: Table, stamps: list[int], part: Ints, reading: Reading) -> Order | None:
+    """The order by the most exact of the columns that say when the work was done."""
     known = [c for c in stamps if "date" in headers.roles(table.header[c])]
 
     def rank(c: int) -> tuple[bool, bool, bool]:
-        texts = " ".join(table.texts(c, 20))
-        exact = re.search(r":\d\d", texts.replace("00:00:00", "")) or clock_beside(table, c, free)
-        return not is_date(table.texts(c, 1)[0]), not exact, c not in known
+        texts = " ".join(table.texts(c, 20)).replace("00:00:00", "")
+        exact = re.search(r":\d\d", texts) or clock_beside(table, c, reading.free(table))
+        return not _is_dated(table, c), not exact, c not in known
 
-    order = None
     for column in sorted(stamps, key=rank):
         try:
-            order = _keys(table, column, part, wanted, reading)
-            dated = column in known and not order.numbered
-            order.guessed = not dated and "time of day" not in reading.columns
-            order.numbered = False
-            break
+            order = _keys(table, column, part, {}, reading)
         except InputError as error:
-            if column in known:
-                raise
-            if not known and _disagrees(part, seconds(table, column, True)):
-                reading.doubt(InputError(f"{error} The rows' order is used.", order=[False]))
-    for column in free:
-        steps = (
-            None
-            if column in (*stamps, *reading.columns.values())
-            else labelled_steps(table, column)
+            if _disagrees(part, seconds(table, column, True)):
+                if column in known:
+                    raise
+                if not known:
+                    reading.doubt(InputError(f"{error} The rows' order is used.", order=[False]))
+            continue
+        sure = (column in known and not order.numbered) or "time of day" in reading.columns
+        if not (varies(table, column, part) or "time of day" in reading.columns):
+            continue
+        if sure or _disagrees(part, order.keys[0]):
+            return Order(column, order.keys, numbered=False, guessed=not sure)
+        break
+    return None
+
+
+def _by_steps(
+    table: Table, column: int, other: Order | None, part: Ints, machine: Ints, reading: Reading
+) -> Order | None:
+    """The order by a column whose numbers count like steps, if it is not the `other` anyway."""
+    if (steps := labelled_steps(table, column)) is None:
+        return None
+    given = ~np.isnan(steps)
+    if given.mean() < 0.75:
+        return None
+    if not _like_steps(table, column, steps[given], part[given], machine[given]):
+        return None
+    if given.all():
+        rows, tied = by_key(part, steps)
+        differs = (rows != sorted_rows(part, other)[0]).any() or (len(tied) and not other)
+        return Order(column, [steps], numbered=True, guessed=True) if differs else None
+    if not other and _disagrees(part, steps):
+        message = "this column looks like the order of the operations, but has a gap. Fill it in, "
+        message += "or pass order=False to confirm the rows' order."
+        reading.doubt(table.error(given.argmin(), column, message, order=[False]))
+    return None
+
+
+def sorted_rows(route: Ints, order: Order | None) -> tuple[Ints, Ints]:
+    """Like `by_key`, for an order or for that of the file."""
+    return by_key(route, order.keys[0]) if order else (np.argsort(route, kind="stable"), route[:0])
+
+
+def settled_rows(
+    table: Table,
+    order: Order,
+    route: Ints,
+    rows: Ints,
+    tied: Ints,
+    part_in: Callable[[int], str],
+    reading: Reading,
+) -> Ints:
+    """The sorted rows, once what is doubtful in their order has been refused or told."""
+    column, title = order.column, table.header[order.column]
+    if order.numbered and len(tied):
+        message = (
+            f"part {part_in(rows[tied[0]])!r} has this step twice: two routings, alternative "
+            "machines for one step, or a repeated row. Keep one row for each step. Or pass "
+            "alternative=True if a route starts wherever the steps start again, or order=False "
+            "if all rows are done in turn."
         )
-        if steps is not None and _like_steps(table, column, steps, part, machine):
-            otherwise = by_key(part, order.keys[0] if order else np.zeros(len(part)))[0]
-            rows, tied = by_key(part, steps)
-            if (rows != otherwise).any() or (len(tied) and not order):
-                reading.columns.pop("time of day", None)
-                return Order(column, [steps], numbered=True, guessed=True)
-    return order if order and (not order.guessed or _disagrees(part, order.keys[0])) else None
+        fault = table.error(rows[tied[0] :][:2], column, message, alternative=[True], order=[False])
+        if not order.guessed:
+            raise fault
+        reading.doubt(fault)
+        del reading.columns["order"]
+        return sorted_rows(route, None)[0]
+    for row in rows[rows != by_key(route, order.keys[1])[0]] if order.keys[1:] else ():
+        message = (
+            f"{table.line(row)[column]!r} could start with the day or with the month, and the "
+            "routing depends on it. Pass dayfirst=True or dayfirst=False."
+        )
+        raise table.error(row, column, message, dayfirst=(True, False))
+    if len(tied):
+        reading.notes.append(f"Equal times keep the file's order: {counted(len(tied), 'case')}.")
+    if order.guessed and len(moved := rows[rows != sorted_rows(route, None)[0]]):
+        message = (
+            "this column looks like the order of the operations and disagrees with the rows, so "
+            f"it is used. Pass order={title!r} to confirm, or order=False to keep the rows' order."
+        )
+        reading.doubt(table.error(moved[0], column, message, order=[title, False]))
+    return rows
 
 
 def by_key(group: Ints, keys: Floats | Ints) -> tuple[Ints, Ints]:
@@ -121,19 +198,19 @@ def _keys(table: Table, column: int, part: Ints, wanted: Wanted, reading: Readin
             "it, name another column with order=, or pass order=False to keep the rows' order.",
             order=[False],
         )
-    free = [c for c in range(table.width) if c not in [column, *reading.columns.values()]]
+    free = [c for c in reading.free(table) if c != column]
     named = headers.candidates(table, "order", wanted)[1:] if "order" in wanted else []
     if not (keys[0] % 86400).any() and (clock := clock_beside(table, column, named or free, named)):
         timed = [way + clock[1] for way in keys]
         if named or clock[1].max() >= 4 * 3600:
             reading.columns["time of day"], keys = clock[0], timed
         elif (by_key(part, timed[0])[0] != by_key(part, keys[0])[0]).any():
-            both = table.header[column], table.header[clock[0]]
+            pair = table.header[column], table.header[clock[0]]
             message = (
                 "this is taken for how long the work lasts, and not for the time of day. If it "
-                f"is that, pass order={both!r}."
+                f"is that, pass order={pair!r}."
             )
-            reading.doubt(table.error(0, clock[0], message, order=[both]))
+            reading.doubt(table.error(0, clock[0], message, order=[pair]))
     return Order(column, keys, numbered=False)
 
 
@@ -153,12 +230,15 @@ def _holds_times(table: Table, column: int) -> bool:
     return "date" in headers.roles(title) or (clock is not None and clock[1].min() >= 5 * 3600)
 
 
-def _varies(table: Table, column: int, part: Ints) -> bool:
-    """Whether any part has two values in a column, or a time of day beside it."""
+def _is_dated(table: Table, column: int) -> bool:
+    return is_date("".join(table.texts(column, 1)))
+
+
+def varies(table: Table, column: int, part: Ints) -> bool:
+    """Whether any part has two values in a column."""
     one = np.zeros(part.max() + 1, dtype=np.intp)
     one[part] = table.codes[:, column]
-    others = [c for c in range(table.width) if c != column]
-    return bool((one[part] != table.codes[:, column]).any() or clock_beside(table, column, others))
+    return bool((one[part] != table.codes[:, column]).any())
 
 
 def _disagrees(part: Ints, keys: Floats) -> bool:
@@ -169,7 +249,7 @@ def _disagrees(part: Ints, keys: Floats) -> bool:
 
 
 def labelled_steps(table: Table, column: int) -> Floats | None:
-    """A full column as numbers, if it holds whole numbers or labels such as Op10, 20a or B."""
+    """A column as numbers or NaN, if it holds whole numbers or labels such as Op10, 20a or B."""
     index, values, _ = table.distinct(column)
     steps, prefixes = [], set()
     for value in values:
@@ -179,7 +259,7 @@ def labelled_steps(table: Table, column: int) -> Floats | None:
         prefixes.add(step[1].strip().casefold())
         letter = ord(step[3].lower()) - 96 if step[3] else 0
         steps.append(int(step[2]) + letter / (1000 if text[:-1] != "0" else 1))
-    return np.array(steps)[index] if len(prefixes) == 1 and index.min() >= 0 else None
+    return np.append(steps, np.nan)[index] if len(prefixes) == 1 else None
 
 
 def _like_steps(table: Table, column: int, steps: Floats, part: Ints, machine: Ints) -> bool:
@@ -188,7 +268,9 @@ def _like_steps(table: Table, column: int, steps: Floats, part: Ints, machine: I
     inside = np.diff(part[rows]) == 0
     gaps = np.diff(steps[rows])[inside]
     rises = gaps[gaps > 0]
-    if not len(rises) or any(headers.hints(title, kind) for kind in ("duration", "amount")):
+    if not len(rises) or any(
+        headers.hints(title, kind) for kind in ("duration", "amount", "remark")
+    ):
         return False
     starts = steps[rows][np.append(True, ~inside)]
     unit = np.median(rises)

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
-from ..helpers.wording import listing
-from ..shop.operations import Floats, Ints
-from . import headers
-from .headers import Wanted
-from .table import Table
-from .values import Reading, part_quantities
+from ...errors import InputError
+from ...helpers.wording import listing
+from ...shop.operations import Floats, Ints
+from ...shop.shop import Shop, build_shop
+from .. import headers
+from ..headers import Wanted
+from ..table import Table
+from ..values import Reading, one_each
 
 
 @dataclass
@@ -26,6 +27,14 @@ class Found:
     ordered: bool = True
     times: Floats | None = None
     routes: list[tuple[int, str]] | None = None  # the part and the name of each
+    counts: Floats | None = None
+
+    def shop(self, notes: list[str]) -> Shop:
+        """The shop of these operations."""
+        plain = self.machines, self.parts, self.op_machine, self.op_route, self.quantity
+        return build_shop(
+            *plain, self.ordered, notes, times=self.times, routes=self.routes, counts=self.counts
+        )
 
 
 def find_columns(table: Table, wanted: Wanted, reading: Reading, *roles: str) -> dict[str, int]:
@@ -45,7 +54,7 @@ def find_columns(table: Table, wanted: Wanted, reading: Reading, *roles: str) ->
 def own_quantities(table: Table, part: Ints, parts: list[str], reading: Reading) -> Floats | None:
     """The parts' quantities, if the table has a column of them."""
     column = reading.columns.get("quantity")
-    return None if column is None else part_quantities(table, column, part, parts, reading)
+    return None if column is None else one_each(table, column, part, parts, "quantity", reading)
 
 
 def numbered(count: int) -> list[str]:

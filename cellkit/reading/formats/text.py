@@ -8,14 +8,14 @@ from collections.abc import Callable, Collection
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..helpers.wording import counted
-from ..shop.building import MAX_OPERATIONS
-from ..shop.names import trimmed
-from ..writing.text import FORMULA
-from .formats.reports import cut_at_columns, inside_bars, without_rules
-from .headers import header_score
-from .table import Table, check_size, coded_table
+from ...errors import InputError
+from ...helpers.wording import counted
+from ...shop.building import MAX_OPERATIONS
+from ...shop.names import trimmed
+from ...writing.text import FORMULA
+from ..headers import header_score
+from ..table import Table, check_size, coded_table
+from .reports import cut_at_columns, inside_bars, without_rules
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _SAMPLE_LINES, TOP_ROWS = 200, 30
@@ -88,6 +88,8 @@ def _table(text: str, delimiter: str, name: str) -> Table:
         positions, texts = pd.factorize(cells.to_numpy())
         codes[:, column] = positions + len(values)
         values += map(tidy, texts.tolist())
+    if max(map(len, values)) > csv.field_size_limit():
+        _ragged_cells(text, delimiter, len(frame), name)  # refuses it, and knows its row
     return coded_table(codes, values, np.arange(1, len(frame) + 1), name, delimiter)
 
 

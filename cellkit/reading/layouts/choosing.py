@@ -5,19 +5,19 @@ from itertools import product
 
 import numpy as np
 
-from ..errors import InputError
-from . import headers
-from .finding import with_header
+from ...errors import InputError
+from .. import headers
+from ..finding import with_header
+from ..headers import Wanted, candidates, layout_of
+from ..source import Book
+from ..table import Table
+from ..values import Reading, is_numeric
 from .found import Found, has_holes, numbered
-from .headers import Wanted, layout_of
 from .identity import from_above
 from .lists import read_list
 from .matrices import Matrix
 from .rows import read_operations
-from .source import Book
 from .steps import named_family, read_routings, read_step_columns, step_columns
-from .table import Table
-from .values import Reading, is_numeric
 
 READERS = {"operations": read_operations, "routings": read_routings, "steps": read_step_columns}
 
@@ -51,31 +51,32 @@ def refuse_large_matrix(top: Table, more: int, wanted: Wanted, reading: Reading)
         matrix.refuse_large(reading, more)
 
 
-def read_table(grid: Table, row: int, wanted: Wanted, reading: Reading) -> Found:
-    """The operations in a table whose header, if it has one, is in this row."""
-    body = reading.table = grid.below(row)
+def read_rows(layout: str, body: Table, wanted: Wanted, reading: Reading) -> Found:
+    """The operations under a header, by the reader of this layout."""
+    reading.table, reading.found_layout = body, layout
+    if not len(body):
+        raise InputError(f"{body.source} has a header but no rows. Add the routings under it.")
     if isinstance(wanted.get("part"), list | tuple):
         body, wanted = _joined_parts(body, wanted)
-    if (
-        reading.layout == "steps"
-        and "part" not in wanted
-        and not headers.candidates(body, "part", wanted)
-    ):
+    if not candidates(body, "quantity", wanted):  # it may be on another sheet
+        wanted = {**wanted, "quantity": False}
+    return READERS[layout](body, wanted, reading)
+
+
+def read_layout(grid: Table, row: int, wanted: Wanted, reading: Reading) -> Found:
+    """The operations in a table whose header, if it has one, is in this row."""
+    body = reading.table = grid.below(row)
+    if reading.layout == "steps" and not (wanted.get("part") or candidates(body, "part", wanted)):
         body, wanted = _first_is_part(grid, row), {**wanted, "part": "part"}
     body = reading.table = _numbered_machines(body, wanted)
     layout = _layout(grid.take(slice(row, None)), body, wanted, reading)
     if layout in READERS:
-        reading.found_layout = layout
-        if not len(body):
-            raise InputError(f"{grid.source} has a header but no rows. Add the routings under it.")
         if row:
             reading.notes.append(f"The header is row {grid.rows[row]}; what is above is skipped.")
-        if not headers.candidates(body, "quantity", wanted):  # it may be on another sheet
-            wanted = {**wanted, "quantity": False}
-        return READERS[layout](body, wanted, reading)
+        return read_rows(layout, body, wanted, reading)
     if layout == "matrix" or not any(wanted.get(role) for role in ("machine", "routing", "order")):
         if found := read_list(grid):
-            reading.found_layout = "list"
+            reading.table, reading.found_layout = grid, "list"
             return found
         matrix = Matrix(grid, wanted)
         matrix.refuse_chart(reading)
@@ -83,6 +84,7 @@ def read_table(grid: Table, row: int, wanted: Wanted, reading: Reading) -> Found
         asked = reading.layout == "matrix" or reading.rows or wanted.get("time") is True
         if asked or ((matrix.likely or matrix.of_amounts) and not ordering):
             reading.found_layout = "matrix"
+            reading.table = matrix.table.below(0) if matrix.labelled[1] else matrix.table
             return matrix.read(reading)
     for role in wanted:
         if wanted[role] is not True and not isinstance(wanted[role], list | tuple):
@@ -94,7 +96,7 @@ def _layout(table: Table, body: Table, wanted: Wanted, reading: Reading) -> str 
     """The layout by the header, or by the content where the header leaves it open or misleads."""
     layout = layout_of(body, wanted)
     if layout == "operations" and named_family(body, wanted.get("machine")):
-        part = headers.column(body, "part", wanted) or 0
+        part = [*candidates(body, "part", wanted), 0][0]
         if wanted.get("alternative") or len(body.texts(part)) == len(body):
             return "steps"
     if layout == "numbered" or (layout is None and reading.layout == "steps"):
@@ -127,7 +129,7 @@ def _first_is_part(grid: Table, row: int) -> Table:
 
 def _numbered_machines(body: Table, wanted: Wanted) -> Table:
     """The table with Op, Machine, Op, Machine as Machine 1 and Machine 2, if parts have one row."""
-    columns, part = (headers.candidates(body, role, wanted) for role in ("machine", "part"))
+    columns, part = (candidates(body, role, wanted) for role in ("machine", "part"))
     spaced = len(columns) > 1 and np.diff(columns).min() == np.diff(columns).max() > 1
     alike = len({headers.key(body.header[c]) for c in columns}) == 1
     if not (spaced and alike and part and len(body.texts(part[0])) == len(body)):
@@ -152,7 +154,10 @@ def _only_marks(body: Table) -> bool:
 
 def _steps_or_matrix(table: Table, body: Table, wanted: Wanted) -> str:
     """Under headers like 1, 2, 3 stand either machines from the left, or a matrix's marks."""
-    matrix, columns = Matrix(table, wanted), step_columns(body, wanted)
+    matrix = Matrix(table, wanted)
+    if matrix.binary and matrix.kinds.size:
+        return "matrix"
+    columns = step_columns(body, wanted)
     stem = next(iter(headers.families([body.header[c] for c in columns])), "")
     numbers = all(is_numeric(text) for c in columns[:20] for text in body.texts(c, 20))
     if stem and not headers.roles(stem):  # M1 and M2 are machines, unless words stand under them
@@ -161,12 +166,12 @@ def _steps_or_matrix(table: Table, body: Table, wanted: Wanted) -> str:
         if headers.hints(stem, "machine") or not matrix.likely:
             return "matrix"
     packed = not has_holes(matrix.kinds > 0)
-    if matrix.likely and packed and not matrix.binary and matrix.sound[0].all():
+    if matrix.likely and packed and matrix.sound[0].all():
         raise InputError(
             f"{body.source}: columns {headers.columns_of(body)} could be steps that hold machines, "
             "or machines that hold step numbers. Pass layout='steps' or layout='matrix'.",
             layout=("steps", "matrix"),
         )
     holes = has_holes(body.codes[:, columns] > 0)
-    marks = (numbers and matrix.binary) or (matrix.likely and (matrix.binary or not packed))
+    marks = matrix.likely and not packed
     return "matrix" if marks or holes or wanted.get("time") is True else "steps"
