@@ -36,11 +36,7 @@ _SETTINGS = {
     "extra": "most that may be bought",
     "time_limit": "seconds allowed",
     "seed": "seed of the random search",
-}
-_HOMES = {
-    "consecutive": "in which it makes most steps from one machine to the next",
-    "machines": "that has most of its machines",
-    "visits": "that does most of its operations",
+    "assign": "rule that gives a part its home",
 }
 
 
@@ -145,9 +141,7 @@ def _families(design: Design) -> str:
         (c + 1, amount(len(family)), amount(pieces[c]), listing(family, _NAMES) or "none")
         for c, family in enumerate(design.families)
     ]
-    rule = design.settings.get("assign")
-    home = _HOMES[rule if design.shop.routings else "machines"] if rule else "chosen for it"
-    told = f"A family is the parts of one cell. A part belongs to the cell {home}."
+    told = "A family is the parts that have their home in one cell."
     told += " The workbook lists them all." * (max(map(len, design.families)) > _NAMES)
     return paragraphs([told]) + html_table(("cell", "parts", "quantity", "names"), rows)
 
@@ -173,7 +167,7 @@ def _assumptions(design: Design, plan: Plan | None, floor: Floor | None) -> Iter
 def _settings(design: Design) -> str:
     rows = [("method", _METHODS.get(design.method, design.method))]
     for name, value in design.settings.items():
-        if value != () and name != "assign":
+        if value != ():
             shown = braces(value) if isinstance(value, tuple) else str(value)
             rows.append((_SETTINGS.get(name, name.replace("_", " ")), shown))
     return html_table(("setting", "value"), rows)

@@ -181,6 +181,10 @@ def test_the_limits_bind_every_design_that_they_can(tmp_path, matrix):
     trimmed, best = (d.blocks["exceptional_elements"] if matrix else d.moves for d in others[:2])
     assert best <= trimmed and others[1].proven
     assert panel.buying.find.disabled == panel.laying_out.draw.disabled == matrix
+    panel.machine.value, panel.cell.value = panel.design.cells[0][0], 1
+    panel.move.click()
+    after = panel.design.blocks["exceptional_elements"] if matrix else panel.design.moves
+    assert f" {abs(after - best):,} {'outside visit' if matrix else 'move'}" in text(panel)
 
 
 class Browser:

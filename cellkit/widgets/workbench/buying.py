@@ -52,7 +52,7 @@ class Buying(Step):
         super()._clear()
         self.chosen.options, self._plan.value = (), ""
         show(self.chosen, False)
-        self._lacks_routings(*self._controls, self.find)
+        self._need_routings(*self._controls, self.find)
 
     def _find(self) -> None:
         self._clear()

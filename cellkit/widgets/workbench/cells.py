@@ -17,7 +17,7 @@ from ..svg import matrix_svg
 from .step import SECONDS, Step, field, show
 
 _PAPER, _TRIMMED = "the paper's", "the paper's, trimmed to the limits"
-_CELLS_SHOWN = 12
+_CELLS_SHOWN, _OUTSIDE = 12, "exceptional_elements"
 
 
 class Cells(Step):
@@ -129,11 +129,10 @@ class Cells(Step):
         rule = before.settings["assign"]
         settings = {"n_cells": count, "min_size": low, "max_size": high, "assign": rule}
         after = build_design(before.shop, "edited by hand", cell, settings=settings)
-        said = f"Moving {name} changes efficacy by {after.efficacy - before.efficacy:+.3f}."
-        if after.moves is not None and before.moves is not None:
-            change = after.moves - before.moves
-            verb = "saves" if change < 0 else "costs"
-            said = f"Moving {name} {verb} {counted(abs(change), 'move')}."
+        change, unit = (after.moves or 0) - (before.moves or 0), "move"
+        if after.moves is None:
+            change, unit = after.blocks[_OUTSIDE] - before.blocks[_OUTSIDE], "outside visit"
+        said = f"Moving {name} {'saves' if change < 0 else 'costs'} {counted(abs(change), unit)}."
         if broken := breach(after, count, low, high):
             after = after.with_notes(f"This design is outside your size limits: {broken}.")
             said += " The design is outside your size limits."
@@ -149,7 +148,7 @@ class Cells(Step):
                 f"✗ no: {broken}" if (broken := breach(one, *self._asked())) else "✓ yes",
                 listing([str(size) for size in sorted(one.sizes, reverse=True)]),
                 "no routings" if one.moves is None else amount(one.moves),
-                amount(one.blocks["exceptional_elements"]),
+                amount(one.blocks[_OUTSIDE]),
                 f"{one.efficacy:.3f}",
             )
             for name, one in self.designs.items()

@@ -19,13 +19,14 @@ class LayingOut(Step):
 
     def _clear(self) -> None:
         super()._clear()
-        self._lacks_routings(self.draw)
+        self._need_routings(self.draw)
 
     def _draw(self) -> None:
         self._clear()
-        cells = self.given.plan or self.given.design
         with self._working("Placing the machines", SECONDS):
-            floor = lay_out(cells, time_limit=SECONDS, progress=False)
+            floor = lay_out(
+                self.given.plan or self.given.design, time_limit=SECONDS, progress=False
+            )
             picture = floor_picture(floor)
         self.view.value = picture + paragraphs(floor.notes)
         self._hand_on(floor=floor)

@@ -34,6 +34,7 @@ _NO_COLUMN = {"time": "beside or in place of machines", "alternative": "where st
 _ENCODINGS = {
     "utf-8": "Unicode",
     "cp1252": "Western European",
+    "cp850": "Western European, DOS",
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
     "cp1253": "Greek",

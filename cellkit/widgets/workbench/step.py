@@ -59,8 +59,8 @@ class Step(Panel):
         self._show(ui.HTML(f"<h2>{title}</h2><p>{hint}</p>"), *rows)
         self._rows = list(self.children)
 
-    def _lacks_routings(self, *controls: Any) -> bool:
-        """Whether there are no cells with moves to work on. If so, say it and lock the controls."""
+    def _need_routings(self, *controls: Any) -> None:
+        """Without cells that have moves, lock the controls and say why."""
         design = self.given.design
         lacks = design is None or design.moves is None
         for control in controls:
@@ -68,7 +68,6 @@ class Step(Panel):
         if lacks:
             needed = "routings, and this file is only a matrix" if design else "the cells of step 2"
             self.view.value = f"<p>This needs {needed}.</p>"
-        return lacks
 
     @contextmanager
     def _working(self, doing: str, seconds: int = 0) -> Iterator[None]:
