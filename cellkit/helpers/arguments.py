@@ -44,6 +44,8 @@ def instance(value: object, name: str, kind: type, remedy: str) -> None:
 
 
 def _shown(value: object) -> str:
+    if isinstance(value, int) and abs(value) > 1e30:  # Python refuses to print the largest
+        return "too large"
     return str(value) if isinstance(value, Real) else repr(value)
 
 

@@ -23,12 +23,12 @@ def moves_by_extra(sweep: PlanSweep, ax: Axes | None = None, title: str | None =
     first, last, held, steps = sweep[0], sweep[-1], Counter[str](), []
     for plan in sweep:
         bought = Counter(plan.bought)
-        changes = [
-            f"{sign} {f'{n} × ' * (n > 1)}{short(machine_named(kind), 28)}"
-            for sign, changed in (("+", bought - held), ("−", held - bought))
-            for kind, n in changed.items()
-        ]
-        named = listing(changes, 4) or ("nothing more" if held else "buy nothing")
+        more, fewer = (
+            listing([f"{n} × " * (n > 1) + short(machine_named(k), 28) for k, n in c.items()], 3)
+            for c in (bought - held, held - bought)
+        )
+        named = f"+ {more}" if more else "nothing more" if held else "buy nothing"
+        named += f", in place of {fewer}" if fewer else ""
         steps.append(f"{amount(plan.moves)}:  {textwrap.fill(named, 46)}")
         held = bought
     colors = [cell_color(0) if plan.proven else FAINT for plan in sweep]

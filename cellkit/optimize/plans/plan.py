@@ -120,7 +120,7 @@ class Plan(Summarized):
         notes += [] if self._request.work.exact.step else [TOO_WIDE]
         return (
             *notes,
-            f"Not proven best. The bound is {amount(self.bound)} moves: none has fewer.",
+            f"Not proven best. No plan has fewer than {counted(self.bound, 'move')}, the bound.",
         )
 
     def to_excel(self, path: str | PathLike[str]) -> None:

@@ -49,6 +49,7 @@ def test_running_out_of_time_is_not_called_impossible():
         ({"capacity": float("nan")}, "capacity"),
         ({"extra": 1.5}, "give prices"),
         ({"extra": -1}, "extra"),
+        ({"n_cells": 10**5000}, "n_cells is too large"),
         ({"n_cells": 0}, "n_cells"),
         ({"n_cells": 10**9}, "n_cells"),
         ({"min_size": 3, "max_size": 2}, "conflicts"),

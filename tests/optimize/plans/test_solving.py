@@ -11,6 +11,8 @@ from cellkit.optimize.clock import Clock
 from cellkit.optimize.plans import bounds
 from cellkit.optimize.plans.model import NO_PLAN
 from cellkit.optimize.plans.request import read_request
+from cellkit.optimize.plans.routing import solution
+from cellkit.optimize.plans.search import capped_search, free_search
 
 from .twin import brute_force, recount, small_request
 
@@ -19,7 +21,9 @@ AMPLE = {"time_limit": 600, "progress": False}
 
 @pytest.mark.parametrize("capped", [False, True])
 @pytest.mark.parametrize("seed", range(30))
-def test_small_plans_agree_with_brute_force(seed, capped):
+def test_small_plans_agree_with_brute_force(seed, capped, monkeypatch):
+    if capped and seed % 2:  # as in a larger shop, too many placements to settle one by one
+        monkeypatch.setattr(bounds, "_MOST", 1)
     shop, asked = small_request(seed, capped)
     if (best := brute_force(shop, **asked)) is None:
         with pytest.raises(ck.InputError, match=r"^No plan exists"):
@@ -99,6 +103,21 @@ def test_a_machine_for_every_cell_with_many_cells():
     shop = ck.random_shop(70, 100, 0.04, seed=1)
     asked = {"n_cells": 66, "max_size": 2, "extra": 2}
     recount(ck.plan_cells(shop, **asked, time_limit=1, progress=False), **asked)
+
+
+def test_fine_grained_work_is_fitted_into_tight_capacities():
+    """Hundreds of parts want the same free room, and must not all take it at once."""
+    plain = ck.random_shop(20, 1500, 0.2, seed=0, cells=4, stray=0.35)
+    times = {part: [1] * len(route) for part, route in plain.routings.items()}
+    counts = dict.fromkeys(plain.machines, 2)
+    shop = ck.Shop.from_routings(plain.routings, plain.quantities, times=times, counts=counts)
+    capacity = {kind: 0.52 * load for kind, load in shop.loads.items()}
+    model = read_request(shop, 4, 2, 12, None, capacity).model(0)
+    free, rng = replace(model, capped=False), np.random.default_rng(0)
+    start = free_search(free, model.filled(np.zeros((20, 4), int)), 5, rng, Clock(600))
+    assert solution(model, start.machines, start.cell) is NO_PLAN
+    found = capped_search(model, start, 0, rng, Clock(600))[0]
+    assert solution(model, found.machines, found.cell).moves == found.moves < shop.moves
 
 
 def public_shop(shared, name, counts):
