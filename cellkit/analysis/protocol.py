@@ -82,9 +82,7 @@ def run_study(
     if contenders is not None:
         instance(contenders, "contenders", Mapping, "Give a dict like {'mine': my_coefficient}.")
         for name, entry in contenders.items():
-            if not isinstance(entry, Contender):
-                entry = Contender(method=entry) if str(entry) in METHODS else Contender(entry)
-            field[check_name(name)] = entry
+            field[check_name(name)] = _contender(entry)
     timed = any(contender.coefficient == "gupta_seifoddini_times" for contender in field.values())
     density = number(density, "density", 0, 1)
     problems = Problems(whole_number(seed, "seed"), density, _sizes(sizes, density), timed)
@@ -106,6 +104,17 @@ def run_study(
         if missed
     ]
     return Study(next(tables), next(tables), problems, tuple(notes))
+
+
+def _contender(entry: Contender | Coefficient) -> Contender:
+    if isinstance(entry, str) and entry not in COEFFICIENTS:
+        if entry not in METHODS:
+            raise InputError(
+                f"contenders holds {entry!r}. Choose one of {', '.join(COEFFICIENTS + METHODS)}. "
+                "For an optimiser, give Contender(method=lambda shop, n_cells: ...)."
+            )
+        return Contender(method=entry)
+    return entry if isinstance(entry, Contender) else Contender(entry)
 
 
 def _repeat(problems: Problems, field: Mapping[str, Contender], repetition: int) -> list[Any]:

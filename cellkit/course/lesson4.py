@@ -57,8 +57,8 @@ QUESTIONS = {
         },
     ),
     "4.b": Prediction(
-        "The shop and the vigilance stay the same. What does a new order of the machines do?",
-        ["Nothing.", "Some machines change cells.", "Even the number of cells changes."],
+        "The shop and the vigilance stay the same. What do new orders of the machines give?",
+        ["The same cells.", "Other cells, but just as many.", "Even another number of cells."],
         lambda runs: max(2 * (runs["cells"].nunique() > 1), runs["efficacy"].nunique() > 1),
         "The first machines set the templates, a template can only shrink, and no machine is ever "
         "moved again. So the cells depend on what the machines happen to be called.",

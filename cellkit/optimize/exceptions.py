@@ -80,7 +80,7 @@ def minimize_exceptions(
             bound = max(bound, proved)
 
     settings = {"n_cells": limits.n_cells, "min_size": low, "max_size": limits.max_size}
-    settings |= {"time_limit": time_limit, "seed": seed, "assign": "machines"}
+    rest = {"time_limit": time_limit, "seed": seed, "assign": "machines"}
     notes = [CUT_SHORT] * (clock.ran_out or half.ran_out)
     if (used := len(set(cell))) < limits.n_cells:
         notes.append(
@@ -88,8 +88,8 @@ def minimize_exceptions(
             "For more cells, give a smaller max_size, or min_size=1."
         )
     bound, proven = exact.settled(bound, problem.moves(cell))
-    proof = {"bound": bound, "proven": proven, "objective": "exceptional elements"}
-    return build_design(shop, "minimize_exceptions", cell, settings=settings, notes=notes, **proof)
+    design = build_design(shop, "minimize_exceptions", cell, settings=settings | rest, notes=notes)
+    return replace(design, bound=bound, proven=proven, objective="exceptional elements")
 
 
 @dataclass(frozen=True)

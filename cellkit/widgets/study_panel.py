@@ -25,11 +25,10 @@ def _boctor(shop: Shop, n_cells: int) -> Design:
 
 _RIVALS: dict[str, Any] = {name: name for name in (*COEFFICIENTS, *METHODS) if name not in _ALWAYS}
 _RIVALS["minimize_exceptions"] = Contender(method=_boctor)
-_TIPS = {
-    "p_median": "Solved exactly: a few seconds for each repetition.",
-    "minimize_exceptions": "Cells hold at most one machine over an even share. Each case gets "
-    "0.1 s, so results can vary a little.",
-}
+_ABOUT = (
+    "More contenders. The last two take seconds for each repetition. minimize_exceptions gets "
+    "0.1 s a case, so it can vary, and cells of at most one machine over an even share."
+)
 
 
 class StudyPanel(Panel):
@@ -44,15 +43,12 @@ class StudyPanel(Panel):
         )
         self.weights = ui.Text("0.1, 0.5, 0.9", **labelled("Weights", 220))
         self.repetitions = ui.BoundedIntText(5, min=1, max=200, **labelled("Repetitions", 150))
-        self.rivals = {
-            name: ui.Checkbox(indent=False, tooltip=_TIPS.get(name, ""), **labelled(name, 180))
-            for name in _RIVALS
-        }
+        self.rivals = {name: ui.Checkbox(indent=False, **labelled(name, 180)) for name in _RIVALS}
         self.run, self._view = button("Run the study", button_style="primary"), ui.HTML()
         self._watch(self._rerun, self.run)
         self._show(
             [self.seed, self.density, self.weights],
-            ui.HTML("More contenders:"),
+            ui.HTML(_ABOUT),
             [*self.rivals.values()],
             [self.repetitions, self.run],
             self.message,

@@ -64,6 +64,7 @@ def test_the_printed_table():
         {"sizes": [7, 11]},
         {"sizes": []},
         {"contenders": ["handling"]},
+        {"contenders": {"Boctor": "minimize_exceptions"}},
         {"executor": 2},
     ],
 )
