@@ -29,14 +29,20 @@ def find_browser():
     return next(filter(None, map(shutil.which, names)), None)
 
 
+@contextmanager
+def open_browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
+
+
 class Lab:
     def __init__(self, browser, url, token, course):
         self.browser, self.url, self.token, self.course = browser, url, token, course
 
     @contextmanager
-    def run(self, name):
+    def run(self, name, **options):
         """A page with the notebook open and all its cells run."""
-        page = self.browser.new_page(viewport=SCREEN)
+        page = self.browser.new_page(viewport=SCREEN, **options)
         page.set_default_timeout(90_000)
         page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", lambda route: route.abort())
         space = secrets.token_hex(4)
@@ -76,27 +82,36 @@ def open_lab(folder):
             if server.poll() is not None or "Control-C" in (folder / "lab.log").read_text():
                 break
         (info,) = runtime.glob("jpserver-*.json")
-        with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
+        with open_browser() as browser:
             yield Lab(browser, json.loads(info.read_text())["url"], token, course)
     finally:
         server.terminate()
         server.wait(60)
 
 
+def cell(page, pattern, source=None):
+    """The first cell that matches `pattern`, scrolled into view. Given a `source`, it runs that."""
+    at = page.evaluate(
+        """async ([pattern, source]) => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            const at = notebook.widgets.findIndex(c => c.model.sharedModel.source.match(pattern));
+            await notebook.scrollToItem(at, 'start');
+            notebook.widgets[at].node.dataset.found = at;
+            if (source) {
+                notebook.activeCellIndex = at;
+                notebook.activeCell.model.sharedModel.source = source;
+                await jupyterapp.commands.execute('notebook:run-cell');
+            }
+            return at;
+        }""",
+        [pattern, source],
+    )
+    return page.locator(f'[data-found="{at}"]')
+
+
 def panel(page, name="[A-Z]"):
     """The notebook's first panel, or the first of the class `name`, scrolled into view."""
-    page.evaluate(
-        """async name => {
-            const notebook = jupyterapp.shell.currentWidget.content;
-            const sources = notebook.widgets.map(cell => cell.model.sharedModel.source);
-            const at = sources.findIndex(source => source.match('widgets\\\\.' + name));
-            await notebook.scrollToItem(at, 'start');
-            notebook.widgets[at].node.dataset.panel = name;
-        }""",
-        name,
-    )
-    box = page.locator(f'[data-panel="{name}"] .cellkit').first
+    box = cell(page, rf"widgets\.{name}").locator(".cellkit").first
     expect(box).to_be_visible()
     box.evaluate("node => node.scrollIntoView()")
     return box

@@ -1,7 +1,7 @@
 // The page's side of board.py. A `cell` holds each machine's cell, from 0.
 // Names go in by textContent only, so they stay text.
 
-const LINES = 40; // of the heaviest flows, how many are drawn
+const LINES = 25; // how many of the heaviest flows are drawn between cells, and inside them
 const amount = (value) =>
   value.toLocaleString("en-US", value < 1e5 ? { maximumSignificantDigits: 6 } : { maximumFractionDigits: 0 });
 const moved = (cell, machine, to) => cell.map((c, i) => (i === machine ? to : c));
@@ -53,7 +53,7 @@ function render({ model, el }) {
   });
   const sizes = low === high ? low : `${low} to ${high}`;
   const bar = add(root, "div", { class: "bar" });
-  const terms = add(bar, "div", {}, `The terms, for you and the best: ${colors.length} cells of ${sizes} machines each.`);
+  const terms = add(bar, "div", {}, `The terms: ${colors.length} cells, each of size ${sizes}.`);
   const verdict = add(terms, "div", { class: "verdict", role: "status" });
   const [undo, reset] = ["Undo", "Start again"].map((text) => add(bar, "button", {}, text));
   const floor = add(root, "div", { class: "floor" });
@@ -63,7 +63,7 @@ function render({ model, el }) {
   const machines = names.map((name) => add(floor, "button", { class: "machine", title: name }, name));
   const lines = add(floor, "svg", { "aria-hidden": true });
   const heaviest = add(root, "div");
-  const cut = flows.length > LINES ? ` The ${LINES} heaviest are drawn.` : "";
+  const cut = flows.length > LINES ? ` The ${LINES} heaviest of each kind are drawn.` : "";
   add(root, "small", {}, `Solid lines are moves between cells; dotted ones stay inside.${cut} Drag a machine, or tap it and then a cell. Keys: Tab to a machine, then ← → or a cell's number; Ctrl+Z undoes.`);
 
   function save(states) {
@@ -80,10 +80,10 @@ function render({ model, el }) {
 
   function judge(cell) {
     const c = misfit(cell), best = moves(rivals.at(-1)[1]), gap = saving(moves(cell), best);
-    if (c >= 0) return `This does not count: cell ${c + 1} needs ${sizes} machines, and has ${size(cell, c)}.`;
+    if (c >= 0) return `This does not count: the size of cell ${c + 1} is ${size(cell, c)}, and must be ${sizes}.`;
     const [paper, theirs] = rivals[0], lead = saving(moves(theirs), moves(cell));
     const beaten = lead > 0 ? `You beat ${paper.replace("The", "the")} by ${amount(lead)}. ` : "";
-    if (gap > 0) return `${beaten}On these terms ${amount(gap)} more can be saved.`;
+    if (gap > 0) return `${beaten}On these terms ${amount(gap)} more moves can be saved.`;
     if (proven) return `${beaten}No design on these terms has fewer moves.`;
     return `${beaten}That ${gap ? "beats" : "equals"} the best that the search found.`;
   }
@@ -127,7 +127,9 @@ function render({ model, el }) {
       return { x: x + width / 2 - origin.x, y: y + height / 2 - origin.y, width, height };
     };
     const taken = [...machines, ...doors].map(place);
-    const shown = flows.filter(([i, j]) => held < 0 || i === held || j === held).slice(0, LINES);
+    const shown = [true, false].flatMap((inside) =>
+      flows.filter(([i, j]) => (cell[i] === cell[j]) === inside && (held < 0 || i === held || j === held)).slice(0, LINES),
+    );
     const curves = shown.map(([i, j]) => route(taken[i], taken[j], taken, (i + j) % 2 ? -1 : 1));
     lines.replaceChildren();
     shown.forEach(([i, j, flow], k) => {

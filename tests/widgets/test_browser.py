@@ -1,10 +1,11 @@
 """The panels as a user meets them: in JupyterLab, on a 1366 × 768 screen."""
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
 from ..conftest import missing
-from ..lab import find_browser, open_lab, panel
+from ..lab import cell, find_browser, open_lab, panel
 
 
 @pytest.fixture(scope="module")
@@ -32,15 +33,105 @@ def drag(page, box, *shares):
     page.mouse.up()
 
 
-def test_the_step_through(lab):
-    with lab.run("01_worked_example") as page:
-        box = panel(page, "Stepper")
-        box.get_by_role("button", name="Next pair").click()
-        expect(box).to_contain_text("Machines 2 and 3 (0.29")
-        drag(page, box, 1, 0, 1, 0.6)
-        expect(box).to_contain_text("Machines 3 and 4 (0.270). One is in a cell")
-        drag(page, box, 1)
-        expect(box).to_contain_text("Done: 2 cells")
+@pytest.fixture(scope="module")
+def lesson(lab):
+    with lab.run("01_worked_example", has_touch=True) as page:
+        yield page
+
+
+@pytest.fixture
+def board(lesson):
+    """Notebook 1's board, with Table 5 on it."""
+    box = panel(lesson, "Board")
+    if (again := box.get_by_role("button", name="Start again")).is_enabled():
+        again.click()
+    expect(score(box)).to_have_text("2,572 moves")
+    return box
+
+
+def score(board):
+    return board.locator(".scores b").first
+
+
+def machine(board, name):
+    return board.get_by_role("button", name=f"{name}, in cell")
+
+
+def test_dragging_on_the_board_answers_the_exercise(lesson, board):
+    expect(board.locator(".scores b")).to_have_text(["2,572 moves", "2,572 moves", "2,504 moves"])
+    expect(board).to_be_in_viewport(ratio=0.99)
+    machine(board, 6).hover()
+    lesson.mouse.down()
+    board.locator(".room").first.hover(position={"x": 40, "y": 100})
+    expect(score(board)).to_have_text("2,504 moves")  # before the machine is let go
+    lesson.mouse.up()
+    expect(board).to_contain_text("You beat the paper's Table 5 by 68. No design")
+    drawn = board.locator("svg text").all_text_contents()
+    assert sum(map(int, drawn)) == 2504
+    machine(board, 2).drag_to(score(board))  # off the floor, from where it goes back
+    expect(machine(board, 2)).to_have_attribute("aria-label", "2, in cell 2")
+    checked = cell(lesson, r'check\("1.1"', 'ck.check("1.1", board.design)')
+    expect(checked).to_contain_text("Exercise 1.1: right")
+    cell(lesson, r'check\("1.1"', 'ck.check("1.1", board.move(1, 3))')
+    expect(machine(panel(lesson, "Board"), 1)).to_have_attribute("aria-label", "1, in cell 3")
+
+
+def test_the_board_by_keyboard(lesson, board):
+    machine(board, 4).focus()
+    for key, moves in [
+        ("Tab", "2,572"),
+        ("1", "2,504"),
+        ("ArrowRight", "3,225"),
+        ("9", "3,225"),
+        ("Control+z", "2,504"),
+        ("Control+z", "2,572"),
+    ]:
+        lesson.keyboard.press(key)
+        expect(score(board)).to_have_text(f"{moves} moves")
+        expect(machine(board, 6)).to_be_focused()  # and Jupyter's own shortcuts did not fire
+
+
+def test_the_board_by_tap_with_undo(board):
+    machine(board, 1).tap()
+    board.get_by_role("button", name="Cell 2: −341 moves here").tap()
+    expect(score(board)).to_have_text("2,231 moves")
+    expect(board).to_contain_text("This does not count: the size of cell 2 is 4")
+    board.get_by_role("button", name="Undo").tap()
+    expect(score(board)).to_have_text("2,572 moves")
+
+
+def test_names_stay_text_on_the_board(lab):
+    names = ["<img src=x>", "$x^2$", "a&amp;b", "007", "선반", "A long name " * 5 + "'\""]
+    shop = f"ck.Shop.from_routings({{'P': {names}}})"
+    source = f"import cellkit as ck; ck.widgets.Board(ck.form_cells({shop}, 6))"
+    notebook = nbformat.read(lab.course / "notebooks" / "01_worked_example.ipynb", as_version=4)
+    notebook.cells = [nbformat.v4.new_code_cell(source)]
+    nbformat.write(notebook, lab.course / "notebooks" / "names.ipynb")
+    with lab.run("names") as page:
+        box = panel(page)
+        expect(box).to_contain_text("moves between $x^2$ and <img src=x>")
+        assert sorted(box.locator(".machine").all_text_contents()) == sorted(names)
+        expect(box.locator("img, mjx-container")).to_have_count(0)
+
+
+def test_a_prediction_shows_nothing_before_the_choice(lesson):
+    asked = cell(lesson, r'predict\("1.a"').locator(".ck-predict")
+    expect(asked.get_by_text("Click your choice")).to_be_visible()
+    assert "✓" not in asked.inner_text() and "similar" not in asked.inner_text()
+    expect(asked.locator("img")).to_be_hidden()
+    asked.get_by_text("With machine 6.").click()
+    expect(asked.locator("img")).to_be_visible()
+    assert "otherwise: With machine 3" in asked.inner_text()
+
+
+def test_the_step_through(lesson):
+    box = panel(lesson, "Stepper")
+    box.get_by_role("button", name="Next pair").click()
+    expect(box).to_contain_text("Machines 2 and 3 (0.29")
+    drag(lesson, box, 1, 0, 1, 0.6)
+    expect(box).to_contain_text("Machines 3 and 4 (0.270). One is in a cell")
+    drag(lesson, box, 1)
+    expect(box).to_contain_text("Done: 2 cells")
 
 
 def test_the_explorer(lab):
@@ -63,3 +154,5 @@ def test_the_explorer(lab):
         expect(box).to_contain_text("3 cells, 2,572 moves")
         box.get_by_role("button", name="Pin").click()
         expect(box).to_contain_text("0.25450.2545")
+        box.get_by_role("button", name="Best").click()
+        expect(box).to_contain_text("2 cells, 1,209 moves")
