@@ -20,10 +20,10 @@ def neighbours(xy: Floats) -> NDArray[np.bool_]:
 
 
 class Areas:
-    """The cells of machines, on spots at `xy`. A search sets out from the placements `starts`."""
+    """The cells of machines, on spots at `xy`."""
 
-    def __init__(self, cell: Ints, xy: Floats, starts: list[Ints]) -> None:
-        self.touch, self.starts = neighbours(xy), starts
+    def __init__(self, cell: Ints, xy: Floats) -> None:
+        self.touch = neighbours(xy)
         self.beside = [set(np.flatnonzero(row).tolist()) for row in self.touch]
         self.members = [np.flatnonzero(cell == c) for c in np.unique(cell)]
         self.cell = np.pad(cell, (0, len(xy) - len(cell)), constant_values=-1)

@@ -4,6 +4,8 @@ The survivors must differ, by less and less as the search goes on, so that it se
 end. Children take a compact half of the floor from each parent (after Drezner, 2003).
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
@@ -21,11 +23,17 @@ def travel(flow: Floats, way: Floats, spot: Ints) -> float:
 
 
 def best_spots(
-    flow: Floats, way: Floats, rounds: int, seed: int, clock: Clock, areas: Areas | None = None
+    flow: Floats,
+    way: Floats,
+    rounds: int,
+    seed: int,
+    clock: Clock,
+    starts: Sequence[Ints] = (),
+    areas: Areas | None = None,
 ) -> Ints:
     """The best placement found in so many rounds. With `areas`, whole cells come first."""
     m, n, rng = len(flow), len(way), np.random.default_rng(seed)
-    if m == n and not areas and np.count_nonzero(way) < np.count_nonzero(flow):
+    if m == n and not (starts or areas) and np.count_nonzero(way) < np.count_nonzero(flow):
         return np.argsort(best_spots(way, flow, rounds, seed, clock))  # breed on the fuller table
     tables = [np.pad(t / (t.max() or 1), (0, n - len(t))) for t in (flow, way)]
     coarse = np.prod([t.min(initial=1, where=t > 0) for t in tables]) > 1e-4
@@ -37,14 +45,15 @@ def best_spots(
     def score(spot: Ints) -> tuple[int, float]:
         return areas.splits(spot) if areas else 0, travel(flow, way, spot)
 
-    young = np.array([*(areas.starts if areas else []), *(rng.permutation(n) for _ in range(size))])
-    young = young[: max(size, len(young) - size)]
+    young = np.array([*starts, *(rng.permutation(n) for _ in range(size - len(starts)))])
     kept = sorted(((score(spot), spot) for spot in young), key=lambda one: one[0])
     done, late, seconds = 0, False, clock.left()
     while (done < rounds or late) and not clock.expired():
         tenures = rng.integers(2, m // 3 + 4, (2 * m, len(young)))
         found = improve(Swaps(flows, ways, young), tenures, clock, areas)
         kept = sorted([*kept, *((score(spot), spot) for spot in found)], key=lambda one: one[0])
+        if clock.ran_out:
+            break
         done, time_left = done + 1, 1.2 * clock.left() / seconds
         late = late or time_left < 1 - done / rounds  # from then on, the clock sets the pace
         gap = 0.8 * m * min(1, time_left if late else 1 - done / rounds)
@@ -60,14 +69,16 @@ def best_spots(
 def _mirrors(way: Floats, rng: np.random.Generator, clock: Clock) -> Ints:
     """Some ways to turn or flip the floor that keep every distance, found by trial."""
     found, alike = [np.arange(len(way))], np.isclose(way.sum(axis=1)[:, None], way.sum(axis=1))
-    while alike.sum() > len(way) and len(found) < 40 and not clock.expired():
+    while alike.sum() > len(way) and len(found) < 20 and not clock.expired():
         fits = alike.copy()
-        for spot in rng.permutation(len(way))[:8]:
+        for _ in range(6):  # the spot with the most choices takes one, which narrows the others'
+            spot = fits.sum(axis=1).argmax()
             fits &= way[spot][:, None] == way[np.argmax(fits[spot] * rng.random(len(way)))]
         image = fits.argmax(axis=1)
         true = len(set(image)) == len(way) and (way[image][:, image] == way).all()
         found.append(image if true else found[0])
-    return np.unique(found, axis=0)[:8]
+    some = np.unique(found, axis=0)[:8]
+    return np.unique(np.vstack(some[:, some]), axis=0)[:8]  # and one after another
 
 
 def _survivors(ranked: Ints, mirrors: Ints, size: int, gap: float) -> list[int]:

@@ -21,7 +21,8 @@ def read_chart(chart: Any, place: str, kind: str) -> tuple[list[str], Floats]:
         np.array(chart, object).ndim != 2
     ):
         raise InputError(
-            f"{place} is not a table. Give a DataFrame with a row and a column for each {kind}."
+            f"{place} is not a table. Give a DataFrame with a row and a column for each {kind}"
+            f"{', such as shop.flow' * (kind == 'machine')}."
         )
     chart = pd.DataFrame(chart)
     if len(chart) != len(chart.columns) or chart.empty:

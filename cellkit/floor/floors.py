@@ -96,36 +96,48 @@ def lay_out(
         check_room(n, len(xy))
         cell = None if design is None else design.machine_cell
         with timed(time_limit, "Laying out", progress) as clock:
-            spot, free = _search(flow, cell, xy, whole_number(seed, "seed"), clock, notes)
-        xy = xy[spot[:n]]
+            spot, free, remarks = _search(flow, cell, xy, whole_number(seed, "seed"), clock)
+        xy, notes = xy[spot[:n]], notes + remarks
     distance = travel(flow, cdist(xy, xy, "cityblock"), np.arange(n))
     return Floor(shop, design, xy, distance, free, tuple(notes))
 
 
 def _grid(count: int) -> Floats:
-    """A near-square grid as a snake, so that any run of its spots is connected."""
+    """The smallest near-square grid with so many spots."""
     width = math.ceil(math.sqrt(count))
     y, x = np.divmod(np.arange(width * math.ceil(count / width)), width)
-    return np.column_stack([np.where(y % 2, width - 1 - x, x), y]).astype(float)
+    return np.column_stack([x, y]).astype(float)
+
+
+def _snake(cell: Ints, xy: Floats) -> Ints:
+    """Cell after cell along the rows, to and fro. On a full grid, each is then one area."""
+    row = np.unique(xy[:, 1], return_inverse=True)[1]
+    path = np.lexsort((np.where(row % 2, -xy[:, 0], xy[:, 0]), row))
+    return np.append(path[np.argsort(np.argsort(cell))], path[len(cell) :])
 
 
 def _search(
-    flow: Floats, cell: Ints | None, xy: Floats, seed: int, clock: Clock, notes: list[str]
-) -> tuple[Ints, float]:
-    """The placement, and the distance of a free one. What the reader should know joins `notes`."""
-    way, rounds = cdist(xy, xy, "cityblock"), 10 + len(flow) ** 2 // 10
-    first = clock if cell is None else Clock(clock.seconds / 2, clock.bar)
-    spot = best_spots(flow, way, rounds, seed, first)
-    free = travel(flow, way, spot)
-    if cell is not None:
-        in_runs = np.append(np.argsort(np.argsort(cell)), np.arange(len(cell), len(xy)))
-        areas = Areas(cell, xy, [spot, in_runs])
-        spot = best_spots(flow, way, rounds, seed, clock, areas) if areas.splits(spot) else spot
-        kept = travel(flow, way, spot)
-        free = min(free, kept)
-        cost = f"{amount(kept - free)} ({kept / free - 1:.1%})" if kept > free else "nothing"
-        notes.append(f"Keeping cells together costs {cost}: a free placement has {amount(free)}.")
-        if areas.splits(spot):
-            notes.append("No way was found to keep every cell in one area. Add spots, or time.")
-    notes += [CUT_SHORT] * (first.ran_out or clock.ran_out)
-    return spot, free
+    flow: Floats, cell: Ints | None, xy: Floats, seed: int, clock: Clock
+) -> tuple[Ints, float, list[str]]:
+    """The placement, the distance of a free one, and what the reader should know."""
+    way, rounds = cdist(xy, xy, "cityblock"), 5 + len(flow) ** 2 // 12
+    as_given = np.arange(len(xy))  # if the spots are a floor, that floor
+    if cell is None:
+        spot = best_spots(flow, way, rounds, seed, clock, [as_given])
+        return spot, travel(flow, way, spot), [CUT_SHORT] * clock.ran_out
+    areas, mates = Areas(cell, xy), cell[:, None] == cell
+    pull = mates * (flow.sum() or 1) / mates.sum()  # draws each cell together, for a good start
+    first = Clock(0.15 * clock.left(), clock.bar)
+    starts = [best_spots(flow + pull, way, rounds // 4, seed, first), _snake(cell, xy), as_given]
+    second = Clock(0.6 * clock.left(), clock.bar)
+    spot = best_spots(flow, way, rounds, seed, second, starts, areas)
+    loose = best_spots(flow, way, rounds, seed, clock, [spot])
+    spot = loose if areas.splits(loose) <= areas.splits(spot) else spot
+    kept, free = travel(flow, way, spot), travel(flow, way, loose)
+    cost = (
+        "nothing" if math.isclose(kept, free) else f"{amount(kept - free)} ({kept / free - 1:.1%})"
+    )
+    notes = [f"Keeping cells together costs {cost}: a free placement has {amount(free)}."]
+    if areas.splits(spot):
+        notes.append("No way was found to keep every cell in one area. Add spots, or time.")
+    return spot, free, notes + [CUT_SHORT] * (first.ran_out or second.ran_out or clock.ran_out)

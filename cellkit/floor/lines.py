@@ -14,7 +14,7 @@ from ..helpers.wording import amount, listing
 from ..optimize.clock import timed
 from ..optimize.precision import TOO_WIDE, precision
 from ..shop.inputs import items_of
-from ..shop.names import as_list, positions
+from ..shop.names import as_list
 from ..shop.operations import Floats
 from .breeding import CUT_SHORT
 from .charts import LARGEST, read_chart
@@ -101,7 +101,8 @@ def _lengths(lengths: Any, names: list[str]) -> Floats:
             raise InputError(f"lengths has {len(lengths)} entries. Give {len(names)}, one a row.")
         lengths = dict(zip(names, lengths, strict=True))
     given = items_of(lengths, "lengths", "{'Saw': 2.5}", "machine")
-    positions(given, names, "machine", "lengths")
+    if others := sorted(set(given) - set(names)):
+        raise InputError(f"lengths has {listing(others, quote=True)}, which flow lacks. Drop it.")
     if bad := [m for m in names if not (is_number(given.get(m)) and 0 < given[m] <= LARGEST)]:
         raise InputError(
             f"lengths has no length for machine {listing(bad, quote=True)}. Give a number above 0."

@@ -1,4 +1,4 @@
-"""Reading where machines stand, from a table, a file or a dict."""
+"""Reading where machines stand, from a table, a file, a dict or a list."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..helpers.wording import listing
 from ..reading.source import open_book
 from ..reading.values import as_number
-from ..shop.names import as_list, positions, refuse_repeats
+from ..shop.names import as_list, positions, refuse_repeats, selected
 from ..shop.operations import Floats
 
 _FARTHEST = 1e15
@@ -19,18 +19,25 @@ _FARTHEST = 1e15
 
 def read_points(source: Any, place: str, machines: Sequence[str] = ()) -> Floats:
     """The x and y of each of `machines`, or without them of each row. No two are the same."""
-    if isinstance(source, Mapping) and "content" not in source:
-        rows = [[name, *as_list(xy, place, "(0, 2.5)")] for name, xy in source.items()]
-        if any(len(row) != 3 for row in rows):
+    if isinstance(source, Mapping) and "content" not in source:  # an upload has content
+        source = [[name, *as_list(xy, place, "(0, 2.5)")] for name, xy in source.items()]
+    if isinstance(source, list | tuple | np.ndarray) and not any(
+        isinstance(r, Mapping) for r in source
+    ):
+        given = [as_list(row, place, "(0, 2.5)") for row in source]
+        if {*map(len, given)} not in ({2}, {3}):
             raise InputError(f"{place} needs an x and a y for each machine: {{'Saw': (0, 2.5)}}.")
-        source = pd.DataFrame(rows, columns=["machine", "x", "y"])
+        source = pd.DataFrame(given, columns=["machine", "x", "y"][-len(given[0]) :])
     table, header, axes = _find_table(source, place)
     rows = [table.line(row) for row in range(len(table))]
-    comma = table.delimiter != "," and any("," in row[k] for row in rows for k in axes)
-    xy = np.array([[as_number(row[k], ".,"[comma]) for k in axes] for row in rows])
-    for row, axis in np.argwhere(~(np.abs(xy) < _FARTHEST)):
+    texts = np.array([[row[k] for k in axes] for row in rows])
+    point, comma = (np.vectorize(as_number)(texts, mark) for mark in ".,")
+    xy = comma if np.isnan(comma).sum() < np.isnan(point).sum() else point
+    doubt = np.char.count(texts, ",") * (point != comma) * np.isfinite([point, comma]).all()
+    for row, axis in np.argwhere(~(np.abs(xy) < _FARTHEST) | (doubt > 0)):
+        fault = "can be read in two ways" if doubt[row, axis] else "is no position"
         found = rows[row][axes[axis]]
-        raise table.error(row, axes[axis], f"{found!r} is no position. Write a number like 12.5.")
+        raise table.error(row, axes[axis], f"{found!r} {fault}. Write a number like 1200.5.")
     names = [f"row {number}" for number in table.rows]
     if machines:
         known, others = set(machines), [k for k in range(len(header)) if k not in axes]
@@ -49,7 +56,7 @@ def read_points(source: Any, place: str, machines: Sequence[str] = ()) -> Floats
             )
         xy, names = xy[order], list(machines)
     for x, y in xy[pd.DataFrame(xy).duplicated()]:
-        both = " and ".join(names[k] for k in np.flatnonzero((xy == (x, y)).all(axis=1)))
+        both = listing(selected(names, (xy == (x, y)).all(axis=1)), quote=bool(machines))
         raise InputError(f"{place} puts {both} on one spot, ({x:g}, {y:g}). Give each its own.")
     return xy
 

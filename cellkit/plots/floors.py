@@ -1,12 +1,14 @@
 """The spaghetti picture: machines where they stand, and the work that travels between them."""
 
 import textwrap
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import ArrowStyle, FancyArrowPatch, Rectangle
+from matplotlib.patches import ArrowStyle, FancyArrowPatch, Patch, Rectangle
 from scipy.spatial import KDTree
 
 from ..errors import InputError
@@ -16,10 +18,27 @@ from ..helpers.display import ALERT_COLOR, cell_color, tint
 from ..helpers.wording import amount, counted, short
 from ..shop.names import as_name, positions
 from ..shop.operations import Floats
-from .style import INK, TYPE, canvas, count_ticks, finish, legend_below, panels
+from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, panels
 
-_ARROWS = 90
+_ARROWS = 90  # lighter flows are faint lines
 _INSIDE = "#666666"
+_MARGINS = (0.8, 2.2)  # inches, for the title, the labels and the legend
+
+
+class Scale(NamedTuple):
+    """What all floors of one figure share."""
+
+    view: Floats  # the width and depth shown
+    step: float  # from one machine to the next
+    widest: float  # the heaviest flow
+    inches: Floats
+
+
+class Picked(NamedTuple):
+    """The work whose path is shown. With no name, it is all work."""
+
+    name: str
+    parts: Sequence[str]
 
 
 def floor(
@@ -31,8 +50,8 @@ def floor(
     family: Any = None,
 ) -> Axes:
     """Machines as boxes, and flows as arrows. `part` or `family` picks out that work's path."""
-    xy, inches = _frame([floor])
-    return _draw(floor, canvas(ax, *inches + 1.3), xy, 0, title, "Distance", part, family)
+    scale, picked = _scale([floor], part, family)
+    return _draw(floor, canvas(ax, *scale.inches + _MARGINS), scale, picked, title, "Distance")
 
 
 def floors(
@@ -44,87 +63,86 @@ def floors(
     part: Any = None,
     family: Any = None,
 ) -> list[Axes]:
-    """Two floors side by side, with one scale for lengths and one for arrows. `ax` is a pair."""
-    xy, inches = _frame([before, after])
-    axes = panels(2, 2 * inches[0] + 1.6, inches[1] + 1.5) if ax is None else list(ax)
-    widest = max(side.shop.arrays.flow.max() for side in (before, after))
+    """Two floors side by side, with one scale for lengths and one for arrows. `ax` is a pair.
+
+    On both sides, `family` means the parts of that family in `after`.
+    """
+    scale, picked = _scale([before, after], part, family)
+    width, height = scale.inches + _MARGINS
+    axes = panels(2, 2 * width, height + 0.4) if ax is None else list(np.ravel(ax))
+    if len(axes) != 2:
+        raise InputError("ax is no pair of Axes. Make one with plt.subplots(1, 2).")
     for side, own, word in zip((before, after), axes, ("Before", "After"), strict=True):
-        _draw(side, own, xy, widest, None, f"{word}: distance", part, family)
+        _draw(side, own, scale, picked, None, f"{word}: distance")
     change = after.distance / before.distance - 1 if before.distance else 0
-    finding = f"The work travels {abs(change):.0%} {'less' if change < 0 else 'more'}"
-    finding = finding if change else "The work travels just as far"
-    axes[0].figure.suptitle(title or finding, fontsize=TYPE + 3, weight="bold", parse_math=False)
+    finding = f"The work travels {100 * abs(change):.{int(abs(change) < 0.01)}f}% "
+    finding += "less" if change < 0 else "more"
+    heading = title or (finding if change else "Before and after")
+    axes[0].figure.suptitle(heading, fontsize=TYPE + 3, weight="bold", parse_math=False)
     return axes
 
 
-def _frame(shown: list[Floor]) -> tuple[tuple[Floats, float], Floats]:
-    """A view's size and the step between machines, which hold for all, and the inches needed."""
+def _scale(shown: list[Floor], part: Any, family: Any) -> tuple[Scale, Picked]:
     for one in shown:
         instance(one, "floor", Floor, "Make one with lay_out.")
+    picked = _pick(shown[-1], part, family)
     points = [one.positions[["x", "y"]].to_numpy() for one in shown]
     gaps = np.concatenate([KDTree(xy).query(xy, [2], p=np.inf)[0] for xy in points])
-    step = float(np.nan_to_num(max(gaps.min(), np.median(gaps) / 2), posinf=1))
+    usual = np.nan_to_num(np.median(gaps), posinf=1)
+    step = float(np.clip(1.25 * gaps.min(), usual / 2, usual))
     view = np.max([np.ptp(xy, axis=0) for xy in points], axis=0) + step
     longest = max(len(name) for one in shown for name in one.shop.machines)
-    scale = max((1.45 if longest > 6 else 0.95) / step, 4.2 / view.max())
-    return (view, step), np.maximum(view * min(scale, 13 / view.max()), (4.6, 1))
+    zoom = max((1.45 if longest > 6 else 0.95) / step, 4.2 / view.max())
+    inches = np.maximum(view * min(zoom, 13 / view.max()), (4.6, 1))
+    return Scale(view, step, max(_flow(one, picked).max() for one in shown), inches), picked
 
 
-def _picked(floor: Floor, part: Any, family: Any) -> tuple[Floats, str]:
-    """The from-to chart of the work that is picked out, and its name."""
-    shop, (parts, source, target) = floor.shop, floor.shop.arrays.steps
-    if part is None and family is None:
-        return shop.arrays.flow, ""
+def _pick(floor: Floor, part: Any, family: Any) -> Picked:
     if family is None:
-        name = as_name(part, "part")
-        chosen = parts == positions([name], shop.parts, "part", "part=")[0]
-    elif part is None and floor.design is not None:
-        name = str(whole_number(family, "family", 1, floor.design.n_cells))
-        chosen = floor.design.part_cell[parts] == family - 1
-    else:
+        parts = [] if part is None else [as_name(part, "part")]
+        return Picked("".join(f"part {short(name, 20)}" for name in parts), parts)
+    if part is not None or floor.design is None:
         raise InputError("Give part or family, not both. A family needs a floor with cells.")
-    flow = np.zeros_like(shop.arrays.flow)
-    np.add.at(flow, (source[chosen], target[chosen]), shop.arrays.quantity[parts[chosen]])
-    return flow, f"{'part' if family is None else 'family'} {short(name, 20)}"
+    number = whole_number(family, "family", 1, floor.design.n_cells)
+    return Picked(f"family {number}", floor.design.families[number - 1])
+
+
+def _flow(floor: Floor, picked: Picked) -> Floats:
+    """The from-to chart of the work that is picked out, or else of all."""
+    arrays, (part, source, target) = floor.shop.arrays, floor.shop.arrays.steps
+    if not picked.name:
+        return arrays.flow
+    chosen = np.isin(part, positions(picked.parts, floor.shop.parts, "part", "part="))
+    flow = np.zeros_like(arrays.flow)
+    np.add.at(flow, (source[chosen], target[chosen]), arrays.quantity[part[chosen]])
+    return flow
 
 
 def _draw(
-    floor: Floor,
-    ax: Axes,
-    frame: tuple[Floats, float],
-    widest: float,
-    title: str | None,
-    start: str,
-    part: Any,
-    family: Any,
+    floor: Floor, ax: Axes, scale: Scale, picked: Picked, title: str | None, start: str
 ) -> Axes:
-    (view, step), (flow, picked), table = frame, _picked(floor, part, family), floor.positions
+    flow, table, view = _flow(floor, picked), floor.positions, scale.view
     xy, cell = table[["x", "y"]].to_numpy(), table["cell"].to_numpy() - 1
     low = (xy.min(axis=0) + xy.max(axis=0) - view) / 2
     ax.set(xlim=(low[0], low[0] + view[0]), ylim=(low[1], low[1] + view[1]), aspect="equal")
-    room = 72 * step * min(ax.get_position(True).size / view * ax.figure.bbox.size) / ax.figure.dpi
-    labels = [textwrap.fill(short(name, 40), 12, break_on_hyphens=False) for name in table.index]
-    letters = max(len(line) for label in labels for line in label.split("\n"))
-    box = step * np.array((0.68, 0.46) if letters > 3 else (0.42, 0.36))
-    size, boxes = np.clip(1.1 * room / letters, 5, min(TYPE + 2, max(5, room / 4))), []
-    for label, centre, c, work in zip(labels, xy, cell, flow + flow.T, strict=True):
-        busy = work.any() or not picked
-        color = tint(cell_color(c) if floor.design else _INSIDE, 1 if busy else 0.4)
-        look: dict[str, Any] = {"fc": tint(color, 0.3), "ec": color, "lw": 2, "zorder": 3}
-        boxes.append(ax.add_patch(Rectangle(centre - box / 2, *box, **look)))
-        ax.annotate(label, centre, ha="center", va="center", size=size, color=INK, zorder=4)
+    inches = ax.get_position(True).size * ax.figure.bbox.size / ax.figure.dpi
+    room = 72 * scale.step * min(inches / view)  # the points from one machine to the next
+    busy = (flow + flow.T).any(axis=1) | (not picked.name)
+    boxes = _boxes(floor, ax, scale.step, room, busy)
 
     a, b = np.nonzero(flow)
     drawn = np.argsort(-flow[a, b], kind="stable")[:_ARROWS]
-    widest = widest or floor.shop.arrays.flow.max()
+    rest = floor.shop.arrays.flow > 0
+    rest[a[drawn], b[drawn]] = False
     for i, j in zip(a[drawn], b[drawn], strict=True):
-        width = max(0.5, min(room / 9, 9) * flow[i, j] / widest)
+        width = max(0.5, min(room / 9, 9) * flow[i, j] / scale.widest)
+        bend = min(0.25, 0.9 * scale.step / np.hypot(*xy[i] - xy[j]))  # parts the two directions
         head = {"head_width": 4 + 1.6 * width, "head_length": 5 + width}
         arrow = FancyArrowPatch(
             xy[i],
             xy[j],
             arrowstyle=ArrowStyle("simple", tail_width=width, **head),
-            connectionstyle="arc3,rad=0.25",  # the two directions bend apart
+            connectionstyle=f"arc3,rad={bend:f}",
             patchA=boxes[i],
             patchB=boxes[j],
             color=_INSIDE if cell[i] == cell[j] else ALERT_COLOR,
@@ -132,16 +150,48 @@ def _draw(
             alpha=0.75,
         )
         ax.add_artist(arrow).set_in_layout(False)
+    faint = LineCollection(list(xy[np.argwhere(rest)]), color=tint(FAINT, 0.5), lw=0.4, zorder=0)
+    ax.add_collection(faint, autolim=False)
+
     if floor.design:
-        keys = (ALERT_COLOR, "between cells"), (_INSIDE, "inside a cell")
-        legend_below(ax, [Line2D([], [], color=color, lw=4, label=label) for color, label in keys])
+        _legend(ax, floor.design.n_cells)
     for axis in ax.xaxis, ax.yaxis:
         count_ticks(axis)
-    ax.locator_params(integer=True, min_n_ticks=1)
+    ax.locator_params(integer=bool(scale.step >= 1), min_n_ticks=1)
     own = (flow[a, b] * np.abs(xy[a] - xy[b]).sum(axis=1)).sum()
-    finding = f"{start} {amount(floor.distance)}" + f", {amount(own)} by {picked}" * bool(picked)
+    finding = f"{start} {amount(floor.distance)}"
+    finding += f"\nof which {picked.name}: {amount(own)}" * bool(picked.name)
     xlabel = f"x\nThe widest arrow is {counted(flow.max(), 'move')}."
-    if len(a) > _ARROWS:
-        share = flow[a, b][drawn].sum() / flow.sum()
-        xlabel += f"\nThe {_ARROWS} heaviest of {len(a):,} are drawn: {share:.0%} of the moves."
+    if rest.any():
+        share = flow[a, b][drawn].sum() / floor.shop.arrays.flow.sum()
+        shown = picked.name or f"{share:.0%} of the moves"
+        xlabel += f"\nArrows show {shown}, faint lines the rest."
     return finish(ax, title or finding, xlabel, "y")
+
+
+def _boxes(floor: Floor, ax: Axes, step: float, room: float, busy: Any) -> list[Patch]:
+    """A labelled box for each machine, which is pale unless it is `busy`."""
+    names = [short(m, 40) + f" ×{n}" * (n > 1) for m, n in floor.shop.counts.items()]
+    labels = [textwrap.wrap(name, 12, break_on_hyphens=False) for name in names]
+    letters, lines = max(len(line) for label in labels for line in label), max(map(len, labels))
+    box = np.array((np.clip(0.2 + 0.11 * letters, 0.42, 0.72), min(0.3 + 0.06 * lines, 0.54)))
+    size = np.clip(room * min(box / (0.56 * letters + 0.6, 1.25 * lines)), 4, TYPE + 2)
+    boxes = []
+    for label, (x, y, cell), strong in zip(labels, floor.positions.to_numpy(), busy, strict=True):
+        color = tint(cell_color(int(cell) - 1) if floor.design else _INSIDE, 1 if strong else 0.4)
+        look: dict[str, Any] = {"fc": tint(color, 0.3), "ec": color, "lw": 2, "zorder": 3}
+        boxes.append(ax.add_patch(Rectangle((x, y) - step * box / 2, *step * box, **look)))
+        ax.text(x, y, "\n".join(label), ha="center", va="center", size=size, color=INK, zorder=4)
+    return boxes
+
+
+def _legend(ax: Axes, cells: int) -> None:
+    """The two kinds of arrow, and the cells unless there are so many that colours repeat."""
+    colors = [cell_color(c) for c in range(cells)]
+    keys: list[Any] = [
+        Patch(fc=tint(color, 0.3), ec=color, lw=2, label=f"cell {c}")
+        for c, color in enumerate(colors if len(set(colors)) == cells else [], 1)
+    ]
+    kinds = (ALERT_COLOR, "between cells"), (_INSIDE, "inside a cell")
+    keys = [*(Line2D([], [], color=color, lw=4, label=label) for color, label in kinds), *keys]
+    legend_below(ax, keys, columns=min((len(keys) + 1) // 2, 4))
