@@ -37,7 +37,7 @@ def without_code(text: str, controls: Mapping[str, Any] = {}) -> str:
         verb, name, equals, value = found.group("verb", "name", "equals", "value")
         label = f"“{controls[name].description}”" if name in controls else _WORDS.get(name)
         if label is None or not (equals or verb or "_" in name):  # the user's text, or a plain word
-            return found[0].replace("Pass ", "Choose ", verb == "Pass")
+            return re.sub("^Pass (?=(?:the|one|its)$)", "Choose ", found[0])
         if value and value[0].isdigit():
             label += f" of {value}"
         elif value:
@@ -50,7 +50,7 @@ def without_code(text: str, controls: Mapping[str, Any] = {}) -> str:
 
 def facts_of(note: object) -> str:
     """A note without the advice that takes Python."""
-    return _PASSING.sub("", str(note)).strip()
+    return without_code(_PASSING.sub("", str(note)))
 
 
 def paragraphs(notes: Iterable[str], reworded: Callable[[str], str] = facts_of) -> str:

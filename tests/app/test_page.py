@@ -98,17 +98,18 @@ def test_the_factory_log_from_upload_to_both_files(page, shared, tmp_path):
     expect(bench).to_contain_text("✗ no: a cell of 17")
     press(page, "Find what to buy")
     expect(page.get_by_role("progressbar")).to_be_visible()
-    expect(bench).to_contain_text("(1 to buy), 29,837")
+    expect(bench).to_contain_text("(1 to buy)")
+    moves = re.search(r"to buy\), ([\d,]+)", bench.inner_text())[1]  # it depends on the time limit
     press(page, "Lay out the floor")
     expect(bench).to_contain_text("the plan of step 3 and its floor")
 
     workbook = download(page, "workbook", tmp_path)
-    assert ck.read_design(workbook).moves == 29_837
+    assert 29_837 <= ck.read_design(workbook).moves == int(moves.replace(",", "")) < 47_482
     assert openpyxl.load_workbook(workbook)["Floor"].max_row == 1 + 21
-    expect(open_report(page, tmp_path)).to_contain_text(re.compile("Buy 1 machine.*29,837", re.S))
+    expect(open_report(page, tmp_path)).to_contain_text(re.compile(f"Buy 1 machine.*{moves}", re.S))
     page.get_by_label("Cells", exact=True).fill("5")
     page.keyboard.press("Enter")
-    expect(bench).not_to_contain_text(re.compile("47,482|29,837"))
+    expect(bench).not_to_contain_text(re.compile(f"47,482|{moves}"))
     expect(page.get_by_role("button", name="Download the report")).to_be_disabled()
 
 

@@ -91,6 +91,11 @@ def test_a_caution_is_passed_on_without_its_python(report):
     assert "lopsided" in advice and "_" not in advice
 
 
+def test_a_plans_advice_names_no_argument(example, report):
+    plan = ck.plan_cells(example, 6)
+    assert "max_size" in str(plan) and "_" not in report(plan).sections["Recommendation"]
+
+
 def test_names_stay_text_and_nothing_is_fetched(report):
     shop = ck.Shop.from_routings({name: HOSTILE[k:] for k, name in enumerate(HOSTILE)})
     design = ck.form_cells(shop, 2)
@@ -122,6 +127,7 @@ def test_bad_arguments(example, tmp_path):
         ("Name it, as in order='Op'.", "Name it, as by setting “Step” to “Op”."),
         ("Pass the right one. Or raise order.", "Choose the right one. Or raise “Step”."),
         ("It is as in order 7.",) * 2,
+        ("No work goes to Pass through.",) * 2,
         ("The order of 'order=1' and 'max_size' stays.",) * 2,
         ("A part's name, order_no, isn't touched.",) * 2,
     ],
