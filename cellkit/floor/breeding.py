@@ -71,8 +71,7 @@ def _mirrors(way: Floats, rng: np.random.Generator, clock: Clock) -> Ints:
     found, alike = [np.arange(len(way))], np.isclose(way.sum(axis=1)[:, None], way.sum(axis=1))
     while alike.sum() > len(way) and len(found) < 20 and not clock.expired():
         fits = alike.copy()
-        for _ in range(6):  # the spot with the most choices takes one, which narrows the others'
-            spot = fits.sum(axis=1).argmax()
+        for spot in np.argsort(way.sum(axis=1))[-6:]:  # where the corners go settles the rest
             fits &= way[spot][:, None] == way[np.argmax(fits[spot] * rng.random(len(way)))]
         image = fits.argmax(axis=1)
         true = len(set(image)) == len(way) and (way[image][:, image] == way).all()
