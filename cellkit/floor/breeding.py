@@ -71,7 +71,7 @@ def _mirrors(way: Floats, rng: np.random.Generator, clock: Clock) -> Ints:
     found, alike = [np.arange(len(way))], np.isclose(way.sum(axis=1)[:, None], way.sum(axis=1))
     while alike.sum() > len(way) and len(found) < 20 and not clock.expired():
         fits = alike.copy()
-        for spot in np.argsort(way.sum(axis=1))[-6:]:  # where the corners go settles the rest
+        for spot in np.argsort(-way.sum(axis=1))[:6]:  # where the corners go settles the rest
             fits &= way[spot][:, None] == way[np.argmax(fits[spot] * rng.random(len(way)))]
         image = fits.argmax(axis=1)
         true = len(set(image)) == len(way) and (way[image][:, image] == way).all()
