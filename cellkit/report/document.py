@@ -100,10 +100,10 @@ def _recommendation(design: Design, plan: Plan | None) -> Iterator[str]:
     if design.moves is None:
         outside, total = design.blocks["exceptional_elements"], design.shop.n_operations
         yield f"Then {outside:,} of {counted(total, 'visit')} to machines leave the part's cell."
-    elif total := design.shop.moves or 0:
+    elif moves := design.shop.moves:
         yield (
-            f"Pieces make {counted(total, 'move')} from one machine to the next. With "
-            f"these cells, {amount(design.moves)} of them ({design.moves / total:.0%}) will cross "
+            f"Pieces make {counted(moves, 'move')} from one machine to the next. With "
+            f"these cells, {amount(design.moves)} of them ({design.moves / moves:.0%}) will cross "
             "from one cell to another."
         )
     yield from (plan or design).outline().notes

@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-import cellkit
-
 from ..helpers.display import escape
 
 _QUOTED = r"""(?<!\w)(?:'[^']*'|"[^"]*")"""
@@ -13,8 +11,8 @@ _ARGUMENT = re.compile(
     rf"{_QUOTED}|\b(?:(?P<verb>[Pp]ass|[Rr]aise|[Ll]ower|as in(?= \w+=)) )?(?P<name>[a-z_]+)"
     rf"(?P<equals>=(?P<value>{_QUOTED}|True|False|\d+(?:[.,]\d+)*)?)?"
 )
-_CALLS = "|".join(name for name in cellkit.__all__ if "_" in name)
-_CODE = rf"\b(?:{_CALLS}|to_csv|to_excel|(?:plan|shop|design|floor)\.[a-z_]+)\b"
+_CALLS = r"read_(shop|design)|(form|plan)_cells|(min|max)imize_\w+|lay_out|line_up|to_(csv|excel)"
+_CODE = rf"\b(?:{_CALLS}|(?:plan|shop|design|floor)\.(?!csv|txt|xls|ods)[a-z_]+)\b"
 _SENTENCE = r"(?<=\. )(?:(?!\. ).)*(?:{}).*?(?:\. |$)"  # any but the first, which holds the fact
 _CALLING, _PASSING = (re.compile(_SENTENCE.format(c)) for c in (_CODE, rf"{_CODE}|\b[Pp]ass \w+="))
 _VERBS = {"Pass": "Set", "pass": "set", "as in": "as by setting"}

@@ -127,6 +127,8 @@ def test_bad_arguments(example, tmp_path):
         ("Name it, as in order='Op'.", "Name it, as by setting “Step” to “Op”."),
         ("Pass the right one. Or raise order.", "Choose the right one. Or raise “Step”."),
         ("It is as in order 7.",) * 2,
+        ("A count is missing. Add it to shop.xlsx.",) * 2,
+        ("It is large. Use form_cells. See plan.machines.", "It is large."),
         ("No work goes to Pass through.",) * 2,
         ("The order of 'order=1' and 'max_size' stays.",) * 2,
         ("A part's name, order_no, isn't touched.",) * 2,

@@ -75,7 +75,10 @@ class Loader(Step):
             name: field(ui.Dropdown, label, options=[_AUTO, *((v, k) for k, v in options.items())])
             for name, (label, options) in _CHOICES.items()
         }
-        hint = {"placeholder": "a sheet's name, or a path", "continuous_update": False}
+        hint: dict[str, Any] = {
+            "placeholder": "a sheet's name, or a path",
+            "continuous_update": False,
+        }
         self.lookups = {name: field(ui.Text, label, **hint) for name, label in _LOOKUPS.items()}
         self.quantities = self.lookups["quantities"]
         self.more = ui.Checkbox(description="More settings", indent=False)
