@@ -1,0 +1,72 @@
+"""The questions of notebook 8, where each machine stands."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+import cellkit as ck
+
+from .questions import Exercise, Prediction, shops
+
+
+def _chart() -> pd.DataFrame:
+    """The from-to chart of the notebook's synthetic cell."""
+    routings = {
+        "shaft": ["Saw", "Lathe", "Mill", "Drill"],
+        "bracket": ["Saw", "Mill", "Drill"],
+        "bush": ["Saw", "Lathe", "Drill", "Lathe"],
+        "plate": ["Mill", "Saw", "Drill"],
+    }
+    quantities = {"shaft": 40, "bracket": 25, "bush": 10, "plate": 15}
+    return ck.Shop.from_routings(routings, quantities).flow
+
+
+def _by_ratio() -> tuple[str, ...]:
+    return ck.line_up(_chart(), method="hollier2").order
+
+
+def _backtracking(flow: pd.DataFrame, order: Sequence[str], reach: int | None = None) -> float:
+    return sum(flow.loc[m, list(order[:k][::-1][:reach])].sum() for k, m in enumerate(order))
+
+
+QUESTIONS = {
+    "8.1": Exercise(
+        _by_ratio,
+        "Divide each machine's row sum by its column sum, and put the highest ratio first.",
+        {
+            "That is back to front. A machine that mostly sends comes first.": lambda: _by_ratio()[
+                ::-1
+            ],
+            "That is a good order, but not the rule's. Compare the ratios of Mill and Lathe.": (
+                lambda: ck.line_up(_chart()).order
+            ),
+        },
+    ),
+    "8.2": Exercise(
+        _backtracking,
+        "Add up flow.loc[a, b] wherever b stands before a in the order.",
+        {
+            "That is the flow forwards. Rows are from, and columns to.": (
+                lambda flow, order: _backtracking(flow.T, order)
+            ),
+            "A step to any earlier machine counts, not only to the one just before.": (
+                lambda flow, order: _backtracking(flow, order, reach=1)
+            ),
+        },
+        tries=lambda: [(s.flow, list(s.machines[::way])) for s in shops() for way in (1, -1)],
+    ),
+    "8.a": Prediction(
+        "How does the rule's order compare with the best of all orders?",
+        ["It is the best.", "It backtracks a little more.", "It backtracks over twice as much."],
+        lambda ratio: int(ratio > 1) + int(ratio > 2),
+        "It backtracks {0:.1f} times as much. A ratio says how much a machine sends, but not "
+        "to whom.",
+    ),
+    "8.b": Prediction(
+        "If each cell must stay in one area, how much farther does the work travel?",
+        ["Less than 5% farther.", "5% to 25% farther.", "More than 25% farther."],
+        lambda share: int(share >= 0.05) + int(share > 0.25),
+        "It travels {0:.1%} farther. Cells are machines that exchange much work, so a free "
+        "placement puts most of them together anyway.",
+    ),
+}
