@@ -7,15 +7,16 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 unset PYTHONPATH # it could lead back to the checkout
 cp -r "$project/tests" .
+tools=(nbval playwright psutil)
 
 for route in wheel git; do
     "${PYTHON:-python3}" -m venv "$route"
     python="$work/$route/bin/python"
     if [ "$route" = wheel ]; then
         "$python" -m pip wheel --quiet --no-deps --wheel-dir dist "$project"
-        "$python" -m pip install --quiet "$(echo dist/*.whl)[test]"
+        "$python" -m pip install --quiet dist/*.whl "${tools[@]}"
     else
-        "$python" -m pip install --quiet "cellkit[test] @ git+file://${project// /%20}"
+        "$python" -m pip install --quiet "git+file://$project" "${tools[@]}"
     fi
     # The page as served, and in a browser from an upload to both downloads.
     "$python" -m pytest -q -ra tests/app -k "needs_the_token or the_example"
