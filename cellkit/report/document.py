@@ -12,7 +12,7 @@ from ..design.design import Design
 from ..errors import InputError
 from ..floor.floors import Floor
 from ..helpers.arguments import instance
-from ..helpers.display import cell_color, html_table
+from ..helpers.display import html_table
 from ..helpers.wording import amount, braces, counted, listing
 from ..optimize.plans.plan import Plan
 from ..writing.files import write_whole
@@ -74,20 +74,16 @@ def report_html(
     sections = {
         "Recommendation": f'<div id="recommendation">{advice}</div>',
         "Pictures": "".join(_figures(design, plan, floor)),
-        "Cells": f'<div id="cells">{_cells(design, plan)}</div>',
+        "Cells": _cells(design, plan),
         "Families": _families(design),
         "Assumptions": paragraphs(assumed, str) + _settings(design),
     }
     body = "\n".join(f"<h2>{name}</h2>\n{section}" for name, section in sections.items())
     heading = html.escape(str(title))
-    colors = "".join(
-        f"#cells tr:nth-child({c + 1}) td:first-child {{border-left:1em solid {cell_color(c)}}}"
-        for c in range(design.n_cells)
-    )
     return (
         f'<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8"><title>{heading}</title>\n'
         '<meta name="viewport" content="width=device-width">\n'
-        f"<style>{_STYLE}{colors}</style>\n<h1>{heading}</h1>\n{body}\n</html>\n"
+        f"<style>{_STYLE}</style>\n<h1>{heading}</h1>\n{body}\n</html>\n"
     )
 
 
@@ -114,8 +110,7 @@ def _figures(design: Design, plan: Plan | None, floor: Floor | None) -> Iterator
         return f"<figure>{image}<figcaption>{caption}</figcaption></figure>\n"
 
     if floor:
-        caption = "Where each machine stands. Colours are cells. Distance adds up every move's way."
-        yield figure(floor_picture(floor), caption)
+        yield figure(floor_picture(floor), "The floor. Distance is how far all pieces travel.")
     elif design.moves is not None:
         yield figure(picture(plots.flow, design), "The traffic between machines, cell by cell.")
     if plan and plan.loads is not None:
