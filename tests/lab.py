@@ -77,13 +77,13 @@ def open_lab(folder):
         command = [sys.executable, "-m", "jupyterlab", *options]
         server = subprocess.Popen(command, cwd=course, env=env, stdout=log, stderr=log)
     try:
-        for _ in range(600):
+        deadline = time.monotonic() + 180
+        while not (info := "".join(file.read_text() for file in runtime.glob("jpserver-*.json"))):
+            waiting = server.poll() is None and time.monotonic() < deadline
+            assert waiting, (folder / "lab.log").read_text()
             time.sleep(0.2)
-            if server.poll() is not None or "Control-C" in (folder / "lab.log").read_text():
-                break
-        (info,) = runtime.glob("jpserver-*.json")
         with open_browser() as browser:
-            yield Lab(browser, json.loads(info.read_text())["url"], token, course)
+            yield Lab(browser, json.loads(info)["url"], token, course)
     finally:
         server.terminate()
         server.wait(60)

@@ -89,6 +89,11 @@ def test_the_board_by_keyboard(lesson, board):
         lesson.keyboard.press(key)
         expect(score(board)).to_have_text(f"{moves} moves")
         expect(machine(board, 6)).to_be_focused()  # and Jupyter's own shortcuts did not fire
+    offer = board.get_by_role("button", name="Cell 1: −68 moves here")
+    lesson.keyboard.press("Enter")
+    expect(offer).to_be_visible()
+    lesson.keyboard.press("Escape")
+    expect(offer).to_have_count(0)
 
 
 def test_the_board_by_tap_with_undo(board):
