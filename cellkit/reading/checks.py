@@ -9,7 +9,7 @@ import pandas as pd
 from ..errors import InputError
 from ..helpers.wording import listing
 from ..shop.names import selected
-from .headers import Wanted
+from .headers import Wanted, hints, key, roles
 from .layouts.found import Found, has_holes
 from .table import Table, make_table, text_of
 from .values import AMOUNT, CLOCK, UNIT, Reading, durations, is_filler
@@ -35,6 +35,11 @@ def check_names(found: Found, table: Table, wanted: Wanted, reading: Reading) ->
     """Take times and fillers out of `found`, and refuse or doubt what else is no machine."""
     if reading.columns and max(map(len, found.machines)) < 500:
         _check_machines(found, table, wanted, reading)
+    for column, title in enumerate(table.header if reading.columns else ()):
+        kinds = {"order", "quantity"} - {*reading.columns, *wanted}
+        if hints(title, *kinds) or ("order" in kinds and roles(title) and key(title) != "time"):
+            for (row,), why in table.broken(table.codes[:, column]):
+                reading.doubt(table.error(row, column, f"{why} The column is not used."))
     for kind, names in ("machine", found.machines), ("part", found.parts):
         _doubt_odd_names(names, kind, table.source, reading)
 

@@ -39,6 +39,7 @@ for _role, _words in _WORDS.items():
             _ROLES.setdefault(_word + _suffix, set()).add(_role)
 
 _STEP = re.compile(r"(op|opn|oper|operation|step|seq|process|stage|공정|순서)(\D*)")
+_ID = "(no|nr|num|number|id|name|code)?$"
 _HINTS = {  # parts of titles. Each only supports or weakens what the content of a column shows.
     "quantity": r"qty|quant|cantid|demand|volume|batch(?!$|n[or]|id|num)|"
     "menge|stückz|bedarf|수량|数量|생산량",
@@ -47,6 +48,9 @@ _HINTS = {  # parts of titles. Each only supports or weakens what the content of
     "duration": r"dur|dauer|setup|rüst|run|cycle|span|elaps|minut|^min|mins$|hours|hrs|소요",
     "amount": r"t[ie]+m[ep]|zeit|时|[ck]ost|pri[cx]e?|rate|weight|mass|crew|prio|shift|tool|qty",
     "remark": r"desc|note|text|remark|comment|tool|operator|worker",
+    "route": rf"^(alt|alternat(e|ive)|(alt|alternat(e|ive))?rout(e|ing)){_ID}",
+    "revision": rf"altern|varia|revis|versi|^(rev|ver|plan){_ID}|대체|버전",
+    "work order": rf"(order|auftrag|^(wo|mo|job|lot|batch|case|serial)){_ID}",
 }
 
 
@@ -70,9 +74,9 @@ def roles(title: str) -> set[str]:
     return _ROLES.get(key(title), set())
 
 
-def hints(title: str, kind: str) -> bool:
-    """Whether a header sounds like this kind of column."""
-    return bool(re.search(_HINTS[kind], key(title)))
+def hints(title: str, *kinds: str) -> bool:
+    """Whether a header sounds like one of these kinds of column."""
+    return any(re.search(_HINTS[kind], key(title)) for kind in kinds)
 
 
 def families(header: Sequence[str]) -> dict[str, list[int]]:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -25,6 +25,9 @@ class Broken:
     """A cell that holds no value, such as #REF!. It is an error only if it is needed."""
 
     why: str
+
+    def __str__(self) -> str:
+        return "#"
 
 
 @dataclass(frozen=True)
@@ -131,6 +134,12 @@ class Table:
         if self.delimiter and "\n" in text and text.count(self.delimiter) > 1:
             raise ValueError(f"{text!r:.60} runs over several rows. Remove the stray quote mark.")
         return text
+
+    def broken(self, codes: NDArray[np.intp]) -> Iterator[tuple[Any, str]]:
+        """The places in some of the table's `codes` that hold no value, and why."""
+        for code in np.flatnonzero(np.bincount(codes.ravel(order="K"))):
+            if isinstance(value := self.values[code], Broken):
+                yield np.argwhere(codes == code)[0], value.why
 
     def require(self, missing: NDArray[np.bool_], column: int, what: str) -> None:
         """Refuse the first row that is `missing` its value."""

@@ -2,16 +2,12 @@
 
 import contextlib
 import datetime as dt
-import io
 import random
 import warnings
-import zipfile
 
 import pytest
 
 import cellkit as ck
-from cellkit.reading import source, table
-from cellkit.reading.formats import text, workbook
 
 from .test_reading import LAYOUTS, as_text, as_xlsx
 
@@ -61,6 +57,7 @@ from .test_reading import LAYOUTS, as_text, as_xlsx
         ("2 99999999999\n1 1\n2 1", "limits"),
         ("part,machine\nA,S\0aw", "row 2.*binary"),
         ("part,machine\nA,Токарный".encode("cp1251"), "row 2.*encoding="),
+        (b"\x89PNG\r\n", "a picture"),
         (b"\xd0\xcf\x11\xe0 old", "damaged"),
         (as_xlsx([["part", "machine"], ["A", "Saw"]])[:900], "damaged"),
         (as_xlsx([["part", "routing"], ["A", dt.datetime(2003, 1, 2)]]), "row 2, column B.*date"),
@@ -126,25 +123,6 @@ def test_doubts_get_a_warning(content, message):
     with pytest.warns(ck.InputWarning, match=message) as caught:
         ck.read_shop(content.encode())
     assert caught[0].filename == __file__
-
-
-@pytest.mark.parametrize(
-    ("module", "limit"),
-    [(source, "MAX_BYTES"), (text, "MAX_OPERATIONS"), (table, "MAX_CELLS")],
-)
-def test_size_limits(module, limit, monkeypatch):
-    monkeypatch.setattr(module, limit, 100)
-    with pytest.raises(ck.InputError, match="limit"):
-        ck.read_shop(b"part,machine\n" + b"A,Saw\n" * 400)
-
-
-def test_a_workbook_is_measured_before_it_is_unpacked(monkeypatch):
-    monkeypatch.setattr(workbook, "MAX_UNPACKED", 10**6)
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", b" " * 2 * 10**6)
-    with pytest.raises(ck.InputError, match="unpacks to 2 MB"):
-        ck.read_shop(data)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

@@ -40,12 +40,12 @@ _FOREIGN = re.compile(
     r"""[¡-ÿ]{3} | ^(?!°±|×ø|µ²)[¡-ÿ]{2}(?![a-z]) | [ÂÃ][¡-¿]  # Asian text, or scraps of UTF-8
     | [¡-¿](?<![«¿¡°])[À-ÿ] | [À-ÿ][¡-¿](?<![»®°´²\xad]) | ^(?![øàèéåôó×÷])[À-ÿ]$ | ^[à-ö]\d
     | [ðþýÿƒˆ˜†‡‰¤¦¨¬¯¸¶] | (?-i:[A-Za-z][ŠŽ][a-z]|[a-z][À-ÖØ-Þ])
-    | [a-z][^\0-\x7fÀ-ÿœšž’´·×–—…\xa0\xad][a-z]  # a sign that stands for a letter, as in Pi³a
+    | [a-z][^\0-\x7fÀ-ÿœšž’´·×–—…\xa0\xad][a-zà-ÿ]  # a sign that stands for a letter, as in Pi³a
     | [³¹¿£¥¾¼ª‚][a-z]{2} | [a-z][a-ln-z][¹¿¾¼º±‚] | (?<![a-z]d)(?<!ft|in)(?<=[a-z][a-ln-z])³
     | è(?![b-df-hl-np-tvz]{1,2}e|s?\b) | [aeíéoá]è | [iý]è\b | ê(?![cl-npstv]|\b)  # č and ę
-    | (?<=[^cb])ê\b | [ìù]\w | (?<=[^sdl])ì\b | (?<=[^ioet])ù\b | (?<![or])û(?!t) | (?<=[^d])û\b
+    | iê(?!n) | (?<=[^cb])ê\b | [ìùò]\w | (?<=[^sdl])ì\b | (?<=[^ioet])ù\b | (?<![or])û(?!t) | (?<=[^d])û\b
     | ø[aeiouáéí] | [aeouáí]ø | [aiouœ]æ | æ[aeou] | ñ(?![aeiouáéíóú]) | õ(?!e) | œ(?![uid])
-    | (?<![hm])ã(?![oes])""",
+    | êcz | ç[^\Waeiouãõ] | (?<![hm])ã(?![oes])""",
     re.IGNORECASE | re.VERBOSE,
 )
 

@@ -5,6 +5,8 @@ from itertools import product
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
+from pandas import Timedelta
+
 from .marks import UNCALCULATED, Marks, check_span, failed
 
 
@@ -32,6 +34,9 @@ def ods_marks(files: ZipFile, name: str) -> dict[str, Marks]:
                 marks.values |= dict.fromkeys(places, failed(text))
             elif not (kind or len(cell)):
                 marks.values |= dict.fromkeys(places, UNCALCULATED)
+            elif kind == "time":  # calamine knows none of 24 hours or more
+                lasts = Timedelta(given["time-value"]).to_pytimedelta()
+                marks.values |= dict.fromkeys(places, lasts)
             elif kind == "float" and text != given.get("value") and text.isdecimal():
                 marks.layouts |= dict.fromkeys(places, "0" * len(text))
             elif kind == "float" and text != given.get("value") == text.replace(",", ""):

@@ -57,7 +57,7 @@ def read_rows(layout: str, body: Table, wanted: Wanted, reading: Reading) -> Fou
     if not len(body):
         raise InputError(f"{body.source} has a header but no rows. Add the routings under it.")
     if isinstance(wanted.get("part"), list | tuple):
-        body, wanted = _joined_parts(body, wanted)
+        body, wanted = _joined_parts(body, wanted, reading)
     if not candidates(body, "quantity", wanted):  # it may be on another sheet
         wanted = {**wanted, "quantity": False}
     return READERS[layout](body, wanted, reading)
@@ -106,10 +106,11 @@ def _layout(table: Table, body: Table, wanted: Wanted, reading: Reading) -> str 
     return layout
 
 
-def _joined_parts(body: Table, wanted: Wanted) -> tuple[Table, Wanted]:
+def _joined_parts(body: Table, wanted: Wanted, reading: Reading) -> tuple[Table, Wanted]:
     """The table with several columns, such as a part and its lot, joined as the part's name."""
     titles = wanted["part"] or [""]
     columns = [headers.column(body, "part", {"part": title}) or 0 for title in titles]
+    reading.columns |= {f"part {k}": column for k, column in enumerate(columns[1:], 2)}
     cells = [np.take([*names, ""], from_above(index)) for index, names in map(body.names, columns)]
     names = [" ".join(filter(None, pieces)) for pieces in zip(*cells, strict=True)]
     return body.with_texts((slice(None), columns[0]), names), {**wanted, "part": titles[0]}

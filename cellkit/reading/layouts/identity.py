@@ -1,6 +1,7 @@
 """Whether a part's rows are one route, or work orders, revisions or alternatives to keep apart."""
 
 import re
+from functools import partial
 from itertools import pairwise
 from operator import eq
 
@@ -17,11 +18,6 @@ from ..values import Reading
 from .order import by_key, varies
 
 Routes = list[tuple[int, str]] | None  # the part and the name of each
-
-_NUMBER = "(no|nr|num|number|id|name|code)?"
-_ROUTE = re.compile(rf"(alt|alternat(e|ive)|(alt|alternat(e|ive))?rout(e|ing)){_NUMBER}")
-_REVISION = re.compile(rf"altern|varia|revis|versi|^(rev|ver|plan){_NUMBER}$|대체|버전")
-_WORK_ORDER = re.compile(rf"(order|auftrag|^(wo|mo|job|lot|batch|case|serial)){_NUMBER}$")
 
 
 def from_above(index: Ints, group: Ints | None = None) -> Ints:
@@ -105,10 +101,10 @@ class _Split:
         self.shares = np.bincount(self.owner)[self.owner] > 1  # its part, with another group
         # Like an order's number, each value belongs to one part.
         self.nested = bool(label.all()) and len(pd.unique(label)) >= 0.9 * len(label)
-        key = headers.key(table.header[column])
-        self.says_route = bool(_ROUTE.fullmatch(key))
-        self.said = self.says_route or bool(_REVISION.search(key) or _WORK_ORDER.search(key))
-        self.orders = bool(_WORK_ORDER.search(key)) or (self.nested and not self.said)
+        says = partial(headers.hints, table.header[column])
+        self.says_route = says("route")
+        self.said = says("route") or says("revision") or says("work order")
+        self.orders = says("work order") or (self.nested and not self.said)
 
     def long(self, machine: Ints) -> float:
         """The share of groups that visit several machines, as a route does."""

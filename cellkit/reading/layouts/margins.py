@@ -11,7 +11,7 @@ from ...shop.operations import Ints
 from .. import headers
 from ..finding import SIZE
 from ..headers import Wanted
-from ..table import Table, make_table, text_of
+from ..table import Broken, Table, make_table, text_of
 from ..values import TOTAL, UNIT, as_number
 from .found import numbered
 
@@ -192,6 +192,6 @@ def _bare_matrix(table: Table) -> tuple[str, Table]:
 
 
 def _kind(value: Any) -> int:
-    text = text_of(value)
+    text = "1" if isinstance(value, Broken) else text_of(value)  # it is named, and not left out
     patterns = (ZERO, _ZERO), (ONE, _ONE), (STEPS, _STEPS), (FRACTION, _FRACTION)
     return next((kind for kind, pattern in patterns if pattern.fullmatch(text)), TEXT)

@@ -104,6 +104,8 @@ class Matrix(Margins):
 
     def read(self, reading: Reading) -> Found:
         """The shop in the matrix."""
+        for (i, j), why in self.table.broken(self.codes):
+            raise self.table.error(self.lines[0][i], self.lines[1][j], why)
         for i, j in np.argwhere(self.kinds == TEXT):
             raise self._error(i, j, "is not 0, 1, x, a blank or a step number. Correct it.")
         self.refuse_large(reading)

@@ -268,9 +268,8 @@ def _like_steps(table: Table, column: int, steps: Floats, part: Ints, machine: I
     inside = np.diff(part[rows]) == 0
     gaps = np.diff(steps[rows])[inside]
     rises = gaps[gaps > 0]
-    if not len(rises) or any(
-        headers.hints(title, kind) for kind in ("duration", "amount", "remark")
-    ):
+    others = "duration", "amount", "remark", "route", "revision"
+    if not len(rises) or headers.hints(title, *others):
         return False
     starts = steps[rows][np.append(True, ~inside)]
     unit = np.median(rises)
@@ -281,7 +280,8 @@ def _like_steps(table: Table, column: int, steps: Floats, part: Ints, machine: I
     if len(rises) < len(gaps):  # with repeats, only the plainest count
         listed = np.diff(steps[np.argsort(part, kind="stable")])[inside]
         restarts = (listed == unit).mean() >= 0.6 and len(gaps) > 2
-        return bool(even and alike and (restarts or marked or unit > 1))
+        plain = even and alike and not headers.hints(title, "work order")
+        return bool(plain and (restarts or marked or unit > 1))
     if (even and alike) or headers.hints(title, "order"):
         return True
     pairs = len(pd.unique(machine * (steps.max() + 1) + steps))

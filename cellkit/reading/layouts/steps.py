@@ -98,7 +98,7 @@ def step_columns(table: Table, wanted: Wanted) -> list[int]:
         return numeric(stem) and all(len(table.texts(c, 20)) < 2 for c in stems[stem])
 
     for keep in (
-        lambda s: not any(hints(s, kind) for kind in ("duration", "amount", "remark")),
+        lambda s: not hints(s, "duration", "amount", "remark"),
         lambda s: hints(s, "machine") or any("machine" in headers.roles(s[k:]) for k in range(10)),
         lambda s: not counts_steps(s),
         lambda s: headers.says_step(s) or not numeric(s),

@@ -1,0 +1,111 @@
+"""Workbooks of each format. Those in books/ are synthetic, and were written by other programs.
+
+LibreOffice saved sheets.*; xlwt, odfpy and XlsxWriter wrote uncalculated.*.
+"""
+
+import io
+import re
+from pathlib import Path
+from zipfile import ZipFile
+
+import openpyxl
+import pytest
+
+import cellkit as ck
+
+from .test_reading import as_xlsx
+
+pytestmark = pytest.mark.filterwarnings("error")
+BOOKS = Path(__file__).parent / "books"
+ROWS = [["Part", "Op 1", "Op 2"], ["Gear", "Saw", "Mill"]]
+
+
+@pytest.fixture(params=["xlsx", "xls", "ods"])
+def book(request):
+    return BOOKS / f"sheets.{request.param}"
+
+
+def test_the_first_visible_sheet_is_read_as_it_is_shown(book):
+    routings = {"007": ["Fräse", "Hob"], "Axle": ["Hone"]}
+    shop = ck.read_shop(book)
+    assert shop == ck.Shop.from_routings(routings, {"007": 1200, "Axle": 2.5})
+    assert "header is row 3" in shop.summary()
+    assert ck.read_shop(book, sheet="Old").machines == ("File", "Shaper")
+
+
+def test_merged_cells_empty_results_times_and_truth_values(book):
+    routings = {"Gear": ("Saw", "Mill"), "Axle": ("Saw", "Hone", "Wash")}
+    assert ck.read_shop(book, sheet="Merged").routings == routings
+    assert ck.read_shop(book, sheet="Times", time="Time").times == {"Gear": (90, 26 * 60)}
+    assert ck.read_shop(book, sheet="Marks").incidence.loc["Mill"].tolist() == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "message"),
+    [
+        ("Error", "row 2, column C.*#DIV/0!"),
+        ("Date", "row 2, column B.*date 2003-01-02"),
+        ("Grouped", "row 2, column B.*number 101102"),
+    ],
+)
+def test_what_a_spreadsheet_spoiled_is_named(book, sheet, message):
+    with pytest.raises(ck.InputError, match=message):
+        ck.read_shop(book, sheet=sheet)
+
+
+def test_a_formula_without_a_result_is_named(book):
+    with pytest.raises(ck.InputError, match=r"row 2, column C.*no saved result"):
+        ck.read_shop(book.with_stem("uncalculated"))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Part", "Saw", "Mill"], ["Gear", 1, "=B2"], ["Axle", 0, 1]],
+        [["Part", "Saw", "Mill", "Hob"], ["Gear", 1, "=B2", 0], ["Axle", 0, "=B2", 1]],
+        [["Part", "Saw", "Mill"], ["Gear", "=1", "=1"], ["Axle", "=0", "=1"]],
+        [["Part", "Routing", "Qty"], ["Gear", "Saw", "=5*8"]],
+        [["Part", "Routing"], ["Gear", "=D2&E2"]],
+        [["Part", "Step", "Machine"], ["Gear", "=ROW()", "Saw"], ["Gear", "=ROW()", "Mill"]],
+        [["Part", "Machine"], ["Gear", "Saw"], ["=A2", "=B2"]],
+        [["Part", "Op 1", "Op 2"], ["Gear", "Saw", "=B2"], ["Axle", "Hob", "=B3"]],
+    ],
+)
+def test_such_a_formula_is_named_in_every_layout(rows):
+    with pytest.raises((ck.InputError, ck.InputWarning), match="formula has no saved result"):
+        ck.read_shop(as_xlsx(rows))
+
+
+def test_such_a_formula_does_no_harm_in_an_unused_column():
+    assert ck.read_shop(as_xlsx([[*ROWS[0], "Cost"], [*ROWS[1], "=2*3"]])).n_operations == 2
+
+
+def test_routings_that_are_only_on_a_hidden_sheet():
+    book, data = (
+        openpyxl.load_workbook(io.BytesIO(as_xlsx(ROWS, Notes=[["Plant 2"]]))),
+        io.BytesIO(),
+    )
+    book["Routings"].sheet_state = "veryHidden"
+    book.save(data)
+    with pytest.raises(ck.InputError, match=r"hidden.*sheet='Routings'"):
+        ck.read_shop(data)
+
+
+@pytest.mark.parametrize(
+    "respell",
+    [
+        lambda xml: re.sub(rb' r="\w+"', b"", xml),
+        lambda xml: xml.replace(b'"', b"'"),
+        lambda xml: re.sub(rb"<(/?)(?=\w)", rb"<\1x:", xml).replace(b"xmlns=", b"xmlns:x="),
+    ],
+)
+def test_sheets_as_other_programs_spell_them(respell):
+    def respelled(rows):
+        with ZipFile(io.BytesIO(as_xlsx(rows))) as old, ZipFile(data := io.BytesIO(), "w") as new:
+            for name in old.namelist():
+                new.writestr(name, (respell if "sheets/" in name else bytes)(old.read(name)))
+        return data
+
+    assert ck.read_shop(respelled(ROWS)).routings == {"Gear": ("Saw", "Mill")}
+    with pytest.raises(ck.InputError, match=r"row 3, column C.*no saved result"):
+        ck.read_shop(respelled([*ROWS, ["Axle", "Saw", "=C2"]]))
