@@ -125,6 +125,8 @@ def _continues(grid: Table, row: int, wanted: Wanted) -> bool:
     spans = any(not u for u, _ in pairs) or len({u for u, _ in pairs}) < len(pairs)
     if not part:
         return False
+    if not any(key(t) for _, t in pairs):  # dashes, where a row of units has none
+        return True
     over, under = upper[part[0]], lower[part[0]]
     if under in ("", over):
         if spans or titled or all(u == t or t[0] in "([" for u, t in pairs):
@@ -210,7 +212,8 @@ def _neighbour(grid: Table, row: int, wanted: Wanted) -> int | None:
 def _second_table(grid: Table, row: int) -> int | None:
     """The row where another table starts: with known titles, or after a gap with other content."""
     codes, head = grid.codes, grid.codes[row]
-    first = int((head > 0).argmax())
+    parts = [c for c, title in enumerate(grid.line(row)) if "part" in roles(title)]
+    first = parts[0] if parts else int((head > 0).argmax())
     gaps = np.flatnonzero(np.diff(grid.rows[row + 1 :]) > 1) + row + 2
     own = np.flatnonzero(codes[row + 2 :, first] == head[first]) + row + 2
     own = own[: bool(roles(grid.line(row)[first]))].tolist()

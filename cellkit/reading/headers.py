@@ -210,13 +210,13 @@ def unique_titles(table: Table) -> list[str]:
 
 
 def _named(header: Sequence[str], name: Any) -> list[int]:
-    """Columns with this header: exactly, or else in any case, or else as pandas numbers repeats."""
+    """Columns with this header: exactly, in any case and spacing, or as pandas numbers repeats."""
     if isinstance(name, bool):
         return []
     if isinstance(name, list | tuple):
         return [c for title in name for c in _named(header, title)]
     name = trimmed(text_of(name))
-    for form in (str, str.casefold):
+    for form in (str, str.casefold, lambda text: re.sub(r"[\s_]", "", text).casefold()):
         if found := [c for c, title in enumerate(header) if title and form(title) == form(name)]:
             return found
     repeat = re.fullmatch(r"(.+)\.(\d)", name)

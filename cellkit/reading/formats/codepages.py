@@ -43,9 +43,9 @@ _FOREIGN = re.compile(
     | [a-z][^\0-\x7fÀ-ÿœšž’´·×–—…\xa0\xad][a-zà-ÿ]  # a sign that stands for a letter, as in Pi³a
     | [³¹¿£¥¾¼ª‚][a-z]{2} | [a-z][a-ln-z][¹¿¾¼º±‚] | (?<![a-z]d)(?<!ft|in)(?<=[a-z][a-ln-z])³
     | è(?![b-df-hl-np-tvz]{1,2}e|s?\b) | [aeíéoá]è | [iý]è\b | ê(?![cl-npstv]|\b)  # č and ę
-    | iê(?!n) | (?<=[^cb])ê\b | [ìùò]\w | (?<=[^sdl])ì\b | (?<=[^ioet])ù\b | (?<![or])û(?!t) | (?<=[^d])û\b
+    | (?<=[^cb])ê\b | [ìùò]\w | (?<=[^sdl])ì\b | (?<=[^ioet])ù\b | (?<![or])û(?!t) | (?<=[^d])û\b
     | ø[aeiouáéí] | [aeouáí]ø | [aiouœ]æ | æ[aeou] | ñ(?![aeiouáéíóú]) | õ(?!e) | œ(?![uid])
-    | êcz | ç[^\Waeiouãõ] | (?<![hm])ã(?![oes])""",
+    | êcz | iê(?!n) | ç[^\Waeiouãõ] | (?<![hm])ã(?![oes])""",
     re.IGNORECASE | re.VERBOSE,
 )
 

@@ -4,6 +4,7 @@ import re
 from functools import partial
 from itertools import pairwise
 from operator import eq
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -45,6 +46,9 @@ def find_routes(
 def routes_by(table: Table, column: int, part: Ints, sort: bool = False) -> tuple[Ints, Routes]:
     """Each row's route, by a column of names. `sort` puts names like 2 or B in their order."""
     label, names = table.names(column)
+    if sort:
+        same, plain = pd.factorize(np.array([normalize("NFKC", name) for name in names], object))
+        label, names = np.append(same, -1)[label], plain.tolist()
     label, names = from_above(label, part) + 1, ["main", *names]
     route, pairs = pd.factorize(part * len(names) + label)
     owner, label = np.divmod(pairs, len(names))

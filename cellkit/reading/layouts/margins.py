@@ -15,8 +15,8 @@ from ..table import Broken, Table, make_table, text_of
 from ..values import TOTAL, UNIT, as_number
 from .found import numbered
 
-_ZERO = re.compile(r"0([.,]0+(e\+?0+)?)?|[-–—.·]?|false|no?", re.IGNORECASE)
-_ONE = re.compile(r"1([.,]0+(e\+?0+)?)?|[x×*✓✔●√•]|true|y(es)?", re.IGNORECASE)
+_ZERO = re.compile(r"[0０]([.,]0+)?(e\+?0+)?|[-–—.·]?|false|no?", re.IGNORECASE)
+_ONE = re.compile(r"[1１]([.,]0+)?(e\+?0+)?|[x×*✓✔●√•]|true|y(es)?", re.IGNORECASE)
 _STEPS = re.compile(r"[1-9]\d{0,5}([.,]0|([\s,;/&+]+[1-9]\d{0,5})*)")
 _FRACTION = re.compile(rf"\d*[.,]\d+|\d*[.,]?\d+ ?({UNIT})|\d+(:\d\d)+")  # or another time
 ZERO, ONE, STEPS, FRACTION, TEXT = range(5)

@@ -52,6 +52,8 @@ def read_step_columns(table: Table, wanted: Wanted, reading: Reading) -> Found:
     if not steps:
         raise headers.unrecognized(table, wanted)
     refuse_overflow(table, max(steps))
+    if (used := table.codes[:, [*columns.values(), *steps]].any(axis=1)).any():
+        table = table.take(used)  # without the rows that hold only a remark
     cells = np.empty((len(table), len(steps)), dtype=object)
     for k, column in enumerate(steps):
         index, names = table.names(column)
