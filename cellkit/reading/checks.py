@@ -125,18 +125,14 @@ def _split_off_times(found: Found, wanted: Wanted, reading: Reading) -> str | No
 
 
 def _padding(found: Found) -> np.ndarray:
-    """Which machine only fills routes up to one length: twice in a row, or as a lone letter."""
+    """Which machine only fills routes up to one length: twice in a row, or as an x among words."""
     lengths, pads = np.bincount(found.op_route), np.zeros(len(found.machines), dtype=bool)
-    if len(lengths) > 1 and lengths.min() == lengths.max() > 1:
+    if len(lengths) > 1 and lengths.min() == lengths.max() > 2:
         routes = found.op_machine.reshape(len(lengths), -1)
-        sizes = sorted(map(len, found.machines))
+        letters = [name.casefold() for name in found.machines if len(name) == 1]
         for k in np.unique(routes[:, -1]):
             here = routes == k
-            odd = here[:, -2].any() or (
-                not here[:, -1].all()
-                and len(found.machines[k]) == 1 < sizes[1 % len(sizes)]
-                and not found.machines[k].isdecimal()
-            )
+            odd = here[:, -2].any() or letters == ["x"] == [found.machines[k].casefold()]
             pads[k] = odd and not (has_holes(~here) or here[:, 0].any())
     return pads
 

@@ -103,7 +103,7 @@ def contents(source: Any) -> tuple[str, bytes | str]:
         if isinstance(source, str | os.PathLike):
             path = Path(source).expanduser()
             name = path.name
-            _check_length(path.stat().st_size, name)
+            check_length(path.stat().st_size, name)
             with path.open("rb") as file:
                 return name, contents(file)[1]
         if hasattr(source, "read"):
@@ -111,7 +111,7 @@ def contents(source: Any) -> tuple[str, bytes | str]:
                 source.seek(0)
             pieces = [source.read(2**24)]
             while pieces[-1]:
-                _check_length(sum(map(len, pieces)), name)
+                check_length(sum(map(len, pieces)), name)
                 pieces.append(source.read(2**24))
             return name, pieces[0][:0].join(pieces)
     except InputError:
@@ -125,7 +125,7 @@ def contents(source: Any) -> tuple[str, bytes | str]:
             "Check the path; a relative one starts in the notebook's folder."
         ) from None
     if isinstance(source, bytes | bytearray | memoryview):
-        _check_length(len(source), name)
+        check_length(len(source), name)
         return name, bytes(source)
     raise InputError(
         f"Cannot read a {type(source).__name__}. Give a path, an open or uploaded file, "
@@ -133,7 +133,8 @@ def contents(source: Any) -> tuple[str, bytes | str]:
     )
 
 
-def _check_length(size: int, name: str) -> None:
+def check_length(size: int, name: str) -> None:
+    """Refuse a file of too many bytes."""
     if size > MAX_BYTES:
         raise InputError(
             f"{name} is larger than the limit of {MAX_BYTES // 10**6} MB. "

@@ -54,8 +54,10 @@ class Margins:
                 self.amounts = 1 - axis, int(self.lines[axis][named[0]])
             extra = self._wordy(axis) | np.isin(np.arange(len(self.lines[axis])), named[:1])
             for k, label in enumerate(self.labels[axis] if self.labelled[axis] else ()):
-                extra[k] |= bool(headers.roles(label) & {"quantity", "count"})
-                extra[k] |= bool(TOTAL.fullmatch(headers.key(label)))
+                roles = headers.roles(label)
+                if "count" in roles or TOTAL.fullmatch(headers.key(label)):  # unless it is a name
+                    extra[k] |= (line := self.kinds.take(k, axis)).all() or line.max() > ONE
+                extra[k] |= "quantity" in roles
             self.leave_out(axis, extra)
 
     def leave_out(self, axis: int, extra: np.ndarray) -> None:
