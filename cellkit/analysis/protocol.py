@@ -29,7 +29,7 @@ from .random_shops import check_size
 from .study import CASE, Problems, Size, Study, check_name
 
 MAX_LISTED = 10_000  # sizes, cell counts or weights
-MAX_WORK = 10**10  # table entries to compute, over all tries
+MAX_WORK = 10**11  # table entries to compute, over all tries
 _DESIGN_WORK = 2_000  # what making and scoring one design counts as
 
 

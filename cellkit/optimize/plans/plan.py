@@ -146,7 +146,7 @@ class Plan(Summarized):
             for c, own in list(labels.groupby(self.stations["cell"]))[:_ROWS_SHOWN]
         ]
         if rest := len(families[_ROWS_SHOWN:]):
-            rows.append(("...", f"{rest:,} more: see plan.machines", ""))
+            rows.append(("...", f"{rest:,} more", ""))
         headline = (
             f"Plan: {counted(len(families), 'cell')}, {counted(self._machines.sum(), 'machine')} "
             f"({sum(self.bought.values())} to buy), {counted(self.moves, 'inter-cell move')}"
