@@ -70,7 +70,7 @@ def _judge(task: Exercise, answer: Any) -> tuple[str, str]:
         return ("right", "") if right else ("not yet", _hint(task, [answer]))
     calls, results = [], []
     for case in task.tries():
-        calls.append(f"Tried on {' and '.join(map(_shown, case))}:")
+        calls.append(f"Tried on ({', '.join(map(_shown, case))}):")
         try:
             results.append(answer(*case))
         except (Exception, SystemExit) as error:
@@ -114,8 +114,13 @@ def _blank(answer: Any) -> bool:
 
 def _shown(value: Any) -> str:
     if isinstance(value, Shop):
+        if value.routings and len(value.parts) <= 3:  # small enough to follow by hand
+            work = (f"{value.quantities[p]:g} × {' → '.join(r)}" for p, r in value.routings.items())
+            return f"the shop [{'; '.join(work)}]"
         size = f"a shop of {len(value.machines)} machines"
         return "the paper's shop" if value == example() else size
+    if isinstance(value, str):
+        return repr(short(value, 60))
     if isinstance(value, pd.Series | pd.DataFrame):
         return f"a {type(value).__name__} of {counted(len(value), 'row')}"
     return f"{value:.7g}" if isinstance(value, float) else short(str(value), 60)

@@ -48,7 +48,9 @@ def test_each_lesson_has_its_predictions_and_one_edition_its_answers(handout, le
     with handout(lesson) as page:
         text = page.inner_text("body")
         assert f"Exercise {lesson}.2" in text and f"Answer {lesson}." not in page.content()
-        assert not re.search(r"run this cell|unanswered|\\frac|\\sum|[✓✗]", text)
+        assert not re.search(
+            r"run this cell|unanswered|\\frac|\\sum|turns out other|you predicted", text
+        )
         expect(page.locator(".ck-predict")).to_have_count(asked)
         for prediction in page.locator(".ck-predict").all():
             why = prediction.locator(".result > p").first
@@ -73,6 +75,14 @@ def test_the_weight_slider_shows_what_the_library_computes(handout, example):
             box.get_by_role("button", name=button).click()
             expect(box).to_contain_text(f"cells, {moves} moves")
         expect(box.locator("svg")).to_have_count(2)
+
+
+def test_the_budget_slider(handout):
+    with handout(7) as page:
+        box = page.locator(".panel").first
+        expect(box).to_contain_text("(0 to buy)")
+        box.get_by_role("slider").press("End")
+        expect(box).to_contain_text(re.compile(r"\([1-9] to buy"))
 
 
 def test_the_lcc_steps_and_the_board(handout):

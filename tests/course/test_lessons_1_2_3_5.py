@@ -1,11 +1,13 @@
 """Answers worked out apart from the lessons' own code, as a student would give them."""
 
 import re
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import pytest
 
 import cellkit as ck
+
+from .reading import NOTEBOOKS, read, value
 
 
 def moves(count):
@@ -68,6 +70,7 @@ WRONG = [
     ("1.3", moves(lambda q, n: q * (n > 0)), "each of its steps"),
     ("1.3", lambda shop, cells: 2572, "2572. It returns that on every try"),
     ("1.3", lambda shop, cells: shop.quantities["none"], '["none"]'),
+    ("1.3", moves(lambda q, n: q * min(n, 2)), "[30 × Saw → Mill → Saw → Mill; 7 ×"),
     ("1.3", 2572, "the function itself"),
     ("2.1", "(1, 7) (2, 3, 5) (4, 6)", "Table 5"),
     ("2.1", [[1, 2, 3, 5, 7], [4, 6]], "3 cells, not 2"),
@@ -93,6 +96,19 @@ def test_right_answers(key, answer):
 def test_wrong_answers_get_the_hint_that_fits(key, answer, hint):
     verdict = ck.check(key, answer)
     assert not verdict and hint in verdict.hint
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_method_built_in_notebook_1_is_the_librarys_on_other_shops(seed):
+    cells = read(NOTEBOOKS[0])
+    similarity, lcc, assign = value(cells, len(cells), "similarity, lcc, assign")
+    shop, weight = ck.random_shop(9, 14, 0.25, seed=seed), seed / 9
+    library, design = ck.similarity(shop, weight=weight), ck.form_cells(shop, weight=weight)
+    for pair in combinations(shop.machines, 2):
+        assert similarity(shop, *pair, weight) == pytest.approx(library.loc[pair])
+    assert lcc(shop, weight) == [*map(list, design.cells)]
+    for cell, family in zip(design.cells, design.families, strict=True):
+        assert all(assign(shop.routings[part], design.cells) == cell for part in family)
 
 
 def test_the_board_is_an_answer():
