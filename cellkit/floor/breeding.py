@@ -77,7 +77,7 @@ def _mirrors(way: Floats, rng: np.random.Generator, clock: Clock) -> Ints:
         true = len(set(image)) == len(way) and (way[image][:, image] == way).all()
         found.append(image if true else found[0])
     some = np.unique(found, axis=0)[:8]
-    return np.unique(np.vstack(some[:, some]), axis=0)[:8]  # and one after another
+    return np.unique(some[:, some].reshape(-1, len(way)), axis=0)[:8]  # and one after another
 
 
 def _survivors(ranked: Ints, mirrors: Ints, size: int, gap: float) -> list[int]:

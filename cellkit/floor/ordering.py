@@ -70,7 +70,8 @@ def searched_order(
     best = order = start
     least = now = cost(start)
     stale = stuck = 0
-    while stale < n * n // 2 and not clock.expired():
+    patience = n * n // 2 if weights[1].real else 3 * n * n  # backtracking has more dead ends
+    while stale < patience and not clock.expired():
         afresh = stuck > 3 * n
         place = np.argsort(order).astype(float)
         moved = rng.permutation(n)[: n if afresh else rng.integers(2, n // 2 + 2)]

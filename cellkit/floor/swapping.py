@@ -51,7 +51,7 @@ class Swaps:
         return rows + self.between[0][machines] * apart - self.own[:, None] - own[..., None]
 
 
-def pick(table: Floats, rows: Ints, columns: Ints) -> Floats:
+def pick(table: np.ndarray, rows: Ints, columns: Ints) -> np.ndarray:
     """`table[rows[b], ..., columns[b]]` for each b, but faster."""
     starts = np.arange(0, table.size, table.shape[-1]).reshape(table.shape[:-1])[rows]
     return table.take(starts[..., None] + columns.reshape(len(rows), *[1] * (table.ndim - 1), -1))
@@ -64,7 +64,7 @@ def improve(swaps: Swaps, tenures: Ints, clock: Clock, areas: Areas | None = Non
     """
     spots, each, best = swaps.spots, swaps.each, swaps.spots.copy()
     (size, n), split = spots.shape, 2 * swaps.flow.sum()  # a split outweighs any distance
-    idle = areas.cell < 0 if areas else ~swaps.flow.any(axis=(1, 2))
+    idle = areas.cell < 0 if areas else swaps.flow.sum(axis=(1, 2)) == 0
     until = np.zeros((size, n, n), np.int32)  # by machine and spot
     until[:, idle] = until[each, np.arange(n), spots] = len(tenures)
     swaps.change[:, np.eye(n, dtype=bool) | np.outer(idle, idle)] = np.inf

@@ -125,7 +125,7 @@ def _draw(
     xy, cell = table[["x", "y"]].to_numpy(), table["cell"].to_numpy() - 1
     low = (xy.min(axis=0) + xy.max(axis=0) - view) / 2
     ax.set(xlim=(low[0], low[0] + view[0]), ylim=(low[1], low[1] + view[1]), aspect="equal")
-    inches = ax.get_position(True).size * ax.figure.bbox.size / ax.figure.dpi
+    inches = np.array(ax.get_position(True).size) * ax.figure.bbox.size / ax.figure.dpi
     room = 72 * scale.step * min(inches / view)  # the points from one machine to the next
     busy = (flow + flow.T).any(axis=1) | (not picked.name)
     boxes = _boxes(floor, ax, scale.step, room, busy)
