@@ -36,7 +36,7 @@ def _first_mate(design: ck.Design) -> int:
 
 
 def _pieces_forgotten(shop: ck.Shop, cells: Any) -> int:
-    steps = [set(step) for routing in shop.routings.values() for step in pairwise(routing)]
+    steps = [set(step) for route in (shop.routings or {}).values() for step in pairwise(route)]
     return sum(not any(step <= set(cell) for cell in cells) for step in steps)
 
 

@@ -38,7 +38,7 @@ class Board(anywidget.AnyWidget):
     _esm, _css = Path(__file__).with_suffix(".js"), Path(__file__).with_suffix(".css")
     # The page adds up the moves by itself, so that it keeps up with a drag and needs no kernel.
     _floor = traitlets.Dict().tag(sync=True)
-    _history = traitlets.List().tag(sync=True)  # each machine's cell, from the start until now
+    _history: Any = traitlets.List().tag(sync=True)  # each machine's cell, from the start until now
 
     def __init__(
         self,
