@@ -9,7 +9,7 @@ import cellkit as ck
 from .questions import Exercise, Prediction, shops
 
 
-def _chart() -> pd.DataFrame:
+def _chart(plates: int) -> pd.DataFrame:
     """The from-to chart of the notebook's synthetic cell."""
     routings = {
         "shaft": ["Saw", "Lathe", "Mill", "Drill"],
@@ -17,12 +17,12 @@ def _chart() -> pd.DataFrame:
         "bush": ["Saw", "Lathe", "Drill", "Lathe"],
         "plate": ["Mill", "Saw", "Drill"],
     }
-    quantities = {"shaft": 40, "bracket": 25, "bush": 10, "plate": 15}
+    quantities = {"shaft": 40, "bracket": 25, "bush": 10, "plate": plates}
     return ck.Shop.from_routings(routings, quantities).flow
 
 
-def _by_ratio() -> tuple[str, ...]:
-    return ck.line_up(_chart(), method="hollier2").order
+def _by_ratio(plates: int = 100) -> tuple[str, ...]:
+    return ck.line_up(_chart(plates), method="hollier2").order
 
 
 def _backtracking(flow: pd.DataFrame, order: Sequence[str], reach: int | None = None) -> float:
@@ -37,14 +37,14 @@ QUESTIONS = {
             "That is back to front. A machine that mostly sends comes first.": lambda: _by_ratio()[
                 ::-1
             ],
-            "That is a good order, but not the rule's. Compare the ratios of Mill and Lathe.": (
-                lambda: ck.line_up(_chart()).order
+            "That is the old order. Each of a plate's two steps is in the chart.": lambda: (
+                _by_ratio(15)
             ),
         },
     ),
     "8.2": Exercise(
         _backtracking,
-        "Add up flow.loc[a, b] wherever b stands before a in the order.",
+        "Look at every pair of machines. Which of its two flows runs against the order?",
         {
             "That is the flow forwards. Rows are from, and columns to.": (
                 lambda flow, order: _backtracking(flow.T, order)
@@ -60,7 +60,8 @@ QUESTIONS = {
         ["It is the best.", "It backtracks a little more.", "It backtracks over twice as much."],
         lambda ratio: int(ratio > 1) + int(ratio > 2),
         "It backtracks {0:.1f} times as much. A ratio says how much a machine sends, but not "
-        "to whom.",
+        "to whom. Mill ranks above Lathe because it sends so much to Drill, which goes forwards "
+        "either way. Between the two, all work goes from Lathe to Mill: against the conveyor.",
     ),
     "8.b": Prediction(
         "If each cell must stay in one area, how much farther does the work travel?",

@@ -17,10 +17,10 @@ def summed(pairs):
 @pytest.mark.parametrize(
     ("key", "answer", "words"),
     [
-        ("8.1", "saw, mill, lathe, drill", "right"),
-        ("8.1", ["Drill", "Lathe", "Mill", "Saw"], "back to front"),
-        ("8.1", "Saw → Lathe → Mill → Drill", "not the rule's"),
-        ("8.1", ["Mill", "Saw", "Lathe", "Drill"], "row sum"),
+        ("8.1", "mill, saw, lathe, drill", "right"),
+        ("8.1", ["Drill", "Lathe", "Saw", "Mill"], "back to front"),
+        ("8.1", "Saw → Mill → Lathe → Drill", "old order"),
+        ("8.1", ["Mill", "Lathe", "Saw", "Drill"], "row sum"),
         ("8.2", summed(lambda order: combinations(order[::-1], 2)), "right"),
         ("8.2", summed(lambda order: combinations(order, 2)), "forwards"),
         ("8.2", summed(lambda order: zip(order[1:], order, strict=False)), "any earlier machine"),
@@ -33,11 +33,10 @@ def test_answers_get_their_verdicts(key, answer, words):
 
 def test_the_checks_use_the_notebooks_chart_and_its_predictions_come_out_as_told():
     cells = read(next(path for path in NOTEBOOKS if path.name.startswith("08")))
-    flow, mended, ratio, share = value(
+    flow, ratio, share = value(
         cells,
         len(cells),
-        "flow, ck.line_up(flow, method='hollier1').order == best.order,"
-        "rule.backtracking / best.backtracking, after.distance / after.free_distance - 1",
+        "flow, rule.backtracking / best.backtracking, after.distance / after.free_distance - 1",
     )
-    assert flow.equals(_chart()) and mended
+    assert flow.equals(_chart(15))
     assert (QUESTIONS["8.a"].right(ratio), QUESTIONS["8.b"].right(share)) == (2, 0)
