@@ -26,10 +26,11 @@ QUESTIONS = {
         "A second machine of which kind saves the most moves?",
         [
             "Machine 1: it is at one end of the most crossings.",
+            "Machine 2: it has heavy traffic with two cells.",
             "Machine 3: the most parts visit it.",
-            "Another one.",
+            "Machine 6: it exchanges work with both other cells.",
         ],
-        lambda plan: {"1": 0, "3": 1}.get(next(iter(plan.bought)), 2),
+        lambda plan: ["1", "2", "3", "6"].index(*plan.bought),
         "A copy helps only where it lets parts stay in one cell, and the cells may change around "
         "it. With the best one, {0.moves:,} moves remain.",
     ),
@@ -57,7 +58,7 @@ QUESTIONS = {
     ),
     "7.2": Exercise(
         _needed(math.ceil),
-        "Add up quantity × minutes, divide by the capacity, and round up.",
+        "Start from the load of all the jobs together.",
         {
             "The minutes are for one piece.": _needed(math.ceil, quantities=False),
             "Nobody sells part of a machine.": _needed(float),

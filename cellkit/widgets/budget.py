@@ -28,7 +28,7 @@ class BudgetSlider(Panel):
         self.plan = self.sweep[self.budget.value]
         share = self.plan.moves / (self.sweep[0].moves or 1)
         self._view.value = (
-            '<div title="Moves, against those of the first plan" style="background:#8883;'
+            f'{share:.0%} of the first plan’s moves<div style="background:#8883;'
             f'max-width:480px;margin:4px 0"><div style="background:{cell_color(0)};height:14px;'
             f'width:{share:.1%}"></div></div>{self.plan.outline().html()}'
         )
