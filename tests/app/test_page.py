@@ -7,12 +7,12 @@ from urllib.parse import urlsplit
 import openpyxl
 import psutil
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import cellkit as ck
 
 from ..conftest import missing
-from ..lab import QUIET, SCREEN, find_browser, open_lab, panel
+from ..lab import SCREEN, find_browser, open_browser, open_lab, panel
 from ..page import serve_page
 from ..report.test_report import HOSTILE
 
@@ -29,8 +29,7 @@ def address(tmp_path_factory):
 def page(address):
     """The page, which must ask no other host for anything and run no user's text."""
     strays = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
+    with open_browser() as browser:
         context = browser.new_context(viewport=SCREEN)
         context.set_default_timeout(90_000)
         context.route(
@@ -82,6 +81,7 @@ def large_export(folder, megabytes):
 def test_the_factory_log_from_upload_to_both_files(page, shared, tmp_path):
     bench = page.locator(".cellkit").first
     upload(page, shared / "samples" / "factory_log.csv")
+    expect(page.get_by_role("alert")).to_contain_text("which columns")
     for label, column in (
         ("Part or order", "Case ID"),
         ("Machine", "Resource.1"),

@@ -132,7 +132,11 @@ def test_a_second_file_leaves_nothing_of_the_first(finished, tmp_path):
 
 
 def test_no_choice_is_blank_and_one_that_a_note_names_is_in_view(tmp_path):
-    loader = opened(tmp_path, "1,1,0\n0,1,1").loader
+    panel = Workbench(EXAMPLE)
+    panel.loader.choices["decimal"].value = ","
+    loader = opened(tmp_path, "1,1,0\n0,1,1", panel).loader
+    for index in 1, 0:
+        loader.choices["dayfirst"].index = index
     assert {control.label for control in loader.choices.values()} == {"automatic"}
     assert "“A matrix's rows”" in text(loader) and loader.choices["rows"].layout.display is None
 

@@ -5,12 +5,11 @@ from typing import Any
 
 import ipywidgets as ui
 
-from ...errors import InputError
 from ...helpers.course_files import COURSE
 from ...helpers.display import escape
 from ...reading.preview import preview
 from ...reading.reading import opened
-from ...reading.source import MAX_BYTES, Book
+from ...reading.source import MAX_BYTES, Book, check_length
 from ...reading.values import Reading
 from ...report.wording import facts_of
 from ..panel import button
@@ -18,8 +17,7 @@ from .file_views import first_rows, understood
 from .step import Step, field, show
 from .transfer import Upload
 
-_AUTO = ("automatic", None)
-_LIMIT = f"{MAX_BYTES // 10**6} MB"
+_AUTO = ("automatic", ...)  # a value of None would leave the list blank
 _TITLES = 500  # in one list
 _COLUMNS = {
     "part": "Part or order",
@@ -95,8 +93,8 @@ class Loader(Step):
         self.more.observe(lambda _: self._show_controls(), "value")
         self._lay_out(
             "1. Open your routings",
-            f"CSV, text or a workbook of up to {_LIMIT}, as your planning system exports it. "
-            "It goes only to the computer that runs cellkit.",
+            f"CSV, text or a workbook of up to {MAX_BYTES // 10**6} MB, as your planning system "
+            "exports it. It goes only to the computer that runs cellkit.",
             [self.upload, self.example, self.path, self.open],
             self.message,
             [self.sheet, encoding, self.more],
@@ -110,7 +108,7 @@ class Loader(Step):
         self._source = self._book = None
         self.more.value = False
         for control in self._arguments.values():
-            setattr(control, *(("value", "") if isinstance(control, ui.Text) else ("index", 0)))
+            control.value = _unset(control)
         self._offer([], [], [])
         self._clear()
 
@@ -118,11 +116,7 @@ class Loader(Step):
         def check() -> None:
             self._start()
             self.path.value = ""
-            if size > MAX_BYTES:
-                raise InputError(
-                    f"{name} is larger than the limit of {_LIMIT}. "
-                    "Export only the part, step, machine and quantity columns."
-                )
+            check_length(size, name)
 
         self._run(check)
         return not self.message.value
@@ -165,7 +159,7 @@ class Loader(Step):
     def _offer(self, sheets: list[str], header: list[str], problems: list[Any]) -> None:
         """List these sheets and columns, and those that a problem suggests. Keep what is chosen."""
         for name in "sheet", *self.columns:
-            control, labels = self._arguments[name], dict[Any, str]({None: _AUTO[0]})
+            control, labels = self._arguments[name], dict[Any, str]({...: _AUTO[0]})
             labels |= {} if name in ("sheet", "part", "machine") else {False: "none"}
             labels |= {True: _NO_COLUMN[name]} if name in _NO_COLUMN else {}
             chosen, titles = control.value, sheets if name == "sheet" else header[:_TITLES]
@@ -190,5 +184,8 @@ class Loader(Step):
 
 def _chosen(controls: dict[str, Any]) -> dict[str, Any]:
     """The arguments that the user has set."""
-    unset = {name: "" if name in _LOOKUPS else None for name in controls}
-    return {name: c.value for name, c in controls.items() if c.value != unset[name]}
+    return {name: c.value for name, c in controls.items() if c.value != _unset(c)}
+
+
+def _unset(control: Any) -> Any:
+    return "" if isinstance(control, ui.Text) else ...
