@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise, product
 from typing import Any
 
@@ -15,6 +16,10 @@ _JOBS = [(120, 14), (80, 12)], [(100, 24)], [(10, 3)], [(200, 20), (30, 10), (60
 def _crossings(route: list[str], cells: list[set[str]], choices: int | None = None) -> int:
     homes = [[c for c, cell in enumerate(cells) if kind in cell][:choices] for kind in route]
     return min(sum(a != b for a, b in pairwise(way)) for way in product(*homes))
+
+
+def _step_by_step(route: list[str], cells: list[set[str]]) -> int:
+    return sum(not any({a, b} <= cell for cell in cells) for a, b in pairwise(route))
 
 
 def _needed(whole: Callable[[float], float], quantities: bool = True) -> Callable[..., Any]:
@@ -45,13 +50,11 @@ QUESTIONS = {
         _crossings,
         "Keep the set of cells that can serve every step since the last move.",
         {
-            "A kind may stand in two cells, and the part may use either.": lambda route, cells: (
-                _crossings(route, cells, choices=1)
+            "A kind may stand in two cells, and the part may use either.": partial(
+                _crossings, choices=1
             ),
             "A part uses one machine for each step: it cannot arrive in one cell and leave from "
-            "another.": lambda route, cells: sum(
-                not any({a, b} <= cell for cell in cells) for a, b in pairwise(route)
-            ),
+            "another.": _step_by_step,
             "Count the moves, not the stays.": lambda *given: _crossings(*given) + 1,
         },
         tries=lambda: [(list(route), [set(cell) for cell in _CELLS]) for route in _ROUTES],

@@ -92,7 +92,7 @@ def xlsx_bytes(sheets: Iterable[Sheet]) -> bytes:
         return f's="{look}"{_content(value)}'
 
     letters = [openpyxl.utils.get_column_letter(k + 1) for k in range(_SHEET_COLUMNS)]
-    bodies = {}
+    bodies: dict[str, Any] = {}
     for sheet, rows in zip(sheets, tables, strict=True):
         page, xml = book.create_sheet(sheet.title), ["<sheetData>"]
         page.freeze_panes = sheet.freeze

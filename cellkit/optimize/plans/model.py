@@ -49,7 +49,8 @@ class Work:
         self.amount = self.quantity[self.part[self.target]]  # of each such step
         self.exact = precision(self.amount)
         first, number = np.flatnonzero(routes.is_first), np.bincount(routes.part)
-        self.choices = rank[first + np.arange(number.max())[:, None] % number]  # routes × parts
+        turns: Ints = np.arange(int(number.max()))
+        self.choices = rank[first + turns[:, None] % number]  # routes × parts
         self.forced = (number == 1)[self.part]  # whether an operation's route is its part's only
 
     def traffic(self, amount: Floats, m: int) -> Floats:

@@ -16,6 +16,7 @@ from ...helpers.wording import amount, counted, listing
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop, build_shop
 from ...writing.workbook import Sheet, frame_sheet, write_xlsx
+from ..clock import CUT_SHORT
 from ..precision import TOO_WIDE
 from .model import Solution
 from .request import Request
@@ -114,7 +115,7 @@ class Plan(Summarized):
     def notes(self) -> tuple[str, ...]:
         """What to do, what to look out for, and whether the plan is proven best."""
         notes = [*self.advice, *self._cautions()]
-        notes += ["The time limit cut the work short."] * self._cut_short
+        notes += [CUT_SHORT] * self._cut_short
         if self.proven:
             return (*notes, "Proven: no plan within these limits has fewer moves.")
         notes += [] if self._request.work.exact.step else [TOO_WIDE]

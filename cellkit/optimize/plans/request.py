@@ -124,7 +124,7 @@ class Request:
         )
         least, routes = uses.min(), np.bincount(work.owner)
         unavoidable = uses.size() == routes[least.index // m]
-        return np.bincount(least.index % m, least * unavoidable, m)
+        return np.bincount(least.index % m, least * unavoidable, m).astype(np.float64)
 
     def _need(self, kind: int, load: float, needed: float) -> str:
         name, capacity = self.shop.machines[kind], self.capacity[kind]

@@ -50,7 +50,7 @@ def loads_of(model: Model, cell: Ints, group: Ints, n_groups: int) -> Floats:
     n = cell.shape[1]
     place = ((cell + 1) * n_groups + group[:, None]) * n + np.arange(n)
     size = (model.n_cells + 1) * n_groups * n
-    sums = np.bincount(place.ravel(), np.repeat(model.work.load, n), size)
+    sums: Any = np.bincount(place.ravel(), np.repeat(model.work.load, n), size)
     return sums.reshape(-1, n_groups, n)[1:]
 
 

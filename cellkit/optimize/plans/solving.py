@@ -69,8 +69,9 @@ def _first(model: Model, rng: np.random.Generator, clock: Clock) -> Ints:
     kind, cell = np.divmod(np.repeat(np.arange(m * k), machines.ravel()), k)
     if 30 < len(kind) <= 2000:
         traffic = work.traffic(work.amount, m) / np.outer(*[machines.sum(axis=1)] * 2)
-        nodes: Any = traffic[kind][:, kind], np.ones_like(kind), np.zeros((0, 2), np.int64)
-        cell = search(Problem(*nodes, k, model.min_size, model.max_size), [cell], rng, clock)
+        nodes, none = traffic[kind][:, kind], np.zeros((0, 2), np.int64)
+        problem = Problem(nodes, np.ones_like(kind), none, k, model.min_size, model.max_size)
+        cell = search(problem, [cell], rng, clock)
     return np.bincount(kind * k + cell, minlength=m * k).reshape(m, k)
 
 
