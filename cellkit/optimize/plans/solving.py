@@ -26,7 +26,11 @@ def solve(
 ) -> tuple[Solution, float]:
     """A plan at least as good as `known`, and a bound: its moves if proven, infinite if none is."""
     free = replace(model, capped=False)
-    start = known.machines if known is not NO_PLAN else _first(free, rng, Portion(clock, 0.3))
+    start = (
+        known.machines
+        if known is not NO_PLAN
+        else _first(free, rng, Portion(clock, 0.3 if model.capped else 0.7))
+    )
     loose, bound = _free(free, start, rng, Portion(clock, 0.2 if model.capped else 1))
     best = loose
     if model.capped:
@@ -67,7 +71,7 @@ def _first(model: Model, rng: np.random.Generator, clock: Clock) -> Ints:
     work, m, k = model.work, len(model.least), model.n_cells
     machines = model.filled(np.zeros((m, k), np.int64))
     kind, cell = np.divmod(np.repeat(np.arange(m * k), machines.ravel()), k)
-    if 30 < len(kind) <= 2000:
+    if len(kind) > 30 and not clock.expired():
         traffic = work.traffic(work.amount, m) / np.outer(*[machines.sum(axis=1)] * 2)
         nodes, none = traffic[kind][:, kind], np.zeros((0, 2), np.int64)
         problem = Problem(nodes, np.ones_like(kind), none, k, model.min_size, model.max_size)
