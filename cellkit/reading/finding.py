@@ -120,32 +120,25 @@ def _continues(grid: Table, row: int, wanted: Wanted) -> bool:
         return False
     upper, lower = grid.line(row), grid.line(row + 1)
     part = headers.candidates(grid.take(slice(row + 1)).below(row), "part", wanted)
-    pairs = [(u, t) for u, t in zip(upper, lower, strict=True) if t]
-    titled = sum(bool(roles(t) or (key(t) and roles(u + t))) for u, t in pairs)
-    spans = any(not u for u, _ in pairs) or len({u for u, _ in pairs}) < len(pairs)
     if not part:
         return False
-    if not any(key(t) for _, t in pairs):  # dashes, where a row of units has none
-        return True
     over, under = upper[part[0]], lower[part[0]]
-    if under in ("", over):
-        if spans or titled or all(u == t or t[0] in "([" for u, t in pairs):
-            return pairs != [(u, u) for u in upper if u]
-    elif (roles(under) or roles(over + under)) and (spans or titled > 1):
+    pairs = [(u, t) for u, t in zip(upper, lower, strict=True) if t]
+    titles = [t for u, t in pairs if roles(t) or (key(t) and roles(u + t))]
+    if not any(key(t) for _, t in pairs):  # only dashes, and units in brackets
         return True
+    spans = len({u for u, _ in pairs} - {""}) < len(pairs)
+    if (under in titles or not under) and (spans or len(titles) > bool(under)):
+        return lower != upper
     # Units, or the titles in another language: words above numbers, or Step 2 above Schritt 2.
     rest = grid.take(slice(row + 2, row + 200))
     seen = np.isin(grid.codes[row + 1], rest.codes[rest.codes > 0]).any()
     if seen or len(rest) < 2 or any(is_numeric(t) for _, t in pairs):
         return False
-    if any(
-        len(stem) > 3 and len(c) > 1 and c in headers.families(upper).values()
-        for stem, c in headers.families(lower).items()
-    ):
+    numbered = headers.families(upper).values()
+    if any(stem[3:] and c[1:] and c in numbered for stem, c in headers.families(lower).items()):
         return True
-    worded = [
-        c for c, t in enumerate(lower[:50]) if t and not re.search(r"\d", t) and not is_filler(t)
-    ]
+    worded = [c for c, t in enumerate(lower[:50]) if re.fullmatch(r"\D+", t) and not is_filler(t)]
     return any(_kinds(rest, c) == {True} for c in worded if not under or "order" in roles(upper[c]))
 
 
@@ -204,7 +197,8 @@ def _neighbour(grid: Table, row: int, wanted: Wanted) -> int | None:
         ends_apart = (left.codes.any(axis=1) != grid.codes[row:, start:].any(axis=1)).any()
         layout, kinds = layout_of(left, wanted), roles(header[start])
         apart = "part" in kinds or ("machine" in kinds and (ends_apart or layout == "steps"))
-        if layout and apart and any(header[start + 1 :]):
+        titled = header_score(left.header, headers.named_words(wanted)) and any(header[start + 1 :])
+        if layout and apart and titled:
             return start
     return None
 
@@ -237,7 +231,7 @@ def _has_other_content(grid: Table, row: int, start: int, k: int) -> bool:
     block, below = grid.take(slice(k, k + 200)), grid.take(slice(k + 1, k + 200))
     first, *rest = columns = np.flatnonzero(grid.codes[k])[:20].tolist()
     if all((_kinds(above, c), _kinds(block, c)) == ({False}, {True}) for c in rest):
-        return k > start or len(below) > 0  # numbers under words
+        return True  # numbers under words
     around = np.append(above.codes, below.codes)
     if any(map(is_numeric, grid.line(k))) or np.isin(grid.codes[k, columns], around).any():
         return False

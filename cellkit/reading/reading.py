@@ -92,7 +92,8 @@ def read_book(
         reading.notes.append(f"Other sheets: {listing(others)}.")
     grid = book.sheets[reading.sheet]()
     own = wanted if quantities is None else {**wanted, "quantity": False}
-    if not reading.layout and not wanted.get("routing") and (saved := saved_table(book, reading)):
+    otherwise = reading.layout or wanted.get("routing") or False in map(wanted.get, ROLES[:2])
+    if not otherwise and (saved := saved_table(book, reading)):
         found = read_rows("operations", saved[0], {**saved[1], **own}, reading)
     else:
         found = read_layout(*find_table(grid, wanted, reading), own, reading)
@@ -161,6 +162,9 @@ def _check_arguments(wanted: Wanted, reading: Reading) -> None:
     ):
         if (value := getattr(reading, name)) is not None:
             choice(value, name, options)
+    for role in ROLES[:5]:
+        if wanted.get(role) is True:
+            raise InputError(f"{role} is True. Give a column's header, or False for none.")
     if not isinstance(reading.separator, str | None):
         raise InputError(f"separator is {reading.separator!r}. Give text, such as '>'.")
     if wanted.get("machine") and wanted.get("routing"):

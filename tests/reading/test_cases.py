@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import cellkit as ck
+from cellkit.reading.preview import preview
 
 from .test_reading import as_xlsx
 
@@ -52,7 +53,9 @@ def others():
     for block in blocks:
         head, content = block.split("\n", 1)
         title, arguments, right, words = (field.strip() for field in head.split(";"))
-        arguments = {k: ast.literal_eval(v) for k, v in re.findall(r'(\w+)=(".*?"|\w+)', arguments)}
+        arguments = {
+            k: ast.literal_eval(v) for k, v in re.findall(r'(\w+)=(".*?"|\(.*?\)|\w+)', arguments)
+        }
         right = right.replace("usual", "Gear:Mill>Hob>Wash Axle:Mill>Hone")
         yield pytest.param(content, arguments, right, words, id=title)
         if rows := as_cells(content):
@@ -90,3 +93,17 @@ def test_other_files_of_the_same_kinds(content, arguments, right, words):
     got = shop and written(shop)
     assert words in said if words else not said, (said, got)
     assert not right or got == set(right.split()), (said, got)
+
+
+def test_every_remedy_that_is_offered_settles_its_matter():
+    tried = 0
+    for content, arguments, _, words in (case.values for case in others()):
+        if not (words and isinstance(content, str)):
+            continue
+        seen = preview(content.encode(), **arguments)
+        for fault in filter(None, [seen.error, *seen.warnings]):
+            for name, value in ((n, v) for n, values in fault.remedies.items() for v in values[:2]):
+                said = outcome(content.encode(), **arguments | {name: value})[1]
+                assert str(fault) not in said, (content, name, value)
+                tried += 1
+    assert tried > 100

@@ -95,12 +95,18 @@ def test_each_remedy_works():
         ({"sheet": "Plan"}, "no sheet 'Plan'"),
         ({"machine": "machine", "routing": "part"}, "both given"),
         ({"part": "part", "machine": "part"}, "different column"),
+        ({"part": True}, "part is True"),
         ({"rows": "columns"}, "rows is 'columns'"),
     ],
 )
 def test_wrong_arguments(arguments, message):
     with pytest.raises(ck.InputError, match=message):
         ck.read_shop(b"part,machine\nA,Saw", **arguments)
+
+
+def test_a_matrix_with_no_marks():
+    with pytest.raises(ck.InputError, match="empty matrix"):
+        ck.read_shop(b",P1,P2\nM1,0,0\nM2,0,0", time=True)
 
 
 def test_a_missing_file(tmp_path):

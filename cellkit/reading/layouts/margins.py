@@ -9,7 +9,6 @@ import numpy as np
 from ...shop.names import selected
 from ...shop.operations import Ints
 from .. import headers
-from ..finding import SIZE
 from ..headers import Wanted
 from ..table import Broken, Table, make_table, text_of
 from ..values import TOTAL, UNIT, as_number
@@ -72,23 +71,15 @@ class Margins:
         """Take out totals under any label, and lines of amounts beside a 0/1 matrix."""
         value = np.array([as_number(v, ".") for v in self.table.values])
         value = np.nan_to_num(np.where(self.kind_of <= ONE, self.kind_of, value))
-        for axis in filter(self.labelled.__getitem__, (1, 0)):
-            values = np.moveaxis(value[self.codes], axis, 0)
-            extra = np.zeros(len(values), dtype=bool)
-            for k in (-1, 0) if len(values) > 2 and values.shape[1] > 1 else ():
-                others = np.delete(values, k, axis=0)
-                equal = np.isclose(values[k], others.sum(0)) | (values[k] == (others > 0).sum(0))
-                equal[-1] |= len(equal) > 2 and values[k, -1] in (0, values[k, :-1].sum())
-                extra[k] = equal.all() and values[k].max() > 1 and not extra.any()
+        for axis in (axis for axis in (1, 0) if self.labelled[axis] and min(self.kinds.shape) > 1):
+            *others, last = np.moveaxis(value[self.codes], axis, 0)
+            equal = np.isclose(last, np.sum(others, axis=0))
+            equal[-1] |= len(equal) > 2 and last[-1] in (0, last[:-1].sum())  # the corner
+            kinds = np.moveaxis(self.kinds, axis, 0)
+            extra = ((kinds > ONE).mean(axis=1) >= 0.5) & kinds.all(axis=1)
+            extra &= (~extra).sum() > 1 and kinds[~extra].max() == ONE
+            extra[-1] |= len(others) > 1 and equal.all() and last.max() > 1
             self.leave_out(axis, extra)
-        heavy = [
-            ((self.kinds > ONE).mean(axis=1 - a) >= 0.5) & (self.kinds > ZERO).all(axis=1 - a)
-            for a in (0, 1)
-        ]
-        for axis in filter(self.labelled.__getitem__, (1, 0)):
-            rest = self.kinds.compress(~heavy[axis], axis)
-            if min(rest.shape) > 1 and rest.max() == ONE:
-                return self.leave_out(axis, heavy[axis])
 
     def label_cell(self, axis: int, k: int) -> tuple[int, int]:
         """Where the label of a line stands in the table."""
@@ -105,13 +96,6 @@ class Margins:
         labels = np.flatnonzero((words >= max(3, width - 1)) & ~marks)
         if len(labels) and (filled[: labels[0]] <= max(2, width // 2)).all():
             title[: labels[0]] = True
-        title[0] |= filled[0] == 2 < width and not words[0] and str(len(table) - 1) in table.line(0)
-        for row in range(min(len(title), 30)):
-            text = " ".join(filter(None, table.line(row)[:20]))
-            says = (
-                re.search(r"^# |^\S+( \S+)?(=| =|:( |$))", text) and not (kinds[row] == ONE).any()
-            )
-            title[row] |= bool(says or len(SIZE.findall(text)) * 2 >= filled[row])
         return int(title.argmin())
 
     def _columns(self, wanted: Wanted) -> Ints:
@@ -129,9 +113,8 @@ class Margins:
     def _wordy(self, axis: int) -> np.ndarray:
         """Which lines hold descriptions. A slip of the pen is one letter among marks."""
         kinds = np.moveaxis(self.kinds, axis, 0)
-        wordy: np.ndarray = (kinds == TEXT).sum(axis=1) > ((kinds > ZERO) & (kinds < TEXT)).sum(
-            axis=1
-        )
+        marks = (kinds > ZERO) & (kinds < TEXT)
+        wordy: np.ndarray = (kinds == TEXT).sum(axis=1) > marks.sum(axis=1)
         across = self.labels[1 - axis]
         if not self.labelled[axis] or (~wordy).sum() < 2 or len(set(across)) < len(across):
             return np.zeros_like(wordy)
@@ -180,15 +163,11 @@ def _bare_matrix(table: Table) -> tuple[str, Table]:
         return "", table
     size = len(lines[rows[0]])
     near = [k for k in (rows[0] - 1, rows[-1] + 1) if 0 <= k < len(table)]
-    if not any("0" in lines[k] for k in rows) or any(
-        (
-            size in (len(lines[k]), np.count_nonzero(table.codes[k]))
-            and not re.search("[:=#%]", texts[k])
-        )
-        or (k > rows[0] and {"0", "1"} & {*lines[k][:2]})
-        for k in near
-    ):
-        return "", table  # labels, or a row with a slip
+    plain = [k for k in near if not re.search("[:=#%]", texts[k])]
+    labels = any(size in (len(lines[k]), np.count_nonzero(table.codes[k])) for k in plain)
+    slip = any(k > rows[0] and {"0", "1"} & {*lines[k][:2]} for k in near)
+    if labels or slip or not any("0" in lines[k] for k in rows):
+        return "", table
     cells = np.array([lines[k] for k in rows], dtype=object)
     return " ".join(texts[: rows[0]]), make_table(cells, table.rows[rows], table.source)
 

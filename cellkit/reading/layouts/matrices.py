@@ -108,6 +108,8 @@ class Matrix(Margins):
             raise self.table.error(self.lines[0][i], self.lines[1][j], why)
         for i, j in np.argwhere(self.kinds == TEXT):
             raise self._error(i, j, "is not 0, 1, x, a blank or a step number. Correct it.")
+        if not self.kinds.any():
+            raise InputError(f"{self.table.source} is an empty matrix. Mark each part's machines.")
         self.refuse_large(reading)
         axis, sure = self._part_axis(reading)
         if not sure:
