@@ -38,7 +38,8 @@ def find_table(grid: Table, wanted: Wanted, reading: Reading) -> tuple[Table, in
     whole = grid = grid.take(~rules) if 0 < rules.sum() < len(grid) else grid
     grid, row = _header(grid, wanted, reading)
     if header_score(grid.line(row), headers.named_words(wanted)):
-        if (again := _page_heads(grid, whole.take(whole.rows <= grid.rows[row]), row)).any():
+        top = whole.take(whole.rows <= grid.rows[row])
+        if (again := _page_heads(grid, top, row) | _sums(grid, row, wanted)).any():
             grid = grid.take(~again)
             reading.notes.append(f"Skipped {counted(again.sum(), 'row')} of headers or sums.")
         above = [k for k in range(row - 2) if header_score(grid.line(k)) > 1]
@@ -122,7 +123,7 @@ def _continues(grid: Table, row: int, wanted: Wanted) -> bool:
     part = headers.candidates(grid.take(slice(row + 1)).below(row), "part", wanted)
     if not part:
         return False
-    over, under = upper[part[0]], lower[part[0]]
+    under = lower[part[0]]
     pairs = [(u, t) for u, t in zip(upper, lower, strict=True) if t]
     titles = [t for u, t in pairs if roles(t) or (key(t) and roles(u + t))]
     if not any(key(t) for _, t in pairs):  # only dashes, and units in brackets
@@ -167,7 +168,7 @@ def _stacked(upper: list[str], lower: list[str], words: list[str]) -> list[str]:
 
 
 def _page_heads(grid: Table, top: Table, row: int) -> np.ndarray:
-    """Which rows repeat the header and the titles above it, or are a report's sums."""
+    """Which rows repeat the header and the titles above it."""
 
     def shape(line: list[str]) -> str:
         return re.sub(r"[\d\s]", "", "".join(line))
@@ -183,10 +184,16 @@ def _page_heads(grid: Table, top: Table, row: int) -> np.ndarray:
             if not (shape(line) in shapes or _PAGE.search(" ".join(line))):
                 break
             again[k] = True
+    return again
+
+
+def _sums(grid: Table, row: int, wanted: Wanted) -> np.ndarray:
+    """Which rows under a header are a report's sums, marked by a word or by stars."""
     sums = _rows_of(grid, lambda text: TOTAL.fullmatch(text.casefold().rstrip(":")), is_numeric)
-    if not head[0]:
+    if not grid.codes[row, 0]:
         sums |= _rows_of(grid, {"*", "**", "***"}.__contains__, bool)
-    return again | (sums & (np.arange(len(grid)) > row + 1))
+    sums[: row + 2] = False
+    return sums & (layout_of(grid.below(row), wanted) not in (None, "numbered"))  # not in a matrix
 
 
 def _neighbour(grid: Table, row: int, wanted: Wanted) -> int | None:
