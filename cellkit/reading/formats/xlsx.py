@@ -67,7 +67,7 @@ class Page:
         if b" r='" in xml[:100_000]:
             xml = re.sub(rb"<[^>]*>", lambda tag: tag[0].replace(b"'", b'"'), xml)
         self.xml = xml
-        if re.search(rb'<(c|row)(?=[\s>])(?![^>]*\sr=")', xml[:100_000]):
+        if re.search(rb'<(c|row)(?=[\s>])(?![^>]*\sr=")[^>]*>', xml[:100_000]):
             self.xml = _numbered(xml)
         last = max(self.xml.rfind(b"</v>"), self.xml.rfind(b"</f>"), self.xml.rfind(b"</is>"))
         row = _ROW.match(self.xml, self.xml.rfind(b"<row", 0, last))
