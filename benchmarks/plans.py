@@ -16,7 +16,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import cellkit as ck
 
-MILP_SECONDS = 240
+MILP_SECONDS = 150
 QUIET: dict[str, Any] = {"progress": False}
 SMALL = (12, 20, 3), (20, 60, 4), (30, 200, 5)  # kinds, parts and cells
 
@@ -173,4 +173,4 @@ def at_scale() -> None:
 if __name__ == "__main__":
     at_scale()
     against_milp_in_equal_time()
-    against_optima(with_milp="--milp" in sys.argv)  # the MILP takes about half an hour
+    against_optima(with_milp="--milp" in sys.argv)  # the MILP takes about a quarter of an hour

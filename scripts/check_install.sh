@@ -6,6 +6,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 unset PYTHONPATH # it could lead back to the checkout
+export TQDM_DISABLE=1 # on a slow machine, a bar would change a notebook's output
 cp -r "$project/tests" .
 tools=(nbval playwright psutil)
 

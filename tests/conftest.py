@@ -7,6 +7,7 @@ import pytest
 import cellkit as ck
 
 matplotlib.use("agg")
+os.environ["TQDM_DISABLE"] = "1"  # on a slow machine, a bar would change a notebook's output
 ROOT = Path(__file__).resolve().parent.parent
 
 

@@ -59,7 +59,7 @@ def _check_machines(found: Found, table: Table, wanted: Wanted, reading: Reading
     # NA pads step columns, but may well be a machine's name where nothing needs padding.
     fillers = np.array([is_filler(name) and name != "NA" for name in found.machines])
     if not (in_rows := "machine" in reading.columns):
-        fillers |= _padding(found)
+        fillers |= _padding(found, "routing" in reading.columns)
     if names := selected(found.machines, fillers):
         message = f"{listing(names, quote=True)} is no machine, so such steps are left out."
         reading.doubt(fault(names[0], message))
@@ -124,8 +124,11 @@ def _split_off_times(found: Found, wanted: Wanted, reading: Reading) -> str | No
     return None
 
 
-def _padding(found: Found) -> np.ndarray:
-    """Which machine only fills routes up to one length: twice in a row, or as an x among words."""
+def _padding(found: Found, listed: bool) -> np.ndarray:
+    """Which machine only fills routes up to one length: twice in a row, or as an x among words.
+
+    Step columns may be spare, but the longest of `listed` routes needs no filling.
+    """
     lengths, pads = np.bincount(found.op_route), np.zeros(len(found.machines), dtype=bool)
     if len(lengths) > 1 and lengths.min() == lengths.max() > 2:
         routes = found.op_machine.reshape(len(lengths), -1)
@@ -133,7 +136,8 @@ def _padding(found: Found) -> np.ndarray:
         for k in np.unique(routes[:, -1]):
             here = routes == k
             odd = here[:, -2].any() or letters == ["x"] == [found.machines[k].casefold()]
-            pads[k] = odd and not (has_holes(~here) or here[:, 0].any())
+            real = has_holes(~here) or here[:, 0].any() or (listed and here[:, -1].all())
+            pads[k] = odd and not real
     return pads
 
 

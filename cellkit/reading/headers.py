@@ -43,7 +43,7 @@ _ID = "(no|nr|num|number|id|name|code)?$"
 _HINTS = {  # parts of titles. Each only supports or weakens what the content of a column shows.
     "quantity": r"qty|quant|cantid|demand|volume|batch(?!$|n[or]|id|num)|"
     "menge|stückz|bedarf|수량|数量|생산량",
-    "order": r"seq|step|event|order$|^op(?!erator)|순서",
+    "order": r"seq|step|stage|phase|event|order$|^op(?!erator)|순서",
     "machine": r"ma(s?ch|qu|cch|sz|sk)|máqu|^mc?$|^w[cs]?$|platz|cent(er|re|ro)|poste|机|설비|기계",
     "duration": r"dur|dauer|setup|rüst|run|cycle|span|elaps|minut|^min|mins$|hours|hrs|소요",
     "amount": r"t[ie]+m[ep]|zeit|时|[ck]ost|pri[cx]e?|rate|weight|mass|crew|prio|shift|tool|qty",

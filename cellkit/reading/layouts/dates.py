@@ -42,6 +42,7 @@ def clock_beside(
     def clock(text: str) -> str:
         if re.fullmatch(r"\d{3,6}", text) and digits:  # 0830, beside a date like 20250301
             text = ":".join(re.findall(r"\d\d?(?=(?:..)*$)", text))
+        text += ":00" * (text.isdecimal() and headers.key(table.header[column]) == "hour")
         found = _CLOCK.fullmatch(re.sub(r"^(\d\d)\.(?=\d\d$)", r"\1:", text))
         return f"1970-01-01 {found[1] or ''}{found[2]:0>2}:{found[3]}" if found else ""
 

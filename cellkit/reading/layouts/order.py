@@ -21,6 +21,8 @@ _STEP_OR_TIME = re.compile(rf"\D{{0,10}}\d[\d\W]*[a-zTZ]?[\d\W]*|{UNUSED}|{ANY_O
 _LABELLED_STEP = re.compile(
     rf"([^\d+-]*)[ -]?(\d+)(?:([a-z]?)|st|nd|rd|th|[.)]|[-:. ]+(?!(?:{UNIT})$)[^\W\d]{{4}}.*)", re.I
 )
+_ONES = "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"
+_ROMAN = [ten + one for ten in ("", "X") for one in _ONES]
 _NOT_WORKED = re.compile(r"chang|modif|creat|valid|updat|due|änder|gültig|releas|deliver|ship")
 
 
@@ -249,8 +251,14 @@ def _disagrees(part: Ints, keys: Floats) -> bool:
 
 
 def labelled_steps(table: Table, column: int) -> Floats | None:
-    """A column as numbers or NaN, if it holds whole numbers or labels such as Op10, 20a or B."""
+    """A column as numbers or NaN, if it holds whole numbers or labels: Op10, 20a, B, IV, 1.2."""
     index, values, _ = table.distinct(column)
+    if len(values) > 1 and all(value in _ROMAN for value in values):
+        values = [_ROMAN.index(value) + 1 for value in values]
+    title = table.header[column]
+    marked = headers.hints(title, "order") and not headers.hints(title, "amount")
+    if marked and all(re.fullmatch(r"\d+(\.\d)?", text_of(value)) for value in values):
+        return np.append([float(text_of(value)) for value in values], np.nan)[index]
     steps, prefixes = [], set()
     for value in values:
         text = re.sub(r"^(?=[A-Za-z]$)", "0", text_of(value).removesuffix(".0"))
