@@ -16,6 +16,14 @@ LOOKALIKES = ck.Shop.from_routings(
     | {"N/A": 1, "Total": 2.5, "spare": 3},
     machines=["idle"],
 )
+RICH = ck.Shop.from_routings(
+    {"P1": ["Saw", "NA", "Saw"], "007": ["M1(5)", "Saw"]},
+    {"P1": 1200, "007": 0.5},
+    machines=["idle"],
+    counts={"Saw": 3, "idle": 2},
+    times={"P1": {"Saw": 1.125, "NA": 2, "=Mill": 0.1}, "007": {"M1(5)": 0, "Saw": 7}},
+    alternatives={"P1": [["=Mill", "NA"]]},
+)
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -25,6 +33,11 @@ def test_names_that_look_like_faults_stay_names(suffix):
     assert ck.read_shop(STORED / f"lookalikes_format_1.{suffix}") == LOOKALIKES
     matrix = ck.Shop.from_matrix(LOOKALIKES.incidence, LOOKALIKES.quantities)
     assert ck.read_shop(STORED / f"matrix_format_1.{suffix}") == matrix
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_a_shop_with_times_counts_and_other_routes(suffix):
+    assert ck.read_shop(STORED / f"shop_format_2.{suffix}") == RICH
 
 
 def test_a_design_with_such_names():
