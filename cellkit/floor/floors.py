@@ -21,6 +21,7 @@ from ..writing.workbook import Sheet, frame_sheet, write_xlsx
 from .areas import Areas
 from .breeding import CUT_SHORT, best_spots, travel
 from .charts import check_room
+from .copies import Copies, copies_named
 from .positions import read_points
 
 
@@ -30,6 +31,7 @@ class Floor(Summarized):
 
     shop: Shop
     design: Design | None  # None for a shop with no cells
+    copies: Copies
     _xy: Floats
     distance: float  # Σ flow × rectilinear way, in the units of the positions
     free_distance: float | None  # the least found if cells may scatter; None for a given floor
@@ -38,8 +40,8 @@ class Floor(Summarized):
     @property
     def positions(self) -> pd.DataFrame:
         """Each machine's x, y and cell. A shop with no cells is all cell 1."""
-        cell = 1 if self.design is None else self.design.machine_cell + 1
-        index = pd.Index(self.shop.machines, name="machine")
+        cell = 1 if self.design is None else self.design.machine_cell[self.copies.kind] + 1
+        index = pd.Index(self.copies.names, name="machine")
         return pd.DataFrame(self._xy, index, ["x", "y"], copy=True).assign(cell=cell)
 
     def sheets(self) -> list[Sheet]:
@@ -85,21 +87,22 @@ def lay_out(
     need_routings(shop, "lay_out")
     if positions is not None and spots is not None:
         raise InputError("Give positions, to score a floor, or spots, to fill them: not both.")
+    copies = spots.copies if isinstance(spots, Floor) and spots.shop == shop else Copies.of(shop)
     positions, spots = (p.positions if isinstance(p, Floor) else p for p in (positions, spots))
-    flow, n, notes, free = shop.arrays.flow, len(shop.machines), [], None
-    if copies := [name for name, count in shop.counts.items() if count > 1]:
-        notes.append(f"Several machines of one name share a spot: {listing(copies)}.")
     if positions is not None:
-        xy = read_points(positions, "positions", shop.machines)
-    else:
-        xy = _grid(n) if spots is None else read_points(spots, "spots")
+        xy, names = read_points(positions, "positions", [*shop.machines, *copies.names])
+        copies, order = copies_named(shop, names, "positions")
+        xy = xy[order]
+    flow, n, notes, free = copies.spread(shop.arrays.flow), len(copies.kind), copies.notes, None
+    if positions is None:
+        xy = _grid(n) if spots is None else read_points(spots, "spots")[0]
         check_room(n, len(xy))
-        cell = None if design is None else design.machine_cell
+        cell = None if design is None else design.machine_cell[copies.kind]
         with timed(time_limit, "Laying out", progress) as clock:
             spot, free, remarks = _search(flow, cell, xy, whole_number(seed, "seed"), clock)
         xy, notes = xy[spot[:n]], notes + remarks
     distance = travel(flow, cdist(xy, xy, "cityblock"), np.arange(n))
-    return Floor(shop, design, xy, distance, free, tuple(notes))
+    return Floor(shop, design, copies, xy, distance, free, tuple(notes))
 
 
 def _grid(count: int) -> Floats:

@@ -11,14 +11,14 @@ from ..errors import InputError
 from ..helpers.wording import listing
 from ..reading.source import open_book
 from ..reading.values import as_number
-from ..shop.names import as_list, positions, refuse_repeats, selected
+from ..shop.names import as_list, selected
 from ..shop.operations import Floats
 
 _FARTHEST = 1e15
 
 
-def read_points(source: Any, place: str, machines: Sequence[str] = ()) -> Floats:
-    """The x and y of each of `machines`, or without them of each row. No two are the same."""
+def read_points(source: Any, place: str, machines: Sequence[str] = ()) -> tuple[Floats, list[str]]:
+    """Each row's x and y, no two the same, and its name from the column that has `machines`."""
     if isinstance(source, Mapping) and "content" not in source:  # an upload has content
         source = [[name, *as_list(xy, place, "(0, 2.5)")] for name, xy in source.items()]
     if isinstance(source, list | tuple | np.ndarray) and not any(
@@ -48,17 +48,10 @@ def read_points(source: Any, place: str, machines: Sequence[str] = ()) -> Floats
         )
         names = [row[column] for row in rows]
         table.require(np.array(names) == "", column, "machine")
-        refuse_repeats(names, "machine", place)
-        order = np.argsort(positions(names, machines, "machine", place))
-        if missing := sorted(known - set(names)):
-            raise InputError(
-                f"{place} lacks machine {listing(missing, quote=True)}. Add its x and y."
-            )
-        xy, names = xy[order], list(machines)
     for x, y in xy[pd.DataFrame(xy).duplicated()]:
-        both = listing(selected(names, (xy == (x, y)).all(axis=1)), quote=bool(machines))
+        both = listing(sorted(selected(names, (xy == (x, y)).all(axis=1))), quote=bool(machines))
         raise InputError(f"{place} puts {both} on one spot, ({x:g}, {y:g}). Give each its own.")
-    return xy
+    return xy, names
 
 
 def _find_table(source: Any, place: str) -> tuple[Any, list[str], list[int]]:

@@ -91,7 +91,7 @@ def _scale(shown: list[Floor], part: Any, family: Any) -> tuple[Scale, Picked]:
     usual = np.nan_to_num(np.median(gaps), posinf=1)
     step = float(np.clip(1.25 * gaps.min(), usual / 2, usual))
     view = np.max([np.ptp(xy, axis=0) for xy in points], axis=0) + step
-    longest = max(len(name) for one in shown for name in one.shop.machines)
+    longest = max(len(name) for one in shown for name in one.copies.names)
     zoom = max((1.45 if longest > 6 else 0.95) / step, 4.2 / view.max())
     inches = np.maximum(view * min(zoom, 13 / view.max()), (4.6, 1))
     return Scale(view, step, max(_flow(one, picked).max() for one in shown), inches), picked
@@ -111,11 +111,11 @@ def _flow(floor: Floor, picked: Picked) -> Floats:
     """The from-to chart of the work that is picked out, or else of all."""
     arrays, (part, source, target) = floor.shop.arrays, floor.shop.arrays.steps
     if not picked.name:
-        return arrays.flow
+        return floor.copies.spread(arrays.flow)
     chosen = np.isin(part, positions(picked.parts, floor.shop.parts, "part", "part="))
     flow = np.zeros_like(arrays.flow)
     np.add.at(flow, (source[chosen], target[chosen]), arrays.quantity[part[chosen]])
-    return flow
+    return floor.copies.spread(flow)
 
 
 def _draw(
@@ -132,7 +132,8 @@ def _draw(
 
     a, b = np.nonzero(flow)
     drawn = np.argsort(-flow[a, b], kind="stable")[:_ARROWS]
-    rest = floor.shop.arrays.flow > 0
+    everything = floor.copies.spread(floor.shop.arrays.flow)
+    rest = everything > 0
     rest[a[drawn], b[drawn]] = False
     for i, j in zip(a[drawn], b[drawn], strict=True):
         width = max(0.5, min(room / 9, 9) * flow[i, j] / scale.widest)
@@ -163,7 +164,7 @@ def _draw(
     finding += f"\nof which {picked.name}: {amount(own)}" * bool(picked.name)
     xlabel = f"x\nThe widest arrow is {counted(flow.max(), 'move')}."
     if rest.any():
-        share = flow[a, b][drawn].sum() / floor.shop.arrays.flow.sum()
+        share = flow[a, b][drawn].sum() / everything.sum()
         shown = picked.name or f"{share:.0%} of the moves"
         xlabel += f"\nArrows show {shown}, faint lines the rest."
     return finish(ax, title or finding, xlabel, "y")
@@ -171,7 +172,10 @@ def _draw(
 
 def _boxes(floor: Floor, ax: Axes, step: float, room: float, busy: Any) -> list[Patch]:
     """A labelled box for each machine, which is pale unless it is `busy`."""
-    names = [short(m, 40) + f" ×{n}" * (n > 1) for m, n in floor.shop.counts.items()]
+    held = ([*floor.shop.counts.values()] // floor.copies.spots)[floor.copies.kind].tolist()
+    names = [
+        short(m, 40) + f" ×{n}" * (n > 1) for m, n in zip(floor.copies.names, held, strict=True)
+    ]
     labels = [textwrap.wrap(name, 12, break_on_hyphens=False) for name in names]
     letters, lines = max(len(line) for label in labels for line in label), max(map(len, labels))
     box = np.array((np.clip(0.2 + 0.11 * letters, 0.42, 0.72), min(0.3 + 0.06 * lines, 0.54)))

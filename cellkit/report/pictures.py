@@ -24,5 +24,5 @@ def picture(plot: Callable[..., Any], result: Any, width: float = 10, height: fl
 
 def floor_picture(floor: Floor) -> str:
     """The floor, with room for its machines' names."""
-    side = float(np.clip(2 + 1.6 * np.sqrt(len(floor.shop.machines)), 8, 14))
+    side = float(np.clip(2 + 1.6 * np.sqrt(len(floor.positions)), 8, 14))
     return picture(plots.floor, floor, side, 0.8 * side)

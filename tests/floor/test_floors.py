@@ -89,11 +89,6 @@ def test_a_shop_with_one_machine_or_no_moves_has_a_floor():
         assert floor.distance == 0 and len(set(points(floor).values())) == len(routings)
 
 
-def test_machines_that_share_a_spot_are_named():
-    shop = ck.Shop.from_routings({"p": ["Saw", "Mill"]}, counts={"Saw": 2, "Mill": 1})
-    assert "share a spot: Saw." in ck.lay_out(shop).summary()
-
-
 def test_todays_floor_is_scored_in_every_form(tmp_path):
     xy = {machine: (x, y) for machine, x, y in TODAY.to_numpy()}
     TODAY.to_csv(tmp_path / "plain.csv", index=False)

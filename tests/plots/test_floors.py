@@ -111,7 +111,7 @@ def test_the_factorys_long_names_can_be_read(shared):
 
 def test_a_lone_machine_is_drawn_with_its_name_as_text_and_its_count():
     shop = ck.Shop.from_routings({"p": [r"$\no$"]}, counts={r"$\no$": 2})
-    assert assert_readable(ck.lay_out(shop)).texts[0].get_text() == r"$\no$ ×2"
+    assert assert_readable(ck.lay_out(shop, {r"$\no$": (0, 0)})).texts[0].get_text() == r"$\no$ ×2"
 
 
 @pytest.mark.parametrize(
