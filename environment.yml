@@ -20,7 +20,7 @@ dependencies:
   - tqdm>=4.66.1
   - voila>=0.5.8
   - nbval>=0.11.0
-  - psutil>=5.9.8
+  - psutil>=6.0.0
   - pytest>=8.2.0
   - pip
   - pip:

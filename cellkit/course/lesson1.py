@@ -9,9 +9,12 @@ from .answers import as_design
 from .questions import Exercise, Prediction, shops
 
 
+def _sum(term: str) -> float:
+    return ck.similarity_terms(ck.example(), 3, 4).eval(term).sum()
+
+
 def _handling(above: str = "q * n", below: str = "q * b") -> float:
-    terms = ck.similarity_terms(ck.example(), 3, 4)
-    return terms.eval(above).sum() / terms.eval(below).sum()
+    return _sum(above) / _sum(below)
 
 
 def _one_way(source: str, target: str) -> float:
@@ -55,9 +58,9 @@ QUESTIONS = {
             "Steps from 4 to 3 count too.": lambda: _one_way("3", "4"),
             "Steps from 3 to 4 count too.": lambda: _one_way("4", "3"),
             "Weigh each part by its quantity.": lambda: _handling("n", "b"),
-            "The paper prints it so, but divide only once.": lambda: _handling("q*n / (q*b).sum()"),
+            "The paper prints it so, but divide only once.": lambda: _handling() / _sum("q * b"),
             "Divide by a sum over all parts of the shop.": lambda: _handling(below="q*b * (X + Y)"),
-            "That is the upper sum. Now divide.": lambda: _handling(below="b / b.sum()"),
+            "That is the upper sum. Now divide.": lambda: _sum("q * n"),
             "The lower sum takes in the other parts too.": lambda: _handling(below="q * n"),
             "That is C. H counts pieces.": lambda: _handling("X", "X + Y"),
         },
