@@ -36,7 +36,7 @@ def program(
         return sparse.kron(matrix, sparse.eye_array(k))
 
     def all_cells(matrix: Any) -> Any:
-        return sparse.kron(matrix, np.ones((1, k)))
+        return sparse.kron(matrix, sparse.coo_array(np.ones((1, k))))
 
     amount = work.amount
     may_move = amount <= moves  # so that a huge quantity does not drown the others
