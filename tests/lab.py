@@ -14,6 +14,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from cellkit.course.copying import copy_course
 
+from .conftest import missing
+
 SCREEN = {"width": 1366, "height": 768}
 QUIET = [
     "--disable-background-networking",
@@ -24,15 +26,13 @@ QUIET = [
 expect.set_options(timeout=90_000)
 
 
-def find_browser():
-    names = os.environ.get("CELLKIT_BROWSER", ""), "google-chrome", "chromium", "chromium-browser"
-    return next(filter(None, map(shutil.which, names)), None)
-
-
 @contextmanager
 def open_browser():
+    names = os.environ.get("CELLKIT_BROWSER", ""), "google-chrome", "chromium", "chromium-browser"
+    if not (path := next(filter(None, map(shutil.which, names)), None)):
+        missing("no Chromium or Chrome on the PATH; set CELLKIT_BROWSER to one")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 class Lab:

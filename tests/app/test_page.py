@@ -11,16 +11,13 @@ from playwright.sync_api import expect
 
 import cellkit as ck
 
-from ..conftest import missing
-from ..lab import SCREEN, find_browser, open_browser, open_lab, panel
+from ..lab import SCREEN, open_browser, open_lab, panel
 from ..page import serve_page
 from ..report.test_report import HOSTILE
 
 
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
-    if not find_browser():
-        missing("no Chromium or Chrome on the PATH; set CELLKIT_BROWSER to one")
     with serve_page(tmp_path_factory.mktemp("page")) as url:
         yield url
 
@@ -166,7 +163,7 @@ def test_an_export_of_100_mb(page, tmp_path):
     expect(page.locator(".cellkit").first).to_contain_text(counted)
 
 
-def test_the_same_panel_in_jupyterlab(address, tmp_path):
+def test_the_same_panel_in_jupyterlab(tmp_path):
     path, counted = large_export(tmp_path, 100)
     with open_lab(tmp_path) as lab, lab.run("06_your_own_shop") as page:
         box = panel(page, "Workbench")

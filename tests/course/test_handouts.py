@@ -10,16 +10,14 @@ from playwright.sync_api import expect
 
 import cellkit as ck
 
-from ..conftest import ROOT, missing
-from ..lab import SCREEN, find_browser, open_browser
+from ..conftest import ROOT
+from ..lab import SCREEN, open_browser
 from .reading import NOTEBOOKS, read
 
 
 @pytest.fixture(scope="module")
 def handout(tmp_path_factory):
     """Opens a lesson's page, which is made on first use. It may ask for no other file."""
-    if not find_browser():
-        missing("no Chromium or Chrome on the PATH; set CELLKIT_BROWSER to one")
     folder = tmp_path_factory.mktemp("handouts")
 
     @contextmanager

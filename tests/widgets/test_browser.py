@@ -4,14 +4,11 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from ..conftest import missing
-from ..lab import cell, find_browser, open_lab, panel
+from ..lab import cell, open_lab, panel
 
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
-    if not find_browser():
-        missing("no Chromium or Chrome on the PATH; set CELLKIT_BROWSER to one")
     with open_lab(tmp_path_factory.mktemp("lab")) as running:
         yield running
 
