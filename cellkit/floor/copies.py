@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -55,6 +56,11 @@ class Copies:
             for do, mask in cases.items()
             if (names := selected(self.shop.machines, several & mask))
         ]
+
+    @cached_property
+    def flow(self) -> Floats:
+        """The from-to chart of all work, between the copies."""
+        return self.spread(self.shop.arrays.flow)
 
     def spread(self, flow: Floats) -> Floats:
         """A from-to chart of the shop's machines, as one of the copies."""

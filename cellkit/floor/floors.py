@@ -29,13 +29,17 @@ from .positions import read_points
 class Floor(Summarized):
     """Where each machine stands, and how far the work travels. Immutable."""
 
-    shop: Shop
     design: Design | None  # None for a shop with no cells
     copies: Copies
     _xy: Floats
     distance: float  # Σ flow × rectilinear way, in the units of the positions
     free_distance: float | None  # the least found if cells may scatter; None for a given floor
     notes: tuple[str, ...]
+
+    @property
+    def shop(self) -> Shop:
+        """The shop whose machines stand here."""
+        return self.copies.shop
 
     @property
     def positions(self) -> pd.DataFrame:
@@ -87,13 +91,14 @@ def lay_out(
     need_routings(shop, "lay_out")
     if positions is not None and spots is not None:
         raise InputError("Give positions, to score a floor, or spots, to fill them: not both.")
-    copies = spots.copies if isinstance(spots, Floor) and spots.shop == shop else Copies.of(shop)
+    same = isinstance(spots, Floor) and spots.shop == shop
+    copies = Copies(shop, spots.copies.spots) if same else Copies.of(shop)
     positions, spots = (p.positions if isinstance(p, Floor) else p for p in (positions, spots))
     if positions is not None:
         xy, names = read_points(positions, "positions", [*shop.machines, *copies.names])
         copies, order = copies_named(shop, names, "positions")
         xy = xy[order]
-    flow, n, notes, free = copies.spread(shop.arrays.flow), len(copies.kind), copies.notes, None
+    flow, n, notes, free = copies.flow, len(copies.kind), copies.notes, None
     if positions is None:
         xy = _grid(n) if spots is None else read_points(spots, "spots")[0]
         check_room(n, len(xy))
@@ -102,7 +107,7 @@ def lay_out(
             spot, free, remarks = _search(flow, cell, xy, whole_number(seed, "seed"), clock)
         xy, notes = xy[spot[:n]], notes + remarks
     distance = travel(flow, cdist(xy, xy, "cityblock"), np.arange(n))
-    return Floor(shop, design, copies, xy, distance, free, tuple(notes))
+    return Floor(design, copies, xy, distance, free, tuple(notes))
 
 
 def _grid(count: int) -> Floats:

@@ -109,9 +109,9 @@ def _pick(floor: Floor, part: Any, family: Any) -> Picked:
 
 def _flow(floor: Floor, picked: Picked) -> Floats:
     """The from-to chart of the work that is picked out, or else of all."""
-    arrays, (part, source, target) = floor.shop.arrays, floor.shop.arrays.steps
     if not picked.name:
-        return floor.copies.spread(arrays.flow)
+        return floor.copies.flow
+    arrays, (part, source, target) = floor.shop.arrays, floor.shop.arrays.steps
     chosen = np.isin(part, positions(picked.parts, floor.shop.parts, "part", "part="))
     flow = np.zeros_like(arrays.flow)
     np.add.at(flow, (source[chosen], target[chosen]), arrays.quantity[part[chosen]])
@@ -132,8 +132,7 @@ def _draw(
 
     a, b = np.nonzero(flow)
     drawn = np.argsort(-flow[a, b], kind="stable")[:_ARROWS]
-    everything = floor.copies.spread(floor.shop.arrays.flow)
-    rest = everything > 0
+    rest = floor.copies.flow > 0
     rest[a[drawn], b[drawn]] = False
     for i, j in zip(a[drawn], b[drawn], strict=True):
         width = max(0.5, min(room / 9, 9) * flow[i, j] / scale.widest)
@@ -164,7 +163,7 @@ def _draw(
     finding += f"\nof which {picked.name}: {amount(own)}" * bool(picked.name)
     xlabel = f"x\nThe widest arrow is {counted(flow.max(), 'move')}."
     if rest.any():
-        share = flow[a, b][drawn].sum() / everything.sum()
+        share = flow[a, b][drawn].sum() / floor.copies.flow.sum()
         shown = picked.name or f"{share:.0%} of the moves"
         xlabel += f"\nArrows show {shown}, faint lines the rest."
     return finish(ax, title or finding, xlabel, "y")
