@@ -1,6 +1,7 @@
 """The questions of notebook 6, your own shop."""
 
 import io
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -23,13 +24,14 @@ def _moves(quantity: str | bool, decimal: str = ",") -> float | None:
     return ck.read_shop(file, machine="Done at", quantity=quantity, decimal=decimal).moves
 
 
+@cache
 def _fewest(**rules: Any) -> float:
     shop = ck.read_shop(COURSE / "data" / "synthetic_job_shop.csv")
     core = shop.without(["Inspection", "Packing"])
     return ck.minimize_moves(core, 5, 4, 6, time_limit=60, progress=False, **rules).moves or 0
 
 
-_HOT = [("Furnace", "Gear Grinder")]
+_HOT = (("Furnace", "Gear Grinder"),)
 QUESTIONS = {
     "6.a": Prediction(
         "Beside the paper's design, how many inter-cell moves will the optimised one have?",
