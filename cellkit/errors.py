@@ -5,16 +5,37 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
+from .messages import Message, Remedy, Set
+
 
 class _Remediable(Exception):
-    """`remedies` maps each argument that would settle the matter to values worth offering.
+    """A fact with its remedies, as in `InputError("No row has a machine.", Set("machine"))`.
 
-    The likeliest come first. An argument with no values is for the user to fill in.
+    Args:
+        message: The fact, followed by its remedies from `cellkit.messages`.
+        remedies: Values worth offering for further arguments, which the text does not mention.
+
+    Attributes:
+        message: The fact and the remedies as a `Message`, which any audience can word.
+        remedies: Each argument that would settle the matter, with the values worth offering. The
+            likeliest come first. An argument with no values is for the user to fill in.
     """
 
-    def __init__(self, *message: object, **remedies: Iterable[Any]) -> None:
-        super().__init__(*message)
-        self.remedies = {name: tuple(values) for name, values in remedies.items()}
+    def __init__(self, *message: Any, **remedies: Iterable[Any]) -> None:
+        has_fact = bool(message) and isinstance(message[0], str)
+        if has_fact and all(isinstance(part, Remedy) for part in message[1:]):
+            self.message = Message(*message)
+            super().__init__(self.message)
+        else:  # like any exception, it takes any arguments
+            super().__init__(*message)
+            self.message = Message(str(self))
+        self.remedies: dict[str, tuple[Any, ...]] = {}
+        for remedy in self.message.remedies:
+            if isinstance(remedy, Set):
+                offered = self.remedies.get(remedy.argument, ())
+                self.remedies[remedy.argument] = (*offered, *remedy.values)
+        for argument, values in remedies.items():
+            self.remedies[argument] = tuple(values)
 
 
 class InputError(_Remediable, ValueError):
@@ -25,9 +46,11 @@ class InputWarning(_Remediable, UserWarning):
     """Input that cellkit accepts, but that looks like a slip."""
 
 
-def warn(message: str, **remedies: Iterable[Any]) -> None:
+def warn(fact: str, *remedies: Remedy, **offers: Iterable[Any]) -> None:
     """Issue an InputWarning that points at the user's own line of code."""
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame and frame.f_globals.get("__name__", "").startswith("cellkit."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(InputWarning(message, **remedies), stacklevel=level)
+        frame = frame.f_back
+        level += 1
+    warnings.warn(InputWarning(fact, *remedies, **offers), stacklevel=level)

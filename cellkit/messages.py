@@ -1,0 +1,193 @@
+"""Messages that keep a fact apart from its remedies, so that each audience can word them.
+
+A fact is written in the field's words and names no argument or function. A remedy is data: an
+argument to change, a call to make, or something that anyone can do. Python users see every remedy,
+the page shows those for which it has a control, and a report shows only what needs neither.
+
+>>> message = Message("The time ran out.", Increase("time_limit", purpose="to search for longer"))
+>>> print(message)
+The time ran out. To search for longer, increase `time_limit`.
+>>> message.worded(Page({"time_limit": "Time limit"}))
+'The time ran out. To search for longer, increase “Time limit”.'
+>>> message.worded(REPORT)
+'The time ran out.'
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Set:
+    """Give an argument a value.
+
+    Args:
+        argument: The argument's name in Python.
+        values: The values worth offering, the likeliest first. With none, the user must choose.
+        purpose: How the sentence begins, such as "to skip these rows" or "if they are times".
+    """
+
+    argument: str
+    values: Sequence[Any] = ()
+    purpose: str = ""
+
+
+@dataclass(frozen=True)
+class Increase:
+    """Make a number larger. `to` is a value that would be enough, if one is known."""
+
+    argument: str
+    to: float | None = None
+    purpose: str = ""
+
+
+@dataclass(frozen=True)
+class Reduce:
+    """Make a number smaller. `to` is a value that would be small enough, if one is known."""
+
+    argument: str
+    to: float | None = None
+    purpose: str = ""
+
+
+@dataclass(frozen=True)
+class Omit:
+    """Leave an argument out."""
+
+    argument: str
+    purpose: str = ""
+
+
+@dataclass(frozen=True)
+class Call:
+    """Run some Python, such as `advise(shop)`. Only Python users are told of it."""
+
+    code: str
+    purpose: str = ""
+
+
+@dataclass(frozen=True)
+class Do:
+    """A whole sentence that needs neither code nor a control, such as "Correct it in the file."."""
+
+    sentence: str
+
+
+Change = Set | Increase | Reduce | Omit
+Remedy = Change | Call | Do
+
+_MOST_VALUES_SHOWN = 4
+
+
+class Audience:
+    """A reader who sees neither code nor controls. Subclasses add what their readers can do."""
+
+    def sentence(self, remedy: Remedy) -> str:
+        """The remedy as a sentence, or "" if this audience cannot act on it."""
+        if isinstance(remedy, Do):
+            return remedy.sentence
+        action = self.action(remedy)
+        if not action:
+            return ""
+        sentence = f"{remedy.purpose}, {action}." if remedy.purpose else f"{action}."
+        return sentence[0].upper() + sentence[1:]
+
+    def action(self, remedy: Change | Call) -> str:
+        """What to do, such as "increase `max_size`", or "" if this audience cannot do it."""
+        return ""
+
+
+class Python(Audience):
+    """A reader who calls the library."""
+
+    def action(self, remedy: Change | Call) -> str:
+        if isinstance(remedy, Call):
+            return f"call `{remedy.code}`"
+        if isinstance(remedy, Omit):
+            return f"leave out `{remedy.argument}`"
+        if isinstance(remedy, Set):
+            shown = [repr(value) for value in remedy.values[:_MOST_VALUES_SHOWN]]
+            choices = [f"`{remedy.argument}={value}`" for value in shown or ["..."]]
+            return "pass " + " or ".join(choices)
+        return _adjustment(remedy, f"`{remedy.argument}`")
+
+
+@dataclass(frozen=True)
+class Page(Audience):
+    """A reader who has controls and sees no code.
+
+    Args:
+        labels: The label of the control for each argument that has one.
+        options: For a control with a list of options, the label that it shows for each value.
+    """
+
+    labels: Mapping[str, str]
+    options: Mapping[str, Mapping[Any, str]] = field(default_factory=dict)
+
+    def action(self, remedy: Change | Call) -> str:
+        if isinstance(remedy, Call) or remedy.argument not in self.labels:
+            return ""
+        control = f"“{self.labels[remedy.argument]}”"
+        if isinstance(remedy, Omit):
+            return f"clear {control}"
+        if not isinstance(remedy, Set):
+            return _adjustment(remedy, control)
+        if not remedy.values:
+            return f"set {control}"
+        values = remedy.values[:_MOST_VALUES_SHOWN]
+        choices = [f"“{self._option(remedy.argument, value)}”" for value in values]
+        return f"set {control} to " + " or ".join(choices)
+
+    def _option(self, argument: str, value: Any) -> str:
+        if isinstance(value, list):
+            return ", ".join(map(str, value))
+        return self.options.get(argument, {}).get(value, str(value))
+
+
+PYTHON = Python()
+REPORT = Audience()
+
+
+class Message(str):
+    """A fact with its remedies. As a string, it is worded for Python users.
+
+    Args:
+        fact: What is the case, in one or more whole sentences. If it is a `Message` itself, its
+            remedies come first.
+        remedies: What the reader can do about it, the likeliest first.
+    """
+
+    fact: str
+    remedies: tuple[Remedy, ...]
+
+    def __new__(cls, fact: str, *remedies: Remedy) -> "Message":
+        if isinstance(fact, Message):
+            return cls(fact.fact, *fact.remedies, *remedies)
+        message = super().__new__(cls, _worded(fact, remedies, PYTHON))
+        message.fact = fact
+        message.remedies = remedies
+        return message
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (self.fact, *self.remedies)
+
+    def worded(self, audience: Audience) -> str:
+        """The fact, followed by the remedies that `audience` can act on."""
+        return _worded(self.fact, self.remedies, audience)
+
+    def after(self, opening: str) -> "Message":
+        """The same message with some words before its fact, such as the place in a file."""
+        return Message(opening + self.fact, *self.remedies)
+
+
+def _worded(fact: str, remedies: Sequence[Remedy], audience: Audience) -> str:
+    sentences = [audience.sentence(remedy) for remedy in remedies]
+    return " ".join([fact, *filter(None, sentences)])
+
+
+def _adjustment(remedy: Increase | Reduce, name: str) -> str:
+    verb = "increase" if isinstance(remedy, Increase) else "reduce"
+    if remedy.to is None:
+        return f"{verb} {name}"
+    return f"{verb} {name} to {remedy.to:,.12g}"
