@@ -22,7 +22,9 @@ dependencies:
   - nbval>=0.11.0
   - psutil>=6.0.0
   - pytest>=8.2.0
+  - pytest-xdist>=3.6.1
   - pip
   - pip:
+      - ciw>=3.2.0
       - playwright>=1.44.0
       - -e .

@@ -19,15 +19,15 @@ from .course.predicting import predict
 from .design.design import Design
 from .design.evaluation import evaluate
 from .errors import InputError, InputWarning
-from .floor.floors import Floor, lay_out
-from .floor.lines import Line, line_up
-from .floor.placing import Placement, place
 from .formation import form_cells
 from .optimize import maximize_efficacy, minimize_exceptions, minimize_moves
-from .optimize.plans.plan import Plan
-from .optimize.plans.planning import PlanSweep, plan_cells, sweep_extra
 from .optimize.trimming import trim_cells
 from .paper import example
+from .plant.floor.floors import Floor, lay_out
+from .plant.floor.lines import Line, line_up
+from .plant.floor.placing import Placement, place
+from .plant.plans.plan import Plan
+from .plant.plans.planning import PlanSweep, plan_cells, sweep_extra
 from .reading import read_design, read_shop
 from .shop.shop import Shop
 from .similarities import similarity, similarity_terms

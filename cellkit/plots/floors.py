@@ -12,10 +12,10 @@ from matplotlib.patches import ArrowStyle, FancyArrowPatch, Patch, Rectangle
 from scipy.spatial import KDTree
 
 from ..errors import InputError
-from ..floor.floors import Floor
 from ..helpers.arguments import instance, whole_number
 from ..helpers.display import ALERT_COLOR, cell_color, tint
 from ..helpers.wording import amount, counted, short
+from ..plant.floor.floors import Floor
 from ..shop.names import as_name, positions
 from ..shop.operations import Floats
 from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, panels

@@ -11,8 +11,8 @@ from ..errors import InputError
 from ..helpers.arguments import instance
 from ..helpers.display import ALERT_COLOR, cell_color
 from ..helpers.wording import amount, listing, short
-from ..optimize.plans.plan import Plan, machine_named
-from ..optimize.plans.planning import PlanSweep
+from ..plant.plans.plan import Plan, machine_named
+from ..plant.plans.planning import PlanSweep
 from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
 
 

@@ -10,11 +10,11 @@ import numpy as np
 from .. import plots
 from ..design.design import Design
 from ..errors import InputError
-from ..floor.floors import Floor
 from ..helpers.arguments import instance
 from ..helpers.display import html_table
 from ..helpers.wording import amount, braces, counted, listing
-from ..optimize.plans.plan import Plan
+from ..plant.floor.floors import Floor
+from ..plant.plans.plan import Plan
 from ..writing.files import write_whole
 from .pictures import floor_picture, picture
 from .wording import facts_of, paragraphs

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .. import plots
-from ..floor.floors import Floor
+from ..plant.floor.floors import Floor
 
 
 def picture(plot: Callable[..., Any], result: Any, width: float = 10, height: float = 6) -> str:

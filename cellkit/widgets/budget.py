@@ -5,7 +5,7 @@ import ipywidgets as ui
 from ..helpers.arguments import instance
 from ..helpers.display import cell_color
 from ..helpers.wording import amount
-from ..optimize.plans.planning import PlanSweep
+from ..plant.plans.planning import PlanSweep
 from .panel import Panel, labelled
 
 

@@ -12,7 +12,7 @@ import cellkit as ck
 from cellkit import plots
 from cellkit.helpers.display import ALERT_COLOR, cell_color
 
-from ..floor.naive import points, walked
+from ..plant.floor.naive import points, walked
 
 DESIGN = ck.paper.table5()
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import ipywidgets as ui
 
 from ...design.design import Design
-from ...floor.floors import Floor
-from ...optimize.plans.plan import Plan
+from ...plant.floor.floors import Floor
+from ...plant.plans.plan import Plan
 from ...shop.shop import Shop
 from ..panel import Panel
 from .buying import Buying

@@ -6,7 +6,7 @@ import ipywidgets as ui
 
 from ...helpers.display import escape, html_table
 from ...helpers.wording import counted
-from ...optimize.plans.planning import sweep_extra
+from ...plant.plans.planning import sweep_extra
 from ...report.wording import paragraphs
 from ..panel import button
 from .step import SECONDS, Step, field, show

@@ -1,6 +1,6 @@
 """Step 4: the floor."""
 
-from ...floor.floors import lay_out
+from ...plant.floor.floors import lay_out
 from ...report.pictures import floor_picture
 from ...report.wording import paragraphs
 from ..panel import button

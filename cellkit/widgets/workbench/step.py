@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import ipywidgets as ui
 
 from ...design.design import Design
-from ...floor.floors import Floor
 from ...helpers.display import escape
-from ...optimize.plans.plan import Plan
+from ...plant.floor.floors import Floor
+from ...plant.plans.plan import Plan
 from ...report.wording import without_code
 from ...shop.shop import Shop
 from ..panel import Panel, alert

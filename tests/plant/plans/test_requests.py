@@ -3,7 +3,7 @@
 import pytest
 
 import cellkit as ck
-from cellkit.optimize.plans.request import NoPlanError
+from cellkit.plant.plans.request import NoPlanError
 
 ROUTINGS = {"P": ["Saw", "Mill"], "Q": ["Saw", "Drill"], "R": ["Saw", "Mill"]}
 TIMES = {part: [6, 1] for part in ROUTINGS}

@@ -8,9 +8,9 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import cellkit as ck
-from cellkit.floor.breeding import _mirrors
-from cellkit.floor.swapping import Swaps
 from cellkit.optimize.clock import Clock
+from cellkit.plant.floor.breeding import _mirrors
+from cellkit.plant.floor.swapping import Swaps
 
 from .naive import chart, placed_distance
 

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import InputError
-from ..helpers.wording import counted, listing
-from ..shop.names import positions, refuse_repeats, selected
-from ..shop.operations import Floats, Ints
-from ..shop.shop import Shop
+from ...errors import InputError
+from ...helpers.wording import counted, listing
+from ...shop.names import positions, refuse_repeats, selected
+from ...shop.operations import Floats, Ints
+from ...shop.shop import Shop
 from .charts import check_room
 
 

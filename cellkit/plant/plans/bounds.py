@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..clock import Clock
+from ...optimize.clock import Clock
 from .model import Model, Solution
 
 _MAX_CELLS = 12  # every set of cells is listed

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ...optimize.clock import Clock
+from ...optimize.problem import Problem
+from ...optimize.search import search
 from ...shop.operations import Ints
-from ..clock import Clock
-from ..problem import Problem
-from ..search import search
 from . import bounds
 from .model import NO_PLAN, Model, Portion, Solution
 from .program import MAX_CHOICES, program

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...optimize.clock import Clock
 from ...shop.operations import Floats, Ints
-from ..clock import Clock
 from .model import NO_PLAN, SLACK, Model, Solution, Work
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..helpers.wording import listing
-from ..reading.source import open_book
-from ..reading.values import as_number
-from ..shop.names import as_list, selected
-from ..shop.operations import Floats
+from ...errors import InputError
+from ...helpers.wording import listing
+from ...reading.source import open_book
+from ...reading.values import as_number
+from ...shop.names import as_list, selected
+from ...shop.operations import Floats
 
 _FARTHEST = 1e15
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ...optimize.clock import Clock
 from ...shop.operations import Ints
-from ..clock import Clock
 from .model import NO_PLAN, Model, Portion, Solution
 from .routing import Settler, solution
 

@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
-from ..design.design import Design
-from ..errors import InputError
-from ..helpers.arguments import instance, whole_number
-from ..helpers.display import Summarized, Summary
-from ..helpers.wording import amount, counted, listing
-from ..optimize.clock import Clock, timed
-from ..shop.operations import Floats, Ints
-from ..shop.shop import Shop, need_routings
-from ..writing.workbook import Sheet, frame_sheet, write_xlsx
+from ...design.design import Design
+from ...errors import InputError
+from ...helpers.arguments import instance, whole_number
+from ...helpers.display import Summarized, Summary
+from ...helpers.wording import amount, counted, listing
+from ...optimize.clock import Clock, timed
+from ...shop.operations import Floats, Ints
+from ...shop.shop import Shop, need_routings
+from ...writing.workbook import Sheet, frame_sheet, write_xlsx
 from .areas import Areas
 from .breeding import CUT_SHORT, best_spots, travel
 from .charts import check_room

@@ -6,8 +6,8 @@ Costs are complex numbers, which numpy ranks by their real part and then by thei
 
 import numpy as np
 
-from ..optimize.clock import Clock
-from ..shop.operations import Floats, Ints
+from ...optimize.clock import Clock
+from ...shop.operations import Floats, Ints
 
 EXACT = 20  # machines; each one more doubles the time and the memory
 Weights = tuple[complex, complex]  # of backtracking and of distance

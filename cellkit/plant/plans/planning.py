@@ -12,8 +12,8 @@ from ...errors import InputError
 from ...helpers.arguments import number, whole_number
 from ...helpers.display import Summarized, Summary
 from ...helpers.wording import amount, counted, listing
+from ...optimize.clock import timed
 from ...shop.shop import Shop
-from ..clock import timed
 from .model import NO_PLAN, Portion
 from .plan import Plan, build_plan, machine_named
 from .request import NoPlanError, read_request

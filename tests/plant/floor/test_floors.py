@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.floor.areas import Areas
+from cellkit.plant.floor.areas import Areas
 
 from .naive import points, walked, whole
 

@@ -5,8 +5,8 @@ A placement lists the spot of each machine. Spare spots hold machines that have 
 
 import numpy as np
 
-from ..optimize.clock import Clock
-from ..shop.operations import Floats, Ints
+from ...optimize.clock import Clock
+from ...shop.operations import Floats, Ints
 from .areas import Areas
 
 

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...optimize.clock import Clock
+from ...optimize.precision import precision
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
-from ..clock import Clock
-from ..precision import precision
 
 SLACK = 1e-10  # the share by which rounding may take a load or a sum of prices past its limit
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from ..helpers.arguments import whole_number
-from ..helpers.display import Summarized, Summary
-from ..helpers.wording import amount, counted
-from ..optimize.clock import timed
+from ...helpers.arguments import whole_number
+from ...helpers.display import Summarized, Summary
+from ...helpers.wording import amount, counted
+from ...optimize.clock import timed
 from .breeding import CUT_SHORT, best_spots, travel
 from .charts import check_room, read_chart
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..shop.operations import Floats, Ints
+from ...shop.operations import Floats, Ints
 
 
 def by_smallest_sum(flow: Floats) -> Ints:

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..shop.operations import Floats, Ints
+from ...shop.operations import Floats, Ints
 
 
 def neighbours(xy: Floats) -> NDArray[np.bool_]:

@@ -8,11 +8,11 @@ import pytest
 
 import cellkit as ck
 from cellkit.optimize.clock import Clock
-from cellkit.optimize.plans import bounds
-from cellkit.optimize.plans.model import NO_PLAN
-from cellkit.optimize.plans.request import read_request
-from cellkit.optimize.plans.routing import solution
-from cellkit.optimize.plans.search import capped_search, free_search
+from cellkit.plant.plans import bounds
+from cellkit.plant.plans.model import NO_PLAN
+from cellkit.plant.plans.request import read_request
+from cellkit.plant.plans.routing import solution
+from cellkit.plant.plans.search import capped_search, free_search
 
 from .twin import brute_force, recount, small_request
 
@@ -142,7 +142,7 @@ def test_public_optima(shared, row, monkeypatch):
     asked = {key: case[key] for key in ("n_cells", "min_size", "max_size", "extra")}
     if pd.notna(case["capacity"]):  # the search has a fixed effort, but the proof takes minutes
         asked["capacity"] = case["capacity"]
-        monkeypatch.setattr("cellkit.optimize.plans.solving._proved", lambda _, *given: given[:2])
+        monkeypatch.setattr("cellkit.plant.plans.solving._proved", lambda _, *given: given[:2])
     plan = ck.plan_cells(public_shop(shared, case["shop"], case["counts"]), **asked, **AMPLE)
     assert plan.bound <= plan.moves == case["moves"]
     recount(plan, **asked)

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..helpers.arguments import choice, is_number, whole_number
-from ..helpers.display import Summarized, Summary
-from ..helpers.wording import amount, listing
-from ..optimize.clock import timed
-from ..optimize.precision import TOO_WIDE, precision
-from ..shop.inputs import items_of
-from ..shop.names import as_list
-from ..shop.operations import Floats
+from ...errors import InputError
+from ...helpers.arguments import choice, is_number, whole_number
+from ...helpers.display import Summarized, Summary
+from ...helpers.wording import amount, listing
+from ...optimize.clock import timed
+from ...optimize.precision import TOO_WIDE, precision
+from ...shop.inputs import items_of
+from ...shop.names import as_list
+from ...shop.operations import Floats
 from .breeding import CUT_SHORT
 from .charts import LARGEST, read_chart
 from .hollier import by_ratio, by_smallest_sum

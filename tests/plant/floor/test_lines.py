@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.floor import lines, ordering
+from cellkit.plant.floor import lines, ordering
 
 from .naive import chart, line_measures
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from ...optimize.limits import for_highs
 from ...shop.operations import Ints
-from ..limits import for_highs
 from .model import NO_PLAN, Model, Portion, Solution
 from .routing import solution
 

@@ -13,11 +13,11 @@ import pandas as pd
 from ...design.design import Design, build_design
 from ...helpers.display import Summarized, Summary
 from ...helpers.wording import amount, counted, listing
+from ...optimize.clock import CUT_SHORT
+from ...optimize.precision import TOO_WIDE
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop, build_shop
 from ...writing.workbook import Sheet, frame_sheet, write_xlsx
-from ..clock import CUT_SHORT
-from ..precision import TOO_WIDE
 from .model import Solution
 from .request import Request
 

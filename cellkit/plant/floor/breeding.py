@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ..optimize.clock import Clock
-from ..shop.operations import Floats, Ints
+from ...optimize.clock import Clock
+from ...shop.operations import Floats, Ints
 from .areas import Areas
 from .swapping import Swaps, improve
 

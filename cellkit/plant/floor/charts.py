@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..helpers.wording import listing
-from ..shop.names import as_names, refuse_repeats
-from ..shop.operations import Floats
+from ...errors import InputError
+from ...helpers.wording import listing
+from ...shop.names import as_names, refuse_repeats
+from ...shop.operations import Floats
 
 MOST = 1000  # machines or spots
 LARGEST = 1e100  # so that no sum of products overflows
