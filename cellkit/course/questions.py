@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from ..analysis.random_shops import random_shop
 from ..errors import InputError
 from ..helpers.wording import listing
+from ..messages import Do
 from ..paper import example
 from ..shop.shop import Shop
 
@@ -47,19 +48,34 @@ def shops() -> list[Shop]:
 
 
 def lessons() -> dict[str, Any]:
-    """The `QUESTIONS` of every `lesson<number>.py` beside this file."""
-    names = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
-    found = [importlib.import_module(f"{__package__}.{n}") for n in names if n.startswith("lesson")]
-    return {key: question for lesson in found for key, question in lesson.QUESTIONS.items()}
+    """The questions that today's notebooks ask, by key."""
+    return _declared("QUESTIONS")
+
+
+def retired() -> dict[str, Any]:
+    """The questions that only earlier notebooks ask. Students still have copies of those."""
+    return _declared("RETIRED")
+
+
+def _declared(name: str) -> dict[str, Any]:
+    """The dictionaries of this name in every `lesson<number>.py` beside this file, as one."""
+    questions = {}
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        if module.name.startswith("lesson"):
+            lesson = importlib.import_module(f"{__package__}.{module.name}")
+            questions.update(getattr(lesson, name, {}))
+    return questions
 
 
 def find(key: object, kind: type[Question]) -> Question:
     """The exercise or prediction with this key."""
-    known = {name: q for name, q in lessons().items() if isinstance(q, kind)}
-    if (name := str(key).strip()) not in known:
-        near = [other for other in known if other[0] == name[:1]] or list(known)
-        raise InputError(
-            f"There is no {kind.__name__.lower()} {name!r:.40}. "
-            f"Give its number first: one of {listing(near, quote=True)}."
-        )
-    return known[name]
+    name = str(key).strip()
+    question = (retired() | lessons()).get(name)
+    if isinstance(question, kind):
+        return question
+    keys = sorted(other for other, asked in lessons().items() if isinstance(asked, kind))
+    same_lesson = [other for other in keys if other[0] == name[:1]]
+    raise InputError(
+        f"There is no {kind.__name__.lower()} {name!r:.40}.",
+        Do(f"Give its number first: one of {listing(same_lesson or keys, quote=True)}."),
+    )
