@@ -1,0 +1,45 @@
+"""Which cell owns a part: the one in which all its operations are done, shared machines apart."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..helpers.wording import listing
+from ..messages import Call, Message
+from ..shop.operations import Ints
+
+NO_CELL = -1
+
+
+def owning_cells(part: Ints, cell: Ints, n_parts: int) -> Ints:
+    """The cell that owns each part, or `NO_CELL`. A part with no operation is owned by none.
+
+    Args:
+        part: The part of each operation. Leave out the operations on shared machines.
+        cell: The cell of each operation, from 0, or `NO_CELL` for a machine in no cell.
+        n_parts: How many parts the shop has.
+
+    >>> owning_cells(np.array([0, 0, 1, 1]), np.array([2, 2, 0, 1]), 3).tolist()
+    [2, -1, -1]
+    """
+    owner = np.full(n_parts, NO_CELL)
+    owner[part] = cell  # any one of the part's cells
+    owner[part[cell != owner[part]]] = NO_CELL
+    return owner
+
+
+def idle_cell_notes(owner: Ints, cells: Sequence[int]) -> list[Message]:
+    """A note that names those of `cells` (from 0) that own no part, or no note if all own some.
+
+    Args:
+        owner: The result of `owning_cells`.
+        cells: The cells that ought to own parts.
+    """
+    numbers = [str(cell + 1) for cell in np.setdiff1d(cells, owner)]
+    if not numbers:
+        return []
+    if len(numbers) == 1:
+        fact = f"Cell {numbers[0]} owns no part: none is made from start to finish in it."
+    else:
+        fact = f"Cells {listing(numbers)} own no part: none is made from start to finish in them."
+    return [Message(fact, Call("advise(shop)", purpose="to look for cells that own their parts"))]
