@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..shop.building import MAX_MACHINES, MAX_QUANTITY
 from ..shop.operations import Floats, Ints
+from .state import Reading
 from .table import Grouped, Table, text_of
 
 _NUMBER = {
@@ -33,37 +33,6 @@ _TWICE = {
     "quantity": ("two quantities", ", or give each order its own name"),
     "count": ("two counts", ""),
 }
-
-
-@dataclass
-class Reading:
-    """The user's answers to what a file may leave open, and the notes for the shop's summary."""
-
-    separator: str | None = None
-    decimal: str | None = None
-    dayfirst: bool | None = None
-    rows: str | None = None
-    layout: str | None = None
-    encoding: str | None = None
-    time_per: str = "piece"
-    verbatim: bool = False
-    saved: bool = False  # by cellkit
-    notes: list[str] = field(default_factory=list)
-    doubts: list[InputError] = field(default_factory=list)  # warned of only if a shop comes out
-    # What is known so far, which a preview shows even if the file is then refused.
-    sheet: str = ""
-    table: Table | None = None
-    found_layout: str | None = None
-    columns: dict[str, int] = field(default_factory=dict)  # by role
-
-    def free(self, table: Table) -> list[int]:
-        """The columns that have no role yet."""
-        return [c for c in range(table.width) if c not in self.columns.values()]
-
-    def doubt(self, fault: InputError) -> None:
-        """Warn of what is not sure to be a fault, and keep it for the summary."""
-        self.notes.append(str(fault))
-        self.doubts.append(fault)
 
 
 def as_number(value: Any, mark: str) -> float:
