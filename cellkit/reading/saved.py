@@ -31,7 +31,7 @@ def saved_table(book: Book, reading: Reading) -> tuple[Table, Wanted] | None:
     grid = book.sheets[reading.sheet]()
     body = _under(grid, "step")
     marks = [title for title in body.header if re.fullmatch(rf"{FORMAT} \S+", title)]
-    if marks and marks != [f"{FORMAT} {VERSION}"]:
+    if marks and marks not in ([f"{FORMAT} 2"], [f"{FORMAT} {VERSION}"]):
         raise InputError(
             f"{grid.source} is in {marks[0]}, and this cellkit reads up to format {VERSION}. "
             "Update cellkit."

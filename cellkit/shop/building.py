@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
+from ..messages import Call, Do
 from .names import natural_order
 from .operations import MAX_OPERATIONS, Floats, Ints
 from .routes import Routes
@@ -18,38 +19,64 @@ def refuse_large(n_machines: int, n_operations: int = 0) -> None:
     """Refuse more machines or operations than the limits."""
     if n_machines > MAX_MACHINES:
         raise InputError(
-            f"The shop has {n_machines:,} machines, and the limit is {MAX_MACHINES:,}. "
-            "Check that machines and parts are not swapped, or split the plant into areas."
+            f"The shop has {n_machines:,} machines, and the limit is {MAX_MACHINES:,}.",
+            Do("Check that machines and parts are not swapped, or split the plant into areas."),
         )
     if n_operations > MAX_OPERATIONS:
         raise InputError(
-            f"The shop has {n_operations:,} operations, and the limit is {MAX_OPERATIONS:,}. "
-            "Split the plant into areas, or take a shorter period."
+            f"The shop has {n_operations:,} operations, and the limit is {MAX_OPERATIONS:,}.",
+            Do("Split the plant into areas, or take a shorter period."),
         )
 
 
 def bad_quantity(part: str, shown: str, what: str = "The quantity") -> InputError:
-    """The refusal of a part's quantity or time."""
+    """The error for a part's quantity or time."""
     return InputError(
-        f"{what} of part {part!r} is {shown}. Give a finite number from 0 to {MAX_QUANTITY:g}."
+        f"{what} of part {part!r} is {shown}.",
+        Do(f"Give a finite number from 0 to {MAX_QUANTITY:g}."),
+    )
+
+
+def bad_lot(part: str, shown: str) -> InputError:
+    """The error for a part's lot size."""
+    return InputError(
+        f"The lot size of part {part!r} is {shown}.",
+        Do("Give a finite number above 0, or none if the whole quantity is one lot."),
     )
 
 
 def checked_amounts(values: ArrayLike, parts: Sequence[str], part: Ints, what: str) -> Floats:
     """Quantities or times within their limits. `part` says whose each one is."""
-    amounts = np.asarray(values, dtype=np.float64) + 0.0  # turns −0 into 0
-    for k in np.flatnonzero(~((amounts >= 0) & (amounts <= MAX_QUANTITY))).tolist():
-        raise bad_quantity(parts[part[k]], f"{amounts[k]:g}", what)
+    amounts = np.asarray(values, dtype=np.float64) + 0.0  # adding 0 turns −0 into 0
+    fits = (amounts >= 0) & (amounts <= MAX_QUANTITY)
+    if not fits.all():
+        first = fits.argmin()
+        raise bad_quantity(parts[part[first]], f"{amounts[first]:g}", what)
     return amounts
+
+
+def checked_lots(lots: ArrayLike, parts: Sequence[str]) -> Floats:
+    """The lot size of each part, with NaN where the whole quantity is one lot."""
+    sizes = np.asarray(lots, dtype=np.float64)
+    unfit = (sizes < 1 / MAX_QUANTITY) | (sizes > MAX_QUANTITY)
+    if unfit.any():
+        first = unfit.argmax()
+        raise bad_lot(parts[first], f"{sizes[first]:g}")
+    return sizes
 
 
 def checked_counts(counts: ArrayLike | None, machines: Sequence[str]) -> Ints:
     """How many of each machine are on hand."""
-    values = np.ones(len(machines)) if counts is None else np.asarray(counts, dtype=np.float64)
-    for i in np.flatnonzero(~np.isin(values, np.arange(1, MAX_MACHINES + 1))).tolist():
+    if counts is None:
+        return np.ones(len(machines), dtype=np.int64)
+    values = np.asarray(counts, dtype=np.float64)
+    fits = np.isin(values, np.arange(1, MAX_MACHINES + 1))
+    if not fits.all():
+        first = fits.argmin()
         raise InputError(
-            f"The count of machine {machines[i]!r} is {values[i]:g}. Give a whole number from 1 "
-            f"to {MAX_MACHINES:,}, or set the machine aside with shop.without."
+            f"The count of machine {machines[first]!r} is {values[first]:g}.",
+            Do(f"Give a whole number from 1 to {MAX_MACHINES:,}."),
+            Call("shop.without(machines=[...])", purpose="to set a machine aside"),
         )
     return values.astype(np.int64)
 
@@ -64,8 +91,28 @@ def sorted_routes(given: Routes, machine_order: Ints, part_order: Ints, ordered:
     """The routes for sorted names. Those of one part, and their steps, keep their order."""
     part = np.argsort(part_order)[given.part]
     by_part = np.argsort(part, kind="stable")
-    route, machine = np.argsort(by_part)[given.route], np.argsort(machine_order)[given.machine]
+    route = np.argsort(by_part)[given.route]
+    machine = np.argsort(machine_order)[given.machine]
     order = np.argsort(route, kind="stable") if ordered else np.lexsort((machine, route))
-    names = tuple(map(given.names.__getitem__, by_part.tolist()))
-    time = None if given.time is None else given.time[order]
-    return Routes(part[by_part], names, route[order], machine[order], time)
+    return Routes(
+        part=part[by_part],
+        names=tuple(map(given.names.__getitem__, by_part.tolist())),
+        route=route[order],
+        machine=machine[order],
+        time=picked(given.time, order),
+        setup=picked(given.setup, order),
+    )
+
+
+def with_each_machine_once(given: Routes, n_machines: int) -> Routes:
+    """Routes of unknown order, in which a route's operations on one machine have become one."""
+    pairs, pair_of = np.unique(given.route * n_machines + given.machine, return_inverse=True)
+    route, machine = np.divmod(pairs, n_machines)
+    time = None if given.time is None else np.bincount(pair_of, given.time).astype(float)
+    setup = None if given.setup is None else np.bincount(pair_of, given.setup).astype(float)
+    return Routes(given.part, given.names, route, machine, time, setup)
+
+
+def picked(values: Floats | None, which: np.ndarray) -> Floats | None:
+    """Some entries of an array that a shop may not have."""
+    return None if values is None else values[which]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from operator import length_hint
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,17 +10,29 @@ import pandas as pd
 from ..errors import InputError
 from ..helpers.arguments import is_number
 from ..helpers.wording import counted, listing
-from .building import bad_quantity, refuse_large
+from ..messages import Call, Do, Omit
+from .building import bad_lot, bad_quantity, refuse_large
 from .names import as_list, as_name, as_names, positions, refuse_repeats, selected
 from .operations import Floats, Ints
 
 PartRoutes = dict[str, list[str]]  # one part's routes by name, in order of preference
 
 
+class Ones(NamedTuple):
+    """A 0/1 matrix as its names, and the machine and the part of each 1."""
+
+    machines: list[str]
+    parts: list[str]
+    machine: Ints
+    part: Ints
+
+
 def items_of(mapping: Any, place: str, example: str, kind: str = "part") -> dict[str, Any]:
     """A dict or a Series as a dict whose keys are names."""
     if not isinstance(mapping, Mapping | pd.Series):
-        raise InputError(f"{place} is a {type(mapping).__name__}. Give a dict like {example}.")
+        raise InputError(
+            f"{place} is a {type(mapping).__name__}.", Do(f"Give a dict like {example}.")
+        )
     items = list(mapping.items())
     names = [as_name(name, place) for name, _ in items]
     refuse_repeats(names, kind, place)
@@ -37,22 +49,55 @@ def quantities_of(quantities: Any, parts: Sequence[str]) -> Floats | None:
             raise bad_quantity(name, repr(value))
     amounts = np.full(len(parts), np.nan)
     amounts[positions(given, parts, "part", "quantities")] = list(given.values())
-    if missing := selected(parts, np.isnan(amounts)):
+    missing = selected(parts, np.isnan(amounts))
+    if missing:
         raise InputError(
-            f"quantities has no entry for part {listing(missing, quote=True)}. "
-            "Give every part a quantity, or leave quantities out to count each as 1."
+            f"The quantities have no entry for part {listing(missing, quote=True)}.",
+            Do("Give every part a quantity."),
+            Omit("quantities", purpose="to count each part as 1"),
         )
     return amounts
+
+
+def lots_of(lots: Any, parts: Sequence[str]) -> Floats | None:
+    """The lot size of each of `parts`, with NaN for one that `lots` leaves out."""
+    if lots is None:
+        return None
+    given = items_of(lots, "lots", "{'P1': 50}")
+    for name, value in given.items():
+        if not is_number(value):
+            raise bad_lot(name, repr(value))
+    sizes = np.full(len(parts), np.nan)
+    sizes[positions(given, parts, "part", "lots")] = list(given.values())
+    return sizes
+
+
+def products_of(products: Any, parts: Sequence[str]) -> list[str | None] | None:
+    """The product of each of `parts`, with None for one that `products` leaves out."""
+    if products is None:
+        return None
+    given = items_of(products, "products", "{'Order 1': 'Shaft'}")
+    positions(given, parts, "part", "products")
+    names = {part: as_name(product, "products") for part, product in given.items()}
+    return [names.get(part) for part in parts]
+
+
+def given_counts(counts: Any) -> dict[str, Any]:
+    """The number of machines on hand for each name in `counts`."""
+    given = items_of(counts, "counts", "{'Saw': 2}", "machine")
+    for name, value in given.items():
+        if not is_number(value):
+            raise InputError(
+                f"The count of machine {name!r} is {value!r}.", Do("Give a whole number.")
+            )
+    return given
 
 
 def counts_of(counts: Any, machines: Sequence[str]) -> Floats | None:
     """How many of each of `machines` are on hand. One that `counts` leaves out is there once."""
     if counts is None:
         return None
-    given = items_of(counts, "counts", "{'Saw': 2}", "machine")
-    for name, value in given.items():
-        if not is_number(value):
-            raise InputError(f"The count of machine {name!r} is {value!r}. Give a whole number.")
+    given = given_counts(counts)
     values = np.ones(len(machines))
     values[positions(given, machines, "machine", "counts")] = list(given.values())
     return values
@@ -68,74 +113,102 @@ def routes_of(routings: Any, alternatives: Any) -> dict[str, PartRoutes]:
     others = items_of(alternatives, "alternatives", "{'P1': [['Saw', 'Drill']]}")
     positions(others, list(routes), "part", "alternatives")
     for part, entry in others.items():
-        place, example = f"the alternatives of part {part!r}", "[['Saw', 'Drill']]"
-        named = items_of(entry, place, example, "route") if isinstance(entry, Mapping) else {}
-        listed = [_route(route, part) for route in named.values() or as_list(entry, place, example)]
-        names, first = list(named), routes[part]["1"]
-        if listed[:1] != [first]:
-            names, listed = ["1", *names], [first, *listed]
-        names = names if named else [str(k + 1) for k in range(len(listed))]
-        refuse_repeats(names, "route", f"With its routing as '1', {place}")
-        routes[part] = dict(zip(names, listed, strict=True))
+        routes[part] = _all_routes(part, routes[part]["1"], entry)
     return routes
 
 
-def times_of(times: Any, routes: Mapping[str, PartRoutes]) -> list[float] | None:
-    """The time of every operation of `routes`, in their order."""
+def times_of(
+    times: Any, routes: Mapping[str, PartRoutes], argument: str = "times"
+) -> list[float] | None:
+    """The time of every operation of `routes`, in their order. `argument` is for messages."""
     if times is None:
         return None
-    given = items_of(times, "times", "{'P1': [2.5, 4]}")
-    positions(given, list(routes), "part", "times")
+    given = items_of(times, argument, "{'P1': [2.5, 4]}")
+    positions(given, list(routes), "part", argument)
     flat: list[float] = []
-    lists: list[Any]
     for part, own in routes.items():
-        place, entry = f"the times of part {part!r}", given.get(part, [])
-        if isinstance(entry, Mapping):  # by machine
-            lists = [[*map(items_of(entry, place, "").get, route)] for route in own.values()]
-        else:
-            lists = as_list(entry, place, "[2.5, 4]")
-            nested = lists and all(np.ndim(item) == 1 for item in lists)
-            lists = [list(item) for item in lists] if nested else [lists]
+        place = f"the {argument} of part {part!r}"
+        lists = _list_for_each_route(given.get(part, []), own, place)
         if len(lists) != len(own):
             raise InputError(
-                f"Part {part!r} has {counted(len(own), 'route')}, and times for {len(lists)}. "
-                "Give one list of times for each route, like [[2.5, 4], [3, 1]]."
+                f"Part {part!r} has {counted(len(own), 'route')}, and {argument} for {len(lists)}.",
+                Do("Give one list of times for each route, like [[2.5, 4], [3, 1]]."),
             )
         for route, values in zip(own.values(), lists, strict=True):
             if len(values) != len(route) or not all(map(is_number, values)):
                 raise InputError(
-                    f"{values!r:.60} in {place} does not fit the route {listing(route)}. "
-                    f"Give {counted(len(route), 'number')}, one for each operation."
+                    f"{values!r:.60} in {place} does not fit the route {listing(route)}.",
+                    Do(f"Give {counted(len(route), 'number')}, one for each operation."),
                 )
             flat += values
     return flat
 
 
-def ones_of(frame: Any) -> tuple[list[str], list[str], Ints, Ints]:
-    """The machines and parts of a 0/1 matrix, and the machine and the part of each 1."""
-    if not isinstance(frame, pd.DataFrame):
-        values = np.asarray(frame, dtype=None if isinstance(frame, np.ndarray) else object)
-        if values.ndim != 2:
-            raise InputError("The matrix is not a table. Give rows of equal length.")
-        frame = pd.DataFrame(values, *(range(1, size + 1) for size in values.shape))
+def ones_of(matrix: Any) -> Ones:
+    """The names and the ones of a 0/1 matrix of machines × parts."""
+    frame = matrix if isinstance(matrix, pd.DataFrame) else _numbered_frame(matrix)
     refuse_large(len(frame))
     machines = as_names(frame.index, "the matrix's row labels")
     parts = as_names(frame.columns, "the matrix's column labels")
     refuse_repeats(machines, "machine", "The matrix")
     refuse_repeats(parts, "part", "The matrix")
-    ones, zeros = (frame.eq(v).to_numpy(dtype=bool, na_value=False) for v in (1, 0))
+    ones = frame.eq(1).to_numpy(dtype=bool, na_value=False)
+    zeros = frame.eq(0).to_numpy(dtype=bool, na_value=False)
     if not (ones | zeros).all():
-        i, k = np.argwhere(~(ones | zeros))[0]
+        row, column = np.argwhere(~(ones | zeros))[0]
         raise InputError(
-            f"The matrix holds '{frame.iat[i, k]}' for machine {machines[i]!r} and part "
-            f"{parts[k]!r}. Use the numbers 0 and 1; read_shop also takes blanks and x."
+            f"The matrix holds '{frame.iat[row, column]}' for machine {machines[row]!r} and part "
+            f"{parts[column]!r}.",
+            Do("Use the numbers 0 and 1."),
+            Call("read_shop(matrix)", purpose="to read blanks and marks such as x"),
         )
     refuse_large(len(frame), int(np.count_nonzero(ones)))
-    op_machine, op_part = np.nonzero(ones)
-    return machines, parts, op_machine, op_part
+    machine, part = np.nonzero(ones)
+    return Ones(machines, parts, machine, part)
+
+
+def _numbered_frame(matrix: Any) -> pd.DataFrame:
+    """An array or a list of rows, with its rows and columns numbered from 1."""
+    values = matrix if isinstance(matrix, np.ndarray) else np.asarray(matrix, dtype=object)
+    if values.ndim != 2:
+        raise InputError("The matrix is not a table.", Do("Give rows of equal length."))
+    n_rows, n_columns = values.shape
+    return pd.DataFrame(np.asarray(values), range(1, n_rows + 1), range(1, n_columns + 1))
 
 
 def _route(routing: Any, part: str) -> list[str]:
     if isinstance(routing, set | frozenset):
-        raise InputError(f"The routing of part {part!r} is a set: no order. Give a list.")
+        raise InputError(
+            f"The routing of part {part!r} is a set, which has no order.", Do("Give a list.")
+        )
     return as_names(routing, f"the routing of part {part!r}")
+
+
+def _all_routes(part: str, first: list[str], alternatives: Any) -> PartRoutes:
+    """One part's routes, from its routing and a list or a dict of alternatives."""
+    place = f"the alternatives of part {part!r}"
+    example = "[['Saw', 'Drill']]"
+    named = {}
+    if isinstance(alternatives, Mapping):
+        named = items_of(alternatives, place, example, "route")
+    given = named.values() or as_list(alternatives, place, example)
+    routes = [_route(route, part) for route in given]
+    names = list(named)
+    if routes[:1] != [first]:
+        routes.insert(0, first)
+        names.insert(0, "1")
+    if not named:
+        names = [str(number) for number in range(1, len(routes) + 1)]
+    refuse_repeats(names, "route", f"With its routing as '1', {place}")
+    return dict(zip(names, routes, strict=True))
+
+
+def _list_for_each_route(times: Any, routes: PartRoutes, place: str) -> list[list[Any]]:
+    """One part's times, which are a dict by machine, one list, or a list for each route."""
+    if isinstance(times, Mapping):
+        by_machine = items_of(times, place, "{'Saw': 2.5}")
+        return [[by_machine.get(machine) for machine in route] for route in routes.values()]
+    items = as_list(times, place, "[2.5, 4]")
+    if items and all(np.ndim(item) == 1 for item in items):
+        return [list(item) for item in items]
+    return [items]

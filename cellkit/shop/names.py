@@ -12,21 +12,22 @@ from typing import Any
 from ..errors import InputError
 from ..helpers.arguments import is_number
 from ..helpers.wording import listing
+from ..messages import Do
 from ..writing.workbook import CONTROL
 from .operations import MAX_OPERATIONS
 
 _DIGITS = re.compile(r"0*([0-9]+)")
 _BLANK = " \t\n\r\u00a0\u2007\u202f\u3000\u200b\ufeff"
+_MOST_COMPARED = 5_000  # names among which the nearest is looked for, to keep a message quick
+_MOST_DIGITS = 100  # a longer run of digits is sorted as text, to keep the sort keys short
 
 
 def trimmed(text: str) -> str:
     """Text without outer spaces, visible or not, and with accents and spaces in plain form."""
     text = text.strip()
-    return (
-        text
-        if text.isascii()
-        else unicodedata.normalize("NFC", text.strip(_BLANK)).replace("\u00a0", " ")
-    )
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", text.strip(_BLANK)).replace("\u00a0", " ")
 
 
 def as_name(value: Any, place: str) -> str:
@@ -35,22 +36,28 @@ def as_name(value: Any, place: str) -> str:
     >>> as_name(7.0, "cells"), as_name(" 007 ", "cells")
     ('7', '007')
     """
-    if isinstance(value, str) and (name := trimmed(value)) and not CONTROL.search(name):
-        return name
+    if isinstance(value, str):
+        name = trimmed(value)
+        if name and not CONTROL.search(name):
+            return name
     if is_number(value):
         return str(int(value) if value == int(value) else value)
-    raise InputError(f"{value!r} in {place} is not a name. Give printable text or a number.")
+    raise InputError(f"{value!r} in {place} is not a name.", Do("Give printable text or a number."))
 
 
 def as_list(values: Any, place: str, example: str = "['Saw', 'Mill']") -> list[Any]:
     """`values` as a list. Text is refused, since it would fall apart into letters."""
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
-        raise InputError(f"{values!r:.60} in {place} is not a list. Write it like {example}.")
+        raise InputError(
+            f"{values!r:.60} in {place} is not a list.", Do(f"Write it like {example}.")
+        )
     if length_hint(values) <= MAX_OPERATIONS:
         items = list(islice(values, MAX_OPERATIONS + 1))
         if len(items) <= MAX_OPERATIONS:
             return items
-    raise InputError(f"The list in {place} is past the limit of {MAX_OPERATIONS:,}. Give fewer.")
+    raise InputError(
+        f"The list in {place} is past the limit of {MAX_OPERATIONS:,}.", Do("Give fewer.")
+    )
 
 
 def as_names(values: Any, place: str) -> list[str]:
@@ -63,7 +70,8 @@ def refuse_repeats(names: Sequence[str], kind: str, place: str) -> None:
     if len(set(names)) < len(names):
         repeated = [name for name, count in Counter(names).items() if count > 1]
         raise InputError(
-            f"{place} repeats {kind} {listing(repeated, quote=True)}. Give each {kind} once."
+            f"{place} repeats {kind} {listing(repeated, quote=True)}.",
+            Do(f"Give each {kind} once."),
         )
 
 
@@ -74,9 +82,20 @@ def positions(names: Iterable[str], known: Sequence[str], kind: str, place: str)
         return [position[name] for name in names]
     except KeyError as error:
         (name,) = error.args
-        near = difflib.get_close_matches(name, known[:5000], n=1)
-        remedy = f"Did you mean {near[0]!r}?" if near else f"Use one of {listing(known)}."
-        raise InputError(f"The shop has no {kind} {name!r}, named in {place}. {remedy}") from None
+    match = nearest(name, known)
+    remedy = f"Did you mean {match!r}?" if match else f"Use one of {listing(known)}."
+    raise InputError(f"The shop has no {kind} {name!r}, named in {place}.", Do(remedy))
+
+
+def nearest(name: str, known: Sequence[str], cutoff: float = 0.6) -> str | None:
+    """The known name that is most like `name` in any case, if it is alike by `cutoff` or more.
+
+    >>> nearest("band-saw", ["Mill", "Band Saw"]), nearest("Oven", ["Mill", "Band Saw"])
+    ('Band Saw', None)
+    """
+    by_folded = {other.casefold(): other for other in known[:_MOST_COMPARED]}
+    matches = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=cutoff)
+    return by_folded[matches[0]] if matches else None
 
 
 def selected(names: Sequence[str], mask: Iterable[object]) -> list[str]:
@@ -91,8 +110,12 @@ def natural_order(names: Sequence[str]) -> list[int]:
     >>> [names[i] for i in natural_order(names)]
     ['007', '7', 'M2', 'm3', 'M10']
     """
-    pieces = _DIGITS.split("\0".join(names).casefold())  # all at once, for speed
-    width = min(1 + max(map(len, pieces[1::2]), default=0), 100)
-    pieces[1::2] = [digits.rjust(width, "\1") for digits in pieces[1::2]]  # 1 sorts before all text
-    keys = list(map("\0".join, zip("".join(pieces).split("\0"), names, strict=True)))
+    # All names are handled as one text, for speed. Every second piece is a run of digits.
+    pieces = _DIGITS.split("\0".join(names).casefold())
+    numbers = pieces[1::2]
+    width = min(1 + max(map(len, numbers), default=0), _MOST_DIGITS)
+    # Numbers of equal width sort by value, and the padding sorts before all text.
+    pieces[1::2] = [digits.rjust(width, "\1") for digits in numbers]
+    padded = "".join(pieces).split("\0")
+    keys = list(map("\0".join, zip(padded, names, strict=True)))  # the name itself breaks a tie
     return sorted(range(len(names)), key=keys.__getitem__)

@@ -23,9 +23,10 @@ class Routes:
     route: Ints  # of each operation
     machine: Ints  # of each operation
     time: Floats | None  # of each operation, for one piece
+    setup: Floats | None = None  # of each operation, for one lot
 
     def __post_init__(self) -> None:
-        for array in self.part, self.route, self.machine, self.time:
+        for array in self.part, self.route, self.machine, self.time, self.setup:
             if array is not None:
                 array.flags.writeable = False
 
@@ -40,6 +41,11 @@ class Routes:
         return np.diff(self.part, prepend=-1) > 0
 
     @property
+    def step(self) -> Ints:
+        """The number of each operation within its route, from 1."""
+        return np.arange(len(self.route)) - self.starts[self.route] + 1
+
+    @property
     def has_choice(self) -> bool:
         """Whether any part has more than one route."""
         return not self.is_first.all()
@@ -47,9 +53,9 @@ class Routes:
     def split(self, values: np.ndarray) -> list[tuple[Any, ...]]:
         """One value for each operation, as one tuple for each route."""
         flat = values.tolist()
-        return [tuple(flat[a:b]) for a, b in pairwise(self.starts.tolist())]
+        return [tuple(flat[start:end]) for start, end in pairwise(self.starts.tolist())]
 
     def by_part(self, values: list[Any]) -> list[tuple[Any, ...]]:
         """One value for each route, as one tuple for each part."""
         firsts = np.flatnonzero(self.is_first).tolist()
-        return [tuple(values[a:b]) for a, b in pairwise([*firsts, len(values)])]
+        return [tuple(values[start:end]) for start, end in pairwise([*firsts, len(values)])]

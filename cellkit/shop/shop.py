@@ -1,6 +1,6 @@
 """The shop: machines, parts, routings and quantities."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -13,21 +13,42 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..helpers.arguments import instance
 from ..helpers.display import Summarized, Summary
 from ..helpers.wording import amount, counted, listing
+from ..messages import Call, Do, Message
 from ..writing.text import write_csv
-from ..writing.workbook import Sheet, check_sheet, heading, width_of, write_xlsx
-from .building import checked_amounts, checked_counts, in_natural_order, refuse_large, sorted_routes
-from .inputs import counts_of, ones_of, quantities_of, routes_of, times_of
+from ..writing.workbook import Sheet, write_xlsx
+from .building import (
+    checked_amounts,
+    checked_counts,
+    checked_lots,
+    in_natural_order,
+    picked,
+    refuse_large,
+    sorted_routes,
+    with_each_machine_once,
+)
+from .equipment import ROLES, MachineType, plain_types, table_frame
+from .inputs import (
+    counts_of,
+    given_counts,
+    lots_of,
+    ones_of,
+    products_of,
+    quantities_of,
+    routes_of,
+    times_of,
+)
+from .machine_table import Entry, entries_of, laid_over
 from .names import as_names, positions, selected
 from .operations import Floats, Ints, Operations
 from .routes import Routes
-from .saving import shop_rows
+from .saving import Contents, shop_rows, shop_sheet, write_table
 
 MAX_MATRIX_ENTRIES = 500_000_000
-_EMPTY = "The shop is empty. Give at least one part that visits a machine."
+_NAMES_SHOWN = 12  # of the machines, and of the parts, in the summary
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,8 +67,10 @@ class Shop(Summarized):
     parts: tuple[str, ...]
     notes: tuple[str, ...]  # how the input was understood
     arrays: Operations  # each part's first route by position, for computing
-    routes: Routes  # the same for every route, with the times
-    _counts: tuple[int, ...]
+    routes: Routes  # the same for every route, with the times and set-ups
+    types: tuple[MachineType, ...]  # what is known of each of the machines
+    given_lots: Floats | None = None  # of each part, with NaN where its whole quantity is one lot
+    part_products: tuple[str, ...] | None = None  # of each part
 
     @staticmethod
     def from_routings(
@@ -58,12 +81,28 @@ class Shop(Summarized):
         times: Mapping[Any, Any] | None = None,
         counts: Mapping[Any, int] | None = None,
         alternatives: Mapping[Any, Any] | None = None,
+        setups: Mapping[Any, Any] | None = None,
+        lots: Mapping[Any, float] | None = None,
+        products: Mapping[Any, Any] | None = None,
+        machine_table: Any = None,
     ) -> "Shop":
-        """A shop from each part's machines in order. `machines` adds those that no part visits.
+        """Make a shop from the machines that each part visits.
 
-        `alternatives` gives a part more routes, as a list or by name. `times` gives each part the
-        time for one piece: a list along its route, a list for each route, or a dict by machine.
-        `counts` says how many of a machine are on hand, if more than one.
+        Args:
+            routings: For each part, its machines in order.
+            quantities: How many of each part are made. Without it, each quantity is 1.
+            machines: Further machines, which no part visits.
+            times: For each part, the time for one piece at each step. Give a list along its
+                route, a list for each of its routes, or a dict by machine.
+            counts: How many of a machine are on hand, if more than one. It overrides the counts
+                in the machine table.
+            alternatives: Further routes for a part, as a list or as a dict by name.
+            setups: For each part, the time to set up for one lot, in the same form as `times`.
+            lots: The pieces in one lot of a part. A part that is left out is made in one lot.
+            products: The product of each part, where the parts are orders. A part that is left
+                out is a product of its own.
+            machine_table: Types, counts, capacities, prices, roles and positions, as
+                `with_machine_table` takes them.
 
         >>> shop = Shop.from_routings(
         ...     {"P1": ["Saw", "Mill"]}, {"P1": 10}, counts={"Saw": 2},
@@ -72,22 +111,36 @@ class Shop(Summarized):
         ((('Saw', 'Mill'), ('Laser',)), 15.0, 2)
         """
         given = routes_of(routings, alternatives)
+        parts = list(given)
         refuse_large(length_hint(machines))
-        index = {name: i for i, name in enumerate(dict.fromkeys(as_names(machines, "machines")))}
-        op_route, op_machine = [], []
-        for r, route in enumerate(route for own in given.values() for route in own.values()):
-            op_route += [r] * len(route)
-            op_machine += [index.setdefault(name, len(index)) for name in route]
-        return build_shop(
+        named_machines = dict.fromkeys(as_names(machines, "machines"))
+        index = {name: position for position, name in enumerate(named_machines)}
+        routes: list[tuple[int, str]] = []
+        op_route = []
+        op_machine = []
+        for part, own in enumerate(given.values()):
+            for route_name, route in own.items():
+                for machine in route:
+                    op_route.append(len(routes))
+                    op_machine.append(index.setdefault(machine, len(index)))
+                routes.append((part, route_name))
+        shop = build_shop(
             list(index),
-            list(given),
+            parts,
             op_machine,
             op_route,
-            quantities_of(quantities, list(given)),
+            quantities_of(quantities, parts),
             times=times_of(times, given),
-            routes=[(k, name) for k, own in enumerate(given.values()) for name in own],
-            counts=counts_of(counts, list(index)),
+            routes=routes,
+            counts=counts_of(counts, list(index)) if machine_table is None else None,
+            setups=times_of(setups, given, "setups"),
+            lots=lots_of(lots, parts),
+            products=products_of(products, parts),
+            machine_table=machine_table,
         )
+        if machine_table is None or counts is None:
+            return shop
+        return with_counts(shop, given_counts(counts))
 
     @staticmethod
     def from_matrix(
@@ -96,13 +149,26 @@ class Shop(Summarized):
         *,
         counts: Mapping[Any, int] | None = None,
     ) -> "Shop":
-        """A shop without routings, from a 0/1 matrix of machines (rows) × parts (columns).
+        """Make a shop without routings from a 0/1 matrix.
 
-        A DataFrame's labels are the names. A plain array is numbered from 1.
+        Args:
+            frame: The matrix, with machines as rows and parts as columns. The labels of a
+                DataFrame are the names. The rows and columns of an array are numbered from 1.
+            quantities: How many of each part are made. Without it, each quantity is 1.
+            counts: How many of a machine are on hand, if more than one.
         """
-        machines, parts, *ones = ones_of(frame)
-        quantity, on_hand = quantities_of(quantities, parts), counts_of(counts, machines)
-        return build_shop(machines, parts, ones[0], ones[1], quantity, False, counts=on_hand)
+        ones = ones_of(frame)
+        return build_shop(
+            ones.machines,
+            ones.parts,
+            ones.machine,
+            ones.part,
+            quantities_of(quantities, ones.parts),
+            ordered=False,
+            counts=counts_of(counts, ones.machines),
+        )
+
+    # The parts and their work
 
     @property
     def routings(self) -> Mapping[str, tuple[str, ...]] | None:
@@ -115,45 +181,83 @@ class Shop(Summarized):
         return MappingProxyType(self._alternatives) if self.arrays.ordered else None
 
     @property
+    def quantities(self) -> Mapping[str, float]:
+        """How many of each part are made."""
+        return MappingProxyType(self._quantities)
+
+    @property
     def times(self) -> Mapping[str, tuple[float, ...]] | None:
         """The time for one piece at each step of each part's first route. None without times."""
         return None if self.routes.time is None else MappingProxyType(self._times)
 
     @property
-    def counts(self) -> Mapping[str, int]:
-        """How many of each machine are on hand."""
-        return MappingProxyType(dict(zip(self.machines, self._counts, strict=True)))
+    def setups(self) -> Mapping[str, tuple[float, ...]] | None:
+        """The set-up time for one lot at each step of each part's first route, or None."""
+        return None if self.routes.setup is None else MappingProxyType(self._setups)
+
+    @property
+    def lots(self) -> Mapping[str, float]:
+        """The pieces in one lot of each part. Unless it was given, that is the whole quantity."""
+        return MappingProxyType(self._lots)
+
+    @property
+    def products(self) -> Mapping[str, str] | None:
+        """The product of each part, where the parts are orders. None without products."""
+        return None if self.part_products is None else MappingProxyType(self._products)
+
+    @property
+    def lot_sizes(self) -> Floats:
+        """`lots` as an array by part. It is 0 only for a part whose quantity is 0."""
+        quantity = self.arrays.quantity
+        if self.given_lots is None:
+            return quantity
+        return np.where(np.isnan(self.given_lots), quantity, self.given_lots)
+
+    @property
+    def operation_loads(self) -> Floats | None:
+        """The load of each operation in `routes`, or None without times and set-ups."""
+        routes = self.routes
+        if routes.time is None and routes.setup is None:
+            return None
+        part = routes.part[routes.route]
+        loads = np.zeros(len(part))
+        if routes.time is not None:
+            loads += self.arrays.quantity[part] * routes.time
+        if routes.setup is not None:
+            loads += self._lots_made()[part] * routes.setup
+        return loads
 
     @property
     def loads(self) -> Mapping[str, float] | None:
-        """Each machine's Σ quantity × time over the first routes. None without times."""
-        ops, routes = self.arrays, self.routes
-        if routes.time is None:
+        """Each machine's work on the parts' first routes, or None without times and set-ups.
+
+        An operation's load is quantity × time for one piece + (quantity / lot) × set-up. It is an
+        average, so the number of lots is not rounded up.
+        """
+        operation_loads = self.operation_loads
+        if operation_loads is None:
             return None
-        work = ops.quantity[ops.part] * routes.time[routes.is_first[routes.route]]
-        loads = np.bincount(ops.machine, work, ops.n_machines).tolist()
+        work = operation_loads[self.routes.is_first[self.routes.route]]
+        loads = np.bincount(self.arrays.machine, work, len(self.machines)).tolist()
         # A time for a batch, divided and multiplied again, must come back as it was.
-        return MappingProxyType(
-            {name: float(f"{load:.14g}") for name, load in zip(self.machines, loads, strict=True)}
-        )
+        rounded = [float(f"{load:.14g}") for load in loads]
+        return MappingProxyType(dict(zip(self.machines, rounded, strict=True)))
 
     @property
     def operations(self) -> pd.DataFrame:
-        """Every operation of every route: part, alternative, step, machine, and any time."""
-        routes, ordered = self.routes, self.arrays.ordered
-        step = np.arange(len(routes.route)) - routes.starts[routes.route] + 1
-        columns = {
+        """Every operation of every route: part, alternative, step, machine, any time and setup."""
+        routes = self.routes
+        columns: dict[str, Any] = {
             "part": np.array(self.parts, dtype=object)[routes.part[routes.route]],
             "alternative": np.array(routes.names, dtype=object)[routes.route],
-            "step": step if ordered else None,
+            "step": routes.step if self.arrays.ordered else None,
             "machine": np.array(self.machines, dtype=object)[routes.machine],
         }
-        return pd.DataFrame(columns | ({} if routes.time is None else {"time": routes.time}))
-
-    @property
-    def quantities(self) -> Mapping[str, float]:
-        """How many of each part are made."""
-        return MappingProxyType(self._quantities)
+        if routes.time is not None:
+            columns["time"] = routes.time
+        if routes.setup is not None:
+            columns["setup"] = routes.setup
+        return pd.DataFrame(columns)
 
     @property
     def incidence(self) -> pd.DataFrame:
@@ -164,8 +268,11 @@ class Shop(Summarized):
     def flow(self) -> pd.DataFrame:
         """The from-to chart: the quantity that steps from the row's machine to the column's."""
         need_routings(self, "shop.flow")
-        axes = pd.Index(self.machines, name="from"), pd.Index(self.machines, name="to")
-        return pd.DataFrame(self.arrays.totals(self.arrays.flow), *axes)
+        return pd.DataFrame(
+            self.arrays.totals(self.arrays.flow),
+            index=pd.Index(self.machines, name="from"),
+            columns=pd.Index(self.machines, name="to"),
+        )
 
     @property
     def moves(self) -> float | None:
@@ -178,50 +285,135 @@ class Shop(Summarized):
         """How many operations the first routes have; without routings, the ones in the matrix."""
         return len(self.arrays.part)
 
+    # The machines
+
+    @property
+    def machine_table(self) -> pd.DataFrame:
+        """The machines, with the columns machine, type, count, capacity, price, role, x and y.
+
+        Machines that were joined into a type keep their own rows, and `machines` lists the type.
+        """
+        return table_frame(self.types)
+
+    @property
+    def counts(self) -> Mapping[str, int]:
+        """How many of each machine are on hand."""
+        return self._known("on_hand")
+
+    @property
+    def capacities(self) -> Mapping[str, float]:
+        """The time that one machine can work, for each machine whose capacity was given."""
+        return self._known("capacity")
+
+    @property
+    def prices(self) -> Mapping[str, float]:
+        """The price of one more machine, for each machine whose price was given."""
+        return self._known("price")
+
+    @property
+    def roles(self) -> Mapping[str, str]:
+        """The role "shared", "outside" or "fixed", for each machine that has one."""
+        return self._known("role")
+
+    @property
+    def positions(self) -> Mapping[str, tuple[float, float]]:
+        """Where each machine stands today as (x, y), if that was given. For a type, its centre."""
+        return self._known("position")
+
+    # Other shops from this one
+
+    def with_machine_table(self, table: Any) -> "Shop":
+        """Make a shop that also knows the machines' types, capacities, prices, roles and positions.
+
+        Machines of one type become one name, and their counts add up. A machine or a column that
+        the table leaves out stays as it was.
+
+        Args:
+            table: A DataFrame with any of the columns of `machine_table`, or a dict that has a
+                dict of such columns for each machine. `read_machine_table` reads one from a file.
+
+        >>> shop = Shop.from_routings({"P1": ["Saw", "Mill 1"], "P2": ["Mill 2"]})
+        >>> table = {"Mill 1": {"type": "Mill"}, "Mill 2": {"type": "Mill"}}
+        >>> dict(shop.with_machine_table(table).counts)
+        {'Mill': 2, 'Saw': 1}
+        """
+        shop, doubts = with_entries(self, entries_of(table))
+        for doubt in doubts:
+            warn(doubt)
+        return shop
+
     def without(self, machines: Iterable[Any] = (), parts: Iterable[Any] = ()) -> "Shop":
-        """A new shop with these machines and parts set aside. Routings close over the gap.
+        """Make a shop in which some machines and parts are set aside. Routings close over the gap.
 
         A part or a machine that is left with no operation stays, and the summary says so.
+
+        Args:
+            machines: The names of the machines to set aside.
+            parts: The names of the parts to set aside.
         """
-        ops, notes, keep = self.arrays, list(self.notes), []
-        for kind, given, known in ("machine", machines, self.machines), ("part", parts, self.parts):
-            names = as_names(given, f"{kind}s")
-            gone = positions(names, known, kind, f"without({kind}s=...)")
-            keep.append(~np.isin(np.arange(len(known)), gone))
-            notes += [f"Set aside: {listing(names)}."] if names else []
-        keep_machine, keep_part = keep
+        machines = as_names(machines, "machines")
+        keep_machine = _all_but(machines, self.machines, "machine")
+        parts = as_names(parts, "parts")
+        keep_part = _all_but(parts, self.parts, "part")
+        notes = [f"Set aside: {listing(names)}." for names in (machines, parts) if names]
+
         routes = self.routes
         keep_route = keep_part[routes.part]
-        kept = keep_machine[routes.machine] & keep_route[routes.route]
-        owners = (keep_part.cumsum() - 1)[routes.part[keep_route]].tolist()
-        return build_shop(
+        keep_operation = keep_machine[routes.machine] & keep_route[routes.route]
+        owners = _renumbered(routes.part[keep_route], keep_part).tolist()
+        products = self.part_products
+        shop = build_shop(
             selected(self.machines, keep_machine),
             selected(self.parts, keep_part),
-            (keep_machine.cumsum() - 1)[routes.machine[kept]],
-            (keep_route.cumsum() - 1)[routes.route[kept]],
-            ops.quantity[keep_part],
-            ops.ordered,
-            notes,
-            times=None if routes.time is None else routes.time[kept],
+            _renumbered(routes.machine[keep_operation], keep_machine),
+            _renumbered(routes.route[keep_operation], keep_route),
+            self.arrays.quantity[keep_part],
+            self.arrays.ordered,
+            [*self.notes, *notes],
+            times=picked(routes.time, keep_operation),
             routes=list(zip(owners, selected(routes.names, keep_route), strict=True)),
-            counts=np.array(self._counts)[keep_machine],
+            setups=picked(routes.setup, keep_operation),
+            lots=picked(self.given_lots, keep_part),
+            products=None if products is None else selected(products, keep_part),
         )
+        return replace(shop, types=tuple(compress(self.types, keep_machine)))
+
+    # Saving
 
     def to_csv(self, path: str | PathLike[str]) -> None:
-        """Save the shop as CSV. `read_shop` reads it back equal."""
-        write_csv(path, self._rows())
+        """Save the shop as CSV. `read_shop` reads it back equal.
+
+        Args:
+            path: The file to write, ending in .csv or .txt.
+        """
+        write_csv(path, shop_rows(self._contents()))
 
     def to_excel(self, path: str | PathLike[str]) -> None:
-        """Save the shop as an xlsx workbook. `read_shop` reads it back equal."""
+        """Save the shop as a workbook. `read_shop` reads it back equal.
+
+        Args:
+            path: The file to write, ending in .xlsx.
+        """
         write_xlsx(path, self.sheets())
+
+    def write_machine_table(self, path: str | PathLike[str]) -> None:
+        """Save the machine table for someone to fill in. `read_shop` takes it as `machine_table`.
+
+        Args:
+            path: The file to write, ending in .xlsx or .csv. A workbook also explains the columns.
+        """
+        write_table(path, self.types)
 
     def sheets(self) -> list[Sheet]:
         """What `to_excel` writes, for a larger workbook to take in."""
-        check_sheet("Operations", len(self.routes.route) + 1)
-        header, *rows = self._rows()
-        more = [width_of([title]) for title in header[4:]]
-        widths = [width_of(self.parts), 8, width_of(self.machines), 12, *more]
-        return [Sheet("Operations", [heading(header), *rows], widths)]
+        return [shop_sheet(self._contents())]
+
+    def _contents(self) -> Contents:
+        return Contents(
+            self.parts, self.arrays, self.routes, self.types, self.given_lots, self.part_products
+        )
+
+    # Comparing and showing
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Shop) and (self is other or self._key() == other._key())
@@ -229,14 +421,102 @@ class Shop(Summarized):
     def __hash__(self) -> int:
         return hash(self._key())
 
-    def _rows(self) -> Iterator[tuple[Any, ...]]:
-        return shop_rows(self.machines, self.parts, self.arrays, self.routes, self._counts)
-
     def _key(self) -> tuple[object, ...]:
-        ops, routes = self.arrays, self.routes
-        arrays = routes.part, routes.route, routes.machine, routes.time, ops.quantity
-        content = (None if array is None else array.tobytes() for array in arrays)
-        return self.machines, self.parts, self._counts, ops.ordered, *content
+        routes = self.routes
+        arrays = [routes.part, routes.route, routes.machine, routes.time, routes.setup]
+        arrays += [self.arrays.quantity, self.lot_sizes]
+        content = [None if array is None else array.tobytes() for array in arrays]
+        return self.types, self.parts, self.part_products, self.arrays.ordered, *content
+
+    def outline(self) -> Summary:
+        sizes = [
+            counted(len(self.machines), "machine"),
+            counted(len(self.parts), "part"),
+            counted(self.n_operations, "operation"),
+        ]
+        if self.moves is not None:
+            sizes.append(f"{counted(self.moves, 'move')} between machines")
+        rows = [
+            ("machines", listing(self.machines, _NAMES_SHOWN)),
+            ("parts", listing(self.parts, _NAMES_SHOWN)),
+        ]
+        if self.part_products is not None:
+            products, _ = in_natural_order(list(set(self.part_products)))
+            rows.append(("products", listing(products, _NAMES_SHOWN)))
+        rows += self._machine_rows()
+        rows += self._load_rows()
+        notes = [*self.notes, *self._remarks()]
+        return Summary(f"Shop: {', '.join(sizes)}", ("", "names"), rows, notes)
+
+    def _machine_rows(self) -> list[tuple[str, str]]:
+        """The summary's rows on what the machine table says."""
+        rows = []
+        copies = [f"{count} × {name}" for name, count in self.counts.items() if count > 1]
+        if copies:
+            total = sum(self.counts.values())
+            rows.append(("on hand", f"{total:,} machines, with {listing(copies)}"))
+        for role in ROLES:
+            names = [name for name, own in self.roles.items() if own == role]
+            if names:
+                rows.append((role, listing(names)))
+        facts = {"capacities": self.capacities, "prices": self.prices, "positions": self.positions}
+        for title, known in facts.items():
+            if known:
+                rows.append((title, f"for {len(known):,} of {len(self.machines):,} machines"))
+        return rows
+
+    def _load_rows(self) -> list[tuple[str, str]]:
+        """The summary's rows on the busiest machines, and on how much of the load is set-up."""
+        loads = self.loads
+        if loads is None:
+            return []
+        busiest = sorted(loads, key=loads.__getitem__, reverse=True)
+        rows = [("loads", listing([f"{name}: {amount(loads[name])}" for name in busiest]))]
+        total = sum(loads.values())
+        if self.routes.setup is not None and total > 0:
+            setups = self.routes.setup[self.routes.is_first[self.routes.route]]
+            in_setups = float(self._lots_made()[self.arrays.part] @ setups)
+            rows.append(("set-ups", f"{in_setups / total:.0%} of the load of {amount(total)}"))
+        return rows
+
+    def _remarks(self) -> list[str]:
+        """What the summary points out about the shop itself."""
+        routes = self.routes
+        remarks = []
+        if not self.arrays.ordered:
+            remarks.append("There are no routings, so moves cannot be counted.")
+        remarks += _idle_remarks("machine", self.machines, routes.machine)
+        remarks += _idle_remarks("part", self.parts, routes.part[routes.route])
+        if routes.setup is not None and self.given_lots is None:
+            remarks.append("No lot sizes were given, so each part is set up once for its quantity.")
+        if routes.setup is not None and routes.time is None:
+            remarks.append("There are no times for a piece, so the loads count only set-ups.")
+        n_choosing = len(np.unique(routes.part[~routes.is_first]))
+        if n_choosing:
+            fact = (
+                f"{counted(n_choosing, 'part')} can take another route. "
+                "Only a plan chooses among routes; everything else uses each part's first."
+            )
+            remarks.append(Message(fact, Call("plan_cells", purpose="to make a plan")))
+        return remarks
+
+    # What the properties above are made from
+
+    def _known(self, fact: str) -> Mapping[str, Any]:
+        """One fact of `MachineType`, for each machine that has it."""
+        values = {kind.name: getattr(kind, fact) for kind in self.types}
+        return MappingProxyType({name: own for name, own in values.items() if own is not None})
+
+    def _lots_made(self) -> Floats:
+        """How many lots of each part are made. A part with no quantity has none."""
+        quantity = self.arrays.quantity
+        return quantity / np.where(quantity > 0, self.lot_sizes, 1)
+
+    def _by_part(self, values: Iterable[Any]) -> dict[str, Any]:
+        return dict(zip(self.parts, values, strict=True))
+
+    def _of_first_routes(self, values: Iterable[Any]) -> dict[str, Any]:
+        return self._by_part(compress(values, self.routes.is_first))
 
     @cached_property
     def _route_machines(self) -> list[tuple[str, ...]]:
@@ -247,46 +527,29 @@ class Shop(Summarized):
         return self._of_first_routes(self._route_machines)
 
     @cached_property
+    def _alternatives(self) -> dict[str, tuple[tuple[str, ...], ...]]:
+        return self._by_part(self.routes.by_part(self._route_machines))
+
+    @cached_property
     def _times(self) -> dict[str, tuple[float, ...]]:
         return self._of_first_routes(self.routes.split(np.asarray(self.routes.time)))
 
     @cached_property
-    def _alternatives(self) -> dict[str, tuple[tuple[str, ...], ...]]:
-        return dict(zip(self.parts, self.routes.by_part(self._route_machines), strict=True))
-
-    def _of_first_routes(self, values: Iterable[Any]) -> dict[str, Any]:
-        return dict(zip(self.parts, compress(values, self.routes.is_first), strict=True))
+    def _setups(self) -> dict[str, tuple[float, ...]]:
+        return self._of_first_routes(self.routes.split(np.asarray(self.routes.setup)))
 
     @cached_property
     def _quantities(self) -> dict[str, float]:
-        return dict(zip(self.parts, self.arrays.totals(self.arrays.quantity).tolist(), strict=True))
+        return self._by_part(self.arrays.totals(self.arrays.quantity).tolist())
 
-    def outline(self) -> Summary:
-        sizes = [counted(len(self.machines), "machine"), counted(len(self.parts), "part")]
-        sizes.append(counted(self.n_operations, "operation"))
-        notes, rows = list(self.notes), []
-        if self.moves is None:
-            notes.append("There are no routings, so moves cannot be counted.")
-        else:
-            sizes.append(f"{counted(self.moves, 'move')} between machines")
-        for kind, names, used in (
-            ("machine", self.machines, self.routes.machine),
-            ("part", self.parts, self.routes.part[self.routes.route]),
-        ):
-            rows.append((f"{kind}s", listing(names, 12)))
-            if idle := selected(names, np.bincount(used, minlength=len(names)) == 0):
-                notes.append(f"{counted(len(idle), kind)} with no operation: {listing(idle)}.")
-        if copies := [f"{n} × {name}" for name, n in self.counts.items() if n > 1]:
-            rows.append(("on hand", f"{sum(self._counts):,} machines, with {listing(copies)}"))
-        if loads := self.loads:
-            busiest = sorted(loads, key=loads.__getitem__, reverse=True)
-            rows.append(("loads", listing([f"{name}: {amount(loads[name])}" for name in busiest])))
-        if choosing := len(np.unique(self.routes.part[~self.routes.is_first])):
-            notes.append(
-                f"{counted(choosing, 'part')} can take another route. plan_cells chooses among "
-                "them; all else uses each part's first."
-            )
-        return Summary(f"Shop: {', '.join(sizes)}", ("", "names"), rows, notes)
+    @cached_property
+    def _lots(self) -> dict[str, float]:
+        sizes = self.lot_sizes.tolist()
+        return self._by_part(int(size) if size.is_integer() else size for size in sizes)
+
+    @cached_property
+    def _products(self) -> dict[str, str]:
+        return self._by_part(self.part_products or ())
 
 
 def build_shop(
@@ -301,34 +564,98 @@ def build_shop(
     times: ArrayLike | None = None,
     routes: Sequence[tuple[int, str]] | None = None,
     counts: ArrayLike | None = None,
+    setups: ArrayLike | None = None,
+    lots: ArrayLike | None = None,
+    products: Sequence[str | None] | None = None,
+    machine_table: Any = None,
 ) -> Shop:
-    """The shop with these distinct names. Operations index them, each part's in routing order.
+    """Make a shop from arrays. Every other way to make one comes through here.
 
-    `times` has one entry for each operation, and `counts` for each machine. `routes` lists the part
-    and the name of every route, each part's best first; `op_part` then indexes the routes.
+    Args:
+        machines: The distinct names of the machines, in any order.
+        parts: The distinct names of the parts, in any order.
+        op_machine: For each operation, its position in `machines`.
+        op_part: For each operation, its position in `parts`, or in `routes` if that is given.
+            The operations of one route must be in routing order.
+        quantity: For each part, how many are made. None counts each as 1.
+        ordered: False if only the 0/1 matrix is known.
+        notes: How the input was understood.
+        times: For each operation, the time for one piece.
+        routes: The position of the part and the name of every route, with each part's best first.
+        counts: For each machine, how many are on hand.
+        setups: For each operation, the time to set up for one lot.
+        lots: For each part, the pieces in a lot, or NaN if its whole quantity is one lot.
+        products: For each part, its product, or None if it is a product of its own.
+        machine_table: What `Shop.with_machine_table` takes. It is applied last.
     """
-    machine, route = np.array(op_machine, dtype=np.int64), np.array(op_part, dtype=np.int64)
-    each, names = np.arange(len(parts)), ("1",) * len(parts)
-    owner = each if routes is None else np.array([k for k, _ in routes], dtype=np.int64)
-    names = names if routes is None else tuple(name for _, name in routes)
+    machine = np.array(op_machine, dtype=np.int64)
+    route = np.array(op_part, dtype=np.int64)
     refuse_large(len(machines), len(route))
-    if len(route) == 0:
-        raise InputError(_EMPTY)
+    _refuse_empty(len(route))
+    if routes is None:
+        owner = np.arange(len(parts))
+        route_names = ("1",) * len(parts)
+    else:
+        owner = np.array([part for part, _ in routes], dtype=np.int64)
+        route_names = tuple(name for _, name in routes)
     if quantity is None:
-        quantity, notes = np.ones(len(parts)), [*notes, "No quantities were given, so each is 1."]
-    amounts = checked_amounts(quantity, parts, each, "The quantity")
+        quantity = np.ones(len(parts))
+        notes = [*notes, "No quantities were given, so each is 1."]
+    amounts = checked_amounts(quantity, parts, np.arange(len(parts)), "The quantity")
     time = None if times is None else checked_amounts(times, parts, owner[route], "A time")
+    setup = None if setups is None else checked_amounts(setups, parts, owner[route], "A set-up")
     on_hand = checked_counts(counts, machines)
 
-    (machines, machine_order), (parts, part_order) = map(in_natural_order, (machines, parts))
-    given = Routes(owner, names, route, machine, time)
-    every = sorted_routes(given, machine_order, part_order, ordered)
-    first = every.is_first[every.route] if every.has_choice else slice(None)
-    part, machine = every.part[every.route[first]], every.machine[first]
-    if len(part) == 0:
-        raise InputError(_EMPTY)
-    ops = Operations(part, machine, amounts[part_order], len(machines), ordered)
-    return Shop(machines, parts, tuple(notes), ops, every, tuple(on_hand[machine_order].tolist()))
+    sorted_machines, machine_order = in_natural_order(machines)
+    sorted_parts, part_order = in_natural_order(parts)
+    given = Routes(owner, route_names, route, machine, time, setup)
+    every_route = sorted_routes(given, machine_order, part_order, ordered)
+    shop = Shop(
+        machines=sorted_machines,
+        parts=sorted_parts,
+        notes=tuple(notes),
+        arrays=_first_routes(every_route, amounts[part_order], len(machines), ordered),
+        routes=every_route,
+        types=plain_types(sorted_machines, on_hand[machine_order].tolist()),
+        given_lots=_sorted_lots(lots, parts, part_order),
+        part_products=_sorted_products(products, parts, part_order),
+    )
+    return shop if machine_table is None else shop.with_machine_table(machine_table)
+
+
+def with_entries(shop: Shop, entries: Sequence[Entry]) -> tuple[Shop, list[Message]]:
+    """The shop with these rows of a machine table, and the doubts that deserve a warning."""
+    outcome = laid_over(shop.types, entries)
+    machines = tuple(kind.name for kind in outcome.types)
+    new_position = np.array(positions(outcome.new_names, machines, "machine", "the machine table"))
+    ordered = shop.arrays.ordered
+    routes = replace(shop.routes, machine=new_position[shop.routes.machine])
+    if not ordered:
+        routes = with_each_machine_once(routes, len(machines))
+    new_notes = [note for note in (*outcome.notes, *outcome.doubts) if note not in shop.notes]
+    changed = replace(
+        shop,
+        machines=machines,
+        notes=(*shop.notes, *new_notes),
+        arrays=_first_routes(routes, shop.arrays.quantity, len(machines), ordered),
+        routes=routes,
+        types=outcome.types,
+    )
+    return changed, outcome.doubts
+
+
+def with_counts(shop: Shop, counts: Mapping[str, float]) -> Shop:
+    """The shop with other counts for some machines, which may be types or members of types."""
+    positions(counts, machine_names(shop), "machine", "counts")
+    entries = [Entry(name, {"count": count}, "The counts") for name, count in counts.items()]
+    recounted, _ = with_entries(shop, entries)
+    return recounted
+
+
+def machine_names(shop: Shop) -> list[str]:
+    """The shop's machines, and then those that were joined into types."""
+    members = [member.name for kind in shop.types for member in kind.members]
+    return list(dict.fromkeys([*shop.machines, *members]))
 
 
 def amended(shop: Shop, note: str, quantity: Floats | None = None) -> Shop:
@@ -343,12 +670,13 @@ def check_shop(shop: object) -> None:
 
 
 def need_routings(shop: Shop, call: str) -> None:
-    """Refuse a shop that has only a 0/1 matrix."""
+    """Refuse a shop that has only a 0/1 matrix. `call` is what needs the routings."""
     check_shop(shop)
     if not shop.arrays.ordered:
         raise InputError(
-            f"{call} needs routings, and this shop has only a 0/1 matrix. "
-            "Give each part's machines in order, with Shop.from_routings or read_shop."
+            f"{call} needs routings, and this shop has only a 0/1 matrix.",
+            Do("Give each part's machines in the order in which it visits them."),
+            Call("Shop.from_routings", purpose="to type them in"),
         )
 
 
@@ -357,10 +685,60 @@ def matrix_frame(shop: Shop, rows: Ints, columns: Ints) -> pd.DataFrame:
     if len(rows) * len(columns) > MAX_MATRIX_ENTRIES:
         raise InputError(
             f"A matrix of {len(rows):,} × {len(columns):,} is past the limit of "
-            f"{MAX_MATRIX_ENTRIES:,} entries. Draw it with plots.matrix, which aggregates."
+            f"{MAX_MATRIX_ENTRIES:,} entries.",
+            Call("plots.matrix", purpose="to draw it at a coarser scale"),
         )
     machine, part = shop.arrays.ones
     values = np.zeros((len(rows), len(columns)), dtype=np.int32)
     values[np.argsort(rows)[machine], np.argsort(columns)[part]] = 1
     index = pd.Index(shop.machines, name="machine")[rows]
     return pd.DataFrame(values, index, pd.Index(shop.parts, name="part")[columns], copy=False)
+
+
+def _refuse_empty(n_operations: int) -> None:
+    if n_operations == 0:
+        raise InputError("The shop is empty.", Do("Give at least one part that visits a machine."))
+
+
+def _first_routes(routes: Routes, quantity: Floats, n_machines: int, ordered: bool) -> Operations:
+    """The operations of each part's first route."""
+    first = routes.is_first[routes.route] if routes.has_choice else slice(None)
+    part = routes.part[routes.route[first]]
+    _refuse_empty(len(part))
+    return Operations(part, routes.machine[first], quantity, n_machines, ordered)
+
+
+def _sorted_lots(lots: ArrayLike | None, parts: Sequence[str], order: Ints) -> Floats | None:
+    if lots is None:
+        return None
+    sizes = checked_lots(lots, parts)[order]
+    sizes.flags.writeable = False
+    return None if np.isnan(sizes).all() else sizes
+
+
+def _sorted_products(
+    products: Sequence[str | None] | None, parts: Sequence[str], order: Ints
+) -> tuple[str, ...] | None:
+    if products is None:
+        return None
+    return tuple(products[part] or parts[part] for part in order.tolist())
+
+
+def _all_but(names: Sequence[str], known: Sequence[str], kind: str) -> np.ndarray:
+    """Whether each of the known names is not among `names`."""
+    keep = np.ones(len(known), dtype=bool)
+    keep[positions(names, known, kind, f"the {kind}s to set aside")] = False
+    return keep
+
+
+def _renumbered(indices: Ints, keep: np.ndarray) -> Ints:
+    """Positions in a list, after the entries that are not kept have been taken out of it."""
+    return (keep.cumsum() - 1)[indices]
+
+
+def _idle_remarks(kind: str, names: Sequence[str], used: Ints) -> list[str]:
+    """A remark on the machines or the parts that have no operation, if there are any."""
+    idle = selected(names, np.bincount(used, minlength=len(names)) == 0)
+    if not idle:
+        return []
+    return [f"{counted(len(idle), kind)} with no operation: {listing(idle)}."]

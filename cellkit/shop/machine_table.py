@@ -1,0 +1,320 @@
+"""A user's machine table: its rows are checked, matched to a shop's machines and joined into types.
+
+A table is laid over what the shop already knows. A machine or a column that it leaves out stays as
+it was. A blank cell removes a capacity, a price, a role or a position, and keeps a type or a count.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..errors import InputError
+from ..helpers.arguments import is_number
+from ..helpers.wording import amount, counted, listing
+from ..messages import Call, Do, Message
+from .building import MAX_MACHINES, MAX_QUANTITY
+from .equipment import COLUMNS, FIXED, NUMBER_COLUMNS, ROLES, MachineType, Member
+from .inputs import items_of
+from .names import as_name, natural_order, nearest
+
+_PLACE = "The machine table"
+_EXAMPLE = "{'Saw': {'count': 2, 'role': 'shared'}}"
+
+
+class Entry(NamedTuple):
+    """One row of a user's table."""
+
+    machine: str
+    cells: Mapping[str, Any]  # by column, with None for a blank
+    place: str = _PLACE  # where the row stands, for messages
+
+
+class Outcome(NamedTuple):
+    """What a machine table makes of a shop's machines."""
+
+    types: tuple[MachineType, ...]  # in natural order
+    new_names: list[str]  # for each of the shop's machines, the type to which it now belongs
+    notes: list[str]
+    doubts: list[Message]  # what deserves a warning
+
+
+def entries_of(table: Any) -> list[Entry]:
+    """The rows of a DataFrame, or of a dict that has a dict for each machine."""
+    if isinstance(table, pd.DataFrame):
+        return _frame_entries(table)
+    if not isinstance(table, Mapping):
+        raise InputError(
+            f"The machine table is a {type(table).__name__}.",
+            Do(f"Give a DataFrame, or a dict like {_EXAMPLE}."),
+            Call("read_machine_table(path)", purpose="to get a DataFrame from a file"),
+        )
+    entries = []
+    for machine, row in items_of(table, "the machine table", _EXAMPLE, "machine").items():
+        cells = items_of(row, f"The row of machine {machine!r}", "{'count': 2}", "column")
+        entries.append(Entry(machine, {_column(title): cell for title, cell in cells.items()}))
+    return entries
+
+
+def laid_over(types: Sequence[MachineType], entries: Sequence[Entry]) -> Outcome:
+    """The machine types of a shop after it has taken in the rows of a table."""
+    _refuse_repeats(entries)
+    members = {kind.name: {member.name: member for member in kind.members} for kind in types}
+    type_of = {kind.name: kind.name for kind in types}
+    type_of |= {member.name: kind.name for kind in types for member in kind.members}
+    doubts = _unknown_names(entries, list(type_of))
+
+    new_name: dict[str, str] = {}
+    for entry in entries:
+        if entry.machine not in type_of:
+            continue
+        old_name = type_of[entry.machine]
+        cells = {column: _checked(entry, column) for column in entry.cells}
+        members[old_name] = _updated(members[old_name], entry, cells)
+        wanted = cells.get("type")
+        if wanted and new_name.setdefault(old_name, wanted) != wanted:
+            raise InputError(
+                f"{entry.place}: machine {entry.machine!r} has already been joined with others "
+                f"into the type {old_name!r}, and their operations cannot be told apart again.",
+                Do("Read the original routings again with this table."),
+            )
+
+    new_names = [new_name.get(kind.name, kind.name) for kind in types]
+    joined = _joined([list(own.values()) for own in members.values()], new_names)
+    for kind in joined:
+        _check_type(kind)
+    _refuse_chains(joined)
+    changed = [kind for kind in joined if _has_changed(kind, types)]
+    doubts += [doubt for kind in changed for doubt in _disagreements(kind)]
+    notes = [_joining_note(kind) for kind in changed]
+    return Outcome(joined, new_names, notes, doubts)
+
+
+def _frame_entries(frame: pd.DataFrame) -> list[Entry]:
+    """The rows of a DataFrame whose machines are in the column "machine", or else in its index."""
+    columns = [_column(title) for title in frame.columns]
+    if len(set(columns)) < len(columns):
+        raise InputError(f"{_PLACE} has two columns with one name.", Do("Keep one of them."))
+    if "machine" not in columns and isinstance(frame.index, pd.RangeIndex):
+        raise InputError(
+            f"{_PLACE} has no column 'machine'.", Do("Add one, with the names in the routings.")
+        )
+    entries = []
+    for label, row in zip(frame.index, frame.to_numpy(dtype=object), strict=True):
+        cells = dict(zip(columns, row, strict=True))
+        machine = as_name(cells.pop("machine", label), "the machine table")
+        entries.append(Entry(machine, cells))
+    return entries
+
+
+def _column(title: Any) -> str:
+    """The column of the machine table that has this title, in any case."""
+    column = str(title).strip().casefold()
+    if column not in COLUMNS:
+        raise InputError(
+            f"{_PLACE} has the unknown column {title!r}.",
+            Do(f"Rename it or leave it out. The columns are {listing(COLUMNS)}."),
+        )
+    return column
+
+
+def _refuse_repeats(entries: Sequence[Entry]) -> None:
+    seen = set()
+    for entry in entries:
+        if entry.machine in seen:
+            raise InputError(
+                f"{entry.place}: machine {entry.machine!r} is listed twice.",
+                Do("Keep one row, and give the number of such machines as its count."),
+            )
+        seen.add(entry.machine)
+
+
+def _unknown_names(entries: Sequence[Entry], known: Sequence[str]) -> list[Message]:
+    """Refuse a name that looks misspelt, and return a doubt about any other unknown names.
+
+    A name looks misspelt if it is close to a machine that has no row. Any other may well be a
+    machine that the plant owns and that no routing uses.
+    """
+    known_names = set(known)
+    unknown = [entry for entry in entries if entry.machine not in known_names]
+    if not unknown:
+        return []
+    listed = {entry.machine for entry in entries}
+    unlisted = [name for name in known if name not in listed]
+    for entry in unknown:
+        match = nearest(entry.machine, unlisted)
+        if match:
+            raise _misspelt(entry, match)
+    first = unknown[0]
+    match = nearest(first.machine, known, cutoff=0)
+    if len(unknown) == len(entries):
+        raise _misspelt(first, match)
+    names = listing([entry.machine for entry in unknown], quote=True)
+    fact = (
+        f"{first.place}: no routing uses machine {names}, so the shop leaves out "
+        f"{counted(len(unknown), 'row')}. The nearest match to {first.machine!r} is {match!r}."
+    )
+    return [Message(fact, Do("Correct the name if it is misspelt, or else delete the row."))]
+
+
+def _misspelt(entry: Entry, match: str | None) -> InputError:
+    return InputError(
+        f"{entry.place}: the routings have no machine {entry.machine!r}. Did you mean {match!r}?",
+        Do("Spell the name as the routings do, or delete the row."),
+    )
+
+
+def _checked(entry: Entry, column: str) -> Any:
+    """The value of one cell, or None if it is blank."""
+    value = entry.cells[column]
+    if _is_blank(value):
+        return None
+    if column in NUMBER_COLUMNS:
+        return _checked_number(entry, column, value)
+    text = as_name(value, f"the {column} of machine {entry.machine!r}")
+    if column != "role":
+        return text
+    if text.casefold() not in ROLES:
+        raise InputError(
+            f"{entry.place}: the role of machine {entry.machine!r} is {text!r}.",
+            Do(f"Write one of {listing(ROLES, quote=True)}, or leave it blank."),
+        )
+    return text.casefold()
+
+
+def _is_blank(value: Any) -> bool:
+    if isinstance(value, str):
+        return not value.strip()
+    return pd.api.types.is_scalar(value) and pd.isna(value)
+
+
+def _checked_number(entry: Entry, column: str, value: Any) -> float:
+    fits = is_number(value) and abs(value) <= MAX_QUANTITY
+    wanted = "a finite number"
+    if column == "count":
+        fits = fits and value == int(value) and 1 <= value <= MAX_MACHINES
+        wanted = f"a whole number from 1 to {MAX_MACHINES:,}"
+    elif column == "capacity":
+        fits = fits and value > 0
+        wanted = "a finite number above 0"
+    elif column == "price":
+        fits = fits and value >= 0
+        wanted = "a finite number of 0 or more"
+    if not fits:
+        shown = f"{float(value):g}" if is_number(value) else f"{value!r:.60}"
+        raise InputError(
+            f"{entry.place}: the {column} of machine {entry.machine!r} is {shown}.",
+            Do(f"Give {wanted}, or leave it blank."),
+        )
+    if column == "count":
+        return int(value)
+    return float(value) + 0.0  # adding 0 turns −0 into 0
+
+
+def _updated(members: dict[str, Member], entry: Entry, cells: dict[str, Any]) -> dict[str, Member]:
+    """The members of a type, after a row that names one of them or the type as a whole."""
+    changes = {column: cell for column, cell in cells.items() if column in Member._fields}
+    if cells.get("count") is not None:
+        changes["on_hand"] = cells["count"]
+    if entry.machine in members:
+        named = [entry.machine]
+    else:
+        members = _as_a_whole(members, entry.machine, changes)
+        named = list(members)
+    updated = dict(members)
+    for name in named:
+        updated[name] = members[name]._replace(**changes)
+        _check_position(updated[name], entry.place)
+    return updated
+
+
+def _as_a_whole(members: dict[str, Member], name: str, changes: dict) -> dict[str, Member]:
+    """The members to which a row for their whole type applies.
+
+    A count for the whole type cannot be shared out among its members, so they become one row.
+    """
+    if "on_hand" not in changes:
+        return members
+    kind = MachineType(name, tuple(members.values()))
+    x, y = kind.position or (None, None)
+    return {name: Member(name, kind.on_hand, kind.capacity, kind.price, kind.role, x, y)}
+
+
+def _check_position(member: Member, place: str) -> None:
+    if (member.x is None) != (member.y is None):
+        raise InputError(
+            f"{place}: machine {member.name!r} has only one of x and y.",
+            Do("Give both, or leave both blank."),
+        )
+    if member.role == FIXED and member.x is None:
+        raise InputError(
+            f"{place}: machine {member.name!r} is fixed, but it has no position.",
+            Do("Give its x and y."),
+        )
+
+
+def _joined(members: Sequence[list[Member]], names: Sequence[str]) -> tuple[MachineType, ...]:
+    """One type for each distinct name, with types and members in natural order."""
+    by_type: dict[str, list[Member]] = {}
+    for name, own in zip(names, members, strict=True):
+        by_type.setdefault(name, []).extend(own)
+    types = []
+    for name, own in by_type.items():
+        order = natural_order([member.name for member in own])
+        types.append(MachineType(name, tuple(own[index] for index in order)))
+    return tuple(types[index] for index in natural_order(list(by_type)))
+
+
+def _check_type(kind: MachineType) -> None:
+    roles = sorted({member.role for member in kind.members if member.role})
+    if len(roles) > 1:
+        raise InputError(
+            f"{_PLACE} gives the machines of type {kind.name!r} different roles: {listing(roles)}.",
+            Do("Give them one role, or different types."),
+        )
+    if kind.on_hand > MAX_MACHINES:
+        raise InputError(
+            f"{_PLACE} has {kind.on_hand:,} machines of type {kind.name!r}, "
+            f"and the limit is {MAX_MACHINES:,}.",
+            Do("Check their counts."),
+        )
+
+
+def _refuse_chains(types: Sequence[MachineType]) -> None:
+    """Refuse a name that would stand both for a type and for a machine of another type."""
+    type_names = {kind.name for kind in types}
+    for kind in types:
+        others = type_names.intersection(member.name for member in kind.members) - {kind.name}
+        if others:
+            raise InputError(
+                f"{_PLACE} uses {min(others)!r} as a type, and also as a machine of the type "
+                f"{kind.name!r}.",
+                Do("Give all of these machines the same type, or rename one type."),
+            )
+
+
+def _has_changed(kind: MachineType, old_types: Sequence[MachineType]) -> bool:
+    """Whether this is a type of several machines that the shop did not have in this form."""
+    return len(kind.members) > 1 and kind not in old_types
+
+
+def _joining_note(kind: MachineType) -> str:
+    names = listing([member.name for member in kind.members])
+    return f"The type {kind.name} has {counted(kind.on_hand, 'machine')}: {names}."
+
+
+def _disagreements(kind: MachineType) -> list[Message]:
+    """A doubt for each fact on which the machines of one type differ."""
+    capacities = {member.capacity for member in kind.members} - {None}
+    prices = {member.price for member in kind.members} - {None}
+    roles = {member.role for member in kind.members}
+    endings = []
+    if kind.capacity is not None and len(capacities) > 1:
+        endings.append(f"capacities. Their mean, {amount(kind.capacity)}, is used for each.")
+    if kind.price is not None and len(prices) > 1:
+        endings.append(f"prices. The lowest, {amount(kind.price)}, is used.")
+    if len(roles) > 1:
+        endings.append(f"roles. The whole type is taken as {kind.role}.")
+    remedy = Do("Give them the same value, or different types.")
+    opening = f"The machines of type {kind.name!r} have different "
+    return [Message(opening + ending, remedy) for ending in endings]
