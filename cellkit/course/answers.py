@@ -1,9 +1,7 @@
 """Whether a student's answer, in any natural form, says the same as an expected value."""
 
-import math
 import re
-from collections.abc import Iterable, Mapping, Set
-from fractions import Fraction
+from collections.abc import Collection, Iterable, Mapping, Set
 from itertools import islice
 from numbers import Real
 from typing import Any
@@ -13,13 +11,27 @@ import pandas as pd
 from ..design.design import Design
 from ..design.evaluation import evaluate
 from ..errors import InputError
-from ..helpers.wording import listing
+from ..helpers.wording import counted, listing
+from ..messages import Do
 from ..shop.names import as_name
 from ..shop.shop import Shop
+from .numbers import readings, rounds_to
 
-_YES_NO = {"yes": True, "true": True, "no": False, "false": False}
-_MOST_ITEMS = 10_000  # an iterator may never end
-_NUMBER = re.compile(r"(?:.*=)?[\sa-z≈~]*(-?[\d.,/ ]*\d(?:e-?\d\d?)?) ?(%?)[\sa-z.-]*", re.I)
+_YES_NO = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
+_MOST_ITEMS = 1_000  # An iterator may never end.
+
+# The marks that can divide a list. Only the first kind that occurs is used, so that a name may
+# have a hyphen or a space in it.
+_ITEM_MARKS = (r"-*>|[,;→&+\n]|\band\b|\bthen\b", r"[-–]", r"\s+")
+_CELL_BORDER = re.compile(
+    r"""
+    \bcell\s*\w+\s*(?:[:=]|[-–]\s|(?=[(\[{])|(?:has|holds|is|contains)\b)  # "cell 1:", "cell A has"
+    | (?:\w+\s+cell|['"]?\w+['"]?)\s*[:=]                                  # "first cell:", "C1 ="
+    | [()\[\]{}|;/\n] | \.\s
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_NOUN = re.compile(r"^(?:(?:machine|part|cell)s? |m(?=\d+$))")  # "machine 3" and "M3" are both 3
 
 
 def same(answer: Any, expected: Any) -> bool:
@@ -31,94 +43,152 @@ def same(answer: Any, expected: Any) -> bool:
     if isinstance(expected, Design):
         return same(as_cells(answer), set(map(frozenset, expected.cells)))
     if pd.api.types.is_bool(expected):
-        if (word := str(answer).strip(" .").lower()) not in _YES_NO:
-            raise InputError("Answer with True or False.")
-        return _YES_NO[word] == expected
+        return _as_truth(answer) == expected
     if isinstance(expected, Real):
-        return any(_rounds_to(float(expected), value) for value in _readings(answer))
+        return any(rounds_to(float(expected), value) for value in as_numbers(answer))
     if isinstance(expected, str):
         return _name(answer) == _name(expected)
     if isinstance(expected, Mapping | pd.Series | pd.DataFrame):
-        given, wanted = _entries(answer), _entries(expected)
-        return given.keys() == wanted.keys() and all(same(given[k], wanted[k]) for k in wanted)
-    items = as_items(answer)
-    if isinstance(expected, Set):
-        found = (any(same(item, value) for item in items) for value in expected)
-        return len(items) == len(expected) and all(found)
-    return len(items) == len(expected) and all(map(same, items, expected))
+        return _same_entries(_entries(answer), _entries(expected))
+    return _same_items(as_items(answer), expected)
+
+
+def as_numbers(answer: Any) -> list[float]:
+    """The values that an answer may stand for: "63%" is 63 or 0.63."""
+    if pd.api.types.is_list_like(answer):  # a column of one row, or 1,837, which Python splits
+        answer = ",".join(map(str, as_items(answer)))
+    return readings(str(answer))
 
 
 def as_items(answer: Any) -> list[Any]:
     """A list, from any collection, one name or number, or text such as "4 → 6, 1"."""
     if isinstance(answer, str):
-        text = answer.strip(" .()[]{}")
-        marks = (r"-*>|[,;→&+]|\band\b", r"[-–]", r"\s+")  # the first that occurs divides it
-        items = re.split(next((mark for mark in marks if re.search(mark, text)), ","), text)
-        return [name for item in items if (name := item.strip(" '\"\n"))]
-    return list(islice(answer, _MOST_ITEMS)) if isinstance(answer, Iterable) else [answer]
+        return _split_items(answer)
+    if isinstance(answer, Iterable):
+        return list(islice(answer, _MOST_ITEMS))
+    return [answer]
 
 
 def as_cells(answer: Any) -> list[list[Any]]:
-    """Cells, from a design, a board, lists, text such as "{1, 7} {4, 6}", or a dict either way."""
+    """Cells, from a design, a panel, lists, a dict either way round, or text.
+
+    >>> as_cells("cell 1: 1,7; cell 2: 4 and 6"), as_cells({"Saw": "A", "Mill": "A", "Drill": "B"})
+    ([['1', '7'], ['4', '6']], [['Saw', 'Mill'], ['Drill']])
+    """
     answer = getattr(answer, "design", answer)
     if isinstance(answer, Design):
-        answer = answer.cells
+        groups: Any = answer.cells
     elif isinstance(answer, str):
-        answer = re.findall(r"[(\[{]([^()\[\]{}]+)", answer) or re.split("[|;/\n]", answer)
+        groups = _split_cells(answer)
     elif isinstance(answer, Mapping | pd.Series):
-        cell = dict(answer)
-        answer = list(cell.values())
-        if not any(map(pd.api.types.is_list_like, answer)):
-            answer = [[m for m in cell if cell[m] == label] for label in dict.fromkeys(answer)]
-    if not isinstance(answer, Iterable):
-        raise InputError("Give cells as lists of machines, such as [[1, 2], [3, 4, 5]].")
-    return [machines for machines in map(as_items, as_items(answer)) if machines]
+        groups = _groups(dict(answer))
+    elif isinstance(answer, Iterable):
+        groups = as_items(answer)
+    else:
+        raise InputError(
+            "That answer cannot be read as cells.",
+            Do("Give cells as lists of machines, such as [[1, 2], [3, 4, 5]]."),
+        )
+    cells = [as_items(_CELL_BORDER.sub(",", g) if isinstance(g, str) else g) for g in groups]
+    return [cell for cell in cells if cell]
 
 
 def as_design(answer: Any, shop: Shop, n_cells: int) -> Design:
     """The design that an answer describes. It may also be each machine's cell, in their order."""
-    cells = as_cells(answer)
+    cells = [_spelled_out(cell, shop.machines) for cell in as_cells(answer)]
     if len(cells) == len(shop.machines) > n_cells and all(len(cell) == 1 for cell in cells):
-        cells = as_cells({m: cell[0] for m, cell in zip(shop.machines, cells, strict=True)})
+        labels = [cell[0] for cell in cells]
+        cells = _groups(dict(zip(shop.machines, labels, strict=True)))
     known = {_name(machine): machine for machine in shop.machines}
-    if sorted(_name(machine) for cell in cells for machine in cell) != sorted(known):
-        raise InputError(f"Put each of the machines {listing(shop.machines)} in exactly one cell.")
+    given = [_name(machine) for cell in cells for machine in cell]
+    if sorted(given) != sorted(known):
+        raise InputError(
+            _misplaced(given, known),
+            Do(f"Put each of the machines {listing(shop.machines)} in exactly one cell."),
+        )
     if len(cells) != n_cells:
-        raise InputError(f"Make {n_cells} cells, not {len(cells)}.")
+        raise InputError(f"The question asks for {counted(n_cells, 'cell')}, not {len(cells)}.")
     return evaluate(shop, [[known[_name(machine)] for machine in cell] for cell in cells])
 
 
+def _misplaced(given: list[str], known: Mapping[str, str]) -> str:
+    """The first reason why the given names are not the known machines, once each."""
+    unknown = [name for name in given if name not in known]
+    if unknown:
+        return f"The shop has no machine {listing(unknown[:1], quote=True)}."
+    name = next(name for name in known if given.count(name) != 1)
+    if name in given:
+        return f"Machine {known[name]} is named more than once."
+    return f"Machine {known[name]} is in none of your cells."
+
+
+def _same_items(items: list[Any], expected: Collection[Any]) -> bool:
+    if len(items) != len(expected):
+        return False
+    if isinstance(expected, Set):
+        return all(any(same(item, value) for item in items) for value in expected)
+    return all(map(same, items, expected))
+
+
+def _same_entries(given: dict[str, Any], wanted: dict[str, Any]) -> bool:
+    return given.keys() == wanted.keys() and all(same(given[key], wanted[key]) for key in wanted)
+
+
+def _split_items(text: str) -> list[str]:
+    text = text.strip(" .()[]{}\n")
+    mark = next((mark for mark in _ITEM_MARKS if re.search(mark, text)), ",")
+    items = []
+    for piece in re.split(mark, text):
+        name = piece.strip(" '\"\n")
+        if re.fullmatch(r"[\d ]*", name):  # several numbers with a comma missing, or nothing
+            items += name.split()
+        elif name.lower() not in ("machine", "machines"):
+            items.append(name)
+    return items
+
+
+def _split_cells(text: str) -> list[str]:
+    """The text of each cell."""
+    pieces = [piece for piece in _CELL_BORDER.split(text) if piece.strip(" ,")]
+    if len(pieces) != 1:
+        return pieces
+    text = pieces[0].strip()
+    if "," not in text or re.search(r",\S+\s|\s\S+,\S", text):  # "1-7 4-6" or "1,7 4,6"
+        return text.split()
+    return text.split(",")  # "1 7, 4 6"
+
+
+def _groups(table: dict[Any, Any]) -> list[Any]:
+    """The machines of each cell, from a dict of each cell's machines or of each machine's cell."""
+    values = list(table.values())
+    if any(pd.api.types.is_list_like(value) or "," in str(value) for value in values):
+        return values
+    return [[key for key in table if table[key] == label] for label in dict.fromkeys(values)]
+
+
+def _spelled_out(items: list[Any], names: Collection[str]) -> list[Any]:
+    """Read "167" as 1, 6 and 7, if every name that could be meant is one character."""
+    if len(items) != 1 or not all(len(name) == 1 for name in names):
+        return items
+    letters = list(str(items[0]))
+    return letters if set(letters) <= set(names) else items
+
+
+def _as_truth(answer: Any) -> bool:
+    first_word = re.split(r"[\s.,:;!]", str(answer).strip().lower())[0]
+    if first_word not in _YES_NO:
+        raise InputError("That answer is neither yes nor no.", Do("Answer with True or False."))
+    return _YES_NO[first_word]
+
+
 def _name(value: Any) -> str:
-    return re.sub(r"^(machine|part|cell) ", "", as_name(value, "your answer").casefold())
+    return _NOUN.sub("", as_name(value, "your answer").casefold())
 
 
 def _entries(table: Any) -> dict[str, Any]:
     if not isinstance(table, Mapping | pd.Series | pd.DataFrame):
-        raise InputError("Give a value for each name, such as {'A': 1, 'B': 2}.")
+        raise InputError(
+            "That answer cannot be read as a table.",
+            Do("Give a value for each name, such as {'A': 1, 'B': 2}."),
+        )
     return {_name(key): value for key, value in table.items()}
-
-
-def _readings(answer: Any) -> list[float]:
-    """What a number may stand for: "63%" is 63 or 0.63, and "1,837" is 1837 or 1.837."""
-    if pd.api.types.is_list_like(answer):  # a column of one row, or 1,837, which Python splits
-        answer = ",".join(map(str, as_items(answer)))
-    found = _NUMBER.fullmatch(str(answer)[:200].replace("−", "-"))
-    text, percent = found.groups() if found else ("", "")
-    text = re.sub(r" (?=\d{3}\b)| *(?=/)|(?<=/) *", "", text)
-    spellings = {re.sub(r",(?=\d{3}\b)", "", text), re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", text)}
-    try:
-        values = [float(Fraction(s)) for s in spellings if "," not in s]
-        return [values[0], *values[1:], *(value / 100 for value in values if percent)]
-    except (ValueError, ArithmeticError, IndexError):
-        raise InputError("Give one number, such as 120, 3/8 or 0.375.") from None
-
-
-def _rounds_to(exact: float, value: float) -> bool:
-    """A whole number must be exact. Another may be rounded to two digits, or cut off at three."""
-    if exact == round(exact):
-        return math.isclose(value, exact, abs_tol=1e-9)
-    fewest = max(0, 1 - math.floor(math.log10(abs(exact))))
-    places = next((p for p in range(fewest, 9) if value == round(value, p)), 9)
-    cut_off = places > fewest and value == math.trunc(exact * 10**places) / 10**places
-    slack = 2e-3 * min(abs(exact), 1)  # for rounding on the way
-    return cut_off or abs(value - exact) <= max(0.500001 * 10**-places, slack)

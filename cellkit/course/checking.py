@@ -1,23 +1,22 @@
 """`check`: tell a student whether an answer is right, and hint at the mistake if it is not."""
 
-import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
-
-import pandas as pd
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..helpers.display import ALERT_COLOR, cell_color, escape
-from ..helpers.wording import counted, short
-from ..paper import example
-from ..shop.shop import Shop
-from .answers import as_items, same
+from .answers import as_items, as_numbers, same
+from .functions import failure, shown, unfilled_line
 from .questions import Exercise, find
 
-_COLORS = {"right": cell_color(2), "not yet": ALERT_COLOR, "unanswered": "#888888"}
+RIGHT = "right"
+NOT_YET = "not yet"
+UNANSWERED = "unanswered"
+_COLORS = {RIGHT: cell_color(2), NOT_YET: ALERT_COLOR, UNANSWERED: "#888888"}
+_DIGITS = 5  # A rounded answer is told the exact value to this many digits.
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,98 +28,151 @@ class Verdict:
     hint: str = ""
 
     def __bool__(self) -> bool:
-        return self.status == "right"
+        return self.status == RIGHT
 
     def __repr__(self) -> str:
         return f"Exercise {self.exercise}: {self.status}. {self.hint}".strip()
 
     def _repr_html_(self) -> str:
         style = f"border-left:5px solid {_COLORS[self.status]};padding:6px 10px"
-        headline = f"Exercise {self.exercise}: {self.status}.{' ✓' * bool(self)}"
+        tick = " ✓" if self else ""
+        headline = f"Exercise {escape(self.exercise)}: {self.status}.{tick}"
         return f'<div style="{style}"><b>{headline}</b> {escape(self.hint)}</div>'
+
+
+class _Finding(NamedTuple):
+    status: str
+    hint: str
 
 
 def check(exercise: str, answer: Any = ...) -> Verdict:
     """Whether `answer` is right for one of the course's exercises, with a hint if it is not.
 
-    Cells may come in any order, names as numbers or text, and numbers as fractions or rounded.
-    A function is tried on several shops. No answer raises an error, however wrong it is.
+    No answer raises an error, however wrong it is.
+
+    Args:
+        exercise: The exercise's number, such as "1.2".
+        answer: A value, or text as you would write it on paper: "(22+395+27)/4000", "64 of 101"
+            or "cell 1: 1, 7; cell 2: 4, 6". Cells may come in any order, and a number may be
+            rounded. If the exercise asks for a function, it is tried on several inputs.
 
     >>> check("5.1", 2572)
     Exercise 5.1: not yet. That is Table 5. May a cell hold a single machine?
     """
-    task, key = find(exercise, Exercise), str(exercise).strip()
+    task = find(exercise, Exercise)
+    key = str(exercise).strip()
     try:
         return Verdict(key, *_judge(task, answer))
     except InputError as error:
-        return Verdict(key, "not yet", str(error))
+        return Verdict(key, NOT_YET, str(error))
     except Exception:  # an answer can be any object at all
-        return Verdict(key, "not yet", f"That answer has a form that does not fit. {task.hint}")
+        return Verdict(key, NOT_YET, f"That answer has a form that does not fit. {task.hint}")
 
 
-def _judge(task: Exercise, answer: Any) -> tuple[str, str]:
+def _judge(task: Exercise, answer: Any) -> _Finding:
     if _blank(answer):
-        return "unanswered", "Put your work in place of the dots, and run this again."
-    if callable(answer) != bool(task.tries):
-        form = "the function itself, with no brackets" if task.tries else "a result, not a function"
-        return "not yet", f"Give {form}."
+        return _Finding(UNANSWERED, "Put your work in place of the dots, and run this again.")
     if not task.tries:
-        answer = as_items(answer) if isinstance(answer, Iterator) else answer  # to read it twice
-        right = same(task.measure(answer), *_results(task, task.right))
-        return ("right", "") if right else ("not yet", _hint(task, [answer]))
-    calls, results = [], []
-    for case in task.tries():
-        calls.append(f"Tried on ({', '.join(map(_shown, case))}):")
+        if callable(answer):
+            return _Finding(NOT_YET, "Give a result, not a function.")
+        return _judge_value(task, answer)
+    if not callable(answer):
+        return _Finding(NOT_YET, "Give the function itself, with no brackets.")
+    finding = _judge_function(task, answer)
+    line = unfilled_line(answer)
+    if line and finding.status != RIGHT:
+        return _Finding(UNANSWERED, f"Replace the dots in “{line}”, and run this again.")
+    return finding
+
+
+def _judge_value(task: Exercise, answer: Any) -> _Finding:
+    if isinstance(answer, Iterator):
+        answer = as_items(answer)  # so that it can be read more than once
+    (expected,) = _results(task, task.right)
+    if same(task.measure(answer), expected):
+        return _Finding(RIGHT, _more_digits(task, answer, expected))
+    remark = _first_match(task, [answer], task.also_right)
+    if remark:
+        return _Finding(RIGHT, remark)
+    return _Finding(NOT_YET, _hint(task, [answer]))
+
+
+def _judge_function(task: Exercise, function: Callable[..., Any]) -> _Finding:
+    cases = _cases(task)
+    results = []
+    for case in cases:
         try:
-            results.append(answer(*case))
+            results.append(function(*case))
         except (Exception, SystemExit) as error:
-            lines = [frame.line for frame in traceback.extract_tb(error.__traceback__)[1:2]]
-            place = "".join(f" at “{short(line, 80)}”" for line in lines if line)
-            fault = f"{type(error).__name__}: {short(str(error), 200)}"
-            return "not yet", f"{calls[-1]} Python stops{place} with {fault}"
+            return _Finding(NOT_YET, f"{_tried(case)} {failure(error)}")
     if all(map(_blank, results)):
-        ending = "Your function returns nothing so far. End it with return and its result."
-        return "unanswered", ending
-    for call, result, expected in zip(calls, results, _results(task, task.right), strict=True):
-        where = f"{call} it returns {_shown(result)}."
+        hint = "Your function returns nothing so far. End it with return and its result."
+        return _Finding(UNANSWERED, hint)
+    wanted = _results(task, task.right)
+    for case, result, expected in zip(_cases(task), results, wanted, strict=True):
         try:
-            if not same(task.measure(result), expected):
-                return "not yet", f"{where} {_hint(task, results)}"
+            hint = "" if same(task.measure(result), expected) else _hint(task, results)
         except InputError as error:
-            return "not yet", f"{where} {error}"
-    return "right", f"It passes all {len(calls)} tries."
+            hint = str(error)
+        if hint:
+            return _Finding(NOT_YET, f"{_tried(case)} it returns {shown(result)}. {hint}")
+    return _Finding(RIGHT, f"It passes all {len(cases)} tries.")
 
 
-@cache
-def _results(task: Exercise, solve: Callable[..., Any]) -> list[Any]:
-    return [task.measure(solve(*case)) for case in (task.tries() if task.tries else [()])]
+def _more_digits(task: Exercise, answer: Any, expected: Any) -> str:
+    """For a right answer that was rounded: the digits that tell it apart from a near miss."""
+    if not isinstance(expected, float):
+        return ""
+    digits = f"{expected:,.{_DIGITS}g}" if abs(expected) < 1000 else f"{expected:,.2f}"
+    reply = f"With more digits, it is {digits}."
+    mistake = _first_match(task, [answer], task.mistakes)
+    if mistake:
+        return (
+            f"{reply} Compare that with your own result, because a usual mistake rounds to the "
+            f"same answer. If yours differs: {mistake}"
+        )
+    closest = min(abs(value - expected) for value in as_numbers(task.measure(answer)))
+    return reply if closest > abs(expected) * 10**-_DIGITS else ""
 
 
 def _hint(task: Exercise, results: list[Any]) -> str:
-    for hint, mistake in task.mistakes.items():
-        with suppress(InputError):
-            if all(map(same, map(task.measure, results), _results(task, mistake))):
-                return hint
+    mistake = _first_match(task, results, task.mistakes)
+    if mistake:
+        return mistake
     if len(results) > 1 and len(set(map(repr, results))) == 1:
         return f"It returns that on every try: does it use its own arguments? {task.hint}"
     return task.hint
 
 
+def _first_match(task: Exercise, results: list[Any], ways: Mapping[str, Any]) -> str | None:
+    """The reply for the first of these ways to solve the exercise that gives the same results."""
+    for reply, solve in ways.items():
+        with suppress(InputError):
+            if all(map(same, map(task.measure, results), _results(task, solve))):
+                return reply
+    return None
+
+
+def _cases(task: Exercise) -> list[tuple[Any, ...]]:
+    """The arguments of each try. They are made afresh, as a student's function may change them."""
+    return list(task.tries()) if task.tries else [()]
+
+
+@cache
+def _results(task: Exercise, solve: Callable[..., Any]) -> list[Any]:
+    return [task.measure(solve(*case)) for case in _cases(task)]
+
+
+def _tried(case: tuple[Any, ...]) -> str:
+    return f"Tried on ({', '.join(map(shown, case))}):"
+
+
 def _blank(answer: Any) -> bool:
-    if isinstance(answer, list | tuple | set | dict):
-        return any(map(_blank, answer.values() if isinstance(answer, dict) else answer))
-    return answer is ... or answer is None or (isinstance(answer, str) and not answer.strip(". "))
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, Shop):
-        if value.routings and len(value.parts) <= 3:  # small enough to follow by hand
-            work = (f"{value.quantities[p]:g} × {' → '.join(r)}" for p, r in value.routings.items())
-            return f"the shop [{'; '.join(work)}]"
-        size = f"a shop of {len(value.machines)} machines"
-        return "the paper's shop" if value == example() else size
-    if isinstance(value, str):
-        return repr(short(value, 60))
-    if isinstance(value, pd.Series | pd.DataFrame):
-        return f"a {type(value).__name__} of {counted(len(value), 'row')}"
-    return f"{value:.7g}" if isinstance(value, float) else short(str(value), 60)
+    """Whether an answer is empty, or still has the dots of the exercise in it."""
+    if isinstance(answer, dict):
+        return any(map(_blank, answer.values()))
+    if isinstance(answer, list | tuple | set):
+        return any(map(_blank, answer))
+    if isinstance(answer, str):
+        return not answer.strip(". ")
+    return answer is ... or answer is None

@@ -1,5 +1,6 @@
 """The questions of notebook 1, the worked example."""
 
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -8,8 +9,19 @@ import cellkit as ck
 from .answers import as_design
 from .questions import Exercise, Prediction, shops
 
+_BOARD_CELLS = 3
+_BOARD_SIZE = 3  # the most machines in one cell of exercise 1.1
+
+
+def _on_the_board(cells: Any) -> float | None:
+    design = as_design(cells, ck.example(), _BOARD_CELLS)
+    if max(design.sizes) > _BOARD_SIZE:
+        raise ck.InputError("The question asks for three cells of at most three machines.")
+    return design.moves
+
 
 def _sum(term: str) -> float:
+    """The sum of a term over the paper's parts, for machines 3 and 4."""
     return ck.similarity_terms(ck.example(), 3, 4).eval(term).sum()
 
 
@@ -18,36 +30,57 @@ def _handling(above: str = "q * n", below: str = "q * b") -> float:
 
 
 def _one_way(source: str, target: str) -> float:
-    shop = ck.example()
-    return _handling() * shop.flow.loc[source, target] / (shop.flow + shop.flow.T).loc["3", "4"]
-
-
-def _on_the_board(cells: Any) -> float | None:
-    design = as_design(cells, ck.example(), 3)
-    if max(design.sizes) > 3:
-        raise ck.InputError("Keep to three cells of at most three machines.")
-    return design.moves
+    return ck.example().flow.loc[source, target] / _sum("q * b")
 
 
 def _moves(shop: ck.Shop, cells: Any) -> float:
     return ck.evaluate(shop, cells).moves or 0
 
 
+def _pieces_forgotten(shop: ck.Shop, cells: Sequence[Collection[str]]) -> int:
+    steps = [step for routing in (shop.routings or {}).values() for step in pairwise(routing)]
+    return sum(not any(a in cell and b in cell for cell in cells) for a, b in steps)
+
+
+def _shops_with_cells() -> list[tuple[ck.Shop, list[list[str]]]]:
+    cases = []
+    for shop in shops():
+        for n_cells in 3, 2:
+            cells = [list(cell) for cell in ck.form_cells(shop, n_cells).cells]
+            cases.append((shop, cells))
+    return cases
+
+
+def _turning_back(above: str = "q * n", below: str = "q * b") -> float:
+    """H for machines 1 and 2, if part 3 went to and fro between them."""
+    shop = ck.example()
+    changed = ck.Shop.from_routings({**(shop.routings or {}), "3": [1, 2, 1, 2]}, shop.quantities)
+    terms = ck.similarity_terms(changed, 1, 2)
+    return terms.eval(above).sum() / terms.eval(below).sum()
+
+
+def _five_cells(weight: float) -> ck.Design:
+    return ck.form_cells(ck.example(), 5, weight=weight)
+
+
 def _first_mate(design: ck.Design) -> int:
-    mates = [{*pair} - {"4"} for pair in design.trace["pair"] if "4" in pair]
-    return [mates[:1] == [{"6"}], mates[:1] == [{"3"}], True].index(True)
-
-
-def _pieces_forgotten(shop: ck.Shop, cells: Any) -> int:
-    steps = [set(step) for route in (shop.routings or {}).values() for step in pairwise(route)]
-    return sum(not any(step <= set(cell) for cell in cells) for step in steps)
+    """The choice for the machine that is first paired with machine 4."""
+    first = next((set(pair) for pair in design.trace["pair"] if "4" in pair), set())
+    if "6" in first:
+        return 0
+    return 1 if "3" in first else 2
 
 
 QUESTIONS = {
     "1.1": Exercise(
-        lambda: ck.minimize_moves(ck.example(), 3, max_size=3),
-        "Fewer moves are possible. Which thick line between cells could you bring inside one?",
-        {"That only equals the paper. Move a machine first.": ck.paper.table5},
+        lambda: ck.minimize_moves(ck.example(), _BOARD_CELLS, max_size=_BOARD_SIZE),
+        "Fewer moves are possible. Start again from Table 5, and look at the two cells that have "
+        "room. Which machine exchanges more pieces with one of them than with its own cell?",
+        {
+            "That only equals the paper. Move one machine to a cell that has room for it.": (
+                ck.paper.table5
+            )
+        },
         measure=_on_the_board,
     ),
     "1.2": Exercise(
@@ -72,17 +105,39 @@ QUESTIONS = {
             "Every piece makes the trip: weigh each step by its quantity.": _pieces_forgotten,
             "Each step counts once.": lambda shop, cells: 2 * _moves(shop, cells),
             "Steps inside a cell do not count.": lambda shop, cells: shop.moves,
+            "That counts the steps inside a cell. Count those between cells.": (
+                lambda shop, cells: shop.moves - _moves(shop, cells)
+            ),
         },
-        tries=lambda: [
-            (shop, [*map(list, ck.form_cells(shop, n).cells)]) for shop in shops() for n in (3, 2)
-        ],
+        tries=_shops_with_cells,
     ),
-    "1.a": Prediction(
-        "From the heatmap: with which machine will machine 4 first share a cell?",
-        ["With machine 6.", "With machine 3.", "With another machine."],
-        _first_mate,
-        "Pair (3, 4) is a little more similar than (4, 6), so it comes first, and 4 joins the cell "
-        "that 2 and 3 have started. Machine 6 follows it there.",
+    "1.4": Exercise(
+        _turning_back,
+        "Count the steps between 1 and 2 in the new routing. That is part 3's n, and also its b. "
+        "Every other part has n = 0 and b = 1.",
+        {
+            "The lower sum grows too, because b is now above 1 for part 3.": (
+                lambda: _turning_back(below="q")
+            ),
+            "That is H for the old routing. Each of the new routing's steps counts.": (
+                lambda: _turning_back("q * (n > 0)", "q")
+            ),
+            "The step from 2 back to 1 counts too.": (
+                lambda: _turning_back("2 * q * (n > 0)", "q + q * (n > 0)")
+            ),
+            "Part 3 is already in the total quantity once. Count it three times, not four.": (
+                lambda: _turning_back(below="q + q * n")
+            ),
+        },
+    ),
+    "1.5": Exercise(
+        lambda: _five_cells(0.3),
+        "Take the pairs in order. After each one, count the cells plus the machines that have no "
+        "cell. Stop at five, and write each machine that is left as a cell of its own.",
+        {
+            "Pair (1, 7) is more similar than (1, 2), so it comes first.": lambda: _five_cells(0.1),
+        },
+        measure=lambda cells: as_design(cells, ck.example(), 5),
     ),
     "1.b": Prediction(
         "What are the natural cells after that rise?",
@@ -90,5 +145,15 @@ QUESTIONS = {
         lambda design: design.n_cells - 1,
         "C ignores quantities, but H rises for the pair (1, 2) and falls for all others. Machines "
         "1 and 2 start the first cell, and the rest join it one by one. This is called chaining.",
+    ),
+}
+
+RETIRED = {
+    "1.a": Prediction(
+        "From the heatmap: with which machine will machine 4 first share a cell?",
+        ["With machine 6.", "With machine 3.", "With another machine."],
+        _first_mate,
+        "Pair (3, 4) is a little more similar than (4, 6), so it comes first, and 4 joins the cell "
+        "that 2 and 3 have started. Machine 6 follows it there.",
     ),
 }

@@ -1,13 +1,12 @@
 """The questions of notebook 3, the comparison study."""
 
 from functools import partial
-from itertools import combinations
 from typing import Any
 
 import cellkit as ck
 
 from .answers import as_cells, as_items
-from .questions import Exercise, Prediction, shops
+from .questions import Exercise, Prediction, machine_pairs
 
 
 def _rival(shop: ck.Shop, i: str, j: str, above: str = "q * (X + n)", rest: str = "q * Y") -> float:
@@ -19,15 +18,20 @@ def _cases(sign: str) -> int:
     return len(ck.paper.table7().query(f"weighted {sign} gupta_seifoddini"))
 
 
+def _as_shop(answer: Any) -> ck.Shop:
+    if isinstance(answer, ck.Shop):
+        return answer
+    routings = map(as_items, answer.values()) if isinstance(answer, dict) else as_cells(answer)
+    return ck.Shop.from_routings(dict(enumerate(routings)))
+
+
 def _three_beat_two(answer: Any) -> bool:
-    shop = answer
-    if not isinstance(answer, ck.Shop):
-        routings = map(as_items, answer.values()) if isinstance(answer, dict) else as_cells(answer)
-        shop = ck.Shop.from_routings(dict(enumerate(routings)))
+    shop = _as_shop(answer)
     if len(shop.machines) != 6:
-        raise ck.InputError(f"Use 6 machines in the routings, not {len(shop.machines)}.")
-    three, two = (ck.minimize_moves(shop, n, max_size=6 // n).moves or 0 for n in (3, 2))
-    return three < two
+        raise ck.InputError(f"The question asks for 6 machines, not {len(shop.machines)}.")
+    three_cells = ck.minimize_moves(shop, 3, max_size=2).moves or 0
+    two_cells = ck.minimize_moves(shop, 2, max_size=3).moves or 0
+    return three_cells < two_cells
 
 
 QUESTIONS = {
@@ -38,7 +42,7 @@ QUESTIONS = {
             "Weigh each part by its quantity.": partial(_rival, above="X + n", rest="Y"),
             "The steps n count too, above and below.": partial(_rival, above="q * X"),
         },
-        tries=lambda: [(s, *pair) for s in shops() for pair in combinations(s.machines[:3], 2)],
+        tries=machine_pairs,
     ),
     "3.2": Exercise(
         lambda: _cases("<"),
@@ -61,16 +65,15 @@ QUESTIONS = {
         ["It wins more often than it loses.", "It loses more often than it wins."],
         lambda score: score["better"] < score["worse"],
         "At density 0.2, weight 0.5 alone wins {0[better]:.0f}% of the cases and loses "
-        "{0[worse]:.0f}%. Only weight 0.1 beats GS there, and at 0.8 no weight clearly does. So "
-        "the contest is not fair: three tries against one inflate the lead, at both densities. "
-        "GS does worse by complete linkage than by LCC, so that would flatter the paper further.",
+        "{0[worse]:.0f}%. Of the three weights, only 0.1 beats GS alone. So the contest is not "
+        "fair: much of the lead comes from having three tries against one.",
     ),
     "3.b": Prediction(
         "By LCC, which weight finds the planted cells more often?",
         ["Weight 0.1, which follows heavy traffic.", "Weight 0.9, which follows shared parts."],
         lambda found: found["LCC, weight 0.9"].mean() > found["LCC, weight 0.1"].mean(),
         "That is the reverse of the ranking by moves. Following heavy traffic saves moves, but "
-        "shared parts are the better sign of true cells, above all with average linkage. With "
-        "half the work astray, no method finds them.",
+        "shared parts are the better sign of true cells, especially with average linkage. When "
+        "half of the work is stray, no method finds them.",
     ),
 }

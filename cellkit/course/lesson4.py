@@ -2,27 +2,47 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from itertools import combinations
 from typing import Any
+
+import pandas as pd
 
 import cellkit as ck
 
-from .questions import Exercise, Prediction, shops
+from .questions import Exercise, Prediction, machine_pairs, shops
 
 
 def _wei_kern(shop: ck.Shop, i: str, j: str, less: int = 1, idle: Iterable[int] = (0,)) -> int:
+    """Wei and Kern's score. Other values of `less` and `idle` make the usual mistakes."""
     visited = shop.incidence.loc[i] + shop.incidence.loc[j]
-    return (len(visited) - less) * (visited == 2).sum() + visited.isin(idle).sum()
+    both = (visited == 2).sum()
+    neither = visited.isin(idle).sum()
+    return (len(shop.parts) - less) * both + neither
 
 
 def _sorted_rows(value: Callable[[list[int]], Any]) -> list[str]:
+    """The paper's machines, sorted by a value of their rows, with the largest first."""
     shop = ck.example()
-    return sorted(shop.machines, key=lambda m: value(shop.incidence.loc[m].tolist()), reverse=True)
+    values = {machine: value(row.tolist()) for machine, row in shop.incidence.iterrows()}
+    return sorted(shop.machines, key=lambda machine: values[machine], reverse=True)
 
 
-def _exceptions(shop: ck.Shop, cells: Any, ones: Any = set, count: Any = int) -> int:
-    routes = map(ones, (shop.routings or {}).values())
-    return sum(count(min(sum(m not in cell for m in route) for cell in cells)) for route in routes)
+def _outside(shop: ck.Shop, cells: Any, repeats: bool = False) -> list[int]:
+    """For each part, how many of its machines are outside the cell that suits it best."""
+    counts = []
+    for routing in (shop.routings or {}).values():
+        machines = routing if repeats else set(routing)
+        counts.append(min(sum(machine not in cell for machine in machines) for cell in cells))
+    return counts
+
+
+def _exceptions(shop: ck.Shop, cells: Any) -> int:
+    return sum(_outside(shop, cells))
+
+
+def _what_changes(runs: pd.DataFrame) -> int:
+    if runs["cells"].nunique() > 1:
+        return 2
+    return 1 if runs["efficacy"].nunique() > 1 else 0
 
 
 QUESTIONS = {
@@ -32,7 +52,7 @@ QUESTIONS = {
         lambda largest: largest.loc[4, ["single", "average", "complete"]].argmax(),
         "Single linkage needs only one good pair, and a large cell has more pairs to offer. So it "
         "grows link by link, until it holds machines with nothing in common. This is chaining. "
-        "LCC uses the very same links, but puts off those that merge two cells, which delays it.",
+        "LCC uses the same links, but it chains later, because it defers those that merge cells.",
     ),
     "4.1": Exercise(
         _wei_kern,
@@ -42,7 +62,7 @@ QUESTIONS = {
             "A shared part is worth one less than that.": partial(_wei_kern, less=0),
             "A part on just one of the two adds nothing.": partial(_wei_kern, idle=(0, 1)),
         },
-        tries=lambda: [(s, *pair) for s in shops() for pair in combinations(s.machines[:3], 2)],
+        tries=machine_pairs,
     ),
     "4.2": Exercise(
         lambda: _sorted_rows(list),
@@ -50,7 +70,7 @@ QUESTIONS = {
         {
             "The largest goes on top.": lambda: _sorted_rows(list)[::-1],
             "The leftmost digit is worth most.": lambda: _sorted_rows(lambda row: row[::-1]),
-            "It is where the ones stand that counts, not how many.": lambda: _sorted_rows(sum),
+            "The positions of the ones matter, not their number.": lambda: _sorted_rows(sum),
             "That is the order at the very end. Sort the rows only once.": lambda: (
                 ck.form_cells(ck.example(), method="roc").trace["machines"].iloc[-1]
             ),
@@ -59,7 +79,7 @@ QUESTIONS = {
     "4.b": Prediction(
         "The shop and the vigilance stay the same. What do new orders of the machines give?",
         ["The same cells.", "Other cells, but just as many.", "Even another number of cells."],
-        lambda runs: max(2 * (runs["cells"].nunique() > 1), runs["efficacy"].nunique() > 1),
+        _what_changes,
         "The first machines set the templates, a template can only shrink, and no machine is ever "
         "moved again. So the cells depend on what the machines happen to be called.",
     ),
@@ -67,10 +87,12 @@ QUESTIONS = {
         _exceptions,
         "For each part, count its machines outside the cell that has most of them, and add up.",
         {
-            "A machine counts once, however often the part visits it.": partial(
-                _exceptions, ones=list
+            "A machine counts once, however often the part visits it.": (
+                lambda shop, cells: sum(_outside(shop, cells, repeats=True))
             ),
-            "That counts parts, and one part can have several.": partial(_exceptions, count=bool),
+            "That counts parts, and one part can have several.": (
+                lambda shop, cells: sum(count > 0 for count in _outside(shop, cells))
+            ),
             "That counts the ones inside the blocks.": lambda shop, cells: (
                 shop.incidence.sum().sum() - _exceptions(shop, cells)
             ),

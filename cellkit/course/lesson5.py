@@ -6,17 +6,27 @@ from .questions import Exercise, Prediction, shops
 
 
 def _bound(shop: ck.Shop, max_size: int, both_ways: bool = True) -> float:
-    traffic = shop.flow + shop.flow.T * both_ways
-    return sum(row.sum() - row.nlargest(max_size - 1).sum() for _, row in traffic.iterrows()) / 2
+    traffic = shop.flow + shop.flow.T if both_ways else shop.flow
+    crossing = [row.sum() - row.nlargest(max_size - 1).sum() for _, row in traffic.iterrows()]
+    return sum(crossing) / 2
+
+
+def _shape(design: ck.Design) -> int:
+    """The choice that describes four cells, by how many of them have over two machines."""
+    large = sum(size > 2 for size in design.sizes)
+    if large > 2:
+        return 0
+    return 1 if large == 2 else 2
 
 
 QUESTIONS = {
     "5.a": Prediction(
         "What sizes will the four cells with the fewest moves have?",
         ["About five machines each.", "Two large and two small.", "One giant and three tiny."],
-        lambda design: {4: 0, 2: 1, 1: 2}[sum(size > 2 for size in design.sizes)],
-        "Every border costs moves, so the cheapest four cells are three quiet machines standing "
-        "alone, and the old shop. The answer is right, and the question was wrong.",
+        _shape,
+        "Every border between cells costs moves. So the search sets three machines with little "
+        "traffic apart, and leaves the rest of the shop as it was. That has the fewest moves, but "
+        "nobody would call it four cells.",
     ),
     "5.1": Exercise(
         lambda: ck.minimize_moves(ck.example(), 3).moves,
@@ -35,7 +45,7 @@ QUESTIONS = {
     "5.2": Exercise(
         _bound,
         "Work out the traffic inside the function. For each machine, add up its traffic with all "
-        "but its busiest companions.",
+        "but its busiest neighbours.",
         {
             "Each move is counted from both of its ends.": lambda s, size: 2 * _bound(s, size),
             "A machine takes up one place in its own cell.": lambda s, size: _bound(s, size + 1),

@@ -1,6 +1,7 @@
 """The questions of notebook 8, where each machine stands."""
 
 from collections.abc import Sequence
+from itertools import combinations, pairwise
 
 import pandas as pd
 
@@ -25,8 +26,20 @@ def _by_ratio(plates: int = 100) -> tuple[str, ...]:
     return ck.line_up(_chart(plates), method="hollier2").order
 
 
-def _backtracking(flow: pd.DataFrame, order: Sequence[str], reach: int | None = None) -> float:
-    return sum(flow.loc[m, list(order[:k][::-1][:reach])].sum() for k, m in enumerate(order))
+def _backtracking(flow: pd.DataFrame, order: Sequence[str]) -> float:
+    return sum(flow.loc[later, earlier] for earlier, later in combinations(order, 2))
+
+
+def _one_step_back(flow: pd.DataFrame, order: Sequence[str]) -> float:
+    return sum(flow.loc[later, earlier] for earlier, later in pairwise(order))
+
+
+def _charts_with_orders() -> list[tuple[pd.DataFrame, list[str]]]:
+    cases = []
+    for shop in shops():
+        cases.append((shop.flow, list(shop.machines)))
+        cases.append((shop.flow, list(reversed(shop.machines))))
+    return cases
 
 
 QUESTIONS = {
@@ -34,9 +47,9 @@ QUESTIONS = {
         _by_ratio,
         "Divide each machine's row sum by its column sum, and put the highest ratio first.",
         {
-            "That is back to front. A machine that mostly sends comes first.": lambda: _by_ratio()[
-                ::-1
-            ],
+            "That is back to front. A machine that mostly sends comes first.": (
+                lambda: list(reversed(_by_ratio()))
+            ),
             "That is the old order. Each of a plate's two steps is in the chart.": lambda: (
                 _by_ratio(15)
             ),
@@ -49,11 +62,9 @@ QUESTIONS = {
             "That is the flow forwards. Rows are from, and columns to.": (
                 lambda flow, order: _backtracking(flow.T, order)
             ),
-            "A step to any earlier machine counts, not only to the one just before.": (
-                lambda flow, order: _backtracking(flow, order, reach=1)
-            ),
+            "A step to any earlier machine counts, not only to the one just before.": _one_step_back,
         },
-        tries=lambda: [(s.flow, list(s.machines[::way])) for s in shops() for way in (1, -1)],
+        tries=_charts_with_orders,
     ),
     "8.a": Prediction(
         "How does the rule's order compare with the best of all orders?",
@@ -61,7 +72,7 @@ QUESTIONS = {
         lambda ratio: int(ratio > 1) + int(ratio > 2),
         "It backtracks {0:.1f} times as much. A ratio says how much a machine sends, but not "
         "to whom. Mill ranks above Lathe because it sends so much to Drill, which goes forwards "
-        "either way. Between the two, all work goes from Lathe to Mill: against the conveyor.",
+        "either way. Between the two, all work goes from Lathe to Mill, which is backwards.",
     ),
     "8.b": Prediction(
         "If each cell must stay in one area, how much farther does the work travel?",

@@ -5,6 +5,7 @@ in a notebook that is not trusted yet. With styles, the first choice stands and 
 """
 
 import base64
+import html
 import io
 import sys
 from dataclasses import dataclass
@@ -41,31 +42,48 @@ class Ballot:
 
 
 def predict(prediction: str, result: Any, show: Any = ()) -> Ballot:
-    """Ask one of the course's predictions. `result` decides which choice is true.
+    """Ask one of the course's predictions, and keep the result hidden until a choice is made.
 
-    `show` is a plot, a table or a result, or a list of them, to be seen only after the choice.
+    Args:
+        prediction: The prediction's key, such as "1.b".
+        result: What the notebook has computed. It decides which choice is true.
+        show: A plot, a table or a result, or a list of them, to be seen after the choice.
     """
     asked = find(prediction, Prediction)
     true = asked.choices[int(asked.right(result))]
-    parts = [f"<p><b>Predict.</b> {escape(asked.question)} <i>Click your choice.</i></p>"]
-    for choice in asked.choices:
-        verdict = "✓ As you predicted." if choice == true else f"✗ It turns out otherwise: {true}"
-        reply = f"<summary>{escape(choice)}</summary><div><b>{escape(verdict)}</b></div>"
-        parts.append(f'<details class="choice">{reply}</details>')
-    parts.append('<details class="result"><summary><i>Once you have chosen: why</i></summary>')
-    parts.append(f"<p>{escape(asked.why.format(result))}</p>")
-    parts += map(_html, show if isinstance(show, list | tuple) else [show])
+    evidence = show if isinstance(show, list | tuple) else [show]
+    parts = [
+        f"<p><b>Predict.</b> {escape(asked.question)} <i>Click your choice.</i></p>",
+        *(_choice(choice, true) for choice in asked.choices),
+        '<details class="result"><summary><i>Once you have chosen: why</i></summary>',
+        f"<p>{escape(asked.why.format(result))}</p>",
+        *map(_html, evidence),
+        "</details>",
+    ]
     text = "\n- ".join([f"Predict. {asked.question}", *asked.choices])
-    return Ballot(text, f'<div class="ck-predict">{_STYLE}{"".join(parts)}</details></div>')
+    return Ballot(text, f'<div class="ck-predict">{_STYLE}{"".join(parts)}</div>')
+
+
+def _choice(choice: str, true: str) -> str:
+    verdict = "✓ As you predicted." if choice == true else f"✗ It turns out otherwise: {true}"
+    reply = f"<summary>{escape(choice)}</summary><div><b>{escape(verdict)}</b></div>"
+    return f'<details class="choice">{reply}</details>'
 
 
 def _html(thing: Any) -> str:
     axes = thing.flat[0] if isinstance(thing, np.ndarray) else thing
     if hasattr(getattr(axes, "figure", None), "savefig"):
-        axes.figure.savefig(image := io.BytesIO(), format="png", bbox_inches="tight")
-        if pyplot := sys.modules.get("matplotlib.pyplot"):
-            pyplot.close(axes.figure)  # or the notebook would show it below the question
-        source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
-        return f'<img alt="A plot of the result" src="{source}">'
+        return _picture(axes)
     as_html = getattr(thing, "_repr_html_", None)  # the display protocol of IPython
     return as_html() if as_html else f"<pre>{escape(thing)}</pre>"
+
+
+def _picture(axes: Any) -> str:
+    image = io.BytesIO()
+    axes.figure.savefig(image, format="png", bbox_inches="tight")
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    if pyplot:
+        pyplot.close(axes.figure)  # or the notebook would show it below the question
+    source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
+    description = html.escape(axes.get_title("left") or "A plot of the result")
+    return f'<img alt="{description}" src="{source}">'

@@ -4,6 +4,7 @@ import importlib
 import pkgutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,25 +20,41 @@ Question = TypeVar("Question")
 
 @dataclass(frozen=True, eq=False)
 class Exercise:
-    """A question whose answer is computed when a student first asks."""
+    """A question whose answer is computed when a student first asks.
 
-    right: Callable[..., Any]  # the type of its result says how answers are read: see `same`
-    hint: str  # for a wrong answer that is none of the mistakes
-    mistakes: Mapping[str, Callable[..., Any]] = field(default_factory=dict)  # by their hints
-    # If the answer is a function: the arguments to try. `right` and `mistakes` take them too.
+    Args:
+        right: Computes the answer. The type of its result says how answers are read: see `same`.
+        hint: The reply to a wrong answer that is none of the usual mistakes.
+        mistakes: For the hint to each usual mistake, a function that makes that mistake.
+        tries: If the answer is a function, this gives the arguments to try it on. `right` and
+            the mistakes then take those arguments too.
+        measure: If many answers are right, what they have in common, such as a design's moves.
+        also_right: For a remark on another answer that is accepted, a function that gives it.
+    """
+
+    right: Callable[..., Any]
+    hint: str
+    mistakes: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
     tries: Callable[[], Iterable[tuple[Any, ...]]] | None = None
-    # If many answers are right: what they have in common, such as a design's moves.
     measure: Callable[[Any], Any] = lambda answer: answer
+    also_right: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Prediction:
-    """A choice to make before seeing a result that the notebook computes."""
+    """A choice to make before seeing a result that the notebook computes.
+
+    Args:
+        question: What the student is asked.
+        choices: The answers to choose from.
+        right: A function from the result to the position of the true choice.
+        why: The explanation. It is formatted with the result, as in "{0.moves:,} moves".
+    """
 
     question: str
     choices: Sequence[str]
-    right: Callable[[Any], Any]  # from the result to the position of the true choice
-    why: str  # formatted with the result, as in "{0.moves:,} moves"
+    right: Callable[[Any], Any]
+    why: str
 
 
 def shops() -> list[Shop]:
@@ -45,6 +62,11 @@ def shops() -> list[Shop]:
     routings = {"A": ["Saw", "Mill", "Saw", "Mill"], "B": ["Drill", "Mill"], "C": ["Saw", "Saw"]}
     back = Shop.from_routings(routings, {"A": 30, "B": 7, "C": 12})
     return [example(), back, random_shop(6, 9, 0.4, seed=1), random_shop(11, 16, 0.3, seed=2)]
+
+
+def machine_pairs() -> list[tuple[Shop, str, str]]:
+    """Arguments to try a similarity coefficient on: a shop and two of its machines."""
+    return [(shop, i, j) for shop in shops() for i, j in combinations(shop.machines[:3], 2)]
 
 
 def lessons() -> dict[str, Any]:
