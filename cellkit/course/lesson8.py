@@ -62,7 +62,7 @@ QUESTIONS = {
             "That is the flow forwards. Rows are from, and columns to.": (
                 lambda flow, order: _backtracking(flow.T, order)
             ),
-            "A step to any earlier machine counts, not only to the one just before.": _one_step_back,
+            "A step to any earlier machine counts, not only to the one before.": _one_step_back,
         },
         tries=_charts_with_orders,
     ),
