@@ -1,0 +1,24 @@
+"""From a student's answers to marks.
+
+An answer earns its marks if it is right, or if it follows correctly from the student's own earlier
+answers. So each stage takes what the student wrote at the stages before it.
+"""
+
+from ..answers import Answers
+from ..solution import Solution
+from ..task import Task
+from .clustering import score_clustering
+from .coefficients import own_similarity, score_coefficients
+from .items import Item
+from .measures import score_design
+
+
+def score(task: Task, answers: Answers) -> list[Item]:
+    """Every item of the homework with its marks, in the order of the questions."""
+    solution = Solution(task.parts, task.weight)
+    similarity = own_similarity(task, solution, answers)
+    return [
+        *score_coefficients(task, solution, answers),
+        *score_clustering(solution, similarity, answers),
+        *score_design(solution, answers),
+    ]
