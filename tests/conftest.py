@@ -16,6 +16,11 @@ def missing(reason):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
+def seeds(quick, total):
+    """Parameters from 0 up to `total`, of which `make test` runs only the first few."""
+    return [pytest.param(n, marks=() if n < quick else pytest.mark.slow) for n in range(total)]
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of public data whose licences keep it out of the repository."""

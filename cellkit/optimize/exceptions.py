@@ -1,35 +1,46 @@
 """The fewest exceptional elements under a size limit: Boctor's (1991) problem.
 
-A part with n ones has at most t + Σ max(a − t, 0) in its best cell, where each cell has a of them
-and t is any number. So let it charge each cell a(1 − t/n) − max(a − t, 0): the charges add up to no
-more than its exceptional elements, and to just as many if t lies between its two largest a. With
-these as the costs of cells, the proof for moves applies. So does the search for moves, on a traffic
-of 1 / (n − 1) between each two of a part's machines, which also never charges too much.
+Two tools for the fewest moves also serve here, because neither overstates the exceptional elements.
+
+- The search runs on a traffic of 1 / (n − 1) between each two of a part's n machines. Its result
+  is then polished on the exceptional elements themselves.
+- The proof needs a cost for each cell alone. Say that a cell has a of a part's n machines, and let
+  t be any number. The part's best cell has at most t + Σ max(a − t, 0) of them, summed over the
+  cells. So the part charges each cell a(1 − t/n) − max(a − t, 0). These charges add up to no more
+  than its exceptional elements, and to just as many if t lies between its two largest a.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
 from ..design.design import Design, build_design
 from ..errors import InputError
 from ..helpers.arguments import whole_number
+from ..messages import Call, Message, Reduce, Set
 from ..shop.operations import Floats, Ints, Operations
 from ..shop.shop import Shop, check_shop
 from .bounds import quick_bound
-from .clock import CUT_SHORT, Clock, timed
-from .limits import read_limits
+from .clock import Clock, timed
+from .limits import Limits, read_limits
+from .masks import Bits, Masks, as_bits, sums
 from .precision import precision
 from .problem import Problem
-from .proof import Masks, Proof, as_bits, sums
+from .proof import Proof
 from .search import search
 
 MAX_ENTRIES = 50_000_000  # parts × cells
 _FEW_MACHINES = 16  # up to here, polishing alone gives the proof a good start
+_SEARCH_SHARE = 0.5  # of the time
+_PATIENCE = 1000  # rounds of polishing without a gain
+_ROUNDS_BETWEEN_SHUFFLES = 6
+_SHUFFLED_MACHINES = (2, 9)  # the number of machines in a shuffle is drawn from this range
+_SPARE_SEATS = 2  # by how many machines a cell may grow in one round
+_BATCH_ENTRIES = 1_000_000  # cells × parts that the proof scores at once
 
 
 def minimize_exceptions(
@@ -44,8 +55,17 @@ def minimize_exceptions(
 ) -> Design:
     """At most `n_cells` cells of at most `max_size` machines, with the fewest exceptional elements.
 
-    Each part goes to the cell with most of its machines. A `min_size` of 1 or more makes it exactly
-    `n_cells` cells. `bound`, `proven`, `time_limit` and `seed` are as in `minimize_moves`.
+    Each part goes to the cell with most of its machines. No design within the limits has fewer
+    exceptional elements than the result's `bound`, and `proven` says that the result meets it.
+
+    Args:
+        shop: Any shop. Only its 0/1 matrix is used.
+        n_cells: The most cells.
+        max_size: The most machines in a cell, or None for no limit.
+        time_limit: The most seconds to take. If that cuts the work short, the notes say so.
+        seed: The same seed gives the same design, unless the work is cut short.
+        min_size: The fewest machines in a cell. With 1 or more, there are exactly `n_cells` cells.
+        progress: Whether a long run shows a progress bar.
 
     >>> import cellkit as ck
     >>> best = minimize_exceptions(ck.example(), 3, max_size=3)
@@ -53,43 +73,69 @@ def minimize_exceptions(
     (8, True)
     """
     check_shop(shop)
-    ops, low = shop.arrays, whole_number(min_size, "min_size")
-    limits = read_limits(shop, n_cells, low or 1, max_size, (), ())
-    rng, m = np.random.default_rng(whole_number(seed, "seed")), ops.n_machines
-    # Joining two cells adds no exception, so there need never be two that fit in one.
-    k = limits.n_cells if low else min(limits.n_cells, 2 * m // (limits.max_size + 1))
-    if ops.n_parts * k > MAX_ENTRIES:
-        raise InputError(
-            f"{ops.n_parts:,} parts × {k:,} cells is past the limit of minimize_exceptions, "
-            f"{MAX_ENTRIES:,}. Ask for fewer cells, or use form_cells."
-        )
+    min_size = whole_number(min_size, "min_size")
+    limits = read_limits(shop, n_cells, max(min_size, 1), max_size, (), ())
+    rng = np.random.default_rng(whole_number(seed, "seed"))
+    exact = precision(shop.arrays.incidence.data)
     with timed(time_limit, "Minimizing exceptions", progress) as clock:
-        share = sparse.diags_array(1 / np.maximum(ops.incidence.sum(axis=0) - 1, 1))
-        traffic = (ops.incidence @ share @ ops.incidence.T).toarray() * (1 - np.eye(m))
-        fewest = replace(limits, n_cells=k if low else -(-m // limits.max_size))
-        graph = fewest.problem(traffic)
-        problem = _Exceptions(traffic, graph.size, graph.apart, k, low, limits.max_size, ops)
-        bound, exact = quick_bound(problem, clock), precision(ops.incidence.data)
-        cell, half = np.arange(m) % graph.n_cells, Clock(clock.left() / 2, clock.bar)
-        cell = search(graph, [cell], rng, half) if m > _FEW_MACHINES else cell
+        graph, problem = _problems(shop.arrays, limits, min_size)
+        bound = quick_bound(problem, clock)
+        cell = np.arange(graph.n_nodes) % graph.n_cells
+        if graph.n_nodes > _FEW_MACHINES:
+            cell = search(graph, [cell], rng, clock.portion(_SEARCH_SHARE))
         cell = problem.polished(cell, rng, clock)
-        if graph.n_cells in (1, m):
+        if graph.n_cells in (1, graph.n_nodes):  # there is only one design worth having
             bound = np.inf
         elif bound < problem.moves(cell) - exact.step:
-            cell, proved = _Proof(problem, cell, exact.step, clock).attempt()
-            bound = max(bound, proved)
+            cell, proven_bound = _Proof(problem, cell, exact.step, clock).attempt()
+            bound = max(bound, proven_bound)
 
-    settings = {"n_cells": limits.n_cells, "min_size": low, "max_size": limits.max_size}
-    rest = {"time_limit": time_limit, "seed": seed, "assign": "machines"}
-    notes = [CUT_SHORT] * (clock.ran_out or half.ran_out)
-    if (used := len(set(cell))) < limits.n_cells:
-        notes.append(
-            f"n_cells={limits.n_cells} is an upper limit, and this design needs only {used}. "
-            "For more cells, give a smaller max_size, or min_size=1."
-        )
+    settings = {
+        "n_cells": limits.n_cells,
+        "min_size": min_size,
+        "max_size": limits.max_size,
+        "time_limit": time_limit,
+        "seed": seed,
+        "assign": "machines",
+    }
+    notes = clock.notes
+    if len(set(cell)) < limits.n_cells:
+        notes.append(_fewer_cells_note(len(set(cell)), limits.n_cells))
+    design = build_design(shop, "minimize_exceptions", cell, settings=settings, notes=notes)
     bound, proven = exact.settled(bound, problem.moves(cell))
-    design = build_design(shop, "minimize_exceptions", cell, settings=settings | rest, notes=notes)
     return replace(design, bound=bound, proven=proven, objective="exceptional elements")
+
+
+def _problems(ops: Operations, limits: Limits, min_size: int) -> tuple[Problem, "_Exceptions"]:
+    """The problem of fewest moves that the search solves, and the true problem."""
+    if min_size:
+        fewest_cells = most_cells = limits.n_cells
+    else:
+        # Joining two cells adds no exception, so there need never be two that fit in one.
+        fewest_cells = math.ceil(ops.n_machines / limits.max_size)
+        most_cells = min(limits.n_cells, 2 * ops.n_machines // (limits.max_size + 1))
+    if ops.n_parts * most_cells > MAX_ENTRIES:
+        raise InputError(
+            f"{ops.n_parts:,} parts × {most_cells:,} cells is past the limit of this search, "
+            f"which is {MAX_ENTRIES:,}.",
+            Reduce("n_cells"),
+            Call("form_cells(shop)", purpose="for a method without this limit"),
+        )
+
+    share = sparse.diags_array(1 / np.maximum(ops.incidence.sum(axis=0) - 1, 1))
+    traffic = (ops.incidence @ share @ ops.incidence.T).toarray()
+    np.fill_diagonal(traffic, 0)
+    graph = replace(limits, n_cells=fewest_cells).problem(traffic)
+    true = _Exceptions(traffic, graph.size, graph.apart, most_cells, min_size, limits.max_size, ops)
+    return graph, true
+
+
+def _fewer_cells_note(used: int, allowed: int) -> Message:
+    return Message(
+        f"Up to {allowed} cells were allowed, and this design needs only {used}.",
+        Set("min_size", [1], purpose=f"for exactly {allowed} cells"),
+        Reduce("max_size", purpose="for smaller cells"),
+    )
 
 
 @dataclass(frozen=True)
@@ -100,35 +146,66 @@ class _Exceptions(Problem):
 
     def visited(self, cell: Ints) -> Ints:
         """Cells × parts: how many of the cell's machines the part visits."""
-        (machine, part), size = self.ops.ones, self.ops.n_parts
-        return np.bincount(cell[machine] * size + part, None, self.n_cells * size).reshape(-1, size)
+        machine, part = self.ops.ones
+        return _count_pairs(cell[machine], part, (self.n_cells, self.ops.n_parts))
 
     def moves(self, cell: Ints) -> int:
-        return self.ops.incidence.nnz - int(self.visited(cell).max(axis=0).sum())
+        inside = self.visited(cell).max(axis=0).sum()
+        return self.ops.incidence.nnz - int(inside)
 
     def polished(self, cell: Ints, rng: np.random.Generator, clock: Clock) -> Ints:
         """Let parts, and then machines, take their best cells in turn, with ties left to chance."""
-        best, fewest, failures, k = cell, self.moves(cell), 0, self.n_cells
-        while failures < 1000 and fewest and not clock.expired():
-            if failures % 6 == 5:  # go back to the best, and shuffle a few machines
-                few = rng.permutation(self.n_nodes)[: rng.integers(2, 9)]
-                cell = best.copy()
-                cell[few] = np.roll(best[few], 1)
-            family = (self.visited(cell) + rng.random((k, self.ops.n_parts))).argmax(axis=0)
-            machine, part = self.ops.ones
-            inside = np.bincount(machine * k + family[part], None, self.n_nodes * k).reshape(-1, k)
-            seats = np.repeat(np.arange(k), np.minimum(self.loads(cell) + 2, self.max_size))
-            needed = np.arange(len(seats)) - np.searchsorted(seats, seats) < self.min_size
-            gain = (inside + rng.random(inside.shape) / self.n_nodes)[:, seats]
-            gain[:, needed] += 2 * len(part)  # more than all else, so these seats are filled
-            cell = seats[linear_sum_assignment(gain, maximize=True)[1]]
+        best = cell
+        fewest = self.moves(cell)
+        failures = 0
+        while failures < _PATIENCE and fewest > 0 and not clock.expired():
             failures += 1
-            if (found := self.moves(cell)) <= fewest:
-                best, fewest, failures = cell, found, failures * (found == fewest)
+            if failures % _ROUNDS_BETWEEN_SHUFFLES == 0:
+                cell = _shuffled(best, rng)
+            tie_breaks = rng.random((self.n_cells, self.ops.n_parts))
+            family = (self.visited(cell) + tie_breaks).argmax(axis=0)
+            cell = self._seated(cell, family, rng)
+
+            found = self.moves(cell)
+            if found < fewest:
+                failures = 0
+            if found <= fewest:
+                best = cell
+                fewest = found
         return best
+
+    def _seated(self, cell: Ints, family: Ints, rng: np.random.Generator) -> Ints:
+        """The best cell for each machine while the families stay, as an assignment to seats."""
+        machine, part = self.ops.ones
+        inside = _count_pairs(machine, family[part], (self.n_nodes, self.n_cells))
+        seats_in_cell = np.minimum(self.loads(cell) + _SPARE_SEATS, self.max_size)
+        seat_cell = np.repeat(np.arange(self.n_cells), seats_in_cell)
+        seat_number = np.arange(len(seat_cell)) - np.searchsorted(seat_cell, seat_cell)
+
+        tie_breaks = rng.random(inside.shape) / self.n_nodes
+        gain = (inside + tie_breaks)[:, seat_cell]
+        gain[:, seat_number < self.min_size] += 2 * len(part)  # so much that these seats are filled
+        _, seat = linear_sum_assignment(gain, maximize=True)
+        return seat_cell[seat]
+
+
+def _shuffled(cell: Ints, rng: np.random.Generator) -> Ints:
+    """The same design, with a few machines changing places in a ring."""
+    few = rng.permutation(len(cell))[: rng.integers(*_SHUFFLED_MACHINES)]
+    shuffled = cell.copy()
+    shuffled[few] = np.roll(cell[few], 1)
+    return shuffled
+
+
+def _count_pairs(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Ints:
+    """How often each pair of a row and a column occurs."""
+    height, width = shape
+    return np.bincount(rows * width + columns, minlength=height * width).reshape(shape)
 
 
 class _Proof(Proof):
+    """The proof for moves, with the costs that the top of this file describes."""
+
     problem: _Exceptions
 
     @cached_property
@@ -138,22 +215,28 @@ class _Proof(Proof):
         return matrix[:, matrix.sum(axis=0) > 1].toarray()
 
     def allowed_cells(self) -> tuple[Masks, Floats]:
-        masks, cost = super().allowed_cells()[0], np.zeros(1)
+        masks, _ = super().allowed_cells()
         visited = np.eye(self.problem.n_cells)[:, self.cell] @ self.ones
-        for part, t in zip(self.ones.T, np.sort(visited, axis=0)[-2:].mean(axis=0), strict=True):
-            self.tick()
-            inside = sums(part)(masks)
-            cost = cost + inside * (1 - t / part.sum()) - np.maximum(inside - t, 0)
+        # Each part's t is chosen so that its charges are exact for the design in hand.
+        thresholds = np.sort(visited, axis=0)[-2:].mean(axis=0)
+        cost = np.zeros(1)
+        for machines, t in zip(self.ones.T, thresholds, strict=True):
+            self.check_clock()
+            inside = sums(machines)(masks)
+            cost = cost + inside * (1 - t / machines.sum()) - np.maximum(inside - t, 0)
         return masks, cost
 
-    def sharpened(self, least: Floats, chosen: list[int], options: NDArray[np.uint8]) -> Floats:
+    def sharpened(self, least: Floats, chosen: list[int], options: Bits) -> Floats:
         """At best, each part finds its other machines in one cell. For the last, that is exact."""
-        visited = as_bits(np.array([0, *chosen]), self.problem) @ self.ones
-        most, rest = visited.max(axis=0), self.ones.sum(axis=0) - visited.sum(axis=0)
-        kept = []
-        for batch in np.array_split(options, 1 + len(options) * len(rest) // 10**6):
-            self.tick()
-            inside = batch @ self.ones
-            others = np.minimum(rest - inside, self.problem.max_size)
-            kept.append(np.maximum(np.maximum(inside, others), most).sum(axis=1))
-        return np.maximum(least, self.ones.sum() - np.concatenate(kept))
+        visited = as_bits(np.array([0, *chosen]), self.problem.n_nodes) @ self.ones
+        most_so_far = visited.max(axis=0)
+        unplaced = self.ones.sum(axis=0) - visited.sum(axis=0)
+        n_batches = 1 + len(options) * len(unplaced) // _BATCH_ENTRIES
+        most_inside = []
+        for batch in np.array_split(options, n_batches):
+            self.check_clock()
+            in_option = batch @ self.ones
+            in_later_cell = np.minimum(unplaced - in_option, self.problem.max_size)
+            best = np.maximum(np.maximum(in_option, in_later_cell), most_so_far)
+            most_inside.append(best.sum(axis=1))
+        return np.maximum(least, self.ones.sum() - np.concatenate(most_inside))

@@ -7,8 +7,19 @@ import numpy as np
 
 from ..shop.operations import Floats
 
-_ROUNDING = 1e-13  # of the total: well above the error of any sum that a proof makes
 TOO_WIDE = "The amounts differ too much in size for the arithmetic to carry a proof."
+
+_NOISE = 1e-13  # of the total: well above the rounding error of any sum that a proof makes
+
+# With whole amounts, results differ by a whole unit. These two are shares of that unit.
+_WHOLE_STEP = 0.99  # a better result saves at least this much, noise included
+_MOST_WHOLE_NOISE = 0.005
+
+# With other amounts, the step is a multiple of the noise. It must be far below every amount.
+_STEP_IN_NOISES = 10
+_SMALLEST_AMOUNT_IN_NOISES = 1e4
+_LARGE_AMOUNT = 10  # a larger amount counts as this, which keeps the step under 0.01
+_BOUND_MARGIN = 1e-9  # a bound that is not whole is lowered by this share, to be safe
 
 
 class Precision(NamedTuple):
@@ -22,8 +33,8 @@ class Precision(NamedTuple):
         if value == 0 or bound == math.inf or (self.step and bound >= value - self.step):
             return value, True
         if self.unit:
-            return self.unit * math.ceil(max(bound, 0) / self.unit - 0.005), False
-        return max(min(bound, value), 0) * (1 - 1e-9), False
+            return self.unit * math.ceil(max(bound, 0) / self.unit - _MOST_WHOLE_NOISE), False
+        return max(min(bound, value), 0) * (1 - _BOUND_MARGIN), False
 
 
 def precision(amounts: Floats) -> Precision:
@@ -37,8 +48,11 @@ def precision(amounts: Floats) -> Precision:
     (Precision(step=1.98, unit=2), Precision(step=0, unit=0))
     """
     amounts = amounts[amounts > 0]
-    noise = _ROUNDING * float(amounts.sum())
+    noise = _NOISE * float(amounts.sum())
     if len(amounts) and (amounts % 1 == 0).all():
         unit = math.gcd(*map(int, np.unique(amounts)))
-        return Precision(0.99 * unit, unit) if noise < 0.005 * unit else Precision(0)
-    return Precision(10 * noise if 1e4 * noise < amounts.min(initial=10) else 0)
+        if noise < _MOST_WHOLE_NOISE * unit:
+            return Precision(_WHOLE_STEP * unit, unit)
+    elif _SMALLEST_AMOUNT_IN_NOISES * noise < amounts.min(initial=_LARGE_AMOUNT):
+        return Precision(_STEP_IN_NOISES * noise)
+    return Precision(0)

@@ -72,7 +72,8 @@ def read_sizes(n_cells: Any, min_size: Any, max_size: Any, no_limit: int) -> Siz
     max_size = whole_number(max_size, "max_size", 1)
     if min_size > max_size:
         raise InputError(
-            f"A cell cannot have at least {counted(min_size, 'machine')} and at most {max_size:,}.",
+            f"These limits conflict. A cell cannot have at least {min_size:,} machines and at "
+            f"most {max_size:,}.",
             Reduce("min_size", to=max_size),
             Increase("max_size", to=min_size, purpose="alternatively"),
         )
@@ -85,5 +86,5 @@ def sizes_for(machines: int, n_cells: Any, min_size: Any, max_size: Any) -> Size
     sizes = read_sizes(n_cells, min_size, max_size, machines)
     conflict = sizes.too_few(machines) or sizes.too_many(machines)
     if conflict:
-        raise InputError(conflict)
+        raise InputError(conflict.after("These limits conflict. "))
     return sizes._replace(max_size=min(sizes.max_size, machines))

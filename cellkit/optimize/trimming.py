@@ -3,20 +3,25 @@
 import numpy as np
 
 from ..design.design import Design, build_design, check_design
-from ..helpers.arguments import whole_number
 from ..helpers.wording import counted
+from ..method.lcc import DECIMALS
+from ..shop.operations import Floats, Ints
 from ..similarities import similarity_values
+from .sizes import Sizes, sizes_for
+
+_WEIGHT = 0.5  # of the similarity that says which machine to move
 
 
 def breach(design: Design, n_cells: int, min_size: int, max_size: int) -> str:
     """In what way a design breaks these limits, or "" if it keeps them."""
-    least, most = min(design.sizes), max(design.sizes)
-    faults = {
-        counted(design.n_cells, "cell"): design.n_cells != n_cells,
-        f"a cell of {most}": most > max_size,
-        f"a cell of {least}": least < min_size,
-    }
-    return " and ".join(fault for fault, found in faults.items() if found)
+    faults = []
+    if design.n_cells != n_cells:
+        faults.append(counted(design.n_cells, "cell"))
+    if max(design.sizes) > max_size:
+        faults.append(f"a cell of {max(design.sizes)}")
+    if min(design.sizes) < min_size:
+        faults.append(f"a cell of {min(design.sizes)}")
+    return " and ".join(faults)
 
 
 def trim_cells(design: Design, min_size: int = 1, max_size: int | None = None) -> Design:
@@ -25,31 +30,45 @@ def trim_cells(design: Design, min_size: int = 1, max_size: int | None = None) -
     Each time, the machine that loses least similarity (at weight 0.5) goes from a cell that can
     spare one to a cell that has room, and one of the two cells is outside the limits.
 
+    Args:
+        design: Any design. The number of its cells stays the same.
+        min_size: The fewest machines in a cell.
+        max_size: The most machines in a cell, or None for no limit.
+
     >>> import cellkit as ck
     >>> sorted(trim_cells(ck.form_cells(ck.example(), 2), 3, 4).sizes)
     [3, 4]
     """
     check_design(design)
-    count, cells = len(design.shop.machines), design.n_cells
-    why = f", for {counted(count, 'machine')} in {counted(cells, 'cell')}"
-    min_size = whole_number(min_size, "min_size", 1, count // cells, why)
-    max_size = count if max_size is None else max_size
-    max_size = whole_number(max_size, "max_size", -(-count // cells), why=why)
-    if not breach(design, cells, min_size, max_size):
+    sizes = sizes_for(len(design.shop.machines), design.n_cells, min_size, max_size)
+    if not breach(design, *sizes):
         return design
-    similarity = similarity_values(design.shop, "weighted", 0.5)
-    cell, size = design.machine_cell.copy(), np.array(design.sizes)
-    total = similarity @ np.eye(cells)[cell]  # machine × cell
-    while (size > max_size).any() or (size < min_size).any():
-        spare = size > (max_size if (size > max_size).any() else min_size)
-        room = size < (min_size if (size < min_size).any() else max_size)
-        own = total[np.arange(len(cell)), cell] / (size[cell] - 1).clip(1)
-        gain = np.where(spare[cell, None] & room, total / size.clip(1) - own[:, None], -np.inf)
-        machine, target = np.unravel_index(gain.round(12).argmax(), gain.shape)
-        for c, change in (cell[machine], -1), (target, 1):
-            total[:, c] += change * similarity[machine]
-            size[c] += change
-        cell[machine] = target
-    rule = design.settings.get("assign", "consecutive")
-    settings = {"n_cells": cells, "min_size": min_size, "max_size": max_size, "assign": rule}
+    similarity = similarity_values(design.shop, "weighted", _WEIGHT)
+    cell = _trimmed(design.machine_cell, similarity, sizes)
+    settings = {**sizes._asdict(), "assign": design.settings.get("assign", "consecutive")}
     return build_design(design.shop, f"{design.method}, trimmed", cell, settings=settings)
+
+
+def _trimmed(start: Ints, similarity: Floats, limits: Sizes) -> Ints:
+    cell = start.copy()
+    size = np.bincount(cell, minlength=limits.n_cells)
+    total = similarity @ np.eye(limits.n_cells)[cell]  # of each machine with each cell
+    while True:
+        too_large = size > limits.max_size
+        too_small = size < limits.min_size
+        if not too_large.any() and not too_small.any():
+            return cell
+        can_give = too_large if too_large.any() else size > limits.min_size
+        can_take = too_small if too_small.any() else size < limits.max_size
+
+        mean_at_home = total[np.arange(len(cell)), cell] / (size[cell] - 1).clip(1)
+        gain = total / size.clip(1) - mean_at_home[:, None]
+        gain[~(can_give[cell, None] & can_take)] = -np.inf
+        machine, target = np.unravel_index(gain.round(DECIMALS).argmax(), gain.shape)
+
+        source = cell[machine]
+        total[:, source] -= similarity[machine]
+        total[:, target] += similarity[machine]
+        size[source] -= 1
+        size[target] += 1
+        cell[machine] = target

@@ -84,6 +84,7 @@ def test_boctors_optima_are_proven_in_any_order(shared, problem):
         assert allowed(design.cells, n_cells, max_size)
 
 
+@pytest.mark.slow
 def test_a_large_shop_finds_its_planted_cells_and_is_not_called_proven():
     truth = ck.planted_design(72, 200, 0.08, cells=6, stray=0.15)
     design = minimize_exceptions(truth.shop, 6, 12, time_limit=600)
@@ -93,7 +94,7 @@ def test_a_large_shop_finds_its_planted_cells_and_is_not_called_proven():
 
 def test_unused_cells_are_explained(example):
     design = minimize_exceptions(example, 3)
-    assert design.n_cells == 1 and "give a smaller max_size" in design.summary()
+    assert design.n_cells == 1 and "reduce `max_size`" in design.summary()
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,12 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.optimize import limits, moves, proof
+from cellkit.optimize import feasibility, limits, moves, proof
 from cellkit.optimize.bounds import quick_bound
 from cellkit.optimize.clock import Clock
 
 from .. import twin
+from ..conftest import seeds
 
 
 def allowed(cells, n_cells, min_size=1, max_size=None, together=(), apart=()):
@@ -48,7 +49,7 @@ def test_fewest_moves_of_the_worked_example(example, n_cells, fewest):
     assert (design.moves, design.bound, design.proven) == (fewest, fewest, True)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", seeds(quick=12, total=100))
 def test_search_and_proof_each_match_brute_force(seed, monkeypatch):
     shop, asked, fewest = random_case(seed)
     if fewest is None:
@@ -83,15 +84,18 @@ def test_an_interrupted_proof_keeps_a_valid_bound():
 @pytest.mark.parametrize(
     ("asked", "message"),
     [
-        ({"min_size": 3}, "n_cells=3 conflicts with min_size=3"),
-        ({"max_size": 2}, "n_cells=3 conflicts with max_size=2"),
-        ({"min_size": 2, "max_size": 1}, "min_size=2 conflicts with max_size=1"),
-        ({"apart": [(6, 7), (1, 2, 3, 4)]}, r": n_cells=3; apart \(1, 2, 3, 4\)\."),
+        ({"min_size": 3}, "conflict.* fill 3 cells of at least 3, .*`min_size` to 2"),
+        ({"max_size": 2}, "conflict.* 3 cells of at most 2 .*`max_size` to 3"),
+        ({"min_size": 2, "max_size": 1}, "conflict.* least 2 machines and at most 1"),
+        ({"apart": [(6, 7), (1, 2, 3, 4)]}, r": 3 cells; machines 1, 2, 3, 4 apart\."),
         (
             {"together": [(1, 2), (5, 6), (2, 3)], "apart": [(1, 3)], "max_size": 4},
-            r": together \(1, 2\); together \(2, 3\); apart \(1, 3\)\.",
+            r": machines 1, 2 together; machines 2, 3 together; machines 1, 3 apart\.",
         ),
-        ({"together": [(1, 2, 3, 4)], "max_size": 3}, r"max_size=3; together \(1, 2, 3, 4\)\."),
+        (
+            {"together": [(1, 2, 3, 4)], "max_size": 3},
+            r"3 machines in a cell; machines 1, 2, 3, 4 together\.",
+        ),
         ({"together": (1, 2)}, "not a list"),
         ({"together": [(1, 9)]}, "no machine '9'"),
         ({"time_limit": -1}, "time_limit"),
@@ -105,7 +109,7 @@ def test_impossible_limits_are_named(example, asked, message):
 def test_running_out_of_time_is_not_called_impossible(monkeypatch):
     rng = random.Random(0)
     pairs = [(a, b) for a, b in combinations(range(150), 2) if (a - b) % 5 and rng.random() < 0.12]
-    monkeypatch.setattr(limits, "_GRACE", 0.01)
+    monkeypatch.setattr(feasibility, "_GRACE", 0.01)
     with pytest.raises(TimeoutError, match="may well exist"):
         ck.minimize_moves(ck.Shop.from_routings({"P": range(150)}), 5, apart=pairs, time_limit=0)
 
@@ -118,6 +122,7 @@ def test_with_no_time_the_design_is_allowed_and_unproven():
     assert "time limit" in design.summary()
 
 
+@pytest.mark.slow
 def test_a_large_shop_keeps_its_rules_and_finds_the_planted_cells():
     truth = ck.planted_design(90, 300, 0.05, cells=6, stray=0.1)
     first, second = truth.cells[:2]
@@ -128,7 +133,7 @@ def test_a_large_shop_keeps_its_rules_and_finds_the_planted_cells():
     assert design == ck.minimize_moves(truth.shop, **asked, time_limit=120)
 
 
-@pytest.mark.parametrize("row", range(12))
+@pytest.mark.parametrize("row", seeds(quick=2, total=12))
 def test_benchmark_optima(shared, row):
     folder = shared / "benchmarks" / "moves"
     file, *asked, fewest = pd.read_csv(folder / "optima.csv").iloc[row]
@@ -139,7 +144,7 @@ def test_benchmark_optima(shared, row):
 
 
 @pytest.mark.parametrize("residual", [False, True])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(quick=4, total=12))
 def test_efficacy_matches_brute_force(seed, residual):
     matrix = np.random.default_rng(seed).random((1 + seed % 5, 4)) < 0.45
     matrix[0, 0] = True
@@ -156,6 +161,7 @@ def test_efficacy_matches_brute_force(seed, residual):
     assert ck.evaluate(design.shop, design.cells, design.families) == design
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("residual", [False, True])
 def test_best_known_efficacy_on_the_35_matrices(shared, residual):
     folder = shared / "benchmarks" / "efficacy"

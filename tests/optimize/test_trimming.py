@@ -29,7 +29,9 @@ def test_the_machine_that_goes_is_the_one_most_like_its_new_cell():
     assert trim_cells(design, 1, 3).cells == (("a", "b", "c"), ("d", "e", "f"))
 
 
-@pytest.mark.parametrize(("low", "high", "said"), [(4, 9, "from 1 to 3"), (1, 3, "of 4 or more")])
+@pytest.mark.parametrize(
+    ("low", "high", "said"), [(4, 9, "`min_size` to 3"), (1, 3, "`max_size` to 4")]
+)
 def test_limits_that_cannot_be_met_are_refused(example, low, high, said):
-    with pytest.raises(ck.InputError, match=f"{said}, for 7 machines in 2 cells"):
+    with pytest.raises(ck.InputError, match=f"2 cells .* the shop has 7.*{said}"):
         trim_cells(ck.form_cells(example, 2), low, high)
