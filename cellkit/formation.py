@@ -1,25 +1,33 @@
 """`form_cells`: from a shop to a design, by the paper's method or a classic one."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from .classic import sorting
-from .classic.art1 import art1_cells
+import pandas as pd
+
+from .classic import p_median, sorting
+from .classic.art1 import art1_at_least, art1_cells
 from .classic.linkage import LINKAGES, linkage
-from .classic.p_median import MAX_MACHINES, p_median
 from .design.design import Design, build_design
 from .design.explaining import lcc_trace
 from .errors import InputError
 from .helpers.arguments import choice, number, whole_number
 from .helpers.wording import counted
+from .messages import Set
 from .method import lcc
 from .method.assignment import RULES
 from .method.hierarchy import Merge, cut
-from .shop.operations import Floats
+from .shop.operations import Floats, Ints, Operations
 from .shop.shop import Shop, check_shop
 from .similarities import Coefficient, similarity_values
 
-METHODS = ("lcc", *LINKAGES, *sorting.SORTS, "art1", "p_median")
+# Methods that make no merges. Each gives a cell for every machine, as near to a count as it can.
+_PARTITIONS: dict[str, Callable[[Operations, int], Ints]] = {
+    "art1": art1_at_least,
+    "p_median": p_median.p_median,
+}
+METHODS = ("lcc", *LINKAGES, *sorting.SORTS, *_PARTITIONS)
 
 
 def form_cells(
@@ -34,11 +42,18 @@ def form_cells(
 ) -> Design:
     """Group the machines into cells, and the parts into families.
 
-    The defaults are Oh and Cho's method. `coefficient` and `weight` are as in `similarity`.
-    `method` is "lcc"; "single", "average" or "complete" linkage; "roc" (rank order clustering);
-    "dca" (direct clustering); "art1", which takes a `vigilance` from 0 to 1 or else finds one; or
-    "p_median". `assign` is "consecutive", "machines" or "visits". Without `n_cells`, every method
-    aims at as many cells as LCC makes naturally with the same coefficient.
+    The defaults are Oh and Cho's method.
+
+    Args:
+        shop: The shop.
+        n_cells: The number of cells. With None, every method aims at as many cells as LCC forms
+            naturally with the same coefficient.
+        weight: The weight of commonality against material handling, from 0 to 1.
+        coefficient: A coefficient's name, or a function, as in `similarity`.
+        method: "lcc" for linear cell clustering; "single", "average" or "complete" linkage; "roc"
+            for rank order clustering; "dca" for direct clustering; "art1"; or "p_median".
+        assign: Which count decides each part's cell: "consecutive", "machines" or "visits".
+        vigilance: For "art1" only, from 0 to 1. With None, a search finds one for `n_cells`.
 
     >>> import cellkit as ck
     >>> design = ck.form_cells(ck.example(), weight=0.3)
@@ -48,39 +63,27 @@ def form_cells(
     asked = cell_count(shop, n_cells)
     check_method(method, len(shop.machines))
     choice(assign, "assign", RULES)
-    if vigilance is not None:
-        choice(method, "With a vigilance, method", ["art1"])
-        vigilance = number(vigilance, "vigilance", 0, 1)
-    values = similarity_values(shop, coefficient, weight)
-    merges, natural = hierarchy(shop, values, method)
+    vigilance = _checked_vigilance(vigilance, method)
+
+    similarity = similarity_values(shop, coefficient, weight)
+    merges, natural = _hierarchy(shop, similarity, method)
     count = asked or natural
-    settings: dict[str, Any] = {}
-    if merges is not None or not (asked or vigilance is not None):
-        settings["coefficient"] = getattr(coefficient, "__name__", str(coefficient))
-        settings |= {"weight": float(weight)} if coefficient == "weighted" else {}
+    follows_lcc = asked is None and vigilance is None
+    uses_coefficient = merges is not None or follows_lcc
+    settings = _coefficient_settings(coefficient, weight) if uses_coefficient else {}
 
     if merges is not None:
         cell = cut(merges, count)
-    elif method == "p_median":
-        cell = p_median(shop.arrays, count)
-    else:
+    elif method == "art1":
         settings["vigilance"], cell = art1_cells(shop.arrays, asked, natural, vigilance)
+    else:
+        cell = _PARTITIONS[method](shop.arrays, count)
 
-    notes = []
-    if method == "lcc" and count > natural:
-        notes.append(
-            f"LCC went beyond the natural number of cells, {natural}: it stopped early, "
-            "and each machine not yet placed is a cell of its own."
-        )
-    if method != "lcc" and asked is None and vigilance is None:
-        near = "as near as ART1 comes to " * (len(set(cell)) != natural)
-        notes.append(f"n_cells was not given, so this is {near}LCC's natural number, {natural}.")
-    if "coefficient" not in settings and coefficient != "weighted":
+    notes = _count_notes(method, len(set(cell)), natural, follows_lcc)
+    if not uses_coefficient and coefficient != "weighted":
         notes.append(f"{method} reads only the 0/1 matrix, so the coefficient played no part.")
-    if blind := sum(merge.similarity == 0 for merge in (merges or ())[: len(values) - count]):
-        notes.append(f"{counted(blind, 'link')} had similarity 0, so only the tie rule chose.")
-    traces = {name: partial(sorting.trace, shop, name) for name in sorting.SORTS}
-    traces["lcc"] = partial(lcc_trace, values, shop.machines, count)
+    if merges is not None:
+        notes += _tie_notes(merges[: len(cell) - count])
     return build_design(
         shop,
         method,
@@ -89,28 +92,28 @@ def form_cells(
         notes=notes,
         natural_count=natural,
         merges=merges,
-        _trace=traces.get(method),
+        _trace=_tracer(shop, similarity, method, count),
     )
 
 
-def hierarchy(shop: Shop, similarity: Floats, method: str) -> tuple[tuple[Merge, ...] | None, int]:
-    """The merges that `method` makes, if it makes any, and LCC's natural number of cells."""
-    merges, natural = lcc.cluster(similarity)
-    if method in LINKAGES:
-        merges = linkage(similarity, method)
-    elif method in sorting.SORTS:
-        merges = sorting.neighbours(shop.arrays, similarity, method)
-    elif method != "lcc":
-        return None, natural
-    return tuple(merges), natural
+def cells_for_counts(
+    shop: Shop, similarity: Floats, method: str, counts: Sequence[int]
+) -> list[Ints]:
+    """Each machine's cell by `method`, for each count. A method may miss a count."""
+    merges, _ = _hierarchy(shop, similarity, method)
+    if merges is None:
+        return [_PARTITIONS[method](shop.arrays, count) for count in counts]
+    return [cut(merges, count) for count in counts]
 
 
 def check_method(method: str, n_machines: int) -> None:
     """Refuse an unknown method, or one that cannot take so many machines."""
-    if choice(method, "method", METHODS) == "p_median" and n_machines > MAX_MACHINES:
+    choice(method, "method", METHODS)
+    if method == "p_median" and n_machines > p_median.MAX_MACHINES:
         raise InputError(
-            f"The p-median is solved exactly, for up to {MAX_MACHINES} machines, and the shop has "
-            f"{n_machines:,}. Use method='average' or minimize_exceptions."
+            f"The p-median is solved exactly, for up to {p_median.MAX_MACHINES} machines, and the "
+            f"shop has {n_machines:,}.",
+            Set("method", ["average"], purpose="for a method without this limit"),
         )
 
 
@@ -120,3 +123,65 @@ def cell_count(shop: Shop, n_cells: int | None) -> int | None:
     if n_cells is None:
         return None
     return whole_number(n_cells, "n_cells", 1, len(shop.machines), ", the number of machines")
+
+
+def _hierarchy(shop: Shop, similarity: Floats, method: str) -> tuple[tuple[Merge, ...] | None, int]:
+    """The merges that `method` makes, if it makes any, and LCC's natural number of cells."""
+    merges, natural = lcc.cluster(similarity)
+    if method in _PARTITIONS:
+        return None, natural
+    if method in LINKAGES:
+        merges = linkage(similarity, method)
+    elif method in sorting.SORTS:
+        merges = sorting.neighbours(shop.arrays, similarity, method)
+    return tuple(merges), natural
+
+
+def _checked_vigilance(vigilance: float | None, method: str) -> float | None:
+    if vigilance is None:
+        return None
+    if method != "art1":
+        raise InputError(
+            f"`vigilance` only applies to `method='art1'`, but the method is {method!r}. "
+            "Change the method, or leave out the vigilance."
+        )
+    return number(vigilance, "vigilance", 0, 1)
+
+
+def _coefficient_settings(coefficient: Coefficient, weight: float) -> dict[str, Any]:
+    if coefficient == "weighted":
+        return {"coefficient": coefficient, "weight": float(weight)}
+    return {"coefficient": getattr(coefficient, "__name__", str(coefficient))}
+
+
+def _count_notes(method: str, count: int, natural: int, follows_lcc: bool) -> list[str]:
+    """How the number of cells came about, unless that is obvious."""
+    if method == "lcc" and count > natural:
+        return [
+            f"LCC would form {counted(natural, 'cell')} here. To get the {count} that you asked "
+            "for, it stopped early, and each machine that was not yet placed is a cell of its own."
+        ]
+    if method == "lcc" or not follows_lcc:
+        return []
+    note = f"No number of cells was given, so the aim was LCC's natural number, {natural}."
+    if count != natural:
+        note += " This is as near as the method comes to it."
+    return [note]
+
+
+def _tie_notes(merges: Sequence[Merge]) -> list[str]:
+    blind = sum(merge.similarity == 0 for merge in merges)
+    if not blind:
+        return []
+    return [f"{counted(blind, 'link')} had similarity 0, so only the tie rule chose."]
+
+
+def _tracer(
+    shop: Shop, similarity: Floats, method: str, count: int
+) -> Callable[[], pd.DataFrame] | None:
+    """The function that lists the method's steps on demand, if it has steps to show."""
+    if method == "lcc":
+        return partial(lcc_trace, similarity, shop.machines, count)
+    if method in sorting.SORTS:
+        return partial(sorting.trace, shop, method)
+    return None

@@ -30,7 +30,8 @@ def table4() -> pd.DataFrame:
 
 def table5() -> Design:
     """The printed cells and families. Its `matrix` is Table 6."""
-    cells, families = [[1, 7], [2, 3, 5], [4, 6]], [[3, 5, 6, 8], [2, 4, 7, 9], [1, 10, 11]]
+    cells = [[1, 7], [2, 3, 5], [4, 6]]
+    families = [[3, 5, 6, 8], [2, 4, 7, 9], [1, 10, 11]]
     return evaluate(example(), cells, families)
 
 

@@ -15,25 +15,30 @@ from ..shop.shop import need_routings
 
 
 def compare(designs: Mapping[str, Design] | Iterable[Design]) -> pd.DataFrame:
-    """Designs side by side on cell sizes and every measure. A dict's keys name the columns.
+    """Designs side by side on cell sizes and every measure. Each has a column.
+
+    Args:
+        designs: A list of designs, or a dict from a name to each design.
 
     >>> import cellkit as ck
     >>> designs = [ck.form_cells(ck.example(), 3, method=m) for m in ("lcc", "average")]
     >>> ck.compare(designs).loc["inter_cell_moves"].to_dict()
     {'lcc': 2803, 'average': 2572}
     """
+    is_named = isinstance(designs, Mapping)
     given = as_list(designs.values() if isinstance(designs, Mapping) else designs, "designs", "[a]")
     if not given:
-        raise InputError("designs is empty. Give at least one design.")
+        raise InputError("`designs` is empty. Give at least one design.")
+    for position, design in enumerate(given, 1):
+        check_design(design, f"Item {position} of designs")
+    names = list(designs) if is_named else [design.method for design in given]
+
     columns = {}
-    for index, design in enumerate(given):
-        check_design(design, f"Item {index + 1} of designs")
-        name = list(designs)[index] if isinstance(designs, Mapping) else design.method
+    for position, (name, design) in enumerate(zip(names, given, strict=True), 1):
+        title = f"{name} ({position})" if name in columns else name
         sizes = listing([str(size) for size in sorted(design.sizes, reverse=True)])
         shape = {"cells": design.n_cells, "sizes": sizes, "largest_cell": max(design.sizes)}
-        columns[f"{name} ({index + 1})" if name in columns else name] = pd.Series(
-            {**shape, **design.measures()}, dtype=object
-        )
+        columns[title] = pd.Series({**shape, **design.measures()}, dtype=object)
     return pd.DataFrame(columns)
 
 
@@ -41,14 +46,19 @@ def shared_machines(design: Design) -> pd.DataFrame:
     """Machines by the inter-cell moves that start or end at them, most first.
 
     A move has two ends, so `share` adds up to 2. A machine that most parts and most cells use is
-    one to duplicate, or to set aside with `shop.without`.
+    one to duplicate, or to share between the cells, as `advise` does.
+
+    Args:
+        design: A design of a shop with routings.
     """
     check_design(design)
     need_routings(design.shop, "shared_machines")
-    ops, cell = design.shop.arrays, design.machine_cell
+    ops = design.shop.arrays
+    cell = design.machine_cell
     crossing = ops.traffic * (cell[:, None] != cell)
     machine, part = ops.ones
-    served = np.unique(machine * design.n_cells + design.part_cell[part]) // design.n_cells
+    machine_and_family = np.unique(machine * design.n_cells + design.part_cell[part])
+    served = machine_and_family // design.n_cells
     columns = {
         "cell": cell + 1,
         "inter_cell_moves": ops.totals(crossing.sum(axis=1)),
@@ -59,10 +69,15 @@ def shared_machines(design: Design) -> pd.DataFrame:
 
 
 def traveling_parts(design: Design) -> pd.DataFrame:
-    """Parts by the inter-cell moves that they cause, most first."""
+    """Parts by the inter-cell moves that they cause, most first.
+
+    Args:
+        design: A design of a shop with routings.
+    """
     check_design(design)
     need_routings(design.shop, "traveling_parts")
-    ops, cell = design.shop.arrays, design.machine_cell
+    ops = design.shop.arrays
+    cell = design.machine_cell
     part, source, target = ops.steps
     crossings = np.bincount(part[cell[source] != cell[target]], minlength=ops.n_parts)
     columns = {
@@ -78,29 +93,41 @@ def agreement(first: Design, second: Design) -> float:
     """How alike two designs' cells are: 1 if the same, about 0 if no more than by chance.
 
     This is Hubert and Arabie's (1985) adjusted Rand index over pairs of machines.
+
+    Args:
+        first: A design.
+        second: Another design of the same machines.
     """
     check_design(first, "first")
     check_design(second, "second")
     if first.shop.machines != second.shop.machines:
         raise InputError("The two designs have different machines. Give designs of one shop.")
     overlap = _overlap(first.machine_cell, second.machine_cell)
-    counts = overlap, overlap.sum(axis=1), overlap.sum(axis=0), overlap.sum()
-    both, ours, theirs, pairs = ((n * (n - 1) / 2).sum() for n in counts)
-    chance, most = ours * theirs / max(pairs, 1), (ours + theirs) / 2
-    return float((both - chance) / (most - chance)) if most > chance else 1.0
+    in_both = _pairs_within(overlap)
+    in_first = _pairs_within(overlap.sum(axis=1))
+    in_second = _pairs_within(overlap.sum(axis=0))
+    by_chance = in_first * in_second / max(_pairs_within(overlap.sum()), 1)
+    at_most = (in_first + in_second) / 2
+    if at_most <= by_chance:
+        return 1.0
+    return (in_both - by_chance) / (at_most - by_chance)
 
 
 def moved_machines(before: Design, after: Design) -> list[str]:
     """The fewest machines that must change cell to turn one design into the other."""
-    return selected(
-        after.shop.machines,
-        renumbered_like(before.machine_cell, after.machine_cell) != before.machine_cell,
-    )
+    cell = renumbered_like(before.machine_cell, after.machine_cell)
+    return selected(after.shop.machines, cell != before.machine_cell)
 
 
 def renumbered_like(model: Ints, cell: Ints) -> Ints:
     """The cells of `cell`, numbered to agree with `model` for as many machines as possible."""
-    return linear_sum_assignment(_overlap(cell, model), maximize=True)[1][cell]
+    _, new_number = linear_sum_assignment(_overlap(cell, model), maximize=True)
+    return new_number[cell]
+
+
+def _pairs_within(sizes: Ints) -> float:
+    """How many pairs of machines lie within groups of these sizes."""
+    return float((sizes * (sizes - 1) / 2).sum())
 
 
 def _overlap(first: Ints, second: Ints) -> Ints:

@@ -17,7 +17,27 @@ from ..method.coefficients import Ratio, commonality, handling, weighted
 from ..method.hierarchy import Merge, cut
 from ..shop.operations import Floats, Ints, Operations
 
-_FLOAT_ERROR = 1e-15  # of a similarity, which lies in 0..1
+_FLOAT_ERROR = 1e-15  # of a similarity, which lies from 0 to 1
+_CLOSE = 4 * _FLOAT_ERROR  # similarities that differ by less are compared in fractions
+_QUANTITY_NOISE = 1e-14  # the rounding error of a similarity, if quantities are not whole
+_TINY = 1e-300  # stands in for 0 as a divisor
+
+
+class Line(NamedTuple):
+    """A pair's similarity over the weight, exactly."""
+
+    slope: Fraction  # C − H
+    start: Fraction  # H, the value at weight 0
+
+    def at(self, weight: Fraction) -> Fraction:
+        return self.start + weight * self.slope
+
+
+class Claims(NamedTuple):
+    """Statements that each pair in `above` outranks the pair at the same place in `below`."""
+
+    above: Ints
+    below: Ints
 
 
 class Stretch(NamedTuple):
@@ -35,16 +55,17 @@ class Lines:
 
     def __init__(self, ops: Operations) -> None:
         pairs = lcc.all_pairs(ops.n_machines)
-        exact = [_fractions(formula(ops), pairs) for formula in (commonality, handling)]
+        commonalities = _fractions(commonality(ops), pairs)
+        handlings = _fractions(handling(ops), pairs)
         # Sums of fractional quantities carry rounding noise. Lines that LCC cannot tell apart
-        # count as one, and crossings within the noise as simultaneous.
-        self.noise = Fraction(0 if ops.whole else 1e-14)
-        same: dict[tuple[Fraction, Fraction], tuple[Fraction, Fraction]] = {}
+        # count as one, and crossings within the noise count as simultaneous.
+        self.noise = Fraction(0 if ops.whole else _QUANTITY_NOISE)
+        distinct: dict[tuple[Fraction, Fraction], Line] = {}
         lines = [
-            same.setdefault((c, round(h, lcc.DECIMALS)), (c - h, h))
-            for c, h in zip(*exact, strict=True)
+            distinct.setdefault((c, round(h, lcc.DECIMALS)), Line(c - h, h))
+            for c, h in zip(commonalities, handlings, strict=True)
         ]
-        self.exact = sorted(same.values())  # (slope, value at weight 0)
+        self.exact = sorted(distinct.values())
         position = {line: index for index, line in enumerate(self.exact)}
         self.of_pair = np.array([position[line] for line in lines], dtype=np.int64)
         self.slope, self.start = np.array(self.exact, dtype=np.float64).reshape(-1, 2).T
@@ -53,83 +74,101 @@ class Lines:
         """Each pair's exact rank just above `weight`, where the steeper of two tied lines leads."""
         values = self.start + float(weight) * self.slope
         order = np.argsort(values)
-        close = np.concatenate([[0], np.diff(values[order]) < 4 * _FLOAT_ERROR, [0]])
-        for first, last in np.flatnonzero(np.diff(close)).reshape(-1, 2):
-            order[first : last + 1] = sorted(
-                order[first : last + 1].tolist(),
-                key=lambda line: (self.exact[line][1] + weight * self.exact[line][0], line),
-            )
+        close_to_next = np.diff(values[order]) < _CLOSE
+        run_ends = np.flatnonzero(np.diff(np.concatenate([[0], close_to_next, [0]])))
+        for first, last in run_ends.reshape(-1, 2):
+            run = order[first : last + 1].tolist()
+            run.sort(key=lambda line: (self.exact[line].at(weight), line))
+            order[first : last + 1] = run
         rank = np.empty_like(order)
         rank[order] = np.arange(len(order))
         return rank[self.of_pair]
 
-    def first_crossing(self, above: Ints, below: Ints) -> tuple[Fraction, list[tuple[int, int]]]:
-        """The first weight, 1 at most, at which a pair in `below` overtakes its pair in `above`."""
-        top, bottom = self.of_pair[above], self.of_pair[below]
-        gains = np.flatnonzero(bottom > top)
-        gap = self.start[top[gains]] - self.start[bottom[gains]]
-        speed = self.slope[bottom[gains]] - self.slope[top[gains]]
-        latest = (gap + _FLOAT_ERROR) / np.maximum(speed - _FLOAT_ERROR, 1e-300)
+    def first_crossing(self, claims: Claims) -> tuple[Fraction, list[tuple[int, int]]]:
+        """The first weight, 1 at most, at which a claim fails, and the claims that fail there."""
+        upper = self.of_pair[claims.above]
+        lower = self.of_pair[claims.below]
+        gaining = np.flatnonzero(lower > upper)  # a later line is at least as steep
+        gap = self.start[upper[gaining]] - self.start[lower[gaining]]
+        speed = self.slope[lower[gaining]] - self.slope[upper[gaining]]
+        latest = (gap + _FLOAT_ERROR) / np.maximum(speed - _FLOAT_ERROR, _TINY)
         earliest = (gap - _FLOAT_ERROR) / (speed + _FLOAT_ERROR)
-        found: dict[Fraction, list[tuple[int, int]]] = {Fraction(1): []}
-        for k in gains[earliest <= latest.min(initial=1.0)]:
-            (slope, start), (other_slope, other_start) = self.exact[top[k]], self.exact[bottom[k]]
-            if slope != other_slope:
-                weight = (start - other_start) / (other_slope - slope)
-                found.setdefault(weight, []).append((int(above[k]), int(below[k])))
-        return min(found), found[min(found)]
+
+        failing: dict[Fraction, list[tuple[int, int]]] = {Fraction(1): []}
+        for claim in gaining[earliest <= latest.min(initial=1.0)]:
+            leader = self.exact[upper[claim]]
+            chaser = self.exact[lower[claim]]
+            if leader.slope != chaser.slope:
+                weight = (leader.start - chaser.start) / (chaser.slope - leader.slope)
+                pairs = (int(claims.above[claim]), int(claims.below[claim]))
+                failing.setdefault(weight, []).append(pairs)
+        first = min(failing)
+        return first, failing[first]
 
 
 def stretches(ops: Operations, n_cells: int | None) -> Iterator[tuple[Stretch, Ints]]:
     """Every stretch from 0 to 1, with the cells that the tie rule gives at its very start."""
-    lines, size = Lines(ops), ops.n_machines
-    c, h = commonality(ops).value(), handling(ops).value()
-    pair_at = np.zeros((size, size), dtype=np.int64)
-    first, second = lcc.all_pairs(size)
-    pair_at[first, second] = pair_at[second, first] = np.arange(len(first))
+    lines = Lines(ops)
+    c = commonality(ops).value()
+    h = handling(ops).value()
+    pair_at = _pair_numbers(ops.n_machines)
     low = Fraction(0)
     while low + lines.noise < 1:
         values: Floats = weighted(c, h, float(low))
         merges, natural = lcc.cluster(values)
-        at_low = cut(merges, n_cells or natural)
+        cells_at_low = cut(merges, n_cells or natural)
+
         merges, natural = lcc.cluster(values, lines.priority(low + lines.noise))
         count = n_cells or natural
-        high, crossing = lines.first_crossing(*_rests_on(merges, natural, count, pair_at))
-        high = high if high + lines.noise < 1 else Fraction(1)
-        used = frozenset(int(pair_at[i, j]) for i, j, _ in merges[: size - count])
-        yield Stretch(low, high, cut(merges, count), used, crossing), at_low
+        high, crossing = lines.first_crossing(_claims(merges, natural, count, pair_at))
+        if high + lines.noise >= 1:
+            high = Fraction(1)
+        used = frozenset(int(pair_at[i, j]) for i, j, _ in merges[: ops.n_machines - count])
+        yield Stretch(low, high, cut(merges, count), used, crossing), cells_at_low
         low = high
 
 
-def _rests_on(
-    merges: Sequence[Merge], natural: int, count: int, pair_at: Ints
-) -> tuple[Ints, Ints]:
-    """Pairs `above` and `below`: the cells stay while each of the first outranks its second."""
+def _pair_numbers(n_machines: int) -> Ints:
+    """Machines × machines: the position of the pair in `lcc.all_pairs`."""
+    pair_at = np.zeros((n_machines, n_machines), dtype=np.int64)
+    first, second = lcc.all_pairs(n_machines)
+    pair_at[first, second] = pair_at[second, first] = np.arange(len(first))
+    return pair_at
+
+
+def _claims(merges: Sequence[Merge], natural: int, count: int, pair_at: Ints) -> Claims:
+    """The claims on which `count` cells rest. The cells stay for as long as all of them hold."""
     size = len(pair_at)
     pair = np.array([pair_at[i, j] for i, j, _ in merges], dtype=np.int64)
-    links, wanted = size - natural, size - count
+    n_links = size - natural  # the merges of step 1
+    n_used = size - count
 
     # Step 1 links each machine to its nearest neighbour, which must outrank the machine's others.
     nearest = np.zeros(size, dtype=np.int64)
-    for step in reversed(range(links)):
+    for step in reversed(range(n_links)):
         nearest[merges[step].i] = nearest[merges[step].j] = pair[step]
-    claims = [(np.repeat(nearest, size - 1), pair_at[~np.eye(size, dtype=bool)])]
+    claims = [Claims(np.repeat(nearest, size - 1), pair_at[~np.eye(size, dtype=bool)])]
 
-    if wanted < links:  # stopping early: each link made outranks each link not made
-        made, not_made = pair[:wanted], pair[wanted:links]
-        claims.append((np.repeat(made, len(not_made)), np.tile(not_made, len(made))))
-    elif wanted > links:  # step 3: each merge outranks the next, and all between the same cells
-        claims.append((pair[links : wanted - 1], pair[links + 1 : wanted]))
+    if n_used < n_links:  # stopping early: each link made outranks each link not made
+        made = pair[:n_used]
+        not_made = pair[n_used:n_links]
+        claims.append(Claims(np.repeat(made, len(not_made)), np.tile(not_made, len(made))))
+    elif n_used > n_links:  # step 3: each merge outranks the next, and its own rivals
+        claims.append(Claims(pair[n_links : n_used - 1], pair[n_links + 1 : n_used]))
         cell = cut(merges, natural)
-        for step in range(links, wanted):
-            a, b = cell == cell[merges[step].i], cell == cell[merges[step].j]
-            rivals = (
-                pair_at[a][:, b].ravel() if step < wanted - 1 else pair_at[cell[:, None] < cell]
-            )
-            claims.append((np.full(len(rivals), pair[step]), rivals))
-            cell[b] = cell[merges[step].i]
-    above, below = map(np.concatenate, zip(*claims, strict=True))
-    return above, below
+        for step in range(n_links, n_used):
+            in_first = cell == cell[merges[step].i]
+            in_second = cell == cell[merges[step].j]
+            if step < n_used - 1:
+                rivals = pair_at[in_first][:, in_second].ravel()
+            else:  # the last merge must outrank every pair that is still between two cells
+                rivals = pair_at[cell[:, None] < cell]
+            claims.append(Claims(np.full(len(rivals), pair[step]), rivals))
+            cell[in_second] = cell[merges[step].i]
+    return Claims(
+        np.concatenate([claim.above for claim in claims]),
+        np.concatenate([claim.below for claim in claims]),
+    )
 
 
 def _fractions(ratio: Ratio, pairs: tuple[Ints, Ints]) -> list[Fraction]:

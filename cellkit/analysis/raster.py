@@ -28,32 +28,35 @@ def raster(
     design: Design, most_rows: int, most_columns: int, order: tuple[Ints, Ints] | None = None
 ) -> Raster:
     """The design's matrix in at most this many pixels, arranged by cell or else in `order`."""
-    shop, (machine, part) = design.shop, design.shop.arrays.ones
+    shop = design.shop
     rows, columns = order or (arrangement(design.machine_cell), arrangement(design.part_cell))
-    height, width = min(len(rows), most_rows), min(len(columns), most_columns)
-    y, x = np.argsort(rows) * height // len(rows), np.argsort(columns) * width // len(columns)
-    pixel, within = (
-        y[machine] * width + x[part],
-        design.machine_cell[machine] == design.part_cell[part],
-    )
-    inside, outside = (
-        np.bincount(pixel[which], minlength=height * width).reshape(height, width)
-        for which in (within, ~within)
-    )
-    most = max(inside.max(), outside.max())
+    height = min(len(rows), most_rows)
+    width = min(len(columns), most_columns)
+    machine_y = np.argsort(rows) * height // len(rows)
+    part_x = np.argsort(columns) * width // len(columns)
+
+    machine, part = shop.arrays.ones
+    pixel = machine_y[machine] * width + part_x[part]
+    in_block = design.machine_cell[machine] == design.part_cell[part]
+    inside = np.bincount(pixel[in_block], minlength=height * width).reshape(height, width)
+    outside = np.bincount(pixel[~in_block], minlength=height * width).reshape(height, width)
+    fullest = max(inside.max(), outside.max())
+
     cell = np.zeros(height, dtype=np.int64)
-    cell[y] = design.machine_cell
-    widths, heights = (
-        np.bincount(s, minlength=design.n_cells) for s in (design.part_cell, design.machine_cell)
-    )
-    blocks = np.column_stack(
-        [widths.cumsum() - widths, heights.cumsum() - heights, widths, heights]
-    )
+    cell[machine_y] = design.machine_cell
     return Raster(
-        [shop.machines[i] for i in rows.tolist()],
-        [shop.parts[k] for k in columns.tolist()],
-        np.sqrt(inside / most),
-        np.sqrt(outside / most),
-        cell,
-        list(map(tuple, blocks.tolist())),
+        machines=[shop.machines[i] for i in rows.tolist()],
+        parts=[shop.parts[k] for k in columns.tolist()],
+        inside=np.sqrt(inside / fullest),
+        outside=np.sqrt(outside / fullest),
+        cell=cell,
+        blocks=_blocks(design),
     )
+
+
+def _blocks(design: Design) -> list[tuple[int, int, int, int]]:
+    widths = np.bincount(design.part_cell, minlength=design.n_cells)
+    heights = np.bincount(design.machine_cell, minlength=design.n_cells)
+    lefts = widths.cumsum() - widths
+    tops = heights.cumsum() - heights
+    return list(zip(lefts.tolist(), tops.tolist(), widths.tolist(), heights.tolist(), strict=True))

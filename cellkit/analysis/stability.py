@@ -19,10 +19,21 @@ def pair_stability(
     trials: int = 200,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """How often two machines share an LCC cell when each quantity is off by up to ±`error`."""
+    """Machines × machines: how often the two share an LCC cell when the quantities are uncertain.
+
+    Args:
+        shop: A shop with routings.
+        n_cells: The number of cells, or None for the natural number.
+        weight: The weight of commonality, from 0 to 1.
+        error: Each quantity is off by a random share of up to this much, either way.
+        trials: How many sets of quantities to draw.
+        seed: The same seed gives the same table.
+    """
     need_routings(shop, "pair_stability")
-    error, trials = number(error, "error", 0, 1), whole_number(trials, "trials", 1, MAX_TRIALS)
-    ops, rng = shop.arrays, np.random.default_rng(whole_number(seed, "seed"))
+    error = number(error, "error", 0, 1)
+    trials = whole_number(trials, "trials", 1, MAX_TRIALS)
+    rng = np.random.default_rng(whole_number(seed, "seed"))
+    ops = shop.arrays
     together = np.zeros((ops.n_machines, ops.n_machines))
     with ProgressBar(trials, "Varying quantities") as bar:
         for _ in range(trials):

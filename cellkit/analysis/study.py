@@ -18,6 +18,7 @@ from .random_shops import random_shop
 
 CASE = ["repetition", "problem", "machines", "parts", "n_cells"]
 _RESAMPLES = 2000
+_INTERVAL = (2.5, 97.5)  # the percentiles that bound a 95% interval
 
 
 class Size(NamedTuple):
@@ -75,17 +76,26 @@ class Study(Summarized):
         return tuple(name for name in self._results if name not in CASE)
 
     def shop(self, repetition: int = 1, problem: int = 1) -> Shop:
-        """The shop behind one problem."""
+        """The shop behind one problem.
+
+        Args:
+            repetition: The number of the repetition, from 1.
+            problem: The number of the problem, from 1.
+        """
         if self._problems is None:
             raise _unpublished()
         last = self._results["repetition"].max()
         repetition = whole_number(repetition, "repetition", 1, last)
-        return self._problems.shop(
-            repetition, whole_number(problem, "problem", 1, len(self._problems.sizes))
-        )
+        problem = whole_number(problem, "problem", 1, len(self._problems.sizes))
+        return self._problems.shop(repetition, problem)
 
     def with_contender(self, name: str, moves: Callable[[Shop, int], float]) -> "Study":
-        """The study with one more column: `moves(shop, n_cells)` for each case."""
+        """The study with one more contender.
+
+        Args:
+            name: The contender's name, which heads its column.
+            moves: A function from a shop and a cell count to the contender's inter-cell moves.
+        """
         check_name(name)
         values = []
         with ProgressBar(len(self._results), name) as bar:
@@ -95,60 +105,62 @@ class Study(Summarized):
                     number(moves(shop, n), f"The result of {name}") for n in cases["n_cells"]
                 ]
                 bar.advance(len(cases))
-        column = pd.Series(values, dtype=int if all(v.is_integer() for v in values) else float)
+        all_whole = all(value.is_integer() for value in values)
+        column = pd.Series(values, dtype=int if all_whole else float)
         return replace(self, _results=self._results.assign(**{name: column}))
 
     def table(
         self, repetition: int = 1, first: str = "weighted", second: str = "gupta_seifoddini"
     ) -> pd.DataFrame:
-        """One repetition laid out like Table 7. A star marks the fewer moves; a tie has none."""
+        """One repetition laid out like Table 7. A star marks the fewer moves, and a tie has none.
+
+        Args:
+            repetition: The number of the repetition, from 1.
+            first: The contender in the upper row of each problem.
+            second: The contender in the lower row.
+        """
         whole_number(repetition, "repetition", 1, self._results["repetition"].max())
         cases = self._results[self._results["repetition"] == repetition]
-        ours, theirs = (cases[choice(n, "contender", self.contenders)] for n in (first, second))
-        starred = {
-            name: own.map("{:.0f}".format) + np.where(own < other, "*", "")
-            for name, own, other in ((first, ours, theirs), (second, theirs, ours))
-        }
+        ours = cases[choice(first, "contender", self.contenders)]
+        theirs = cases[choice(second, "contender", self.contenders)]
+        starred = {first: _starred(ours, theirs), second: _starred(theirs, ours)}
         size = cases["machines"].astype(str) + " × " + cases["parts"].astype(str)
         long = cases.assign(size=size, **starred).melt(
-            ["problem", "size", "n_cells"], [*starred], "contender", "_moves"
+            id_vars=["problem", "size", "n_cells"],
+            value_vars=list(starred),
+            var_name="contender",
+            value_name="_moves",
         )
         wide = long.pivot(
             index=["problem", "size", "contender"], columns="n_cells", values="_moves"
         )
-        wide = wide.sort_index(
-            key=lambda level: level != first if level.name == "contender" else level
-        )
-        return wide.fillna("")
+
+        def first_on_top(level: pd.Index) -> pd.Index:
+            return level != first if level.name == "contender" else level
+
+        return wide.sort_index(key=first_on_top).fillna("")
 
     def score(
         self, first: str | Iterable[str] = "weighted", second: str = "gupta_seifoddini"
     ) -> pd.DataFrame:
-        """How each of `first` does against `second`, in percent.
+        """How some contenders do against another, in percent.
 
-        `better`, `equal` and `worse` are shares of the cases. `saving` is the share of `second`'s
-        total moves that is saved. The `_low` and `_high` columns bound 95% bootstrap intervals,
-        from resampling whole problems, because the cases of one problem rise and fall together.
+        `better`, `equal` and `worse` are shares of the cases. `saving` is the share of the rival's
+        total moves that is saved. The `_low` and `_high` columns bound 95% bootstrap intervals.
+        They come from resampling whole problems, because a problem's cases rise and fall together.
+
+        Args:
+            first: A contender's name, or several names. Each gets a row.
+            second: The name of the rival.
         """
         theirs = self._results[choice(second, "second", self.contenders)]
+        problem = [self._results["repetition"], self._results["problem"]]
+        names = [first] if isinstance(first, str) else first
         rows = {}
-        for name in [first] if isinstance(first, str) else first:
-            saved = theirs - self._results[choice(name, "first", self.contenders)]
-            counts = {"better": saved > 0, "equal": saved == 0, "worse": saved < 0, "cases": 1}
-            cases = pd.DataFrame({**counts, "saved": saved, "theirs": theirs})
-            problems = cases.groupby([self._results["repetition"], self._results["problem"]]).sum()
-            sums, rng, n = problems.to_numpy(dtype=float), np.random.default_rng(0), len(problems)
-            draws = [
-                np.bincount(rng.integers(n, size=n), minlength=n) @ sums for _ in range(_RESAMPLES)
-            ]
-            totals = np.array([sums.sum(axis=0), *draws])
-            shares = 100 * totals[:, :3] / totals[:, 3:4]
-            saving = 100 * totals[:, 4] / np.maximum(totals[:, 5], 1)
-            spread = [np.percentile(values[1:], [2.5, 97.5]) for values in (shares[:, 0], saving)]
-            rows[name] = [*shares[0], *spread[0], saving[0], *spread[1]]
-        columns = ["better", "equal", "worse", "better_low", "better_high"]
-        columns += ["saving", "saving_low", "saving_high"]
-        return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+        for name in names:
+            ours = self._results[choice(name, "first", self.contenders)]
+            rows[name] = _score(ours, theirs, problem)
+        return pd.DataFrame(list(rows.values()), index=list(rows), columns=_Score._fields)
 
     def outline(self) -> Summary:
         rival = "gupta_seifoddini"
@@ -163,18 +175,60 @@ class Study(Summarized):
             )
             for row in score.itertuples()
         ]
-        runs = counted(self._results["repetition"].max(), "repetition")
-        origin = (
-            f"{runs} of synthetic shops at density {self._problems.density}"
-            if self._problems
-            else "as printed"
-        )
+        origin = "as printed"
+        if self._problems:
+            runs = counted(self._results["repetition"].max(), "repetition")
+            origin = f"{runs} of synthetic shops at density {self._problems.density}"
         return Summary(
             f"Study: {counted(len(self._results), 'case')}, {origin}",
             (f"against {rival}", "better", "equal", "worse", "moves saved"),
             rows,
             ["In brackets: 95% intervals, from resampling whole problems.", *self._notes],
         )
+
+
+class _Score(NamedTuple):
+    """A row of `Study.score`."""
+
+    better: float
+    equal: float
+    worse: float
+    better_low: float
+    better_high: float
+    saving: float
+    saving_low: float
+    saving_high: float
+
+
+def _score(ours: pd.Series, theirs: pd.Series, problem: list[pd.Series]) -> _Score:
+    saved = theirs - ours
+    outcomes = {"better": saved > 0, "equal": saved == 0, "worse": saved < 0}
+    by_case = pd.DataFrame({**outcomes, "cases": 1, "saved": saved, "theirs": theirs})
+    totals = _resampled_totals(by_case.groupby(problem).sum())
+    percent = (100 * totals[list(outcomes)]).div(totals["cases"], axis=0)
+    percent["saving"] = 100 * totals["saved"] / totals["theirs"].clip(lower=1)
+
+    better, equal, worse, saving = percent.iloc[0]
+    better_low, better_high = np.percentile(percent["better"].iloc[1:], _INTERVAL)
+    saving_low, saving_high = np.percentile(percent["saving"].iloc[1:], _INTERVAL)
+    return _Score(better, equal, worse, better_low, better_high, saving, saving_low, saving_high)
+
+
+def _resampled_totals(by_problem: pd.DataFrame) -> pd.DataFrame:
+    """The totals of all the problems, and then a row for each bootstrap sample of them."""
+    values = by_problem.to_numpy(dtype=float)
+    count = len(values)
+    rng = np.random.default_rng(0)
+    totals = [values.sum(axis=0)]
+    for _ in range(_RESAMPLES):
+        times_drawn = np.bincount(rng.integers(count, size=count), minlength=count)
+        totals.append(times_drawn @ values)
+    return pd.DataFrame(np.array(totals), columns=by_problem.columns)
+
+
+def _starred(own: pd.Series, other: pd.Series) -> pd.Series:
+    """The moves as text, with a star where they are fewer than the other contender's."""
+    return own.map("{:.0f}".format) + np.where(own < other, "*", "")
 
 
 def check_name(name: object) -> str:

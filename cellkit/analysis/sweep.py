@@ -15,6 +15,7 @@ from ..formation import cell_count, form_cells
 from ..helpers.display import Summarized, Summary
 from ..helpers.progress import ProgressBar
 from ..helpers.wording import amount, counted, listing
+from ..messages import Call, Message, Set
 from ..method import lcc
 from ..method.hierarchy import Cells, grouped
 from ..method.measures import inter_cell_moves
@@ -24,6 +25,10 @@ from .crossings import Stretch, stretches
 
 MAX_SWEEP_MACHINES = 200
 _ROWS_SHOWN = 10
+_MOST_DIGITS = 17  # of a float
+# Breakpoints crowd near 0 if the first interval, or half of all the intervals, end below these.
+_CROWDED_FIRST = 0.01
+_CROWDED_MEDIAN = 0.1
 
 
 class Span(NamedTuple):
@@ -47,9 +52,12 @@ class Span(NamedTuple):
     @property
     def weight(self) -> float:
         """The shortest decimal in the middle half of the span."""
-        middle, reach = (self.low + self.high) / 2, (self.high - self.low) / 4
-        rounded = (round(middle, digits) for digits in range(1, 18))
-        return float(next((w for w in rounded if abs(w - middle) <= reach), middle))
+        middle = (self.low + self.high) / 2
+        reach = (self.high - self.low) / 4
+        for digits in range(1, _MOST_DIGITS + 1):
+            if abs(round(middle, digits) - middle) <= reach:
+                return float(round(middle, digits))
+        return float(middle)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,10 +81,15 @@ class Sweep(Summarized):
     @property
     def breakpoints(self) -> pd.DataFrame:
         """Where the cells change: there the pair `rising` overtakes the pair `falling`."""
-        names, (first, second) = self.shop.machines, lcc.all_pairs(len(self.shop.machines))
+        names = self.shop.machines
+        first, second = lcc.all_pairs(len(names))
+
+        def named(pair: int) -> tuple[str, str]:
+            return names[first[pair]], names[second[pair]]
+
         rows = [
-            (float(span.low), span.low, *((names[first[p]], names[second[p]]) for p in crossing))
-            for span, crossing in zip(self.spans[1:], self._crossings, strict=True)
+            (float(span.low), span.low, named(falling), named(rising))
+            for span, (falling, rising) in zip(self.spans[1:], self._crossings, strict=True)
         ]
         return pd.DataFrame(rows, columns=["weight", "exact", "falling", "rising"])
 
@@ -116,7 +129,7 @@ class Sweep(Summarized):
     def log_floor(self) -> float | None:
         """Where a logarithmic weight axis should begin, if the breakpoints crowd near 0."""
         ends = [float(span.high) for span in self.spans]
-        crowded = ends[0] < 0.01 or np.median(ends) < 0.1
+        crowded = ends[0] < _CROWDED_FIRST or np.median(ends) < _CROWDED_MEDIAN
         return 10.0 ** math.floor(math.log10(ends[0])) if crowded else None
 
     def _cells(self, span: Span) -> Cells:
@@ -130,9 +143,16 @@ class Sweep(Summarized):
         ]
         if len(self.spans) > _ROWS_SHOWN:
             rows.append(("...", f"{len(self.spans) - _ROWS_SHOWN:,} more in .intervals", ""))
+        headline = f"Weight sweep, {cells}: {counted(len(self.spans), 'interval')}"
+        return Summary(headline, ("weights", "cell sizes", "moves"), rows, self._notes())
+
+    def _notes(self) -> list[str]:
         low, high, _, moves, weight = self.best_interval
-        notes = [f"Best interval: {low:.4g} to {high:.4g}, {amount(moves)} moves; use {weight}."]
-        best = self._best[0]
+        notes = [
+            f"The best interval is {low:.4g} to {high:.4g}, with {amount(moves)} moves. "
+            f"The weight {weight} lies in it."
+        ]
+        best, _ = self._best
         if best.low == best.high:
             notes.append(
                 f"At exactly {self.best_weight:.6g}, tied similarities give "
@@ -141,9 +161,8 @@ class Sweep(Summarized):
         if not best.one_cell and any(span.one_cell for span in self.spans + self.points):
             notes.append("A weight that gives one cell is passed over: one cell is no design.")
         elif best.one_cell and not self.n_cells:
-            notes.append("Every weight gives one cell. Ask for more with n_cells.")
-        headline = f"Weight sweep, {cells}: {counted(len(self.spans), 'interval')}"
-        return Summary(headline, ("weights", "cell sizes", "moves"), rows, notes)
+            notes.append(Message("Every weight gives one cell.", Set("n_cells", (), "for more")))
+        return notes
 
 
 def sweep_weights(shop: Shop, n_cells: int | None = None, progress: bool = True) -> Sweep:
@@ -152,18 +171,24 @@ def sweep_weights(shop: Shop, n_cells: int | None = None, progress: bool = True)
     At a breakpoint itself, and at 0 and 1, similarities tie and machine order decides. That mostly
     gives the cells of one side; where it gives others, they are in `ties` and count for `best`.
     One cell has no moves but is no design, so it is best only if no weight gives more cells.
-    The limit is 200 machines.
+
+    Args:
+        shop: A shop with routings, and with at most 200 machines.
+        n_cells: The number of cells, or None for the natural number at each weight.
+        progress: Whether a long run shows a progress bar.
 
     >>> import cellkit as ck
     >>> [str(weight) for weight in ck.sweep_weights(ck.example()).breakpoints["exact"]]
     ['477/1877', '4851/12851']
     """
     need_routings(shop, "sweep_weights")
-    n_cells, ops = cell_count(shop, n_cells), shop.arrays
+    n_cells = cell_count(shop, n_cells)
+    ops = shop.arrays
     if ops.n_machines > MAX_SWEEP_MACHINES:
         raise InputError(
             f"The shop has {ops.n_machines:,} machines, and the exact sweep's limit is "
-            f"{MAX_SWEEP_MACHINES}. Try chosen weights with form_cells, or use shop.without."
+            f"{MAX_SWEEP_MACHINES}.",
+            Call("form_cells(shop, weight=...)", purpose="to try one weight at a time"),
         )
 
     def span(low: Fraction, high: Fraction, cell: Ints) -> Span:
@@ -171,23 +196,30 @@ def sweep_weights(shop: Shop, n_cells: int | None = None, progress: bool = True)
 
     spans: list[Span] = []
     crossings: list[tuple[int, int]] = []
-    points, last = [], None
+    points: list[Span] = []
+    last = None
     with ProgressBar(1, "Sweeping weights", progress) as bar:
         for stretch, at_low in stretches(ops, n_cells):
-            low, high, cell = stretch[:3]
-            if not any(np.array_equal(at_low, side.cell) for side in (stretch, last or stretch)):
+            low = stretch.low
+            if not _gives(stretch, at_low) and not _gives(last, at_low):
                 points.append(span(low, low, at_low))
-            if last and np.array_equal(last.cell, cell):
-                spans[-1] = spans[-1]._replace(high=high)
+            if _gives(last, stretch.cell):
+                spans[-1] = spans[-1]._replace(high=stretch.high)
             else:
-                spans.append(span(low, high, cell))
-                crossings += [_cause(last, stretch)] if last else []
+                spans.append(span(low, stretch.high, stretch.cell))
+                if last is not None:
+                    crossings.append(_cause(last, stretch))
             last = stretch
-            bar.reach(float(high) ** 0.5)  # most crossings lie near 0
+            bar.reach(math.sqrt(stretch.high))  # most crossings lie near 0
     at_one = form_cells(shop, n_cells, weight=1).machine_cell
     if not np.array_equal(at_one, spans[-1].cell):
         points.append(span(Fraction(1), Fraction(1), at_one))
     return Sweep(shop, n_cells, tuple(spans), tuple(points), tuple(crossings))
+
+
+def _gives(stretch: Stretch | None, cell: Ints) -> bool:
+    """Whether there is a stretch, and it has these cells."""
+    return stretch is not None and np.array_equal(stretch.cell, cell)
 
 
 def _cause(before: Stretch, after: Stretch) -> tuple[int, int]:

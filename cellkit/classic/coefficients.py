@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from ..errors import InputError
+from ..messages import Call, Set
 from ..method.coefficients import Ratio
 from ..shop.operations import Floats
 from ..shop.shop import Shop
@@ -16,7 +17,8 @@ def wei_kern(shop: Shop) -> Floats:
     >>> float(wei_kern(ck.example())[1, 2])  # machines 2 and 3 share 2 parts; 3 visit neither
     23.0
     """
-    parts, both = len(shop.parts), shop.arrays.shared_parts
+    parts = len(shop.parts)
+    both = shop.arrays.shared_parts
     neither = parts - both.diagonal()[:, None] - both.diagonal() + both
     return (parts - 1) * both + neither
 
@@ -30,11 +32,13 @@ def gupta_seifoddini_times(shop: Shop) -> Floats:
     >>> float(gupta_seifoddini_times(shop)[0, 1])  # (½ + 1) / (½ + 1 + 1)
     0.6
     """
-    ops, routes = shop.arrays, shop.routes
+    ops = shop.arrays
+    routes = shop.routes
     if routes.time is None:
         raise InputError(
-            "gupta_seifoddini_times needs times, and this shop has none. Give them with "
-            "read_shop(time=...) or Shop.from_routings(times=...), or use 'gupta_seifoddini'."
+            "This coefficient needs times, and the shop has none.",
+            Call("read_shop(path, time=...)", purpose="to read them"),
+            Set("coefficient", ["gupta_seifoddini"], purpose="to do without them"),
         )
     first_routes = routes.time[routes.is_first[routes.route]]
     by_part = sparse.csr_array((first_routes, (ops.part, ops.machine)), ops.incidence.T.shape)

@@ -23,7 +23,8 @@ def linkage(similarity: Floats, method: str) -> list[Merge]:
         return []
     values = similarity[all_pairs(len(similarity))].round(DECIMALS)
     top = values.max()
-    member, merges = list(range(len(similarity))), []  # one machine of each of scipy's clusters
+    member = list(range(len(similarity)))  # one machine of each of scipy's clusters
+    merges = []
     for a, b, distance, _ in hierarchy.linkage(top - values, method):
         merges.append(Merge(member[int(a)], member[int(b)], float(top - distance)))
         member.append(member[int(a)])
@@ -32,5 +33,6 @@ def linkage(similarity: Floats, method: str) -> list[Merge]:
 
 def recut(cell: Ints, similarity: Floats, n_cells: int) -> Ints:
     """These cells, joined or split by average linkage until there are `n_cells`."""
-    head_start = (np.ptp(similarity) + 1) * (cell[:, None] == cell)
+    # Machines of one cell get a head start that no other similarity can make up for.
+    head_start = np.where(cell[:, None] == cell, np.ptp(similarity) + 1, 0)
     return cut(linkage(similarity + head_start, "average"), n_cells)

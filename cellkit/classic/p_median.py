@@ -2,8 +2,9 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import milp
 
+from ..helpers.solver import Outcome, Rows, solve_integer_program
+from ..messages import Message, Set
 from ..shop.operations import Ints, Operations
 
 MAX_MACHINES = 200
@@ -20,24 +21,28 @@ def p_median(ops: Operations, p: int) -> Ints:
     >>> ck.form_cells(ck.example(), 2, method="p_median").cells
     (('1', '2', '6', '7'), ('3', '4', '5'))
     """
-    m, both = ops.n_machines, ops.shared_parts
-    differ = both.diagonal()[:, None] + both.diagonal() - 2 * both  # parts − s, to be minimized
-    late = np.diag(np.sqrt(np.arange(m) / m)) / p  # adds up to under 1, so it only settles ties
-    pair = np.arange(m * m)
+    m = ops.n_machines
+    both = ops.shared_parts
+    disagree = both.diagonal()[:, None] + both.diagonal() - 2 * both  # the number of parts, less s
+    tie_break = np.diag(np.sqrt(np.arange(m) / m)) / p  # favours early machines; adds up to under 1
+
     x = sparse.identity(m * m, format="csr")  # row i·m + j picks x[i, j]
-    is_median = x[:: m + 1]
+    is_median = x[:: m + 1]  # row j picks x[j, j]
+    median_of_pair = np.arange(m * m) % m
     constraints = [
-        (sparse.kron(sparse.identity(m), np.ones(m)), 1, 1),
-        (is_median.sum(axis=0), p, p),
-        (x - is_median[pair % m], -1, 0),
+        Rows(sparse.kron(sparse.identity(m), np.ones(m)), 1, 1),
+        Rows(is_median.sum(axis=0), p, p),
+        Rows(x - is_median[median_of_pair], -1, 0),
     ]
-    result = milp(
-        (differ + late).ravel(),
-        integrality=np.eye(m).ravel(),  # with whole medians, the rest comes out whole
-        constraints=constraints,
-        options={"mip_rel_gap": 0, "time_limit": _SECONDS},
+    outcome, values = solve_integer_program(
+        (disagree + tie_break).ravel(),
+        constraints,
+        whole=np.eye(m).ravel(),  # with whole medians, the rest comes out whole
+        seconds=_SECONDS,
     )
-    if not result.success:
-        raise TimeoutError(f"The p-median was not solved in {_SECONDS} s. Use another method.")
-    medians = np.flatnonzero(result.x[:: m + 1] > 0.5)
-    return medians[(differ - np.eye(m))[:, medians].argmin(axis=1)]  # itself, or the first nearest
+    if outcome is not Outcome.OPTIMAL or values is None:
+        fact = f"The p-median was not solved in {_SECONDS} seconds."
+        raise TimeoutError(Message(fact, Set("method", ["average"], "for a faster method")))
+    medians = np.flatnonzero(values[:: m + 1] > 0.5)
+    distance = disagree - np.eye(m)  # so that a median is nearest to itself
+    return medians[distance[:, medians].argmin(axis=1)]

@@ -14,7 +14,9 @@ class ProgressBar:
     """
 
     def __init__(self, total: float, label: str, show: bool = True) -> None:
-        self.total, self.label, self.done = total, label, 0.0
+        self.total = total
+        self.label = label
+        self.done = 0.0
         self._show = show and not os.environ.get("TQDM_DISABLE")
         self._start = time.monotonic()
         self._bar: Any = None

@@ -3,6 +3,9 @@
 from collections.abc import Collection, Iterable
 from itertools import islice
 
+_LONGEST_QUOTED = 100  # characters
+_NO_DECIMALS_FROM = 100_000
+
 
 def listing(names: Collection[str], most: int = 8, quote: bool = False) -> str:
     """Names for a message or a summary, cut short with a count.
@@ -10,17 +13,23 @@ def listing(names: Collection[str], most: int = 8, quote: bool = False) -> str:
     >>> listing("abcde", most=3)
     'a, b, c and 2 more'
     """
-    shown = ", ".join(
-        repr(short(name, 100) if len(name) > 100 else name) if quote else name
-        for name in islice(names, most)
-    )
+    first = islice(names, most)
+    shown = ", ".join(map(_quoted, first) if quote else first)
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
 def short(name: str, most: int) -> str:
     """A name on one line, with its middle left out if it is long."""
     name = " ".join(name.split())
-    return name if len(name) <= most else f"{name[: most * 2 // 3]}…{name[1 - most // 3 :]}"
+    if len(name) <= most:
+        return name
+    head = most * 2 // 3
+    tail = most // 3 - 1
+    return f"{name[:head]}…{name[-tail:]}"
+
+
+def _quoted(name: str) -> str:
+    return repr(short(name, _LONGEST_QUOTED) if len(name) > _LONGEST_QUOTED else name)
 
 
 def counted(count: float, noun: str) -> str:
@@ -34,7 +43,7 @@ def counted(count: float, noun: str) -> str:
 
 def amount(value: float) -> str:
     """A count or a quantity for people to read."""
-    return f"{value:,.0f}" if value == int(value) or value >= 1e5 else f"{value:,.6g}"
+    return f"{value:,.0f}" if value == int(value) or value >= _NO_DECIMALS_FROM else f"{value:,.6g}"
 
 
 def braces(cells: Iterable[Collection[str]]) -> str:

@@ -22,9 +22,13 @@ def count(ops: Operations, cell: Ints, what: str) -> sparse.csr_array:
     if what == "consecutive":
         part, source, target = ops.steps
         inside = cell[source] == cell[target]
-        machine, part = source[inside], part[inside]
+        machine = source[inside]
+        part = part[inside]
+    elif what == "machines":
+        machine, part = ops.ones
     else:
-        machine, part = ops.ones if what == "machines" else (ops.machine, ops.part)
+        machine = ops.machine
+        part = ops.part
     starts = np.concatenate([[0], np.bincount(part, minlength=ops.n_parts).cumsum()])
     entries = np.ones(len(part), dtype=np.int64), cell[machine], starts
     counts = sparse.csr_array(entries, shape=(ops.n_parts, cell.max() + 1))

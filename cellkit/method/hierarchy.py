@@ -31,8 +31,11 @@ def cut(merges: Sequence[Merge], n_cells: int) -> Ints:
     cell: list[int] = []
     count = 0
     for machine, above in enumerate(parent):  # a parent always comes before its children
-        cell.append(count if above == machine else cell[above])
-        count += above == machine
+        if above == machine:
+            cell.append(count)
+            count += 1
+        else:
+            cell.append(cell[above])
     return np.array(cell, dtype=np.int64)
 
 

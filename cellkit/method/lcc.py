@@ -20,12 +20,14 @@ DECIMALS = 12
 
 def walk(pairs: Iterable[Merge], n_machines: int) -> Iterator[tuple[Merge, str]]:
     """Each pair in the order that LCC meets it, with what happens to it, down to one cell."""
-    pairs, deferred = iter(pairs), []
+    pairs = iter(pairs)
+    deferred = []
     cell = np.full(n_machines, -1)  # −1: not in a cell yet
     unplaced = n_machines
 
     for pair in pairs:  # step 1: the four cases
-        a, b = cell[pair.i], cell[pair.j]
+        a = cell[pair.i]
+        b = cell[pair.j]
         if a < 0 and b < 0:
             cell[pair.i] = cell[pair.j] = pair.i
             unplaced -= 2

@@ -30,7 +30,8 @@ def block_measures(ops: Operations, cell: Ints, family: Ints) -> dict[str, float
     outside = cell[machine] != family[part]
     area = int(np.bincount(cell, minlength=family.max() + 1)[family].sum())
     area_outside = ops.n_machines * ops.n_parts - area
-    e, e0 = len(part), int(outside.sum())
+    e = len(part)
+    e0 = int(outside.sum())
     v = area - (e - e0)
     utilization = (e - e0) / area if area else 0.0
     empty_outside = (area_outside - e0) / area_outside if area_outside else 1.0
@@ -54,6 +55,9 @@ def arrangement(cell: Ints) -> Ints:
 def bond_energy(ops: Operations, cell: Ints, family: Ints) -> int:
     """Pairs of ones side by side or one above the other in the arranged matrix."""
     machine, part = ops.ones
-    row, column = np.argsort(arrangement(cell))[machine], np.argsort(arrangement(family))[part]
-    across, down = row * (ops.n_parts + 1) + column, column * (ops.n_machines + 1) + row
+    row = np.argsort(arrangement(cell))[machine]
+    column = np.argsort(arrangement(family))[part]
+    # Number the entries along the rows, and again down the columns, with a gap after each line.
+    across = row * (ops.n_parts + 1) + column
+    down = column * (ops.n_machines + 1) + row
     return sum(int((np.diff(np.sort(places)) == 1).sum()) for places in (across, down))

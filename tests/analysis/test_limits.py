@@ -30,11 +30,13 @@ CALLS = {
     "vigilance is": lambda shop: ck.form_cells(shop, method="art1", vigilance=2),
     "sweep's limit": ck.sweep_weights,
     "trials is": lambda shop: ck.pair_stability(shop, trials=10**9),
-    "limit of maximize_efficacy": ck.maximize_efficacy,
-    "limit of minimize_exceptions": lambda shop: ck.minimize_exceptions(shop, 5000, 1),
+    "limit of this search is 20,000,000": ck.maximize_efficacy,
+    "limit of this search, which is 50,000,000": lambda shop: ck.minimize_exceptions(shop, 5000, 1),
     "time_limit is": lambda shop: ck.minimize_moves(shop, 3, time_limit=-1),
-    "n_cells=3; apart": lambda shop: ck.minimize_moves(shop, 3, apart=[shop.machines[:2000]]),
-    "together .*; apart": lambda s: ck.minimize_moves(s, 3, together=[(1, 2)], apart=[(1, 2)]),
+    "3 cells; machines .* apart": lambda shop: ck.minimize_moves(
+        shop, 3, apart=[shop.machines[:2000]]
+    ),
+    "together; .* apart": lambda s: ck.minimize_moves(s, 3, together=[(1, 2)], apart=[(1, 2)]),
 }
 
 

@@ -80,7 +80,9 @@ def test_art1_matches_the_twin_and_finds_every_count_that_a_vigilance_gives(seed
             assert design.n_cells == n_cells
             assert design.cells == naive_art1(shop, design.settings["vigilance"])
         else:
-            with pytest.raises(ck.InputError, match=f"No vigilance from 0 to 1 .*={n_cells} "):
+            with pytest.raises(
+                ck.InputError, match=f"No vigilance from 0 to 1 gives {n_cells} cell"
+            ):
                 ck.form_cells(shop, n_cells, method="art1")
 
 
@@ -95,7 +97,7 @@ def test_art1_depends_on_the_order_of_the_machines():
     ("asked", "message"),
     [
         ({"method": "art1", "vigilance": 1.5}, "vigilance is 1.5"),
-        ({"method": "art1", "vigilance": 1, "n_cells": 2}, "gives 6 cells, not n_cells=2"),
+        ({"method": "art1", "vigilance": 1, "n_cells": 2}, "gives 6 cells, not 2"),
         ({"vigilance": 0.5}, "vigilance.*'art1'"),
     ],
 )

@@ -54,7 +54,7 @@ def test_the_trace_ends_in_the_design_and_names_each_case_rightly(seed):
             assert (cells == before) == (case in ("skip", "defer"))
             before = cells
         assert before == tuple(cell for cell in design.cells if len(cell) > 1)
-        assert ("beyond the natural" in design.summary()) == (n_cells > design.natural_count)
+        assert ("stopped early" in design.summary()) == (n_cells > design.natural_count)
 
 
 @seeds
