@@ -10,6 +10,10 @@ from ..method.assignment import RULES, count, score
 from ..method.hierarchy import Cells
 from ..shop.operations import Floats, Ints, Operations
 
+# A machine stands out if it is in this share of the moves, and this far ahead of the next.
+_BOTTLENECK_SHARE = 0.4
+_BOTTLENECK_LEAD = 1.5
+
 
 def lcc_trace(similarity: Floats, machines: Sequence[str], n_cells: int) -> pd.DataFrame:
     """Every pair that LCC looks at on its way to `n_cells`, its case, and the cells so far."""
@@ -47,9 +51,11 @@ def family_counts(
 def bottleneck(ops: Operations, cell: Ints) -> tuple[int, float] | None:
     """The machine that stands out in the inter-cell moves, if one does, and its share of them."""
     part, source, target = ops.steps
-    moves = ops.quantity[part] * (cell[source] != cell[target])
+    moves = np.where(cell[source] != cell[target], ops.quantity[part], 0)
     if not moves.any():
         return None
     at = np.bincount(source, moves, ops.n_machines) + np.bincount(target, moves, ops.n_machines)
     second, first = np.sort(at)[-2:] / moves.sum()
-    return (int(at.argmax()), float(first)) if first >= max(0.4, 1.5 * second) else None
+    if first < max(_BOTTLENECK_SHARE, _BOTTLENECK_LEAD * second):
+        return None
+    return int(at.argmax()), float(first)

@@ -3,12 +3,21 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..helpers.wording import listing
 from ..messages import Call, Message
 from ..shop.operations import Ints
+from ..shop.shop import Shop
 
 NO_CELL = -1
+_SERVING_ROLES = ("shared", "outside")
+
+
+def shared_mask(shop: Shop) -> NDArray[np.bool_]:
+    """Whether each machine serves all cells, by its role in the machine table."""
+    roles = shop.roles
+    return np.array([roles.get(name) in _SERVING_ROLES for name in shop.machines])
 
 
 def owning_cells(part: Ints, cell: Ints, n_parts: int) -> Ints:

@@ -12,16 +12,52 @@ import pandas as pd
 
 from ..helpers.display import ALERT_COLOR, cell_color, tint
 from ..helpers.wording import braces
+from ..messages import REPORT, Message
 from ..method.measures import arrangement, cell_flow
 from ..shop.operations import Ints
 from ..shop.shop import Shop, matrix_frame
 from ..writing.workbook import Cell, Sheet, check_sheet, heading, width_of
 
-FORMAT, VERSION = "cellkit design format", 1
-SAVED, SAVED_QUANTITY = "cell when saved", "quantity when saved"
+FORMAT = "cellkit design format"
+VERSION = 1
+SAVED = "cell when saved"
+SAVED_QUANTITY = "quantity when saved"
 FINGERPRINTS = "fingerprints"  # the row of Summary by which read_design knows what was edited
-_MATRIX_ENTRIES, _MATRIX_PARTS = 200_000, 5_000
+
+# A larger matrix, or more operations, are left out of the workbook.
+_MATRIX_ENTRIES = 200_000
+_MATRIX_PARTS = 5_000
 _EMBEDDED_OPERATIONS = 200_000
+
+# How strongly a cell's colour fills its number, a one in its block, and a zero in its block.
+_NUMBER_TINT = 0.35
+_ONE_TINT = 0.6
+_ZERO_TINT = 0.15
+_POINTS_PER_LETTER = 6  # of the height of a row with upright names
+
+# A reader in a plant would take the textbook's name of this measure for a load.
+_LABELS = {"machine_utilization": "density of the blocks"}
+_MEANINGS = {
+    "bound on moves": "No design within the same limits has fewer moves than this.",
+    "bound on exceptional elements": "No design within the same limits has fewer than this.",
+    "proven": "This says whether the design is known to be the best within its limits.",
+    "inter_cell_moves": "One move is one piece that goes from one cell to another.",
+    "intra_cell_moves": "These go from one machine to another within a cell.",
+    "exceptional_elements": "Each is a machine that a part needs outside its own cell.",
+    "voids": "Each is a machine that a part does not need inside its own cell.",
+    "exceptional_parts": "These parts need a machine outside their own cell.",
+    "exceptional_proportion": "This share of the matrix's ones lies outside the blocks.",
+    "grouping_capability_index": "This share of the matrix's ones lies inside the blocks.",
+    "grouping_efficacy": "It is 1 if there are no voids and no exceptional elements.",
+    "machine_utilization": "This share of the matrix's blocks is filled. It is not a load.",
+    "grouping_efficiency": "It is 1 if the blocks are full and the rest of the matrix is empty.",
+    "bond_energy": "It counts the pairs of ones that are neighbours in the matrix.",
+}
+_SUMMARY_WIDTHS = (30, 18)
+_CLOSING_NOTES = (
+    "To try your own design, edit the cell column in Machines, and use read_design.",
+    "The fingerprints below are check sums, by which cellkit sees which sheets were edited.",
+)
 
 
 def design_sheets(
@@ -30,25 +66,37 @@ def design_sheets(
     """The summary of `facts` under their headings, the members, the matrix, traffic and shop."""
     n_parts = len(shop.parts)
     check_sheet("Parts", n_parts + 1)
-    matrix = n_parts <= _MATRIX_PARTS and n_parts * len(shop.machines) <= _MATRIX_ENTRIES
-    embed = len(shop.routes.route) <= _EMBEDDED_OPERATIONS
-    notes = [*notes, *shop.notes]
-    notes += [] if matrix else ["The matrix is too large for a sheet, and is left out."]
-    notes += [] if embed else ["The operations are left out for size: give read_design the shop."]
-    notes.append("To try your own design, edit the cell column in Machines, and use read_design.")
-    summary = Sheet("Summary", rows := list(_summary(facts, notes)), [30, 18], freeze=None)
-    shown = [_matrix(shop, cell, family)] if matrix else []
-    shown += [_traffic(shop, cell)] if shop.arrays.ordered else []
-    prints = [f"{sheet.title}:{fingerprint(sheet.rows)}" for sheet in (summary, *shown)]
-    prints.append(f"Machines:{fingerprint(groups(shop.machines, cell))}")
-    prints.append(f"Parts:{fingerprint(groups(shop.parts, family))}")
+    notes = [Message(note).worded(REPORT) for note in (*notes, *shop.notes)]
+
+    views = []
+    if n_parts <= _MATRIX_PARTS and n_parts * len(shop.machines) <= _MATRIX_ENTRIES:
+        views.append(_matrix(shop, cell, family))
+    else:
+        notes.append("The matrix is too large for a sheet, and is left out.")
+    if shop.arrays.ordered:
+        views.append(_traffic(shop, cell))
+
+    shop_sheets = []
+    if len(shop.routes.route) <= _EMBEDDED_OPERATIONS:
+        shop_sheets = shop.sheets()
+    else:
+        notes.append("The operations are left out for size: give read_design the shop.")
+
+    rows = list(_summary(facts, [*notes, *_CLOSING_NOTES]))
+    contents = {
+        "Summary": rows,
+        **{sheet.title: sheet.rows for sheet in views},
+        "Machines": groups(shop.machines, cell),
+        "Parts": groups(shop.parts, family),
+    }
+    prints = [f"{title}:{fingerprint(content)}" for title, content in contents.items()]
     rows += [[], [f"{FINGERPRINTS} {' '.join(prints)}"]]
     return [
-        summary,
+        Sheet("Summary", rows, _SUMMARY_WIDTHS, freeze=None),
         _members("machine", shop.machines, cell),
         _members("part", shop.parts, family, tuple(shop.quantities.values())),
-        *shown,
-        *(shop.sheets() if embed else []),
+        *views,
+        *shop_sheets,
     ]
 
 
@@ -74,47 +122,81 @@ def groups(names: Sequence[str], labels: Any) -> list[list[str]]:
 def _summary(facts: dict[str, dict[str, Any]], notes: Sequence[str]) -> Iterator[Sequence[Any]]:
     yield FORMAT, VERSION
     for title, values in facts.items():
-        yield from ([], heading([title]))
+        yield []
+        yield heading([title])
         for name, value in values.items():
-            if isinstance(value, bool):
-                value = "yes" if value else "no"
-            elif isinstance(value, tuple):
-                value = braces(value) or "none"
-            value = value.item() if isinstance(value, np.generic) else value
-            layout = (
-                "" if title == "Settings" else "#,##0" if isinstance(value, int) else "#,##0.000"
-            )
-            yield name, Cell("no routings" if value is None else value, layout=layout)
-    yield from [[], heading(["Notes"])]
-    yield from ([note] for note in notes)
+            if title == "Settings":  # read_design looks these up by the arguments' names
+                yield name, _value_cell(value, formatted=False)
+            else:
+                yield _label(name), _value_cell(value, formatted=True)
+
+    explained = [name for values in facts.values() for name in values if name in _MEANINGS]
+    meanings = [f"{_label(name).capitalize()}: {_MEANINGS[name]}" for name in explained]
+    for title, sentences in (("What these mean", meanings), ("Notes", notes)):
+        yield []
+        yield heading([title])
+        for sentence in sentences:
+            yield [sentence]
+
+
+def _label(name: str) -> str:
+    return _LABELS.get(name, name.replace("_", " "))
+
+
+def _value_cell(value: Any, formatted: bool) -> Cell:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None:
+        return Cell("no routings")
+    if isinstance(value, bool):
+        return Cell("yes" if value else "no")
+    if isinstance(value, tuple):
+        return Cell(braces(value) or "none")
+    if not formatted:
+        return Cell(value)
+    return Cell(value, layout="#,##0" if isinstance(value, int) else "#,##0.000")
 
 
 def _members(
-    kind: str, names: Sequence[str], cell: Ints, quantities: tuple[float, ...] = ()
+    kind: str, names: Sequence[str], cell: Ints, quantities: Sequence[float] = ()
 ) -> Sheet:
-    painted = [Cell(c + 1, fill=tint(cell_color(c), 0.35)) for c in range(cell.max() + 1)]
-    rows = [
-        [names[k], painted[cell[k]], int(cell[k]) + 1, *quantities[k : k + 1] * 2]
-        for k in arrangement(cell).tolist()
-    ]
-    header = heading([kind, "cell", SAVED, *["quantity", SAVED_QUANTITY] * bool(quantities)])
-    return Sheet(f"{kind.title()}s", [header, *rows], [width_of(names), 8, 17, 12, 21])
+    """The cell of each machine or part. What a user may edit is repeated as it was when saved."""
+    header = [kind, "cell", SAVED]
+    if quantities:
+        header += ["quantity", SAVED_QUANTITY]
+    painted = [Cell(c + 1, fill=tint(cell_color(c), _NUMBER_TINT)) for c in range(cell.max() + 1)]
+    rows: list[Sequence[Any]] = [heading(header)]
+    for member in arrangement(cell).tolist():
+        row = [names[member], painted[cell[member]], int(cell[member]) + 1]
+        if quantities:
+            row += [quantities[member], quantities[member]]
+        rows.append(row)
+    return Sheet(f"{kind.title()}s", rows, [width_of(names), 8, 17, 12, 21])
 
 
 def _matrix(shop: Shop, cell: Ints, family: Ints) -> Sheet:
     matrix = matrix_frame(shop, arrangement(cell), arrangement(family))
-    cells, families = np.sort(cell).tolist(), np.sort(family).tolist()
+    row_cells = np.sort(cell).tolist()
+    column_cells = np.sort(family).tolist()
     upright = max(map(len, matrix.columns)) > 2
-    rows = [[Cell("machine", True), *(Cell(name, True, upright=upright) for name in matrix)]]
-    outside = Cell(None), Cell(1, fill=ALERT_COLOR)
-    for name, c, line in zip(matrix.index, cells, matrix.to_numpy().tolist(), strict=True):
-        inside = Cell(None, fill=tint(cell_color(c), 0.15)), Cell(1, fill=tint(cell_color(c), 0.6))
-        entries = zip(line, families, strict=True)
-        rows.append(
-            [Cell(name, True), *((inside if c == f else outside)[one] for one, f in entries)]
-        )
-    top = 6 * width_of(matrix.columns) if upright else None
-    return Sheet("Matrix", rows, [width_of(matrix.index), *[3.5] * len(families)], "B2", top)
+    titles = [Cell(name, bold=True, upright=upright) for name in matrix.columns]
+    rows = [[Cell("machine", bold=True), *titles]]
+
+    outside = {0: Cell(None), 1: Cell(1, fill=ALERT_COLOR)}
+    for name, own, values in zip(matrix.index, row_cells, matrix.to_numpy().tolist(), strict=True):
+        inside = {
+            0: Cell(None, fill=tint(cell_color(own), _ZERO_TINT)),
+            1: Cell(1, fill=tint(cell_color(own), _ONE_TINT)),
+        }
+        entries = [
+            inside[value] if column_cell == own else outside[value]
+            for value, column_cell in zip(values, column_cells, strict=True)
+        ]
+        rows.append([Cell(name, bold=True), *entries])
+
+    widths = [width_of(matrix.index)] + [3.5] * len(column_cells)
+    top = _POINTS_PER_LETTER * width_of(matrix.columns) if upright else None
+    return Sheet("Matrix", rows, widths, freeze="B2", top=top)
 
 
 def _traffic(shop: Shop, cell: Ints) -> Sheet:

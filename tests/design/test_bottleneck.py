@@ -10,7 +10,8 @@ from ..reading.test_samples import FACTORY
 def test_the_factorys_inspection_station_is_named(shared):
     shop = ck.read_shop(shared / "samples" / "factory_log.csv", order="event_nr", **FACTORY)
     summary = ck.minimize_moves(shop, 4, 2, 6).summary()
-    assert "Quality Check 1 is in 70% of the inter-cell moves. plan_cells" in summary
+    assert "Quality Check 1 is in 70% of the inter-cell moves." in summary
+    assert "plan_cells" in summary
 
 
 @pytest.mark.parametrize("seed", range(30))
