@@ -5,7 +5,7 @@ The public names are those in `__all__` here and in `cellkit.paper`, `cellkit.pl
 """
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import paper
 from .analysis.comparison import agreement, compare, shared_machines, traveling_parts
@@ -15,29 +15,39 @@ from .analysis.stability import pair_stability
 from .analysis.study import Study
 from .analysis.sweep import Sweep, sweep_weights
 from .course.checking import check
+from .course.copying import data_file
 from .course.predicting import predict
 from .design.design import Design
 from .design.evaluation import evaluate
 from .errors import InputError, InputWarning
 from .formation import form_cells
+from .homework.making import make_homework
+from .homework.marking import mark_homework
 from .optimize import maximize_efficacy, minimize_exceptions, minimize_moves
 from .optimize.trimming import trim_cells
 from .paper import example
 from .plant.floor.floors import Floor, lay_out
 from .plant.floor.lines import Line, line_up
 from .plant.floor.placing import Placement, place
+from .plant.lead_time.comparison import BreakEven, break_even
+from .plant.lead_time.times import LeadTimes, lead_time
 from .plant.plans.plan import Plan
 from .plant.plans.planning import PlanSweep, plan_cells, sweep_extra
 from .reading import read_design, read_shop
 from .shop.shop import Shop
 from .similarities import similarity, similarity_terms
 
+if TYPE_CHECKING:
+    from .report import write_report
+
 __all__ = [
+    "BreakEven",
     "Contender",
     "Design",
     "Floor",
     "InputError",
     "InputWarning",
+    "LeadTimes",
     "Line",
     "Placement",
     "Plan",
@@ -46,13 +56,18 @@ __all__ = [
     "Study",
     "Sweep",
     "agreement",
+    "break_even",
     "check",
     "compare",
+    "data_file",
     "evaluate",
     "example",
     "form_cells",
     "lay_out",
+    "lead_time",
     "line_up",
+    "make_homework",
+    "mark_homework",
     "maximize_efficacy",
     "minimize_exceptions",
     "minimize_moves",
@@ -73,13 +88,21 @@ __all__ = [
     "sweep_weights",
     "traveling_parts",
     "trim_cells",
+    "write_report",
 ]
+
+# Whatever draws is loaded on first use, so that computing needs no drawing library.
+_LAZY_MODULES = ("plots", "widgets")
+_LAZY_FUNCTIONS = {"write_report": "report"}  # each with the module that holds it
 
 
 def __getattr__(name: str) -> Any:
-    """Load whatever draws on first use, so that computing needs no drawing library."""
-    if name in ("plots", "widgets"):
+    if name in _LAZY_MODULES:
         return importlib.import_module(f"{__name__}.{name}")
-    if name == "write_report":
-        return importlib.import_module(f"{__name__}.report").write_report
+    if name in _LAZY_FUNCTIONS:
+        return getattr(importlib.import_module(f"{__name__}.{_LAZY_FUNCTIONS[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY_MODULES, *_LAZY_FUNCTIONS})

@@ -13,18 +13,18 @@ NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 
 def requirements():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     return {*project["dependencies"], *project["optional-dependencies"]["test"]}, project
 
 
 def test_environment_yml_matches_pyproject():
     needed, project = requirements()
-    listed = set(re.findall(r"- (\S+>=\S+)", (ROOT / "environment.yml").read_text()))
+    listed = set(re.findall(r"- (\S+>=\S+)", (ROOT / "environment.yml").read_text("utf-8")))
     assert listed == needed | {f"python{project['requires-python']}"}
 
 
 def test_the_oldest_set_is_the_lower_bounds():
-    pins = set(re.findall(r"\S+==\S+", (ROOT / "scripts" / "oldest.txt").read_text()))
+    pins = set(re.findall(r"\S+==\S+", (ROOT / "scripts" / "oldest.txt").read_text("utf-8")))
     assert pins == {line.replace(">=", "==") for line in requirements()[0]}
 
 

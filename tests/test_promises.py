@@ -18,7 +18,7 @@ def parameters(function):
     return [p.replace(annotation=p.empty) for p in own if p.name != "self"]
 
 
-@pytest.mark.parametrize("line", (STORED / "public_interface.txt").read_text().splitlines())
+@pytest.mark.parametrize("line", (STORED / "public_interface.txt").read_text("utf-8").splitlines())
 def test_a_released_name_takes_the_released_arguments(line):
     path, promised = re.fullmatch(r"([\w.]+)(\(.*\))?", line).groups()
     module, names = re.fullmatch(r"(cellkit(?:\.(?:paper|plots|widgets))?)\.(.*)", path).groups()
@@ -38,5 +38,7 @@ def test_a_released_name_takes_the_released_arguments(line):
 def test_the_released_manuals_examples_give_the_same_results():
     flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
     path = str(STORED / "released_examples.txt")
-    failed, tried = doctest.testfile(path, module_relative=False, optionflags=flags)
+    failed, tried = doctest.testfile(
+        path, module_relative=False, encoding="utf-8", optionflags=flags
+    )
     assert tried and not failed

@@ -2,6 +2,7 @@
 
 from .charts import curves, histogram, wins
 from .floors import floor, floors
+from .lead_times import lead_time_by_setup, lead_time_split
 from .matrices import before_after, matrix, rank_order, similarity
 from .networks import flow, merge_tree
 from .plans import loads, moves_by_extra
@@ -15,6 +16,8 @@ __all__ = [
     "floors",
     "flow",
     "histogram",
+    "lead_time_by_setup",
+    "lead_time_split",
     "loads",
     "matrix",
     "merge_tree",

@@ -3,8 +3,17 @@
 from .board import Board
 from .budget import BudgetSlider
 from .explorer import Explorer
+from .lead_time_sliders import LeadTimeSliders
 from .stepper import Stepper
 from .study_panel import StudyPanel
 from .workbench import Workbench
 
-__all__ = ["Board", "BudgetSlider", "Explorer", "Stepper", "StudyPanel", "Workbench"]
+__all__ = [
+    "Board",
+    "BudgetSlider",
+    "Explorer",
+    "LeadTimeSliders",
+    "Stepper",
+    "StudyPanel",
+    "Workbench",
+]
