@@ -6,8 +6,11 @@ BIN = $(VENV)/bin
 RUN = PATH="$(abspath $(BIN)):$$PATH"
 # Jupyter refuses to run as root, as in a container, unless it is told to.
 AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
+# One test process runs on each core, so the numerical libraries get one thread each. A notebook's
+# cells must stay in one process.
+PYTEST = $(RUN) OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadscope
 
-.PHONY: lab app test lint notebooks handouts benchmarks test-wheel test-oldest test-newest
+.PHONY: lab app test test-slow test-all lint notebooks handouts benchmarks test-wheel test-oldest test-newest
 
 lab: $(VENV)/.lab
 	@echo "Starting JupyterLab. If no browser opens, use the address below. Ctrl-C stops it."
@@ -17,7 +20,12 @@ app: $(VENV)/.lab
 	$(BIN)/python -m cellkit --app $(APP_OPTIONS)
 
 test: $(VENV)/.test
-	$(RUN) $(BIN)/pytest $(TEST_OPTIONS)
+	$(PYTEST) -m "not slow" $(TEST_OPTIONS)
+
+test-slow: $(VENV)/.test
+	$(PYTEST) -m slow $(TEST_OPTIONS)
+
+test-all: test test-slow
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .

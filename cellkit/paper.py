@@ -12,7 +12,7 @@ from .shop.shop import Shop
 
 __all__ = ["example", "table4", "table5", "table7"]
 
-# Tables 1 and 2. They stand here as well as in data/example.csv, which students are told to edit.
+# Tables 1 and 2. They stand here too, so that editing data/example.csv changes no lesson.
 _QUANTITIES = (22, 395, 993, 27, 23, 324, 723, 68, 657, 93, 675)
 _ROUTINGS = ("43356", "344", "12", "34", "1537", "27", "23", "67", "523", "6", "4617")
 

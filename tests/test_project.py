@@ -1,5 +1,7 @@
 """The project's own rules: set-up files agree, and the manual is whole."""
 
+import ast
+import inspect
 import re
 import tomllib
 
@@ -32,6 +34,41 @@ def test_the_manual_names_everything_public():
     manual = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
     names = [*ck.__all__, *ck.paper.__all__, *ck.plots.__all__, *ck.widgets.__all__]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []
+
+
+def public_calls():
+    """Each public function, each panel, and each public method of a public class."""
+    for module in (ck, ck.paper, ck.plots, ck.widgets):
+        for name in module.__all__:
+            thing = getattr(module, name)
+            if inspect.isfunction(thing) or module is ck.widgets:
+                yield pytest.param(thing, id=name)
+            if inspect.isclass(thing):
+                for member, method in inspect.getmembers(thing, inspect.isfunction):
+                    if not member.startswith("_") and method.__module__.startswith("cellkit"):
+                        yield pytest.param(method, id=f"{name}.{member}")
+
+
+@pytest.mark.parametrize("call", list(public_calls()))
+def test_every_argument_of_a_public_call_is_documented(call):
+    function = call.__init__ if inspect.isclass(call) else call
+    text = f"{call.__doc__}\n{function.__doc__}"
+    arguments = [name for name in inspect.signature(function).parameters if name != "self"]
+    assert [name for name in arguments if not re.search(rf"(?m)^ +\**{name}:", text)] == []
+
+
+def test_no_text_file_is_used_without_an_encoding():
+    """The linter checks this too, but only where it can tell that the object is a path."""
+    arguments_needed = {"read_text": 1, "write_text": 2}
+    folders = ("benchmarks", "cellkit", "docs", "scripts", "tests")
+    faults = []
+    for path in [path for folder in folders for path in (ROOT / folder).rglob("*.py")]:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
+                named = any(keyword.arg == "encoding" for keyword in node.keywords)
+                if not named and len(node.args) < arguments_needed.get(node.func.attr, 0):
+                    faults.append(f"{path.relative_to(ROOT)}:{node.lineno}")
+    assert faults == []
 
 
 @pytest.mark.parametrize(

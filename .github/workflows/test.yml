@@ -15,7 +15,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: sudo apt-get update && sudo apt-get install -y fonts-nanum
+      - run: sudo apt-get update && sudo apt-get install -y fonts-nanum libreoffice-calc poppler-utils
       - run: make lint
-      - run: make test
+      - run: make test-all
       - run: make test-wheel

@@ -193,7 +193,11 @@ class Design(Summarized):
         return design_sheets(shop, self.machine_cell, self.part_cell, facts, self.notes)
 
     def with_notes(self, *notes: str) -> "Design":
-        """The same design with more to tell its reader."""
+        """The same design with more to tell its reader.
+
+        Args:
+            notes: The sentences to add.
+        """
         return replace(self, _notes=(*self._notes, *notes))
 
     def __eq__(self, other: object) -> bool:
