@@ -1,0 +1,226 @@
+// Each pair's similarity as a line over the weight, above the inter-cell moves that follow from
+// their order. One cursor runs through both, and can be dragged.
+
+import { weighted } from "../method/coefficients.js";
+import { range } from "../method/lists.js";
+import { h } from "../ui/dom.js";
+import { colored, drawing, EM, widest } from "../ui/parts.js";
+import { amount, decimal, pairName } from "../ui/words.js";
+
+// Heights in the drawing's units, from the top.
+const LINES_TOP = 34;
+const LINES_BOTTOM = 320;
+const MOVES_TOP = 368;
+const MOVES_BOTTOM = 424;
+const HEIGHT = 472;
+
+const LEFT = 50;
+const LABEL_SIZE = 17;
+const MOST_LABELS = 16;
+
+// An arrow key moves the cursor by this share of the axis.
+const KEY_STEP = 0.01;
+
+/** Maps 0..`most` to 0..1 and back: evenly, or logarithmically above a `floor`. */
+function scale(most, floor) {
+  if (!floor) return { share: (value) => value / most, value: (share) => share * most };
+  const span = Math.log1p(most / floor);
+  return {
+    share: (value) => Math.log1p(value / floor) / span,
+    value: (share) => Math.expm1(share * span) * floor,
+  };
+}
+
+/** Round values for an axis from 0 to `most`. */
+function ticks(most, floor) {
+  if (floor) {
+    const powers = range(12).map((power) => Number(`1e-${power}`));
+    const inside = powers.filter((value) => value <= most && value >= floor);
+    return [0, ...inside.filter((_, n) => n % Math.ceil(inside.length / 4) === 0)];
+  }
+  const step = [0.01, 0.02, 0.05, 0.1, 0.25].find((size) => most / size <= 5.5);
+  return range(Math.floor(most / step + 1e-9) + 1).map((n) => n * step);
+}
+
+/** Heights as near as possible to those wanted, given from the top, but a line of text apart. */
+function spread(wanted) {
+  const heights = [];
+  for (const y of wanted) heights.push(Math.max(y, (heights.at(-1) ?? 0) + LABEL_SIZE + 1));
+  return heights.map((y, n) =>
+    Math.min(y, LINES_BOTTOM - (heights.length - 1 - n) * (LABEL_SIZE + 1)),
+  );
+}
+
+const isPair = (a, b) => Boolean(b) && a.i === b.i && a.j === b.j;
+
+function linesOf({ pairs, crossing, weight, logFloor }, x, y) {
+  const samples = logFloor ? range(41).map((n) => scale(1, logFloor).value(n / 40)) : [0, 1];
+  const line = (pair) =>
+    h("path.pair", {
+      key: `${pair.i},${pair.j}`,
+      d: `M${samples.map((w) => `${x(w).toFixed(1)} ${y(weighted(pair, w)).toFixed(1)}`).join("L")}`,
+      class: {
+        link: pair.cell !== null,
+        ahead: isPair(pair, crossing?.ahead),
+        behind: isPair(pair, crossing?.behind),
+      },
+      style: colored(pair.cell),
+    });
+  const links = pairs.filter((pair) => pair.cell !== null);
+  const dot = (pair) =>
+    h("circle.dot", {
+      cx: x(weight),
+      cy: y(weighted(pair, weight)),
+      r: 4.5,
+      style: colored(pair.cell),
+    });
+  const ahead = pairs.find((pair) => isPair(pair, crossing?.ahead));
+  return [
+    h("g", pairs.filter((pair) => pair.cell === null).map(line)),
+    h("g", links.map(line)),
+    h("g", links.map(dot)),
+    ahead &&
+      h("circle.crossing", {
+        cx: x(crossing.weight),
+        cy: y(weighted(ahead, crossing.weight)),
+        r: 12,
+      }),
+  ];
+}
+
+function labelsOf({ pairs, crossing }, nameOf, x, y) {
+  const crosses = (pair) => isPair(pair, crossing?.ahead) || isPair(pair, crossing?.behind);
+  const wanted = pairs.filter((pair) => pair.cell !== null || crosses(pair));
+  const named = wanted.length > MOST_LABELS ? wanted.filter(crosses) : wanted;
+  named.sort((a, b) => b.c - a.c);
+  const heights = spread(named.map((pair) => y(pair.c)));
+  return named.map((pair, n) =>
+    h(
+      "g.label",
+      { class: { crosses: crosses(pair) }, style: colored(pair.cell) },
+      h("path", { d: `M${x(1)} ${y(pair.c)}L${x(1) + 14} ${heights[n]}` }),
+      h("text", { x: x(1) + 16, y: heights[n] }, nameOf(pair)),
+    ),
+  );
+}
+
+function movesOf({ spans, moves, weight }, x) {
+  const most = Math.max(moves, ...spans.map((span) => span.moves)) || 1;
+  const y = (value) => MOVES_BOTTOM - (value / most) * (MOVES_BOTTOM - MOVES_TOP);
+  const bar = (span) => {
+    const width = x(span.high) - x(span.low);
+    const label = amount(span.moves);
+    const hasRoom = width > LABEL_SIZE * widest([label]) + 2;
+    return h(
+      "g.span",
+      { class: { present: span.low <= weight && weight <= span.high && span.moves === moves } },
+      h("rect", { x: x(span.low), y: y(span.moves), width, height: MOVES_BOTTOM - y(span.moves) }),
+      h("path.break", { d: `M${x(span.low)} ${LINES_TOP}V${LINES_BOTTOM}` }),
+      hasRoom && h("text", { x: x(span.low) + width / 2, y: MOVES_BOTTOM - 12 }, label),
+    );
+  };
+  return [
+    h("g", spans.map(bar)),
+    h("text.title", { x: LEFT, y: MOVES_TOP - 15 }, "Inter-cell moves"),
+  ];
+}
+
+/** What makes the chart a slider, for a pointer and for the keyboard. */
+function dragging({ weight, logFloor, onweight }, right) {
+  const axis = scale(1, logFloor);
+  const goTo = (share) => {
+    const value = axis.value(Math.max(0, Math.min(share, 1)));
+    onweight(Number(logFloor ? value.toPrecision(3) : value.toFixed(3)));
+  };
+  const follow = (event) => {
+    const toDrawing = event.currentTarget.getScreenCTM().inverse();
+    const { x } = new DOMPoint(event.clientX, event.clientY).matrixTransform(toDrawing);
+    goTo((x - LEFT) / (right - LEFT));
+  };
+  return {
+    role: "slider",
+    tabindex: 0,
+    "aria-valuemin": 0,
+    "aria-valuemax": 1,
+    "aria-valuenow": weight,
+    onpointerdown: (event) => {
+      event.currentTarget.setPointerCapture(event.pointerId);
+      follow(event);
+    },
+    onpointermove: (event) => {
+      if (event.currentTarget.hasPointerCapture(event.pointerId)) follow(event);
+    },
+    onkeydown: (event) => {
+      const direction = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
+      if (!direction) return;
+      event.preventDefault();
+      event.stopPropagation();
+      goTo(axis.share(weight) + direction * KEY_STEP);
+    },
+  };
+}
+
+/**
+ * The settings are:
+ *
+ *   machines      their names
+ *   pairs         each with its machines `i` and `j`, its `c` and `h`, and the `cell` that it links
+ *                 at the present weight, or null
+ *   spans         the intervals of the weight, each with its `low`, `high` and `moves`
+ *   weight, moves where the cursor is, and the moves there
+ *   crossing      the `weight` at which the pair `ahead` overtook the pair `behind`, if any
+ *   logFloor      where logarithmic axes begin, if the crossings crowd near 0
+ *   onweight(w)   what to do when the cursor is moved
+ */
+export function weightChart(settings) {
+  const { machines, pairs, weight, logFloor, isNarrow } = settings;
+  const nameOf = (pair) => pairName(machines, pair, isNarrow ? 6 : 11);
+  const right = isNarrow ? 340 : 570;
+  const width = right + 20 + LABEL_SIZE * Math.max(2, widest(pairs.map(nameOf)));
+  const most = Math.max(0.01, ...pairs.flatMap((pair) => [pair.c, pair.h]));
+  const yFloor = logFloor && logFloor * most;
+  const x = (value) => LEFT + scale(1, logFloor).share(value) * (right - LEFT);
+  const y = (value) => LINES_BOTTOM - scale(most, yFloor).share(value) * (LINES_BOTTOM - LINES_TOP);
+
+  const reading = decimal(weight);
+  const handle = EM * widest([reading]) + 38;
+  const axisName = logFloor ? "Weight, on a logarithmic axis" : "Weight";
+  return drawing(
+    {
+      name: "weight-chart",
+      caption: "Similarity of each pair. The coloured pairs link the cells.",
+      width,
+      height: HEIGHT,
+      label: "The weight's cursor",
+      attributes: dragging(settings, right),
+    },
+    movesOf(settings, x),
+    h("path.axis", {
+      d: `M${LEFT} ${LINES_TOP}V${LINES_BOTTOM}H${right}M${LEFT} ${MOVES_BOTTOM}H${right}`,
+    }),
+    h(
+      "g",
+      ticks(most, yFloor).map((value) =>
+        h("text.tick.y", { x: LEFT - 6, y: y(value) }, decimal(value)),
+      ),
+    ),
+    h(
+      "g",
+      ticks(1, logFloor).map((value) =>
+        h("text.tick", { x: x(value), y: MOVES_BOTTOM + 15 }, decimal(value)),
+      ),
+    ),
+    h("text.end", { x: LEFT, y: HEIGHT - 11 }, isNarrow ? "H alone" : "handling H alone"),
+    h("text.tick", { x: (LEFT + right) / 2, y: HEIGHT - 11 }, isNarrow ? "Weight" : axisName),
+    h("text.end.last", { x: right, y: HEIGHT - 11 }, isNarrow ? "C alone" : "commonality C alone"),
+    h("g", linesOf(settings, x, y)),
+    h("g", labelsOf(settings, nameOf, x, y)),
+    h(
+      "g.cursor",
+      { transform: `translate(${x(weight)} 0)` },
+      h("path", { d: `M0 20V${LINES_BOTTOM + 16}M0 ${MOVES_TOP - 4}V${MOVES_BOTTOM - 24}` }),
+      h("rect", { x: -handle / 2, y: 1, width: handle, height: 27, rx: 13 }),
+      h("text", { y: 15 }, `‹ ${reading} ›`),
+    ),
+  );
+}

@@ -1,0 +1,15 @@
+// The twin of `form_cells`: from a shop to cells, families and their measures.
+
+import { assign } from "./assignment.js";
+import { cluster, ranked } from "./lcc.js";
+import { blockMeasures, interCellMoves } from "./measures.js";
+
+/** The design for a weight and a number of cells. With `asked` null, that number is natural. */
+export function formCells(shop, pairs, weight, asked) {
+  const clustering = cluster(ranked(pairs, weight), shop.machines.length, asked);
+  const { cell, count } = clustering;
+  const assignments = shop.parts.map((part) => assign(part, cell, count));
+  const family = assignments.map((assignment) => assignment.cell);
+  const moves = interCellMoves(shop, cell);
+  return { ...clustering, assignments, family, moves, ...blockMeasures(shop, cell, family) };
+}

@@ -1,0 +1,88 @@
+// Table 3 fills in from the routings: a few parts one at a time, and then the rest.
+
+import { matrixFigure } from "../figures/matrix.js";
+import { partsTable } from "../figures/parts_table.js";
+import { distinct, range, sum } from "../method/lists.js";
+import { tableCaption } from "../ui/parts.js";
+import { bold, counted, named, short } from "../ui/words.js";
+
+const ONE_AT_A_TIME = 3;
+
+// Of a longer list of parts, only so many around the present one are shown.
+const MOST_ROWS = 15;
+
+const singleSteps = ({ shop }) => Math.min(ONE_AT_A_TIME, shop.parts.length);
+
+function partSays(shop, part) {
+  const visited = distinct(part.routing).map((i) => shop.machines[i]);
+  if (!visited.length)
+    return `Part ${short(part.name)} visits no machine, so its column is all zeros.`;
+  return [
+    `Part ${short(part.name)} visits `,
+    bold(named("machine", visited)),
+    `, so its column gets a 1 in ${visited.length === 1 ? "that row" : "those rows"} and a 0 in the others. `,
+    visited.length < part.routing.length &&
+      "A machine that is visited again still gets a single 1.",
+  ];
+}
+
+function wholeSays(shop) {
+  const ones = sum(shop.parts.map((part) => distinct(part.routing).length));
+  return [
+    `The matrix has ${counted(ones, "one")}. It tells which machines work on the same parts, but it has `,
+    bold("lost the quantities and the order"),
+    " of the operations. Many methods use this matrix alone. Oh and Cho keep Tables 1 and 2 as well.",
+  ];
+}
+
+function view(lecture) {
+  const { shop, step, isNarrow } = lecture;
+  const isWhole = step > singleSteps(lecture);
+  const present = lecture.chosenPart(isWhole || step === 0 ? null : step - 1);
+  const part = shop.parts[present];
+  const first = Math.max(0, Math.min(present - 7, shop.parts.length - MOST_ROWS));
+  const shown = range(shop.parts.length).slice(first, first + MOST_ROWS);
+  const onchoose = (k) => lecture.choosePart(k);
+
+  let says = [
+    "The ",
+    bold("machine-part matrix"),
+    " has a row for each machine and a column for each part. It has a 1 where the part visits the machine. We fill it in from the routings, one part at a time.",
+  ];
+  if (part) says = partSays(shop, part);
+  else if (isWhole) says = wholeSays(shop);
+  return {
+    title: "Which part visits which machine?",
+    says,
+    figures: [
+      partsTable(lecture, {
+        shown,
+        caption:
+          shown.length < shop.parts.length
+            ? `${shown.length} of the ${shop.parts.length} parts`
+            : undefined,
+        routingWidth: 16,
+        marks: (k) => ({ lit: k === present }),
+        onchoose,
+      }),
+      matrixFigure({
+        shop,
+        caption: tableCaption(3, "Machines (rows) and parts (columns)"),
+        letters: isNarrow ? 10 : 16,
+        litColumns: part ? [present] : [],
+        isFilled: (k) => isWhole || k < step || k === present,
+        isLit: (_, k) => k === present,
+        onchoose,
+      }),
+    ],
+  };
+}
+
+export const matrix = {
+  name: "matrix",
+  tab: "Table 3",
+  layout: "filling",
+  steps: (lecture) => singleSteps(lecture) + 2,
+  onStep: (lecture) => lecture.show({ choice: null }),
+  view,
+};

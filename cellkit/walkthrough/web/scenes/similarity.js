@@ -1,0 +1,225 @@
+// Table 4, and where any one of its entries comes from.
+
+import { arithmetic } from "../figures/arithmetic.js";
+import { matrixFigure } from "../figures/matrix.js";
+import { partsTable } from "../figures/parts_table.js";
+import { similarityTable } from "../figures/similarity_table.js";
+import { termsOf, weighted } from "../method/coefficients.js";
+import { ranked } from "../method/lcc.js";
+import { highest, range } from "../method/lists.js";
+import { button, tableCaption, widest } from "../ui/parts.js";
+import { bold, counted, decimal, fixed, maths, named, pairName, short } from "../ui/words.js";
+import { table4Says } from "./paper.js";
+
+// A shop with more machines or parts than these shows only the parts that the pair works on.
+const ROOMY = { machines: 9, parts: 13, nameWidth: 4 };
+
+// Of those parts, Tables 1 and 2 then list so many, and first those that step between the pair.
+const MOST_ROWS = 6;
+
+export const NO_PAIR =
+  "This shop has one machine, so there is no pair to compare. Add a machine to a routing in Table 2.";
+
+/** A function that gives the pair of any two machines, in either order. */
+export function pairFinder(pairs) {
+  return (a, b) => pairs.find(({ i, j }) => i === Math.min(a, b) && j === Math.max(a, b));
+}
+
+/** The entry that was picked, or else that of the most similar pair. */
+function chosenEntry({ shop, pairs, weight, choice }) {
+  const [i, j] = (choice ?? []).map((name) => shop.machines.indexOf(name));
+  return i >= 0 && j >= 0 ? { i, j } : ranked(pairs, weight)[0];
+}
+
+function partsWhere({ shop, terms }, test) {
+  return shop.parts.filter((_, k) => test(terms[k])).map((part) => part.name);
+}
+
+function commonalitySays(facts) {
+  const both = partsWhere(facts, ({ x }) => x);
+  const one = partsWhere(facts, ({ y }) => y);
+  return [
+    `Do machines ${facts.names} work on the same parts? Let `,
+    maths("*X* = 1 for a part that visits both, and *Y* = 1 for a part that visits only one. "),
+    `Of the ${counted(both.length + one.length, "part")} that they work on, they share `,
+    both.length ? named("part", both) : "none",
+    ". That share is their ",
+    bold("commonality"),
+    ". Choose any other entry of Table 4 to see its parts.",
+  ];
+}
+
+function handlingSays(facts) {
+  if (!facts.shop.ordered) {
+    return maths(
+      "Material handling *H* counts the pieces that go straight between two machines. This shop has no routings, so *H* is 0 for every pair.",
+    );
+  }
+  const moving = partsWhere(facts, ({ n }) => n > 0);
+  return [
+    `Do many pieces go straight between machines ${facts.names}? Let `,
+    maths(
+      "*q* be a part's quantity, and *n* the number of its steps between the two, in either direction. ",
+    ),
+    moving.length
+      ? `Only ${named("part", moving)} ${moving.length === 1 ? "has" : "have"} such a step. `
+      : "No part has such a step. ",
+    "Their share of all the shop's pieces is the ",
+    bold("material handling"),
+    ".",
+  ];
+}
+
+function repeatsSay(facts) {
+  const repeating = partsWhere(facts, ({ b }) => b > 1);
+  return [
+    maths(
+      "Why divide by *q* *b*, and not just by *q*? A part that goes back and forth has *n* = 2 or more, and could push *H* above 1. So ",
+    ),
+    bold(maths("*b* is the larger of *n* and 1")),
+    ". ",
+    repeating.length
+      ? [
+          `Here ${named("part", repeating)} ${repeating.length === 1 ? "counts" : "count"} more than once, both above and below the line.`,
+        ]
+      : maths("No part goes back and forth between these two machines, so every *b* is 1."),
+  ];
+}
+
+function similaritySays({ pair, weight, names }) {
+  return [
+    "The ",
+    bold("similarity"),
+    maths(
+      " mixes the two. The weight *w* is the share of *C*: at 1 only shared parts count, and at 0 only the pieces moved. ",
+    ),
+    `At ${decimal(weight)}, machines ${names} get `,
+    bold(fixed(weighted(pair, weight), 2)),
+    ". The same arithmetic for every pair gives Table 4.",
+  ];
+}
+
+/** A button that makes a part step back between the pair, so that its b is above 1. */
+function sendBack(lecture, { shop, terms, pair }) {
+  const k = highest(range(terms.length), (part) => terms[part].n * terms[part].q);
+  if (!terms[k].n || terms.some(({ b }) => b > 1)) return null;
+  const part = shop.parts[k];
+  const { from, to, place } = part.steps.find(
+    (step) => [pair.i, pair.j].includes(step.from) && [pair.i, pair.j].includes(step.to),
+  );
+  const routing = [...part.routing];
+  routing.splice(place + 2, 0, from, to);
+  return button(`Send part ${short(part.name, 10)} back and forth`, () => {
+    lecture.show({ choice: [shop.machines[pair.i], shop.machines[pair.j]] });
+    lecture.setRouting(
+      part.name,
+      routing.map((machine) => shop.machines[machine]),
+    );
+  });
+}
+
+function topicsOf({ shop, printed, pairs }) {
+  if (!pairs.length) return ["none"];
+  return ["C", "H", shop.ordered && "b", "S", printed && "paper"].filter(Boolean);
+}
+
+function isCrowded({ machines, parts }) {
+  const names = [...machines, ...parts.map((part) => part.name)];
+  return (
+    machines.length > ROOMY.machines ||
+    parts.length > ROOMY.parts ||
+    widest(names) > ROOMY.nameWidth
+  );
+}
+
+/** Tables 1 to 3, with the parts that count for the pair lit. */
+function sources(lecture, { shop, terms, pair }, topic) {
+  const crowded = isCrowded(shop);
+  const all = range(terms.length);
+  const involved = all.filter((k) => terms[k].x || terms[k].y);
+  const counts = (k) => (topic === "H" || topic === "b" ? terms[k].n > 0 : terms[k].x > 0);
+  const importance = (k) => 2 * Math.sign(terms[k].n) + terms[k].x;
+  // The order must not change under the hands of someone who is typing.
+  const isTyped = (k) => lecture.drafts.has(`routing ${shop.parts[k].name}`);
+  const listed = all
+    .filter((k) => involved.includes(k) || isTyped(k))
+    .sort((a, b) => isTyped(b) - isTyped(a) || importance(b) - importance(a))
+    .slice(0, MOST_ROWS)
+    .sort((a, b) => a - b);
+  const columns = crowded ? involved : all;
+  const isInPair = (i) => i === pair.i || i === pair.j;
+  return [
+    partsTable(lecture, {
+      shown: crowded ? listed : all,
+      caption: crowded ? `${listed.length} of the ${all.length} parts` : "",
+      routingWidth: lecture.isNarrow ? 14 : 26,
+      pair,
+      marks: (k) => ({ lit: counts(k), dim: !involved.includes(k) }),
+      extra: ["n", "b"].map((term) => ({
+        heading: maths(`*${term}*`),
+        value: (k) => terms[k][term],
+      })),
+    }),
+    matrixFigure({
+      shop,
+      caption: tableCaption(3, crowded ? "The parts of this pair" : ""),
+      rows: crowded ? [pair.i, pair.j] : range(shop.machines.length),
+      columns,
+      litRows: crowded ? [] : [pair.i, pair.j],
+      litColumns: columns.filter(counts),
+      isLit: (i, k) => isInPair(i) && counts(k),
+      isDim: (i) => !isInPair(i),
+      foot: ["X", "Y"].map((term) => ({
+        heading: term,
+        value: (k) => terms[k][term.toLowerCase()],
+      })),
+      largest: 1.25,
+    }),
+  ];
+}
+
+function view(lecture) {
+  const { shop, pairs, weight, step } = lecture;
+  if (!pairs.length) return { title: "How alike are two machines?", says: NO_PAIR };
+  const pairAt = pairFinder(pairs);
+  const entry = chosenEntry(lecture);
+  const pair = pairAt(entry.i, entry.j);
+  const terms = termsOf(shop, pair.i, pair.j);
+  const names = `${short(shop.machines[pair.i])} and ${short(shop.machines[pair.j])}`;
+  const facts = { shop, pair, terms, weight, names };
+  const topic = topicsOf(lecture)[step];
+  const tell = {
+    C: () => ({ says: commonalitySays(facts) }),
+    H: () => ({ says: handlingSays(facts) }),
+    b: () => ({ says: repeatsSay(facts), actions: sendBack(lecture, facts) }),
+    S: () => ({ says: similaritySays(facts) }),
+    paper: () => table4Says(lecture),
+  };
+  const table = similarityTable({
+    machines: shop.machines,
+    caption: `Similarities at weight ${decimal(weight)}`,
+    letters: lecture.isNarrow ? 8 : 14,
+    value: (i, j) => weighted(pairAt(i, j), weight),
+    marks: (i, j) => ({ chosen: i === entry.i && j === entry.j }),
+    chosen: entry,
+    onchoose: ({ i, j }) => lecture.show({ choice: [shop.machines[i], shop.machines[j]] }),
+  });
+  return {
+    title: `How alike are the machines ${pairName(shop.machines, pair, 12)}?`,
+    ...tell[topic](),
+    figures: [
+      sources(lecture, facts, topic),
+      table,
+      arithmetic({ pair, terms, weight, lit: topic === "b" || topic === "paper" ? "H" : topic }),
+    ],
+    layout: { crowded: isCrowded(shop) },
+  };
+}
+
+export const similarity = {
+  name: "similarity",
+  tab: "Table 4",
+  layout: "sources",
+  steps: (lecture) => topicsOf(lecture).length,
+  view,
+};

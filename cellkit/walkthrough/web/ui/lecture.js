@@ -1,0 +1,231 @@
+// The state of one walkthrough, and every way to change it.
+//
+// The shop, the weight, the number of cells and the scene live in the `model`, which a notebook
+// shares with Python. Everything else follows from them, or matters only to this screen.
+
+import { pairsOf } from "../method/coefficients.js";
+import { formCells } from "../method/design.js";
+import { distinct } from "../method/lists.js";
+import { buildShop } from "../method/shop.js";
+import { sweep } from "../method/sweep.js";
+import { problemWith, readQuantity, readRouting, readWeight } from "./editing.js";
+
+// A part that is added starts with this quantity.
+const NEW_QUANTITY = 100;
+
+/** Keeps the latest result of a computation until one of its arguments changes. */
+function remembered(compute) {
+  let latest = null;
+  return (...given) => {
+    if (!latest || given.some((value, index) => value !== latest.given[index])) {
+      latest = { given, result: compute(...given) };
+    }
+    return latest.result;
+  };
+}
+
+export const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+
+export class Lecture {
+  step = 0; // within the scene
+  choice = null; // the pair or part that was picked in this scene, by name
+  guess = null; // the rule that the class named for the present pair
+  entryWeight = null; // the weight just before the cells last changed, if they have in this scene
+  asksClass = true;
+  isNarrow = false; // on a phone
+  drafts = new Map(); // what is being typed in each field, with any problem or note
+
+  #shop = remembered(buildShop);
+  #given = remembered(buildShop);
+  #example = remembered(buildShop);
+  #pairs = remembered(pairsOf);
+  #design = remembered(formCells);
+  #spans = remembered(sweep);
+  #naturalSpans = remembered(sweep);
+
+  constructor(model, scenes, redraw) {
+    this.model = model;
+    this.scenes = scenes;
+    this.redraw = redraw;
+    this.setup = model.get("_setup");
+  }
+
+  get typed() {
+    return this.model.get("_shop");
+  }
+
+  get weight() {
+    return this.model.get("weight");
+  }
+
+  /** The number of cells that was asked for, or null for the natural number. */
+  get asked() {
+    return this.model.get("n_cells");
+  }
+
+  get scene() {
+    return this.scenes.find(({ name }) => name === this.model.get("scene"));
+  }
+
+  get shop() {
+    return this.#shop(this.typed);
+  }
+
+  /** The shop as it was before any edit. */
+  get given() {
+    return this.#given(this.model.get("_given"));
+  }
+
+  get pairs() {
+    return this.#pairs(this.shop);
+  }
+
+  get design() {
+    return this.#design(this.shop, this.pairs, this.weight, this.asked);
+  }
+
+  get spans() {
+    return this.#spans(this.shop, this.pairs, this.asked);
+  }
+
+  get naturalSpans() {
+    return this.#naturalSpans(this.shop, this.pairs, null);
+  }
+
+  /** The paper's printed tables, as long as the shop is the paper's example. */
+  get printed() {
+    const { paper } = this.setup;
+    return isSame(this.shop, this.#example(paper.shop)) ? paper : null;
+  }
+
+  get isEdited() {
+    return !isSame(this.shop, this.given);
+  }
+
+  /** Changes what matters only to this screen. */
+  show(changes) {
+    Object.assign(this, changes);
+    this.redraw();
+  }
+
+  /** Changes what Python can see as well. */
+  share(changes) {
+    for (const [name, value] of Object.entries(changes)) this.model.set(name, value);
+    this.model.save_changes();
+    this.redraw();
+  }
+
+  open(scene, step = 0) {
+    this.share({ scene: scene.name });
+    this.begin(step);
+  }
+
+  begin(step) {
+    this.show({ step, choice: null, guess: null, entryWeight: null });
+  }
+
+  /** Notes that the weight has left the value `before`, on this screen or in Python. */
+  weightChanged(before) {
+    const cellsBefore = formCells(this.shop, this.pairs, before, this.asked).cell;
+    this.show(isSame(cellsBefore, this.design.cell) ? {} : { entryWeight: before });
+  }
+
+  goTo(step) {
+    this.show({ step, guess: null });
+    this.scene.onStep?.(this);
+  }
+
+  /** Goes one step forward (1) or back (−1), into the neighbouring scene if this one has ended. */
+  advance(direction) {
+    const step = this.step + direction;
+    const neighbour = this.scenes[this.scenes.indexOf(this.scene) + direction];
+    if (step >= 0 && step < this.scene.steps(this)) this.goTo(step);
+    else if (neighbour) this.open(neighbour, direction > 0 ? 0 : neighbour.steps(this) - 1);
+  }
+
+  setWeight(weight) {
+    this.drafts.delete("weight");
+    this.share({ weight });
+  }
+
+  typeWeight(text) {
+    const { value, problem } = readWeight(text);
+    this.drafts.set("weight", { text, problem });
+    this.share(problem ? {} : { weight: value });
+  }
+
+  typeQuantity(name, text) {
+    this.#typeInto(name, "quantity", text, readQuantity(text));
+  }
+
+  typeRouting(name, text) {
+    // Names that came and went while this text was being typed must not decide how it is read.
+    const others = this.typed.parts.filter((part) => part.name !== name);
+    const known = distinct([...this.given.machines, ...others.flatMap((part) => part.routing)]);
+    this.#typeInto(name, "routing", text, readRouting(text, known));
+  }
+
+  #typeInto(name, field, text, reading) {
+    const parts = this.typed.parts.map((part) =>
+      part.name === name ? { ...part, [field]: reading.value } : part,
+    );
+    const problem = reading.problem ?? this.#problemWith(parts);
+    this.drafts.set(`${field} ${name}`, { text, problem, note: reading.note });
+    this.share(problem ? {} : { _shop: { ...this.typed, parts } });
+  }
+
+  #problemWith(parts) {
+    return problemWith({ ...this.typed, parts }, this.asked, this.setup.limits);
+  }
+
+  /** Forgets what was typed into a field, which then shows the value that is in use. */
+  dropDraft(field) {
+    this.drafts.delete(field);
+    this.redraw();
+  }
+
+  setRouting(name, routing) {
+    this.drafts.delete(`routing ${name}`);
+    const parts = this.typed.parts.map((part) =>
+      part.name === name ? { ...part, routing } : part,
+    );
+    this.share({ _shop: { ...this.typed, parts } });
+  }
+
+  addPart() {
+    const names = this.typed.parts.map((part) => part.name);
+    let number = names.length + 1;
+    while (names.includes(String(number))) number += 1;
+    const routing = this.shop.machines.slice(0, 1);
+    const part = { name: String(number), quantity: NEW_QUANTITY, routing };
+    this.choice = part.name;
+    this.share({ _shop: { ...this.typed, parts: [...this.typed.parts, part] } });
+  }
+
+  /** Why a part cannot be removed, or null if it can. */
+  problemWithout(name) {
+    return this.#problemWith(this.typed.parts.filter((part) => part.name !== name));
+  }
+
+  removePart(name) {
+    this.drafts.clear();
+    const parts = this.typed.parts.filter((part) => part.name !== name);
+    this.share({ _shop: { ...this.typed, parts } });
+  }
+
+  undoEdits() {
+    const fits = this.asked <= this.given.machines.length;
+    this.drafts.clear();
+    this.share({ n_cells: fits ? this.asked : null, _shop: this.model.get("_given") });
+  }
+
+  /** The position of the part that was picked, or else `otherwise`. */
+  chosenPart(otherwise) {
+    const position = this.shop.parts.findIndex((part) => part.name === this.choice);
+    return position < 0 ? otherwise : position;
+  }
+
+  choosePart(position) {
+    this.show({ choice: this.shop.parts[position].name });
+  }
+}

@@ -1,0 +1,66 @@
+// The pieces that figures and scenes are built from.
+
+import { h } from "./dom.js";
+
+export const FONT = '"Segoe UI", "Helvetica Neue", "Liberation Sans", Arial, sans-serif';
+
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `bold 100px ${FONT}`;
+
+/** The width of the widest of some texts, in em. */
+export function widest(texts) {
+  return Math.max(0, ...texts.map((text) => ruler.measureText(text).width / 100));
+}
+
+/** A style that gives an element the colour of a cell. */
+export const colored = (cell) => (cell === null ? null : `--color: var(--cell-${cell % 10})`);
+
+export const moved = (x, y) => `transform: translate(${x}px, ${y}px)`;
+
+/**
+ * A figure of `width` × `height` em. Its type is scaled, up to `largest` times the page's, so that
+ * it fills the room that the layout gives it.
+ */
+export function figure({ name, caption, width, height, largest = 1.25 }, ...content) {
+  const style = `--width: ${width}; --height: ${height}; --largest: ${largest}`;
+  return h(
+    `figure.${name}`,
+    { key: name },
+    caption && h("figcaption", caption),
+    h("div.room", h("div.fitted", { style }, content)),
+  );
+}
+
+// A drawing has this many units to the em. Browsers set very small type badly, even when it is
+// scaled up afterwards.
+export const EM = 20;
+
+/** A figure that is drawn in SVG. Its `width` and `height` are in the drawing's units. */
+export function drawing({ width, height, label, attributes, ...rest }, ...shapes) {
+  const viewBox = `0 0 ${width} ${height}`;
+  const svg = h("svg", { viewBox, role: "img", "aria-label": label, ...attributes }, shapes);
+  return figure({ width: width / EM, height: height / EM, ...rest }, svg);
+}
+
+export const tableCaption = (number, text) => [h("b", `Table ${number}.`), " ", text];
+
+export function button(label, onclick, attributes = {}) {
+  return h("button", { type: "button", onclick, ...attributes }, label);
+}
+
+/** Attributes that make a figure one stop for the Tab key, in which the arrow keys choose. */
+export function chosenByArrows(label, move) {
+  const arrows = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+  const onkeydown = (event) => {
+    if (!arrows[event.key]) return;
+    event.preventDefault();
+    event.stopPropagation();
+    move(...arrows[event.key]);
+  };
+  return { tabindex: 0, "aria-label": `${label} Choose with the arrow keys.`, onkeydown };
+}
+
+/** A large number with its name below. */
+export function tile(value, name, attributes = {}) {
+  return h("div.tile", attributes, h("b", value), h("span", name));
+}
