@@ -10,6 +10,10 @@ import pytest
 from .conftest import ROOT
 
 STORED = ROOT / "tests" / "stored"
+# Each released version has a file of its signatures, and one of the examples in its manual.
+INTERFACES = sorted(STORED.glob("public_interface*.txt"))
+EXAMPLES = sorted(STORED.glob("released_examples*.txt"))
+PROMISES = sorted({line for path in INTERFACES for line in path.read_text("utf-8").splitlines()})
 
 
 def parameters(function):
@@ -18,7 +22,7 @@ def parameters(function):
     return [p.replace(annotation=p.empty) for p in own if p.name != "self"]
 
 
-@pytest.mark.parametrize("line", (STORED / "public_interface.txt").read_text("utf-8").splitlines())
+@pytest.mark.parametrize("line", PROMISES)
 def test_a_released_name_takes_the_released_arguments(line):
     path, promised = re.fullmatch(r"([\w.]+)(\(.*\))?", line).groups()
     module, names = re.fullmatch(r"(cellkit(?:\.(?:paper|plots|widgets))?)\.(.*)", path).groups()
@@ -35,10 +39,11 @@ def test_a_released_name_takes_the_released_arguments(line):
         assert all(p.default is not p.empty for p in now[kept[0] :])
 
 
-def test_the_released_manuals_examples_give_the_same_results():
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_the_released_manuals_examples_give_the_same_results(path, monkeypatch):
+    monkeypatch.chdir(ROOT)
     flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
-    path = str(STORED / "released_examples.txt")
     failed, tried = doctest.testfile(
-        path, module_relative=False, encoding="utf-8", optionflags=flags
+        str(path), module_relative=False, encoding="utf-8", optionflags=flags
     )
     assert tried and not failed

@@ -128,7 +128,7 @@ def art1_cells(ops: Operations, asked: int | None, natural: int, vigilance: floa
     if asked not in (None, nearest[0]):
         tried = "from 0 to 1" if complete else "that was tried"
         raise InputError(
-            f"No vigilance {tried} gives {counted(wanted, 'cell')} by ART1.",
+            f"No vigilance {tried} gives n_cells={wanted} by ART1.",
             Set("n_cells", nearest[:_COUNTS_OFFERED], purpose="for a count that it does give"),
             Set("method", purpose="for another method"),
         )

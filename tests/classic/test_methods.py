@@ -81,7 +81,7 @@ def test_art1_matches_the_twin_and_finds_every_count_that_a_vigilance_gives(seed
             assert design.cells == naive_art1(shop, design.settings["vigilance"])
         else:
             with pytest.raises(
-                ck.InputError, match=f"No vigilance from 0 to 1 gives {n_cells} cell"
+                ck.InputError, match=f"No vigilance from 0 to 1 .*={n_cells} "
             ):
                 ck.form_cells(shop, n_cells, method="art1")
 
