@@ -2,6 +2,9 @@
 
 A table is laid over what the shop already knows. A machine or a column that it leaves out stays as
 it was. A blank cell removes a capacity, a price, a role or a position, and keeps a type or a count.
+
+A row usually names a machine in the routings. If the routings name its type instead, the rows of
+that type say which machines it consists of.
 """
 
 from collections.abc import Mapping, Sequence
@@ -20,6 +23,7 @@ from .names import as_name, natural_order, nearest
 
 _PLACE = "The machine table"
 _EXAMPLE = "{'Saw': {'count': 2, 'role': 'shared'}}"
+_MOST_CHECKED = 100  # unknown names that are checked for misspelling, which is slow
 
 
 class Entry(NamedTuple):
@@ -28,6 +32,7 @@ class Entry(NamedTuple):
     machine: str
     cells: Mapping[str, Any]  # by column, with None for a blank
     place: str = _PLACE  # where the row stands, for messages
+    names_type: bool = False  # whether it is for a whole type, even if a member has the same name
 
 
 class Outcome(NamedTuple):
@@ -36,7 +41,8 @@ class Outcome(NamedTuple):
     types: tuple[MachineType, ...]  # in natural order
     new_names: list[str]  # for each of the shop's machines, the type to which it now belongs
     notes: list[str]
-    doubts: list[Message]  # what deserves a warning
+    unknown: list[Message]  # a doubt about rows that match no machine
+    disagreements: list[Message]  # doubts about types whose machines differ
 
 
 def entries_of(table: Any) -> list[Entry]:
@@ -56,38 +62,51 @@ def entries_of(table: Any) -> list[Entry]:
     return entries
 
 
+def checked_cells(entry: Entry) -> dict[str, Any]:
+    """The values of a row by column, with None for a blank."""
+    return {column: _checked(entry, column) for column in entry.cells}
+
+
 def laid_over(types: Sequence[MachineType], entries: Sequence[Entry]) -> Outcome:
     """The machine types of a shop after it has taken in the rows of a table."""
     _refuse_repeats(entries)
     members = {kind.name: {member.name: member for member in kind.members} for kind in types}
     type_of = {kind.name: kind.name for kind in types}
     type_of |= {member.name: kind.name for kind in types for member in kind.members}
-    doubts = _unknown_names(entries, list(type_of))
+    newcomers = _newcomers(entries, type_of)
+    unknown = _unknown_names(entries, list(type_of), newcomers)
+    _add_members(members, newcomers, {entry.machine for entry in entries})
+    type_of |= newcomers
 
     new_name: dict[str, str] = {}
     for entry in entries:
         if entry.machine not in type_of:
             continue
         old_name = type_of[entry.machine]
-        cells = {column: _checked(entry, column) for column in entry.cells}
+        cells = checked_cells(entry)
         members[old_name] = _updated(members[old_name], entry, cells)
         wanted = cells.get("type")
-        if wanted and new_name.setdefault(old_name, wanted) != wanted:
-            raise InputError(
-                f"{entry.place}: machine {entry.machine!r} has already been joined with others "
-                f"into the type {old_name!r}, and their operations cannot be told apart again.",
-                Do("Read the original routings again with this table."),
-            )
+        if not wanted:
+            continue
+        if new_name.get(old_name, wanted) != wanted:
+            raise _inseparable(entry, old_name)
+        new_name[old_name] = wanted
 
+    _refuse_part_of_a_type(entries, members, new_name)
     new_names = [new_name.get(kind.name, kind.name) for kind in types]
     joined = _joined([list(own.values()) for own in members.values()], new_names)
     for kind in joined:
         _check_type(kind)
     _refuse_chains(joined)
-    changed = [kind for kind in joined if _has_changed(kind, types)]
-    doubts += [doubt for kind in changed for doubt in _disagreements(kind)]
-    notes = [_joining_note(kind) for kind in changed]
-    return Outcome(joined, new_names, notes, doubts)
+    as_before = set(types)
+    changed = [kind for kind in joined if len(kind.members) > 1 and kind not in as_before]
+    return Outcome(
+        types=joined,
+        new_names=new_names,
+        notes=[_joining_note(kind) for kind in changed],
+        unknown=unknown,
+        disagreements=[doubt for kind in changed for doubt in _disagreements(kind)],
+    )
 
 
 def _frame_entries(frame: pd.DataFrame) -> list[Entry]:
@@ -129,7 +148,30 @@ def _refuse_repeats(entries: Sequence[Entry]) -> None:
         seen.add(entry.machine)
 
 
-def _unknown_names(entries: Sequence[Entry], known: Sequence[str]) -> list[Message]:
+def _newcomers(entries: Sequence[Entry], type_of: Mapping[str, str]) -> dict[str, str]:
+    """The machines that the shop knows only by their type, each with that type."""
+    newcomers = {}
+    for entry in entries:
+        if entry.machine not in type_of and "type" in entry.cells:
+            type_name = _checked(entry, "type")
+            if type_name is not None and type_of.get(type_name) == type_name:
+                newcomers[entry.machine] = type_name
+    return newcomers
+
+
+def _add_members(
+    members: dict[str, dict[str, Member]], newcomers: Mapping[str, str], listed: set[str]
+) -> None:
+    """Add machines to their types. They replace the type's own name, unless that has a row too."""
+    for machine, type_name in newcomers.items():
+        members[type_name][machine] = Member(machine)
+        if type_name not in listed:
+            members[type_name].pop(type_name, None)
+
+
+def _unknown_names(
+    entries: Sequence[Entry], known: Sequence[str], newcomers: Mapping[str, str]
+) -> list[Message]:
     """Refuse a name that looks misspelt, and return a doubt about any other unknown names.
 
     A name looks misspelt if it is close to a machine that has no row. Any other may well be a
@@ -137,14 +179,15 @@ def _unknown_names(entries: Sequence[Entry], known: Sequence[str]) -> list[Messa
     """
     known_names = set(known)
     unknown = [entry for entry in entries if entry.machine not in known_names]
-    if not unknown:
-        return []
-    listed = {entry.machine for entry in entries}
+    listed = {entry.machine for entry in entries} | set(newcomers.values())
     unlisted = [name for name in known if name not in listed]
-    for entry in unknown:
+    for entry in unknown[:_MOST_CHECKED]:
         match = nearest(entry.machine, unlisted)
         if match:
             raise _misspelt(entry, match)
+    unknown = [entry for entry in unknown if entry.machine not in newcomers]
+    if not unknown:
+        return []
     first = unknown[0]
     match = nearest(first.machine, known, cutoff=0)
     if len(unknown) == len(entries):
@@ -161,6 +204,25 @@ def _misspelt(entry: Entry, match: str | None) -> InputError:
     return InputError(
         f"{entry.place}: the routings have no machine {entry.machine!r}. Did you mean {match!r}?",
         Do("Spell the name as the routings do, or delete the row."),
+    )
+
+
+def _refuse_part_of_a_type(
+    entries: Sequence[Entry], members: Mapping[str, dict[str, Member]], new_name: Mapping[str, str]
+) -> None:
+    """Refuse a new type for only some of the machines that already share one."""
+    typed = {entry.machine: entry for entry in entries if not _is_blank(entry.cells.get("type"))}
+    for old_name, wanted in new_name.items():
+        moved = [name for name in members[old_name] if name in typed]
+        if wanted != old_name and 0 < len(moved) < len(members[old_name]):
+            raise _inseparable(typed[moved[0]], old_name)
+
+
+def _inseparable(entry: Entry, type_name: str) -> InputError:
+    return InputError(
+        f"{entry.place}: machine {entry.machine!r} has already been joined with others into the "
+        f"type {type_name!r}, and their operations cannot be told apart again.",
+        Do("Read the original routings again with this table."),
     )
 
 
@@ -216,7 +278,7 @@ def _updated(members: dict[str, Member], entry: Entry, cells: dict[str, Any]) ->
     changes = {column: cell for column, cell in cells.items() if column in Member._fields}
     if cells.get("count") is not None:
         changes["on_hand"] = cells["count"]
-    if entry.machine in members:
+    if entry.machine in members and not entry.names_type:
         named = [entry.machine]
     else:
         members = _as_a_whole(members, entry.machine, changes)
@@ -233,7 +295,7 @@ def _as_a_whole(members: dict[str, Member], name: str, changes: dict) -> dict[st
 
     A count for the whole type cannot be shared out among its members, so they become one row.
     """
-    if "on_hand" not in changes:
+    if "on_hand" not in changes or len(members) == 1:
         return members
     kind = MachineType(name, tuple(members.values()))
     x, y = kind.position or (None, None)
@@ -293,14 +355,8 @@ def _refuse_chains(types: Sequence[MachineType]) -> None:
             )
 
 
-def _has_changed(kind: MachineType, old_types: Sequence[MachineType]) -> bool:
-    """Whether this is a type of several machines that the shop did not have in this form."""
-    return len(kind.members) > 1 and kind not in old_types
-
-
 def _joining_note(kind: MachineType) -> str:
-    names = listing([member.name for member in kind.members])
-    return f"The type {kind.name} has {counted(kind.on_hand, 'machine')}: {names}."
+    return f"The type {kind.name} stands for {listing([member.name for member in kind.members])}."
 
 
 def _disagreements(kind: MachineType) -> list[Message]:

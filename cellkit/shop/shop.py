@@ -623,8 +623,13 @@ def build_shop(
     return shop if machine_table is None else shop.with_machine_table(machine_table)
 
 
-def with_entries(shop: Shop, entries: Sequence[Entry]) -> tuple[Shop, list[Message]]:
-    """The shop with these rows of a machine table, and the doubts that deserve a warning."""
+def with_entries(
+    shop: Shop, entries: Sequence[Entry], settled: bool = False
+) -> tuple[Shop, list[Message]]:
+    """The shop with these rows of a machine table, and the doubts that deserve a warning.
+
+    `settled` says that the rows were saved with the shop, so their types were warned of before.
+    """
     outcome = laid_over(shop.types, entries)
     machines = tuple(kind.name for kind in outcome.types)
     new_position = np.array(positions(outcome.new_names, machines, "machine", "the machine table"))
@@ -632,7 +637,8 @@ def with_entries(shop: Shop, entries: Sequence[Entry]) -> tuple[Shop, list[Messa
     routes = replace(shop.routes, machine=new_position[shop.routes.machine])
     if not ordered:
         routes = with_each_machine_once(routes, len(machines))
-    new_notes = [note for note in (*outcome.notes, *outcome.doubts) if note not in shop.notes]
+    notes = [*outcome.notes, *outcome.unknown, *outcome.disagreements]
+    new_notes = [note for note in notes if note not in shop.notes]
     changed = replace(
         shop,
         machines=machines,
@@ -641,13 +647,18 @@ def with_entries(shop: Shop, entries: Sequence[Entry]) -> tuple[Shop, list[Messa
         routes=routes,
         types=outcome.types,
     )
-    return changed, outcome.doubts
+    return changed, outcome.unknown if settled else outcome.unknown + outcome.disagreements
 
 
 def with_counts(shop: Shop, counts: Mapping[str, float]) -> Shop:
     """The shop with other counts for some machines, which may be types or members of types."""
     positions(counts, machine_names(shop), "machine", "counts")
-    entries = [Entry(name, {"count": count}, "The counts") for name, count in counts.items()]
+    checked_counts(list(counts.values()), list(counts))
+    types = set(shop.machines)
+    entries = [
+        Entry(name, {"count": count}, "The counts", names_type=name in types)
+        for name, count in counts.items()
+    ]
     recounted, _ = with_entries(shop, entries)
     return recounted
 

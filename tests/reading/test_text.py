@@ -7,7 +7,7 @@ import random
 import pytest
 
 import cellkit as ck
-from cellkit.reading.formats.text import _cells
+from cellkit.reading.formats.cells import split_cells
 
 PLAIN = ["1", "", "ab", " ", "선반", '"a"', '"a""b"', '""']
 AWKWARD = ['5" pipe', '"4,3;5\t1"', '"a\nb"', ' "a"', '"a"b']
@@ -28,7 +28,7 @@ def test_cells_and_their_rows(delimiter, ragged):
         text = "\n".join(map(delimiter.join, [["x"] * width, *lines])) + rng.choice(["", "\n"])
 
         rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        cells = _cells(text, delimiter, text.count("\n") + 1, "f")
+        cells = split_cells(text, delimiter, "f", trust_quotes=True).frame
         assert filled(cells.to_numpy()) == filled(rows), text
 
 

@@ -88,7 +88,7 @@ def test_arguments_overrule_a_saved_shop(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format 2", "format 3", "format 3.*Update"),
+        ("format 2", "format 4", "format 4.*Update"),
         ("Gear,2,Mill,10", "Gear,2,Mill,11", "two quantities, 10 and 11"),
         ("Gear,2,Mill", "Gear,1,Mill", "step twice"),
         ("Gear,2,Mill", "Gear,2,Saw", "two counts"),

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from ...errors import InputError
+from ...messages import Do, Set
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -48,51 +49,101 @@ _FOREIGN = re.compile(
     | êcz | iê(?!n) | ç[^\Waeiouãõ] | (?<![hm])ã(?![oes])""",
     re.IGNORECASE | re.VERBOSE,
 )
+_UTF_16_SAMPLE = 400  # bytes in which UTF-16 without a mark shows itself, by its zeros
+_CHINESE_SAMPLE = 100_000  # bytes
+_WESTERN_SAMPLE = 5_000_000
+_KOREAN_SHARE = 0.7  # more than this share of the letters must be everyday Korean syllables
+_FOREIGN_SHARE = 0.2  # at most this share of the doubtful words may look like another code page's
+_CONTEXT = 20  # bytes on each side of an unreadable one, from which a message shows a word
+_BETWEEN_WORDS = re.compile(rb'[\0-\x1f,;>"]')
 
 
 def decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str]:
-    """The text, and the name of its encoding."""
+    """The text, and the name of its encoding. A mark in the file overrides the user's choice."""
     encoding = next((marked for mark, marked in _MARKS if data.startswith(mark)), encoding)
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if encoding is None and max(even, odd) > max(4 * min(even, odd), len(data[:400]) // 8):
-        encoding = "UTF-16-LE" if odd > even else "UTF-16-BE"
+    if encoding is None:
+        encoding = _unmarked_utf_16(data)
     try:
         return data.decode(encoding or "UTF-8"), encoding or "UTF-8"
     except (LookupError, TypeError):
-        raise InputError(f"encoding is {encoding!r}. Give one such as 'cp949'.") from None
+        raise InputError(
+            f"The encoding {encoding!r} is not known.", Do("Give one such as 'cp949'.")
+        ) from None
     except UnicodeDecodeError as error:
-        if encoding is None and (guess := _code_page(data)):
-            return data.decode(guess), guess
-        row, at = data.count(b"\n", 0, error.start) + 1, error.start
-    around = (re.split(rb'[\0-\x1f,;>"]', s) for s in (data[max(at - 20, 0) : at], data[at:][:20]))
-    word = next(around)[-1] + next(around)[0]
-    ways = {word.decode(page, "replace"): page for page in reversed(_OTHERS)}
-    ways = {text: ways[text] for text in ways if text.isprintable() and "\ufffd" not in text}
-    shown = [f"{text!r} in {page}" for page in _OTHERS for text in ways if ways[text] == page]
-    raise InputError(
-        f"{name}, row {row}: the file is damaged, or its encoding is not {encoding or 'UTF-8'}. "
-        "Save it as CSV UTF-8, or name its encoding, as in encoding='cp1250'. "
-        f"The text there is {', '.join(shown) or 'not readable'}.",
+        first_fault = error.start
+    guess = _code_page(data) if encoding is None else None
+    if guess is None:
+        raise _undecodable(data, first_fault, name, encoding or "UTF-8")
+    return data.decode(guess), guess
+
+
+def _unmarked_utf_16(data: bytes) -> str | None:
+    """In UTF-16, every second byte of a Latin letter or a digit is zero."""
+    sample = data[:_UTF_16_SAMPLE]
+    even_zeros = sample[0::2].count(0)
+    odd_zeros = sample[1::2].count(0)
+    fewer, more = sorted([even_zeros, odd_zeros])
+    if more <= 4 * fewer or more <= len(sample) // 8:
+        return None
+    return "UTF-16-LE" if odd_zeros > even_zeros else "UTF-16-BE"
+
+
+def _undecodable(data: bytes, position: int, name: str, encoding: str) -> InputError:
+    """The error that shows the first unreadable word in each code page, for the user to choose."""
+    before = _BETWEEN_WORDS.split(data[max(position - _CONTEXT, 0) : position])[-1]
+    after = _BETWEEN_WORDS.split(data[position : position + _CONTEXT])[0]
+    page_of: dict[str, str] = {}
+    for page in _OTHERS:
+        word = (before + after).decode(page, "replace")
+        if word.isprintable() and "\ufffd" not in word:
+            page_of.setdefault(word, page)
+    readings = ", ".join(f"{word!r} in {page}" for word, page in page_of.items())
+    row = data.count(b"\n", 0, position) + 1
+    return InputError(
+        f"{name}, row {row}: the file is damaged, or its encoding is not {encoding}. "
+        f"The text there is {readings or 'not readable'}.",
+        Do("Save it as CSV UTF-8."),
+        Set("encoding", purpose="to read it as it is"),
         encoding=_OTHERS,
     )
 
 
 def _code_page(data: bytes) -> str | None:
     """CP949 or Windows-1252, if the bytes make likely text in one of them."""
-    korean = data.decode("cp949", errors="replace")
-    letters = {letter for letter in set(korean) if letter > "ÿ" and letter.isalpha()}
-    chinese = set(re.findall("[一-鿿]", data[:100_000].decode("gbk", errors="replace")))
-    if 2 * len(chinese & _CHINESE) > len(chinese) and not re.search(rb"[a-z][\x80-\xff]", data):
+    if _looks_chinese(data):
         return None
-    if "\ufffd" not in korean:
-        likely = len(letters & _KOREAN) > 0.7 * len(letters) or (not letters and "→" in korean)
-        if likely and (
-            re.search("[가-힣]{2}", korean) or not re.search("(?i)[a-z][가-힣][a-z]", korean)
-        ):
-            return "CP949"
+    if _looks_korean(data):
+        return "CP949"
+    return "Windows-1252" if _looks_western(data) else None
+
+
+def _looks_chinese(data: bytes) -> bool:
+    text = data[:_CHINESE_SAMPLE].decode("gbk", errors="replace")
+    letters = set(re.findall("[一-鿿]", text))
+    has_accented_words = re.search(rb"[a-z][\x80-\xff]", data)
+    return 2 * len(letters & _CHINESE) > len(letters) and not has_accented_words
+
+
+def _looks_korean(data: bytes) -> bool:
+    text = data.decode("cp949", errors="replace")
+    if "\ufffd" in text:
+        return False
+    letters = {letter for letter in set(text) if letter > "ÿ" and letter.isalpha()}
+    if not letters:
+        return "→" in text
+    if len(letters & _KOREAN) <= _KOREAN_SHARE * len(letters):
+        return False
+    # A lone syllable inside a Latin word is more likely an accented letter and its neighbour.
+    has_korean_words = re.search("[가-힣]{2}", text)
+    has_lone_syllables = re.search("(?i)[a-z][가-힣][a-z]", text)
+    return bool(has_korean_words or not has_lone_syllables)
+
+
+def _looks_western(data: bytes) -> bool:
     if re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]", data):
-        return None
-    words = set(re.findall(r"[A-Za-z\x80-\uffff]+\d?", data[:5_000_000].decode("cp1252")))
+        return False  # bytes that Windows-1252 lacks, or scraps of UTF-8
+    text = data[:_WESTERN_SAMPLE].decode("cp1252")
+    words = set(re.findall(r"[A-Za-z\x80-\uffff]+\d?", text))
     foreign = {word for word in words if not word.isascii() and _FOREIGN.search(word)}
     doubtful = foreign | set(filter(_DOUBTFUL.search, words))
-    return None if 5 * len(foreign) > len(doubtful) else "Windows-1252"
+    return len(foreign) <= _FOREIGN_SHARE * len(doubtful)

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 from zipfile import ZipFile
 
@@ -10,39 +11,55 @@ import numpy as np
 import python_calamine as calamine
 
 from ...errors import InputError
+from ...messages import Do
 from ..table import Table, check_size, make_table
-from .marks import MAX_SPAN, Marks, shown
+from .marks import Marks
+from .number_formats import shown
 from .ods import ods_marks
 from .text import LARGE, TOP_ROWS, Preview, without_returns
 from .xls import xls_marks
-from .xlsx import Archive, Page
+from .xlsx import SLAB_CELLS, Archive, Page
 
 MAX_UNPACKED = 400_000_000  # a full sheet of a million operations unpacks to about half of this
-ZIP, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP = b"PK\x03\x04"  # how xlsx and ods files begin
+XLS = b"\xd0\xcf\x11\xe0"
+_FIRST_LOOK = 1_000_000  # bytes of a sheet's XML from which its width is first estimated
+
+Rows = dict[int, list[Any]]  # those that are not empty, by their number from 0
 
 
 class Workbook:
-    """An open xlsx, xls or ods file."""
+    """An open xlsx, xls or ods file.
+
+    Attributes:
+        titles: The names of its sheets, with the hidden ones last.
+        hidden: The names of its hidden sheets.
+        ours: Whether it looks as cellkit's writer leaves a workbook.
+    """
 
     def __init__(self, data: bytes, name: str, preview: Preview) -> None:
-        self.data, self.name, self.preview = data, name, preview
+        self.data = data
+        self.name = name
+        self.preview = preview
+        self.ods: dict[str, Marks] | None = None
+        self.xlsx: Archive | None = None
         with _reading(name):
-            files = ZipFile(io.BytesIO(data)) if data.startswith(ZIP) else None
-            parts = {item.filename: item.file_size for item in files.infolist()} if files else {}
-            if (unpacked := sum(parts.values())) > MAX_UNPACKED:
-                raise InputError(
-                    f"{name} unpacks to {unpacked // 10**6:,} MB, and the limit is "
-                    f"{MAX_UNPACKED // 10**6} MB. Save the sheet of routings as CSV."
-                )
-            if "xl/workbook.bin" in parts:
-                raise InputError(f"{name} is a binary workbook. Save it as plain .xlsx or CSV.")
-            self.ods = ods_marks(files, name) if files and "content.xml" in parts else None
-            self.xlsx = Archive(files) if files and self.ods is None else None
+            if data.startswith(ZIP):
+                files = _checked_archive(data, name)
+                if "content.xml" in files.namelist():
+                    self.ods = ods_marks(files, name)
+                else:
+                    self.xlsx = Archive(files)
             self.ours = self.xlsx is not None and self.xlsx.ours
             self.book = _load(data)
-        sheets = [s for s in self.book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
-        self.hidden = [s.name for s in sheets if s.visible != calamine.SheetVisibleEnum.Visible]
-        self.titles = [s.name for s in sheets if s.name not in self.hidden] + self.hidden
+        sheets = [
+            sheet
+            for sheet in self.book.sheets_metadata
+            if sheet.typ == calamine.SheetTypeEnum.WorkSheet
+        ]
+        visible = calamine.SheetVisibleEnum.Visible
+        self.hidden = [sheet.name for sheet in sheets if sheet.visible != visible]
+        self.titles = [sheet.name for sheet in sheets if sheet.visible == visible] + self.hidden
 
     def table(self, title: str) -> Table:
         """One sheet."""
@@ -58,45 +75,82 @@ class Workbook:
             return self._table([self.book], title, marks, source)
 
     def _xlsx_table(self, page: Page, title: str, source: str) -> Table:
-        rows, width = page.size(1_000_000)
-        check_size(rows, width, source)
-        if rows * width > LARGE:
+        """A sheet that is measured, and may be refused, before its cells are loaded."""
+        n_rows, width = page.size(_FIRST_LOOK)
+        check_size(n_rows, width, source)
+        if n_rows * width > LARGE:
             top = self._table([_load(page.top(TOP_ROWS))], title, Marks(), source)
-            self.preview(top, rows - int(top.rows.max(initial=0)))
-        rows, width = page.size(len(page.xml))
-        check_size(rows, width, source)
-        whole = page.last_row * width < MAX_SPAN // 5
-        books = [self.book] if whole else map(_load, page.slabs(width))
+            self.preview(top, n_rows - int(top.rows.max(initial=0)))
+        n_rows, width = page.size(len(page.xml))
+        check_size(n_rows, width, source)
+        fits_at_once = page.last_row * width < SLAB_CELLS
+        books = [self.book] if fits_at_once else map(_load, page.slabs(width))
         return self._table(books, title, page.marks(), source)
 
     def _table(self, books: Iterable[Any], title: str, marks: Marks, source: str) -> Table:
-        rows: dict[int, list[Any]] = {}
-        for sheet in (book.get_sheet_by_name(title) for book in books):
-            top, left = sheet.start or (0, 0)
-            for number, row in enumerate(sheet.to_python(), top):
-                if bool in map(type, row):  # or True would be the same value as 1
-                    row = [str(value).upper() if type(value) is bool else value for value in row]
-                if row.count("") < len(row):
-                    rows[number] = [""] * left + row if left else row
-        numbers = sorted({*rows, *(number for number, _ in marks.values)})
-        width = max([0, *map(len, rows.values()), *(column + 1 for _, column in marks.values)])
-        cells = np.full((len(numbers), width), "", dtype=object)
-        position = {number: k for k, number in enumerate(numbers)}
-        while rows:
-            number, row = rows.popitem()
-            cells[position[number], : len(row)] = row
-        for (number, column), value in marks.values.items():
-            cells[position[number], column] = value
-        for (number, column), layout in marks.layouts.items():
-            if number in position and column < width:
-                cells[position[number], column] = shown(cells[position[number], column], layout)
-        _spread(cells, np.array(numbers), marks)
-        table = make_table(cells, np.array(numbers) + 1, source)
-        exact = self.ours and len(table) and table.line(0)[1:2] in (["step"], ["cell"])
-        return table if exact else without_returns(table)
+        """The sheet of this title, whose rows may be shared out among several books."""
+        rows: Rows = {}
+        for book in books:
+            rows |= _filled_rows(book.get_sheet_by_name(title))
+        numbers = np.array(sorted({*rows, *(number for number, _ in marks.values)}), dtype=int)
+        cells = _corrected_cells(rows, numbers, marks)
+        _spread_merges(cells, numbers, marks)
+        table = make_table(cells, numbers + 1, source)
+        if not (self.ours and _has_saved_names(table)):
+            table = without_returns(table)
+        return replace(table, hidden=tuple(number + 1 for number in marks.hidden_rows))
 
 
-def _spread(cells: np.ndarray, numbers: np.ndarray, marks: Marks) -> None:
+def _checked_archive(data: bytes, name: str) -> ZipFile:
+    files = ZipFile(io.BytesIO(data))
+    unpacked = sum(item.file_size for item in files.infolist())
+    if unpacked > MAX_UNPACKED:
+        raise InputError(
+            f"{name} unpacks to {unpacked // 10**6:,} MB, and the limit is "
+            f"{MAX_UNPACKED // 10**6} MB.",
+            Do("Save the sheet of routings as CSV."),
+        )
+    if "xl/workbook.bin" in files.namelist():
+        raise InputError(f"{name} is a binary workbook.", Do("Save it as plain .xlsx or CSV."))
+    return files
+
+
+def _has_saved_names(table: Table) -> bool:
+    """Whether a sheet of ours lists operations or members, whose names must stay exact."""
+    return len(table) > 0 and table.line(0)[1:2] in (["step"], ["cell"])
+
+
+def _filled_rows(sheet: Any) -> Rows:
+    """calamine's rows, with each cell in its own column even if the first columns are empty."""
+    top, left = sheet.start or (0, 0)
+    margin = [""] * left
+    rows = {}
+    for number, row in enumerate(sheet.to_python(), top):
+        if bool in map(type, row):  # or True would be the same value as 1
+            row = [str(value).upper() if type(value) is bool else value for value in row]
+        if row.count("") < len(row):
+            rows[number] = margin + row if margin else row
+    return rows
+
+
+def _corrected_cells(rows: Rows, numbers: np.ndarray, marks: Marks) -> np.ndarray:
+    """The rows with these numbers as an array. `rows` is emptied meanwhile, to save memory."""
+    width = max([0, *map(len, rows.values()), *(column + 1 for _, column in marks.values)])
+    cells = np.full((len(numbers), width), "", dtype=object)
+    position = {number: index for index, number in enumerate(numbers.tolist())}
+    while rows:
+        number, row = rows.popitem()
+        cells[position[number], : len(row)] = row
+    for (number, column), value in marks.values.items():
+        cells[position[number], column] = value
+    for (number, column), layout in marks.layouts.items():
+        if number in position and column < width:
+            place = position[number], column
+            cells[place] = shown(cells[place], layout)
+    return cells
+
+
+def _spread_merges(cells: np.ndarray, numbers: np.ndarray, marks: Marks) -> None:
     """Give a merged range's value to its other cells.
 
     It goes across only in the body of a table: to the right of another value, and into columns
@@ -105,13 +159,15 @@ def _spread(cells: np.ndarray, numbers: np.ndarray, marks: Marks) -> None:
     if not marks.merges or not cells.size:
         return
     filled = cells != ""
-    first_row = np.where(filled.any(axis=0), filled.argmax(axis=0), len(cells))
+    first_filled = np.where(filled.any(axis=0), filled.argmax(axis=0), len(cells))
     for (top, left), (bottom, right) in marks.merges:
         start, stop = np.searchsorted(numbers, [top, bottom + 1])
-        if start < stop and numbers[start] == top and left < cells.shape[1]:
-            across = left + np.flatnonzero(first_row[left : right + 1] < start)
-            columns = [left, *across] if filled[start, :left].any() else [left]
-            cells[start:stop, columns] = cells[start, left]
+        if start >= stop or numbers[start] != top or left >= cells.shape[1]:
+            continue  # the range is empty
+        columns = [left]
+        if filled[start, :left].any():
+            columns += list(left + np.flatnonzero(first_filled[left : right + 1] < start))
+        cells[start:stop, columns] = cells[start, left]
 
 
 def _load(data: bytes) -> Any:
@@ -120,12 +176,13 @@ def _load(data: bytes) -> Any:
 
 @contextmanager
 def _reading(name: str) -> Iterator[None]:
+    """Turn whatever goes wrong inside into an InputError about the file."""
     try:
         yield
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # damage shows in any way, even as a panic inside calamine
         raise InputError(
-            f"{name} is damaged, has a password, or is not a workbook ({type(error).__name__}). "
-            "Open it in Excel and save it again as plain .xlsx or CSV."
+            f"{name} is damaged, has a password, or is not a workbook ({type(error).__name__}).",
+            Do("Open it in Excel and save it again as plain .xlsx or CSV."),
         ) from error
