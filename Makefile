@@ -32,6 +32,7 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings .
 
 notebooks: $(VENV)/.lab
 	$(RUN) $(BIN)/python scripts/refresh_notebooks.py

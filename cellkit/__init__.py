@@ -34,11 +34,13 @@ from .plant.lead_time.times import LeadTimes, lead_time
 from .plant.plans.plan import Plan
 from .plant.plans.planning import PlanSweep, plan_cells, sweep_extra
 from .reading import read_design, read_shop
+from .reading.machine_table import read_machine_table
 from .shop.shop import Shop
 from .similarities import similarity, similarity_terms
 
 if TYPE_CHECKING:
     from .report import write_report
+    from .walkthrough import write_walkthrough
 
 __all__ = [
     "BreakEven",
@@ -79,6 +81,7 @@ __all__ = [
     "predict",
     "random_shop",
     "read_design",
+    "read_machine_table",
     "read_shop",
     "run_study",
     "shared_machines",
@@ -89,11 +92,12 @@ __all__ = [
     "traveling_parts",
     "trim_cells",
     "write_report",
+    "write_walkthrough",
 ]
 
 # Whatever draws is loaded on first use, so that computing needs no drawing library.
 _LAZY_MODULES = ("plots", "widgets")
-_LAZY_FUNCTIONS = {"write_report": "report"}  # each with the module that holds it
+_LAZY_FUNCTIONS = {"write_report": "report", "write_walkthrough": "walkthrough"}
 
 
 def __getattr__(name: str) -> Any:

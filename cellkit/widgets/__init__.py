@@ -6,6 +6,7 @@ from .explorer import Explorer
 from .lead_time_sliders import LeadTimeSliders
 from .stepper import Stepper
 from .study_panel import StudyPanel
+from .walkthrough import Walkthrough
 from .workbench import Workbench
 
 __all__ = [
@@ -15,5 +16,6 @@ __all__ = [
     "LeadTimeSliders",
     "Stepper",
     "StudyPanel",
+    "Walkthrough",
     "Workbench",
 ]
