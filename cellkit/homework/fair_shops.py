@@ -27,7 +27,8 @@ GROUP_SIZES = (3, 3, 2)  # the hidden groups, which make three natural cells lik
 QUANTITIES = range(40, 310, 10)  # round numbers, which are easy to add by hand
 # The shape of each routing. The letters a, b and c are machines of the part's own group, and x and
 # y are machines of other groups. "aba" steps twice between one pair, and "aab" stays on a machine.
-SHAPES = ("ab", "abc", "ab", "aab", "aba", "abx", "abx", "abcx", "abaxy", "abcxy")
+# Where a routing has a choice of shapes, they are equally long.
+SHAPES = ("ab", "abc", "ab", "aab", "aba", "abx", "abx", "abcx abbx", "abaxy abcxy", "abcxy abaxy")
 
 N_STEPS = range(8, 10)  # how many pairs LCC looks at, so that all students have similar work
 N_CROSSING_PARTS = range(3, 5)  # how many parts move between the final cells
@@ -76,7 +77,8 @@ def _draw_parts(dice: Dice) -> tuple[Part, ...]:
     machines = dice.shuffled(MACHINES)
     groups = [[machines.pop() for _ in range(size)] for size in GROUP_SIZES]
     routings = []
-    for position, shape in enumerate(SHAPES):
+    for position, shapes in enumerate(SHAPES):
+        shape = dice.choice(shapes.split())
         large_enough = [group for group in groups if "c" not in shape or len(group) > 2]
         own = large_enough[position % len(large_enough)]
         other = dice.choice([group for group in groups if group is not own])

@@ -5,14 +5,14 @@ from typing import Any
 from . import questions
 from .questions import COEFFICIENTS, Question, Slot
 from .solution import Solution
-from .task import DECIMALS, Task, machine_names, part_names
+from .task import Task, machine_names, part_names, rounded
 
 
 def given_values(task: Task, solution: Solution) -> dict[Slot, str | float]:
     """The pairs that are asked for, and the similarities of all others."""
     values: dict[Slot, str | float] = {}
     for pair, similarity in solution.similarity.items():
-        values[questions.given_slot(pair)] = round(similarity, DECIMALS)
+        values[questions.given_slot(pair)] = rounded(similarity)
     for slot, pair in zip(COEFFICIENTS.slots("pair"), task.asked, strict=True):
         values[slot] = machine_names(pair)
         values[questions.given_slot(pair)] = f"see {slot.row}"
@@ -27,9 +27,9 @@ def right_answers(task: Task, solution: Solution) -> dict[Slot, Any]:
         answers.update(zip(question.slots(column), values, strict=False))
 
     sums = [solution.sums[pair] for pair in task.asked]
-    fill(COEFFICIENTS, "C", [round(each.commonality, DECIMALS) for each in sums])
-    fill(COEFFICIENTS, "H", [round(each.handling, DECIMALS) for each in sums])
-    fill(COEFFICIENTS, "S", [round(solution.similarity[pair], DECIMALS) for pair in task.asked])
+    fill(COEFFICIENTS, "C", [rounded(each.commonality) for each in sums])
+    fill(COEFFICIENTS, "H", [rounded(each.handling) for each in sums])
+    fill(COEFFICIENTS, "S", [rounded(solution.similarity[pair]) for pair in task.asked])
     fill(questions.STEPS, "pair", [machine_names(step.pair) for step in solution.steps])
     fill(questions.STEPS, "case", [step.case for step in solution.steps])
     natural = sorted(solution.natural_cells, key=min)
@@ -41,5 +41,5 @@ def right_answers(task: Task, solution: Solution) -> dict[Slot, Any]:
     fill(questions.EFFICACY, "ones", [solution.blocks.ones])
     fill(questions.EFFICACY, "exceptional elements", [solution.blocks.exceptional])
     fill(questions.EFFICACY, "voids", [solution.blocks.voids])
-    fill(questions.EFFICACY, "efficacy", [round(solution.blocks.efficacy, DECIMALS)])
+    fill(questions.EFFICACY, "efficacy", [rounded(solution.blocks.efficacy)])
     return answers

@@ -75,7 +75,7 @@ class Sorter:
         claimed = self._by_id.get(folded(contents.student))
         named = self._named_in(name)
         shown_id = short(contents.student, LONGEST_SHOWN)
-        if owner is None and claimed in self._tasks and self._is_mostly_theirs(contents, claimed):
+        if owner is None and claimed and self._is_mostly_theirs(contents, claimed):
             owner = claimed
         if owner is None:
             fault = f"{name}, with the ID {shown_id!r}, matches no key of this homework."
@@ -94,7 +94,7 @@ class Sorter:
 
     def _is_mostly_theirs(self, contents: Contents, student: str) -> bool:
         """Whether a workbook with no known code still has most of the student's shop."""
-        parts = self._tasks[student].parts
+        parts = self._tasks[student].parts if student in self._tasks else ()
         return len(set(parts) & set(contents.parts)) > len(parts) / 2
 
     def _named_in(self, name: str) -> str | None:

@@ -42,6 +42,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "section": {"font": _font(13, bold=True, color=cell_color(0)), "alignment": _LEFT},
     "prose": {"font": _font(), "alignment": Alignment(vertical="top", wrap_text=True)},
     "small": {"font": _font(9, color="#666666"), "alignment": _LEFT},
+    "label": {"font": _font(), "alignment": _LEFT},
     "fact": {"font": _font(bold=True), "alignment": _LEFT},
     "header": {"font": _font(bold=True), "alignment": _CENTRED, "fill": _fill("#E8E8E8")},
     "value": {"font": _font(), "alignment": _CENTRED, "border": _RULE},

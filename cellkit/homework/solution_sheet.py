@@ -40,10 +40,10 @@ def _write_steps(page: Page, solution: Solution) -> None:
     page.paragraph(f"Every machine now has a cell, so the natural cells are {natural}.")
 
     _heading(page, questions.MERGE)
-    deferred = "; ".join(machine_names(pair) for pair in solution.deferred)
+    deferred = " and ".join(f"({machine_names(pair)})" for pair in solution.deferred)
     page.paragraph(
         f"The deferred pairs are {deferred}. The most similar of them is "
-        f"{machine_names(solution.merge.pair)}, so the cells of these two machines are merged."
+        f"({machine_names(solution.merge.pair)}), so the cells of these two machines are merged."
     )
 
 
@@ -72,7 +72,7 @@ def _write_moves(page: Page, solution: Solution) -> None:
     for part in solution.parts:
         steps = arithmetic.crossings(part, solution.cells)
         if steps:
-            pairs = "; ".join(machine_names(step) for step in steps)
+            pairs = " and ".join(f"({machine_names(step)})" for step in steps)
             rows.append([f"P{part.number}", pairs, part.quantity, part.quantity * len(steps)])
     page.table({"part": 1, "steps between the cells": 4, "quantity": 1, "moves": 1}, rows)
     page.paragraph(working.moves(solution))

@@ -17,6 +17,7 @@ PARTS = range(1, 11)
 PAIRS: tuple[Pair, ...] = tuple(combinations(MACHINES, 2))
 FINAL_CELLS = 2  # the number of cells that the student must merge down to
 DECIMALS = 3  # the precision that the questions ask for
+HALF_UP = 1e-12  # more than the error of floating point, and less than any real difference
 
 
 class Part(NamedTuple):
@@ -53,6 +54,15 @@ class Task:
 def as_pair(one: int, other: int) -> Pair:
     """Two machines, with the lower number first."""
     return min(one, other), max(one, other)
+
+
+def rounded(value: float) -> float:
+    """A value at the precision that is asked for. A half goes up, as it does on paper.
+
+    >>> rounded(0.3125)
+    0.313
+    """
+    return round(value + HALF_UP, DECIMALS)
 
 
 def machine_names(machines: Iterable[int]) -> str:

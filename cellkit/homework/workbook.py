@@ -46,8 +46,8 @@ def _write_shop(page: Page, task: Task) -> None:
 
 def _write_questions(page: Page, task: Task, values: Mapping[Slot, Any]) -> None:
     page.row([Entry("Homework: from routings to cells", "title")], TITLE_HEIGHT)
-    page.row([Entry(questions.STUDENT, "prose"), Entry(task.student, "fact", number_format=TEXT)])
-    page.row([Entry(questions.WEIGHT, "prose"), Entry(task.weight, "fact")])
+    page.row([Entry(questions.STUDENT, "label"), Entry(task.student, "fact", number_format=TEXT)])
+    page.row([Entry(questions.WEIGHT, "label"), Entry(task.weight, "fact")])
     for text in questions.INSTRUCTIONS:
         page.paragraph(text)
     for question in QUESTIONS:

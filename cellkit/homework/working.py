@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from . import arithmetic
 from .solution import Solution
-from .task import DECIMALS, Pair, part_names
+from .task import DECIMALS, Pair, part_names, rounded
 
 
 def commonality(solution: Solution, pair: Pair) -> str:
@@ -65,7 +65,7 @@ def efficacy(solution: Solution) -> str:
 
 def decimal(value: float) -> str:
     """A value at the precision that the questions ask for."""
-    return f"{value:.{DECIMALS}f}"
+    return f"{rounded(value):.{DECIMALS}f}"
 
 
 def _sum(terms: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from ..answers import Answers
 from ..arithmetic import steps_of
 from ..questions import COEFFICIENTS, OUT_OF, Slot
 from ..solution import Solution
-from ..task import DECIMALS, Pair, Task, machine_names
+from ..task import Pair, Task, machine_names, rounded
 from .items import Item, judge_number
 from .mistakes import Mistake
 
@@ -24,11 +24,11 @@ def score_coefficients(task: Task, solution: Solution, answers: Answers) -> Iter
 
 def own_similarity(task: Task, solution: Solution, answers: Answers) -> dict[Pair, float]:
     """S as the student had it for LCC: the given table, completed with their own answers."""
-    similarity = {pair: round(value, DECIMALS) for pair, value in solution.similarity.items()}
+    similarity = {pair: rounded(value) for pair, value in solution.similarity.items()}
     for slot, pair in zip(COEFFICIENTS.slots("S"), task.asked, strict=True):
         own = answers.ratio(slot)
         if own is not None:
-            similarity[pair] = round(own, DECIMALS)
+            similarity[pair] = rounded(own)
     return similarity
 
 

@@ -90,6 +90,11 @@ def judge_number(
     for mistake, result in slips:
         if abs(value - result) <= tolerance:
             return lost(mistakes=[mistake])
-    if tolerance == TOLERANCE and value == round(right, DECIMALS - 1):
+    if tolerance == TOLERANCE and _is_shortened(value, right):
         return lost(mistakes=[Mistake.FEW_DECIMALS])
     return lost()
+
+
+def _is_shortened(value: float, right: float) -> bool:
+    """Whether the value is the right one with a decimal too few."""
+    return value == round(value, DECIMALS - 1) and abs(value - right) <= 5 * TOLERANCE
