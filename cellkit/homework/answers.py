@@ -155,7 +155,7 @@ def _text(value: Any) -> str:
 def _last_result(value: Any) -> str:
     """What follows the last equals sign, without spaces, and without words before or after it."""
     text = re.split("[=≈~]", _text(value))[-1]
-    return re.sub(r"^[a-z]+|[a-z.]+$", "", "".join(text.split()))
+    return re.sub(r"^[a-z ]+ |[a-z. ]+$|[\s'’]", "", text)
 
 
 def _whole(text: str) -> float:

@@ -20,6 +20,7 @@ tr.why {{ border-top: 0; background: #f6f6f6 }}
 .full {{ color: {cell_color(0)} }}
 .lost {{ color: {ALERT_COLOR}; font-weight: bold }}
 .marks {{ white-space: nowrap }}
+.lines {{ white-space: pre-line }}
 .wide {{ overflow-x: auto }}
 """
 
@@ -71,7 +72,7 @@ def _item_rows(item: Item) -> str:
     """An answer, and under it the advice and the working if it lost marks."""
     look = "full" if item.judgement.share == 1 else "lost"
     marks = f"{amount(round(item.marks, MARK_DECIMALS))} of {amount(item.out_of)}"
-    texts = "".join(_tag("td", text) for text in (item.label, item.given, item.right))
+    texts = "".join(_tag("td", text, "lines") for text in (item.label, item.given, item.right))
     row = f"<tr>{texts}{_tag('td', item.verdict, look)}{_tag('td', marks, 'marks')}</tr>"
     why = [f"{_tag('b', m.title + '.')} {html.escape(m.advice)}" for m in item.judgement.mistakes]
     if item.working and look == "lost":

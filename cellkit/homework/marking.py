@@ -54,7 +54,7 @@ def mark_homework(folder: Location, returned: Location | Iterable[Location]) -> 
             results.append(result_of(tasks[student], pile))
         else:
             results.append(Result(student, [], [faults[student]]))
-    problems = [f"{result.student}: {note}" for result in results for note in result.notes]
+    problems = [f"Student {result.student}: {note}" for result in results for note in result.notes]
     problems += sorter.strays
     if problems:
         warn("\n  ".join(["Please look at these students and files:", *problems]))

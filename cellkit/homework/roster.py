@@ -54,6 +54,11 @@ def _from_file(source: Any, column: str | None) -> list[str]:
     table = next((table for table in tables if len(table)), None)
     if table is None:
         return []
+    if table.delimiter == " ":
+        raise InputError(
+            f"{table.source} has spaces in its lines, so it is not clear what the IDs are.",
+            Do("Save the roster as an Excel workbook, or put commas between its columns."),
+        )
     body, position = _id_column(table, column)
     index, names = body.names(position)
     body.require(index < 0, position, "student's ID")

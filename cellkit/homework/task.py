@@ -11,6 +11,7 @@ from typing import NamedTuple
 # spreadsheet would turn the pair "1-2" into a date and "1,2" into a decimal.
 Pair = tuple[int, int]
 Group = frozenset[int]  # the machines of a cell, or the parts of a family
+Cells = frozenset[Group]  # in no order
 
 MACHINES = range(1, 9)
 PARTS = range(1, 11)

@@ -22,7 +22,7 @@ def test_saved_again_with_formulas_fractions_and_commas(folder, returned, tmp_pa
         del book["Solution"]
         for row in "1a", "1b", "1c", "1d":
             c, h, s = (box(book, row, title) for title in "CHS")
-            s.value = f"=({c.coordinate}+{h.coordinate})/2"
+            s.value = f"=({c.value}+{h.coordinate})/2"
             h.value = f"={h.value * 1000:.0f}/1000"
             c.value = f"{c.value}".replace(".", ",")
         efficacy, moves = box(book, "7a", "efficacy"), box(book, "6a", "moves")

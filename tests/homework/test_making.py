@@ -30,7 +30,10 @@ def test_read_shop_reads_the_shop_from_a_workbook(made, kind):
 def test_a_students_file_holds_no_answer_and_no_secret(made):
     path = made / "students" / "007.xlsx"
     book = openpyxl.load_workbook(path)
-    assert [(s.title, s.sheet_state) for s in book] == [("Shop", "visible"), ("Questions", "visible")]
+    assert [(s.title, s.sheet_state) for s in book] == [
+        ("Shop", "visible"),
+        ("Questions", "visible"),
+    ]
     assert read_contents("", path.read_bytes())[0].answers == {}
     assert [box(book, row, "pair").value is None for row in ("1a", "2a")] == [False, True]
     assert sum(str(v).startswith("see 1") for row in book["Questions"].values for v in row) == 4
@@ -58,7 +61,9 @@ def test_a_late_student_changes_nothing_else(folder, tmp_path):
     assert before.items() < snapshot(folder).items()
     ck.make_homework(["late"], tmp_path / "alone", secret=SECRET)
     ck.make_homework(["late"], tmp_path / "other", secret="another")
-    shops = [read_key(f / "keys" / "late.xlsx") for f in (folder, tmp_path / "alone", tmp_path / "other")]
+    shops = [
+        read_key(f / "keys" / "late.xlsx") for f in (folder, tmp_path / "alone", tmp_path / "other")
+    ]
     assert shops[0] == shops[1] != shops[2]
 
 
@@ -91,7 +96,7 @@ def test_a_refusal_writes_nothing(folder, roster, options, message):
         ("007\n\n008\n", ["007", "008"]),
         ("007", ["007"]),
         ("ana\nben\n", ["ana", "ben"]),
-        ("Ana Lee\nBen Ode\n", ["Ana Lee", "Ben Ode"]),
+        ("Student ID\n007\n008\n", ["007", "008"]),
         ("id\nana\nNA\n", ["ana", "NA"]),
         ("a.b@example.org\nc-d@example.org\n", ["a.b@example.org", "c-d@example.org"]),
         ("Student,ID,Student No.\nAna,1,007\nBen,2,008\n", ["007", "008"]),
@@ -102,6 +107,12 @@ def test_a_refusal_writes_nothing(folder, roster, options, message):
 def test_rosters_in_text_files(tmp_path, text, students):
     (tmp_path / "roster.csv").write_text(text, encoding="utf-8")
     assert read_roster(tmp_path / "roster.csv", None) == students
+
+
+def test_a_roster_with_spaces_is_never_cut_short():
+    for text in b"Ana Lee\nBen Ode\n", b"student id\nA 1\nA 2\n":
+        with pytest.raises(ck.InputError, match="has spaces"):
+            read_roster(text, None)
 
 
 def test_rosters_in_tables(tmp_path):

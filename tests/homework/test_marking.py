@@ -54,7 +54,14 @@ def test_missing_damaged_and_stray_files_are_listed_and_get_no_mark(folder, retu
     assert marks["total"].isna().tolist() == [True, True, False]
     assert "20260002.xlsx is damaged" in marks.loc["20260002", "note"]
     for listed in warned, text_of(folder / "summary.html"):
-        names = ["007: No workbook", "20260002.xlsx", "scan.pdf", "empty.xlsx", "broken.zip", "shop.xlsx"]
+        names = [
+            "Student 007: No workbook",
+            "20260002.xlsx",
+            "scan.pdf",
+            "empty.xlsx",
+            "broken.zip",
+            "shop.xlsx",
+        ]
         assert [name for name in names if name not in listed] == []
     rows = list(csv.DictReader(text_of(folder / "marks.csv").splitlines()))
     assert [row["total"] for row in rows] == ["", "", "40.0"]

@@ -26,8 +26,8 @@ def score_design(solution: Solution, answers: Answers) -> Iterator[Item]:
     yield Item(
         topic="families",
         label="5. The families",
-        given=" | ".join(filter(None, map(answers.shown, DESIGN.slots("parts")))),
-        right=" | ".join(map(part_names, solution.families)),
+        given="\n".join(filter(None, map(answers.shown, DESIGN.slots("parts")))),
+        right="\n".join(map(part_names, solution.families)),
         out_of=OUT_OF["families"],
         judgement=_judge_families(solution, cells, families),
     )
