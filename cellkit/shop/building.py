@@ -50,7 +50,7 @@ def checked_amounts(values: ArrayLike, parts: Sequence[str], part: Ints, what: s
     amounts = np.asarray(values, dtype=np.float64) + 0.0  # adding 0 turns −0 into 0
     fits = (amounts >= 0) & (amounts <= MAX_QUANTITY)
     if not fits.all():
-        first = fits.argmin()
+        first = int(fits.argmin())
         raise bad_quantity(parts[part[first]], f"{amounts[first]:g}", what)
     return amounts
 
@@ -60,7 +60,7 @@ def checked_lots(lots: ArrayLike, parts: Sequence[str]) -> Floats:
     sizes = np.asarray(lots, dtype=np.float64)
     unfit = (sizes < 1 / MAX_QUANTITY) | (sizes > MAX_QUANTITY)
     if unfit.any():
-        first = unfit.argmax()
+        first = int(unfit.argmax())
         raise bad_lot(parts[first], f"{sizes[first]:g}")
     return sizes
 
@@ -72,7 +72,7 @@ def checked_counts(counts: ArrayLike | None, machines: Sequence[str]) -> Ints:
     values = np.asarray(counts, dtype=np.float64)
     fits = np.isin(values, np.arange(1, MAX_MACHINES + 1))
     if not fits.all():
-        first = fits.argmin()
+        first = int(fits.argmin())
         raise InputError(
             f"The count of machine {machines[first]!r} is {values[first]:g}.",
             Do(f"Give a whole number from 1 to {MAX_MACHINES:,}."),

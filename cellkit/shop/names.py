@@ -110,8 +110,11 @@ def natural_order(names: Sequence[str]) -> list[int]:
     >>> [names[i] for i in natural_order(names)]
     ['007', '7', 'M2', 'm3', 'M10']
     """
-    # All names are handled as one text, for speed. Every second piece is a run of digits.
-    pieces = _DIGITS.split("\0".join(names).casefold())
+    text = "\0".join(names)  # all names are handled at once, for speed
+    if _is_one_series(text):
+        by_text = sorted(range(len(names)), key=names.__getitem__)
+        return sorted(by_text, key=list(map(len, names)).__getitem__)
+    pieces = _DIGITS.split(text.casefold())  # every second piece is a run of digits
     numbers = pieces[1::2]
     width = min(1 + max(map(len, numbers), default=0), _MOST_DIGITS)
     # Numbers of equal width sort by value, and the padding sorts before all text.
@@ -119,3 +122,13 @@ def natural_order(names: Sequence[str]) -> list[int]:
     padded = "".join(pieces).split("\0")
     keys = list(map("\0".join, zip(padded, names, strict=True)))  # the name itself breaks a tie
     return sorted(range(len(names)), key=keys.__getitem__)
+
+
+def _is_one_series(joined_names: str) -> bool:
+    """Whether the names differ only in a last number with no zeros in front, as P9 and P10 do.
+
+    Such names are in natural order if they are sorted by length and then as text.
+    """
+    stem = re.escape(re.split("[0-9\0]", joined_names, maxsplit=1)[0])
+    name = rf"{stem}[1-9][0-9]{{0,{_MOST_DIGITS - 2}}}+"
+    return bool(re.fullmatch(rf"{name}(?:\0{name})*+", joined_names))

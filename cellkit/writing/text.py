@@ -21,5 +21,7 @@ def write_csv(path: Any, rows: Iterable[Iterable[Any]]) -> None:
 
 def _field(value: Any) -> Any:
     if isinstance(value, float):  # 1.234 could be read as a thousand, and 1.2340 cannot
-        return re.sub(r"\.\d{3}$", r"\g<0>0", repr(value))
-    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
+        return re.sub(r"\.\d{3}$", r"\g<0>0", repr(float(value)))
+    if isinstance(value, str) and FORMULA.match(value):
+        return f"'{value}"
+    return value
