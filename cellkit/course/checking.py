@@ -16,6 +16,7 @@ RIGHT = "right"
 NOT_YET = "not yet"
 UNANSWERED = "unanswered"
 _COLORS = {RIGHT: cell_color(2), NOT_YET: ALERT_COLOR, UNANSWERED: "#888888"}
+_FILL_IN = "Put your work in place of the dots, and run this again."
 _DIGITS = 5  # A rounded answer is told the exact value to this many digits.
 
 
@@ -71,7 +72,7 @@ def check(exercise: str, answer: Any = ...) -> Verdict:
 
 def _judge(task: Exercise, answer: Any) -> _Finding:
     if _blank(answer):
-        return _Finding(UNANSWERED, "Put your work in place of the dots, and run this again.")
+        return _Finding(UNANSWERED, _FILL_IN)
     if not task.tries:
         if callable(answer):
             return _Finding(NOT_YET, "Give a result, not a function.")
@@ -104,6 +105,8 @@ def _judge_function(task: Exercise, function: Callable[..., Any]) -> _Finding:
         try:
             results.append(function(*case))
         except (Exception, SystemExit) as error:
+            if "ellipsis" in str(error).lower():  # Python's name for the dots
+                return _Finding(UNANSWERED, _FILL_IN)
             return _Finding(NOT_YET, f"{_tried(case)} {failure(error)}")
     if all(map(_blank, results)):
         hint = "Your function returns nothing so far. End it with return and its result."

@@ -5,6 +5,7 @@ import contextlib
 import html
 import io
 import re
+import tempfile
 from functools import cache
 
 import matplotlib.pyplot as plt
@@ -60,7 +61,11 @@ def value(cells, at, expression):
 @cache
 def _run(sources):
     space = {}
-    with contextlib.chdir(ROOT / "notebooks"), contextlib.redirect_stdout(io.StringIO()):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        contextlib.chdir(folder),
+        contextlib.redirect_stdout(io.StringIO()),
+    ):
         exec("\n".join(sources), space)
     plt.close("all")
     return space

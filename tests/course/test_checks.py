@@ -8,9 +8,11 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.course.questions import Exercise, lessons
+from cellkit.course.questions import Exercise, lessons, retired
 
-EXERCISES = {key: task for key, task in lessons().items() if isinstance(task, Exercise)}
+EXERCISES = {
+    key: task for key, task in (retired() | lessons()).items() if isinstance(task, Exercise)
+}
 each_exercise = pytest.mark.parametrize("key", EXERCISES)
 JUNK = [-987.6, "<b>junk</b>", [], [[]], {}, {"a": "b"}, object(), float("nan"), float("inf"), 1j]
 JUNK += [b"7", np.zeros((2, 2)), pd.DataFrame(), 10**400, "1/0", print, lambda *_: "junk"]

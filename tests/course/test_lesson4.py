@@ -62,6 +62,7 @@ def test_the_p_median_finds_the_planted_cells():
     assert computed("median.cells == truth.cells and median.families != truth.families")
 
 
+@pytest.mark.slow
 def test_the_last_table_has_every_method_and_bears_out_the_prose():
     means = computed("means")
     assert {name.split(",")[0] for name in means.index} > {*METHODS, "minimize_exceptions"}

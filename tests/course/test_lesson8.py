@@ -31,6 +31,15 @@ def test_answers_get_their_verdicts(key, answer, words):
     assert words in repr(verdict) and bool(verdict) == (words == "right")
 
 
+@pytest.mark.slow
+def test_placement_saves_most_of_the_distance_and_cells_save_the_moves():
+    cells = read(next(path for path in NOTEBOOKS if path.name.startswith("08")))
+    before, after, arbitrary = value(cells, len(cells), "before, after, arbitrary")
+    assert before.distance - arbitrary.distance > 0.8 * (before.distance - after.distance)
+    assert after.design.moves < 0.7 * arbitrary.design.moves
+
+
+@pytest.mark.slow
 def test_the_checks_use_the_notebooks_chart_and_its_predictions_come_out_as_told():
     cells = read(next(path for path in NOTEBOOKS if path.name.startswith("08")))
     flow, ratio, share = value(

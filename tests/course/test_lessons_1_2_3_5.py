@@ -1,7 +1,7 @@
 """Answers worked out apart from the lessons' own code, as a student would give them."""
 
 import re
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 
 import pytest
 
@@ -42,6 +42,9 @@ RIGHT = [
     ("1.2", "444/4000"),
     (1.2, 0.11),
     ("1.3", moves(lambda q, n: q * n)),
+    ("1.4", "2979/5986"),
+    ("1.5", "1, 7; 2, 3; 4, 6; 5"),
+    ("2.1", ck.sweep_weights(ck.example(), 3).best),
     ("2.1", [[1, 2, 3, 7], [4, 6], [5]]),
     ("2.2", "189/389"),
     ("2.2", 0.1575 / (0.1575 + 0.167)),
@@ -77,6 +80,13 @@ WRONG = [
     ("1.3", lambda shop, cells: shop.quantities["none"], '["none"]'),
     ("1.3", moves(lambda q, n: q * min(n, 2)), "[30 × Saw > Mill > Saw > Mill; 7 ×"),
     ("1.3", 2572, "the function itself"),
+    ("1.4", 2979 / 4000, "lower sum grows"),
+    ("1.4", 993 / 4000, "old routing"),
+    ("1.4", 1986 / 4993, "back to 1"),
+    ("1.4", 2979 / 6979, "not four"),
+    ("1.5", "1 2 3 7; 4; 5; 6", "deferred"),
+    ("1.5", "1, 7; 2, 3; 4, 6", "Machine 5 is in none"),
+    ("1.5", "1, 7; 2, 3; 4, 6; 5, 3", "Machine 3 is named more than once"),
     ("2.1", "(1, 7) (2, 3, 5) (4, 6)", "Table 5"),
     ("2.1", [[1, 2, 3, 5, 7], [4, 6]], "3 cells, not 2"),
     ("2.2", 0.514, "multiplies C"),
@@ -114,6 +124,53 @@ def test_the_method_built_in_notebook_1_is_the_librarys_on_other_shops(seed):
     assert lcc(shop, weight) == [*map(list, design.cells)]
     for cell, family in zip(design.cells, design.families, strict=True):
         assert all(assign(shop.routings[part], design.cells) == cell for part in family)
+
+
+def test_a_rounded_answer_is_told_more_digits():
+    ambiguous = ck.check("1.2", 0.11)  # 422/4000 = 0.1055, a usual mistake, also rounds to it
+    assert ambiguous and "0.111" in ambiguous.hint and "from 4 to 3" in ambiguous.hint
+    assert ck.check("2.2", 0.49).hint == "With more digits, it is 0.48586."
+    assert ck.check("1.2", 0.111).hint == ck.check("2.2", "189/389").hint == ""
+
+
+def test_the_hint_of_the_board_leads_to_the_one_machine_that_should_move(example):
+    traffic = example.flow + example.flow.T
+    cells = [list(cell) for cell in ck.paper.table5().cells]
+    drawn_away = [
+        (machine, other)
+        for own, other in permutations(cells, 2)
+        for machine in own
+        if len(other) < 3 and traffic.loc[machine, other].sum() > traffic.loc[machine, own].sum()
+    ]
+    assert drawn_away == [("6", ["1", "7"])]
+    assert "have room" in ck.check("1.1", "1 2 3; 4 5 6; 7").hint
+
+
+def test_a_function_with_dots_left_in_it_is_told_where():
+    def half_done(shop, cells):
+        total = 0
+        for part, routing in shop.routings.items():
+            if ...:  # a comment
+                total += shop.quantities[part] * len(routing)
+        return total
+
+    verdict = ck.check("1.3", half_done)
+    assert verdict.status == "unanswered" and "“if ...:”" in verdict.hint
+
+
+@pytest.mark.slow
+def test_the_verdict_of_notebook_3_is_what_its_studies_show():
+    cells = read(NOTEBOOKS[2])
+    table, contest, size, lead = value(cells, len(cells), "table, contest, extra_size, extra_moves")
+    against_printed = table / table.loc["as printed"]
+    moves = against_printed["moves of GS in an average case"]
+    assert moves["density 0.8"] > 10 and 1.7 < moves["density 0.2"] < 2
+    assert moves["density 0.15"] == pytest.approx(1, abs=0.05)
+    assert table["% better"].round()[["density 0.2", "density 0.15"]].tolist() == [63, 51]
+    winners = contest.query("better > worse").index
+    assert set(winners) == {"best of three weights", "weight 0.1 alone"}
+    assert (size[lead < 0] > 0).mean() > 0.5
+    assert (lead[size < 0] > 0).sum() > (lead[size < 0] < 0).sum()
 
 
 def test_the_board_is_an_answer():

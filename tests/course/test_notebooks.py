@@ -1,15 +1,18 @@
 """The course keeps its form, and can be copied."""
 
+import base64
+import io
 import re
 import subprocess
 import sys
 
 import nbformat
 import pytest
+from matplotlib.image import imread
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 import cellkit as ck
-from cellkit.course.questions import lessons
+from cellkit.course.questions import lessons, retired
 
 from .reading import NOTEBOOKS, read, shown, solution, unsupported, value
 
@@ -33,6 +36,28 @@ def test_notebooks_are_stored_ready_to_read_and_to_compare(path):
         assert compared == bool(cell.outputs) or "data:image/png" in str(cell.outputs)
         assert not any(output.get("name") == "stderr" for output in cell.outputs)
     assert NOTEBOOKS[(NOTEBOOKS.index(path) + 1) % len(NOTEBOOKS)].name in notebook.cells[-1].source
+
+
+@each_notebook
+def test_a_lesson_has_objectives_and_a_recap(path):
+    cells = read(path)
+    objectives = cells[0].source.partition("**You will learn to**")[2]
+    assert objectives.count("\n- ") >= 3
+    assert cells[-1].source.partition("## Recap")[2].count("\n- ") >= 3
+
+
+@each_notebook
+def test_a_lesson_points_to_no_file_beside_it(path):
+    assert not [cell.source for cell in read(path) if "../" in cell.source]
+
+
+@each_notebook
+def test_every_panel_has_a_still_picture(path):
+    outputs = [out.get("data", {}) for cell in read(path) for out in cell.get("outputs", [])]
+    for data in outputs:
+        if "run this cell in JupyterLab" in data.get("text/plain", ""):
+            picture = imread(io.BytesIO(base64.b64decode(data["image/png"])))
+            assert min(picture.shape[:2]) > 40 and picture.std() > 0.02
 
 
 @each_notebook
@@ -60,6 +85,7 @@ def test_the_folded_answers_pass_their_checks(path):
         assert value(cells, at + 1, call)
 
 
+@pytest.mark.slow
 @each_notebook
 def test_numbers_in_the_prose_agree_with_the_outputs(path):
     assert unsupported(read(path)) == []
@@ -84,6 +110,18 @@ def test_a_wrong_number_in_the_prose_is_found(prose, agrees):
     assert (unsupported(cells) == []) == agrees
 
 
+def test_a_retired_key_is_never_used_again():
+    assert retired() and not retired().keys() & lessons().keys()
+
+
+def test_a_data_file_is_found_from_any_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert ck.read_shop(ck.data_file("example.csv")) == ck.example()
+    with pytest.raises(ck.InputError, match=r"no data file.*'example\.csv'"):
+        ck.data_file("../README.md")
+
+
+@pytest.mark.slow
 def test_copying_the_course_keeps_a_students_work(tmp_path):
     def copy(folder):
         command = [sys.executable, "-m", "cellkit", str(folder)]
@@ -91,9 +129,9 @@ def test_copying_the_course_keeps_a_students_work(tmp_path):
 
     assert "jupyterlab" in copy(tmp_path).stdout
     mine, lost = tmp_path / "notebooks" / NOTEBOOKS[0].name, tmp_path / "data" / "example.csv"
-    mine.write_text("my work")
+    mine.write_text("my work", encoding="utf-8")
     lost.unlink()
     assert "Left as they were" in copy(tmp_path).stdout
-    assert mine.read_text() == "my work" and ck.read_shop(lost) == ck.example()
+    assert mine.read_text(encoding="utf-8") == "my work" and ck.read_shop(lost) == ck.example()
     refused = copy(mine)
     assert refused.returncode == 1 and "Traceback" not in refused.stderr
