@@ -20,20 +20,32 @@ KINDS = {
     "Bushing": (12, "Band Saw, CNC Lathe 2|Chucker, Furnace?, Hone?, OD Grinder?, Washer"),
 }
 STRAYS = ["Radial Drill", "Deburrer", "Washer", "HMC 1", "Furnace"]
+OPTIONAL_STEP = 0.6  # The chance that a step with ? is done.
+STRAY_VISIT = 0.2  # The chance that a part also visits one of the STRAYS.
+INSPECTED = 0.9  # The chance that a part is inspected before it is packed.
+
+
+def routing(route: str, rng: random.Random) -> list[str]:
+    """One part's machines, from the usual route of its kind."""
+    steps = [s for s in route.split(", ") if not s.endswith("?") or rng.random() < OPTIONAL_STEP]
+    machines = [rng.choice(step.rstrip("?").split("|")) for step in steps]
+    if rng.random() < STRAY_VISIT:
+        machines.insert(rng.randrange(1, len(machines)), rng.choice(STRAYS))
+    if rng.random() < INSPECTED:
+        machines.append("Inspection")
+    return [*machines, "Packing"]
 
 
 def job_shop() -> None:
-    rng, rows = random.Random(7), []
+    rng = random.Random(7)
+    rows = []
     for kind, (count, route) in KINDS.items():
         for number in range(101, 101 + count):
-            steps = [s for s in route.split(", ") if not s.endswith("?") or rng.random() < 0.6]
-            machines = [rng.choice(step.rstrip("?").split("|")) for step in steps]
-            if rng.random() < 0.2:
-                machines.insert(rng.randrange(1, len(machines)), rng.choice(STRAYS))
-            machines += ["Inspection"] * (rng.random() < 0.9) + ["Packing"]
+            machines = routing(route, rng)
             demand = 10 * max(1, round(rng.lognormvariate(3.2, 0.9)))
-            rows += [(f"{kind}-{number}", 10 * k, m, demand) for k, m in enumerate(machines, 1)]
-    with (DATA / "synthetic_job_shop.csv").open("w", newline="") as file:
+            for step, machine in enumerate(machines, 1):
+                rows.append((f"{kind}-{number}", 10 * step, machine, demand))
+    with (DATA / "synthetic_job_shop.csv").open("w", newline="", encoding="utf-8") as file:
         header = ("Part No", "Op No", "Work Center", "Annual Demand")
         csv.writer(file, lineterminator="\n").writerows([header, *rows])
 
@@ -41,7 +53,8 @@ def job_shop() -> None:
 def template() -> None:
     book = Workbook()
     sheet = book.active
-    sheet.title, sheet.freeze_panes = "Routings", "A4"
+    sheet.title = "Routings"
+    sheet.freeze_panes = "A4"
     sheet.append(["Replace the synthetic rows below with your own. Put > between machines."])
     sheet.append(["Columns A and C are formatted as Text, so Excel keeps 007 and 1-2-3 as typed."])
     sheet.append(["part", "quantity", "routing"])

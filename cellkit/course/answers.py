@@ -137,7 +137,7 @@ def _same_entries(given: dict[str, Any], wanted: dict[str, Any]) -> bool:
 def _split_items(text: str) -> list[str]:
     text = text.strip(" .()[]{}\n")
     mark = next((mark for mark in _ITEM_MARKS if re.search(mark, text)), ",")
-    items = []
+    items: list[str] = []
     for piece in re.split(mark, text):
         name = piece.strip(" '\"\n")
         if re.fullmatch(r"[\d ]*", name):  # several numbers with a comma missing, or nothing

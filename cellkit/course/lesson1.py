@@ -59,8 +59,8 @@ def _turning_back(above: str = "q * n", below: str = "q * b") -> float:
     return terms.eval(above).sum() / terms.eval(below).sum()
 
 
-def _five_cells(weight: float) -> ck.Design:
-    return ck.form_cells(ck.example(), 5, weight=weight)
+def _four_cells(weight: float) -> ck.Design:
+    return ck.form_cells(ck.example(), 4, weight=weight)
 
 
 def _first_mate(design: ck.Design) -> int:
@@ -131,13 +131,15 @@ QUESTIONS = {
         },
     ),
     "1.5": Exercise(
-        lambda: _five_cells(0.3),
+        lambda: _four_cells(0.3),
         "Take the pairs in order. After each one, count the cells plus the machines that have no "
-        "cell. Stop at five, and write each machine that is left as a cell of its own.",
+        "cell. Stop at four, and write each machine that is left as a cell of its own.",
         {
-            "Pair (1, 7) is more similar than (1, 2), so it comes first.": lambda: _five_cells(0.1),
+            "Machines 1 and 2 are already in different cells, so their pair is deferred.": (
+                lambda: _four_cells(0.1)
+            ),
         },
-        measure=lambda cells: as_design(cells, ck.example(), 5),
+        measure=lambda cells: as_design(cells, ck.example(), 4),
     ),
     "1.b": Prediction(
         "What are the natural cells after that rise?",

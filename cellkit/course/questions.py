@@ -81,7 +81,7 @@ def retired() -> dict[str, Any]:
 
 def _declared(name: str) -> dict[str, Any]:
     """The dictionaries of this name in every `lesson<number>.py` beside this file, as one."""
-    questions = {}
+    questions: dict[str, Any] = {}
     for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
         if module.name.startswith("lesson"):
             lesson = importlib.import_module(f"{__package__}.{module.name}")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import cycle
 
+import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
@@ -11,22 +12,36 @@ from matplotlib.ticker import MaxNLocator
 from ..errors import InputError
 from ..helpers.arguments import instance
 from ..helpers.display import ALERT_COLOR, cell_color
+from ..messages import Call
 from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
+
+_MARKERS = "os^Dv<>"  # Each curve has its own, so that colour is not the only difference.
+_OUTCOME_COLORS = {"better": cell_color(4), "equal": FAINT, "worse": cell_color(1)}
+_LABELLED_SHARE = 3  # Percent. A narrower bar has no room for its number.
 
 
 def curves(table: pd.DataFrame, ax: Axes | None = None, title: str = "", label: str = "") -> Axes:
-    """One line for each column, against the index. `label` names the y axis."""
-    ax, table = canvas(ax), pd.DataFrame(table)
-    for k, ((name, values), marker) in enumerate(zip(table.items(), cycle("os^Dv<>"))):
+    """One line for each column of a table, against its index.
+
+    Args:
+        table: The values. The name of its index labels the x axis.
+        ax: The Axes to draw on. By default, a new figure.
+        title: The figure's title.
+        label: The label of the y axis.
+    """
+    ax = canvas(ax)
+    table = pd.DataFrame(table)
+    for k, (name, values) in enumerate(table.items()):
+        marker = _MARKERS[k % len(_MARKERS)]
         ax.plot(table.index, values, marker=marker, lw=2, color=cell_color(k), label=str(name))
-    ax.xaxis.set_major_locator(
-        MaxNLocator(steps=[1, 2, 5, 10], integer=table.index.dtype.kind == "i")
-    )
+    whole_numbers = table.index.dtype.kind == "i"
+    ax.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=whole_numbers))
     ax.set_ylim(min(0, ax.dataLim.y0), None)
     count_ticks(ax.xaxis)
     count_ticks(ax.yaxis)
     if table.shape[1] > 1:
-        legend_below(ax, columns=5 if max(len(str(name)) for name in table) < 10 else 3)
+        longest = max(len(str(name)) for name in table)
+        legend_below(ax, columns=5 if longest < 10 else 3)
     return finish(ax, title, str(table.index.name or ""), label)
 
 
@@ -37,11 +52,20 @@ def histogram(
     title: str = "",
     label: str = "",
 ) -> Axes:
-    """How `values` are spread, with a line at each of the named `marks`."""
+    """How some values are spread.
+
+    Args:
+        values: The numbers to count.
+        marks: Values to mark with a vertical line, by the name that the legend gives them.
+        ax: The Axes to draw on. By default, a new figure.
+        title: The figure's title.
+        label: The label of the x axis.
+    """
     ax = canvas(ax, 8.5, 3.8)
     sns.histplot(x=list(values), ax=ax, color=cell_color(0), edgecolor="white")
     for (name, value), style in zip((marks or {}).items(), cycle(("-", "--", ":"))):
         ax.axvline(value, color=ALERT_COLOR, lw=3, ls=style, label=name)
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     count_ticks(ax.xaxis)
     count_ticks(ax.yaxis)
     if marks:
@@ -50,18 +74,28 @@ def histogram(
 
 
 def wins(score: pd.DataFrame, ax: Axes | None = None, title: str = "") -> Axes:
-    """The shares of better, equal and worse cases in each row of `Study.score`."""
+    """The shares of better, equal and worse cases, as one bar for each contender.
+
+    Args:
+        score: The result of `Study.score`.
+        ax: The Axes to draw on. By default, a new figure.
+        title: The figure's title.
+    """
     instance(score, "score", pd.DataFrame, "Give the result of study.score().")
-    colors = {"better": cell_color(4), "equal": FAINT, "worse": cell_color(1)}
-    if not set(colors) <= set(score):
-        raise InputError("score lacks better, equal or worse. Give the result of study.score().")
-    ax, left = canvas(ax, 8.5, min(9, 1.9 + 0.42 * len(score))), 0 * score["better"]
-    for outcome, color in colors.items():
-        rows = [k + 0.5 for k in range(len(score))]
-        drawn = ax.barh(rows, score[outcome], left=left, color=color, label=outcome)
-        shown = [f"{share:.0f}" * (share >= 3) for share in score[outcome]]
-        ax.bar_label(drawn, shown, label_type="center", color=INK, fontsize=TYPE - 1)
-        left = left + score[outcome]
+    if not set(_OUTCOME_COLORS) <= set(score):
+        raise InputError(
+            "The table does not have the columns better, equal and worse.",
+            Call("study.score()", purpose="to get a table that has them"),
+        )
+    ax = canvas(ax, 8.5, min(9, 1.9 + 0.42 * len(score)))
+    rows = np.arange(len(score)) + 0.5
+    left = np.zeros(len(score))
+    for outcome, color in _OUTCOME_COLORS.items():
+        shares = score[outcome].to_numpy()
+        bars = ax.barh(rows, shares, left=left, color=color, label=outcome)
+        shown = [f"{share:.0f}" if share >= _LABELLED_SHARE else "" for share in shares]
+        ax.bar_label(bars, shown, label_type="center", color=INK, fontsize=TYPE - 1)
+        left = left + shares
     ax.set(xlim=(0, 100), ylim=(len(score), 0))
     name_ticks(ax.yaxis, list(map(str, score.index)))
     count_ticks(ax.xaxis)

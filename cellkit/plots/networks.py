@@ -1,4 +1,7 @@
-"""Pictures of links: the order of merges, and the traffic between machines."""
+"""The traffic between machines, or between cells, as lines."""
+
+import textwrap
+from typing import Literal, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,135 +9,216 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from ..design.design import Design, check_design
-from ..errors import InputError
+from ..helpers.arguments import choice
 from ..helpers.display import ALERT_COLOR, cell_color, tint
-from ..helpers.wording import amount, counted, short
-from ..method.hierarchy import cut
+from ..helpers.wording import amount, counted, listing, short
 from ..method.measures import arrangement, cell_flow
+from ..shop.operations import Floats, Ints
 from ..shop.shop import need_routings
-from .matrices import score_format
-from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
+from .style import INK, TALLEST, TYPE, canvas, finish, legend_below
+from .trees import merge_tree  # noqa: F401
 
-_LEAVES = 40  # a larger tree shows only its last merges
-_LABELLED_LEAVES = 12
-_NODES = 40  # a larger shop's flow is drawn between cells
-_LINKS = 150
+_READABLE_LINES = 40  # More lines between machines are a tangle, so cells are drawn instead.
+_MOST_NODES = 40  # A ring has room for this many machines or cells.
+_MOST_LINES = 150  # Only the heaviest are drawn.
+_MOST_BOXES = 6  # Up to this many cells are drawn as boxes that list their machines.
+_BOX_WIDTH = 24  # Characters.
+_BOX_NAMES = 90  # Characters. The machines that do not fit in them are counted instead.
+_WIDEST_LINE = 8  # Points.
+_ALL_LINES = 90  # Points. Lines get thinner if their widths would add up to more than this.
+_GAP = 0.8  # The extra space between two cells on the ring, in machines.
+_CLEARANCE = 0.16  # A number this far from every other line is clear of them. The radius is 1.
+_INSIDE_COLOR = "#999999"
 
 
-def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None) -> Axes:
-    """The merges from single machines to one cell, in order, each with its similarity."""
+class _Network(NamedTuple):
+    """The machines or cells to draw, in their order around the ring."""
+
+    names: list[str]
+    cell: Ints
+    traffic: Floats  # between each two of them, in both directions together
+
+
+def flow(
+    design: Design,
+    ax: Axes | None = None,
+    title: str | None = None,
+    *,
+    by: Literal["machine", "cell"] | None = None,
+) -> Axes:
+    """The traffic of a design, as lines whose width shows the number of moves.
+
+    Args:
+        design: The cells. Their shop must have routings.
+        ax: The Axes to draw on. By default, a new figure.
+        title: The figure's title. By default, it says how many moves cross between cells.
+        by: "machine" draws a line for each pair of machines, and "cell" for each pair of cells.
+            By default, machines are drawn if they have few enough lines to follow. A shop of
+            over 40 machines is always drawn by cell.
+    """
     check_design(design)
-    if design.merges is None:
-        raise InputError(f"A design by {design.method!r} has no merges. Use one from form_cells.")
-    names, merges = design.shop.machines, design.merges
-    count = min(len(names), _LEAVES)
-    leaf = cut(merges, count)
-    first, members = np.unique(leaf, return_index=True)[1], np.bincount(leaf)
-    merges = merges[len(names) - count :]
-    ax = canvas(ax, 8.5, float(np.clip(1.6 + 0.26 * count, 3.6, 6.3)))
-
-    branch = [[k] for k in range(count)]  # first pass: an order of leaves in which no lines cross
-    for i, j, _ in merges:
-        joined = [k for side in sorted((branch[leaf[i]], branch[leaf[j]]), key=min) for k in side]
-        branch = [joined if k in joined else old for k, old in enumerate(branch)]
-    order, group = branch[0], np.arange(count)
-    x, y = np.full(count, float(count)), np.argsort(order) + 0.5
-    spec = score_format([merge.similarity for merge in merges])
-    for step, (i, j, value) in enumerate(merges):
-        a, b, left = group[leaf[i]], group[leaf[j]], count - 1 - step
-        for side, machine in (a, i), (b, j):
-            kept = x[side] >= design.n_cells
-            color = cell_color(design.machine_cell[machine]) if kept else FAINT
-            ax.plot([x[side], left], [y[side]] * 2, color=color, lw=2.5, solid_capstyle="butt")
-        color = cell_color(design.machine_cell[i]) if left >= design.n_cells else FAINT
-        ax.plot([left, left], [y[a], y[b]], color=color, lw=2.5)
-        x[a], y[a], group[group == b] = left, (y[a] + y[b]) / 2, a
-        if count <= _LABELLED_LEAVES:
-            ax.annotate(
-                f"{value:{spec}}",
-                (left, y[a]),
-                (3, 3),
-                textcoords="offset points",
-                fontsize=TYPE - 1,
-            )
-    if design.n_cells <= count:
-        ax.axvline(design.n_cells - 0.75, color=INK, ls="--", lw=1)
-    ax.set(xlim=(count, 0.2), ylim=(count, 0), xticks=range(1, count + 1, -(-count // 14)))
-    count_ticks(ax.xaxis)
-    labels = [names[first[k]] + f" +{members[k] - 1}" * bool(members[k] > 1) for k in order]
-    name_ticks(ax.yaxis, labels)
-    finding = f"The dashed cut leaves {counted(design.n_cells, 'cell')}"
-    if design.n_cells > count:
-        finding = f"The last {count - 1} merges, after the design's {design.n_cells} cells"
-    xlabel = "cells left after the merge" + " (its similarity beside it)" * (
-        count <= _LABELLED_LEAVES
-    )
-    return finish(ax, title or finding, xlabel, "machine")
-
-
-def flow(design: Design, ax: Axes | None = None, title: str | None = None) -> Axes:
-    """Machines in a ring, grouped by cell, with traffic as lines. A large shop shows its cells."""
-    check_design(design)
-    shop = design.shop
-    need_routings(shop, "plots.flow")
-    if len(shop.machines) <= _NODES:
-        nodes = arrangement(design.machine_cell)
-        names, cell = [shop.machines[i] for i in nodes], design.machine_cell[nodes]
-        traffic, drawn = shop.arrays.traffic[np.ix_(nodes, nodes)], ""
+    need_routings(design.shop, "plots.flow")
+    if by is not None:
+        choice(by, "by", ("machine", "cell"))
+    if _shows_machines(design, by):
+        ax, caption = _draw_ring(ax, _machine_network(design))
+    elif design.n_cells <= _MOST_BOXES:
+        ax = canvas(ax, 8.5, 3.2 if design.n_cells <= 2 else 5.2)
+        caption = _draw_boxes(ax, design)
     else:
-        traffic = cell_flow(shop.arrays, design.machine_cell, design.n_cells)
-        np.fill_diagonal(traffic, 0)
-        cell = np.sort(np.argsort(-(traffic + traffic.T).sum(axis=1), kind="stable")[:_NODES])
-        names = [f"cell {c + 1} ({design.sizes[c]})" for c in cell]
-        traffic = (traffic + traffic.T)[np.ix_(cell, cell)]
-        drawn = f"{len(cell)} of {design.n_cells} cells, with their machine counts. "
-    longest = min(30, max(map(len, names)))
-    ax = canvas(ax, 7 + 0.1 * longest, min(4.6 + 0.07 * len(names), 6.3))
-
-    place = np.arange(len(names)) + 0.8 * np.concatenate([[0], np.diff(cell) != 0]).cumsum()
-    angle = np.pi / 2 - 2 * np.pi * (place + 0.9) / (place[-1] + 1.8)
-    xy = np.column_stack([np.cos(angle), np.sin(angle)])
-    a, b = np.nonzero(np.triu(traffic))
-    heaviest = np.argsort(traffic[a, b], kind="stable")[-_LINKS:]
-    drawn += f"Only the {_LINKS} heaviest lines are drawn. " * (len(a) > _LINKS)
-    a, b = a[heaviest], b[heaviest]
-    t = np.linspace(0, 1, 25)[:, None]
-    for crossing, color in (False, "#999999"), (True, ALERT_COLOR):
-        links = [(i, j) for i, j in zip(a, b, strict=True) if (cell[i] != cell[j]) == crossing]
-        bent = [
-            (1 - t) ** 2 * xy[i] + 0.5 * t * (1 - t) * (xy[i] + xy[j]) + t**2 * xy[j]
-            for i, j in links
-        ]
-        widths = [
-            0.6 + traffic[link] * min(8 / traffic.max(), 90 / traffic[a, b].sum()) for link in links
-        ]
-        ax.add_collection(LineCollection(bent, linewidths=widths, color=color, alpha=0.8))
-    inside = longest <= 3 and len(names) <= 24
-    colors = [cell_color(c) for c in cell]
-    faces = [tint(color, 0.4) for color in colors] if inside else colors
-    ax.scatter(xy[:, 0], xy[:, 1], 700 if inside else 170, faces, edgecolors=colors, lw=3, zorder=3)
-    if inside:
-        for (x, y), name in zip(xy, names, strict=True):
-            ax.text(x, y, name, ha="center", va="center", fontsize=13 - longest, zorder=4)
-    else:
-        _label_beside(ax, xy, names, colors)
-    reach = 1.3 if inside else 1.3 + 0.04 * longest
-    ax.set(xlim=(-reach, reach), ylim=(-1.22, 1.22), xticks=[], yticks=[], aspect="equal")
+        network = _cell_network(design)
+        ax, caption = _draw_ring(ax, network)
+        shown = f"{len(network.names)} of {design.n_cells} cells, with their machine counts."
+        caption = f"{shown}\n{caption}"
+    ax.set(xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
-    keys = (ALERT_COLOR, "between cells"), ("#999999", "inside a cell")
-    legend_below(ax, [Line2D([], [], color=color, lw=4, label=label) for color, label in keys])
-    finding = (
-        f"{amount(design.moves or 0)} of {counted(shop.moves or 0, 'move')} cross between cells"
-    )
-    xlabel = f"{drawn}The widest line is {counted(traffic.max(), 'move')}.".replace(". ", ".\n", 1)
-    return finish(ax, title or finding, xlabel, "")
+    all_moves = counted(design.shop.moves or 0, "move")
+    finding = f"{amount(design.moves or 0)} of {all_moves} cross between cells"
+    return finish(ax, title or finding, caption, "")
 
 
-def _label_beside(ax: Axes, xy: np.ndarray, names: list[str], colors: list[str]) -> None:
+def _shows_machines(design: Design, by: str | None) -> bool:
+    if len(design.shop.machines) > _MOST_NODES:
+        return False
+    if by is not None:
+        return by == "machine"
+    lines = int(np.count_nonzero(np.triu(design.shop.arrays.traffic)))
+    return lines <= _READABLE_LINES or design.n_cells == 1
+
+
+def _machine_network(design: Design) -> _Network:
+    order = arrangement(design.machine_cell)
+    names = [design.shop.machines[machine] for machine in order]
+    traffic = design.shop.arrays.traffic[np.ix_(order, order)]
+    return _Network(names, design.machine_cell[order], traffic)
+
+
+def _cell_network(design: Design) -> _Network:
+    """The cells that have the most traffic with other cells."""
+    one_way = cell_flow(design.shop.arrays, design.machine_cell, design.n_cells)
+    traffic = one_way + one_way.T
+    np.fill_diagonal(traffic, 0)
+    busiest = np.sort(np.argsort(-traffic.sum(axis=1), kind="stable")[:_MOST_NODES])
+    names = [f"cell {cell + 1} ({design.sizes[cell]})" for cell in busiest]
+    return _Network(names, busiest, traffic[np.ix_(busiest, busiest)])
+
+
+def _draw_boxes(ax: Axes, design: Design) -> str:
+    """Draw each cell as a box, and the moves between two cells as one line. Returns a caption."""
+    count = design.n_cells
+    one_way = cell_flow(design.shop.arrays, design.machine_cell, count)
+    between = np.triu(one_way + one_way.T, k=1)
+    angle = np.pi / 2 + np.pi / count - 2 * np.pi * np.arange(count) / count
+    places = np.column_stack([np.cos(angle), np.sin(angle)])
+    linked = np.argwhere(between)
+    for k, (a, b) in enumerate(linked):
+        width = 1 + 2 * _WIDEST_LINE * between[a, b] / one_way.max(initial=between.max())
+        ax.plot(*places[[a, b]].T, color=ALERT_COLOR, lw=width, zorder=1)
+        x, y = _clear_point(places[a], places[b], places[np.delete(linked, k, axis=0)])
+        plate = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": ALERT_COLOR}
+        text = amount(between[a, b])
+        ax.text(x, y, text, ha="center", va="center", fontsize=TYPE - 1, bbox=plate, zorder=2)
+    for cell, (x, y) in enumerate(places):
+        color = cell_color(cell)
+        box = {"boxstyle": "round,pad=0.5", "fc": tint(color, 0.2), "ec": color, "lw": 2.5}
+        text = _box_text(cell, design.cells[cell], one_way[cell, cell])
+        size = TYPE - 1 if count <= 4 else TYPE - 3
+        ax.text(x, y, text, ha="center", va="center", fontsize=size, color=INK, bbox=box, zorder=3)
+    left, bottom = places.min(axis=0) - 0.45
+    right, top = places.max(axis=0) + 0.45
+    ax.set(xlim=(left, right), ylim=(bottom, top))
+    return "Each line gives the moves between two cells."
+
+
+def _clear_point(start: Floats, end: Floats, other_lines: Floats) -> Floats:
+    """A point near the middle of a line where its number lies on none of the other lines."""
+
+    def clearance(point: Floats) -> float:
+        along = other_lines[:, 1] - other_lines[:, 0]
+        offset = point - other_lines[:, 0]
+        areas = np.abs(along[:, 0] * offset[:, 1] - along[:, 1] * offset[:, 0])
+        return np.min(areas / np.linalg.norm(along, axis=1), initial=_CLEARANCE)
+
+    candidates = [start + share * (end - start) for share in (0.5, 0.42, 0.58, 0.38, 0.62)]
+    return max(candidates, key=clearance)
+
+
+def _box_text(cell: int, machines: tuple[str, ...], inside: float) -> str:
+    # A no-break space keeps a name such as "HMC 2" on one line.
+    names = [short(name, _BOX_WIDTH - 1).replace(" ", "\N{NO-BREAK SPACE}") for name in machines]
+    fitting = int(np.sum(np.cumsum([len(name) + 2 for name in names]) <= _BOX_NAMES))
+    lines = textwrap.wrap(listing(names, fitting), _BOX_WIDTH, break_on_hyphens=False)
+    heading = f"Cell {cell + 1}: {counted(len(machines), 'machine')}"
+    return "\n".join([heading, *lines, f"{counted(inside, 'move')} inside"])
+
+
+def _draw_ring(ax: Axes | None, network: _Network) -> tuple[Axes, str]:
+    """Draw the network around a ring. Returns the Axes and a caption."""
+    count = len(network.names)
+    longest = min(30, max(map(len, network.names)))
+    ax = canvas(ax, 7 + 0.1 * longest, min(4.6 + 0.07 * count, TALLEST))
+    borders_passed = np.concatenate([[0], np.diff(network.cell) != 0]).cumsum()
+    position = np.arange(count) + _GAP * borders_passed
+    angle = np.pi / 2 - 2 * np.pi * (position + 0.9) / (position[-1] + 1 + _GAP)
+    places = np.column_stack([np.cos(angle), np.sin(angle)])
+
+    caption = _draw_lines(ax, network, places)
+    colors = [cell_color(cell) for cell in network.cell]
+    if longest <= 3 and count <= 24:  # the names fit inside their circles
+        faces = [tint(color, 0.4) for color in colors]
+        ax.scatter(places[:, 0], places[:, 1], s=700, c=faces, edgecolors=colors, lw=3, zorder=3)
+        for (x, y), name in zip(places, network.names, strict=True):
+            ax.text(x, y, name, ha="center", va="center", fontsize=13 - longest, zorder=4)
+        reach = 1.3
+    else:
+        ax.scatter(places[:, 0], places[:, 1], s=170, c=colors, edgecolors=colors, lw=3, zorder=3)
+        _label_beside(ax, places, network.names, colors)
+        reach = 1.3 + 0.04 * longest
+    ax.set(xlim=(-reach, reach), ylim=(-1.22, 1.22), aspect="equal")
+    keys = [
+        Line2D([], [], color=ALERT_COLOR, lw=4, label="between cells"),
+        Line2D([], [], color=_INSIDE_COLOR, lw=4, label="inside a cell"),
+    ]
+    legend_below(ax, keys)
+    return ax, caption
+
+
+def _draw_lines(ax: Axes, network: _Network, places: Floats) -> str:
+    """Draw the heaviest lines, with those between cells on top. Returns a caption."""
+    traffic = network.traffic
+    first, second = np.nonzero(np.triu(traffic))
+    caption = f"The widest line is {counted(traffic.max(), 'move')}."
+    if len(first) > _MOST_LINES:
+        caption = f"Only the {_MOST_LINES} heaviest lines are drawn.\n{caption}"
+    heaviest = np.argsort(traffic[first, second], kind="stable")[-_MOST_LINES:]
+    first = first[heaviest]
+    second = second[heaviest]
+    moves = traffic[first, second]
+    scale = min(_WIDEST_LINE / moves.max(), _ALL_LINES / moves.sum()) if len(moves) else 0
+    crossing = network.cell[first] != network.cell[second]
+    for chosen, color in (~crossing, _INSIDE_COLOR), (crossing, ALERT_COLOR):
+        arcs = list(map(_arc, places[first[chosen]], places[second[chosen]]))
+        widths = 0.6 + scale * moves[chosen]
+        ax.add_collection(LineCollection(arcs, linewidths=widths, color=color, alpha=0.8))
+    return caption
+
+
+def _arc(start: Floats, end: Floats) -> Floats:
+    """A curve between two points of the ring that bends towards its centre."""
+    t = np.linspace(0, 1, 25)[:, None]
+    control = (start + end) / 4
+    return (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end
+
+
+def _label_beside(ax: Axes, places: Floats, names: list[str], colors: list[str]) -> None:
     """Spread the names evenly down each side of the ring, so that none overlap."""
-    for side, align in (1, "left"), (-1, "right"):
-        own = np.flatnonzero((xy[:, 0] >= 0) == (side > 0))
-        levels = np.linspace(-1.1, 1.1, len(own) + 2)[1:-1] * (1 + 1 / max(len(own), 2))
-        for k, y in zip(own[np.argsort(xy[own, 1])], levels, strict=True):
-            ax.plot([xy[k, 0], 1.2 * side], [xy[k, 1], y], color=colors[k], lw=0.8, ls=":")
-            ax.text(1.22 * side, y, short(names[k], 30), ha=align, va="center", fontsize=TYPE - 2)
+    on_the_right = places[:, 0] >= 0
+    for side, align, chosen in (1, "left", on_the_right), (-1, "right", ~on_the_right):
+        nodes = np.flatnonzero(chosen)
+        from_the_bottom = nodes[np.argsort(places[nodes, 1])]
+        levels = np.linspace(-1.1, 1.1, len(nodes) + 2)[1:-1] * (1 + 1 / max(len(nodes), 2))
+        for node, level in zip(from_the_bottom, levels, strict=True):
+            x, y = places[node]
+            ax.plot([x, 1.2 * side], [y, level], color=colors[node], lw=0.8, ls=":")
+            name = short(names[node], 30)
+            ax.text(1.22 * side, level, name, ha=align, va="center", fontsize=TYPE - 2)

@@ -1,22 +1,26 @@
 """What all figures share: their size and type, and names that are drawn as they were written."""
 
+import math
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.text import Text
 
 from ..errors import warn
 from ..helpers.wording import short
+from ..messages import Do
+from .fonts import BASE_FONT, fonts_for
 
-INK, FAINT = "#222222", "#BBBBBB"
-TYPE = 12  # points
-_BASE_FONT = "DejaVu Sans"
-_LIKED_FONTS = ("malgun", "applesdgothic", "notosanscjk", "nanumgothic", "gothic", "sans")
+INK = "#222222"
+FAINT = "#BBBBBB"
+TYPE = 12  # The size of ordinary text, in points.
+TALLEST = 6.3  # Inches. A taller figure does not fit a laptop's screen.
+_SMALLEST_TYPE = 8  # Points. If names need smaller type than this, some are left out.
+_POINTS_PER_INCH = 72
+_BLANK = "□"  # It stands in for a letter that no font has.
 
 
 def canvas(ax: Axes | None, width: float = 8.5, height: float = 4.2) -> Axes:
@@ -32,43 +36,42 @@ def panels(count: int, width: float, height: float) -> list[Axes]:
     return list(figure.subplots(1, count, squeeze=False)[0])
 
 
+def height_for(rows: int, least: float) -> float:
+    """The height in inches of a figure that has a row for each machine."""
+    return float(np.clip(1.6 + 0.26 * rows, least, TALLEST))
+
+
+def points(ax: Axes, pixels: float) -> float:
+    """A length on the figure of `ax`, in the points that type and markers are measured in."""
+    return _POINTS_PER_INCH * pixels / ax.figure.dpi
+
+
 def finish(ax: Axes, title: str, xlabel: str, ylabel: str) -> Axes:
     """Label the Axes, and make all its text literal and drawable."""
     ax.set_title(title, loc="left", fontsize=TYPE + 1, fontweight="bold", color=INK)
     ax.set_xlabel(xlabel, fontsize=TYPE)
     ax.set_ylabel(ylabel, fontsize=TYPE)
     ax.spines[["top", "right"]].set_visible(False)
-    texts: list[Any] = ax.findobj(Text)
-    fonts, missing = _fonts_for(frozenset("".join(text.get_text() for text in texts)))
-    blanks = dict.fromkeys(map(ord, missing), "□")  # or matplotlib would warn once for each letter
-    for axis in (ax.xaxis, ax.yaxis) if missing else ():
-        labels = [label.get_text().translate(blanks) for label in axis.get_ticklabels()]
-        if "□" in "".join(labels):
-            axis.set_ticks(axis.get_ticklocs(), labels)
-    for text in texts:
-        text.set(parse_math=False, text=text.get_text().translate(blanks), fontfamily=_BASE_FONT)
-        if len(fonts) > 1 and not text.get_text().isascii():
-            text.set(fontfamily=list(fonts), fontweight="normal")  # a fallback may have no bold
-    if missing:
-        warn(
-            "No installed font has the letters of some names, so they are drawn as □. For Korean, "
-            "install Nanum Gothic or Noto Sans CJK (Debian: fonts-nanum) and restart the kernel."
-        )
-    if (legend := ax.get_legend()) and (labels_box := ax.xaxis.get_tightbbox()):
-        legend.borderaxespad = (72 * labels_box.height / ax.figure.dpi + 10) / (TYPE - 1)
+    _make_drawable(ax)
+    legend = ax.get_legend()
+    labels_box = ax.xaxis.get_tightbbox() if legend else None
+    if legend and labels_box:
+        legend.borderaxespad = (points(ax, labels_box.height) + 10) / (TYPE - 1)
     return ax
 
 
 def name_ticks(axis: Axis, names: Sequence[str], places: Any = None) -> None:
     """Label an axis with as many of the names as fit, at `places` or else at 0.5, 1.5 and so on."""
-    ax, horizontal = axis.axes, axis.axis_name == "x"  # type: ignore[attr-defined]
-    room = 72 * (ax.bbox.width if horizontal else ax.bbox.height) / ax.figure.dpi
+    ax = axis.axes
+    horizontal = axis is ax.xaxis
+    room = points(ax, ax.bbox.width if horizontal else ax.bbox.height)
     places = np.arange(len(names)) + 0.5 if places is None else np.asarray(places)
-    size = float(np.clip(0.8 * room / len(names), 8, TYPE))
-    every = int(np.ceil(len(names) * size * 1.05 / room))
+    size = float(np.clip(0.8 * room / len(names), _SMALLEST_TYPE, TYPE))
+    every = math.ceil(len(names) * size * 1.05 / room)
     shown = [short(name, 16 if horizontal else 32) for name in names[::every]]
-    upright = horizontal and max(map(len, shown)) * size * 0.75 > room / len(shown)
-    axis.set_ticks(places[::every], shown, fontsize=size, rotation=90 * upright, parse_math=False)
+    widest = max(map(len, shown)) * size * 0.75  # a letter is about 3/4 as wide as it is high
+    rotation = 90 if horizontal and widest > room / len(shown) else 0
+    axis.set_ticks(places[::every], shown, fontsize=size, rotation=rotation, parse_math=False)
 
 
 def count_ticks(axis: Axis) -> None:
@@ -79,32 +82,40 @@ def count_ticks(axis: Axis) -> None:
 
 def legend_below(ax: Axes, handles: Sequence[Any] | None = None, columns: int = 4) -> None:
     """A legend that `finish` moves under the axis labels, where it covers nothing."""
-    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
     ax.legend(
-        handles=handles, ncols=columns, frameon=False, fontsize=TYPE - 1, columnspacing=1, **place
+        handles=handles,
+        ncols=columns,
+        frameon=False,
+        fontsize=TYPE - 1,
+        columnspacing=1,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
     )
 
 
-@cache
-def _fonts_for(letters: frozenset[str]) -> tuple[tuple[str, ...], frozenset[str]]:
-    """Installed fonts that together have these letters, and the letters that none has."""
+def score_format(values: Any) -> str:
+    """Two decimals for ratios, and none for scores that reach 10, such as Wei and Kern's."""
+    return ".2f" if np.nanmax(np.abs(values), initial=0) < 10 else ".0f"
 
-    def lacking(path: str, wanted: frozenset[str]) -> frozenset[str]:
-        font = font_manager.get_font(path)
-        return frozenset(c for c in wanted if not c.isspace() and not font.get_char_index(ord(c)))
 
-    def liking(path: str) -> tuple[list[bool], int, str]:
-        return [word not in path.lower() for word in _LIKED_FONTS], len(path), path
-
-    fonts, missing = [_BASE_FONT], lacking(font_manager.findfont(_BASE_FONT), letters)
-    # Ask the system, since matplotlib's own list misses fonts installed after it.
-    for path in sorted(font_manager.findSystemFonts(), key=liking) if missing else []:
-        try:
-            if "lastresort" not in path.lower() and (rest := lacking(path, missing)) != missing:
-                font_manager.fontManager.addfont(path)
-                fonts, missing = [*fonts, font_manager.get_font(path).family_name], rest
-        except (OSError, RuntimeError):  # a bitmap or broken font
-            continue
-        if not missing:
-            break
-    return tuple(fonts), missing
+def _make_drawable(ax: Axes) -> None:
+    """Give every text a font that has its letters, and never read it as mathematics."""
+    texts: list[Any] = ax.findobj(Text)
+    families, missing = fonts_for(frozenset("".join(text.get_text() for text in texts)))
+    blanks = dict.fromkeys(map(ord, missing), _BLANK)  # or matplotlib would warn for each letter
+    if missing:
+        for axis in ax.xaxis, ax.yaxis:
+            labels = [label.get_text().translate(blanks) for label in axis.get_ticklabels()]
+            if _BLANK in "".join(labels):
+                axis.set_ticks(axis.get_ticklocs(), labels)
+        warn(
+            "No installed font has the letters of some names, so they are drawn as empty boxes.",
+            Do(
+                "For Korean, install Nanum Gothic or Noto Sans CJK (on Debian, fonts-nanum), and "
+                "start again."
+            ),
+        )
+    for text in texts:
+        text.set(parse_math=False, text=text.get_text().translate(blanks), fontfamily=BASE_FONT)
+        if len(families) > 1 and not text.get_text().isascii():
+            text.set(fontfamily=list(families), fontweight="normal")  # a fallback may have no bold

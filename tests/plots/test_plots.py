@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 import cellkit as ck
 from cellkit import plots
 from cellkit.plots import style
+from cellkit.plots.fonts import fonts_for
 
 from ..conftest import missing
 
@@ -37,7 +38,10 @@ def labels(axis):
     return [label.get_text() for label in axis.get_ticklabels()]
 
 
-@pytest.mark.parametrize("name", SHOPS)
+@pytest.mark.parametrize(
+    "name",
+    [name if name == "odd names" else pytest.param(name, marks=pytest.mark.slow) for name in SHOPS],
+)
 def test_every_figure_takes_any_shop(name):
     shop = SHOPS[name]
     design, sweep = ck.form_cells(shop), ck.sweep_weights(shop)
@@ -73,12 +77,34 @@ def test_the_flow_separates_traffic_between_cells():
     assert (len(inside.get_segments()), len(between.get_segments())) == (5, 8)
 
 
+def test_a_tangle_is_drawn_by_cell_with_every_move_accounted_for():
+    design = ck.planted_design(20, 40, 0.2, seed=3, cells=4, stray=0.4)
+    texts = [text.get_text() for text in plots.flow(design).texts]
+    between = [int(text.replace(",", "")) for text in texts if "Cell" not in text]
+    boxes = [text.splitlines() for text in texts if "Cell" in text]
+    inside = [int(box[-1].split()[0].replace(",", "")) for box in boxes]
+    assert len(between) == 6 and sum(between) == design.moves
+    assert sum(inside) == design.shop.moves - design.moves
+    assert [tuple(" ".join(box[1:-1]).split(", ")) for box in boxes] == list(design.cells)
+    assert len(plots.flow(design, by="machine").texts) == 20
+    with pytest.raises(ck.InputError, match="machine"):
+        plots.flow(design, by="part")
+
+
+@pytest.mark.parametrize("name", ["one machine", "no quantity", "odd names"])
+def test_any_shop_can_be_drawn_by_cell(name):
+    design = ck.form_cells(SHOPS[name])
+    texts = [text.get_text() for text in plots.flow(design, by="cell").texts]
+    assert sum(text.startswith("Cell") for text in texts) == design.n_cells
+
+
 def test_the_step_curve(example):
     ax = plots.moves_by_weight(ck.sweep_weights(example))
     assert ax.patches[0].get_data().values.tolist() == [1209, 2572, 2106]
     assert ax.lines[0].get_xydata().tolist() == [[0.1, 1209], [0.5, 2106], [0.9, 2106]]
 
 
+@pytest.mark.slow
 def test_a_large_shop_is_aggregated():
     design = ck.planted_design(400, 5000, 0.01, cells=50)
     assert plots.matrix(design).images[0].get_array().shape[:2] == (150, 400)
@@ -98,7 +124,7 @@ def test_charts():
 
 
 def test_korean_names_draw_where_a_font_is_installed():
-    if style._fonts_for(frozenset("선"))[1]:
+    if fonts_for(frozenset("선")).missing:
         missing("no Korean font is installed")
     ax = plots.matrix(ck.form_cells(ck.Shop.from_routings({"축": ["선반", "밀링"]})))
     assert labels(ax.yaxis) == ["밀링", "선반"]
@@ -106,7 +132,7 @@ def test_korean_names_draw_where_a_font_is_installed():
 
 def test_without_a_font_there_is_one_hint(monkeypatch):
     monkeypatch.setattr(font_manager, "findSystemFonts", list)
-    monkeypatch.setattr(style, "_fonts_for", style._fonts_for.__wrapped__)
+    monkeypatch.setattr(style, "fonts_for", fonts_for.__wrapped__)
     with pytest.warns(ck.InputWarning, match="install") as caught:
         plots.matrix(ck.form_cells(ck.Shop.from_routings({"축": ["선반", "밀링"]})))
     assert len(caught) == 1

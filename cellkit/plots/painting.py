@@ -1,0 +1,125 @@
+"""How a machine × part matrix is painted: its ones, its blocks and its marks."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+
+from ..analysis.raster import Raster
+from ..helpers.display import ALERT_COLOR, tint
+from ..shop.shop import Shop
+from .style import FAINT, INK, TALLEST, name_ticks, points
+
+GREY = "#555555"
+PIXELS = (150, 400)  # The most rows and columns that are drawn. Beyond, a pixel is a patch.
+PALE = 0.15  # The strength of a block's colour where it has no 1.
+_MARKED_ROWS = 32  # With more rows or columns, an entry is too small for a mark.
+_MARKED_COLUMNS = 60
+_NAMED_COLUMNS = 120  # With more parts, a sample of their names would say nothing.
+_EXCEPTIONAL_MARK = "D"  # A diamond, as in the panels.
+
+
+def figure_size(shop: Shop) -> tuple[float, float]:
+    """The width and height in inches that suit a shop's matrix and its names."""
+    machine_names = 0.07 * min(32, max(map(len, shop.machines)))
+    part_names = 0.07 * min(16, max(map(len, shop.parts)))
+    width = 2 + 0.33 * len(shop.parts) + machine_names
+    height = 2 + 0.24 * len(shop.machines) + part_names
+    return float(np.clip(width, 5.5, 10.5)), float(np.clip(height, 3.6, TALLEST))
+
+
+def parts_label(picture: Raster) -> str:
+    """The label of the axis along which the parts lie."""
+    if picture.aggregated:
+        return f"{len(picture.parts):,} parts, in patches: darker means more operations"
+    return "part"
+
+
+def paint_plain(ax: Axes, picture: Raster) -> None:
+    """Paint every 1 in grey."""
+    _show(ax, picture, _grey_image(picture), grid_color=FAINT)
+
+
+def paint_blocks(ax: Axes, picture: Raster, colors: Sequence[str]) -> None:
+    """Outline each block and paint its ones in its colour. Mark the ones outside the blocks."""
+    image = _grey_image(picture)
+    image[..., :3] = np.array([to_rgb(colors[cell]) for cell in picture.cell])[:, None]
+    image[picture.outside > picture.inside, :3] = to_rgb(ALERT_COLOR)
+    edge = 1.8 if _has_marks(picture) else 0.8
+    for color, (left, top, width, height) in zip(colors, picture.blocks, strict=True):
+        place = ((left, top), width, height)
+        ax.add_patch(Rectangle(*place, color=tint(color, PALE), zorder=0))
+        ax.add_patch(Rectangle(*place, fill=False, ec=INK, lw=edge, zorder=4, clip_on=False))
+    if _has_marks(picture):
+        image[picture.outside > 0, 3] = PALE
+        style = {"c": ALERT_COLOR, "marker": _EXCEPTIONAL_MARK, "lw": 0, "label": "exceptional"}
+        _mark(ax, picture.outside > 0, min(0.58 * _entry_size(ax, picture), 11), style)
+    _show(ax, picture, image, grid_color="white")
+
+
+def mark_voids(ax: Axes, picture: Raster) -> None:
+    """Put a small ring on each 0 inside a block, if there is room."""
+    if not _has_marks(picture):
+        return
+    in_block = np.zeros(picture.inside.shape, dtype=bool)
+    for left, top, width, height in picture.blocks:
+        in_block[top : top + height, left : left + width] = True
+    style = {"fc": "none", "ec": GREY, "lw": 0.8, "label": "void"}
+    _mark(ax, in_block & (picture.inside == 0), min(0.35 * _entry_size(ax, picture), 7), style)
+
+
+def exceptional_key(picture: Raster, label: str) -> Line2D:
+    """The legend's entry for a 1 outside the blocks."""
+    marker = _EXCEPTIONAL_MARK if _has_marks(picture) else "s"
+    return Line2D([], [], ls="", marker=marker, ms=9, mew=0, color=ALERT_COLOR, label=label)
+
+
+def void_key(picture: Raster, color: str, label: str) -> Line2D:
+    """The legend's entry for a 0 inside a block of this colour."""
+    marker, size = ("o", 7) if _has_marks(picture) else ("s", 10)
+    return Line2D(
+        [], [], ls="", marker=marker, ms=size, mec=GREY, mfc=tint(color, PALE), label=label
+    )
+
+
+def _has_marks(picture: Raster) -> bool:
+    return len(picture.machines) <= _MARKED_ROWS and len(picture.parts) <= _MARKED_COLUMNS
+
+
+def _entry_size(ax: Axes, picture: Raster) -> float:
+    """The shorter side of one entry of the matrix, in points."""
+    width = ax.bbox.width / len(picture.parts)
+    height = ax.bbox.height / len(picture.machines)
+    return points(ax, min(width, height))
+
+
+def _mark(ax: Axes, where: np.ndarray, size: float, style: dict[str, Any]) -> None:
+    rows, columns = np.nonzero(where)
+    ax.scatter(columns + 0.5, rows + 0.5, size**2, zorder=3, **style)
+
+
+def _grey_image(picture: Raster) -> np.ndarray:
+    """Red, green, blue and opacity for each pixel."""
+    image = np.zeros((*picture.inside.shape, 4))
+    image[..., :3] = to_rgb(GREY)
+    image[..., 3] = np.maximum(picture.inside, picture.outside)
+    return image
+
+
+def _show(ax: Axes, picture: Raster, image: np.ndarray, grid_color: str) -> None:
+    height = len(picture.machines)
+    width = len(picture.parts)
+    ax.imshow(image, extent=(0, width, height, 0), aspect="auto", interpolation="nearest", zorder=1)
+    if _has_marks(picture):
+        ax.hlines(range(height + 1), 0, width, color=grid_color, lw=1, zorder=2)
+        ax.vlines(range(width + 1), 0, height, color=grid_color, lw=1, zorder=2)
+    ax.grid(False)
+    ax.set(xlim=(0, width), ylim=(height, 0))
+    name_ticks(ax.xaxis, picture.parts)
+    name_ticks(ax.yaxis, picture.machines)
+    if width > _NAMED_COLUMNS:
+        ax.set_xticks([])
