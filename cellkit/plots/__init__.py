@@ -2,10 +2,12 @@
 
 from .charts import curves, histogram, wins
 from .floors import floor, floors
+from .heatmaps import similarity
 from .lead_times import lead_time_by_setup, lead_time_split
-from .matrices import before_after, matrix, rank_order, similarity
-from .networks import flow, merge_tree
+from .matrices import before_after, matrix, rank_order
+from .networks import flow
 from .plans import loads, moves_by_extra
+from .trees import merge_tree
 from .weights import cells_by_weight, moves_by_weight, moves_map, pair_lines
 
 __all__ = [
