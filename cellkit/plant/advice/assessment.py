@@ -1,0 +1,67 @@
+"""The conclusions that follow from a placement and its evidence: the verdict and the pilot cell."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from . import tables
+from .evidence import Evidence
+from .placement import Placement
+from .placing import overloaded
+from .rules import Bools, verdict_for
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """What the advice concludes. The sentences and the workbook are written from this."""
+
+    placement: Placement
+    evidence: Evidence
+    max_size: int
+
+    @cached_property
+    def cell_table(self) -> pd.DataFrame:
+        """One row for each cell."""
+        return tables.cell_table(self.placement, self.near_misses, self.max_size)
+
+    @cached_property
+    def near_misses(self) -> pd.DataFrame:
+        """The parts that one operation keeps out of a cell."""
+        return tables.near_misses(self.placement)
+
+    @cached_property
+    def is_recommended(self) -> Bools:
+        """Whether each cell meets the rules."""
+        return np.array([not fault for fault in self.placement.faults(self.max_size)], dtype=bool)
+
+    @cached_property
+    def in_one_cell(self) -> float:
+        """The share of the quantity that the cells own."""
+        return self.placement.share_of(self.placement.owner > 0)
+
+    @cached_property
+    def in_recommended_cells(self) -> float:
+        """The share of the quantity that the recommended cells own."""
+        return self.placement.share_of(np.append(False, self.is_recommended)[self.placement.owner])
+
+    @property
+    def verdict(self) -> str:
+        """The verdict by the share owned. Cells that do not hold up are at best "some"."""
+        verdict = verdict_for(self.in_recommended_cells)
+        if verdict == "cells" and self.evidence.is_doubtful:
+            return "some"
+        return verdict
+
+    @cached_property
+    def pilot(self) -> int | None:
+        """The cell to try first: it owns much, does little for others, and is not in doubt."""
+        if self.verdict == "none":
+            return None
+        placement = self.placement
+        is_uncertain = np.isin(placement.shop.machines, self.evidence.uncertain)
+        certain = (~is_uncertain @ placement.machines[:, 1:]) / placement.sizes
+        merit = placement.owned * placement.own_work * (1 + certain)
+        has_time = ~overloaded(placement)[:, 1:].any(axis=0)
+        return int(np.lexsort((-merit, ~has_time, ~self.is_recommended))[0]) + 1

@@ -1,0 +1,1 @@
+"""The search for cells that own their parts. `searching` gives an account of it."""

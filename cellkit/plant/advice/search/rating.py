@@ -1,0 +1,177 @@
+"""What a grouping of machine types is worth: the quantity that its cells own beyond chance.
+
+All values are shares of the shop's quantity. A rating only steers the search. It estimates how
+the machines of a type would be divided, and the advice is counted afresh from the routings.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....shop.operations import Floats, Ints
+from ..grouping import Grouping
+from ..rules import (
+    MAX_WORK_SHARE,
+    MIN_OWN_WORK,
+    MIN_SIZE,
+    ROUNDING,
+    Bools,
+    Limits,
+    needed_by_several,
+    ratio,
+)
+from .demand import Demand, Unshared
+
+# Even in a plant with true cells, some parts stray into any other cell. Two cells are not worth
+# joining for the sake of these, so the chance of owning a part is taken as at least this share
+# of the cell's share of the work.
+STRAYING = 0.25
+# A cell must close at least this share of the gap between what chance gives it and all of the
+# quantity that passes through it. A slice of a job shop closes almost none.
+MIN_BEYOND_CHANCE = 0.25
+CELL_COST = 0.002  # A cell must own at least this much to be worth forming.
+PLACE_COST = 0.00001  # A machine type that adds nothing to a cell is left out of it.
+SPLIT_COST = 0.001  # Machines of one type stay together unless parting them gains this much.
+SHARING_COST = 0.01  # Sharing a machine type must gain this much,
+TRIP_COST = 0.12  # and also this share of the quantity that would travel to it.
+
+
+class CellSums(NamedTuple):
+    """The sums that decide what cells are worth, with one entry or row for each cell."""
+
+    owned: Floats  # the quantity that it owns
+    own_work: Floats  # its work for those parts
+    work: Floats  # all of its work
+    size: Floats  # the machines that it needs
+    passing: Floats  # cells × lengths: its rows of `Unshared.quantity`, added up
+
+
+class Rating(NamedTuple):
+    """A grouping with its value, and with what the search needs to improve it."""
+
+    grouping: Grouping
+    value: float
+    owned: float  # the quantity that the cells own
+    cell_values: Floats
+    meets_rules: Bools  # of each cell
+    sizes: Floats  # of each cell
+    home: Ints  # the cell that has the most of each part's types
+    missing: Floats  # how many of each part's unshared types its home lacks
+    own_quantity: Floats  # types × cells: the quantity that the cell owns and that visits the type
+    own_share: Floats  # types × cells: the share of the type's work there that is for owned parts
+
+
+def rate(demand: Demand, grouping: Grouping, limits: Limits, lenience: float = 0) -> Rating:
+    """Rate a grouping.
+
+    Args:
+        demand: The parts to be owned.
+        grouping: The cells and the shared types. It has at least one cell, which may be empty.
+        limits: What the user allows.
+        lenience: The share of its gain that a cell keeps if it only just breaks a rule.
+    """
+    stands, shared = grouping
+    n_cells = stands.shape[1]
+    unshared = demand.unshared(shared)
+
+    held = demand.visits @ stands.astype(np.float64)
+    places = stands.sum(axis=0)
+    home = (held - places / (demand.n_types + 1)).argmax(axis=1)  # on a tie, the smaller cell
+    missing = unshared.length - held[np.arange(len(home)), home]
+    owner = np.where((missing == 0) & (unshared.length > 0), home, n_cells)
+    own_quantity = demand.by_type(owner, n_cells, demand.needs.quantity)
+    own_work = demand.by_type(owner, n_cells, demand.needs.work) * stands
+    owned = np.bincount(owner, demand.quantity, n_cells + 1)[:n_cells]
+
+    machines = stands.astype(np.float64)
+    if demand.counts.max() > 1:
+        own_load = demand.by_type(owner, n_cells, demand.needs.load) * stands
+        filled = ratio(own_load, demand.most_load[:, None])
+        machines = np.maximum(machines, np.ceil(filled - ROUNDING))
+        owned = np.maximum(owned - _lost_to_capacity(demand, filled, machines, own_quantity), 0)
+    work = own_work + _other_work(demand, machines, own_work)
+    passing = ratio(work, demand.type_work[:, None]).T @ unshared.quantity
+    sums = CellSums(owned, own_work.sum(axis=0), work.sum(axis=0), machines.sum(axis=0), passing)
+    values, meets_rules = cell_values(sums, unshared, limits.max_size, lenience)
+
+    splits = places.sum() - stands.any(axis=1).sum()
+    costs = PLACE_COST * places.sum() + SPLIT_COST * splits
+    costs += _sharing_costs(demand, shared & ~limits.given, own_quantity)
+    return Rating(
+        grouping=grouping,
+        value=float(values.sum() - costs),
+        owned=float(owned.sum()),
+        cell_values=values,
+        meets_rules=meets_rules,
+        sizes=sums.size,
+        home=home,
+        missing=missing,
+        own_quantity=own_quantity,
+        own_share=ratio(own_work, work),
+    )
+
+
+def cell_values(
+    sums: CellSums, unshared: Unshared, max_size: int, lenience: float
+) -> tuple[Floats, Bools]:
+    """What each cell is worth, and whether it meets the rules.
+
+    A cell with a share f of the work owns a part of n types by chance with a probability of about
+    f to the power n, or n - 1 once the part is known to visit it.
+    """
+    work_share = ratio(sums.work, unshared.work)[:, None]
+    odds = work_share**unshared.exponents
+    chance = (sums.passing * odds).sum(axis=1)
+    gain = sums.owned - (sums.passing * np.maximum(odds, STRAYING * work_share)).sum(axis=1)
+    beyond_chance = ratio(sums.owned - chance, sums.passing.sum(axis=1) - chance + ROUNDING)
+
+    # Each of these is 1 or more if the cell meets that rule.
+    rules = [
+        ratio(sums.own_work, MIN_OWN_WORK * sums.work),
+        ratio(np.array(MAX_WORK_SHARE * unshared.work), sums.work),
+        ratio(np.array(max_size), sums.size),
+        sums.size / MIN_SIZE,
+        beyond_chance / MIN_BEYOND_CHANCE,
+    ]
+    closeness = np.clip(rules, 0, 1).prod(axis=0)
+    meets_rules = closeness >= 1 - ROUNDING
+    kept = np.where(meets_rules, 1, lenience * closeness)
+    return kept * gain - CELL_COST * (sums.size > 0), meets_rules
+
+
+def sharing_cost(demand: Demand) -> Floats:
+    """What sharing each type must gain to be worth the trips to it."""
+    return SHARING_COST + TRIP_COST * demand.type_quantity
+
+
+def _sharing_costs(demand: Demand, proposed: Bools, own_quantity: Floats) -> float:
+    """The cost of the proposed shared types. One that is not needed forfeits its visitors."""
+    if not proposed.any():
+        return 0
+    needless = proposed & ~needed_by_several(own_quantity, demand.type_quantity)
+    return sharing_cost(demand)[proposed].sum() + demand.type_quantity[needless].sum()
+
+
+def _other_work(demand: Demand, machines: Floats, own_work: Floats) -> Floats:
+    """Types × cells: the work for parts that no cell owns, if the job shop has no such machine."""
+    in_cells = machines.sum(axis=1)
+    other = np.where(in_cells >= demand.counts, demand.type_work - own_work.sum(axis=1), 0)
+    return ratio(other, in_cells)[:, None] * machines
+
+
+def _lost_to_capacity(
+    demand: Demand, filled: Floats, machines: Floats, own_quantity: Floats
+) -> Floats:
+    """The quantity that each cell must give up because the cells need more machines than exist.
+
+    For each machine that is lacking, the cell that would use its last machine least goes without.
+    """
+    lacking = np.where(np.isfinite(demand.capacity), machines.sum(axis=1) - demand.counts, 0)
+    lost = np.zeros(machines.shape[1])
+    for machine in np.flatnonzero(lacking > 0):
+        on_last = ratio(filled[machine] - machines[machine] + 1, filled[machine])
+        loss = np.where(machines[machine] > 1, on_last * own_quantity[machine], np.inf)
+        losers = np.argsort(loss, kind="stable")[: int(lacking[machine])]
+        losers = losers[np.isfinite(loss[losers])]
+        lost[losers] += loss[losers]
+    return lost

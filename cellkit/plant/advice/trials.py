@@ -1,0 +1,122 @@
+"""Advice tests itself: on parts that its cells were not formed from, and on shuffled routings."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...optimize.clock import Clock
+from ...shop.operations import Floats
+from ...shop.shop import Shop
+from .grouping import Grouping, nearest_routes
+from .placement import Placement
+from .rules import Bools, Limits, ratio
+from .search.demand import demand_of
+from .search.searching import search
+
+# Cells hold up if they own at least this much of unseen parts, relative to their own share.
+MIN_HELD = 0.8
+FEW_PARTS = 40  # With fewer parts than this, half of them says little,
+FEW_PARTS_PER_CELL = 8  # and likewise with fewer than this for each cell,
+FEW_EQUAL_PARTS = 10  # or if the quantity is as concentrated as in fewer equal parts than this.
+SPLITS_OF_FEW_PARTS = 3  # A shop with few parts is split this often, since one split is luck.
+SHUFFLES = 3  # The search is repeated on this many shuffled shops,
+MIN_OVER_SHUFFLED = 1.3  # and the real cells must be worth this many times their mean.
+MIN_DOUBT = 0.5  # A machine is uncertain if at least this share of the halves place it otherwise.
+
+# Forms cells from the parts that it is given, and places all parts in them.
+Former = Callable[[Bools], Placement]
+
+
+class Trial(NamedTuple):
+    """What came of forming cells from one half of the parts, and scoring them on the other."""
+
+    held: Floats  # for each part: how often a cell owned it when it was left out, from 0 to 1
+    placements: tuple[Placement, ...]  # the cells that each half gave
+
+    def unseen(self, placement: Placement) -> float:
+        """The share of the quantity that was owned when it was left out."""
+        return min(1.0, float(self.held @ placement.part_shares))
+
+    def holds_up(self, placement: Placement) -> bool:
+        """Whether nearly as much was owned of unseen parts as the placement owns."""
+        return self.unseen(placement) >= MIN_HELD * placement.share_of(placement.owner > 0)
+
+
+def try_on_unseen(shop: Shop, form: Former, rng: np.random.Generator) -> Trial | None:
+    """Form cells from each half of the parts in turn. A shop with one part cannot be split."""
+    n_made = is_made(shop).sum()
+    if n_made < 2:
+        return None
+    splits = SPLITS_OF_FEW_PARTS if n_made < FEW_PARTS else 1
+    held = np.zeros(len(shop.parts))
+    placements = []
+    for half in _halves(shop, splits, rng):
+        placement = form(half)
+        held += ~half & (placement.owner > 0)
+        placements.append(placement)
+    return Trial(held / splits, tuple(placements))
+
+
+def is_made(shop: Shop) -> Bools:
+    """Whether each part has both a quantity and an operation."""
+    operations = np.bincount(shop.routes.part[shop.routes.route], minlength=len(shop.parts))
+    return (shop.arrays.quantity > 0) & (operations > 0)
+
+
+def has_few_parts(placement: Placement) -> bool:
+    """Whether half of the parts are too few to show what the cells should be."""
+    quantity = placement.part_shares[is_made(placement.shop)]
+    equal_parts = ratio(quantity.sum() ** 2, (quantity**2).sum())
+    needed = max(FEW_PARTS, FEW_PARTS_PER_CELL * placement.n_cells)
+    return bool(len(quantity) < needed or equal_parts < FEW_EQUAL_PARTS)
+
+
+def beats_shuffled(
+    shop: Shop,
+    grouping: Grouping,
+    value: float,
+    limits: Limits,
+    clock: Clock,
+    rng: np.random.Generator,
+) -> bool:
+    """Whether cells of this `value` are clearly better than the search finds in random routings."""
+    demand = demand_of(shop, nearest_routes(shop, grouping).astype(np.float64))
+    values = []
+    for _ in range(SHUFFLES):
+        best = search(demand.shuffled(grouping.shared, rng), limits, clock, rng)[0]
+        values.append(best.rating.value)
+    return bool(value > MIN_OVER_SHUFFLED * np.mean(values))
+
+
+def uncertain_types(placement: Placement, trial: Trial) -> Bools:
+    """The types in cells, or shared, that the halves of the parts often place otherwise."""
+    stands, shared = placement.grouping
+    doubt = np.zeros(len(stands))
+    for other in trial.placements:
+        as_ours = _matched(other.grouping.stands, stands)
+        doubt += (stands & ~as_ours).any(axis=1) | (shared != other.shared)
+    return doubt >= MIN_DOUBT * len(trial.placements)
+
+
+def _matched(theirs: Bools, ours: Bools) -> Bools:
+    """Types × our cells: where types stand if each of their cells counts as our most similar."""
+    matched = np.zeros_like(ours)
+    common = theirs.T @ ours.astype(np.float64)
+    either = theirs.sum(axis=0)[:, None] + ours.sum(axis=0) - common
+    for cell in np.flatnonzero(common.any(axis=1)):
+        matched[:, (common[cell] / either[cell]).argmax()] |= theirs[:, cell]
+    return matched
+
+
+def _halves(shop: Shop, splits: int, rng: np.random.Generator) -> Iterator[Bools]:
+    """Both halves of each random split. Parts that are next in quantity are parted."""
+    n_parts = len(shop.parts)
+    quantity = shop.arrays.quantity * is_made(shop)
+    for _ in range(splits):
+        order = np.lexsort((rng.random(n_parts), -quantity))
+        rank = np.argsort(order)
+        coin = rng.integers(2, size=n_parts)
+        half = coin[rank // 2] == rank % 2
+        yield half
+        yield ~half
