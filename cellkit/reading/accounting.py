@@ -26,18 +26,20 @@ class Ledger:
         if len(new):
             self.left_out[reason] = np.union1d(self.left_out.get(reason, new), new)
 
-    def close(self, filled: Ints, used: Ints) -> None:
-        """Count every row that is neither used nor explained by where it stands.
+    def close(self, filled: Ints, table: Ints) -> Ints:
+        """Count every row that is not yet explained by where it stands, and give the used rows.
 
         Args:
             filled: All the rows of the sheet that are not empty.
-            used: The rows from which the shop was read.
+            table: The rows that were handed to a layout's reader, which may have left some out.
         """
         is_used = np.zeros(filled.max() + 1, dtype=bool)
-        is_used[used] = True
+        is_used[table] = True
+        is_used[self._all_left_out()] = False
         rest = filled[~is_used[filled]]
-        self.record(rest[rest < used.min()], ABOVE)
+        self.record(rest[rest < table.min()], ABOVE)
         self.record(rest, OUTSIDE)
+        return np.flatnonzero(is_used)
 
     def note(self, n_used: int) -> str:
         """A sentence that accounts for the rows, or "" if only the header is left out."""

@@ -1,200 +1,295 @@
-"""Whether what was read as machines are machines. `verbatim=True` takes them as they stand."""
+"""Whether what was read looks like a shop. Each check warns of one cause, and has an example.
+
+The checks go by the result, so they hold for every layout and language. `verbatim=True` turns off
+those of the names.
+"""
 
 import re
 import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 
 from ..errors import InputError
-from ..helpers.wording import listing
-from ..shop.names import selected
+from ..helpers.wording import amount, counted, listing
+from ..messages import Do, Set
+from ..shop.shop import Shop
+from .cleaning import about_machine, clean_machines
 from .headers import Wanted, hints, key, roles
-from .layouts.found import Found, has_holes
-from .table import Table, make_table, text_of
-from .values import AMOUNT, CLOCK, UNIT, Reading, durations, is_filler
+from .layouts.found import Found
+from .layouts.groups import pair_codes
+from .state import Reading
+from .table import Table, text_of
+from .timed_names import RARELY_REUSED
+from .units import UNIT_NAMES, unit_of
+from .values import AMOUNT, CLOCK, UNIT
 
 _EXCEL_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"}
-_TIME = rf"(?:\d+(?::\d\d)+|\d*[.,]?\d+) ?(?:{UNIT})?"
-_TIMED = [  # the ways to write a time beside its machine. The last may well be a name.
-    re.compile(form.format(name="(?P<name>.{1,80}?)", time=f"(?P<time>{_TIME})"), re.IGNORECASE)
-    for form in (
-        r"\({name}[,;]\s*{time}\s*\)",
-        r"{name}\s*[(\[{{:=@]\s*{time}(?P<weak>[/+;] ?[\d.]+)?\s*[)\]}}]?",
-        r"[(\[]{time}[)\]]\s*{name}",
-        rf"{{name}} (?=\S+ ?(?:{UNIT})$){{time}}",
-        r"{name}(?P<weak>/|(?<=[^\W\d]\d) |(?<=[^\W\d]\d\d) ){time}",
-    )
-]
+# Excel shows a long number as 4.01235E+12 and saves it so, and it keeps only 15 digits of any.
+_ROUNDED = re.compile(r"\d([.,]\d+)?[eE]\+\d\d|[1-9]\d{4}[1-9]0{6,}|[1-9]\d{14}0+")
 _OR = re.compile(r"(?:^|\s)(?:or|oder|ou|또는|или)(?:\s|$)|或|\|")
 _A_TIME = re.compile(rf"\d*[.,]\d+|\d+(:\d\d)+|\d*[.,]?\d+ ?({UNIT})")
-_AS_THEY_STAND = "Pass verbatim=True if these are the machines' names."
+_STATION = re.compile(r"[1-9]\d*\.(\d+)")  # 1.2 is the second station of line 1
+_BRACKETED_FIGURE = re.compile(r"\s*[(\[{][^()\[\]{}]*\d[^()\[\]{}]*[)\]}]")
+_COPY_OR_ASSET = re.compile(r"\s*[(\[{]\D{0,4}([1-9]|\d{3,})[)\]}]")  # (2), (#2) and (A-4711)
+_NAME_THE_COLUMN = (
+    Set("machine", purpose="to name the column of the machines"),
+    Set("routing", purpose="if one cell holds a whole routing"),
+)
+
+_LONGEST_NAME = 500  # letters; with longer names the patterns here would be slow
+_LONGEST_NUMBER = 8  # digits
+_MOSTLY_NUMBERS = 0.8
+_MANY_ZEROS = 0.25  # the share of the operations at which a "machine" 0 is taken for no operation
+# From this many machines on, it is odd if more than this share of them serve only one part.
+_MOST_USED_BY_ONE_PART = {30: 0.7, 300: 0.4}
+_MOST_YEARS = 5  # of work on one machine, round the clock
+_MINUTES_IN_A_YEAR = 365 * 24 * 60
 
 
 def check_names(found: Found, table: Table, wanted: Wanted, reading: Reading) -> None:
     """Take times and fillers out of `found`, and refuse or doubt what else is no machine."""
-    if reading.columns and max(map(len, found.machines)) < 500:
-        _check_machines(found, table, wanted, reading)
-    for column, title in enumerate(table.header if reading.columns else ()):
-        kinds = {"order", "quantity"} - {*reading.columns, *wanted}
-        if hints(title, *kinds) or ("order" in kinds and roles(title) and key(title) != "time"):
-            for (row,), why in table.broken(table.codes[:, column]):
-                reading.doubt(table.error(row, column, f"{why} The column is not used."))
+    if reading.columns and max(map(len, found.machines)) < _LONGEST_NAME:
+        asked_about_figures = clean_machines(found, wanted, reading)
+        lists = _doubt_lists(found.machines, reading)
+        _check_numbers(found, lists, wanted, reading)
+        if not asked_about_figures:
+            _doubt_bracketed_figures(found.machines, reading)
+        _doubt_many_machines(found, reading)
+    if reading.columns:
+        _doubt_broken_columns(table, wanted, reading)
     for kind, names in ("machine", found.machines), ("part", found.parts):
-        _doubt_odd_names(names, kind, table.source, reading)
+        _doubt_excel_errors(names, kind, table.source, reading)
+        _doubt_spellings(names, kind, table.source, reading)
 
 
-def _check_machines(found: Found, table: Table, wanted: Wanted, reading: Reading) -> None:
-    columns = [c for role, c in reading.columns.items() if re.match("machine|routing|step", role)]
-
-    def fault(name: str, message: str, **remedies: object) -> InputError:
-        holds = np.array([name in text_of(value) for value in table.values])
-        row, k = np.divmod(holds[table.codes[:, columns]].argmax(), len(columns))
-        message = f"{message} {_AS_THEY_STAND}"
-        return table.error(row, columns[k], message, **remedies, verbatim=[True])
-
-    if name := _split_off_times(found, wanted, reading):
-        message = f"the number in {name!r} could be a time in brackets, or part of a name."
-        reading.doubt(fault(name, f"{message} Pass time=True for times.", time=[True]))
-    # NA pads step columns, but may well be a machine's name where nothing needs padding.
-    fillers = np.array([is_filler(name) and name != "NA" for name in found.machines])
-    if not (in_rows := "machine" in reading.columns):
-        fillers |= _padding(found, "routing" in reading.columns)
-    if names := selected(found.machines, fillers):
-        message = f"{listing(names, quote=True)} is no machine, so such steps are left out."
-        reading.doubt(fault(names[0], message))
-        kept = ~fillers[found.op_machine]
-        found.op_machine = (np.cumsum(~fillers) - 1)[found.op_machine[kept]]
-        found.machines, found.op_route = selected(found.machines, ~fillers), found.op_route[kept]
-        found.times = None if found.times is None else found.times[kept]
-    names = found.machines
-    if "NA" in names and in_rows and len(max(names, key=len)) > 2:
-        reading.doubt(fault("NA", "'NA' is read as a machine. If it means N/A, delete its rows."))
-    if choices := _choices(names):
-        message = (
-            f"{listing(choices, 3, quote=True)} looks like alternative machines for one step, and "
-            "is read as one machine. Name one, or give each route a row."
+def _doubt_lists(names: list[str], reading: Reading) -> list[str]:
+    """Example: Saw/Laser beside Saw, or SAW-101,SAW-102, or {4 6}. Gives those names."""
+    known = set(names)
+    lists = [name for name in names if _lists_known_names(name, known) or _is_a_list(name)]
+    if lists:
+        fact = (
+            f"{listing(lists, 3, quote=True)} looks like alternative machines for one step, and "
+            "is read as one machine."
         )
-        reading.doubt(fault(choices[0], message))
-    sure = _like_times(found, choices, in_rows)
-    if sure or _like_step_numbers(found):
-        message = (
-            f"{listing(names, 3)} look like {'times or amounts' if sure else 'step numbers'}, and "
-            "not like machines. Name the machines' column with machine= or routing=."
-        )
-        if sure > 1:
-            raise fault(names[0], message, machine=())
-        reading.doubt(fault(names[0], message, machine=()))
+        remedy = Do("Name one, or give each route a row.")
+        reading.doubt(about_machine(lists[0], reading, fact, remedy))
+    return lists
 
 
-def _split_off_times(found: Found, wanted: Wanted, reading: Reading) -> str | None:
-    """Read M1(5) as M1 and a time, if one machine has several. Gives a name that leaves doubt."""
-    asked, names = wanted.get("time") is True, found.machines
-    plain = [unicodedata.normalize("NFKC", name) for name in names]
-    matches = [next(filter(None, (f.fullmatch(name) for f in _TIMED)), None) for name in plain]
-    timed = [match for match in matches if match]
-    if not timed or (not asked and all(map(CLOCK.fullmatch, names))):
-        return None
-    first, times = names[matches.index(timed[0])], [match["time"] for match in timed]
-    varied = len({match["name"] for match in timed}) < len(timed)
-    whole, digits = all(map(str.isdecimal, times)), set(map(len, times))
-    copies = whole and max(map(int, times)) <= 4 and all(" (" in match[0] for match in timed)
-    codes = whole and len(digits) == 1 and min(digits) > 2
-    if not asked:
-        if copies or (codes and (min(digits) > 3 or not varied)):  # Saw (2), Lathe (4711)
-            return None
-        if any(match.groupdict().get("weak") for match in timed):
-            rare = len(timed) == len(names) > 0.6 * len(found.op_machine)
-            return first if varied and rare and len(digits) > 1 else None
-        if 2 * len(timed) <= len(names):
-            return first if varied else None
-        if whole and (codes or not varied or len(timed) < len(names)):
-            return first
-    bare = [match["name"] if match else name for name, match in zip(names, matches, strict=True)]
-    cells = np.array([[match["time"] if match else ""] for match in matches], dtype=object)
-    try:
-        if found.times is None and len(timed) == len(names):
-            table = make_table(cells, range(len(cells)), "")
-            found.times = durations(table, 0, Reading(decimal=reading.decimal))[found.op_machine]
-    except InputError:
-        reading.notes.append("The times beside the machines are not all written alike: not used.")
-    reading.notes.append(f"{first} is read as machine {timed[0]['name']} with a time.")
-    same, machines = pd.factorize(np.array(bare, dtype=object))
-    found.machines, found.op_machine = machines.tolist(), same[found.op_machine]
-    return None
+def _lists_known_names(name: str, known: set[str]) -> bool:
+    """Whether a name is made of other machines' names. With / or ; between them, one is enough."""
+    pieces = [piece.strip("()[]{} ") for piece in re.split(r"[/,;+&\n]| \w{1,4} ", name)]
+    is_known = [piece in known for piece in pieces]
+    if len(pieces) < 2:
+        return False
+    return any(is_known) if re.search(r"[/;]|,\D", name) else all(is_known)
 
 
-def _padding(found: Found, listed: bool) -> np.ndarray:
-    """Which machine only fills routes up to one length: twice in a row, or as an x among words.
-
-    Step columns may be spare, but the longest of `listed` routes needs no filling.
-    """
-    lengths, pads = np.bincount(found.op_route), np.zeros(len(found.machines), dtype=bool)
-    if len(lengths) > 1 and lengths.min() == lengths.max() > 2:
-        routes = found.op_machine.reshape(len(lengths), -1)
-        letters = [name.casefold() for name in found.machines if len(name) == 1]
-        for k in np.unique(routes[:, -1]):
-            here = routes == k
-            odd = here[:, -2].any() or letters == ["x"] == [found.machines[k].casefold()]
-            real = has_holes(~here) or here[:, 0].any() or (listed and here[:, -1].all())
-            pads[k] = odd and not real
-    return pads
+def _is_a_list(name: str) -> bool:
+    """Whether a name is a list by its form alone."""
+    if _OR.search(name):
+        return True
+    if re.fullmatch(r"[{\[(].*[^\s,;][\s,;]+[^\s,;].*[}\])]", name) and name.count(name[0]) == 1:
+        return name[0] != "(" or "," in name or ";" in name
+    stems = re.findall(r"[^\W\d]+ ?(?=\d)", name)
+    if len(stems) > 1 and len(set(stems)) == 1 and re.search(r"\d[^\w.]", name):  # M1/M2
+        return True
+    pieces = re.split(r"\s*[,;/+&]\s*", name)
+    are_codes = all(re.fullmatch(r"[^\W\d]+[-_ .]?\d+[^\W\d]?", piece) for piece in pieces)
+    return (len(pieces) > 1 and are_codes) or bool(re.search(r"[^\W\d]{2}[,;][^\W\d]{2}", name))
 
 
-def _choices(names: list[str]) -> list[str]:
-    """The names that hold several machines, as Saw/Laser does beside Saw, or M1/M2."""
-    known, found = set(names), []
-    for name in names:
-        pieces = [p.strip("()[]{} ") for p in re.split(r"[/,;+&\n]| \w{1,4} ", name)]
-        codes = re.findall(r"[^\W\d]+ ?(?=\d)", name)
-        siblings = len(codes) > 1 and len(set(codes)) == 1 and re.search(r"\d[^\w.]", name)
-        test = any if re.search(r"[/;]|,\D", name) else all
-        if _OR.search(name) or siblings or (len(pieces) > 1 and test(p in known for p in pieces)):
-            found.append(name)
-    return found
+def _check_numbers(found: Found, lists: list[str], wanted: Wanted, reading: Reading) -> None:
+    """Example: the machines are 1.5, 0.75 and 12, or every route is 10, 20, 30."""
+    names = [name for name in found.machines if name not in lists]
+    n_numbers = sum(bool(AMOUNT.fullmatch(name) or CLOCK.fullmatch(name)) for name in names)
+    if not names or n_numbers < _MOSTLY_NUMBERS * len(names):
+        return
+    are_surely_times = any(map(_A_TIME.fullmatch, names)) and not _are_stations(names)
+    remedies: tuple[Set, ...] = _NAME_THE_COLUMN
+    if are_surely_times or _may_be_times(found, names, "machine" in reading.columns):
+        what = "times or amounts"
+    elif _are_step_numbers(found):
+        what = "step numbers"
+    else:
+        return
+    if what != "step numbers" and reading.found_layout == "steps":
+        remedies = (Set("time", [True], "if each column holds one machine's times"), *remedies)
+    fact = f"{listing(found.machines, 3)} look like {what}, and not like machines."
+    fault = about_machine(found.machines[0], reading, fact, *remedies)
+    is_named = wanted.get("machine") or wanted.get("routing")
+    if are_surely_times and not lists and not is_named:
+        raise fault
+    reading.doubt(fault)
 
 
-def _like_times(found: Found, choices: list[str], titled: bool) -> int:
-    """2 if the names are times for sure, and 1 if they are numbers that hardly number machines."""
-    names = [name for name in found.machines if name not in choices]
-    numeric = [name for name in names if AMOUNT.fullmatch(name) or CLOCK.fullmatch(name)]
-    if not names or len(numeric) < 0.8 * len(names):
-        return 0
-    rare = len(names) > 0.6 * len(found.op_machine)
-    if any(map(_A_TIME.fullmatch, names)):  # unlike 1.1, 1.2 and 2.1, the stations of two lines
-        plain = all(re.fullmatch(r"[1-9]\d*\.\d+", name) for name in names)
-        stations = plain and len({len(name.partition(".")[2]) for name in names}) == 1
-        return int(rare and len(names) > 4) if stations else 2 - bool(choices)
-    numbers = np.array([int(name) for name in names if name.isdecimal() and len(name) < 9])
-    if titled or len(numbers) < 6 or len(set(map(len, names))) == 1:
-        return 0
-    if (unit := np.gcd.reduce(numbers)) in (5, 15):
-        return int(numbers.max() > 10 * len(names))
-    return int(rare and numbers.max() > 3 * unit * len(names))
+def _are_stations(names: list[str]) -> bool:
+    """Example: 1.1, 1.2 and 2.1 are the stations of two lines."""
+    stations = list(map(_STATION.fullmatch, names))
+    return all(stations) and len({len(station[1]) for station in stations if station}) == 1
 
 
-def _like_step_numbers(found: Found) -> bool:
+def _may_be_times(found: Found, names: list[str], is_titled: bool) -> bool:
+    """Whether numbers are too scattered, or too rarely reused, to be the numbers of machines."""
+    is_rare = len(names) > RARELY_REUSED * len(found.op_machine)
+    if _are_stations(names):
+        return is_rare and len(names) > 4
+    numbers = [int(name) for name in names if name.isdecimal() and len(name) <= _LONGEST_NUMBER]
+    if is_titled or not numbers:
+        return False
+    if _has_zeros_for_blanks(found) and max(numbers) > len(names):
+        return True
+    if len(numbers) < 6 or len(set(map(len, names))) == 1:
+        return False
+    unit = np.gcd.reduce(numbers)
+    if unit in (5, 15):  # minutes are often rounded so
+        return max(numbers) > 10 * len(names)
+    return bool(is_rare and max(numbers) > 3 * unit * len(names))
+
+
+def _has_zeros_for_blanks(found: Found) -> bool:
+    """Example: 0, 25, 0, 8, 0 under Machine 1 to Machine 5, where 0 says that there is no visit."""
+    if "0" not in found.machines:
+        return False
+    is_zero = found.op_machine == found.machines.index("0")
+    return bool(is_zero.mean() >= _MANY_ZEROS)
+
+
+def _are_step_numbers(found: Found) -> bool:
     """Whether each of several routes is 1, 2, 3 or 10, 20, 30 from its start."""
-    if not all(name.isdecimal() and len(name) < 9 for name in found.machines):
+    if not all(name.isdecimal() and len(name) <= _LONGEST_NUMBER for name in found.machines):
         return False
     order = np.argsort(found.op_route, kind="stable")
-    route, number = found.op_route[order], np.array(found.machines, int)[found.op_machine[order]]
-    place = np.arange(len(route)) - np.searchsorted(route, route) + 1
-    moving = (place == 2).sum()
-    return (moving > 1 and (number == 10 * place).all()) or (moving > 2 and (number == place).all())
+    route = found.op_route[order]
+    number = np.array(found.machines, dtype=int)[found.op_machine[order]]
+    position = np.arange(len(route)) - np.searchsorted(route, route) + 1
+    n_long_routes = (position == 2).sum()
+    if (number == 10 * position).all():
+        return bool(n_long_routes > 1)
+    return bool(n_long_routes > 2 and (number == position).all())
 
 
-def _doubt_odd_names(names: list[str], kind: str, source: str, reading: Reading) -> None:
-    for name in _EXCEL_ERRORS.intersection(names):
-        message = f"{kind} {name!r} looks like an Excel error. Mend it, unless it is a name."
-        reading.doubts.append(InputError(f"{source}: {message}"))
+def _doubt_bracketed_figures(names: list[str], reading: Reading) -> None:
+    """Example: Saw (100%) and Saw (80%). Two sizes of one press among other machines will pass."""
+
+    def without_figure(name: str) -> str:
+        figure = _BRACKETED_FIGURE.search(name)
+        if not figure or _COPY_OR_ASSET.fullmatch(figure[0]):
+            return name
+        return _BRACKETED_FIGURE.sub("", name) or name
+
+    groups = _alike(names, map(without_figure, names))
+    n_names = sum(map(len, groups))
+    if 2 * n_names > len(names) or any(len(group) > 2 or "%" in "".join(group) for group in groups):
+        fact = (
+            f"{listing(groups[0], 3, quote=True)} differ only in a figure in brackets, and are "
+            "read as different machines."
+        )
+        remedy = Do("If they are one machine, take the brackets out of the file.")
+        reading.doubt(about_machine(groups[0][0], reading, fact, remedy))
+
+
+def _doubt_many_machines(found: Found, reading: Reading) -> None:
+    """Example: the column holds descriptions or serial numbers, so nearly every name is new."""
+    n_machines = len(found.machines)
+    limits = [share for least, share in _MOST_USED_BY_ONE_PART.items() if n_machines >= least]
+    if not limits or len(found.parts) < 5:
+        return
+    first_visits = np.unique(pair_codes(found.op_part, found.op_machine), return_index=True)[1]
+    n_parts = np.bincount(found.op_machine[first_visits], minlength=n_machines)
+    single = np.flatnonzero(n_parts == 1)
+    if len(single) > min(limits) * n_machines:
+        example = found.machines[single[0]]
+        fact = (
+            f"there are {n_machines:,} machine names for {counted(len(found.parts), 'part')}, and "
+            f"{len(single):,} of them, such as {example!r}, serve only one part. That is far too "
+            "many for a shop, so they may be descriptions or the numbers of operations."
+        )
+        reading.doubt(about_machine(example, reading, fact, *_NAME_THE_COLUMN))
+
+
+def _doubt_broken_columns(table: Table, wanted: Wanted, reading: Reading) -> None:
+    """Example: a column Qty is not used, because it holds formulas with no saved result."""
+    lacking = {"order", "quantity"} - {*reading.columns, *wanted}
+    for column, title in enumerate(table.header):
+        could_order = "order" in lacking and roles(title) and key(title) != "time"
+        if could_order or hints(title, *lacking):
+            for (row,), why in table.broken(table.codes[:, column]):
+                reading.doubt(table.error(row, column, why, Do("The column is not used.")))
+
+
+def _doubt_excel_errors(names: list[str], kind: str, source: str, reading: Reading) -> None:
+    """Example: a machine is called #REF!."""
+    for name in sorted(_EXCEL_ERRORS.intersection(names)):
+        fact = f"{source}: {kind} {name!r} looks like an Excel error."
+        reading.doubts.append(InputError(fact, Do("Correct it, unless it is a name.")))
+
+
+def _doubt_spellings(names: list[str], kind: str, source: str, reading: Reading) -> None:
+    """Example: Band Saw, BANDSAW and Band saw."""
     folded = unicodedata.normalize("NFKC", "\0".join(names)).casefold()
     plain = "".join(folded.split()).replace(".\0", "\0").removesuffix(".").split("\0")
-    if len(set(plain)) < len(names):
-        groups = pd.Series(names).groupby(plain).agg(list)
-        alike = [" and ".join(map(repr, group)) for group in groups if len(group) > 1]
-        message = (
-            f"{source}: {kind} names {listing(alike, 3)} differ only in case or form, and are "
-            f"kept apart. If they are one {kind}, spell them alike."
+    if len(set(plain)) == len(names):
+        return
+    groups = [" and ".join(map(repr, group)) for group in _alike(names, plain)]
+    fault = InputError(
+        f"{source}: {kind} names {listing(groups, 3)} differ only in case or form, and are kept "
+        "apart.",
+        Do(f"If they are one {kind}, spell them alike."),
+    )
+    reading.doubts.append(fault)
+
+
+def _alike(names: list[str], forms: Iterable[str]) -> list[list[str]]:
+    """The groups of several names that have the same form."""
+    groups = defaultdict(list)
+    for name, form in zip(names, forms, strict=True):
+        groups[form].append(name)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def suspect_rounded_parts(reading: Reading) -> None:
+    """Example: Excel has made 4.01235E+12 of several part numbers, whose rows now run together.
+
+    This goes by the table, since such a file is often refused before its parts are known.
+    """
+    table = reading.table
+    column = reading.columns.get("part")
+    if table is None or column is None or reading.verbatim:
+        return
+    _, values, first_rows = table.distinct(column)
+    rounded = [k for k, value in enumerate(values) if _ROUNDED.fullmatch(text_of(value))]
+    if rounded:
+        fault = table.error(
+            first_rows[rounded[0]],
+            column,
+            f"part {text_of(values[rounded[0]])!r} looks like a long number that Excel has rounded "
+            "or put in scientific notation, so different parts may have become one.",
+            Do("Export the file again, and do not save it in Excel unless the column is Text."),
         )
-        reading.doubts.append(InputError(message))
+        reading.suspect(fault)
+
+
+def doubt_loads(shop: Shop, source: str, reading: Reading) -> None:
+    """Example: each time is for a whole order, but is taken for one piece and multiplied."""
+    if not shop.loads:
+        return
+    each = {name: load / shop.counts[name] for name, load in shop.loads.items()}
+    busiest = max(each, key=each.__getitem__)
+    unit = unit_of("time", reading)
+    years = each[busiest] * (unit or 1) / _MINUTES_IN_A_YEAR
+    # A time of unknown unit is doubted only if it would be more than a year even in seconds.
+    if years <= (_MOST_YEARS if unit else 60):
+        return
+    remedies = []
+    if reading.time_per == "piece" and "start" not in reading.columns:
+        remedies.append(Set("time_per", ["batch"], "if each time is for a part's whole quantity"))
+    fault = InputError(
+        f"{source}: machine {busiest!r} has a load of {amount(round(each[busiest]))}. In "
+        f"{UNIT_NAMES[unit or 1]}, that is {amount(round(years))} years of work round the clock.",
+        *remedies,
+        Do("Check the unit of the times, and the period that the quantities are for."),
+    )
+    reading.doubt(fault)

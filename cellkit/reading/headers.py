@@ -1,5 +1,6 @@
-"""Which row is the header, and what each column is for."""
+"""What a column's title says, and which column has each role."""
 
+import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
@@ -11,11 +12,13 @@ import pandas as pd
 
 from ..errors import InputError
 from ..helpers.wording import listing
+from ..messages import Do, Set
 from ..shop.names import trimmed
 from .table import Table, text_of
 
 Wanted = Mapping[str, Any]  # each role's column as the user named it, or False for "there is none"
 
+# Titles that give a column its role without being named. Each may be followed by a suffix.
 _WORDS = {
     "part": "part parts item material product article component sku job 부품 품목 품번 제품",
     "machine": "machine workcenter workcentre workctr wc resource workstation station equipment "
@@ -32,15 +35,10 @@ _WORDS = {
     "count": "count counts available numavailable onhand copies units number 대수",
 }
 _SUFFIXES = ("", "no", "nr", "num", "number", "id", "name", "code", "번호", "명", "코드")
-_ROLES: dict[str, set[str]] = {}
-for _role, _words in _WORDS.items():
-    for _word in _words.split():
-        for _suffix in _SUFFIXES:
-            _ROLES.setdefault(_word + _suffix, set()).add(_role)
 
-_STEP = re.compile(r"(op|opn|oper|operation|step|seq|process|stage|공정|순서)(\D*)")
+# Parts of titles. Each only supports or weakens what the content of a column shows.
 _ID = "(no|nr|num|number|id|name|code)?$"
-_HINTS = {  # parts of titles. Each only supports or weakens what the content of a column shows.
+_HINTS = {
     "quantity": r"qty|quant|cantid|demand|volume|batch(?!$|n[or]|id|num)|"
     "menge|stückz|bedarf|수량|数量|생산량",
     "order": r"seq|step|stage|phase|event|order$|^op(?!erator)|순서",
@@ -52,6 +50,32 @@ _HINTS = {  # parts of titles. Each only supports or weakens what the content of
     "revision": rf"altern|varia|revis|versi|^(rev|ver|plan){_ID}|대체|버전",
     "work order": rf"(order|auftrag|^(wo|mo|job|lot|batch|case|serial)){_ID}",
 }
+_STEP = re.compile(r"(op|opn|oper|operation|step|seq|process|stage|공정|순서)(\D*)")
+_NUMBERED = re.compile(r"(\D*)(\d{1,9})(?:(?:st|nd|rd|th)(?!ep|at|ag))?(\D*)")
+_PANDAS_REPEAT = re.compile(r"(.+)\.(\d)")  # pandas calls a second Resource "Resource.1"
+_DESCRIBES_A_PART = re.compile("name$|명$|^material")
+
+
+def _roles_by_title() -> dict[str, set[str]]:
+    found: dict[str, set[str]] = {}
+    for role, words in _WORDS.items():
+        for word in words.split():
+            for suffix in _SUFFIXES:
+                found.setdefault(word + suffix, set()).add(role)
+    return found
+
+
+_ROLES = _roles_by_title()
+
+
+class UnclearColumns(InputError):
+    """A refusal because the headers do not say which columns to read.
+
+    Attributes:
+        proposal: The likeliest reading by the columns' content, or None if there is none.
+    """
+
+    proposal: Any = None
 
 
 @lru_cache(maxsize=4096)
@@ -62,11 +86,11 @@ def key(title: str) -> str:
     ('workcenter', 'qty', 'resource')
     """
     title = unicodedata.normalize("NFKC", title).casefold().strip()
-    plain = re.sub(r"[\W_]", "", re.sub(r"\(.*\)|\[.*\]", "", title))
-    repeat = re.fullmatch(r"(.+)\.\d", title)
-    return (
-        key(repeat[1]) if repeat and _ROLES.get(key(repeat[1]), {"order"}) != {"order"} else plain
-    )
+    repeat = _PANDAS_REPEAT.fullmatch(title)
+    if repeat and roles(repeat[1]) - {"order"}:  # Op.1 and Op.2 are numbered steps
+        return key(repeat[1])
+    without_units = re.sub(r"\(.*\)|\[.*\]", "", title)
+    return re.sub(r"[\W_]", "", without_units)
 
 
 def roles(title: str) -> set[str]:
@@ -80,7 +104,7 @@ def hints(title: str, *kinds: str) -> bool:
 
 
 def families(header: Sequence[str]) -> dict[str, list[int]]:
-    """The numbered columns in order, by what their headers share.
+    """The numbered columns in order, by their stem, which is what their headers share.
 
     >>> families(["Part", "Op 2", "Op 1", "1st Machine"])
     {'op': [2, 1], 'machine': [3]}
@@ -88,10 +112,10 @@ def families(header: Sequence[str]) -> dict[str, list[int]]:
     numbered = []
     for column, title in enumerate(header):
         plain = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", title).casefold())
-        match = re.fullmatch(r"(\D*)(\d{1,9})(?:(?:st|nd|rd|th)(?!ep|at|ag))?(\D*)", plain)
+        match = _NUMBERED.fullmatch(plain)
         if match and re.search(r"\d", key(title)):
-            stem = match[1] + match[3]
-            numbered.append((int(match[2]), column, stem))
+            before, number, after = match.groups()
+            numbered.append((int(number), column, before + after))
     found: dict[str, list[int]] = {}
     for _, column, stem in sorted(numbered):
         found.setdefault(stem, []).append(column)
@@ -100,9 +124,13 @@ def families(header: Sequence[str]) -> dict[str, list[int]]:
 
 def says_step(stem: str) -> bool:
     """Whether numbered headers with this stem call their columns steps, as Op 1 does."""
-    pieces = _STEP.split(stem, maxsplit=1)
-    rest = pieces[0] + pieces[2] if len(pieces) > 1 else "?"
-    return "order" in roles(stem) or not rest or bool(roles(rest) & {"machine", "order"})
+    if "order" in roles(stem):
+        return True
+    step = _STEP.search(stem)
+    if not step:
+        return False
+    rest = stem[: step.start()] + step[2]
+    return not rest or bool(roles(rest) & {"machine", "order"})
 
 
 def layout_of(table: Table, wanted: Wanted) -> str | None:
@@ -118,84 +146,118 @@ def layout_of(table: Table, wanted: Wanted) -> str | None:
     if has("machine"):
         return "operations"
     stems = families(table.header)
-    said = max((len(columns) for stem, columns in stems.items() if says_step(stem)), default=0)
-    if has("routing") and said < 2:
+    n_steps = max((len(stems[stem]) for stem in stems if says_step(stem)), default=0)
+    if has("routing") and n_steps < 2:
         return "routings"
-    numbered = any(len(c) > 1 or not stem or roles(stem) for stem, c in stems.items())
-    return "steps" if said else "numbered" if numbered else None
+    if n_steps:
+        return "steps"
+    return "numbered" if _has_numbered_columns(stems) else None
+
+
+def _has_numbered_columns(stems: dict[str, list[int]]) -> bool:
+    return any(len(columns) > 1 or not stem or roles(stem) for stem, columns in stems.items())
 
 
 def header_score(row: Sequence[str], words: Collection[str] = ()) -> int:
-    """How many different known headers a row holds. `words` are those the user named."""
+    """How many different known headers a row holds. `words` are those that the user named."""
     named = set(map(key, words))
     return len({key(title) for title in row if roles(title) or key(title) in named} - {""})
 
 
-def named_words(wanted: Wanted) -> list[str]:
-    """The headers that the user named."""
-    titles = [t for v in wanted.values() for t in (v if isinstance(v, list | tuple) else [v])]
+def titles_in(name: Any) -> list[str]:
+    """The headers in one argument, which may be a header, several of them, or True or False."""
+    titles = name if isinstance(name, list | tuple) else [name]
     return [text_of(title) for title in titles if not isinstance(title, bool)]
+
+
+def named_words(wanted: Wanted) -> list[str]:
+    """All the headers that the user named."""
+    return [title for name in wanted.values() for title in titles_in(name)]
 
 
 def candidates(table: Table, role: str, wanted: Wanted) -> list[int]:
     """The columns that could have `role`: those the user named, or else those with its headers."""
-    if role not in wanted:
-        taken = {c for other in wanted for c in _named(table.header, wanted[other])}
-        return [
-            c for c, title in enumerate(table.header) if role in roles(title) and c not in taken
-        ]
-    return _named(table.header, wanted[role])
+    if role in wanted:
+        return named_columns(table.header, wanted[role])
+    taken = {c for name in wanted.values() for c in named_columns(table.header, name)}
+    return [c for c, title in enumerate(table.header) if role in roles(title) and c not in taken]
 
 
 def column(table: Table, role: str, wanted: Wanted, found: list[int] | None = None) -> int | None:
-    """The one column for `role`, if there is any. Two that disagree are an error."""
-    found = candidates(table, role, wanted) if found is None else found
-    if not found and wanted.get(role, False) is not False:
-        raise InputError(
-            f"{table.source} has no column {wanted[role]!r}. Its columns are {columns_of(table)}. "
-            f"Pass one of them as {role}=.",
-            **{role: filter(None, table.header)},
-        )
+    """The one column for `role`, if there is any. Two that disagree are an error.
+
+    Args:
+        table: The rows under their header.
+        role: What the column is for.
+        wanted: The columns that the user named.
+        found: The columns to choose among, if they are not all the `candidates`.
+    """
+    if found is None:
+        found = candidates(table, role, wanted)
+    if not found:
+        if wanted.get(role, False) is not False:
+            raise _no_such_column(table, role, wanted[role])
+        return None
     if len(found) > 1:
         found = [c for c in found if table.codes[:, c].any()] or found[:1]
     if role == "part":  # beside a part number, a name is a description and a material is steel
-        found = [
-            c for c in found if not re.search("name$|명$|^material", key(table.header[c]))
-        ] or found
-    for other in found[1:]:
-        first, second = table.codes[:, found[0]], table.codes[:, other]
-        if role in ("part", "machine") and table.header[other] != table.header[found[0]]:
-            # A number and a name for the same things will do.
-            first, second = pd.factorize(first)[0], pd.factorize(second)[0]
-        if not np.array_equal(first, second):
-            titles = [table.header[c] for c in found]
-            remedy = f"Pass the right one as {role}=."
-            raise InputError(
-                f"{table.source}: the {role} could be in column {listing(titles, quote=True)}. "
-                + (remedy if len(set(titles)) > 1 else "Rename all but one of them."),
-                **{role: titles},
-            )
-    return found[0] if found else None
+        found = [c for c in found if not _DESCRIBES_A_PART.search(key(table.header[c]))] or found
+    if not all(_say_the_same(table, role, found[0], other) for other in found[1:]):
+        raise _several_columns(table, role, found)
+    return found[0]
+
+
+def _say_the_same(table: Table, role: str, one: int, other: int) -> bool:
+    """Whether two columns are equal, or hold a number and a name for the same things."""
+    first = table.codes[:, one]
+    second = table.codes[:, other]
+    if role in ("part", "machine") and table.header[one] != table.header[other]:
+        return np.array_equal(pd.factorize(first)[0], pd.factorize(second)[0])
+    return np.array_equal(first, second)
+
+
+def _no_such_column(table: Table, role: str, name: Any) -> InputError:
+    titles = [title for title in table.header if title]
+    nearest = difflib.get_close_matches(str(name), titles, n=1)
+    return InputError(
+        f"{table.source} has no column {name!r}. Its columns are {columns_of(table)}.",
+        Set(role, nearest, "if that is the one" if nearest else "to name one of them"),
+        **{role: dict.fromkeys([*nearest, *titles])},
+    )
+
+
+def _several_columns(table: Table, role: str, found: list[int]) -> InputError:
+    titles = [table.header[c] for c in found]
+    fact = f"{table.source}: the {role} could be in column {listing(titles, quote=True)}."
+    if len(set(titles)) == 1:
+        return UnclearColumns(fact, Do("Rename all but one of them."), **{role: titles})
+    return UnclearColumns(fact, Set(role, titles, "to choose one"))
 
 
 def unrecognized(table: Table, wanted: Wanted) -> InputError:
     """The error for a header that does not say where parts and machines are."""
-    has = {r for r in ("part", "machine", "routing") if len(candidates(table, r, wanted)) == 1}
-    if any(
-        not re.search(r"\D", "".join(table.texts(c, 20))) for c in candidates(table, "routing", {})
-    ):
-        has.discard("routing")  # it holds step numbers
-    needs = {"part": "part="} if "part" not in has else {}
-    if not has - {"part"} or not needs:
-        needs["machine"] = "either machine= (one operation per row) or routing="
-    flows = {"from", "to"} <= {re.sub("(?<=from).*|(?<=^to).*", "", key(t)) for t in table.header}
-    return InputError(
-        f"{table.source}: cannot tell which columns to read. They are {columns_of(table)}. "
-        + "A from-to list has no parts, so it makes no shop. " * flows
-        + f"Name them with {' and '.join(needs.values())}, and if need be order= and quantity=. "
-        "If each step has a column, pass layout='steps'. If there is no header row, add one.",
-        **dict.fromkeys(needs, ()),
-    )
+    fact = f"{table.source}: cannot tell which columns to read. They are {columns_of(table)}."
+    stems = {re.sub("(?<=from).*|(?<=^to).*", "", key(title)) for title in table.header}
+    if {"from", "to"} <= stems:
+        fact += " A from-to list has no parts, so it makes no shop."
+    remedies = []
+    has_part = len(candidates(table, "part", wanted)) == 1
+    if not has_part:
+        remedies.append(Set("part", purpose="to name the column of the parts"))
+    if has_part or not _has_machines(table, wanted):
+        remedies.append(Set("machine", purpose="if each row is one operation"))
+        remedies.append(Set("routing", purpose="if one cell holds a whole routing"))
+    if layout_of(table, wanted) is None and not _has_machines(table, wanted):
+        remedies.append(Set("layout", ["steps"], "if each step has a column"))
+    return UnclearColumns(fact, *remedies, Do("If there is no header row, add one."))
+
+
+def _has_machines(table: Table, wanted: Wanted) -> bool:
+    """Whether one column is titled as the machines, or as routings and holds more than digits."""
+    if len(candidates(table, "machine", wanted)) == 1:
+        return True
+    routings = candidates(table, "routing", wanted)
+    return len(routings) == 1 and not "".join(table.texts(routings[0], 20)).isdecimal()
 
 
 def columns_of(table: Table) -> str:
@@ -205,19 +267,33 @@ def columns_of(table: Table) -> str:
 
 def unique_titles(table: Table) -> list[str]:
     """The headers as an argument names them: a repeat is numbered, as pandas does it."""
-    repeats = pd.Series(table.header).groupby(list(table.header)).cumcount()
-    return [f"{t}.{n}" if n and t else t for t, n in zip(table.header, repeats, strict=True)]
+    seen: dict[str, int] = {}
+    titles = []
+    for title in table.header:
+        repeats = seen.get(title, 0)
+        titles.append(f"{title}.{repeats}" if repeats and title else title)
+        seen[title] = repeats + 1
+    return titles
 
 
-def _named(header: Sequence[str], name: Any) -> list[int]:
+def named_columns(header: Sequence[str], name: Any) -> list[int]:
+    """The columns that an argument names."""
+    return [c for title in titles_in(name) for c in _titled(header, trimmed(title))]
+
+
+def _titled(header: Sequence[str], name: str) -> list[int]:
     """Columns with this header: exactly, in any case and spacing, or as pandas numbers repeats."""
-    if isinstance(name, bool):
-        return []
-    if isinstance(name, list | tuple):
-        return [c for title in name for c in _named(header, title)]
-    name = trimmed(text_of(name))
-    for form in (str, str.casefold, lambda text: re.sub(r"[\s_]", "", text).casefold()):
-        if found := [c for c, title in enumerate(header) if title and form(title) == form(name)]:
+    for form in (str, str.casefold, without_spacing):
+        found = [c for c, title in enumerate(header) if title and form(title) == form(name)]
+        if found:
             return found
-    repeat = re.fullmatch(r"(.+)\.(\d)", name)
-    return _named(header, repeat[1])[int(repeat[2]) :][:1] if repeat else []
+    repeat = _PANDAS_REPEAT.fullmatch(name)
+    if not repeat:
+        return []
+    position = int(repeat[2])
+    return _titled(header, trimmed(repeat[1]))[position : position + 1]
+
+
+def without_spacing(title: str) -> str:
+    """A title in the loosest form in which a user may name it."""
+    return re.sub(r"[\s_]", "", title).casefold()

@@ -1,27 +1,15 @@
-"""`read_shop`: its arguments, and the stages from a file to a shop."""
+"""`read_shop`, and what each of its arguments means."""
 
-from functools import partial
 from typing import Any
 
-import numpy as np
-
-from ..errors import InputError, warn
-from ..helpers.arguments import choice
-from ..helpers.wording import listing
 from ..shop.shop import Shop
-from . import headers
-from .checks import check_names
-from .finding import find_table
 from .headers import Wanted
-from .layouts.choosing import main_sheet, read_layout, read_rows, refuse_large_matrix
-from .layouts.found import Found
-from .lookups import given_counts, other_quantities
-from .saved import in_design, saved_table, with_parts_sheet
-from .source import Book, open_book
-from .table import Table
-from .values import Reading, is_numeric
+from .request import Request, check_request, make_request
+from .source import Book
+from .stages import opened, run_stages, warn_of_doubts
+from .state import Reading
 
-ROLES = ("part", "machine", "order", "quantity", "routing", "time", "alternative")
+__all__ = ["opened", "read_book", "read_shop"]
 
 
 def read_shop(
@@ -45,152 +33,84 @@ def read_shop(
     alternative: str | bool | None = None,
     counts: Any = None,
     verbatim: bool = False,
+    setup: str | bool | None = None,
+    lot: str | bool | None = None,
+    start: str | tuple[str, str] | None = None,
+    end: str | tuple[str, str] | None = None,
+    bookings: bool | None = None,
+    product: str | bool | None = None,
+    machine_table: Any = None,
+    skip_blank_machines: bool = False,
 ) -> Shop:
-    """Read a shop from CSV, text or a workbook: a path, an open file, an upload or a DataFrame.
+    """Read a shop from a CSV file, a text file or a workbook.
 
     The usual layouts and headers need no arguments, and the shop's summary says how the file was
-    understood. Where a file is ambiguous, the error names the argument that settles it.
+    understood. An argument for a column takes its header, or False if no such column is to be used.
 
-    part, machine, order, quantity, routing: a column's header, or False to use no such column.
-    sheet: a name, or a position from 0. quantities: another sheet's name, a file, or a dict.
-    rows: "machines" or "parts", for a matrix. layout: "steps" or "matrix", for numbered columns.
-    separator: between a routing's machines. decimal: "." or ",". dayfirst: for dates like 01/02.
-    time: the column of operation times; time_per: "piece", or "batch" for the whole quantity.
-    alternative: the column that tells a part's routes apart. counts: the machines on hand, given
-    like quantities. verbatim: take every name for a machine's, even N/A or M1(5).
+    Args:
+        path: A path, an open or uploaded file, bytes or a DataFrame.
+        part: The column of the parts, or of the orders in a log. Several columns, such as
+            `("Part", "Lot")`, are joined into one name.
+        machine: The column of the machines, if each row is one operation.
+        order: The column of step numbers or dates, or a date and its time as `("Date", "Time")`.
+            With False, the rows are done in the order of the file.
+        quantity: The column of each part's quantity. Without one, each quantity is 1.
+        routing: The column of the routings, if one cell holds a whole routing.
+        sheet: The name of the sheet, or its position from 0.
+        quantities: Where else the quantities are: the name of a sheet, a file or a dict.
+        rows: "machines" or "parts", to say what the rows of a matrix are.
+        layout: "steps" if each step has a column, or "matrix" if each machine or part has one.
+        separator: The text between the machines of a routing. "" splits `ABDC` into its letters.
+        decimal: The decimal mark, "." or ",".
+        dayfirst: True if 01/02 is the first of February, and False if it is January the second.
+        encoding: The encoding of a text file, such as "cp1250".
+        time: The column of the operations' times. True says that they stand beside the machines,
+            as in `Saw(1.5)`, or are the entries of a matrix.
+        time_per: "piece" if each time is for one piece, or "batch" if for the whole quantity.
+        alternative: The column that tells a part's routes apart. True starts a new route wherever
+            a part's steps start again.
+        counts: How many of each machine are on hand: the name of a sheet, a file or a dict.
+        verbatim: Whether to take every name as it stands, even `N/A` or `M1(5)`.
+        setup: The column of the time to set up for one lot, in the same unit as `time`.
+        lot: The column of the pieces in a lot. Without it, a part's whole quantity is one lot.
+        start: The column that says when a row's work started. If each operation has a row for its
+            start and another for its completion, this is the column of both times.
+        end: The column that says when a row's work ended. The time from start to end is in
+            minutes, and is for all of the part's pieces.
+        bookings: True if the file is a log, in which one operation may have many rows. All of an
+            order's rows on one machine are then one operation, placed at the first of them, with
+            their times added up. With False, each row is an operation. With None it is too, but a
+            file that looks like a log gets a warning.
+        product: The column of the product that each part or order belongs to.
+        machine_table: The machines' types, counts, capacities, prices, roles and positions: the
+            name of a sheet, a file or a DataFrame.
+        skip_blank_machines: Whether to skip rows that have no machine, such as work done by hand.
 
-    >>> import io
-    >>> shop = read_shop(io.StringIO("Item;Qty;Route\\nP1;1.200,5;Band Saw > CNC-1"))
-    >>> shop.routings["P1"], shop.quantities["P1"]
-    (('Band Saw', 'CNC-1'), 1200.5)
+    Returns:
+        The shop. Its `notes` say which columns were used, and which rows were left out and why.
+
+    Raises:
+        InputError: If the file cannot be read in just one way. The message names the argument that
+            settles it. If the headers are unknown, it also shows the likeliest reading as a call
+            to paste, and `error.proposal` holds that reading as data.
+
+    Example:
+        >>> import io
+        >>> shop = read_shop(io.StringIO("Item;Qty;Route\\nP1;1.200,5;Band Saw > CNC-1"))
+        >>> shop.routings["P1"], shop.quantities["P1"]
+        (('Band Saw', 'CNC-1'), 1200.5)
     """
-    titles = part, machine, order, quantity, routing, time, alternative
-    wanted = {role: title for role, title in zip(ROLES, titles, strict=True) if title is not None}
-    reading = Reading(separator, decimal, dayfirst, rows, layout, encoding, time_per, verbatim)
-    _check_arguments(wanted, reading)
-    return read_book(opened(path, wanted, reading), sheet, wanted, reading, quantities, counts)
-
-
-def opened(source: Any, wanted: Wanted, reading: Reading) -> Book:
-    """The file's sheets. One with too many machines is refused by its first rows."""
-    glance = partial(refuse_large_matrix, wanted=wanted, reading=reading)
-    return open_book(source, reading.encoding, headers.named_words(wanted), glance)
-
-
-def read_book(
-    book: Book,
-    sheet: str | int | None,
-    wanted: Wanted,
-    reading: Reading,
-    quantities: Any = None,
-    counts: Any = None,
-) -> Shop:
-    """The stages in turn, for an open file: grid, table, layout, operations, checks, shop."""
-    _check_arguments(wanted, reading)
-    reading.sheet = main_sheet(book, sheet, wanted)
-    if sheet is None and (others := [name for name in book.sheets if name != reading.sheet]):
-        reading.notes.append(f"Other sheets: {listing(others)}.")
-    grid = book.sheets[reading.sheet]()
-    own = wanted if quantities is None else {**wanted, "quantity": False}
-    otherwise = reading.layout or wanted.get("routing") or False in map(wanted.get, ROLES[:2])
-    if not otherwise and (saved := saved_table(book, reading)):
-        found = read_rows("operations", saved[0], {**saved[1], **own}, reading)
-    else:
-        found = read_layout(*find_table(grid, wanted, reading), own, reading)
-    body = reading.table or grid
-    if not reading.verbatim:
-        check_names(found, body, wanted, reading)
-
-    if quantities is not None or (found.quantity is None and wanted.get("quantity") is not False):
-        found.quantity = other_quantities(book, quantities, found.parts, wanted, reading)
-        if found.quantity is None:
-            headers.column(body, "quantity", wanted)  # refuses one that was named
-            _doubt_ones(body, reading)
-    if counts is not None:
-        found.counts = given_counts(book, counts, found.machines, reading)
-    _time_per_piece(found, wanted, reading, grid.source)
-
-    shop = found.shop(_notes(found, body, book, reading))
-    if in_design(book, reading) and "quantity" in reading.columns:
-        shop = with_parts_sheet(book, shop)
-    for doubt in reading.doubts:
-        warn(str(doubt), **doubt.remedies)
+    arguments = {name: value for name, value in locals().items() if name != "path"}
+    request = make_request(arguments)
+    check_request(request)
+    book = opened(path, request.wanted, request.reading)
+    shop = run_stages(book, request)
+    warn_of_doubts(request.reading)
     return shop
 
 
-def _notes(found: Found, body: Table, book: Book, reading: Reading) -> list[str]:
-    """How the file was understood, for the shop's summary."""
-    used = [f"{role} = {body.header[column]!r}" for role, column in reading.columns.items()]
-    how = f"Read {', '.join([body.source, *book.notes])}, as {found.layout}"
-    notes = [f"{how}: {listing(used)}." if used else f"{how}.", *reading.notes]
-    if used and (rest := [body.header[c] for c in reading.free(body) if body.header[c]]):
-        notes.append(f"Columns not used: {listing(rest, 5)}.")
-    return notes
-
-
-def _doubt_ones(body: Table, reading: Reading) -> None:
-    """Doubt that each quantity is 1, if an unused column of numbers sounds like quantities."""
-    part = reading.columns.get("part")
-    unknown = part is not None and headers.header_score(body.header) < 2  # the language
-
-    def one_for_each_part(c: int) -> bool:
-        texts, pairs = body.texts(c), np.unique(body.codes[:, [part or 0, c]], axis=0)
-        whole = all(map(str.isdecimal, texts)) and len(set(map(len, texts))) > 1
-        return whole and len(pairs) <= len(body.texts(part or 0)) + 1
-
-    alike = [
-        title
-        for c, title in enumerate(body.header)
-        if c not in reading.columns.values() and any(map(is_numeric, body.texts(c, 20)))
-        if headers.hints(title, "quantity")
-        or (unknown and not headers.hints(title, "amount") and one_for_each_part(c))
-    ]
-    if alike:
-        message = (
-            f"{body.source}: each quantity is 1, and {listing(alike, quote=True)} went unused. "
-            f"Pass quantity={alike[0]!r} to use it, or quantity=False to confirm."
-        )
-        reading.doubts.append(InputError(message, quantity=[*alike, False]))
-
-
-def _check_arguments(wanted: Wanted, reading: Reading) -> None:
-    for name, options in (
-        ("rows", ("machines", "parts")),
-        ("layout", ("steps", "matrix")),
-        ("decimal", (".", ",")),
-        ("time_per", ("piece", "batch")),
-    ):
-        if (value := getattr(reading, name)) is not None:
-            choice(value, name, options)
-    for role in ROLES[:5]:
-        if wanted.get(role) is True:
-            raise InputError(f"{role} is True. Give a column's header, or False for none.")
-    if not isinstance(reading.separator, str | None):
-        raise InputError(f"separator is {reading.separator!r}. Give text, such as '>'.")
-    if wanted.get("machine") and wanted.get("routing"):
-        raise InputError(
-            "machine and routing are both given. Pass machine for one operation per row, "
-            "or routing for one routing per row."
-        )
-
-
-def _time_per_piece(found: Found, wanted: Wanted, reading: Reading, source: str) -> None:
-    """Turn the times that were found into times for one piece."""
-    if wanted.get("time") is False:
-        found.times = None
-    elif found.times is None:
-        if wanted.get("time") or reading.time_per == "batch":
-            message = f"{source}, read as {found.layout}, shows no times."
-            raise InputError(f"{message} Name their column with time=.", time=())
-    elif reading.time_per == "batch" and found.quantity is not None:
-        part = found.op_route
-        part = np.array([k for k, _ in found.routes])[part] if found.routes else part
-        batch = found.quantity[part]
-        for k in part[(batch == 0) & (found.times > 0)]:
-            raise InputError(
-                f"{source}: part {found.parts[k]!r} has a time for a batch of 0. "
-                "Give it a quantity, or pass time_per='piece'.",
-                time_per=["piece"],
-            )
-        found.times = found.times / np.where(batch, batch, 1)
-        reading.notes.append("Each time is for a part's whole quantity, and is divided by it.")
+def read_book(book: Book, sheet: str, wanted: Wanted, reading: Reading) -> Shop:
+    """Like `read_shop`, for one sheet of a file that is already open."""
+    shop = run_stages(book, Request(wanted, reading, sheet))
+    warn_of_doubts(reading)
+    return shop

@@ -51,7 +51,7 @@ def test_a_matrix_of_times_gives_loads():
     [
         ("part,machine,t / A,Saw,soon", {}, "row 2, column C.*not a number"),
         ("part,machine,t / A,Saw,-1", {}, "row 2, column C.*time is -1"),
-        ("part,machine,t / A,Saw,5 min / A,Mill,2 h", {}, "row 2, column C"),
+        ("part,machine,t / A,Saw,5 min / A,Mill,2 kg", {}, "row 3, column C.*2 kg"),
         ("part,machine,t / A,Saw,1 / A,Mill,", {}, "row 3.*time is missing"),
         ("part,routing,t / A,Saw>Mill,1 2 3", {}, "row 2.*routing of 2 steps"),
         ("part,op 1,op 2,op 3,t 1,t 2 / A,Saw,Mill,Saw,1,2", {}, "column D.*no column of times"),

@@ -6,6 +6,7 @@ import cellkit as ck
 
 pytestmark = pytest.mark.filterwarnings("error")
 FACTORY = {"part": "Case ID", "machine": "Resource.1", "quantity": "Work_Order_Qty"}
+FACTORY["bookings"] = False
 
 
 def sizes(shop):
@@ -71,7 +72,7 @@ def test_alternative_routes(shared):
 
 def test_production_log(shared):
     path = shared / "samples" / "production_log.xlsx"
-    shop = ck.read_shop(path, part="CaseID", quantity=False)
+    shop = ck.read_shop(path, part="CaseID", quantity=False, bookings=False)
     assert (*sizes(shop), shop.moves) == (31, 225, 4543, 2297)
     with pytest.raises(ck.InputError, match="part='CaseID'"):
         ck.read_shop(path, part="Part Desc.", quantity=False)
@@ -94,3 +95,39 @@ def test_erp_operations(shared):
     assert sizes(ck.read_shop(path, part="bom", machine="operation")) == (7, 4, 13)
     with pytest.raises(ck.InputError, match="machine="):
         ck.read_shop(path, part="bom")
+
+
+def test_the_factory_log_is_named_a_log_and_its_bookings_can_be_joined(shared):
+    path = shared / "samples" / "factory_log.csv"
+    columns = FACTORY | {"order": "event_nr", "product": "Part_Desc_"}
+    with pytest.warns(ck.InputWarning, match="128,669 moves.*44,817.*bookings=True"):
+        assert ck.read_shop(path, **columns | {"bookings": None}).moves == 128_669
+    shop = ck.read_shop(path, **columns | {"bookings": True})
+    assert (*sizes(shop), shop.moves) == (20, 220, 775, 44_817)
+    assert shop.products["Case178"] == "Cable Head"
+
+
+def test_the_times_of_the_production_log(shared):
+    with pytest.warns(ck.InputWarning, match="open at once on 'Quality Check 1'.*'Packing'"):
+        shop = ck.read_shop(
+            shared / "samples" / "production_log.xlsx",
+            part="CaseID",
+            machine="Resource",
+            quantity="Work Order  Qty",
+            start="Start",
+            end="Complete",
+            bookings=True,
+        )
+    assert shop.n_operations == 1165
+    assert sum(shop.loads.values()) == pytest.approx(835_361)
+    assert shop.loads["Quality Check 1"] == pytest.approx(124_656)
+
+
+def test_the_set_ups_of_the_synthetic_export(shared):
+    path = shared / "samples" / "synthetic_erp_export.csv"
+    columns = {"quantity": "Annual Qty", "time": "Run Hrs/Pc", "lot": "Lot Size"}
+    shop = ck.read_shop(path, setup="Setup Hrs", **columns)
+    assert (*sizes(shop), shop.moves) == (63, 3000, 22_505, 1_997_129)
+    hours = sum(shop.loads.values())
+    run_hours = sum(ck.read_shop(path, **columns).loads.values())
+    assert (hours, hours - run_hours) == pytest.approx((187_223.4, 103_684.0), abs=0.05)

@@ -1,109 +1,137 @@
-"""Choosing the sheet and the layout, and handing the table to that layout's reader."""
+"""Choosing the layout, and handing the table to that layout's reader."""
 
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
 from ...errors import InputError
+from ...messages import Do, Set
 from .. import headers
-from ..finding import with_header
+from ..accounting import HEADER
+from ..header_rows import with_header
 from ..headers import Wanted, candidates, layout_of
-from ..source import Book
+from ..state import Reading
 from ..table import Table
-from ..values import Reading, is_numeric
-from .found import Found, has_holes, numbered
-from .identity import from_above
+from ..values import is_numeric
+from .charts import refuse_chart, refuse_chart_in_a_corner
+from .found import Found, numbered
+from .groups import from_above, has_holes
 from .lists import read_list
+from .margins import COLUMNS, ROWS
+from .marks import TEXT
 from .matrices import Matrix
 from .rows import read_operations
 from .steps import named_family, read_routings, read_step_columns, step_columns
 
 READERS = {"operations": read_operations, "routings": read_routings, "steps": read_step_columns}
-
-
-def main_sheet(book: Book, sheet: str | int | None, wanted: Wanted) -> str:
-    """The sheet asked for, or else the first with routings, with a matrix, or with anything."""
-    names = list(book.sheets) if sheet is None else [book.sheet_name(sheet)]
-
-    def has_routings(table: Table) -> bool:
-        return len(names) == 1 or layout_of(with_header(table, wanted), wanted) in READERS
-
-    visible = [name for name in names if name not in book.hidden]
-    tests = has_routings, lambda table: Matrix(table, wanted).likely
-    for group, test in [*product((visible, names), tests), (names, len)]:
-        for name in group:
-            if len(table := book.sheets[name]()) and test(table):
-                if name in book.hidden and sheet is None:
-                    raise InputError(
-                        f"{table.source} is hidden, and no visible sheet shows routings. Pass "
-                        f"sheet={name!r} to read it, or name another sheet and its columns.",
-                        sheet=[name, *visible],
-                    )
-                return name
-    raise InputError(f"{table.source if names else book.name} is empty. Check the file.")
+_NOT_IN_A_MATRIX = ("machine", "routing", "order", "setup", "start", "end")
+_MARKS = {"0", "1", "x", "X"}
+_SAMPLE = 20  # this many cells, or columns, show whether they hold numbers
+_SEARCHED = 200  # rows and columns
 
 
 def refuse_large_matrix(top: Table, more: int, wanted: Wanted, reading: Reading) -> None:
     """Refuse a matrix of too many machines by its first rows, after which `more` are to come."""
     layout = reading.layout or layout_of(with_header(top, wanted), wanted)
-    if layout not in READERS and (matrix := Matrix(top, wanted)).mostly_ones:
+    if layout in READERS:
+        return
+    matrix = Matrix(top, wanted)
+    if matrix.mostly_ones:
         matrix.refuse_large(reading, more)
 
 
 def read_rows(layout: str, body: Table, wanted: Wanted, reading: Reading) -> Found:
     """The operations under a header, by the reader of this layout."""
-    reading.table, reading.found_layout = body, layout
+    reading.table = body
+    reading.found_layout = layout
     if not len(body):
-        raise InputError(f"{body.source} has a header but no rows. Add the routings under it.")
+        fact = f"{body.source} has a header but no rows."
+        raise InputError(fact, Do("Add the routings under it."))
     if isinstance(wanted.get("part"), list | tuple):
         body, wanted = _joined_parts(body, wanted, reading)
-    if not candidates(body, "quantity", wanted):  # it may be on another sheet
-        wanted = {**wanted, "quantity": False}
-    return READERS[layout](body, wanted, reading)
+    elsewhere = [  # these may be on another sheet
+        role
+        for role in ("quantity", "lot", "product")
+        if role in wanted and not candidates(body, role, wanted)
+    ]
+    return READERS[layout](body, {**wanted, **dict.fromkeys(elsewhere, False)}, reading)
 
 
 def read_layout(grid: Table, row: int, wanted: Wanted, reading: Reading) -> Found:
     """The operations in a table whose header, if it has one, is in this row."""
-    body = reading.table = grid.below(row)
+    body = grid.below(row)
     if reading.layout == "steps" and not (wanted.get("part") or candidates(body, "part", wanted)):
-        body, wanted = _first_is_part(grid, row), {**wanted, "part": "part"}
-    body = reading.table = _numbered_machines(body, wanted)
+        body = _first_is_part(grid, row)
+        wanted = {**wanted, "part": "part"}
+    body = _numbered_machines(body, wanted)
+    reading.table = body
     layout = _layout(grid.take(slice(row, None)), body, wanted, reading)
     if layout in READERS:
+        if grid.rows[row] not in body.rows[:1]:
+            reading.leave_out(grid, row, HEADER)
         if row:
-            reading.notes.append(f"The header is row {grid.rows[row]}; what is above is skipped.")
+            reading.notes.append(f"The header is row {grid.rows[row]}.")
         return read_rows(layout, body, wanted, reading)
-    if layout == "matrix" or not any(wanted.get(role) for role in ("machine", "routing", "order")):
-        if found := read_list(grid):
-            reading.table, reading.found_layout = grid, "list"
+    if layout == "matrix" or not any(map(wanted.get, _NOT_IN_A_MATRIX)):
+        found = _read_numbers(grid, body, wanted, reading)
+        if found:
             return found
-        matrix = Matrix(grid, wanted)
-        matrix.refuse_chart(reading)
-        ordering = any("order" in headers.roles(title) for title in body.header)
-        asked = reading.layout == "matrix" or reading.rows or wanted.get("time") is True
-        if asked or ((matrix.likely or matrix.of_amounts) and not ordering):
-            reading.found_layout = "matrix"
-            reading.table = matrix.table.below(0) if matrix.labelled[1] else matrix.table
-            return matrix.read(reading)
-    for role in wanted:
-        if wanted[role] is not True and not isinstance(wanted[role], list | tuple):
-            headers.column(body, role, wanted)
+    for role, name in wanted.items():
+        if name is not True and not isinstance(name, list | tuple):
+            headers.column(body, role, wanted)  # refuses a name that is not there
     raise headers.unrecognized(body, wanted)
+
+
+def _read_numbers(grid: Table, body: Table, wanted: Wanted, reading: Reading) -> Found | None:
+    """The shop in a benchmark list or a matrix, or None if the table is neither."""
+    found = read_list(grid, reading)
+    if found:
+        reading.table = grid
+        reading.found_layout = "list"
+        return found
+    matrix = Matrix(grid, wanted)
+    refuse_chart(matrix, reading)
+    if not matrix.regular:
+        refuse_chart_in_a_corner(grid, reading)
+    is_asked = reading.layout == "matrix" or reading.rows or wanted.get("time") is True
+    if not is_asked and not _is_meant_as_matrix(matrix, body):
+        return None
+    reading.found_layout = "matrix"
+    reading.table = matrix.table.below(0) if matrix.labelled[COLUMNS] else matrix.table
+    return matrix.read(reading)
+
+
+def _is_meant_as_matrix(matrix: Matrix, body: Table) -> bool:
+    """Whether a table of marks or numbers is a matrix, and not operations with columns of flags."""
+    if any("order" in headers.roles(title) for title in body.header):
+        return False
+    labels = matrix.labels[ROWS]
+    labels_repeat = len(set(labels)) < len(labels)
+    has_column_of_words = matrix.kinds.size and (matrix.kinds == TEXT).all(axis=0).any()
+    if labels_repeat and has_column_of_words:
+        return False
+    return matrix.likely or matrix.of_amounts
 
 
 def _layout(table: Table, body: Table, wanted: Wanted, reading: Reading) -> str | None:
     """The layout by the header, or by the content where the header leaves it open or misleads."""
     layout = layout_of(body, wanted)
-    if layout == "operations" and named_family(body, wanted.get("machine")):
-        part = [*candidates(body, "part", wanted), 0][0]
-        if wanted.get("alternative") or len(body.texts(part)) == len(body):
-            return "steps"
+    if layout == "operations" and _names_step_columns(body, wanted):
+        return "steps"
     if layout == "numbered" or (layout is None and reading.layout == "steps"):
         return reading.layout or _steps_or_matrix(table, body, wanted)
-    if layout in READERS and not {"machine", "routing"} & {*wanted} and _only_marks(body):
+    is_named = "machine" in wanted or "routing" in wanted
+    if layout in READERS and not is_named and _holds_only_marks(body):
         return "matrix"  # with a label that happens to be a known header, such as Station
     return layout
+
+
+def _names_step_columns(body: Table, wanted: Wanted) -> bool:
+    """Whether the user's machine column is the first of Asset 1, Asset 2, with a route in a row."""
+    if not named_family(body, wanted.get("machine")):
+        return False
+    part = next(iter(candidates(body, "part", wanted)), 0)
+    return bool(wanted.get("alternative")) or len(body.texts(part)) == len(body)
 
 
 def _joined_parts(body: Table, wanted: Wanted, reading: Reading) -> tuple[Table, Wanted]:
@@ -118,39 +146,39 @@ def _joined_parts(body: Table, wanted: Wanted, reading: Reading) -> tuple[Table,
 
 def _first_is_part(grid: Table, row: int) -> Table:
     """The rows of steps, with the first column as the parts. They may have no header at all."""
-    body, first = grid.below(row), int(grid.codes[row:].any(axis=0).argmax())
+    body = grid.below(row)
+    first = int(grid.codes[row:].any(axis=0).argmax())
     titles = [title for title in body.header[first + 1 :] if title]
-    if (
-        titles != numbered(len(titles))
-        and np.isin(grid.codes[row], body.codes[body.codes > 0]).any()
-    ):
+    titles_recur = np.isin(grid.codes[row], body.codes[body.codes > 0]).any()
+    if titles_recur and titles != numbered(len(titles)):  # so they are machines
         body = replace(grid.take(slice(row, None)), header=tuple(numbered(grid.width)))
-    return replace(body, header=("",) * first + ("part", *body.header[first + 1 :]))
+    blanks = ("",) * first
+    return replace(body, header=(*blanks, "part", *body.header[first + 1 :]))
 
 
 def _numbered_machines(body: Table, wanted: Wanted) -> Table:
     """The table with Op, Machine, Op, Machine as Machine 1 and Machine 2, if parts have one row."""
-    columns, part = (candidates(body, role, wanted) for role in ("machine", "part"))
-    spaced = len(columns) > 1 and np.diff(columns).min() == np.diff(columns).max() > 1
-    alike = len({headers.key(body.header[c]) for c in columns}) == 1
-    if not (spaced and alike and part and len(body.texts(part[0])) == len(body)):
+    columns = candidates(body, "machine", wanted)
+    part = candidates(body, "part", wanted)
+    distances = set(np.diff(columns).tolist())
+    are_spaced = len(distances) == 1 and min(distances) > 1
+    are_alike = len({headers.key(body.header[c]) for c in columns}) == 1
+    if not (are_spaced and are_alike and part and len(body.texts(part[0])) == len(body)):
         return body
-    titles = {c: f"Machine {k}" for k, c in enumerate(columns, 1)}
+    titles = {column: f"Machine {k}" for k, column in enumerate(columns, 1)}
     return replace(body, header=tuple(titles.get(c, t) for c, t in enumerate(body.header)))
 
 
-def _only_marks(body: Table) -> bool:
-    """Whether the last of three or more columns, and all with known titles, hold 0, 1 and x."""
-    top = body.take(slice(200))
-    marks = [set(top.texts(c)) <= {"0", "1", "x", "X"} for c in range(1, min(body.width, 200))]
-    known = [bool(headers.roles(title) - {"part", "quantity"}) for title in body.header[1:200]]
-    labels = all(body.header[1:]) and not all(map(headers.roles, body.header))
-    return (
-        labels
-        and sum(marks) > 1
-        and all(np.greater_equal(marks, known))
-        and (any(known) or all(marks))
-    )
+def _holds_only_marks(body: Table) -> bool:
+    """Whether several columns hold only 0, 1 and x, among them all that have a known title."""
+    labels = body.header[1:_SEARCHED]
+    if not all(body.header[1:]) or all(map(headers.roles, body.header)):
+        return False
+    top = body.take(slice(_SEARCHED))
+    has_marks = np.array([set(top.texts(c + 1)) <= _MARKS for c in range(len(labels))], bool)
+    is_known = np.array([bool(headers.roles(t) - {"part", "quantity"}) for t in labels], bool)
+    deciding = has_marks[is_known] if is_known.any() else has_marks
+    return bool(has_marks.sum() > 1 and deciding.all())
 
 
 def _steps_or_matrix(table: Table, body: Table, wanted: Wanted) -> str:
@@ -159,20 +187,26 @@ def _steps_or_matrix(table: Table, body: Table, wanted: Wanted) -> str:
     if matrix.binary and matrix.kinds.size:
         return "matrix"
     columns = step_columns(body, wanted)
-    stem = next(iter(headers.families([body.header[c] for c in columns])), "")
-    numbers = all(is_numeric(text) for c in columns[:20] for text in body.texts(c, 20))
-    if stem and not headers.roles(stem):  # M1 and M2 are machines, unless words stand under them
-        if not numbers:
-            return "matrix" if matrix.likely or matrix.of_amounts else "steps"
-        if headers.hints(stem, "machine") or not matrix.likely:
-            return "matrix"
-    packed = not has_holes(matrix.kinds > 0)
-    if matrix.likely and packed and matrix.sound[0].all():
+    by_titles = _layout_under_names(matrix, body, columns)
+    if by_titles:
+        return by_titles
+    is_packed = not has_holes(matrix.kinds > 0)
+    if matrix.likely and is_packed and matrix.sound[ROWS].all():
         raise InputError(
             f"{body.source}: columns {headers.columns_of(body)} could be steps that hold machines, "
-            "or machines that hold step numbers. Pass layout='steps' or layout='matrix'.",
-            layout=("steps", "matrix"),
+            "or machines that hold step numbers.",
+            Set("layout", ["steps", "matrix"]),
         )
-    holes = has_holes(body.codes[:, columns] > 0)
-    marks = matrix.likely and not packed
-    return "matrix" if marks or holes or wanted.get("time") is True else "steps"
+    has_gaps = has_holes(body.codes[:, columns] > 0) or (matrix.likely and not is_packed)
+    return "matrix" if has_gaps or wanted.get("time") is True else "steps"
+
+
+def _layout_under_names(matrix: Matrix, body: Table, columns: list[int]) -> str | None:
+    """The layout under titles like M1 and M2. They are machines, unless words stand under them."""
+    stem = next(iter(headers.families([body.header[c] for c in columns])), "")
+    if not stem or headers.roles(stem):
+        return None
+    texts = [text for column in columns[:_SAMPLE] for text in body.texts(column, _SAMPLE)]
+    if not all(map(is_numeric, texts)):
+        return "matrix" if matrix.likely or matrix.of_amounts else "steps"
+    return "matrix" if headers.hints(stem, "machine") or not matrix.likely else None

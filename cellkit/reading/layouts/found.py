@@ -1,80 +1,100 @@
-"""What every layout's reader gives, and the checks of a table that they share."""
+"""What every layout's reader gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...errors import InputError
-from ...helpers.wording import listing
+from ...shop.names import selected
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop, build_shop
-from .. import headers
-from ..headers import Wanted
-from ..table import Table
-from ..values import Reading, one_each
+from ..header_rows import refuse_overflow  # noqa: F401
+
+Routes = list[tuple[int, str]]  # the part and the name of each route
 
 
 @dataclass
 class Found:
-    """Operations that index the names, each route's in order."""
+    """Operations that index the names, each route's in order.
+
+    Attributes:
+        layout: The layout, in words for the shop's summary.
+        machines: The machines' names.
+        parts: The parts' names.
+        op_machine: Each operation's position in `machines`.
+        op_route: Each operation's position in `routes`, or without those in `parts`.
+        rows: The rows of the file that were used.
+        quantity: The quantity of each part.
+        ordered: Whether the operations have an order, which those of a 0/1 matrix have not.
+        times: The time of each operation.
+        setups: The set-up time of each operation.
+        lots: The lot size of each part.
+        products: The product of each part.
+        routes: Every route, if the file can give a part more than one.
+        counts: How many of each machine are on hand.
+        is_dated: Whether the rows say when the work was done, as those of a log do.
+        open_at_once: For the machines that often have several bookings open, how many.
+    """
 
     layout: str
     machines: list[str]
     parts: list[str]
     op_machine: Ints
-    op_route: Ints  # a position in `routes`, or without those in `parts`
+    op_route: Ints
+    rows: Ints
     quantity: Floats | None = None
     ordered: bool = True
     times: Floats | None = None
-    routes: list[tuple[int, str]] | None = None  # the part and the name of each
+    setups: Floats | None = None
+    lots: Floats | None = None
+    products: list[str | None] | None = None
+    routes: Routes | None = None
     counts: Floats | None = None
+    is_dated: bool = False
+    open_at_once: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def op_part(self) -> Ints:
+        """Each operation's position in `parts`."""
+        if not self.routes:
+            return self.op_route
+        return np.array([part for part, _ in self.routes])[self.op_route]
+
+    def keep_operations(self, kept: NDArray[np.bool_] | Ints) -> None:
+        """Leave out all other operations."""
+        self.op_machine = self.op_machine[kept]
+        self.op_route = self.op_route[kept]
+        if self.times is not None:
+            self.times = self.times[kept]
+        if self.setups is not None:
+            self.setups = self.setups[kept]
+
+    def drop_machines(self, dropped: NDArray[np.bool_]) -> None:
+        """Leave out some machines, with their operations."""
+        self.keep_operations(~dropped[self.op_machine])
+        new_position = np.cumsum(~dropped) - 1
+        self.op_machine = new_position[self.op_machine]
+        self.machines = selected(self.machines, ~dropped)
 
     def shop(self, notes: list[str]) -> Shop:
         """The shop of these operations."""
-        plain = self.machines, self.parts, self.op_machine, self.op_route, self.quantity
         return build_shop(
-            *plain, self.ordered, notes, times=self.times, routes=self.routes, counts=self.counts
+            self.machines,
+            self.parts,
+            self.op_machine,
+            self.op_route,
+            self.quantity,
+            self.ordered,
+            notes,
+            times=self.times,
+            routes=self.routes,
+            counts=self.counts,
+            setups=self.setups,
+            lots=self.lots,
+            products=self.products,
         )
-
-
-def find_columns(table: Table, wanted: Wanted, reading: Reading, *roles: str) -> dict[str, int]:
-    """The column of each role that has one: of `roles`, and those that every table may have."""
-    refuse_overflow(table)
-    columns = reading.columns
-    for role in ("part", *roles, "quantity", "time", "alternative"):
-        if wanted.get(role) is True:  # it stands in no column of its own
-            continue
-        if (column := headers.column(table, role, wanted)) is not None:
-            columns[role] = column
-    if len(set(columns.values())) < len(columns):
-        raise InputError(f"{table.source}: give {listing(columns)} a different column each.")
-    return columns
-
-
-def own_quantities(table: Table, part: Ints, parts: list[str], reading: Reading) -> Floats | None:
-    """The parts' quantities, if the table has a column of them."""
-    column = reading.columns.get("quantity")
-    return None if column is None else one_each(table, column, part, parts, "quantity", reading)
 
 
 def numbered(count: int) -> list[str]:
     """Names for things that have none."""
     return [str(number) for number in range(1, count + 1)]
-
-
-def has_holes(filled: np.ndarray) -> bool:
-    """Whether any row has a filled cell after an empty one."""
-    return bool((filled[:, 1:] & ~filled[:, :-1]).any())
-
-
-def refuse_overflow(table: Table, last: int | None = None) -> None:
-    """Refuse values past the header: in a text file anywhere, in a sheet next to column `last`."""
-    end = max(column for column, title in enumerate(table.header) if title) + 1
-    beyond = table.codes[:, end : None if table.delimiter else end + (last == end - 1)]
-    for row, offset in np.argwhere(beyond):
-        raise table.error(
-            row,
-            end + offset,
-            f"{table.line(row)[end + offset]!r} has no header above it. Name the column; or, "
-            "if a value that holds the delimiter fell apart, put it in double quotes.",
-        )

@@ -1,77 +1,230 @@
-"""The text formats of the standard benchmarks: cell formation lists and job shops."""
+"""The text formats of the standard benchmarks: cell formation lists and job shops.
+
+Each starts with a line of sizes, such as "6 10", and has a line of numbers for each machine or job.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from ...helpers.wording import counted
+from ...messages import Do
 from ...shop.building import MAX_MACHINES, MAX_OPERATIONS, refuse_large
+from ...shop.operations import Floats, Ints
+from ..state import Reading
 from ..table import Table, text_of
-from ..values import as_number
-from .found import Found, has_holes, numbered
+from ..values import as_number, is_numeric
+from .found import Found, numbered
+from .groups import has_holes
 
-_MAX_IDLE = 100_000
+_MAX_IDLE = 100_000  # parts with no operation, so that a wrong size cannot fill the memory
+_SEARCHED_ROWS = 100
 
 
-def read_list(table: Table) -> Found | None:
-    """A line "machines parts", then each machine's number and its parts; a job shop; or None."""
-    filled = np.count_nonzero(table.codes, axis=1)
-    start = next((row for row in range(min(len(table), 100)) if table.line(row)[0].isdecimal()), 0)
-    sizes = table.line(start)[:2]
-    if filled[start] != 2 or not all(map(str.isdecimal, sizes)) or start + 1 == len(table):
+class _Sizes(NamedTuple):
+    """The line of sizes: "machines parts" in a list, and "jobs machines" in a job shop."""
+
+    row: int
+    n_lines: int
+    n_items: int
+    has_third: bool  # a flexible job shop may add the mean number of machines for an operation
+
+
+def read_list(table: Table, reading: Reading) -> Found | None:
+    """The shop in a benchmark list or a job shop, or None if the table is neither."""
+    sizes = _find_sizes(table)
+    if sizes is None:
         return None
-    m, p = map(int, sizes)
-    prose = table.delimiter == " " and table.width > 2
-    headed = start and filled[start - 1] == table.width and not prose
-    if max(m, p) < 2 or headed or not table.line(start + 1)[0].isdecimal():
+    lines = table.take(slice(sizes.row + 1, None))
+    if _is_matrix(lines, sizes):
         return None
-    if table.delimiter not in (" ", "\t") and len(table) - start - 1 != m:
+    found = _read_lines(table, lines, sizes, reading)
+    if found:
+        found.rows = np.append(table.rows[sizes.row], found.rows)
+    return found
+
+
+def _read_lines(table: Table, lines: Table, sizes: _Sizes, reading: Reading) -> Found | None:
+    jobs = None if sizes.has_third else _job_shop(lines, sizes.n_items)
+    if not (jobs and _visits_each_machine_once(jobs)):
+        flexible = _flexible_job_shop(lines, sizes, reading)
+        if flexible or sizes.has_third:
+            return flexible
+    if jobs is None:
+        return _parts_by_machine(table, sizes)
+    if len(lines) != sizes.n_lines:
+        fact = f"the job shop claims {sizes.n_lines} jobs and has {len(lines)}."
+        raise table.error(sizes.row, 0, fact, Do("Correct this line."))
+    return jobs
+
+
+def _find_sizes(table: Table) -> _Sizes | None:
+    """The first line that starts with a number, if it holds sizes and has numbers under it."""
+    searched = range(min(len(table) - 1, _SEARCHED_ROWS))
+    row = next((row for row in searched if table.line(row)[0].isdecimal()), None)
+    if row is None:
         return None
-    rest = table.take(slice(start + 1, None))
-    texts = {text_of(value) for value in table.values[np.unique(rest.codes[:100])]}
-    if texts <= {"", "0", "1"} and sorted([len(rest), filled[-1]]) == sorted([m, p]):
-        return None  # a matrix under its size
-    if jobs := _job_shop(rest, p):
-        if len(rest) != m:
-            message = f"the job shop claims {m} jobs and has {len(rest)}. Correct this line."
-            raise table.error(start, 0, message)
-        return jobs
-    if m > MAX_MACHINES or p > min(MAX_OPERATIONS, filled.sum() + _MAX_IDLE):
-        limits = (
-            f"The limits are {MAX_MACHINES:,} machines and {MAX_OPERATIONS:,} parts, of which "
-            f"{_MAX_IDLE:,} may have no operation."
+    cells = table.line(row)
+    n_filled = np.count_nonzero(table.codes[row])
+    has_third = n_filled == 3 and is_numeric(cells[2])
+    if not (n_filled == 2 or has_third) or not all(map(str.isdecimal, cells[:2])):
+        return None
+    sizes = _Sizes(row, int(cells[0]), int(cells[1]), has_third)
+    return sizes if _heads_lines(table, sizes) else None
+
+
+def _heads_lines(table: Table, sizes: _Sizes) -> bool:
+    """Whether two numbers are sizes, and not the first row of a table that has a header."""
+    is_prose = table.delimiter == " " and table.width > 2
+    if sizes.row and table.codes[sizes.row - 1].all() and not is_prose:
+        return False
+    if max(sizes.n_lines, sizes.n_items) < 2 or not table.line(sizes.row + 1)[0].isdecimal():
+        return False
+    return table.delimiter in (" ", "\t") or len(table) - sizes.row - 1 == sizes.n_lines
+
+
+def _is_matrix(lines: Table, sizes: _Sizes) -> bool:
+    """Whether the lines are a 0/1 matrix of these sizes."""
+    texts = set(map(text_of, lines.values[np.unique(lines.codes[:_SEARCHED_ROWS])]))
+    shape = len(lines), np.count_nonzero(lines.codes[-1])
+    return texts <= {"", "0", "1"} and sorted(shape) == sorted([sizes.n_lines, sizes.n_items])
+
+
+def _parts_by_machine(table: Table, sizes: _Sizes) -> Found:
+    """The benchmark list: each line has a machine's number and then its parts."""
+    n_machines = sizes.n_lines
+    n_parts = sizes.n_items
+    most_parts = min(MAX_OPERATIONS, int(np.count_nonzero(table.codes)) + _MAX_IDLE)
+    if n_machines > MAX_MACHINES or n_parts > most_parts:
+        fact = (
+            f"the list claims {n_machines:,} × {n_parts:,}. The limits are {MAX_MACHINES:,} "
+            f"machines and {MAX_OPERATIONS:,} parts, of which {_MAX_IDLE:,} may have no operation."
         )
-        raise table.error(start, 0, f"the list claims {m:,} × {p:,}. {limits} Check this line.")
-    ones: dict[int, set[int]] = {}
-    for row in range(start + 1, len(table)):
-        line = table.line(row)
-        for column, text in enumerate(line):
-            kind, most = ("part", p) if column else ("machine", m)
-            if (text or not column) and not (text.isdecimal() and 1 <= int(text) <= most):
-                raise table.error(row, column, f"{text!r} is no {kind}. Use 1 to {most}.")
-        if int(line[0]) in ones:
-            raise table.error(row, 0, f"machine {line[0]} is listed twice. Join its lines.")
-        ones[int(line[0])] = {int(text) for text in line[1:] if text}
-    if len(ones) < m:
-        message = f"the list claims {m} machines and has {len(ones)}. Add the missing lines."
-        raise table.error(start, 0, message)
-    pairs = [(i - 1, k - 1) for i in ones for k in ones[i]]
-    machine, part = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
-    return Found("the benchmark list", numbered(m), numbered(p), machine, part, ordered=False)
+        raise table.error(sizes.row, 0, fact, Do("Check this line."))
+    parts_of: dict[int, set[int]] = {}
+    for row in range(sizes.row + 1, len(table)):
+        machine = _number(table, row, 0, "machine", n_machines)
+        filled = np.flatnonzero(table.codes[row, 1:]) + 1
+        parts = {_number(table, row, column, "part", n_parts) for column in filled.tolist()}
+        if machine in parts_of:
+            raise table.error(row, 0, f"machine {machine} is listed twice.", Do("Join its lines."))
+        parts_of[machine] = parts
+    if len(parts_of) < n_machines:
+        fact = f"the list claims {n_machines} machines and has {len(parts_of)}."
+        raise table.error(sizes.row, 0, fact, Do("Add the missing lines."))
+    pairs = [(machine - 1, part - 1) for machine in parts_of for part in parts_of[machine]]
+    op_machine, op_part = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    names = numbered(n_machines), numbered(n_parts)
+    rows = table.rows[sizes.row + 1 :]
+    return Found("the benchmark list", *names, op_machine, op_part, rows, ordered=False)
 
 
-def _job_shop(table: Table, n_machines: int) -> Found | None:
-    """After a line "jobs machines", each job's machines with their times; or None."""
-    ends = table.values == "-1"  # some files end each line so
-    row, column = np.nonzero((table.codes > 0) & ~ends[table.codes])
+def _number(table: Table, row: int, column: int, kind: str, most: int) -> int:
+    text = text_of(table.values[table.codes[row, column]])
+    if not (text.isdecimal() and 1 <= int(text) <= most):
+        raise table.error(row, column, f"{text!r} is no {kind}.", Do(f"Use 1 to {most}."))
+    return int(text)
+
+
+def _all_numbers(lines: Table) -> tuple[Floats, Ints]:
+    """The numbers of all lines from end to end, and the line of each."""
+    is_end_mark = lines.values == "-1"  # some files end each line so
+    row, column = np.nonzero((lines.codes > 0) & ~is_end_mark[lines.codes])
+    values = np.array([as_number(value, ".") for value in lines.values])
+    return values[lines.codes[row, column]], row
+
+
+def _job_shop(lines: Table, n_machines: int) -> Found | None:
+    """A job shop: each line has a job's machines, each followed by its time."""
+    values, row = _all_numbers(lines)
     lengths = np.bincount(row)
-    if (lengths % 2).any() or has_holes(table.codes > 0):
+    if (lengths % 2).any() or has_holes(lines.codes > 0):
         return None
-    numbers = np.array([as_number(value, ".") for value in table.values])[table.codes[row, column]]
-    machine, times = numbers[::2], numbers[1::2]
-    first = int(machine.min() > 0)
-    whole = (machine % 1 == 0) & (machine >= 0) & (machine < n_machines + first)
+    machine = values[::2]
     # A list has no machine 0, and no line of it holds twice as many numbers as there are parts.
-    if not (whole & (times >= 0)).all() or (first and (lengths != 2 * n_machines).any()):
+    if machine.min() > 0 and (lengths != 2 * n_machines).any():
+        return None
+    return _jobs("a job shop with times", machine, values[1::2], row[::2], n_machines, lines.rows)
+
+
+def _jobs(
+    layout: str, machine: Floats, times: Floats, job: Ints, n_machines: int, rows: Ints
+) -> Found | None:
+    """The shop of these operations, or None if their numbers are no machines and times."""
+    first = int(machine.min() > 0)  # files count their machines from 0 or from 1
+    is_machine = (machine % 1 == 0) & (machine >= 0) & (machine < n_machines + first)
+    if not (is_machine & (times >= 0)).all():
         return None
     refuse_large(n_machines)
-    machines = [str(first + i) for i in range(n_machines)]
-    operations = machine.astype(np.int64) - first, row[::2]
-    return Found("a job shop with times", machines, numbered(len(table)), *operations, times=times)
+    machines = [str(first + k) for k in range(n_machines)]
+    op_machine = machine.astype(np.int64) - first
+    return Found(layout, machines, numbered(job.max() + 1), op_machine, job, rows, times=times)
+
+
+def _visits_each_machine_once(jobs: Found) -> bool:
+    visits = set(zip(jobs.op_route.tolist(), jobs.op_machine.tolist(), strict=True))
+    return len(visits) == len(jobs.op_machine) == len(jobs.parts) * len(jobs.machines)
+
+
+class _Choice(NamedTuple):
+    """An operation of a flexible job shop."""
+
+    job: int
+    start: int  # the position, among all numbers, of its first machine
+    n_machines: int
+
+
+def _flexible_job_shop(lines: Table, sizes: _Sizes, reading: Reading) -> Found | None:
+    """A flexible job shop, in Brandimarte's format, with the first machine of each operation.
+
+    A job has its number of operations. An operation has its number of machines, and then each of
+    them with its time. Every job must end where a line ends, so no number is left over unseen.
+    """
+    values, row = _all_numbers(lines)
+    try:
+        choices = list(_choices(values, row, sizes))
+    except ValueError:
+        return None
+    job, start, n_machines = np.array(choices).T
+    last_line = row[start[-1] + 2 * n_machines[-1] - 1]
+    listed = np.concatenate([values[k : k + 2 * n : 2] for _, k, n in choices])
+    rows = lines.rows[: last_line + 1]
+    layout = "a flexible job shop with times"
+    every = _jobs(layout, listed, np.zeros(len(listed)), job, sizes.n_items, rows)
+    if every is None or not (values[start + 1] >= 0).all():
+        return None
+    every.op_machine = every.op_machine[np.cumsum(n_machines) - n_machines]
+    every.times = values[start + 1]
+    if n_machines.max() > 1:
+        fact = (
+            f"in this flexible job shop, {counted((n_machines > 1).sum(), 'operation')} can be "
+            "done on alternative machines. The first machine of each is used."
+        )
+        reading.doubt(lines.error(row[start[(n_machines > 1).argmax()]], 0, fact))
+    if last_line + 1 < len(lines):
+        fact = f"this is left over after the {sizes.n_lines} jobs of the flexible job shop."
+        reading.doubt(lines.error(last_line + 1, 0, fact, Do("Check the number of jobs.")))
+    return every
+
+
+def _choices(values: Floats, row: Ints, sizes: _Sizes) -> Iterator[_Choice]:
+    """The operations of a flexible job shop. A ValueError says that the numbers are not one."""
+
+    def count_at(position: int, most: int) -> int:
+        if position >= len(values) or values[position] % 1 or not 1 <= values[position] <= most:
+            raise ValueError("this is no count")
+        return int(values[position])
+
+    position = 0
+    for job in range(max(sizes.n_lines, 1)):
+        n_operations = count_at(position, len(values))
+        position += 1
+        for _ in range(n_operations):
+            n_machines = count_at(position, sizes.n_items)
+            yield _Choice(job, position + 1, n_machines)
+            position += 1 + 2 * n_machines
+        if position > len(values) or (
+            position < len(values) and row[position] == row[position - 1]
+        ):
+            raise ValueError("the job does not end with its line")

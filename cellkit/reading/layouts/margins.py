@@ -2,148 +2,208 @@
 
 import re
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...shop.names import selected
 from ...shop.operations import Ints
 from .. import headers
 from ..headers import Wanted
-from ..table import Broken, Table, make_table, text_of
-from ..values import TOTAL, UNIT, as_number
+from ..table import Table, text_of
+from ..values import TOTAL, as_number
 from .found import numbered
+from .marks import ONE, TEXT, ZERO, bare_matrix, is_entry, kinds_of_values
 
-_ZERO = re.compile(r"[0０]([.,]0+)?(e\+?0+)?|[-–—.·]?|false|no?", re.IGNORECASE)
-_ONE = re.compile(r"[1１]([.,]0+)?(e\+?0+)?|[x×*✓✔●√•]|true|y(es)?", re.IGNORECASE)
-_STEPS = re.compile(r"[1-9]\d{0,5}([.,]0|([\s,;/&+]+[1-9]\d{0,5})*)")
-_FRACTION = re.compile(rf"\d*[.,]\d+|\d*[.,]?\d+ ?({UNIT})|\d+(:\d\d)+")  # or another time
-ZERO, ONE, STEPS, FRACTION, TEXT = range(5)
+ROWS, COLUMNS = range(2)  # the axes; a "line" is a row or a column
+_SEARCHED_ROWS = 200
+_BINARY_SHARE = 0.9  # with this share of zeros and ones inside, other numbers at an edge are labels
+_LEAST_NUMBER_LABELS = 0.3  # the share of an edge that must then be such numbers
+_LONGEST_SLIP = 3  # letters; a longer text among the marks is a description
+
+
+class Quantities(NamedTuple):
+    """Where the quantities stand beside a matrix."""
+
+    part_axis: int
+    line: int  # the row or column of the table
 
 
 class Margins:
-    """A table taken apart into a matrix's entries and the rest. Axis 0 is rows, 1 is columns."""
+    """A table taken apart into a matrix's entries and the rest.
+
+    Attributes:
+        table: The table from its labels on.
+        preamble: The text above that.
+        corner: The text where the two lines of labels meet.
+        labelled: For each axis, whether its lines have labels.
+        lines: For each axis, the rows or columns of `table` that belong to the matrix.
+        labels: For each axis, the names of those lines.
+        codes: The entries, as the table holds them.
+        kinds: What each entry is, from ZERO to TEXT.
+        left_out: The labels of the lines that are no part of the matrix.
+        quantities: Where the quantities stand, if there are any.
+    """
 
     def __init__(self, table: Table, wanted: Wanted) -> None:
-        self.preamble, table = _bare_matrix(table)
-        used = np.flatnonzero(np.bincount(table.codes.ravel(order="K")))
-        self.kind_of = np.zeros(len(table.values), dtype=np.int8)
-        self.kind_of[used] = [_kind(value) for value in table.values[used]]
-        start = self._start(table)
+        self.preamble, table = bare_matrix(table)
+        self.kind_of = kinds_of_values(table)
+        start = self._first_row(table)
         self.preamble += " ".join(text for row in range(start) for text in table.line(row))
-        self.table = table = table.take(slice(start, None))
-        columns = self._columns(wanted)
-        top, left = self._has_labels(table.codes[:, columns])
-        if not top and not ((table.codes > 0) & (self.kind_of[table.codes] == ZERO)).any():
-            columns = np.arange(columns[0], columns[-1] + 1)  # a blank column is one of zeros
+        self.table = table.take(slice(start, None))
 
-        self.corner = table.line(0)[columns[0]] if top and left else ""
-        self.label_column = int(columns[0]) if left else None
-        self.labelled = left, top
-        self.lines = [np.arange(top, len(table)), columns[left:]]
-        self.labels = [self._labels(axis) for axis in (0, 1)]
-        self.codes = table.codes[np.ix_(*self.lines)]
+        columns = self._without_group_labels(self._filled_columns(wanted))
+        has_top, has_left = self._has_labels(self.table.codes[:, columns])
+        if not has_top and not self._writes_zeros():  # then a blank column is one of zeros
+            columns = np.arange(columns[0], columns[-1] + 1)
+        self.corner = self.table.line(0)[columns[0]] if has_top and has_left else ""
+        self.label_column = int(columns[0]) if has_left else 0
+        self.labelled = has_left, has_top
+        self.lines = [np.arange(int(has_top), len(self.table)), columns[int(has_left) :]]
+        self.labels = [self._labels(ROWS), self._labels(COLUMNS)]
+        self.codes = self.table.codes[np.ix_(*self.lines)]
         self.kinds = self.kind_of[self.codes]
-        self.left_out: list[str] = []
-        self.amounts: tuple[int, int] | None = None  # the axis that parts lie on, and the line
-        for axis in (1, 0) if self.kinds.size else ():
-            titles = replace(table, header=tuple(self.labels[axis]))
-            named = headers.candidates(titles, "quantity", wanted) if self.labelled[axis] else []
-            if named and not self.amounts:
-                self.amounts = 1 - axis, int(self.lines[axis][named[0]])
-            extra = self._wordy(axis) | np.isin(np.arange(len(self.lines[axis])), named[:1])
-            for k, label in enumerate(self.labels[axis] if self.labelled[axis] else ()):
-                roles = headers.roles(label)
-                if "count" in roles or TOTAL.fullmatch(headers.key(label)):  # unless it is a name
-                    extra[k] |= (line := self.kinds.take(k, axis)).all() or line.max() > ONE
-                extra[k] |= "quantity" in roles
-            self.leave_out(axis, extra)
 
-    def leave_out(self, axis: int, extra: np.ndarray) -> None:
+        self.left_out: list[str] = []
+        self.quantities: Quantities | None = None
+        if self.kinds.size:
+            self._leave_out_titled(COLUMNS, wanted)
+            self._leave_out_titled(ROWS, wanted)
+
+    def label_cell(self, axis: int, k: int) -> tuple[int, int]:
+        """The row and the column of the table in which the label of a line stands."""
+        line = int(self.lines[axis][k])
+        return (0, line) if axis == COLUMNS else (line, self.label_column)
+
+    def leave_out_numbers(self) -> None:
+        """Take out totals under any label, and lines of amounts beside a 0/1 matrix."""
+        value = np.array([as_number(value, ".") for value in self.table.values])
+        value = np.nan_to_num(np.where(self.kind_of <= ONE, self.kind_of, value))
+        for axis in (COLUMNS, ROWS):
+            if self.labelled[axis] and min(self.kinds.shape) > 1:
+                extra = _amounts_beside_marks(np.moveaxis(self.kinds, axis, 0))
+                extra[-1] |= _ends_in_totals(np.moveaxis(value[self.codes], axis, 0))
+                self._leave_out(axis, extra)
+
+    def _leave_out(self, axis: int, extra: NDArray[np.bool_]) -> None:
         """Take these lines out of the matrix."""
         if extra.any():
             self.left_out += selected(self.labels[axis], extra)
             self.labels[axis] = selected(self.labels[axis], ~extra)
             self.lines[axis] = self.lines[axis][~extra]
-            self.codes, self.kinds = (a.compress(~extra, axis) for a in (self.codes, self.kinds))
+            self.codes = self.codes.compress(~extra, axis)
+            self.kinds = self.kinds.compress(~extra, axis)
 
-    def leave_out_numbers(self) -> None:
-        """Take out totals under any label, and lines of amounts beside a 0/1 matrix."""
-        value = np.array([as_number(v, ".") for v in self.table.values])
-        value = np.nan_to_num(np.where(self.kind_of <= ONE, self.kind_of, value))
-        for axis in (axis for axis in (1, 0) if self.labelled[axis] and min(self.kinds.shape) > 1):
-            *others, last = np.moveaxis(value[self.codes], axis, 0)
-            equal = np.isclose(last, np.sum(others, axis=0))
-            equal[-1] |= len(equal) > 2 and last[-1] in (0, last[:-1].sum())  # the corner
-            kinds = np.moveaxis(self.kinds, axis, 0)
-            extra = ((kinds > ONE).mean(axis=1) >= 0.5) & kinds.all(axis=1)
-            extra &= (~extra).sum() > 1 and kinds[~extra].max() == ONE
-            extra[-1] |= len(others) > 1 and equal.all() and last.max() > 1
-            self.leave_out(axis, extra)
+    def _leave_out_titled(self, axis: int, wanted: Wanted) -> None:
+        """Take out descriptions, and lines that are labelled as quantities, counts or totals."""
+        if not self.labelled[axis]:
+            return
+        extra = self._descriptions(axis)
+        titles = replace(self.table, header=tuple(self.labels[axis]))
+        named = headers.candidates(titles, "quantity", wanted)
+        if named:
+            extra[named[0]] = True
+            line = int(self.lines[axis][named[0]])
+            self.quantities = self.quantities or Quantities(1 - axis, line)
+        for k, label in enumerate(self.labels[axis]):
+            roles = headers.roles(label)
+            if "quantity" in roles:
+                extra[k] = True
+            elif "count" in roles or TOTAL.fullmatch(headers.key(label)):
+                kinds = self.kinds.take(k, axis)
+                extra[k] |= kinds.all() or kinds.max() > ONE  # or else it is a machine's name
+        self._leave_out(axis, extra)
 
-    def label_cell(self, axis: int, k: int) -> tuple[int, int]:
-        """Where the label of a line stands in the table."""
-        line = int(self.lines[axis][k])
-        return (0, line) if axis else (line, self.label_column or 0)
+    def _descriptions(self, axis: int) -> NDArray[np.bool_]:
+        """Which lines hold descriptions. A slip of the pen is one letter among marks."""
+        kinds = np.moveaxis(self.kinds, axis, 0)
+        codes = np.moveaxis(self.codes, axis, 0)
+        is_wordy: NDArray[np.bool_] = (kinds == TEXT).sum(axis=1) > is_entry(kinds).sum(axis=1)
+        across = self.labels[1 - axis]
+        if (~is_wordy).sum() < 2 or len(set(across)) < len(across):
+            return np.zeros_like(is_wordy)
+        for k in np.flatnonzero(is_wordy):
+            words = self.table.values[np.unique(codes[k, kinds[k] == TEXT])]
+            is_wordy[k] = len(words) > 1 or len(text_of(words[0])) > _LONGEST_SLIP
+        return is_wordy
 
-    def _start(self, table: Table) -> int:
+    def _first_row(self, table: Table) -> int:
         """The first row after the titles and the preamble."""
-        kinds, cells = self.kind_of[table.codes[:200]], table.codes[:200] > 0
-        filled, words = cells.sum(axis=1), (kinds == TEXT).sum(axis=1)
-        marks = ((kinds > ZERO) & (kinds < TEXT)).any(axis=1)
-        width = cells[marks].any(axis=0).sum() if marks.any() else filled.max()
-        title = (words > 0) & ~marks & (filled < max(2, width - 1))
-        labels = np.flatnonzero((words >= max(3, width - 1)) & ~marks)
-        if len(labels) and (filled[: labels[0]] <= max(2, width // 2)).all():
-            title[: labels[0]] = True
-        return int(title.argmin())
+        codes = table.codes[:_SEARCHED_ROWS]
+        kinds = self.kind_of[codes]
+        n_filled = np.count_nonzero(codes, axis=1)
+        n_words = (kinds == TEXT).sum(axis=1)
+        has_entries = is_entry(kinds).any(axis=1)
+        width = codes[has_entries].any(axis=0).sum() if has_entries.any() else n_filled.max()
+        is_short = n_filled < max(2, width - 1)
+        is_one_text = (n_filled > 1) & ((codes == codes[:, -1:]) | (codes == 0)).all(axis=1)
+        is_title = (n_words > 0) & ~has_entries & (is_short | is_one_text)
+        label_rows = np.flatnonzero((n_words >= max(3, width - 1)) & ~has_entries & ~is_one_text)
+        if len(label_rows) and (n_filled[: label_rows[0]] <= max(2, width // 2)).all():
+            is_title[: label_rows[0]] = True
+        return int(is_title.argmin())
 
-    def _columns(self, wanted: Wanted) -> Ints:
-        """The filled columns, from that of the labels on."""
-        table, codes = self.table, self.table.codes
+    def _filled_columns(self, wanted: Wanted) -> Ints:
+        """The filled columns. If one of the first is titled as parts or machines, from that on."""
+        codes = self.table.codes
         columns = np.flatnonzero(codes.any(axis=0))
-        titles = replace(table, header=tuple(table.line(0)[: columns[0] + 3]))
-        named = [
-            c for role in ("part", "machine") for c in headers.candidates(titles, role, wanted)
-        ]
+        titles = replace(self.table, header=tuple(self.table.line(0)[: columns[0] + 3]))
+        named = headers.candidates(titles, "part", wanted)
+        named += headers.candidates(titles, "machine", wanted)
         if named and (self.kind_of[codes[:, min(named)]] == TEXT).all():
             return columns[columns >= min(named)]
         return columns
 
-    def _wordy(self, axis: int) -> np.ndarray:
-        """Which lines hold descriptions. A slip of the pen is one letter among marks."""
-        kinds = np.moveaxis(self.kinds, axis, 0)
-        marks = (kinds > ZERO) & (kinds < TEXT)
-        wordy: np.ndarray = (kinds == TEXT).sum(axis=1) > marks.sum(axis=1)
-        across = self.labels[1 - axis]
-        if not self.labelled[axis] or (~wordy).sum() < 2 or len(set(across)) < len(across):
-            return np.zeros_like(wordy)
-        for k in np.flatnonzero(wordy):
-            codes = np.unique(np.moveaxis(self.codes, axis, 0)[k, kinds[k] == TEXT])
-            wordy[k] = len(codes) > 1 or len(text_of(self.table.values[codes[0]])) > 3
-        return wordy
+    def _without_group_labels(self, columns: Ints) -> Ints:
+        """The columns without a first one that only groups the labels in the second.
+
+        Example: "Stations" is written once, or in a merged cell, beside Saw, Mill and Drill.
+        """
+        if len(columns) < 4 or len(self.table) < 3:
+            return columns
+        groups = self.table.codes[1:, columns[0]]
+        labels = self.table.codes[1:, columns[1]]
+        are_labels = len(set(labels) - {0}) == len(labels) and (self.kind_of[labels] > ONE).any()
+        are_words = (self.kind_of[groups[groups > 0]] == TEXT).all()
+        are_few = 0 < len(set(groups) - {0}) <= len(groups) / 2
+        is_untitled = not self.table.codes[0, columns[0]] or not groups.all()
+        rest = self.kind_of[self.table.codes[1:, columns[2:]]]
+        if are_labels and are_words and are_few and is_untitled and rest.max() < TEXT:
+            return columns[1:]
+        return columns
+
+    def _writes_zeros(self) -> bool:
+        codes = self.table.codes
+        return bool(((codes > 0) & (self.kind_of[codes] == ZERO)).any())
 
     def _has_labels(self, codes: Ints) -> tuple[bool, bool]:
         """Whether the first row, and whether the first column, holds labels."""
-        kinds, corner = self.kind_of[codes], text_of(self.table.values[codes[0, 0]])
-        binary = (kinds[1:, 1:] <= ONE).mean() > 0.9 if kinds[1:, 1:].size else True
-        edges = codes[0, 1:], codes[1:, 0]
-        distinct = [0 < len(edge) == len(set(edge.tolist()) - {0}) for edge in edges]
-        if not corner and all(distinct) and max(map(len, edges)) > 1:
+        top = codes[0, 1:]
+        left = codes[1:, 0]
+        if not codes[0, 0] and _are_distinct(top) and _are_distinct(left) and codes.size > 4:
             return True, True
+        return self._are_labels(top, left, codes), self._are_labels(left, top, codes)
 
-        def labelled(edge: Ints, other: Ints, unique: bool) -> bool:
-            if not len(edge):
-                return False
-            stem = {re.sub(r"\d+", "", text_of(value)) for value in self.table.values[other[:1]]}
-            titled = kinds[0, 0] == TEXT and re.sub(r"\d+", "", corner) not in stem
-            numbers = self.kind_of[edge].max() > ONE and (binary or (titled and unique))
-            return bool(
-                (self.kind_of[edge] == TEXT).mean() >= 0.5
-                or (numbers and (self.kind_of[edge] > ONE).mean() >= 0.3)
-            )
+    def _are_labels(self, edge: Ints, other_edge: Ints, codes: Ints) -> bool:
+        """Whether an edge holds words, or numbers that cannot be entries."""
+        if not len(edge):
+            return False
+        kinds = self.kind_of[edge]
+        if (kinds == TEXT).mean() >= 0.5:
+            return True
+        if (kinds > ONE).mean() < _LEAST_NUMBER_LABELS:
+            return False
+        inside = self.kind_of[codes[1:, 1:]]
+        if not inside.size or (inside <= ONE).mean() > _BINARY_SHARE:
+            return True
+        # The corner is a title such as "Part", and not the first of the labels M1, M2, M3.
+        corner = codes[0, 0]
+        is_title = self._stem(corner) not in map(self._stem, other_edge[:1])
+        return bool(self.kind_of[corner] == TEXT and is_title and _are_distinct(edge))
 
-        return labelled(*edges, distinct[0]), labelled(*edges[::-1], distinct[1])
+    def _stem(self, code: int) -> str:
+        return re.sub(r"\d+", "", text_of(self.table.values[code]))
 
     def _labels(self, axis: int) -> list[str]:
         if not self.labelled[axis]:
@@ -152,27 +212,24 @@ class Margins:
         return [text_of(self.table.values[self.table.codes[cell]]) for cell in cells]
 
 
-def _bare_matrix(table: Table) -> tuple[str, Table]:
-    """The text above and the table of a block of zeros and ones that stands among other lines."""
-    if table.codes.size > 10**6 or (table.width > 1 and table.codes.all()):
-        return "", table
-    texts = [" ".join(table.line(row)) for row in range(len(table))]
-    lines = [re.findall(r"[^\s,;\\\[\]{}|]+", re.sub(r".*=\s*(?=[\[{])", "", t)) for t in texts]
-    rows = [k for k, line in enumerate(lines) if len(line) > 1 and {*line} <= {"0", "1"}]
-    if len(rows) < 2 or rows[-1] - rows[0] >= len(rows) or len({len(lines[k]) for k in rows}) > 1:
-        return "", table
-    size = len(lines[rows[0]])
-    near = [k for k in (rows[0] - 1, rows[-1] + 1) if 0 <= k < len(table)]
-    plain = [k for k in near if not re.search("[:=#%]", texts[k])]
-    labels = any(size in (len(lines[k]), np.count_nonzero(table.codes[k])) for k in plain)
-    slip = any(k > rows[0] and {"0", "1"} & {*lines[k][:2]} for k in near)
-    if labels or slip or not any("0" in lines[k] for k in rows):
-        return "", table
-    cells = np.array([lines[k] for k in rows], dtype=object)
-    return " ".join(texts[: rows[0]]), make_table(cells, table.rows[rows], table.source)
+def _are_distinct(codes: Ints) -> bool:
+    """Whether there are cells, and all are filled and differ."""
+    return 0 < len(codes) == len(set(codes.tolist()) - {0})
 
 
-def _kind(value: Any) -> int:
-    text = "1" if isinstance(value, Broken) else text_of(value)  # it is named, and not left out
-    patterns = (ZERO, _ZERO), (ONE, _ONE), (STEPS, _STEPS), (FRACTION, _FRACTION)
-    return next((kind for kind, pattern in patterns if pattern.fullmatch(text)), TEXT)
+def _amounts_beside_marks(kinds: np.ndarray) -> NDArray[np.bool_]:
+    """Which lines are full of numbers, such as weights, where all the others hold only 0 and 1."""
+    is_amounts: NDArray[np.bool_] = ((kinds > ONE).mean(axis=1) >= 0.5) & kinds.all(axis=1)
+    others = kinds[~is_amounts]
+    if len(others) > 1 and others.max() == ONE:
+        return is_amounts
+    return np.zeros_like(is_amounts)
+
+
+def _ends_in_totals(values: np.ndarray) -> bool:
+    """Whether the last line is the sum of the others. Its corner may be blank or a grand total."""
+    *others, last = values
+    is_sum = np.isclose(last, np.sum(others, axis=0))
+    if len(last) > 2 and last[-1] in (0, last[:-1].sum()):
+        is_sum[-1] = True
+    return bool(len(others) > 1 and is_sum.all() and last.max() > 1)

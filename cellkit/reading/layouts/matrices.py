@@ -2,21 +2,37 @@
 
 import re
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import InputError
 from ...helpers.wording import listing
+from ...messages import Do, Message, Remedy, Set
 from ...shop.building import MAX_MACHINES, refuse_large
 from ...shop.operations import Floats, Ints
 from .. import headers
-from ..finding import SIZE
+from ..header_rows import SIZE
 from ..headers import Wanted
+from ..state import Reading
 from ..table import Table, text_of
-from ..values import Reading, durations, one_each
+from ..values import durations, one_each
 from .found import Found
-from .margins import FRACTION, ONE, STEPS, TEXT, ZERO, Margins
+from .margins import COLUMNS, ROWS, Margins
+from .marks import FRACTION, ONE, STEPS, TEXT, ZERO
+
+_MOSTLY = 0.7  # a matrix with slips still has this share of its entries, or of its parts, right
+_MOST_ODD_ENTRIES = 0.2  # the share of text and fractions that a matrix of steps with slips has
+_SHORT_STEMS = {"p": {"part"}, "m": {"machine"}, "mc": {"machine"}}  # as in P1 and M1
+
+
+class _Steps(NamedTuple):
+    """The operations of a matrix, part by part, in the order of their step numbers."""
+
+    part: Ints
+    machine: Ints
+    number: Ints
 
 
 class Matrix(Margins):
@@ -27,7 +43,12 @@ class Matrix(Margins):
         self.wanted = wanted
         if any(self.labelled) and self.kinds.size and not self.regular:
             self.leave_out_numbers()
-            del self.sound
+            del self.sound  # it is worked out again for the lines that are left
+
+    @property
+    def binary(self) -> bool:
+        """Whether all the entries are zeros and ones."""
+        return bool((self.kinds <= ONE).all())
 
     @property
     def regular(self) -> bool:
@@ -40,190 +61,232 @@ class Matrix(Margins):
         return all(self.labelled) and ZERO in self.kinds and ZERO < self.kinds.max() < TEXT
 
     @property
-    def binary(self) -> bool:
-        """Whether all the entries are zeros and ones."""
-        return bool((self.kinds <= ONE).all())
-
-    @property
     def mostly_ones(self) -> bool:
         """Whether most marks are ones, as in a 0/1 matrix with a slip."""
-        return bool((self.kinds == ONE).sum() > 0.7 * (self.kinds > ZERO).sum())
+        return bool((self.kinds == ONE).sum() > _MOSTLY * (self.kinds > ZERO).sum())
 
     @property
     def likely(self) -> bool:
         """Whether this was meant as a matrix, even if some cells are wrong."""
-        numbers = (self.kinds > STEPS).sum() < 0.2 * (self.kinds > ZERO).sum()
-        return self.mostly_ones or (numbers and any(sound.mean() > 0.5 for sound in self.sound))
+        if self.mostly_ones:
+            return True
+        are_whole = (self.kinds > STEPS).sum() < _MOST_ODD_ENTRIES * (self.kinds > ZERO).sum()
+        return bool(are_whole) and any(sound.mean() > 0.5 for sound in self.sound)
 
     @cached_property
-    def sound(self) -> tuple[np.ndarray, np.ndarray]:
+    def sound(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """By axis, for each line as a part: whether its steps run 1, 2, 3 or 10, 20, 30."""
-        return self._sound(0), self._sound(1)
+        return self._sound(ROWS), self._sound(COLUMNS)
 
-    def _sound(self, axis: int) -> np.ndarray:
-        part, _, step = self._steps(axis)
+    def _sound(self, axis: int) -> NDArray[np.bool_]:
+        part, _, number = self._steps(axis)
         start = np.searchsorted(part, part)
-        wrong = (step != step[start] * (np.arange(len(part)) - start + 1)) | ~np.isin(
-            step[start], (1, 10)
-        )
-        return np.bincount(part, wrong, len(self.lines[axis])) == 0
+        first = number[start]
+        position = np.arange(len(part)) - start + 1
+        is_wrong = (number != first * position) | ~np.isin(first, (1, 10))
+        return np.bincount(part, is_wrong, len(self.lines[axis])) == 0
 
-    def refuse_chart(self, reading: Reading) -> None:
-        """Refuse a from-to chart: the same names both ways, or amounts around an empty diagonal."""
-        rows, columns = (
-            [re.sub(r"^(from|to)\W+", "", label.casefold()) for label in own] for own in self.labels
-        )
-        common = set(rows) & set(columns)
-        alike = len(common) >= max(2, 0.6 * max(len(rows), len(columns)))
-        said = re.match(r"(?i)(from|von|de|desde)([\W_]|$)|.*\bfrom$", self.corner)
-        if reading.verbatim or not (alike or (said and common)):
-            return
-        hollow = not any(self.kinds[rows.index(name), columns.index(name)] for name in common)
-        named = not all(map(str.isdecimal, common))
-        amounts = not self.regular and not self.mostly_ones and self.kinds.max() < TEXT
-        words, unasked = min(map(len, common)) > 1, not reading.layout
-        if said or (named and (hollow or words or amounts)) or (hollow and amounts and unasked):
-            raise InputError(
-                f"{self.table.source} looks like a from-to chart, with machines both ways. That "
-                "has no parts, so it makes no shop: read it with pandas and give it to line_up or "
-                "place. Pass verbatim=True if it is a matrix of machines and parts.",
-                verbatim=[True],
-            )
+    def _steps(self, part_axis: int) -> _Steps:
+        where = np.nonzero((self.kinds == ONE) | (self.kinds == STEPS))
+        codes = self.codes[where].tolist()
+        numbers_in = {code: _step_numbers(text_of(self.table.values[code])) for code in set(codes)}
+        n_visits = [len(numbers_in[code]) for code in codes]
+        part = np.repeat(where[part_axis], n_visits)
+        machine = np.repeat(where[1 - part_axis], n_visits)
+        number = np.array([n for code in codes for n in numbers_in[code]], dtype=np.int64)
+        order = np.lexsort((number, part))
+        return _Steps(part[order], machine[order], number[order])
 
     def refuse_large(self, reading: Reading, more: int = 0) -> None:
         """Refuse too many machines or operations. `more` rows are still to come."""
-        axis = self._part_axis(reading)[0]
-        if (n := len(self.lines[1 - axis]) + more * axis) > MAX_MACHINES:
-            other = ("machines", "parts")[axis]
+        if self._part_axis(reading) == ROWS:
+            n_machines = len(self.lines[COLUMNS])
+            other_way = "machines"
+        else:
+            n_machines = len(self.lines[ROWS]) + more
+            other_way = "parts"
+        if n_machines > MAX_MACHINES:
             raise InputError(
-                f"{self.table.source} has {n:,} machines, and the limit is {MAX_MACHINES:,}. Split "
-                f"the plant into areas, or pass rows={other!r} if it lies the other way round.",
-                rows=[other],
+                f"{self.table.source} has {n_machines:,} machines, and the limit is "
+                f"{MAX_MACHINES:,}.",
+                Do("Split the plant into areas."),
+                Set("rows", [other_way], "if it lies the other way round"),
             )
         refuse_large(0, int(np.count_nonzero(self.kinds)))
 
     def read(self, reading: Reading) -> Found:
         """The shop in the matrix."""
-        for (i, j), why in self.table.broken(self.codes):
-            raise self.table.error(self.lines[0][i], self.lines[1][j], why)
-        for i, j in np.argwhere(self.kinds == TEXT):
-            raise self._error(i, j, "is not 0, 1, x, a blank or a step number. Correct it.")
-        if not self.kinds.any():
-            raise InputError(f"{self.table.source} is an empty matrix. Mark each part's machines.")
+        self._refuse_bad_cells()
         self.refuse_large(reading)
-        axis, sure = self._part_axis(reading)
-        if not sure:
-            note = "Nothing says which way round it lies. If its rows are parts, pass rows='parts'."
-            reading.notes.append(note)
-            if len(self.lines[0]) > len(self.lines[1]):
-                doubt = f"{self.table.source} is read as having more machines than parts. {note}"
-                reading.doubts.append(InputError(doubt, rows=("parts", "machines")))
+        axis = self._part_axis(reading)
+        if axis is None:
+            self._doubt_direction(reading)
+            axis = COLUMNS
         if self.left_out:
             reading.notes.append(f"Not part of the matrix: {listing(self.left_out)}.")
-        machines, parts = (
-            self._names(a, kind) for a, kind in ((1 - axis, "machine"), (axis, "part"))
-        )
-        way = f"with {('parts', 'machines')[axis]} as rows"
+        machines = self._names(1 - axis, "machine")
+        parts = self._names(axis, "part")
         quantity = self._quantities(axis, parts, reading)
-        fractions = FRACTION in self.kinds
-        faulty = fractions or not (self.binary or self.sound[axis].all())
-        if self.wanted.get("time") is True or (reading.layout and faulty and not self.mostly_ones):
-            if not fractions and self.sound[axis].mean() > 0.7 and "time" not in self.wanted:
-                message = (
-                    f"{self.table.source}: some parts' steps do not run 1, 2, 3, so the numbers "
-                    "are read as times. Pass time=True to confirm."
-                )
-                reading.doubt(InputError(message, time=[True]))
+
+        is_faulty = FRACTION in self.kinds or not (self.binary or self.sound[axis].all())
+        is_timed = self.wanted.get("time") is True
+        if is_timed or (reading.layout and is_faulty and not self.mostly_ones):
             where = np.nonzero(self.kinds)
-            cells = self.table.of_cells(self.lines[0][where[0]], self.lines[1][where[1]])
-            operations = where[1 - axis], where[axis], quantity, False, durations(cells, 0, reading)
-            return Found(f"a matrix of times {way}", machines, parts, *operations)
-        part, machine, _ = self._steps(axis)
-        if faulty:
-            odd = (self.kinds > ZERO) & np.expand_dims(~self.sound[axis], 1 - axis)
-            odd |= self.mostly_ones or fractions  # then the odd one out is the number
-            i, j = np.unravel_index((odd * self.kinds).argmax(), odd.shape)
-            raise self._error(
-                i,
-                j,
-                f"does not fit part {parts[(i, j)[axis]]!r}. Use only 0 and 1 in the matrix, or "
-                "number each part's steps 1, 2, 3 once each, with no alternative machines. Pass "
-                "time=True if this is a matrix of times, or layout='steps' if its rows list "
-                "machines.",
-                time=[True],
-                layout=["steps"],
-            )
-        layout = "a 0/1 matrix" if self.binary else "a matrix of step numbers"
-        return Found(f"{layout} {way}", machines, parts, machine, part, quantity, not self.binary)
+            part = where[axis]
+            machine = where[1 - axis]
+            times = self._times(axis, reading)
+            layout = "a matrix of times"
+        elif is_faulty:
+            raise self._misfit(axis, parts)
+        else:
+            part, machine, _ = self._steps(axis)
+            times = None
+            layout = "a 0/1 matrix" if self.binary else "a matrix of step numbers"
+        layout += " with parts as rows" if axis == ROWS else " with machines as rows"
+        ordered = times is None and not self.binary
+        rows = self._used_rows(reading)
+        return Found(layout, machines, parts, machine, part, rows, quantity, ordered, times)
+
+    def _used_rows(self, reading: Reading) -> Ints:
+        """The file's rows that hold the matrix, its labels and its quantities."""
+        is_used = np.zeros(len(self.table), dtype=bool)
+        is_used[self.lines[ROWS]] = True
+        is_used[0] |= self.labelled[COLUMNS]
+        if self.quantities and self.quantities.part_axis == COLUMNS:
+            is_used[self.quantities.line] = True
+        reading.leave_out(self.table, ~is_used, "of totals or descriptions")
+        return self.table.rows[is_used]
+
+    def _refuse_bad_cells(self) -> None:
+        broken = next(self.table.broken(self.codes), None)
+        if broken:
+            (i, j), why = broken
+            raise self.table.error(self.lines[ROWS][i], self.lines[COLUMNS][j], why)
+        if TEXT in self.kinds:
+            i, j = np.argwhere(self.kinds == TEXT)[0]
+            raise self._error(i, j, "is not 0, 1, x, a blank or a step number.", Do("Correct it."))
+        if not self.kinds.any():
+            fact = f"{self.table.source} is an empty matrix."
+            raise InputError(fact, Do("Mark each part's machines."))
+
+    def _doubt_direction(self, reading: Reading) -> None:
+        remedy = Set("rows", ["parts"], "if its rows are parts")
+        note = Message("Nothing says which way round it lies.", remedy)
+        reading.notes.append(note)
+        if len(self.lines[ROWS]) > len(self.lines[COLUMNS]):
+            opening = f"{self.table.source} is read as having more machines than parts. "
+            reading.doubts.append(InputError(note.after(opening), rows=("parts", "machines")))
+
+    def _times(self, axis: int, reading: Reading) -> Floats:
+        """The entries as times, row by row."""
+        is_nearly_steps = FRACTION not in self.kinds and self.sound[axis].mean() > _MOSTLY
+        if is_nearly_steps and "time" not in self.wanted:
+            fact = "some parts' steps do not run 1, 2, 3, so the numbers are read as times."
+            remedy = Set("time", [True], "to confirm that")
+            reading.doubt(InputError(f"{self.table.source}: {fact}", remedy))
+        i, j = np.nonzero(self.kinds)
+        cells = self.table.of_cells(self.lines[ROWS][i], self.lines[COLUMNS][j])
+        return durations(cells, 0, reading)
+
+    def _misfit(self, axis: int, parts: list[str]) -> InputError:
+        """The refusal of the entry that fits least among marks or step numbers."""
+        suspects = self.kinds
+        if not self.mostly_ones and FRACTION not in self.kinds:
+            suspects = self.kinds * np.expand_dims(~self.sound[axis], 1 - axis)
+        i, j = np.unravel_index(suspects.argmax(), suspects.shape)
+        return self._error(
+            int(i),
+            int(j),
+            f"does not fit part {parts[i if axis == ROWS else j]!r}.",
+            Do(
+                "Use only 0 and 1 in the matrix, or number each part's steps 1, 2, 3 once each, "
+                "with no alternative machines."
+            ),
+            Set("time", [True], "if this is a matrix of times"),
+            Set("layout", ["steps"], "if its rows list machines"),
+        )
 
     def _names(self, axis: int, kind: str) -> list[str]:
+        """The labels of an axis, which must be names and must differ."""
         seen: set[str] = set()
         for k, label in enumerate(self.labels[axis]):
             cell = self.label_cell(axis, k)
             try:
                 self.table.name(self.table.values[self.table.codes[cell]])
             except ValueError as error:
-                raise self.table.error(*cell, str(error)) from None
+                raise self.table.error(*cell, error.args[0]) from None
             if not label or label in seen:
-                fault = f"{kind} {label!r} is there twice" if label else f"the {kind} has no name"
-                raise self.table.error(*cell, f"{fault}. Give each {kind} a name of its own.")
+                fact = f"{kind} {label!r} is there twice." if label else f"the {kind} has no name."
+                raise self.table.error(*cell, fact, Do(f"Give each {kind} a name of its own."))
             seen.add(label)
         return self.labels[axis]
 
-    def _steps(self, axis: int) -> tuple[Ints, Ints, Ints]:
-        """The part, machine and step number of each operation, in order, with parts on `axis`."""
-        where = np.nonzero((self.kinds == ONE) | (self.kinds == STEPS))
-        codes = self.codes[where].tolist()
-        steps_of = {
-            code: [int(n) for n in re.findall(r"[1-9]\d*", text_of(self.table.values[code]))] or [1]
-            for code in set(codes)
-        }
-        counts = [len(steps_of[code]) for code in codes]
-        part, machine = (np.repeat(where[a], counts) for a in (axis, 1 - axis))
-        step = np.array([n for code in codes for n in steps_of[code]], dtype=np.int64)
-        order = np.lexsort((step, part))
-        return part[order], machine[order], step[order]
-
-    def _part_axis(self, reading: Reading) -> tuple[int, bool]:
-        """The axis that parts lie on, and whether the user or the matrix says so."""
+    def _part_axis(self, reading: Reading) -> int | None:
+        """The axis that the parts lie on, if the user or the matrix says so."""
         if reading.rows:
-            return int(reading.rows == "machines"), True
-        if self.amounts:
-            return self.amounts[0], True
-        if not self.binary and self.sound[0].all() != self.sound[1].all():
-            return int(self.sound[1].all()), True
+            return ROWS if reading.rows == "parts" else COLUMNS
+        if self.quantities:
+            return self.quantities.part_axis
+        for sign in (self._axis_by_steps, self._axis_by_labels, self._axis_by_corner):
+            axis = sign()
+            if axis is not None:
+                return axis
+        return self._axis_by_preamble()
+
+    def _axis_by_steps(self) -> int | None:
+        """Example: the numbers run 1, 2, 3 in every row, but not in every column."""
+        if self.binary or self.sound[ROWS].all() == self.sound[COLUMNS].all():
+            return None
+        return ROWS if self.sound[ROWS].all() else COLUMNS
+
+    def _axis_by_labels(self) -> int | None:
+        """Example: the columns are M1, M2, M3, or the rows are Part 1, Part 2."""
         votes = set()
         for axis, labels in enumerate(self.labels):
             stems = {re.sub(r"\d+$", "", headers.key(label)) for label in labels}
             stem = stems.pop() if len(stems) == 1 else ""
-            roles = {"p": {"part"}, "m": {"machine"}, "mc": {"machine"}}.get(
-                stem, headers.roles(stem)
-            )
-            votes |= {axis} if "part" in roles else {1 - axis} if "machine" in roles else set()
-        if len(votes) == 1:
-            return votes.pop(), True
+            roles = _SHORT_STEMS.get(stem, headers.roles(stem))
+            if "part" in roles:
+                votes.add(axis)
+            elif "machine" in roles:
+                votes.add(1 - axis)
+        return votes.pop() if len(votes) == 1 else None
+
+    def _axis_by_corner(self) -> int | None:
+        """Example: "Parts / Machines", where the first word names the rows."""
         first = headers.key(re.split(r"[\\/|×]", self.corner)[0]).removesuffix("s")
-        if headers.roles(first) & {"part", "machine"}:
-            return int("machine" in headers.roles(first)), True
+        if "machine" in headers.roles(first):
+            return COLUMNS
+        return ROWS if "part" in headers.roles(first) else None
+
+    def _axis_by_preamble(self) -> int | None:
+        """Example: "Machines: 5" and "Parts: 7" above a matrix of 7 rows."""
         sizes = {kind.lower(): size for kind, size in SIZE.findall(self.preamble)}
-        for axis in (1, 0):
-            parts, machines = (str(len(self.lines[a])) for a in (axis, 1 - axis))
-            if parts != machines and sizes == {"parts": parts, "machines": machines}:
-                return axis, True
-        return 1, False
+        n_rows, n_columns = (str(len(lines)) for lines in self.lines)
+        if n_rows == n_columns:
+            return None
+        if sizes == {"parts": n_rows, "machines": n_columns}:
+            return ROWS
+        return COLUMNS if sizes == {"parts": n_columns, "machines": n_rows} else None
 
     def _quantities(self, axis: int, parts: list[str], reading: Reading) -> Floats | None:
-        if self.amounts is None:
+        if self.quantities is None:
             return None
-        if self.amounts[0] != axis:
-            raise InputError(
-                f"{self.table.source}: the quantities run along the machines. Change rows=."
-            )
-        line, lines = self.amounts[1], self.lines[axis]
-        cells = (np.full(len(lines), line), lines) if axis else (lines, line)
-        table = self.table.of_cells(*cells)
-        return one_each(table, 0, np.arange(len(parts)), parts, "quantity", reading)
+        if self.quantities.part_axis != axis:
+            fact = f"{self.table.source}: the quantities run along the machines."
+            raise InputError(fact, Set("rows", ["machines" if axis == ROWS else "parts"]))
+        lines = self.lines[axis]
+        if axis == ROWS:
+            cells = self.table.of_cells(lines, self.quantities.line)
+        else:
+            cells = self.table.of_cells(np.full(len(lines), self.quantities.line), lines)
+        return one_each(cells, 0, np.arange(len(parts)), parts, "quantity", reading)
 
-    def _error(self, i: Any, j: Any, why: str, **remedies: Any) -> InputError:
-        text = text_of(self.table.values[self.codes[i, j]])
-        return self.table.error(self.lines[0][i], self.lines[1][j], f"{text!r} {why}", **remedies)
+    def _error(self, i: int, j: int, why: str, *remedies: Remedy) -> InputError:
+        fact = f"{text_of(self.table.values[self.codes[i, j]])!r} {why}"
+        return self.table.error(self.lines[ROWS][i], self.lines[COLUMNS][j], fact, *remedies)
+
+
+def _step_numbers(text: str) -> list[int]:
+    """The steps in a cell, such as 1 and 3 for two visits. A mark like x is step 1."""
+    return [int(number) for number in re.findall(r"[1-9]\d*", text)] or [1]

@@ -5,25 +5,31 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ...errors import InputError
 from ...helpers.wording import counted
+from ...messages import Do, Message, Set
 from ...shop.operations import Floats, Ints
 from ...shop.saving import ANY_ORDER, UNUSED
 from .. import headers
 from ..headers import Wanted
-from ..table import TIMES, Table, text_of
-from ..values import UNIT, Reading, is_numeric, numbers
-from .dates import clock_beside, is_date, seconds
+from ..state import Reading
+from ..table import Table
+from ..values import is_numeric, numbers
+from .dates import DAY, HOUR, clock_beside, is_date, is_dated, seconds, seconds_each_way
+from .groups import Sorted, by_key, changes, in_file_order, varies
+from .step_numbers import counts_like_steps, labelled_steps
 
 _STEP_OR_TIME = re.compile(rf"\D{{0,10}}\d[\d\W]*[a-zTZ]?[\d\W]*|{UNUSED}|{ANY_ORDER}")
-_LABELLED_STEP = re.compile(
-    rf"([^\d+-]*)[ -]?(\d+)(?:([a-z]?)|st|nd|rd|th|[.)]|[-:. ]+(?!(?:{UNIT})$)[^\W\d]{{4}}.*)", re.I
-)
-_ONES = "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"
-_ROMAN = [ten + one for ten in ("", "X") for one in _ONES]
 _NOT_WORKED = re.compile(r"chang|modif|creat|valid|updat|due|änder|gültig|releas|deliver|ship")
+_SERIAL_TIME = re.compile(r"4\d{4}\.\d+|1\d{9}(\d{3})?")  # Excel's day number, or Unix time
+_KEEP_THE_ROWS = Set("order", [False], "to keep the order of the rows")
+
+_SAMPLE = 20  # this many cells show what a column holds
+_MOST_TIES_OF_STEPS = 0.4  # a column "Order" with more ties than this holds an order's number
+_LEAST_FILLED = 0.75  # an untitled column of steps is filled in this share of the rows
+_LONGEST_DURATION = 4 * HOUR  # if no clock beside a date is later than this, they may be durations
+_EARLIEST_WORK = 5 * HOUR  # clocks with no date are times of day only if none is earlier
 
 
 @dataclass
@@ -38,18 +44,29 @@ class Order:
 
 def step_column(table: Table, wanted: Wanted, part: Ints, used: list[int]) -> int | None:
     """The column that the user or its header calls the steps."""
-    found = headers.candidates(table, "order", wanted)
     if isinstance(wanted.get("order"), list | tuple):  # a date and its time
-        found = [headers.column(table, "order", {"order": t}) or 0 for t in wanted["order"]][:1]
+        found = [headers.column(table, "order", {"order": title}) or 0 for title in wanted["order"]]
+        return headers.column(table, "order", wanted, found[:1])
     if "order" in wanted:
-        return headers.column(table, "order", wanted, found)
-    # "Operation" may hold descriptions, and "Order" an order's number.
-    first = {c: "".join(table.texts(c, 1)) for c in found if c not in used}
-    found = [c for c in first if _STEP_OR_TIME.fullmatch(first[c])]
+        return headers.column(table, "order", wanted)
+    found = [c for c in headers.candidates(table, "order", wanted) if c not in used]
+    found = [c for c in found if _starts_with_a_step(table, c)]
     plain = [c for c in found if not headers.key(table.header[c]).startswith("order")]
-    short = (c for c in found if len(first[c]) < 4)
-    found = plain or [c for c in short if len(by_key(part, table.codes[:, c])[1]) < len(part) * 0.4]
-    return headers.column(table, "order", wanted, found)
+    if not plain:
+        plain = [c for c in found if not _holds_order_numbers(table, c, part)]
+    return headers.column(table, "order", wanted, plain)
+
+
+def _starts_with_a_step(table: Table, column: int) -> bool:
+    """Whether a column such as "Operation" holds steps, and not descriptions."""
+    return any(map(_STEP_OR_TIME.fullmatch, table.texts(column, 1)))
+
+
+def _holds_order_numbers(table: Table, column: int, part: Ints) -> bool:
+    """Whether a column "Order" holds work orders, which are long or repeat within a part."""
+    if len(table.texts(column, 1)[0]) > 3:
+        return True
+    return len(by_key(part, table.codes[:, column]).tied) >= _MOST_TIES_OF_STEPS * len(part)
 
 
 def find_order(
@@ -57,244 +74,261 @@ def find_order(
 ) -> Order | None:
     """The order by column `step`, or else by a column that holds steps or times in any language."""
     if step is not None:
-        order: Order | None = _keys(table, step, part, wanted, reading)
-    elif "order" in wanted:
+        return _order_by(table, step, part, wanted, reading)
+    if "order" in wanted:
         return None
-    else:
-        free = [c for c in reading.free(table) if varies(table, c, part) or _is_dated(table, c)]
-        stamps = [c for c in free if _holds_times(table, c)]
-        order = _by_times(table, stamps, part, reading)
-        for column in (c for c in free if c not in stamps and c in reading.free(table)):
-            if by_steps := _by_steps(table, column, order, part, machine, reading):
-                reading.columns.pop("time of day", None)
-                order = by_steps
-                break
-    if order:
-        reading.columns["order"] = order.column
-    return order
+    free = [c for c in reading.free(table) if varies(table, c, part) or is_dated(table, c)]
+    stamps = [c for c in free if holds_times(table, c)]
+    by_times = _by_times(table, stamps, part, reading)
+    for column in free:
+        if column in stamps or column == reading.columns.get("time of day"):
+            continue
+        by_steps = _by_steps(table, column, by_times, part, machine, reading)
+        if by_steps:
+            reading.columns.pop("time of day", None)
+            return by_steps
+    return by_times
 
 
 def _by_times(table: Table, stamps: list[int], part: Ints, reading: Reading) -> Order | None:
     """The order by the most exact of the columns that say when the work was done."""
-    known = [c for c in stamps if "date" in headers.roles(table.header[c])]
+    titled = [c for c in stamps if "date" in headers.roles(table.header[c])]
 
-    def rank(c: int) -> tuple[bool, bool, bool]:
-        texts = " ".join(table.texts(c, 20)).replace("00:00:00", "")
-        exact = re.search(r":\d\d", texts) or clock_beside(table, c, reading.free(table))
-        return not _is_dated(table, c), not exact, c not in known
+    def merit(column: int) -> tuple[bool, bool, bool]:
+        return is_dated(table, column), _has_clock(table, column, reading), column in titled
 
-    for column in sorted(stamps, key=rank):
+    for column in sorted(stamps, key=merit, reverse=True):
         try:
-            order = _keys(table, column, part, {}, reading)
+            order = _order_by(table, column, part, {}, reading)
         except InputError as error:
-            if _disagrees(part, seconds(table, column, True)):
-                if column in known:
-                    raise
-                if not known:
-                    reading.doubt(InputError(f"{error} The rows' order is used.", order=[False]))
+            _report_unreadable_times(error, table, column, part, titled, reading)
             continue
-        sure = (column in known and not order.numbered) or "time of day" in reading.columns
-        if not (varies(table, column, part) or "time of day" in reading.columns):
+        has_clock = "time of day" in reading.columns
+        if not has_clock and not varies(table, column, part):
             continue
-        if sure or _disagrees(part, order.keys[0]):
-            return Order(column, order.keys, numbered=False, guessed=not sure)
+        is_sure = has_clock or (column in titled and not order.numbered)
+        if is_sure or _ever_falls(part, order.keys[0]):
+            return Order(column, order.keys, numbered=False, guessed=not is_sure)
         break
     return None
+
+
+def _has_clock(table: Table, column: int, reading: Reading) -> bool:
+    """Whether a column of dates has the time of day, in its own cells or in another column."""
+    texts = " ".join(table.texts(column, _SAMPLE)).replace("00:00:00", "")
+    return bool(re.search(r":\d\d", texts) or clock_beside(table, column, reading.free(table)))
+
+
+def _report_unreadable_times(
+    error: InputError, table: Table, column: int, part: Ints, titled: list[int], reading: Reading
+) -> None:
+    """Speak of a column of times with a fault, but only if it would have changed the order."""
+    if not _ever_falls(part, seconds(table, column, dayfirst=True)):
+        return
+    if column in titled:
+        raise error
+    if not titled:
+        fact = f"{error.message.fact} The order of the rows is used."
+        reading.doubt(InputError(fact, Do("Correct the cell."), _KEEP_THE_ROWS))
 
 
 def _by_steps(
     table: Table, column: int, other: Order | None, part: Ints, machine: Ints, reading: Reading
 ) -> Order | None:
     """The order by a column whose numbers count like steps, if it is not the `other` anyway."""
-    if (steps := labelled_steps(table, column)) is None:
+    steps = labelled_steps(table, column)
+    if steps is None:
         return None
     given = ~np.isnan(steps)
-    if given.mean() < 0.75:
+    if given.mean() < _LEAST_FILLED:
         return None
-    if not _like_steps(table, column, steps[given], part[given], machine[given]):
+    if not counts_like_steps(table, column, steps[given], part[given], machine[given]):
         return None
-    if given.all():
-        rows, tied = by_key(part, steps)
-        differs = (rows != sorted_rows(part, other)[0]).any() or (len(tied) and not other)
-        return Order(column, [steps], numbered=True, guessed=True) if differs else None
-    if not other and _disagrees(part, steps):
-        message = "this column looks like the order of the operations, but has a gap. Fill it in, "
-        message += "or pass order=False to confirm the rows' order."
-        reading.doubt(table.error(given.argmin(), column, message, order=[False]))
+    if not given.all():
+        if not other and _ever_falls(part, steps):
+            fact = "this column looks like the order of the operations, but has a gap."
+            fault = table.error(given.argmin(), column, fact, Do("Fill it in."), _KEEP_THE_ROWS)
+            reading.doubt(fault)
+        return None
+    rows, tied = by_key(part, steps)
+    changes_the_order = (rows != sorted_rows(part, other).rows).any()
+    if changes_the_order or (len(tied) and not other):
+        return Order(column, [steps], numbered=True, guessed=True)
     return None
 
 
-def sorted_rows(route: Ints, order: Order | None) -> tuple[Ints, Ints]:
-    """Like `by_key`, for an order or for that of the file."""
-    return by_key(route, order.keys[0]) if order else (np.argsort(route, kind="stable"), route[:0])
+def _order_by(table: Table, column: int, part: Ints, wanted: Wanted, reading: Reading) -> Order:
+    """The order by a column that must have a step or a time in every row."""
+    table.require(table.codes[:, column] == 0, column, "step number or time")
+    texts = table.texts(column)
+    if not all(map(is_date, texts)):
+        if all(map(is_numeric, texts)):
+            return Order(column, [numbers(table, column, reading)], numbered=True)
+        steps = labelled_steps(table, column)
+        if steps is not None:
+            return Order(column, [steps], numbered=True)
+    ways = seconds_each_way(table, column, reading.dayfirst)
+    keys = [way for way in ways if not np.isnan(way).any()]
+    if not keys:
+        if is_numeric(texts[0]):
+            numbers(table, column, reading)  # refuses the first cell that is not a number
+        row = int(max(np.isnan(way).argmax() for way in ways))
+        raise table.error(
+            row,
+            column,
+            f"{table.line(row)[column]!r} is not a step number or a time like the others.",
+            Do("Correct it, or use another column."),
+            _KEEP_THE_ROWS,
+        )
+    if not (keys[0] % DAY).any():
+        keys = _with_time_of_day(table, column, keys, part, wanted, reading)
+    return Order(column, keys, numbered=False)
+
+
+def _with_time_of_day(
+    table: Table, column: int, days: list[Floats], part: Ints, wanted: Wanted, reading: Reading
+) -> list[Floats]:
+    """Dates with the time of day from another column added, if there is such a column."""
+    named = headers.candidates(table, "order", wanted)[1:] if "order" in wanted else []
+    free = [c for c in reading.free(table) if c != column]
+    clock = clock_beside(table, column, named or free, named)
+    if clock is None:
+        return days
+    timed = [way + clock.seconds for way in days]
+    if named or clock.seconds.max() >= _LONGEST_DURATION:
+        reading.columns["time of day"] = clock.column
+        return timed
+    if (by_key(part, timed[0]).rows != by_key(part, days[0]).rows).any():
+        pair = table.header[column], table.header[clock.column]
+        fact = "this is taken for how long the work lasts, and not for the time of day."
+        remedy = Set("order", [pair], "if it is the time of day")
+        reading.doubt(table.error(0, clock.column, fact, remedy))
+    return days
+
+
+def holds_times(table: Table, column: int) -> bool:
+    """Whether a column says when the work was done. 10:30 alone may as well say for how long."""
+    texts = table.texts(column, _SAMPLE)
+    title = headers.key(table.header[column])
+    if not texts or _NOT_WORKED.search(title):
+        return False
+    if 2 * sum(map(is_date, texts)) >= len(texts):
+        return True
+    if all(map(is_numeric, texts)):
+        is_schedule = title in ("start", "starttime", "timestamp")
+        return is_schedule or all(map(_SERIAL_TIME.fullmatch, texts))
+    if title == "time" or not all(":" in text for text in texts):
+        return False
+    if "date" in headers.roles(title):
+        return True
+    clock = clock_beside(table, column, [column])
+    return clock is not None and clock.seconds.min() >= _EARLIEST_WORK
+
+
+def _ever_falls(part: Ints, keys: Floats) -> bool:
+    """Whether keys ever fall from one of a part's rows to its next."""
+    return bool((changes(part, keys) < 0).any())
+
+
+def sorted_rows(route: Ints, order: Order | None) -> Sorted:
+    """The rows by route, and within a route by `order` or else as in the file."""
+    return by_key(route, order.keys[0]) if order else in_file_order(route)
 
 
 def settled_rows(
     table: Table,
     order: Order,
     route: Ints,
-    rows: Ints,
-    tied: Ints,
+    ranked: Sorted,
     part_in: Callable[[int], str],
     reading: Reading,
 ) -> Ints:
-    """The sorted rows, once what is doubtful in their order has been refused or told."""
-    column, title = order.column, table.header[order.column]
+    """The sorted rows, once what is doubtful in their order has been refused or told.
+
+    Args:
+        table: The rows under their header.
+        order: What they are sorted by.
+        route: The route of each row.
+        ranked: The result of `sorted_rows`.
+        part_in: Gives the name of a row's part.
+        reading: The state of the reading.
+    """
+    rows, tied = ranked
     if order.numbered and len(tied):
-        message = (
-            f"part {part_in(rows[tied[0]])!r} has this step twice: two routings, alternative "
-            "machines for one step, or a repeated row. Keep one row for each step. Or pass "
-            "alternative=True if a route starts wherever the steps start again, or order=False "
-            "if all rows are done in turn."
-        )
-        fault = table.error(rows[tied[0] :][:2], column, message, alternative=[True], order=[False])
+        twice = rows[tied[0] : tied[0] + 2]
+        fault = table.error(twice, order.column, _step_twice(part_in(twice[0])))
         if not order.guessed:
             raise fault
         reading.doubt(fault)
         del reading.columns["order"]
-        return sorted_rows(route, None)[0]
-    for row in rows[rows != by_key(route, order.keys[1])[0]] if order.keys[1:] else ():
-        message = (
-            f"{table.line(row)[column]!r} could start with the day or with the month, and the "
-            "routing depends on it. Pass dayfirst=True or dayfirst=False."
-        )
-        raise table.error(row, column, message, dayfirst=(True, False))
+        return in_file_order(route).rows
+    _refuse_unclear_dates(table, order, route, rows)
     if len(tied):
-        reading.notes.append(f"Equal times keep the file's order: {counted(len(tied), 'case')}.")
-    if order.guessed and len(moved := rows[rows != sorted_rows(route, None)[0]]):
-        message = (
-            "this column looks like the order of the operations and disagrees with the rows, so "
-            f"it is used. Pass order={title!r} to confirm, or order=False to keep the rows' order."
-        )
-        reading.doubt(table.error(moved[0], column, message, order=[title, False]))
+        rows = _settle_equal_times(table, order, route, ranked, reading)
+    if order.guessed:
+        _doubt_guessed_order(table, order, route, rows, reading)
     return rows
 
 
-def by_key(group: Ints, keys: Floats | Ints) -> tuple[Ints, Ints]:
-    """The rows by group and key, and the places in that order where the next row ties."""
-    rank = pd.factorize(keys, sort=True)[0]
-    combined = group * (rank.max(initial=0) + 1) + rank
-    rows = np.argsort(combined, kind="stable")
-    return rows, np.flatnonzero(np.diff(combined[rows]) == 0)
+def _step_twice(part: str) -> Message:
+    return Message(
+        f"part {part!r} has this step twice: two routings, alternative machines for one step, or "
+        "a repeated row.",
+        Do("Keep one row for each step."),
+        Set("alternative", [True], "if a route starts wherever the steps start again"),
+        Set("order", [False], "if all rows are done in turn"),
+        Set("bookings", [True], "if the rows are bookings in a log"),
+    )
 
 
-def _keys(table: Table, column: int, part: Ints, wanted: Wanted, reading: Reading) -> Order:
-    table.require(table.codes[:, column] == 0, column, "step number or time")
-    texts = table.texts(column)
-    if not all(map(is_date, texts)):
-        if all(map(is_numeric, texts)):
-            return Order(column, [numbers(table, column, reading)], numbered=True)
-        if (steps := labelled_steps(table, column)) is not None:
-            return Order(column, [steps], numbered=True)
-    ways = (True, False) if reading.dayfirst is None else (reading.dayfirst,)
-    both = any(re.match(r"\d\d?[/-]", text) for text in texts)
-    times = [seconds(table, column, dayfirst) for dayfirst in ways[: 1 + both]]
-    if not (keys := [way for way in times if not np.isnan(way).any()]):
-        row = int(max(np.isnan(way).argmax() for way in times))
-        if is_numeric(texts[0]):
-            numbers(table, column, reading)  # names the first cell that is not a number
+def _refuse_unclear_dates(table: Table, order: Order, route: Ints, rows: Ints) -> None:
+    """Refuse dates like 01/02 and 02/01, if the two ways to read them give two routings."""
+    if len(order.keys) == 1:
+        return
+    moved = rows[rows != by_key(route, order.keys[1]).rows]
+    if len(moved):
         raise table.error(
-            row,
-            column,
-            f"{table.line(row)[column]!r} is not a step number or a time like the others. Correct "
-            "it, name another column with order=, or pass order=False to keep the rows' order.",
-            order=[False],
+            moved[0],
+            order.column,
+            f"{table.line(moved[0])[order.column]!r} could start with the day or with the month, "
+            "and the routing depends on it.",
+            Set("dayfirst", [True, False]),
         )
-    free = [c for c in reading.free(table) if c != column]
-    named = headers.candidates(table, "order", wanted)[1:] if "order" in wanted else []
-    if not (keys[0] % 86400).any() and (clock := clock_beside(table, column, named or free, named)):
-        timed = [way + clock[1] for way in keys]
-        if named or clock[1].max() >= 4 * 3600:
-            reading.columns["time of day"], keys = clock[0], timed
-        elif (by_key(part, timed[0])[0] != by_key(part, keys[0])[0]).any():
-            pair = table.header[column], table.header[clock[0]]
-            message = (
-                "this is taken for how long the work lasts, and not for the time of day. If it "
-                f"is that, pass order={pair!r}."
-            )
-            reading.doubt(table.error(0, clock[0], message, order=[pair]))
-    return Order(column, keys, numbered=False)
 
 
-def _holds_times(table: Table, column: int) -> bool:
-    """Whether a column says when the work was done. 10:30 alone may as well say for how long."""
-    texts, title = table.texts(column, 20), table.header[column]
-    if not texts or _NOT_WORKED.search(headers.key(title)):
-        return False
-    if 2 * sum(map(is_date, texts)) >= len(texts):
-        return True
-    if all(map(is_numeric, texts)):  # a schedule's start, Excel's day number, or Unix time
-        stamps = all(re.fullmatch(r"4\d{4}\.\d+|1\d{9}(\d{3})?", text) for text in texts)
-        return stamps or headers.key(title) in ("start", "starttime", "timestamp")
-    if not all(":" in text for text in texts) or headers.key(title) == "time":
-        return False
-    clock = clock_beside(table, column, [column])
-    return "date" in headers.roles(title) or (clock is not None and clock[1].min() >= 5 * 3600)
+def _settle_equal_times(
+    table: Table, order: Order, route: Ints, ranked: Sorted, reading: Reading
+) -> Ints:
+    """The sorted rows. Those with equal times go the way that the rest of the file goes."""
+    cases = counted(len(ranked.tied), "case")
+    steps_in_time = changes(route, order.keys[0])
+    is_newest_first = (steps_in_time < 0).any() and not (steps_in_time > 0).any()
+    if not is_newest_first:
+        reading.notes.append(f"Equal times keep the file's order: {cases}.")
+        return ranked.rows
+    fault = table.error(
+        ranked.rows[ranked.tied[0] : ranked.tied[0] + 2],
+        order.column,
+        "the file has its newest rows first, so rows with equal times are read from the bottom "
+        f"up ({cases}).",
+        Do("If that is wrong, give them different times."),
+    )
+    reading.doubt(fault)
+    from_the_bottom = by_key(route[::-1], order.keys[0][::-1]).rows
+    return len(route) - 1 - from_the_bottom
 
 
-def _is_dated(table: Table, column: int) -> bool:
-    return is_date("".join(table.texts(column, 1)))
-
-
-def varies(table: Table, column: int, part: Ints) -> bool:
-    """Whether any part has two values in a column."""
-    one = np.zeros(part.max() + 1, dtype=np.intp)
-    one[part] = table.codes[:, column]
-    return bool((one[part] != table.codes[:, column]).any())
-
-
-def _disagrees(part: Ints, keys: Floats) -> bool:
-    """Whether keys ever fall from one of a part's rows to its next."""
-    rows = np.argsort(part, kind="stable")
-    rows = rows[~np.isnan(keys[rows])]
-    return bool((np.diff(keys[rows])[np.diff(part[rows]) == 0] < 0).any())
-
-
-def labelled_steps(table: Table, column: int) -> Floats | None:
-    """A column as numbers or NaN, if it holds whole numbers or labels: Op10, 20a, B, IV, 1.2."""
-    index, values, _ = table.distinct(column)
-    if len(values) > 1 and all(value in _ROMAN for value in values):
-        values = [_ROMAN.index(value) + 1 for value in values]
-    title = table.header[column]
-    marked = headers.hints(title, "order") and not headers.hints(title, "amount")
-    if marked and all(re.fullmatch(r"\d+(\.\d)?", text_of(value)) for value in values):
-        return np.append([float(text_of(value)) for value in values], np.nan)[index]
-    steps, prefixes = [], set()
-    for value in values:
-        text = re.sub(r"^(?=[A-Za-z]$)", "0", text_of(value).removesuffix(".0"))
-        if isinstance(value, TIMES) or not (step := _LABELLED_STEP.fullmatch(text[:30])):
-            return None
-        prefixes.add(step[1].strip().casefold())
-        letter = ord(step[3].lower()) - 96 if step[3] else 0
-        steps.append(int(step[2]) + letter / (1000 if text[:-1] != "0" else 1))
-    return np.append(steps, np.nan)[index] if len(prefixes) == 1 else None
-
-
-def _like_steps(table: Table, column: int, steps: Floats, part: Ints, machine: Ints) -> bool:
-    """Whether numbers count through each part's rows, as 1, 2, 3 and 0010, 0020, 0040 do."""
-    title, rows = table.header[column], by_key(part, steps)[0]
-    inside = np.diff(part[rows]) == 0
-    gaps = np.diff(steps[rows])[inside]
-    rises = gaps[gaps > 0]
-    others = "duration", "amount", "remark", "route", "revision"
-    if not len(rises) or headers.hints(title, *others):
-        return False
-    starts = steps[rows][np.append(True, ~inside)]
-    unit = np.median(rises)
-    even = unit in (1, 10, 100) and (rises == unit).mean() >= 0.6
-    alike = starts.min() in (0, 1, 5, 10, 100) and (starts == starts.min()).mean() >= 0.7
-    padded = any(re.match(r"0\d\d", text) for text in table.texts(column, 20))
-    marked = padded or headers.hints(title, "order")
-    if len(rises) < len(gaps):  # with repeats, only the plainest count
-        listed = np.diff(steps[np.argsort(part, kind="stable")])[inside]
-        restarts = (listed == unit).mean() >= 0.6 and len(gaps) > 2
-        plain = even and alike and not headers.hints(title, "work order")
-        return bool(plain and (restarts or marked or unit > 1))
-    if (even and alike) or headers.hints(title, "order"):
-        return True
-    pairs = len(pd.unique(machine * (steps.max() + 1) + steps))
-    if len(rises) < 2 or pairs == machine.max() + 1 < len(steps) / (1 + alike):  # of the machine
-        return False
-    running = len(np.unique(steps)) == len(steps) == np.ptp(steps) + 1
-    tens = not (steps % (5 if alike else 10)).any() and (alike or unit <= 20)
-    return bool(marked or running or tens or (rises == 1).all())
+def _doubt_guessed_order(
+    table: Table, order: Order, route: Ints, rows: Ints, reading: Reading
+) -> None:
+    moved = rows[rows != in_file_order(route).rows]
+    if len(moved):
+        fault = table.error(
+            moved[0],
+            order.column,
+            "this column looks like the order of the operations and disagrees with the rows, so "
+            "it is used.",
+            Set("order", [table.header[order.column]], "to confirm that"),
+            _KEEP_THE_ROWS,
+        )
+        reading.doubt(fault)
