@@ -11,8 +11,9 @@ from ..errors import InputError
 from ..helpers.arguments import instance
 from ..helpers.display import ALERT_COLOR, cell_color
 from ..helpers.wording import amount, listing, short
-from ..plant.plans.plan import Plan, machine_named
-from ..plant.plans.planning import PlanSweep
+from ..plant.plans.plan import Plan
+from ..plant.plans.sweep import PlanSweep
+from ..plant.plans.telling import machine_named
 from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
 
 

@@ -1,1 +1,17 @@
-"""Plans: where several machines of a kind stand, what to buy, and which way each part goes."""
+"""Plans: where the machines of each type stand, what to buy, and which way each part goes.
+
+In the order in which `planning.py` uses them:
+
+    request, scope, conflicts    the arguments and the machine table, checked
+    work, model                  the problem as arrays
+    solving                      search and proof in turn
+        changes, search              tabu search over placements
+        routing, settling            the parts' ways, without and with capacities
+        bounds, program              the proof
+    plan, sweep                  the results
+        stations, telling            their tables and their sentences
+        savings, payback             what each purchase is worth
+
+A *type* is a machine type: one name in the routings, of which there may be several machines.
+A *station* is the machines of one type in one cell.
+"""

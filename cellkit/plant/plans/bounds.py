@@ -1,96 +1,195 @@
-"""Bounds on a plan's moves that leave capacities aside, and so hold with them too."""
+"""Lower bounds on a plan's moves. They ignore capacities, and so they hold with them too.
+
+`neighbour_bound` is quick and weak. `branch` is branch and bound: it gives the types their sets of
+cells one after another, the busiest type first. A type that has no set yet is taken to stand in
+every cell that has room. That can only spare moves, so a partial placement's moves are a bound on
+all the ways to complete it, and it is dropped if it cannot beat the best plan known.
+"""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from ...optimize.clock import Clock
+from ...shop.operations import Floats, Ints
 from .model import Model, Solution
 
-_MAX_CELLS = 12  # every set of cells is listed
-_WORK = 25_000_000  # operations × partial placements × kinds, at an effort of 1
-_MOST = 300  # placements returned
-_CHUNK = 4_000_000  # operations × placements at a time
+_MAX_CELLS = 12  # for branching, which lists every set of cells
+_WORK_PER_EFFORT = 25_000_000  # operations × partial placements × types
+_OVERHEAD = 200  # a partial placement costs as much work as so many more operations
+_CHUNK_WORK = 4_000_000  # operations × partial placements that are held in memory at once
+_MOST_RETURNED = 300  # placements; each may need an integer program of its own
+_SAME_OUTLAY = 1e-9  # outlays that are closer than this differ only by rounding
 
 
 def neighbour_bound(model: Model) -> float:
-    """At best, a kind's machines share their cells with as many of its busiest neighbours as fit.
+    """At best, each machine shares its cell with as many of its busiest neighbours as fit.
 
-    Only parts with one route count, and each purchase is taken to help the kind that gains most.
+    Only parts with one route count, and each purchase is taken to help the type that gains most.
     """
-    work, m = model.work, len(model.least)
-    ranked = np.sort(work.traffic(work.amount * work.forced[work.target], m))[:, ::-1]
-    reach = max(model.max_size - 1, 1)
-    served = np.add.reduceat(ranked, np.arange(0, m, reach), axis=1)  # by each further machine
-    further = np.arange(served.shape[1])
-    lost = served[further >= model.most[:, None]].sum()
-    helped = np.sort(served[(further >= model.least[:, None]) & (further < model.most[:, None])])
-    return float(lost + helped[::-1][(model.most - model.least).max() :].sum()) / 2
+    work = model.work
+    traffic = work.traffic(work.amount * work.forced[work.target], model.n_types)
+    busiest_first = np.sort(traffic)[:, ::-1]
+    n_mates = max(model.max_size - 1, 1)
+    # Types × machines: the traffic that the type's first, second, ... machine keeps in a cell.
+    kept = np.add.reduceat(busiest_first, np.arange(0, model.n_types, n_mates), axis=1)
+    machine = np.arange(kept.shape[1])
+    impossible = machine >= model.most[:, None]
+    optional = (machine >= model.least[:, None]) & ~impossible
+    n_purchases = (model.most - model.least).max()
+    not_bought = np.sort(kept[optional])[::-1][n_purchases:]
+    return float(kept[impossible].sum() + not_bought.sum()) / 2  # each move has two ends
 
 
-def branch(model: Model, best: Solution, effort: int, clock: Clock) -> tuple[Any, Any, float]:
-    """The placements that could beat `best`, their moves, and a bound on any that are left out.
+class Candidates(NamedTuple):
+    """The placements that could beat a given plan, the best first."""
 
-    A placement here only says whether a kind stands in a cell, and the best comes first.
-    The kinds get their sets of cells in turn, the busiest first. Until then a kind is taken to
-    stand in every cell with room, which can only spare moves. Where more partial placements could
-    still beat `best` than the `effort` allows, the worst are dropped.
+    placements: Ints  # placements × types × cells: 1 where the type stands, however many do
+    moves: Floats  # of each, without capacities
+    rest_bound: float  # on the moves of any such placement that is not listed
+
+
+class _Partials(NamedTuple):
+    """Partial placements, along the last axis of each array."""
+
+    moves: Floats  # a bound on the moves of any completion
+    outlay: Floats  # a bound on its outlay
+    masks: np.ndarray  # types × partials: the cells of each type, as bits
+    size: np.ndarray  # cells × partials: the machines that are placed so far
+    alike: np.ndarray  # bit c is set if cells c and c + 1 have the same types so far
+    bought: Floats  # 3 × partials: the purchases as a number, as money and as outlay
+
+    def taken(self, index: np.ndarray) -> "_Partials":
+        return _Partials(*(array.take(index, axis=-1) for array in self))
+
+
+def branch(model: Model, best: Solution, effort: int, clock: Clock) -> Candidates:
+    """The placements that could beat `best`.
+
+    Args:
+        model: The problem.
+        best: The best plan known.
+        effort: How much work may be done. If too many partial placements could still beat `best`,
+            the worst are dropped, and `rest_bound` covers them.
+        clock: The time limit.
     """
-    work, k, m = model.work, model.n_cells, len(model.least)
-    nothing = np.zeros((0, m, k), np.int64), np.zeros(0)
-    if k > _MAX_CELLS:
-        return *nothing, 0
-    each = sum(math.comb(k, n + 1) for n in range(model.most.max())) * (len(work.kind) + 200) * m
-    width = max(effort * _WORK // each, 1)
-    sets = np.arange(1, 2**k).astype(model.bits.dtype)
-    member = (sets & model.bits[:, None] > 0).astype(np.int16)  # cells × sets
-    # Of two cells that are alike so far, the second gets a kind only if the first does.
-    skips, splits = sets >> 1 & ~sets, sets >> 1 ^ sets
-    order = np.argsort(-np.bincount(work.kind, work.quantity[work.part], m), kind="stable")
-    masks, size = np.zeros((m, 1), sets.dtype), np.zeros((k, 1), np.int16)
-    alike, bought = sets[-1:] >> 1, np.zeros((3, 1))  # as machines, money and outlay
-    terms = np.array([np.ones(m), model.price, model.thrift])
-    bought += (terms @ (model.least - model.on_hand))[:, None]
-    bound, moves = np.inf, np.zeros(1)
-    for depth, kind in enumerate(order):
-        options, later = np.flatnonzero(member.sum(axis=0) <= model.most[kind]), order[depth + 1 :]
-        more = np.maximum(member.sum(axis=0) - model.least[kind], 0)
-        found: list[Any] = []
-        chunk = max(_CHUNK // (len(options) * (len(work.kind) + 200)), 1)
-        for first in range(0, len(moves), chunk):
+    nothing = Candidates(np.zeros((0, model.n_types, model.n_cells), np.int64), np.zeros(0), 0)
+    if model.n_cells > _MAX_CELLS:
+        return nothing
+    tree = _Tree(model, best, effort)
+    partials = tree.root()
+    for depth in range(model.n_types):
+        children = tree.next_level(partials, depth, clock)
+        if children is None:
+            return nothing._replace(rest_bound=min(tree.dropped_bound, partials.moves.min()))
+        if not len(children.moves):
+            return nothing._replace(rest_bound=tree.dropped_bound)
+        partials = children
+    stands = partials.masks.T[:_MOST_RETURNED, :, None] & model.bits > 0
+    rest_bound = partials.moves[_MOST_RETURNED:].min(initial=tree.dropped_bound)
+    return Candidates(stands.astype(np.int64), partials.moves[:_MOST_RETURNED], rest_bound)
+
+
+class _Tree:
+    """The search tree, which is explored one level at a time. Each level places one type.
+
+    Attributes:
+        dropped_bound: The lowest bound of any partial placement that was dropped to save work.
+    """
+
+    def __init__(self, model: Model, best: Solution, effort: int) -> None:
+        work = model.work
+        self.dropped_bound = np.inf
+        self._model = model
+        self._best = best
+        self._work_each = work.n_operations + _OVERHEAD
+        n_sets = sum(math.comb(model.n_cells, n + 1) for n in range(model.most.max()))
+        work_per_partial = n_sets * self._work_each * model.n_types
+        self._width = max(effort * _WORK_PER_EFFORT // work_per_partial, 1)
+
+        volume = np.bincount(work.type, work.quantity[work.part], model.n_types)
+        self._order = np.argsort(-volume, kind="stable")
+        self._sets = np.arange(1, 2**model.n_cells).astype(model.bits.dtype)
+        self._member = (self._sets & model.bits[:, None] > 0).astype(np.int16)  # cells × sets
+        self._set_size = self._member.sum(axis=0)
+        # Cells can be renumbered. So of two that are alike so far, the second gets a type only if
+        # the first does. Bit c of these two says how a set treats the cells c and c + 1.
+        self._has_only_second = (self._sets >> 1) & ~self._sets
+        self._has_only_one = (self._sets >> 1) ^ self._sets
+        # What one more machine of each type adds to the three rows of `_Partials.bought`.
+        self._purchase = np.array([np.ones(model.n_types), model.price, model.relative_price])
+
+    def root(self) -> _Partials:
+        """The one partial placement in which no type is placed."""
+        model = self._model
+        return _Partials(
+            moves=np.zeros(1),
+            outlay=np.zeros(1),
+            masks=np.zeros((model.n_types, 1), self._sets.dtype),
+            size=np.zeros((model.n_cells, 1), np.int16),
+            alike=self._sets[-1:] >> 1,
+            bought=(self._purchase @ (model.least - model.on_hand))[:, None],
+        )
+
+    def next_level(self, parents: _Partials, depth: int, clock: Clock) -> _Partials | None:
+        """The best partial placements with one more type placed, or None if the time runs out."""
+        options = np.flatnonzero(self._set_size <= self._model.most[self._order[depth]])
+        chunk = max(_CHUNK_WORK // (len(options) * self._work_each), 1)
+        found = []
+        for first in range(0, len(parents.moves), chunk):
             if clock.expired():
-                return *nothing, min(bound, moves.min())
-            old, new = np.nonzero(alike[first : first + chunk, None] & skips[options] == 0)
-            old, new = old + first, options[new]
-            sizes = size[:, old] + member[:, new]
-            buys = bought[:, old] + terms[:, kind, None] * more[new]
-            total = model.on_hand.sum() + buys[0]
-            unplaced = total - sizes.sum(axis=0)
-            fill = np.maximum(np.maximum(model.min_size - sizes, 0).sum(axis=0) - unplaced, 0)
-            paid = buys + terms[:, model.cheapest, None] * fill
-            fits = (sizes.max(axis=0) <= model.max_size) & (total <= k * model.max_size)
-            fits &= model.affords(paid[1]) & (fill <= (model.most - model.least).max())
-            old, new, sizes, buys, paid = (
-                a.compress(fits, axis=-1) for a in (old, new, sizes, buys, paid)
-            )
-            tried = masks.take(old, axis=1)
-            tried[kind] = sets[new]
-            tried[later] = model.bits @ (sizes < model.max_size)
-            value = model.free_moves(tried)
-            thriftier = (value == best.moves) & (paid[2] < best.outlay - 1e-9)
-            grown = value, paid[2], tried, sizes, alike[old] & ~splits[new], buys
-            found.append([a.compress((value < best.moves) | thriftier, axis=-1) for a in grown])
-            if first + chunk >= len(moves) or sum(len(f[0]) for f in found) > 2 * width:
-                joined = [np.concatenate(arrays, axis=-1) for arrays in zip(*found, strict=True)]
-                ranked = np.lexsort(joined[1::-1])
-                bound = joined[0][ranked[width:]].min(initial=bound)
-                found = [[a.take(ranked[:width], axis=-1) for a in joined]]
-        moves, _, masks, size, alike, bought = found[0]
-        if not len(moves):
-            return *nothing, bound
-    return (
-        (masks.T[:_MOST, :, None] & model.bits > 0) * 1,
-        moves[:_MOST],
-        moves[_MOST:].min(initial=bound),
-    )
+                return None
+            alike = parents.alike[first : first + chunk, None]
+            parent, option = np.nonzero((alike & self._has_only_second[options]) == 0)
+            found.append(self._children(parents, first + parent, options[option], depth))
+            if sum(len(children.moves) for children in found) > 2 * self._width:
+                found = [self._best_of(found)]
+        return self._best_of(found)
+
+    def _children(self, parents: _Partials, parent: Ints, cell_set: Ints, depth: int) -> _Partials:
+        """Give the next type a set of cells in each parent, and keep those that could win."""
+        model = self._model
+        machine_type = self._order[depth]
+        n_bought = np.maximum(self._set_size - model.least[machine_type], 0)
+        size = parents.size[:, parent] + self._member[:, cell_set]
+        bought = parents.bought[:, parent]
+        bought += self._purchase[:, machine_type, None] * n_bought[cell_set]
+        is_allowed, outlay = self._within_limits(size, bought)
+
+        allowed = np.flatnonzero(is_allowed)
+        parent = parent[allowed]
+        cell_set = cell_set[allowed]
+        outlay = outlay[allowed]
+        size = size.take(allowed, axis=1)
+        masks = parents.masks.take(parent, axis=1)
+        masks[machine_type] = self._sets[cell_set]
+        masks[self._order[depth + 1 :]] = model.bits @ (size < model.max_size)
+        moves = model.work.fewest_moves(masks)
+        alike = parents.alike[parent] & ~self._has_only_one[cell_set]
+        children = _Partials(moves, outlay, masks, size, alike, bought.take(allowed, axis=1))
+
+        is_cheaper = (moves == self._best.moves) & (outlay < self._best.outlay - _SAME_OUTLAY)
+        return children.taken(np.flatnonzero((moves < self._best.moves) | is_cheaper))
+
+    def _within_limits(self, size: np.ndarray, bought: Floats) -> tuple[np.ndarray, Floats]:
+        """Which partial placements can still meet the sizes and the budget, and at what outlay."""
+        model = self._model
+        n_machines = model.on_hand.sum() + bought[0]
+        unplaced = n_machines - size.sum(axis=0)
+        empty_places = np.maximum(model.min_size - size, 0).sum(axis=0)
+        n_fillers = np.maximum(empty_places - unplaced, 0)  # bought only to fill small cells
+        _, money, outlay = bought + self._purchase[:, model.cheapest, None] * n_fillers
+        is_allowed = size.max(axis=0) <= model.max_size
+        is_allowed &= n_machines <= model.n_cells * model.max_size
+        is_allowed &= n_fillers <= (model.most - model.least).max()
+        return is_allowed & model.affords(money), outlay
+
+    def _best_of(self, found: list[_Partials]) -> _Partials:
+        """As many of the partial placements as the effort allows, the best first."""
+        fields = zip(*found, strict=True)
+        joined = _Partials(*(np.concatenate(arrays, axis=-1) for arrays in fields))
+        ranked = np.lexsort((joined.outlay, joined.moves))
+        dropped = joined.moves[ranked[self._width :]]
+        self.dropped_bound = dropped.min(initial=self.dropped_bound)
+        return joined.taken(ranked[: self._width])

@@ -1,172 +1,131 @@
-"""A plan as arrays. A *placement* is kinds × cells: how many machines stand there.
+"""The limits that a plan must keep to, as arrays.
 
-Many placements are judged at once, along a last axis.
+A *placement* is an array of types × cells, which says how many machines stand there. The searches
+judge many placements at once, stacked along a third axis.
 """
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...optimize.clock import Clock
-from ...optimize.precision import precision
 from ...shop.operations import Floats, Ints
-from ...shop.shop import Shop
+from .work import Work, cell_bits, cell_masks
 
 SLACK = 1e-10  # the share by which rounding may take a load or a sum of prices past its limit
-
-
-class Work:
-    """Every route's operations, ordered by step, so that one slice advances all routes.
-
-    Routes are ranked longest first, so those that reach a step are the first so many. Repeats in
-    a row on a kind with no capacity count as one operation, since nothing could split them.
-    """
-
-    def __init__(self, shop: Shop, capacity: Floats) -> None:
-        routes, self.quantity = shop.routes, shop.arrays.quantity
-        kept = (np.diff(routes.route, prepend=-1) != 0) | (np.diff(routes.machine, prepend=-1) != 0)
-        kept |= np.isfinite(capacity)[routes.machine]
-        route = routes.route[kept]
-        step = np.arange(len(route)) - np.searchsorted(route, route)
-        ranked = np.argsort(-np.bincount(route, minlength=len(routes.part)), kind="stable")
-        rank = np.argsort(ranked)
-        order = np.lexsort((rank[route], step))
-        self.position = np.argsort(order)[kept.cumsum() - 1]  # of each operation of shop.routes
-        self.owner = routes.part[ranked]  # of each route
-        self.route, self.kind = rank[route][order], routes.machine[kept][order]
-        self.part = self.owner[self.route]
-        time = 0 if routes.time is None else routes.time[kept][order]
-        self.load = self.quantity[self.part] * time / capacity[self.kind]  # in machines
-
-        widths = np.bincount(step)
-        self.steps = [slice(a, b) for a, b in pairwise([0, *widths.cumsum().tolist()])]
-        self.target = np.arange(widths[0], len(route))  # each operation that follows another
-        self.source = self.target - np.repeat(widths[:-1], widths[1:])
-        self.amount = self.quantity[self.part[self.target]]  # of each such step
-        self.exact = precision(self.amount)
-        first, number = np.flatnonzero(routes.is_first), np.bincount(routes.part)
-        turns: Ints = np.arange(int(number.max()))
-        self.choices = rank[first + turns[:, None] % number]  # routes × parts
-        self.forced = (number == 1)[self.part]  # whether an operation's route is its part's only
-
-    def traffic(self, amount: Floats, m: int) -> Floats:
-        """The amounts of the steps between each two of the m kinds, in both directions."""
-        flow = np.bincount(self.kind[self.source] * m + self.kind[self.target], amount, m * m)
-        return (flow.reshape(m, m) + flow.reshape(m, m).T) * (1.0 - np.eye(m))
+_SAME_MOVES = 2e-15  # two sums of moves that differ by this share differ only by rounding
+_LEAST_OUTLAY = 2.0**-20  # what a free machine counts for, so that it is not bought for nothing
+_OUTLAY_DECIMALS = 11  # outlays are rounded, so that the order of a sum cannot break a tie
 
 
 class Solution(NamedTuple):
-    """A placement with the cell of each operation, which is −1 on a route not taken."""
+    """A placement, with the cell of each operation."""
 
     moves: float
-    outlay: float
-    machines: Ints
-    cell: Ints
+    outlay: float  # what it buys: see `Model.outlay`
+    machines: Ints  # the placement
+    cell: Ints  # of each operation, or -1 on a route that is not taken
+
+    @property
+    def is_perfect(self) -> bool:
+        """Whether it has no moves and buys nothing, so that no search could improve it."""
+        return self.moves == 0 and self.outlay == 0
 
     def beats(self, other: "Solution") -> bool:
         """Whether it has fewer moves, or as many for less money."""
-        tie = math.isclose(self.moves, other.moves, rel_tol=2e-15)
-        return self.outlay < other.outlay if tie else self.moves < other.moves
+        if math.isclose(self.moves, other.moves, rel_tol=_SAME_MOVES):
+            return self.outlay < other.outlay
+        return self.moves < other.moves
 
 
 NO_PLAN = Solution(math.inf, math.inf, np.zeros((0, 0), np.int64), np.zeros(0, np.int64))
 
 
+def better_of(old: Solution, new: Solution) -> Solution:
+    """The better of two solutions, or `old` on a tie."""
+    return new if new.beats(old) else old
+
+
 @dataclass(frozen=True)
 class Model:
-    """What a plan must satisfy. Each array has one entry for each kind."""
+    """What a plan must satisfy. Each array has one entry for each machine type."""
 
     work: Work
     n_cells: int
     min_size: int
     max_size: int
     on_hand: Ints
-    least: Ints  # those on hand, or as many as the load needs
-    most: Ints
-    price: Floats  # 0 where `most` allows no purchase
+    least: Ints  # the machines on hand, or as many as the load needs if that is more
+    most: Ints  # as many as the budget and the cells allow
+    price: Floats  # 0 for a type that cannot be bought, so that no price exceeds the budget
     budget: float
     capped: bool  # whether capacities apply
 
-    @cached_property
-    def bits(self) -> Any:
-        """One bit for each cell, in the narrowest type that holds them all."""
-        kind = np.min_scalar_type(2**self.n_cells - 1)
-        return np.array([1 << cell for cell in range(self.n_cells)], dtype=kind)
+    @property
+    def n_types(self) -> int:
+        """The number of machine types."""
+        return len(self.on_hand)
+
+    @property
+    def n_choices(self) -> int:
+        """Operations × cells, which measures the size of the problem."""
+        return self.work.n_operations * self.n_cells
 
     @cached_property
-    def thrift(self) -> Floats:
-        """Prices as they break ties between plans: even a free machine counts for something."""
-        return self.price / (self.price.max() or 1) + 2.0**-20
+    def bits(self) -> np.ndarray:
+        """One bit for each cell."""
+        return cell_bits(self.n_cells)
+
+    @cached_property
+    def relative_price(self) -> Floats:
+        """Each price as a share of the highest. These break ties between plans."""
+        return self.price / (self.price.max() or 1) + _LEAST_OUTLAY
 
     @cached_property
     def cheapest(self) -> int:
-        """The kind to buy when a cell only has to reach min_size."""
+        """The type to buy when a cell only has to reach its smallest size."""
         return int(np.where(self.most > self.least, self.price, np.inf).argmin())
 
     def without_buying(self) -> "Model | None":
-        """The problem with only the machines on hand, unless they are plainly too few."""
-        enough = self.on_hand.sum() >= max(self.least.sum(), self.n_cells * self.min_size)
-        return replace(self, most=self.on_hand) if enough else None
+        """The problem with only the machines on hand, or None if they are plainly too few."""
+        needed = max(self.least.sum(), self.n_cells * self.min_size)
+        if self.on_hand.sum() < needed:
+            return None
+        return replace(self, most=self.on_hand)
 
     def affords(self, money: Any) -> Any:
+        """Whether the budget covers a sum of money, or each of many."""
         return money <= self.budget * (1 + SLACK)
 
-    def allows(self, machines: Any) -> Any:
-        """Which placements keep to the counts, the budget and the cell sizes."""
-        total, size = machines.sum(axis=1, dtype=np.int32), machines.sum(axis=0, dtype=np.int32)
-        fine = ((total >= self.least[:, None]) & (total <= self.most[:, None])).all(axis=0)
-        fine &= ((size >= self.min_size) & (size <= self.max_size)).all(axis=0)
-        fine &= machines.min(axis=(0, 1)) >= 0
-        return fine & self.affords(self.price @ (total - self.on_hand[:, None]))
+    def allows(self, placements: np.ndarray) -> np.ndarray:
+        """Which placements keep to the counts, the cell sizes and the budget."""
+        count = placements.sum(axis=1, dtype=np.int32)
+        size = placements.sum(axis=0, dtype=np.int32)
+        allowed = ((count >= self.least[:, None]) & (count <= self.most[:, None])).all(axis=0)
+        allowed &= ((size >= self.min_size) & (size <= self.max_size)).all(axis=0)
+        allowed &= placements.min(axis=(0, 1)) >= 0
+        return allowed & self.affords(self.price @ (count - self.on_hand[:, None]))
 
-    def outlay(self, machines: Any) -> Any:
-        """What one placement buys, or each of many, by `thrift`."""
-        return np.round((machines.sum(axis=1).T - self.on_hand) @ self.thrift, 11)
+    def outlay(self, placements: np.ndarray) -> Any:
+        """What one placement buys, or each of many, at the relative prices."""
+        bought = placements.sum(axis=1).T - self.on_hand
+        return np.round(bought @ self.relative_price, _OUTLAY_DECIMALS)
 
-    def masks(self, machines: Any) -> Any:
-        """The cells that have each kind, as bits."""
-        return np.bitwise_or.reduce((machines > 0) * self.bits[:, None], axis=1)
-
-    def free_moves(self, masks: Any) -> Floats:
-        """The moves if capacity were no object: a part stays while any cell can still serve it."""
-        work = self.work
-        breaks = np.zeros((len(work.owner), masks.shape[1]), np.min_scalar_type(len(work.steps)))
-        serving = masks[work.kind[work.steps[0]]]
-        for step in work.steps[1:]:
-            offered = masks[work.kind[step]]
-            serving = serving[: len(offered)] & offered
-            broken = (serving == 0).view(np.uint8)
-            breaks[: len(offered)] += broken
-            serving |= offered * broken
-        return work.quantity @ breaks[work.choices].min(axis=0).astype(np.float64)
+    def free_moves(self, placements: np.ndarray) -> Floats:
+        """The moves of each placement if capacities are ignored."""
+        return self.work.fewest_moves(cell_masks(placements, self.bits))
 
     def filled(self, machines: Ints) -> Ints:
-        """The placement with the machines that it lacks, each in the smallest cell."""
-        machines, size = machines.copy(), machines.sum(axis=0)
+        """The placement with the machines that it lacks, each put in the smallest cell."""
+        machines = machines.copy()
+        size = machines.sum(axis=0)
         lacking = np.maximum(self.least - machines.sum(axis=1), 0)
-        short = np.maximum(self.min_size - size, 0).sum() - lacking.sum()
-        lacking[self.cheapest] += max(short, 0)
-        for kind in np.repeat(np.arange(len(lacking)), lacking):
-            machines[kind, size.argmin()] += 1
-            size[size.argmin()] += 1
+        empty_places = np.maximum(self.min_size - size, 0).sum()
+        lacking[self.cheapest] += max(empty_places - lacking.sum(), 0)
+        for machine_type in np.repeat(np.arange(self.n_types), lacking):
+            smallest = size.argmin()
+            machines[machine_type, smallest] += 1
+            size[smallest] += 1
         return machines
-
-
-class Portion(Clock):
-    """A share of the time that another clock has left. If it runs out, that clock is told."""
-
-    def __init__(self, whole: Clock, share: float) -> None:
-        super().__init__(share * whole.left())
-        self.whole: Clock = whole.whole if isinstance(whole, Portion) else whole
-
-    def expired(self) -> bool:
-        return min(self.left(), self.whole.left()) <= 0 and not self.give_up()
-
-    def give_up(self) -> bool:
-        """Note that some work is left undone for lack of time. Returns False: it is not done."""
-        self.whole.ran_out = True
-        return False

@@ -1,48 +1,102 @@
 """The plan: where the machines stand, what to buy, and where each operation is done."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...design.design import Design, build_design
 from ...helpers.display import Summarized, Summary
-from ...helpers.wording import amount, counted, listing
+from ...helpers.wording import counted, listing
+from ...messages import Message
 from ...optimize.clock import CUT_SHORT
 from ...optimize.precision import TOO_WIDE
 from ...shop.operations import Floats, Ints
-from ...shop.shop import Shop, build_shop
+from ...shop.shop import Shop
 from ...writing.workbook import Sheet, frame_sheet, write_xlsx
-from .model import Solution
-from .request import Request
+from . import telling
+from .model import Model, Solution
+from .payback import payback_table
+from .request import Request, by_type, read_move_cost, read_numbers
+from .savings import savings_by_type
+from .stations import (
+    StationShop,
+    Traffic,
+    border_moves,
+    operations_table,
+    station_loads,
+    station_shop,
+    traffic_of,
+)
 
-_ROWS_SHOWN = 12
+_CELLS_SHOWN = 12  # in a summary
+_MACHINES_SHOWN = 12  # for each of those cells
+_PARTS_SHOWN = 4
+_NOTES_WIDTH = 130  # letters, in the workbook
+
+
+class Outcome(NamedTuple):
+    """How a search for a plan ended."""
+
+    model: Model
+    found: Solution
+    bound: float
+    without_buying: Solution | None  # the best plan found that buys nothing
+    was_cut_short: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan(Summarized):
-    """Machines in cells, purchases, routes and loads. Immutable. Cells are those of `design`."""
+    """Machines in cells, with purchases, routes and loads. Immutable.
+
+    Attributes:
+        shop: The shop that was planned.
+        design: The cells as a plain design. A machine type that stands in two cells is two machines
+            there, like "Saw #1" and "Saw #2". The shared machines are left out of it.
+        station_shop: The same machines and routings, with the shared machines.
+        extra: What could be spent.
+        bound: No plan within the limits has fewer moves than this.
+        proven: Whether the moves meet that bound.
+        saved: How many fewer moves there are than in the best plan found that buys nothing. It is
+            None if no such plan was found.
+    """
 
     shop: Shop
-    design: Design  # a kind that stands in two cells is two machines here, like "Saw #2"
-    extra: float  # what could be spent
-    bound: float  # no plan within the limits has fewer moves
-    proven: bool  # whether the moves meet that bound
-    saved: float | None  # moves, against the best plan found that buys nothing, if there is one
+    design: Design
+    station_shop: StationShop
+    extra: float
+    bound: float
+    proven: bool
+    saved: float | None
     _request: Request
-    _machines: Ints
-    _cell: Ints  # of each of the shop's operations, or −1 on a route not taken
-    _cut_short: bool
+    _outcome: Outcome
+    _machines: Ints  # all the shop's types × cells
+    _cell: Ints  # of each of the shop's operations: see `Scope.whole_cells`
 
     @property
     def moves(self) -> float:
-        """Σ quantity × steps between cells."""
+        """Σ quantity × changes of cell, also those by way of a shared machine. See `traffic`."""
         return self.design.moves or 0
+
+    @cached_property
+    def traffic(self) -> Traffic:
+        """All the plant's moves: inside cells, between them, and to or among shared machines."""
+        return traffic_of(self.shop, self.operations, self.shared)
+
+    @property
+    def shared(self) -> tuple[str, ...]:
+        """The machines with the role "shared" or "outside", which stand in no cell."""
+        return self._request.scope.shared
+
+    @property
+    def priced(self) -> bool:
+        """Whether `extra` and `spent` are money, and not a number of machines."""
+        return self._request.prices is not None
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -51,209 +105,265 @@ class Plan(Summarized):
 
     @property
     def machines(self) -> pd.DataFrame:
-        """Kinds × cells: how many stand there."""
+        """Machine types × cells: how many stand there."""
         return self._frame(self._machines)
 
     @property
     def operations(self) -> pd.DataFrame:
-        """Each operation of the routes taken: part, alternative, step, machine and cell."""
-        table = self.shop.operations[["part", "alternative", "step", "machine"]]
-        return table.assign(cell=self._cell + 1)[self._cell >= 0].reset_index(drop=True)
+        """Each operation of the routes taken: part, alternative, step, machine and cell.
 
-    @property
-    def bought(self) -> Mapping[str, int]:
-        """How many of each kind to buy. Other kinds are left out."""
-        more = self.machines.sum(axis=1) - list(self.shop.counts.values())
-        return MappingProxyType(more[more > 0].to_dict())
-
-    @property
-    def spent(self) -> float:
-        """How much of `extra` the purchases take: money, or without prices a number of machines."""
-        return sum(self._price(kind) * count for kind, count in self.bought.items())
+        An operation on a shared machine has cell 0.
+        """
+        return operations_table(self.shop, self._cell)
 
     @property
     def loads(self) -> pd.DataFrame | None:
-        """Kinds × cells: Σ quantity × time. None without times."""
-        routes, loads = self.shop.routes, np.zeros((len(self._machines), self.design.n_cells + 1))
-        if routes.time is None:
+        """Machine types × cells: the load, set-ups included. None without times."""
+        if self.shop.operation_loads is None:
             return None
-        work = self.shop.arrays.quantity[routes.part[routes.route]] * routes.time
-        np.add.at(loads, (routes.machine, self._cell), work)
-        return self._frame(loads[:, :-1]).map(lambda load: float(f"{load:.14g}"))
+        return self._frame(self._loads[:, 1:])
 
     @property
     def stations(self) -> pd.DataFrame:
-        """Each kind in each cell: machines, and any load, capacity and utilization."""
-        cell, kind = np.nonzero(self._machines.T)
-        count, kinds = self._machines[kind, cell], np.array(self.shop.machines, dtype=object)
-        table = pd.DataFrame({"cell": cell + 1, "machine": kinds[kind], "count": count})
-        if (loads := self.loads) is not None:
-            table["load"] = loads.to_numpy()[kind, cell]
-            table["capacity"] = pd.Series(count * self._request.capacity[kind]).replace(
-                np.inf, np.nan
-            )
-            table["utilization"] = table["load"] / table["capacity"]
+        """A row for each machine type in each cell, and then for each shared one as cell 0.
+
+        The columns are cell, machine and count, and with times also load, capacity and utilization.
+        """
+        table = _stations_of(self.shop, self._machines)
+        if self.shop.operation_loads is None:
+            return table
+        machine_type = pd.Index(self.shop.machines).get_indexer(table["machine"])
+        capacity = by_type(self.shop, self._request.capacities, np.nan)
+        table["load"] = self._loads[machine_type, table["cell"]]
+        table["capacity"] = table["count"] * capacity[machine_type]
+        table["utilization"] = table["load"] / table["capacity"]
         return table
 
     @property
     def station_labels(self) -> list[str]:
         """A label for each row of `stations`, like "Saw" or "Saw ×2"."""
         rows = self.stations[["machine", "count"]].to_numpy()
-        return [kind + f" ×{count}" * (count > 1) for kind, count in rows]
+        return [telling.with_count(name, count) for name, count in rows]
+
+    @property
+    def bought(self) -> Mapping[str, int]:
+        """How many machines of each type to buy. Other types are left out."""
+        more = self.machines.sum(axis=1) - list(self.shop.counts.values())
+        return MappingProxyType(more[more > 0].to_dict())
+
+    @property
+    def spent(self) -> float:
+        """How much of `extra` the purchases take: money, or without prices a number of machines."""
+        prices = self._request.prices
+        if prices is None:
+            return sum(self.bought.values())
+        return sum(count * prices[name] for name, count in self.bought.items())
 
     @property
     def purchases(self) -> pd.DataFrame:
-        """Each kind to buy: how many, at what cost, and the cells where the kind then stands."""
-        rows = [
-            (kind, self.shop.counts[kind], count, count * self._price(kind), self._where(kind))
-            for kind, count in self.bought.items()
-        ]
+        """Each machine type to buy: how many, at what cost, and the cells where it then stands."""
+        prices = self._request.prices or {}
+        machines = self.machines
+        rows = []
+        for name, count in self.bought.items():
+            cost = count * prices.get(name, np.nan)
+            places = telling.places(machines.loc[name])
+            rows.append((name, self.shop.counts[name], count, cost, places))
         table = pd.DataFrame(rows, columns=["machine", "on hand", "buy", "cost", "stands in"])
-        return table.drop(columns=["cost"] * (self._request.prices is None))
+        return table if self.priced else table.drop(columns="cost")
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What to do, what to look out for, and whether the plan is proven best."""
-        notes = [*self.advice, *self._cautions()]
-        notes += [CUT_SHORT] * self._cut_short
-        if self.proven:
-            return (*notes, "Proven: no plan within these limits has fewer moves.")
-        notes += [] if self._request.work.exact.step else [TOO_WIDE]
-        return (
-            *notes,
-            f"Not proven best. No plan has fewer than {counted(self.bound, 'move')}, the bound.",
+    def payback(
+        self, move_cost: float | None = None, prices: Mapping[Any, float] | None = None
+    ) -> pd.DataFrame:
+        """What each machine type that is bought saves, and how soon it pays back.
+
+        Args:
+            move_cost: The cost of moving one piece across the border of a cell. Without it, the
+                cost that was given to `plan_cells` is used.
+            prices: The price of one machine, by type. These override the plan's own prices.
+
+        Returns:
+            A row for each type, with NaN for what cannot be known. The columns are:
+
+            - machine, buy: the type, and how many are bought.
+            - moves saved: its share of the moves across the borders of cells that are saved.
+            - first half, second half: the same for each half of the parts, split at random.
+            - holds: whether each half gives at least a fifth of the saving.
+            - price: the price of those machines together.
+            - saving: the moves saved × `move_cost`, in the period of the shop's quantities.
+            - payback: price / saving, as a number of such periods.
+            - load, utilization: the type's whole load, and its share of the capacity on hand.
+
+        >>> import cellkit as ck
+        >>> plan = ck.plan_cells(ck.example(), 3, 2, 4, extra=1)
+        >>> plan.payback(move_cost=2, prices={"2": 5268})[["machine", "saving", "payback"]]
+          machine  saving  payback
+        0       2  2634.0      2.0
+        """
+        request = self._request
+        known = {**(request.prices or {}), **read_numbers(self.shop, prices, "prices")}
+        bought = self.bought
+        table = payback_table(
+            self.shop,
+            self._cell,
+            list(bought),
+            saved=self._savings,
+            prices=np.array([count * known.get(name, np.nan) for name, count in bought.items()]),
+            capacities=request.capacities,
+            move_cost=request.move_cost if move_cost is None else read_move_cost(move_cost),
         )
-
-    def to_excel(self, path: str | PathLike[str]) -> None:
-        """Save a workbook to pass on. `read_design` opens the plan's design from it."""
-        write_xlsx(path, self.sheets())
-
-    def sheets(self) -> list[Sheet]:
-        """What `to_excel` writes: the plan's own sheets, and then those of its design."""
-        told = pd.DataFrame({self.outline().headline: self.notes})
-        tables = {
-            "Placement": self.machines.add_prefix("cell ").reset_index(),
-            "Purchases": self.purchases,
-            "Plan operations": self.operations,
-            **({} if self.shop.times is None else {"Loads": self.stations}),
-        }
-        own = [frame_sheet(title, table) for title, table in tables.items()]
-        return [frame_sheet("Plan", told)._replace(widths=[130]), *own, *self.design.sheets()]
-
-    def outline(self) -> Summary:
-        labels, families = pd.Series(self.station_labels), self.design.families
-        rows = [
-            (str(c), listing(list(own), 12), listing(families[c - 1], 4) or "none")
-            for c, own in list(labels.groupby(self.stations["cell"]))[:_ROWS_SHOWN]
-        ]
-        if rest := len(families[_ROWS_SHOWN:]):
-            rows.append(("...", f"{rest:,} more", ""))
-        headline = (
-            f"Plan: {counted(len(families), 'cell')}, {counted(self._machines.sum(), 'machine')} "
-            f"({sum(self.bought.values())} to buy), {counted(self.moves, 'inter-cell move')}"
-        )
-        return Summary(headline, ("cell", "machines", "parts"), rows, self.notes)
+        table.insert(0, "machine", list(bought))
+        table.insert(1, "buy", list(bought.values()))
+        return table
 
     @property
     def advice(self) -> list[str]:
         """What to buy, where it goes and what it saves, in sentences."""
         if not self.bought:
-            sure = "saves" if self.proven else "was found to save"
-            return [f"Buy nothing: no purchase within the limits {sure} a move."] * (self.extra > 0)
-        lines = [
-            f"Buy {count} more of {machine_named(kind)}, to have {self._where(kind)}."
-            for kind, count in self.bought.items()
-        ]
-        if rest := lines[_ROWS_SHOWN:]:
-            lines[_ROWS_SHOWN:] = [f"Buy {counted(len(rest), 'more kind')}, as the purchases list."]
-        if self._request.prices is not None:
-            lines.append(f"That costs {amount(self.spent)} of the {amount(self.extra)} to spend.")
-        if self.saved is None:
-            return [*lines, "Without buying, no plan was found to meet the sizes and capacities."]
-        before = self.moves + self.saved
+            return telling.buying_nothing(self._request, self.extra, self.proven)
+        payback = self.payback()
+        notes = telling.buying(self.purchases, payback)
+        if self.priced:
+            notes.append(telling.spending(self.spent, self.extra))
+        notes.append(telling.saving(self.moves, self.saved, payback, self.traffic))
+        return notes + telling.payback_basis(payback)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What to do, what to look out for, and whether the plan is proven best."""
+        notes = [*self.advice, *telling.cautions(self._request, self._cell, self.stations)]
+        if self.shared:
+            notes += telling.sharing(self.moves, self.traffic)
+        if self.proven:
+            return (*notes, Message("Proven: no plan within these limits has fewer moves."))
+        if self._outcome.was_cut_short:
+            notes.append(CUT_SHORT)
+        if not self._request.work.exact.step:
+            notes.append(TOO_WIDE)
+        bound = counted(self.bound, "move")
+        return (*notes, Message(f"Not proven best. No plan can have fewer than {bound}."))
+
+    def to_excel(self, path: str | PathLike[str]) -> None:
+        """Save a workbook to pass on. `read_design` opens the plan's design from it.
+
+        Args:
+            path: The xlsx file to write.
+        """
+        write_xlsx(path, self.sheets())
+
+    def sheets(self) -> list[Sheet]:
+        """What `to_excel` writes: the plan's own sheets, and then those of its design."""
+        notes = pd.DataFrame({self._headline(): self.notes})
+        tables = {
+            "Placement": self.machines.add_prefix("cell ").reset_index(),
+            "Purchases": self.purchases,
+        }
+        if self.shared:
+            counts = self.shop.counts
+            shared = {name: counts[name] for name in self.shared}
+            tables["Placement"]["shared"] = [shared.get(name, 0) for name in self.shop.machines]
+        if self.bought:
+            tables["Payback"] = self.payback().replace(np.inf, "never")
+        tables["Plan operations"] = self.operations
+        if self.shop.operation_loads is not None:
+            tables["Loads"] = self.stations
         return [
-            *lines,
-            f"That saves {counted(self.saved, 'move')} ({self.saved / before:.0%}): the best plan "
-            f"found without buying has {amount(before)}.",
+            frame_sheet("Plan", notes)._replace(widths=[_NOTES_WIDTH]),
+            *(frame_sheet(title, table) for title, table in tables.items()),
+            *self.design.sheets(),
         ]
 
-    def _cautions(self) -> list[str]:
-        routes, stations, taken = self.shop.routes, self.stations, self._cell >= 0
-        notes, others = [], np.setdiff1d(routes.route[taken], np.flatnonzero(routes.is_first))
-        if changed := [f"{self.shop.parts[routes.part[r]]} ({routes.names[r]})" for r in others]:
-            notes.append(f"Another route for {counted(len(changed), 'part')}: {listing(changed)}.")
-        if "load" in stations and stations["utilization"].notna().any():
-            top = stations.loc[stations["utilization"].idxmax()]
-            notes.append(
-                f"The busiest is {machine_named(top['machine'])} in cell {top['cell']}, at "
-                f"{top['utilization']:.0%} of its capacity."
-            )
-        idle, kinds = self._machines > 0, self.shop.machines
-        idle[routes.machine[taken], self._cell[taken]] = False
-        if names := [f"{machine_named(kinds[i])} in cell {c + 1}" for i, c in np.argwhere(idle)]:
-            notes.append(f"No work goes to {listing(names)}.")
-        if bare := [str(c) for c, family in enumerate(self.design.families, 1) if not family]:
-            notes.append(
-                f"No family has its home in cell{'s' * (len(bare) > 1)} {listing(bare)}: parts "
-                "only pass through. Try fewer cells, with a larger max_size if they need it."
-            )
-        return notes
+    def outline(self) -> Summary:
+        labels = pd.Series(self.station_labels).groupby(self.stations["cell"]).agg(list)
+        families = self.design.families
+        rows = []
+        for cell, family in enumerate(families[:_CELLS_SHOWN], 1):
+            parts = listing(family, _PARTS_SHOWN) or "none"
+            rows.append((str(cell), listing(labels[cell], _MACHINES_SHOWN), parts))
+        if len(families) > _CELLS_SHOWN:
+            rows.append(("...", f"{len(families) - _CELLS_SHOWN:,} more", ""))
+        if self.shared:
+            rows.append(("shared", listing(labels[0], _MACHINES_SHOWN), ""))
+        return Summary(self._headline(), ("cell", "machines", "parts"), rows, self.notes)
 
-    def _where(self, kind: str) -> str:
-        counts = self._machines[self.shop.machines.index(kind)]
-        *places, last = (f"{n} in cell {c}" for c, n in enumerate(counts, 1) if n)
-        return f"{', '.join(places)} and {last}" if places else last
+    def _headline(self) -> str:
+        return (
+            f"Plan: {counted(self.design.n_cells, 'cell')}, "
+            f"{counted(self._machines.sum(), 'machine')} ({sum(self.bought.values())} to buy), "
+            f"{counted(self.moves, 'inter-cell move')}"
+        )
 
-    def _price(self, kind: str) -> float:
-        prices = self._request.prices
-        return 1 if prices is None else float(prices[self.shop.machines.index(kind)])
+    @cached_property
+    def _loads(self) -> Floats:
+        return station_loads(self.shop, self._cell, self.design.n_cells)
+
+    @cached_property
+    def _savings(self) -> Floats:
+        outcome = self._outcome
+        saved = None
+        if outcome.without_buying is not None:
+            cell_before = _whole_cells(self._request, outcome.without_buying.cell)
+            before = border_moves(self.shop, cell_before, self.shared)
+            saved = before - border_moves(self.shop, self._cell, self.shared)
+        return savings_by_type(outcome.model, outcome.found, saved)
 
     def _frame(self, values: Ints | Floats) -> pd.DataFrame:
+        machines = pd.Index(self.shop.machines, name="machine")
         cells = pd.RangeIndex(1, values.shape[1] + 1, name="cell")
-        return pd.DataFrame(values.copy(), pd.Index(self.shop.machines, name="machine"), cells)
+        return pd.DataFrame(values.copy(), machines, cells)
 
 
-def build_plan(
-    request: Request, found: Solution, bound: float, before: float, cut_short: bool, **settings: Any
-) -> Plan:
-    """The plan for a solution. `before` is the moves without buying, which may be infinite."""
-    shop, routes, cell = request.shop, request.shop.routes, found.cell[request.work.position]
-    kind, home = np.nonzero(found.machines)
-    station = np.cumsum(found.machines > 0).reshape(found.machines.shape) - 1
-    names, taken = _station_names([shop.machines[i] for i in kind]), cell >= 0
-    split = build_shop(
-        names,
-        shop.parts,
-        station[routes.machine, cell][taken],
-        routes.part[routes.route][taken],
-        shop.arrays.quantity,
-        times=None if routes.time is None else routes.time[taken],
-        counts=found.machines[kind, home],
+def build_plan(request: Request, outcome: Outcome, settings: Mapping[str, Any]) -> Plan:
+    """The plan for the outcome of a search. `settings` are the arguments to record."""
+    scope = request.scope
+    shop = scope.whole
+    found = outcome.found
+    machines = scope.whole_placement(found.machines)
+    cell = _whole_cells(request, found.cell)
+    split = station_shop(shop, operations_table(shop, cell), _stations_of(shop, machines))
+
+    label = split.cell[split.cell > 0]
+    in_cells = split.shop.without(scope.shared) if scope.shared else split.shop
+    settings = {"n_cells": request.sizes.n_cells, **settings, "assign": "consecutive"}
+    design = build_design(in_cells, "plan_cells", label, settings=settings)
+
+    # The design numbers its cells by their first machine, and the plan's tables follow it.
+    old_numbers = pd.unique(label)
+    new_number = np.argsort([0, *old_numbers])
+    bound, proven = request.work.exact.settled(outcome.bound, found.moves)
+    saved = None
+    if outcome.without_buying is not None:
+        saved = shop.arrays.total(outcome.without_buying.moves - found.moves)
+    return Plan(
+        shop=shop,
+        design=design,
+        station_shop=split._replace(cell=new_number[split.cell]),
+        extra=settings["extra"],
+        bound=(design.moves or 0) if proven else bound,
+        proven=proven,
+        saved=saved,
+        _request=request,
+        _outcome=outcome,
+        _machines=machines[:, old_numbers - 1],
+        _cell=np.where(cell > 0, new_number[cell], cell),
     )
-    label = pd.Series(home, names)[list(split.machines)].to_numpy()
-    settings = {"n_cells": request.n_cells, **settings, "assign": "consecutive"}
-    design = build_design(split, "plan_cells", label, settings=settings)
-    order = pd.unique(label)  # the design numbers its cells by their first machine
-    cell, moves = np.where(taken, np.argsort(order)[cell], -1), design.moves or 0
-    bound, proven = request.work.exact.settled(bound, found.moves)
-    bound = moves if proven else bound
-    saved = None if before == np.inf else shop.arrays.total(before - found.moves)
-    rest = request, found.machines[:, order], cell, cut_short and not proven
-    return Plan(shop, design, settings["extra"], bound, proven, saved, *rest)
 
 
-def machine_named(kind: str) -> str:
-    """A kind in a sentence, where a bare number would read as a count."""
-    return f"machine {kind}" if kind[:1].isdigit() else kind
+def _whole_cells(request: Request, cell: Ints) -> Ints:
+    """The cells of a solution's operations, as those of the whole shop's operations."""
+    return request.scope.whole_cells(cell[request.work.position])
 
 
-def _station_names(kinds: list[str]) -> list[str]:
-    """The kinds, numbered where one occurs twice, by a mark that no name has."""
-    mark, total, seen = " #", Counter(kinds), Counter[str]()
-    while any(mark in kind for kind in total):
-        mark += "#"
-    names = []
-    for kind in kinds:
-        seen[kind] += 1
-        names.append(f"{kind}{mark}{seen[kind]}" if total[kind] > 1 else kind)
-    return names
+def _stations_of(shop: Shop, machines: Ints) -> pd.DataFrame:
+    """The cell, machine and count of each station. A type that is in no cell comes last."""
+    on_hand = np.array(list(shop.counts.values()))
+    in_no_cell = np.where(machines.any(axis=1), 0, on_hand)
+    counts = np.column_stack([machines, in_no_cell])
+    column, machine_type = np.nonzero(counts.T)
+    return pd.DataFrame(
+        {
+            "cell": np.where(column < machines.shape[1], column + 1, 0),
+            "machine": np.array(shop.machines, dtype=object)[machine_type],
+            "count": counts[machine_type, column],
+        }
+    )

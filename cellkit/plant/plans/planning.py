@@ -1,25 +1,29 @@
 """`plan_cells` for one budget, and `sweep_extra` for a rising one."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ...errors import InputError
 from ...helpers.arguments import number, whole_number
-from ...helpers.display import Summarized, Summary
-from ...helpers.wording import amount, counted, listing
+from ...helpers.wording import amount
+from ...messages import Increase, Message, Reduce
 from ...optimize.clock import timed
 from ...shop.shop import Shop
-from .model import NO_PLAN, Portion
-from .plan import Plan, build_plan, machine_named
-from .request import NoPlanError, read_request
+from .conflicts import Budget, NoPlanError, NotFoundError, build_model, failure
+from .model import NO_PLAN, Solution
+from .plan import Outcome, Plan, build_plan
+from .request import Request, read_request
 from .solving import solve
+from .sweep import PlanSweep
 
-_MAX_STEPS = 100
+_NO_PURCHASE_SHARE = 0.25  # of the time goes to the plan that buys nothing, to compare with
+_MAX_STEPS = 100  # in a sweep
+_SMALL_MONEY = 20  # a sweep over no more money than this goes in steps of 1
+_MONEY_STEPS = 10  # and a sweep over more goes in so many steps
+_BUDGET_DECIMALS = 9  # so that three steps of 0.1 make 0.3
 
 
 def plan_cells(
@@ -33,81 +37,56 @@ def plan_cells(
     time_limit: float = 10,
     seed: int = 0,
     progress: bool = True,
+    *,
+    move_cost: float | None = None,
 ) -> Plan:
     """Where each machine stands, what to buy and which way each part goes, for the fewest moves.
 
-    There are exactly `n_cells` cells of `min_size` to `max_size` machines. `extra` is how many
-    machines may be bought; with `prices` it is money, and a kind with no price is not for sale.
-    `capacity` is the time that one machine offers, as a number or by kind; a kind that is left out
-    has no limit. A seed repeats the result, unless `time_limit` (in seconds) cuts the work short,
-    which the plan's notes then say.
+    The shop's machine table gives the counts, capacities, prices and roles. A shared or outside
+    machine stands in no cell and is never bought.
 
-    An InputError says either why no plan exists, or that none was found in time.
+    Args:
+        shop: The shop, which must have routings.
+        n_cells: The exact number of cells.
+        min_size: The fewest machines in a cell.
+        max_size: The most machines in a cell, or None for no limit.
+        extra: How many machines may be bought. If `prices` or the machine table gives prices,
+            it is the money that may be spent.
+        prices: The price of one more machine, by type. These override the machine table's prices.
+            Once there are prices, a type without one is not for sale.
+        capacity: The time that one machine can work, as one number or by type. It overrides the
+            machine table's capacities. A type without a capacity has no limit.
+        time_limit: The most seconds to search for.
+        seed: The same seed repeats the plan, unless the time runs out, which the notes then say.
+        progress: Whether a long search shows a progress bar.
+        move_cost: The cost of moving one piece across the border of a cell. With prices, it gives
+            each purchase its payback. It does not change the plan.
+
+    Raises:
+        InputError: No plan exists, and the message says why. If none was found in time, though one
+            may exist, the error is also a TimeoutError.
 
     >>> import cellkit as ck
     >>> plan = ck.plan_cells(ck.example(), 3, min_size=2, max_size=4, extra=1)
     >>> plan.moves, plan.saved, plan.proven
     (1255, 1317, True)
     """
-    request = read_request(shop, n_cells, min_size, max_size, prices, capacity)
-    extra, rng = request.budget(extra, "extra"), np.random.default_rng(whole_number(seed, "seed"))
+    request = read_request(shop, n_cells, min_size, max_size, prices, capacity, move_cost)
+    budget = Budget(request.budget(extra, "extra"))
+    rng = np.random.default_rng(whole_number(seed, "seed"))
     with timed(time_limit, "Planning cells", progress) as clock:
-        model, before = request.model(extra), NO_PLAN
-        if (model.most > model.on_hand).any() and (plain := model.without_buying()):
-            before = solve(plain, NO_PLAN, rng, Portion(clock, 0.25), proof=False)[0]
-        found, bound = solve(model, before, rng, Portion(clock, 1), proof=True)
+        model = build_model(request, budget)
+        no_purchase_model = model.without_buying()
+        start = NO_PLAN
+        if no_purchase_model is not None and (model.most > model.on_hand).any():
+            stage = clock.portion(_NO_PURCHASE_SHARE)
+            start = solve(no_purchase_model, NO_PLAN, rng, stage, proof=False).best
+        found, bound = solve(model, start, rng, clock, proof=True)
     if found is NO_PLAN:
-        raise request.failure(bound == math.inf)
-    before = before if found.outlay else found
-    settings = {"min_size": min_size, "max_size": max_size or "none", "extra": extra, "seed": seed}
-    return build_plan(request, found, bound, before.moves, clock.ran_out, **settings)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class PlanSweep(Summarized, Sequence[Plan]):
-    """The plans for a rising budget, as a sequence. Budgets that gave no plan are left out."""
-
-    plans: tuple[Plan, ...]
-    priced: bool  # whether the budgets are money
-    notes: tuple[str, ...]
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.plans[index]
-
-    def __len__(self) -> int:
-        return len(self.plans)
-
-    @property
-    def table(self) -> pd.DataFrame:
-        """By `extra`: the moves, how many fewer than the row above, the proof and the purchases."""
-        rows = [
-            {
-                "moves": plan.moves,
-                "saves": last.moves - plan.moves,
-                "bound": plan.bound,
-                "proven": plan.proven,
-                "spent": plan.spent,
-                "buy": _shopping(plan),
-            }
-            for last, plan in zip((self[0], *self), self, strict=False)
-        ]
-        return pd.DataFrame(rows, pd.Index([plan.extra for plan in self], name="extra"))
-
-    def outline(self) -> Summary:
-        rows = [
-            (*map(amount, (extra, moves, saves)), "yes" if proven else f"≥ {amount(bound)}", buy)
-            for extra, moves, saves, bound, proven, _, buy in self.table.itertuples()
-        ]
-        headline = (
-            f"{counted(len(self), 'plan')}: from {amount(self[0].moves)} inter-cell moves "
-            f"to {amount(self[-1].moves)}"
-        )
-        return Summary(headline, ("extra", "moves", "saves", "proven", "buy"), rows, self.notes)
-
-
-def _shopping(plan: Plan) -> str:
-    names = [machine_named(kind) + f" ×{n}" * (n > 1) for kind, n in plan.bought.items()]
-    return listing(names) or "nothing"
+        raise failure(request, budget, is_proven=bound == math.inf)
+    without_buying = _without_buying(found, None if start is NO_PLAN else start)
+    outcome = Outcome(model, found, bound, without_buying, clock.ran_out)
+    return build_plan(request, outcome, _settings(min_size, max_size, budget, seed))
 
 
 def sweep_extra(
@@ -122,44 +101,88 @@ def sweep_extra(
     seed: int = 0,
     step: float | None = None,
     progress: bool = True,
+    *,
+    move_cost: float | None = None,
 ) -> PlanSweep:
-    """The plan for `extra` = 0, `step`, ... `up_to`. Each starts from the last, so none is worse.
+    """The plan for each budget from 0 to `up_to`. Each starts from the last, so none is worse.
 
-    The other arguments are those of `plan_cells`, and `time_limit` is for each plan. The step is
-    1, or for more than 20 in money a tenth of `up_to`.
+    Args:
+        shop: The shop, which must have routings.
+        n_cells: The exact number of cells.
+        up_to: The largest budget: a number of machines, or money if there are prices.
+        min_size: The fewest machines in a cell.
+        max_size: The most machines in a cell, or None for no limit.
+        prices: The price of one more machine, by type, as for `plan_cells`.
+        capacity: The time that one machine can work, as for `plan_cells`.
+        time_limit: The most seconds to search for each plan.
+        seed: The same seed repeats the plans, unless the time runs out.
+        step: The rise from one budget to the next. Without it, the step is 1, or a tenth of
+            `up_to` if that is more than 20 in money.
+        progress: Whether a long search shows a progress bar.
+        move_cost: The cost of one move, for each plan's payback, as for `plan_cells`.
 
     >>> import cellkit as ck
     >>> [plan.moves for plan in ck.sweep_extra(ck.example(), 3, 4, min_size=2, max_size=4)]
     [2572, 1255, 765, 391, 68]
     """
-    request = read_request(shop, n_cells, min_size, max_size, prices, capacity)
-    up_to, rng = request.budget(up_to, "up_to"), np.random.default_rng(whole_number(seed, "seed"))
-    usual = up_to / 10 if prices is not None and up_to > 20 else 1
-    step = request.budget(usual if step is None else step, "step")
-    if not step or up_to / step > _MAX_STEPS:
-        raise InputError(
-            f"up_to={amount(up_to)} with step={amount(step)} is more than {_MAX_STEPS} steps. "
-            "Raise step, or lower up_to."
-        )
-    budgets = [round(n * step, 9) for n in range(math.ceil(up_to / step - 1e-9))] + [up_to]
+    request = read_request(shop, n_cells, min_size, max_size, prices, capacity, move_cost)
+    budgets = _budgets(request, up_to, step)
+    rng = np.random.default_rng(whole_number(seed, "seed"))
     number(time_limit, "time_limit")
-    request.model(up_to)  # refuses before the work
-    plans, notes, found, before = [], [], NO_PLAN, math.inf
-    for extra in budgets:
+    build_model(request, budgets[-1])  # if even this budget is too small, say so before any work
+    plans = []
+    notes = []
+    found = NO_PLAN
+    without_buying = None
+    for budget in budgets:
+        label = f"Planning for a budget of {amount(budget.value)}"
         try:
-            with timed(time_limit, f"Planning for extra={amount(extra)}", progress) as clock:
-                found, bound = solve(request.model(extra), found, rng, Portion(clock, 1), True)
+            model = build_model(request, budget)
+            with timed(time_limit, label, progress) as clock:
+                found, bound = solve(model, found, rng, clock, proof=True)
             if found is NO_PLAN:
-                raise request.failure(bound == math.inf)
-        except InputError as error:
-            if extra == up_to:
+                raise failure(request, budget, is_proven=bound == math.inf)
+        except (NoPlanError, NotFoundError) as error:
+            if budget == budgets[-1]:
                 raise
             verdict = "exists" if isinstance(error, NoPlanError) else "was found in time"
-            notes.append(f"No plan {verdict} for extra={amount(extra)}.")
+            notes.append(Message(f"No plan {verdict} for a budget of {amount(budget.value)}."))
             continue
-        before = before if found.outlay else found.moves
-        settings = {"min_size": min_size, "max_size": max_size or "none", "extra": extra}
-        plans.append(
-            build_plan(request, found, bound, before, clock.ran_out, **settings, seed=seed)
+        without_buying = _without_buying(found, without_buying)
+        outcome = Outcome(model, found, bound, without_buying, clock.ran_out)
+        plans.append(build_plan(request, outcome, _settings(min_size, max_size, budget, seed)))
+    return PlanSweep(tuple(plans), request.prices is not None, tuple(notes))
+
+
+def _budgets(request: Request, up_to: Any, step: Any) -> list[Budget]:
+    """The budgets of a sweep, in rising order."""
+    up_to = request.budget(up_to, "up_to")
+    if step is None:
+        is_much_money = request.prices is not None and up_to > _SMALL_MONEY
+        step = up_to / _MONEY_STEPS if is_much_money else 1
+    step = request.budget(step, "step")
+    if step == 0 or up_to / step > _MAX_STEPS:
+        raise InputError(
+            f"It takes more than {_MAX_STEPS} steps of {amount(step)} to reach a budget of "
+            f"{amount(up_to)}.",
+            Increase("step"),
+            Reduce("up_to", purpose="alternatively"),
         )
-    return PlanSweep(tuple(plans), prices is not None, tuple(notes))
+    n_steps = math.ceil(round(up_to / step, _BUDGET_DECIMALS))
+    values = [round(index * step, _BUDGET_DECIMALS) for index in range(n_steps)]
+    return [Budget(value, "up_to") for value in (*values, up_to)]
+
+
+def _without_buying(found: Solution, earlier: Solution | None) -> Solution | None:
+    """The best plan so far that buys nothing: the one just found, or else the earlier one."""
+    return found if found.outlay == 0 else earlier
+
+
+def _settings(min_size: int, max_size: int | None, budget: Budget, seed: int) -> dict[str, Any]:
+    """The arguments that a plan records."""
+    return {
+        "min_size": min_size,
+        "max_size": max_size or "none",
+        "extra": budget.value,
+        "seed": seed,
+    }

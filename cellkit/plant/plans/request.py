@@ -1,6 +1,5 @@
-"""The arguments of `plan_cells`: checking them, and saying why no plan can meet them."""
+"""The arguments of `plan_cells`, checked one by one and joined with the machine table."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,170 +10,147 @@ import pandas as pd
 
 from ...errors import InputError
 from ...helpers.arguments import number, whole_number
-from ...helpers.wording import amount, counted, listing
+from ...messages import Do, Omit, Reduce, Set
+from ...optimize.sizes import Sizes, read_sizes
 from ...shop.building import MAX_MACHINES
+from ...shop.equipment import OUTSIDE
 from ...shop.names import as_names, positions, refuse_repeats
 from ...shop.operations import Floats
 from ...shop.shop import Shop, need_routings
-from .model import SLACK, Model, Work
+from .scope import Scope, scope_of
+from .work import Work
 
-_MAX_CHOICES = 20_000_000  # operations × cells, in tables of floats
-
-
-class NoPlanError(InputError):
-    """It is certain that no plan meets the limits."""
-
-    def __init__(self, why: str) -> None:
-        super().__init__(f"No plan exists: {why}")
-
-
-class NotFoundError(InputError, TimeoutError):
-    """No plan was found, though one may exist."""
+_MAX_CHOICES = 20_000_000  # operations × cells, since the search holds tables of that size
+_LEAST_CAPACITY = 1e-100  # a load that is divided by less could overflow
 
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """All that is asked of a plan but its budget. The arrays have one entry for each kind."""
+    """All that is asked of a plan, except for its budget."""
 
-    shop: Shop
-    n_cells: int
-    min_size: int
-    max_size: int
-    prices: Floats | None  # infinite for a kind that is not for sale
-    capacity: Floats  # infinite for a kind that has none
+    scope: Scope
+    sizes: Sizes
+    prices: Mapping[str, float] | None  # of the types for sale; None if the budget counts machines
+    capacities: Mapping[str, float]  # of one machine, for the types that have one
+    move_cost: float | None
+
+    @cached_property
+    def capacity(self) -> Floats:
+        """The capacity of each type in the scope, which is infinite if it has none."""
+        return by_type(self.scope.shop, self.capacities, np.inf)
+
+    @cached_property
+    def price(self) -> Floats:
+        """What a machine of each type in the scope takes from the budget: infinite if not sold."""
+        if self.prices is None:
+            return np.ones(len(self.scope.shop.machines))
+        return by_type(self.scope.shop, self.prices, np.inf)
 
     @cached_property
     def work(self) -> Work:
-        return Work(self.shop, self.capacity)
+        """The operations in the scope."""
+        return Work(self.scope.shop, self.capacity)
 
     def budget(self, value: Any, name: str) -> float:
         """The argument `name` as a number of machines, or as money if there are prices."""
         if self.prices is None:
             return whole_number(value, name, why=", or give prices to make it money")
-        return int(value) if number(value, name) % 1 == 0 else float(value)
-
-    def model(self, budget: float) -> Model:
-        """The problem for this budget, unless plain sums show that it has no plan."""
-        k, low, high = self.n_cells, self.min_size, self.max_size
-        on_hand = np.array(list(self.shop.counts.values()))
-        price = np.ones(len(on_hand)) if self.prices is None else self.prices
-        load, for_sale = self._least_loads(), np.isfinite(price)
-        needed = np.maximum(np.ceil(load * (1 - SLACK / 2)), on_hand)
-        short, price = np.flatnonzero(needed > on_hand), np.where(for_sale, price, 0)
-        needs = "; ".join(self._need(i, load[i], needed[i]) for i in short[:4])
-        needs += f"; {counted(len(short) - 4, 'more kind')} likewise" * (len(short) > 4)
-        cost, total = price @ (needed - on_hand), int(needed.sum())
-        if unsold := [self.shop.machines[i] for i in short if not for_sale[i]]:
-            raise NoPlanError(
-                f"{needs}. Give {listing(unsold, quote=True)} a price, or raise the capacity."
-            )
-        if cost > budget * (1 + SLACK):
-            raise NoPlanError(
-                f"{needs}. Raise extra from {amount(budget)} to {amount(cost)}, or raise the "
-                "capacity."
-            )
-        has = f"{needs}, which makes {total:,}" if needs else f"the shop has {total:,}"
-        if total > k * high:
-            raise NoPlanError(
-                f"n_cells={k} with max_size={high} holds {counted(k * high, 'machine')}, and "
-                f"{has}. Raise max_size to {-(-total // k)}, or ask for more cells."
-            )
-        with np.errstate(divide="ignore", over="ignore"):
-            more = np.where(price > 0, (budget * (1 + SLACK) - cost + 1e-300) / price, np.inf)
-        more = np.floor(np.minimum(more, k * high - total)).astype(np.int64) * for_sale
-        if total + more.max() < k * low:
-            enough = cost + (k * low - total) * price[for_sale].min(initial=math.inf)
-            remedies = [f"lower min_size to {total // k}"] * (total >= k)
-            remedies += [f"raise extra to {amount(enough)}"] if for_sale.any() else []
-            raise NoPlanError(
-                f"n_cells={k} with min_size={low} takes {k * low:,} machines, and {has}. "
-                f"{', or '.join(['Ask for fewer cells', *remedies])}."
-            )
-        least, capped = needed.astype(np.int64), bool(self.work.load.any())
-        return Model(self.work, k, low, high, on_hand, least, least + more, price, budget, capped)
-
-    def failure(self, proven: bool) -> InputError:
-        """Why the solver has no plan, when the sums allowed one."""
-        work, counts = self.work, np.array(list(self.shop.counts.values()))
-        first = np.isin(work.route, work.choices[0])
-        load = np.bincount(work.kind, work.load * first, len(counts))
-        busiest = [
-            f"{self.shop.machines[i]!r} (a load of {amount(load[i] * self.capacity[i])} for "
-            f"{counts[i]} on hand at {amount(self.capacity[i])} each)"
-            for i in np.argsort(-load / counts)[:3]
-            if load[i] > 0
-        ]
-        loosen = f"extra, max_size or the capacity. The busiest: {listing(busiest) or 'none'}."
-        if proven:
-            return NoPlanError(
-                f"in no {counted(self.n_cells, 'cell')} of {self.min_size} to {self.max_size} "
-                "machines does the work fit the capacities, with each part on one route and each "
-                f"operation whole in one cell. Raise {loosen}"
-            )
-        return NotFoundError(
-            f"No plan was found in time, though one may well exist. Raise time_limit, {loosen}"
-        )
-
-    def _least_loads(self) -> Floats:
-        """Each kind's load in machines, if every part took the route that spares it most."""
-        work, m = self.work, len(self.capacity)
-        pairs, pair = np.unique(work.route * m + work.kind, return_inverse=True)
-        uses = pd.Series(np.bincount(pair, work.load)).groupby(
-            work.owner[pairs // m] * m + pairs % m
-        )
-        least, routes = uses.min(), np.bincount(work.owner)
-        unavoidable = uses.size() == routes[least.index // m]
-        return np.bincount(least.index % m, least * unavoidable, m).astype(np.float64)
-
-    def _need(self, kind: int, load: float, needed: float) -> str:
-        name, capacity = self.shop.machines[kind], self.capacity[kind]
-        return (
-            f"the load of {name!r}, {'at least ' * self.shop.routes.has_choice}"
-            f"{amount(float(f'{load * capacity:.12g}'))}, needs {counted(needed, 'machine')} at "
-            f"{amount(capacity)} each ({self.shop.counts[name]} on hand)"
-        )
+        money = number(value, name)
+        return int(value) if money.is_integer() else money
 
 
 def read_request(
-    shop: Shop, n_cells: int, min_size: int, max_size: int | None, prices: Any, capacity: Any
+    shop: Shop,
+    n_cells: int,
+    min_size: int,
+    max_size: int | None,
+    prices: Any,
+    capacity: Any,
+    move_cost: float | None = None,
 ) -> Request:
-    """The arguments, checked one by one."""
+    """Check the arguments that `plan_cells` and `sweep_extra` have in common."""
     need_routings(shop, "A plan")
-    on_hand, n_operations = sum(shop.counts.values()), len(shop.routes.route)
-    k = whole_number(n_cells, "n_cells", 1, MAX_MACHINES)
-    low = whole_number(min_size, "min_size", 1, MAX_MACHINES)
-    high = MAX_MACHINES if max_size is None else whole_number(max_size, "max_size", 1)
-    if low > high:
-        raise InputError(f"min_size={low} conflicts with max_size={high}. Lower min_size.")
-    if max(on_hand, k * low) > MAX_MACHINES or k * n_operations > _MAX_CHOICES:
+    whole_number(n_cells, "n_cells", 1, MAX_MACHINES)
+    sizes = read_sizes(n_cells, min_size, max_size, MAX_MACHINES)
+    sizes = sizes._replace(max_size=min(sizes.max_size, MAX_MACHINES))
+    scope = scope_of(shop)
+    _refuse_large(scope.shop, sizes)
+    return Request(
+        scope=scope,
+        sizes=sizes,
+        prices=_prices_for_sale(scope, prices),
+        capacities=_capacities(shop, capacity),
+        move_cost=read_move_cost(move_cost),
+    )
+
+
+def read_move_cost(move_cost: Any) -> float | None:
+    """The argument `move_cost`, which may be None."""
+    return None if move_cost is None else number(move_cost, "move_cost")
+
+
+def read_numbers(shop: Shop, given: Any, name: str) -> dict[str, float]:
+    """The argument `name`, which gives a number for some of the shop's machines, or is None."""
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping | pd.Series):
         raise InputError(
-            f"A plan takes up to {MAX_MACHINES:,} machines and {_MAX_CHOICES:,} operations × "
-            f"cells, and this has {max(on_hand, k * low):,} and {k * n_operations:,}. Ask for "
-            "fewer cells, or split the plant into areas."
+            f"`{name}` is a {type(given).__name__}.",
+            Do(f"Give a dict, like {{{shop.machines[0]!r}: 100}}."),
         )
-    if capacity is not None and shop.times is None:
+    machines = as_names(list(given.keys()), name)
+    refuse_repeats(machines, "machine", name)
+    positions(machines, shop.machines, "machine", name)  # refuses an unknown name
+    return {
+        machine: number(value, f"{name}[{machine!r}]")
+        for machine, (_, value) in zip(machines, given.items(), strict=True)
+    }
+
+
+def by_type(shop: Shop, values: Mapping[str, float], missing: float) -> Floats:
+    """One value for each of the shop's machine types."""
+    return np.array([values.get(name, missing) for name in shop.machines], dtype=float)
+
+
+def _refuse_large(shop: Shop, sizes: Sizes) -> None:
+    n_machines = max(sum(shop.counts.values()), sizes.n_cells * sizes.min_size)
+    n_choices = sizes.n_cells * len(shop.routes.route)
+    if n_machines > MAX_MACHINES or n_choices > _MAX_CHOICES:
         raise InputError(
-            "A capacity needs times, and this shop has none. Give them with read_shop(time=...) "
-            "or Shop.from_routings(times=...), or leave capacity out."
+            f"A plan can have up to {MAX_MACHINES:,} machines and {_MAX_CHOICES:,} operations × "
+            f"cells, but this one has {n_machines:,} and {n_choices:,}.",
+            Reduce("n_cells"),
+            Do("If that is not enough, split the plant into areas."),
+        )
+
+
+def _prices_for_sale(scope: Scope, prices: Any) -> dict[str, float] | None:
+    """The machine table's prices with the argument laid over them, or None if there are none."""
+    known = {**scope.whole.prices, **read_numbers(scope.whole, prices, "prices")}
+    for_sale = {name: known[name] for name in scope.shop.machines if name in known}
+    if prices is None and not for_sale:
+        return None
+    return for_sale
+
+
+def _capacities(shop: Shop, capacity: Any) -> dict[str, float]:
+    """The machine table's capacities with the argument laid over them."""
+    if shop.operation_loads is None:
+        if capacity is None:
+            return {}
+        raise InputError(
+            "A capacity needs times, and this shop has none.",
+            Set("time", purpose="to read them with the routings"),
+            Omit("capacity", purpose="otherwise"),
         )
     if capacity is not None and not isinstance(capacity, Mapping | pd.Series):
         capacity = dict.fromkeys(shop.machines, number(capacity, "capacity"))
-    offered = _by_kind(shop, {} if capacity is None else capacity, "capacity")
-    for name in np.array(shop.machines)[offered < 1e-100].tolist():
-        raise InputError(f"The capacity of {name!r} is 0. Give the time that one machine offers.")
-    priced = None if prices is None else _by_kind(shop, prices, "prices")
-    return Request(shop, k, low, min(high, MAX_MACHINES), priced, offered)
-
-
-def _by_kind(shop: Shop, given: Any, name: str) -> Floats:
-    """One number for each kind, which is infinite for a kind that is not named."""
-    if not isinstance(given, Mapping | pd.Series):
+    known = {**shop.capacities, **read_numbers(shop, capacity, "capacity")}
+    too_small = [name for name, time in known.items() if time < _LEAST_CAPACITY]
+    if too_small:
         raise InputError(
-            f"{name} is a {type(given).__name__}. Give a dict, like {{{shop.machines[0]!r}: 100}}."
+            f"The capacity of {too_small[0]!r} is 0.",
+            Do("Give the time that one machine can work."),
         )
-    kinds, values = as_names(list(given.keys()), name), np.full(len(shop.machines), np.inf)
-    refuse_repeats(kinds, "machine", name)
-    places = positions(kinds, shop.machines, "machine", name)
-    for place, kind, (_, value) in zip(places, kinds, given.items(), strict=True):
-        values[place] = number(value, f"{name}[{kind!r}]")
-    return values
+    roles = shop.roles
+    return {name: time for name, time in known.items() if roles.get(name) != OUTSIDE}

@@ -1,8 +1,14 @@
-"""Search and proof in turn, from the quickest to the most thorough."""
+"""Search and proof in turn, from the quickest to the most thorough.
+
+1. Ignore the capacities. Tabu search finds a good placement, and branch and bound either proves it
+   best or finds a better one. Both are repeated with more effort until the proof is complete.
+2. If that plan overloads a machine, search again from it, with the capacities.
+3. Prove the result with an integer program, if the problem is small enough.
+"""
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,145 +17,264 @@ from ...optimize.problem import Problem
 from ...optimize.search import search
 from ...shop.operations import Ints
 from . import bounds
-from .model import NO_PLAN, Model, Portion, Solution
-from .program import MAX_CHOICES, program
+from .changes import shaken
+from .model import NO_PLAN, Model, Solution, better_of
+from .program import MAX_CHOICES, Within, program
 from .routing import solution
-from .search import capped_search, free_search, shaken
+from .search import capped_search, free_search
 
-_EFFORTS = (1, 4, 16)
-_EASY = 200  # operations × cells, up to which a proof is quicker than a thorough search
-_TOLERANCE = 1e-7  # what HiGHS can tell apart, as a share of the moves
+# Each stage gets this share of the time that is left when it starts.
+_START_SHARE = 0.7  # the first placement
+_CAPPED_START_SHARE = 0.3  # the same, if there are capacities
+_CAPPED_FREE_SHARE = 0.2  # the search that ignores the capacities, if there are any
+_QUICK_SEARCH_SHARE = 0.1  # the short search for an easy problem
+_QUICK_PROOF_SHARE = 0.5  # the proof that follows it
+_CAPPED_SEARCH_SHARE = 0.75  # the search with capacities, if a proof may follow
+_REROUTE_SHARE = 0.2  # an integer program that routes the parts in one given placement
+_BRANCH_SHARE = 0.3  # listing the placements that a proof must settle
+
+_EFFORTS = (1, 4, 16)  # an effort of e makes e - 1 restarts, and branches with an effort of e²
+_PROOF_EFFORT = 4  # for listing the placements that a proof must settle
+_FEW_MACHINES = 30  # with more, the first placement comes from partitioning a graph
+_EASY_CHOICES = 200  # operations × cells, up to which a proof is quicker than a thorough search
+_QUICK_PATIENCE = 5  # steps without a record, in the short search for an easy problem
+_RESTART_PATIENCE = 2  # such steps for each machine, after a restart without capacities
+_CAPPED_PATIENCE = 3  # such steps for each machine, with capacities
+_MACHINES_PER_RESTART = 4  # with capacities, one more fruitless restart for so many machines
+_MOST_SHAKES = 40  # a restart makes a random change for each machine, up to so many
+_FREE_SHAKE_DIVISORS = (1, 2, 3)  # that number is divided by each of these in turn
+_CAPPED_SHAKE_DIVISORS = (4, 1, 2)
+
+_SOLVER_TOLERANCE = 1e-7  # the smallest difference that HiGHS sees, as a share of the moves
+_FRACTION_STEP = 0.01  # with fractional quantities, it must see this share of the smallest
+_OUTLAY_STEP = 1e-4  # the smallest saving in outlay that HiGHS is asked to look for
+_BOUND_ROUNDING = 1e-12  # the share by which rounding may have raised a bound
+_LIMIT_ROUNDING = 1e-9  # the share by which HiGHS may exceed moves that it only has to match
+_SUM_ROUNDING = 1e-15  # the share by which two sums of the same moves may differ
+
+
+class Bounded(NamedTuple):
+    """The best plan found, and a bound on the moves of any plan."""
+
+    best: Solution  # or NO_PLAN
+    bound: float  # the plan's own moves if it is proven best; infinite if there is no plan at all
+
+
+class _Case(NamedTuple):
+    """A set of placements that a proof must settle."""
+
+    within: Within | None  # None for all placements
+    bound: float  # on the moves of any plan in the set
 
 
 def solve(
     model: Model, known: Solution, rng: np.random.Generator, clock: Clock, proof: bool
-) -> tuple[Solution, float]:
-    """A plan at least as good as `known`, and a bound: its moves if proven, infinite if none is."""
-    free = replace(model, capped=False)
-    start = (
-        known.machines
-        if known is not NO_PLAN
-        else _first(free, rng, Portion(clock, 0.3 if model.capped else 0.7))
-    )
-    loose, bound = _free(free, start, rng, Portion(clock, 0.2 if model.capped else 1))
-    best = loose
-    if model.capped:
-        best = _best(known, solution(model, loose.machines, loose.cell))
-        choices = len(model.work.kind) * model.n_cells
-        if choices <= _EASY and loose.beats(best):
-            best = _best(best, capped_search(model, loose, 5, rng, Portion(clock, 0.1))[0])
-            best, bound = _proved(model, best, bound, Portion(clock, 0.5))
-            if bound >= best.moves:
-                return best, best.moves
-        share = 0.75 if choices <= MAX_CHOICES else 1
-        best = _capped(model, loose, best, rng, Portion(clock, share))
-        if best is NO_PLAN or (proof and (loose.beats(best) or bound < best.moves)):
-            best, bound = _proved(model, best, bound, Portion(clock, 1))
-    return _thrifty(model, best), min(bound, best.moves)
+) -> Bounded:
+    """A plan that is at least as good as `known`.
 
-
-def _best(*found: Solution) -> Solution:
-    best = found[0]
-    for other in found[1:]:
-        best = other if other.beats(best) else best
-    return best
-
-
-def _thrifty(model: Model, best: Solution) -> Solution:
-    """The plan without purchases that save nothing, which a search cut short may still hold."""
-    bought = best.machines.T * (best is not NO_PLAN and best.machines.sum(axis=1) > model.least)
-    for cell, kind in np.argwhere(bought).repeat(bought[bought > 0], axis=0):
-        fewer = best.machines.copy()
-        fewer[kind, cell] -= 1
-        if model.free_moves(model.masks(fewer[..., None]))[0] <= best.moves * (1 + 1e-15):
-            best = _best(best, solution(model, fewer, best.cell if model.capped else None))
-    return best
-
-
-def _first(model: Model, rng: np.random.Generator, clock: Clock) -> Ints:
-    """An allowed placement. In a large shop, copies share their kind's traffic and are grouped."""
-    work, m, k = model.work, len(model.least), model.n_cells
-    machines = model.filled(np.zeros((m, k), np.int64))
-    kind, cell = np.divmod(np.repeat(np.arange(m * k), machines.ravel()), k)
-    if len(kind) > 30 and not clock.expired():
-        traffic = work.traffic(work.amount, m) / np.outer(*[machines.sum(axis=1)] * 2)
-        nodes, none = traffic[kind][:, kind], np.zeros((0, 2), np.int64)
-        problem = Problem(nodes, np.ones_like(kind), none, k, model.min_size, model.max_size)
-        cell = search(problem, [cell], rng, clock)
-    return np.bincount(kind * k + cell, minlength=m * k).reshape(m, k)
-
-
-def _free(
-    model: Model, start: Ints, rng: np.random.Generator, clock: Clock
-) -> tuple[Solution, float]:
-    """The best plan if capacity is no object, and its bound."""
-    size, bound = int(start.sum()), bounds.neighbour_bound(model) * (1 - 1e-12)
-    best = free_search(model, start, size, rng, clock)
-    for effort in _EFFORTS:
-        for turn in range(effort - 1):
-            if not clock.expired() and best[:2] > (0, 0):
-                start = shaken(model, best.machines, min(size, 40) // (1 + turn % 3), rng)
-                best = _best(best, free_search(model, start, 2 * size, rng, clock))
-        better, _, rest = bounds.branch(model, best, effort**2, clock)
-        best = solution(model, model.filled(better[0])) if len(better) else best
-        bound = max(bound, min(rest, best.moves))
-        if rest > best.moves or (rest == best.moves and not best.outlay):
-            break
-    return best, bound
-
-
-def _capped(
-    model: Model, start: Solution, best: Solution, rng: np.random.Generator, clock: Clock
-) -> Solution:
-    """The best plan within the capacities that a search finds. HiGHS reroutes its best places."""
-    loose, size, failures = start, int(start.machines.sum()), 0
-    while failures < size // 4 + 1 and loose.beats(best) and not clock.expired():
-        found, promising = capped_search(model, start, 3 * size, rng, clock)
-        for fixed in [promising] + [found.machines] * (found is not NO_PLAN):
-            below = _below(model, _best(best, found))
-            found = _best(
-                found, program(model, Portion(clock, 0.2), below, within=(fixed, fixed))[0]
-            )
-        failures = 0 if found.beats(best) else failures + 1
-        best = _best(best, found)
-        centre = loose if best is NO_PLAN else best
-        changes = min(size, 40) // (4, 1, 2)[failures % 3]
-        start = centre._replace(machines=shaken(model, centre.machines, changes, rng))
-    return best
-
-
-def _below(model: Model, best: Solution) -> float:
-    """The most moves that a better plan can have, as far as HiGHS can tell."""
-    return min(best.moves - model.work.exact.step, best.moves * (1 - _TOLERANCE))
-
-
-def _fine(model: Model, best: Solution) -> bool:
-    """Whether HiGHS can see a single move of any part beside all those of `best`."""
-    amount = model.work.amount
-    finest = model.work.exact.unit or amount[amount > 0].min(initial=math.inf) / 100
-    return finest > _TOLERANCE * best.moves
-
-
-def _proved(model: Model, best: Solution, bound: float, clock: Portion) -> tuple[Solution, float]:
-    """Settle the moves by the integer program, and then whether buying less would do.
-
-    Where few placements could win even without capacities, each gets a small program of its own.
+    Args:
+        model: The problem.
+        known: A plan for the same or a smaller budget, or `NO_PLAN`.
+        rng: The source of random numbers.
+        clock: The time limit.
+        proof: Whether to spend time on proving a plan that has capacities.
     """
-    places, hopes, rest = bounds.branch(model, best, 4, Portion(clock, 0.3))
-    cases: list[Any] = [
-        ((p, p * model.most[:, None]), h) for p, h in zip(places, hopes, strict=True)
-    ]
-    cases = cases if rest > best.moves or rest == math.inf else [(None, bound)]
-    for within, hope in cases:
-        if hope <= _below(model, best):
-            found, settled = program(model, clock, _below(model, best), within=within)
-            best = _best(best, found)
-            if not settled:
-                return best, max(bound, hope * (best is NO_PLAN or _fine(model, best)))
-    for within, hope in cases:
-        while best is not NO_PLAN and best.outlay > 0 and hope <= best.moves:
-            found = program(model, clock, best.moves * (1 + 1e-9), best.outlay - 1e-4, within)[0]
-            if not found.beats(best):
+    free = replace(model, capped=False)
+    if known is NO_PLAN:
+        share = _CAPPED_START_SHARE if model.capped else _START_SHARE
+        start = _first_placement(free, rng, clock.portion(share))
+    else:
+        known = known._replace(outlay=float(model.outlay(known.machines)))  # at today's prices
+        start = known.machines
+    if model.capped:
+        uncapped = _solve_free(free, start, rng, clock.portion(_CAPPED_FREE_SHARE))
+        best, bound = _solve_capped(model, uncapped, known, rng, clock, proof)
+    else:
+        best, bound = _solve_free(free, start, rng, clock)
+    return Bounded(_without_idle_purchases(model, best), min(bound, best.moves))
+
+
+def _first_placement(model: Model, rng: np.random.Generator, clock: Clock) -> Ints:
+    """An allowed placement. In a large shop, machines with much traffic between them are grouped.
+
+    For that grouping, the machines of a type share its traffic evenly.
+    """
+    work = model.work
+    machines = model.filled(np.zeros((model.n_types, model.n_cells), np.int64))
+    if machines.sum() <= _FEW_MACHINES or clock.expired():
+        return machines
+    station = np.repeat(np.arange(machines.size), machines.ravel())
+    type_of, cell_of = np.divmod(station, model.n_cells)
+    count = machines.sum(axis=1)
+    traffic = work.traffic(work.amount, model.n_types) / np.outer(count, count)
+    problem = Problem(
+        traffic=traffic[type_of][:, type_of],
+        size=np.ones_like(type_of),
+        apart=np.zeros((0, 2), np.int64),
+        n_cells=model.n_cells,
+        min_size=model.min_size,
+        max_size=model.max_size,
+    )
+    station = type_of * model.n_cells + search(problem, [cell_of], rng, clock)
+    return np.bincount(station, minlength=machines.size).reshape(machines.shape)
+
+
+def _solve_free(model: Model, start: Ints, rng: np.random.Generator, clock: Clock) -> Bounded:
+    """The best plan found if capacities are ignored."""
+    n_machines = int(start.sum())
+    bound = bounds.neighbour_bound(model) * (1 - _BOUND_ROUNDING)
+    best = free_search(model, start, n_machines, rng, clock)
+    for effort in _EFFORTS:
+        for restart in range(effort - 1):
+            if clock.expired() or best.is_perfect:
                 break
-            best = found
-    return best, best.moves if best is NO_PLAN or _fine(model, best) else bound
+            n_changes = _n_shakes(n_machines, _FREE_SHAKE_DIVISORS, restart)
+            start = shaken(model, best.machines, n_changes, rng)
+            found = free_search(model, start, _RESTART_PATIENCE * n_machines, rng, clock)
+            best = better_of(best, found)
+        better = bounds.branch(model, best, effort**2, clock)
+        if len(better.placements):
+            best = solution(model, model.filled(better.placements[0]))
+        bound = max(bound, min(better.rest_bound, best.moves))
+        may_be_cheaper = better.rest_bound == best.moves and best.outlay > 0
+        if better.rest_bound >= best.moves and not may_be_cheaper:
+            break
+    return Bounded(best, bound)
+
+
+def _solve_capped(
+    model: Model,
+    uncapped: Bounded,
+    known: Solution,
+    rng: np.random.Generator,
+    clock: Clock,
+    proof: bool,
+) -> Bounded:
+    """The best plan found within the capacities, starting from the best one without them."""
+    ideal, bound = uncapped
+    best = better_of(known, solution(model, ideal.machines, ideal.cell))
+    if model.n_choices <= _EASY_CHOICES and ideal.beats(best):
+        stage = clock.portion(_QUICK_SEARCH_SHARE)
+        best = better_of(best, capped_search(model, ideal, _QUICK_PATIENCE, rng, stage).best)
+        best, bound = _prove(model, best, bound, clock.portion(_QUICK_PROOF_SHARE))
+        if bound >= best.moves:
+            return Bounded(best, bound)
+    share = _CAPPED_SEARCH_SHARE if model.n_choices <= MAX_CHOICES else 1
+    best = _search_with_restarts(model, ideal, best, rng, clock.portion(share))
+    is_open = ideal.beats(best) or bound < best.moves
+    if best is NO_PLAN or (proof and is_open):
+        return _prove(model, best, bound, clock)
+    return Bounded(best, bound)
+
+
+def _search_with_restarts(
+    model: Model, ideal: Solution, best: Solution, rng: np.random.Generator, clock: Clock
+) -> Solution:
+    """Search with capacities again and again, until that stops helping or `ideal` is matched."""
+    n_machines = int(ideal.machines.sum())
+    most_failures = n_machines // _MACHINES_PER_RESTART + 1
+    start = ideal
+    failures = 0
+    while failures < most_failures and ideal.beats(best) and not clock.expired():
+        found, promising = capped_search(model, start, _CAPPED_PATIENCE * n_machines, rng, clock)
+        # Settling is only a heuristic, so HiGHS routes the parts again in the best placements.
+        placements = [promising] if found is NO_PLAN else [promising, found.machines]
+        for machines in placements:
+            limit = _better_than(model, better_of(best, found))
+            stage = clock.portion(_REROUTE_SHARE)
+            rerouted = program(model, stage, limit, within=Within(machines, machines))
+            found = better_of(found, rerouted.best)
+        failures = 0 if found.beats(best) else failures + 1
+        best = better_of(best, found)
+        centre = ideal if best is NO_PLAN else best
+        n_changes = _n_shakes(n_machines, _CAPPED_SHAKE_DIVISORS, failures)
+        start = centre._replace(machines=shaken(model, centre.machines, n_changes, rng))
+    return best
+
+
+def _n_shakes(n_machines: int, divisors: tuple[int, ...], turn: int) -> int:
+    """How many random changes to make before a restart. Large and small shakes take turns."""
+    return min(n_machines, _MOST_SHAKES) // divisors[turn % len(divisors)]
+
+
+def _prove(model: Model, best: Solution, bound: float, clock: Clock) -> Bounded:
+    """Settle the fewest moves with the integer program, and then whether buying less would do."""
+    cases = _open_cases(model, best, bound, clock)
+    for case in cases:
+        best, is_settled = _settle_case(model, best, case, clock)
+        if not is_settled:
+            # The cases come in order of their bounds, and all the earlier ones are settled.
+            if best is NO_PLAN or _sees_single_moves(model, best.moves):
+                bound = max(bound, case.bound)
+            return Bounded(best, bound)
+    if best is NO_PLAN:
+        return Bounded(NO_PLAN, math.inf)
+    for case in cases:
+        best = _cheapest_in_case(model, best, case, clock)
+    return Bounded(best, best.moves if _sees_single_moves(model, best.moves) else bound)
+
+
+def _open_cases(model: Model, best: Solution, bound: float, clock: Clock) -> list[_Case]:
+    """A case for each placement that could still win, or one for all if there are too many."""
+    better = bounds.branch(model, best, _PROOF_EFFORT, clock.portion(_BRANCH_SHARE))
+    is_complete = better.rest_bound > best.moves or better.rest_bound == math.inf
+    if not is_complete:
+        return [_Case(None, bound)]
+    return [
+        _Case(Within(stands, stands * model.most[:, None]), moves)
+        for stands, moves in zip(better.placements, better.moves, strict=True)
+    ]
+
+
+def _settle_case(model: Model, best: Solution, case: _Case, clock: Clock) -> tuple[Solution, bool]:
+    """The better of `best` and the case's best plan, and whether the case holds none better."""
+    amount = model.work.amount
+    while case.bound <= _better_than(model, best):
+        limit = _better_than(model, best)
+        found, is_settled = program(model, clock, limit, within=case.within)
+        improved = found.beats(best)
+        best = better_of(best, found)
+        # Beside a huge quantity, HiGHS overlooks the small ones, and its optimum may be none.
+        # Asked again with a lower limit, it keeps the huge one from moving and sees the others.
+        was_blind = not _sees_single_moves(model, amount[amount <= limit].max(initial=0))
+        if not (is_settled and improved and was_blind):
+            return best, is_settled
+    return best, True
+
+
+def _cheapest_in_case(model: Model, best: Solution, case: _Case, clock: Clock) -> Solution:
+    """The cheapest plan found in the case that has no more moves than `best`, or else `best`."""
+    while best.outlay > 0 and case.bound <= best.moves:
+        moves = best.moves * (1 + _LIMIT_ROUNDING)
+        found = program(model, clock, moves, best.outlay - _OUTLAY_STEP, case.within).best
+        if not found.beats(best):
+            break
+        best = found
+    return best
+
+
+def _better_than(model: Model, best: Solution) -> float:
+    """The most moves that a better plan can have, as far as HiGHS can tell."""
+    return min(best.moves - model.work.exact.step, best.moves * (1 - _SOLVER_TOLERANCE))
+
+
+def _sees_single_moves(model: Model, moves: float) -> bool:
+    """Whether HiGHS can see a single move of any part beside this many moves."""
+    amount = model.work.amount
+    smallest = amount[amount > 0].min(initial=math.inf)
+    finest = model.work.exact.unit or _FRACTION_STEP * smallest
+    return finest > _SOLVER_TOLERANCE * moves
+
+
+def _without_idle_purchases(model: Model, best: Solution) -> Solution:
+    """The plan without purchases that save nothing, which a search that was cut short may hold."""
+    if best is NO_PLAN:
+        return best
+    returnable = best.machines.T * (best.machines.sum(axis=1) > model.least)
+    each_machine = np.argwhere(returnable).repeat(returnable[returnable > 0], axis=0)
+    for cell, machine_type in each_machine:
+        fewer = best.machines.copy()
+        fewer[machine_type, cell] -= 1
+        if model.free_moves(fewer[..., None])[0] <= best.moves * (1 + _SUM_ROUNDING):
+            best = better_of(best, solution(model, fewer, best.cell if model.capped else None))
+    return best

@@ -36,21 +36,24 @@ def test_the_summary_says_what_to_buy_where_and_why(example):
         f"Buy {count} more of machine {kind}, to have 1 in cell {first} and 1 in cell {second}."
         in text
     )
-    assert "That saves 1,317 moves (51%)" in text and "Proven" in text
+    assert "Buying saves 1,317 moves, which is 22% of all" in text and "Proven" in text
 
 
 def test_routes_prices_and_loads_are_told(loaded):
     recount(loaded, 2, 2, 2, 70, {"<b>Saw": 50}, 90)
     text = repr(loaded)
-    assert "That costs 50 of the 70" in text and "Another route for 1 part: R (by hand)" in text
+    assert (
+        "That costs 50 of the 70" in text
+        and "Another route is taken by 1 part: R (by hand)" in text
+    )
     assert "at 89% of its capacity" in text and "Without buying, no plan" in text
     assert "<b>Saw" not in loaded._repr_html_() and "&lt;b&gt;Saw" in loaded._repr_html_()
 
 
-def test_a_useless_budget_and_a_cell_with_no_family_are_flagged():
+def test_a_useless_budget_and_a_cell_that_owns_nothing_are_flagged():
     shop = ck.Shop.from_routings({"P": ["Saw", "Mill"]}, machines=["Press"])
     text = repr(ck.plan_cells(shop, 2, extra=3))
-    assert "Buy nothing" in text and "No family has its home in cell 2" in text
+    assert "Buy nothing" in text and "Cell 2 owns no part" in text and "`advise(shop)`" in text
     assert "No work goes to Press in cell 2" in text
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import cellkit as ck
-from cellkit.plant.plans.request import NoPlanError
+from cellkit.plant.plans.conflicts import NoPlanError
 
 ROUTINGS = {"P": ["Saw", "Mill"], "Q": ["Saw", "Drill"], "R": ["Saw", "Mill"]}
 TIMES = {part: [6, 1] for part in ROUTINGS}
@@ -13,11 +13,11 @@ SHOP = ck.Shop.from_routings(ROUTINGS, dict.fromkeys(ROUTINGS, 10), times=TIMES)
 @pytest.mark.parametrize(
     ("asked", "words"),
     [
-        ({"capacity": 100}, ["'Saw', 180, needs 2 machines at 100", "Raise extra from 0 to 1"]),
-        ({"capacity": 100, "extra": 5, "prices": {"Saw": 9}}, ["Raise extra from 5 to 9"]),
+        ({"capacity": 100}, ["'Saw', 180, needs 2 machines at 100", "`extra` to 1"]),
+        ({"capacity": 100, "extra": 5, "prices": {"Saw": 9}}, ["`extra` to 9"]),
         ({"capacity": 100, "extra": 5, "prices": {"Mill": 1}}, ["Give 'Saw' a price"]),
-        ({"max_size": 1}, ["holds 2 machines", "the shop has 3", "Raise max_size to 2"]),
-        ({"min_size": 3}, ["takes 6 machines", "lower min_size to 1", "raise extra to 3"]),
+        ({"max_size": 1}, ["room for 2", "the shop has 3", "Increase `max_size` to 2"]),
+        ({"min_size": 3}, ["takes 6 machines", "Reduce `min_size` to 1", "`extra` to 3"]),
         ({"capacity": 90, "extra": 1, "min_size": 2, "max_size": 2, "n_cells": 2}, None),
         ({"capacity": 55, "extra": 3, "n_cells": 6}, ["each operation whole", "'Saw'"]),
     ],
@@ -52,7 +52,7 @@ def test_running_out_of_time_is_not_called_impossible():
         ({"n_cells": 10**5000}, "n_cells is too large"),
         ({"n_cells": 0}, "n_cells"),
         ({"n_cells": 10**9}, "n_cells"),
-        ({"min_size": 3, "max_size": 2}, "conflicts"),
+        ({"min_size": 3, "max_size": 2}, "limits conflict"),
         ({"time_limit": "soon"}, "time_limit"),
         ({"seed": 0.5}, "seed"),
     ],
@@ -74,10 +74,10 @@ def test_what_the_shop_lacks_is_named(example):
 def test_a_sweep_names_the_budgets_with_no_plan():
     sweep = ck.sweep_extra(SHOP, 2, up_to=2, capacity=130)
     assert [plan.extra for plan in sweep] == [1, 2]
-    assert sweep.notes == ("No plan exists for extra=0.",)
-    with pytest.raises(ck.InputError, match="Raise extra from 0 to 1"):
+    assert sweep.notes == ("No plan exists for a budget of 0.",)
+    with pytest.raises(ck.InputError, match="increase `up_to` to 1"):
         ck.sweep_extra(SHOP, 2, up_to=0, capacity=130)
-    with pytest.raises(ck.InputError, match="Raise step"):
+    with pytest.raises(ck.InputError, match="Increase `step`"):
         ck.sweep_extra(SHOP, 2, up_to=10**9)
 
 

@@ -8,22 +8,25 @@ import pytest
 
 import cellkit as ck
 from cellkit.optimize.clock import Clock
-from cellkit.plant.plans import bounds
+from cellkit.plant.plans import bounds, solving
+from cellkit.plant.plans.conflicts import Budget, build_model
 from cellkit.plant.plans.model import NO_PLAN
 from cellkit.plant.plans.request import read_request
 from cellkit.plant.plans.routing import solution
 from cellkit.plant.plans.search import capped_search, free_search
+from cellkit.plant.plans.solving import Bounded
 
+from ...conftest import seeds
 from .twin import brute_force, recount, small_request
 
 AMPLE = {"time_limit": 600, "progress": False}
 
 
 @pytest.mark.parametrize("capped", [False, True])
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(6, 30))
 def test_small_plans_agree_with_brute_force(seed, capped, monkeypatch):
     if capped and seed % 2:  # as in a larger shop, too many placements to settle one by one
-        monkeypatch.setattr(bounds, "_MOST", 1)
+        monkeypatch.setattr(bounds, "_MOST_RETURNED", 1)
     shop, asked = small_request(seed, capped)
     if (best := brute_force(shop, **asked)) is None:
         with pytest.raises(ck.InputError, match=r"^No plan exists"):
@@ -34,12 +37,12 @@ def test_small_plans_agree_with_brute_force(seed, capped, monkeypatch):
     recount(plan, **asked)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(6, 30))
 def test_bounds_hold_when_the_proof_is_cut_off(seed):
     shop, asked = small_request(seed, capped=False)
     if (best := brute_force(shop, **asked)) is not None:
         limits = asked["n_cells"], asked["min_size"], asked["max_size"], asked.get("prices")
-        model = replace(read_request(shop, *limits, None).model(asked["extra"]), capped=False)
+        model = build_model(read_request(shop, *limits, None), Budget(asked["extra"]))
         _, moves, rest = bounds.branch(model, NO_PLAN, 0, Clock(600))
         assert bounds.neighbour_bound(model) <= best[0] and moves.min(initial=rest) <= best[0]
         hurried = ck.plan_cells(shop, **asked, time_limit=0, progress=False)
@@ -112,7 +115,7 @@ def test_fine_grained_work_is_fitted_into_tight_capacities():
     counts = dict.fromkeys(plain.machines, 2)
     shop = ck.Shop.from_routings(plain.routings, plain.quantities, times=times, counts=counts)
     capacity = {kind: 0.52 * load for kind, load in shop.loads.items()}
-    model = read_request(shop, 4, 2, 12, None, capacity).model(0)
+    model = build_model(read_request(shop, 4, 2, 12, None, capacity), Budget(0))
     free, rng = replace(model, capped=False), np.random.default_rng(0)
     start = free_search(free, model.filled(np.zeros((20, 4), int)), 5, rng, Clock(600))
     assert solution(model, start.machines, start.cell) is NO_PLAN
@@ -136,13 +139,13 @@ def public_shop(shared, name, counts):
     return ck.read_shop(shared / "benchmarks" / "plans" / f"{name}.csv", **roles)
 
 
-@pytest.mark.parametrize("row", range(28))
-def test_public_optima(shared, row, monkeypatch):
+@pytest.mark.parametrize("row", seeds(2, 28))
+def test_the_best_known_public_plans(shared, row, monkeypatch):
     case = pd.read_csv(shared / "benchmarks" / "plans" / "optima.csv").to_dict("records")[row]
     asked = {key: case[key] for key in ("n_cells", "min_size", "max_size", "extra")}
     if pd.notna(case["capacity"]):  # the search has a fixed effort, but the proof takes minutes
         asked["capacity"] = case["capacity"]
-        monkeypatch.setattr("cellkit.plant.plans.solving._proved", lambda _, *given: given[:2])
+        monkeypatch.setattr(solving, "_prove", lambda _, best, bound, clock: Bounded(best, bound))
     plan = ck.plan_cells(public_shop(shared, case["shop"], case["counts"]), **asked, **AMPLE)
     assert plan.bound <= plan.moves == case["moves"]
     recount(plan, **asked)

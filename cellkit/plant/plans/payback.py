@@ -1,0 +1,189 @@
+"""Whether a purchase earns its place: what it saves, when it pays back, and whether that holds.
+
+A saving counts the moves across the border of a cell that are no longer made. Trips to shared
+machines are such moves, and no purchase for a cell can save them. A *period* is the time in which
+the shop's quantities are made, so with yearly quantities a payback is in years.
+"""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...helpers.wording import amount, counted
+from ...shop.names import positions
+from ...shop.operations import Floats, Ints
+from ...shop.shop import Shop
+from .request import by_type, read_move_cost, read_numbers
+from .stations import operation_cells, station_loads
+from .work import Work, cell_bits, cell_masks
+
+_LEAST_HALF_SHARE = 0.2  # a purchase holds if each half of the parts gives this share of its saving
+_HALVES_SEED = 0
+_IDLE_BELOW = 0.5  # of their capacity; a copy of such machines is not bought for want of time
+
+
+def halves(n_parts: int) -> np.ndarray:
+    """Whether each part is in the first half. The split is random, but always the same."""
+    return np.random.default_rng(_HALVES_SEED).permutation(n_parts) % 2 == 0
+
+
+def by_half(saved: Floats) -> Floats:
+    """Purchases × 2: the sums over each half, from an array of purchases × parts."""
+    is_first = halves(saved.shape[1])
+    return np.column_stack([saved[:, is_first].sum(axis=1), saved[:, ~is_first].sum(axis=1)])
+
+
+def appraise_copies(
+    shop: Shop,
+    operations: pd.DataFrame,
+    stations: pd.DataFrame,
+    copies: Iterable[tuple[str, int]],
+    *,
+    shared: Collection[str] = (),
+    prices: Mapping[Any, float] | None = None,
+    move_cost: float | None = None,
+) -> pd.DataFrame:
+    """What one more machine in a given cell would save, with all others standing where they do.
+
+    Each copy is judged alone. Before and after, every part takes the way with the fewest moves,
+    whatever the capacities.
+
+    Args:
+        shop: The whole shop.
+        operations: The operations of a plan or of advice, with their cells.
+        stations: Its stations.
+        copies: The machine type and the cell of each purchase to judge.
+        shared: The shared machines.
+        prices: Prices by machine type, which override those of the machine table.
+        move_cost: The cost of moving one piece across the border of a cell.
+
+    Returns:
+        The columns machine and cell, and then those of `payback_table`.
+    """
+    table = pd.DataFrame(list(copies), columns=["machine", "cell"])
+    copy_type = positions(table["machine"], shop.machines, "machine", "the purchases")
+    n_cells = max([stations["cell"].max(), *table["cell"]])
+    area = np.where(stations["machine"].isin(shared), n_cells + 1, stations["cell"])
+    # The first placement is today's, and each of the others has one copy.
+    placements = np.zeros((len(shop.machines), n_cells + 2, 1 + len(table)), bool)
+    placements[pd.Index(shop.machines).get_indexer(stations["machine"]), area] = True
+    placements[copy_type, table["cell"].to_numpy(int), 1 + np.arange(len(table))] = True
+    moves = fewest_moves_by_part(Work(shop, by_type(shop, {}, np.inf)), placements)
+    known_prices = {**shop.prices, **read_numbers(shop, prices, "prices")}
+    figures = payback_table(
+        shop,
+        operation_cells(shop, operations),
+        table["machine"].tolist(),
+        saved=by_half(moves[0] - moves[1:]),
+        prices=by_type(shop, known_prices, np.nan)[copy_type],
+        capacities=shop.capacities,
+        move_cost=read_move_cost(move_cost),
+    )
+    return pd.concat([table, figures], axis=1)
+
+
+def fewest_moves_by_part(work: Work, placements: np.ndarray) -> Floats:
+    """Placements × parts: each part's fewest moves if capacities are ignored."""
+    masks = cell_masks(placements, cell_bits(placements.shape[1]))
+    return work.fewest_changes(masks).T * work.quantity
+
+
+def payback_table(
+    shop: Shop,
+    cell: Ints,
+    machines: list[str],
+    *,
+    saved: Floats,
+    prices: Floats,
+    capacities: Mapping[str, float],
+    move_cost: float | None,
+) -> pd.DataFrame:
+    """A row of figures for each purchase, as in `Plan.payback`. What cannot be known is NaN.
+
+    Args:
+        shop: The whole shop.
+        cell: The cell of each of its operations.
+        machines: The machine type of each purchase.
+        saved: Purchases × 2: the moves that it saves on each half of the parts.
+        prices: The price of each purchase.
+        capacities: The capacity of one machine, by type.
+        move_cost: The cost of one move.
+    """
+    machine_type = pd.Index(shop.machines).get_indexer(machines)
+    moves_saved = saved.sum(axis=1)
+    saving = moves_saved * (np.nan if move_cost is None else move_cost)
+    payback = np.divide(prices, saving, out=np.full(len(saving), np.inf), where=saving > 0)
+    payback[np.isnan(prices) | np.isnan(saving)] = np.nan
+    load = station_loads(shop, cell, cell.max()).sum(axis=1)
+    if shop.operation_loads is None:
+        load[:] = np.nan
+    offered = by_type(shop, capacities, np.nan) * list(shop.counts.values())
+    holds = (moves_saved > 0) & (saved.min(axis=1) >= _LEAST_HALF_SHARE * moves_saved)
+    columns = {
+        "moves saved": moves_saved,
+        "first half": saved[:, 0],
+        "second half": saved[:, 1],
+        "holds": holds,
+        "price": prices,
+        "saving": saving,
+        "payback": payback,
+        "load": load[machine_type],
+        "utilization": (load / offered)[machine_type],
+    }
+    return pd.DataFrame(columns)
+
+
+def payback_sentences(row: Mapping[str, Any]) -> list[str]:
+    """A row of the payback table in words, for a place where the machine has just been named."""
+    sentences = [_money_sentence(row), _halves_sentence(row), _load_sentence(row)]
+    return [sentence for sentence in sentences if sentence]
+
+
+def _money_sentence(row: Mapping[str, Any]) -> str:
+    if math.isnan(row["moves saved"]):
+        return "The loads need it, so it is not judged by the moves that it saves."
+    if row["moves saved"] <= 0:
+        return "It saves no move across the border of a cell, so it does not pay back."
+    saves = f"It saves {counted(_rounded(row['moves saved']), 'move')}"
+    if math.isnan(row["saving"]):
+        return f"{saves}."
+    saves += f", worth {amount(_rounded(row['saving']))} in each period"
+    if math.isnan(row["payback"]):
+        return f"{saves}."
+    if math.isinf(row["payback"]):
+        return f"{saves}, so it does not pay back."
+    periods = counted(_rounded(row["payback"]), "period")
+    return f"{saves}, and pays back its price of {amount(row['price'])} in {periods}."
+
+
+def _halves_sentence(row: Mapping[str, Any]) -> str:
+    if not row["moves saved"] > 0:
+        return ""
+    first = amount(_rounded(row["first half"]))
+    second = amount(_rounded(row["second half"]))
+    if row["holds"]:
+        return f"That holds on both halves of the parts, which save {first} and {second} moves."
+    return (
+        f"That does not hold on both halves of the parts, which save {first} and {second} moves, "
+        "so it depends on a few parts."
+    )
+
+
+def _load_sentence(row: Mapping[str, Any]) -> str:
+    if math.isnan(row["load"]):
+        return ""
+    load = f"The load on this machine type is {amount(_rounded(row['load']))}"
+    if math.isnan(row["utilization"]):
+        return f"{load}."
+    sentence = f"{load}, which is {row['utilization']:.0%} of the capacity on hand."
+    if row["utilization"] < _IDLE_BELOW:
+        return f"{sentence} So these machines are already idle for most of the time."
+    return sentence
+
+
+def _rounded(value: float) -> float:
+    """A figure for a sentence: a whole number if it is large, and else three digits."""
+    return round(value) if abs(value) >= 100 else float(f"{value:.3g}")

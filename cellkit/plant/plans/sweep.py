@@ -1,0 +1,67 @@
+"""The plans for a rising budget."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ...helpers.display import Summarized, Summary
+from ...helpers.wording import amount, counted, listing
+from .plan import Plan
+from .telling import machine_named, with_count
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PlanSweep(Summarized, Sequence[Plan]):
+    """The plans for a rising budget, as a sequence. Immutable.
+
+    Attributes:
+        plans: The plans. Budgets that gave none are left out.
+        priced: Whether the budgets are money.
+        notes: Which budgets gave no plan.
+    """
+
+    plans: tuple[Plan, ...]
+    priced: bool
+    notes: tuple[str, ...]
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.plans[index]
+
+    def __len__(self) -> int:
+        return len(self.plans)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """By `extra`: the moves, how many fewer than the row above, the proof and the purchases."""
+        rows = []
+        previous = self.plans[0]
+        for plan in self.plans:
+            row = {
+                "moves": plan.moves,
+                "saves": previous.moves - plan.moves,
+                "bound": plan.bound,
+                "proven": plan.proven,
+                "spent": plan.spent,
+                "buy": _shopping_list(plan),
+            }
+            rows.append(row)
+            previous = plan
+        return pd.DataFrame(rows, pd.Index([plan.extra for plan in self.plans], name="extra"))
+
+    def outline(self) -> Summary:
+        rows = []
+        for row in self.table.itertuples():
+            proven = "yes" if row.proven else f"no: at least {amount(row.bound)}"
+            rows.append((amount(row.Index), amount(row.moves), amount(row.saves), proven, row.buy))
+        headline = (
+            f"{counted(len(self), 'plan')}: from {amount(self[0].moves)} inter-cell moves "
+            f"to {amount(self[-1].moves)}"
+        )
+        return Summary(headline, ("extra", "moves", "saves", "proven", "buy"), rows, self.notes)
+
+
+def _shopping_list(plan: Plan) -> str:
+    labels = [with_count(machine_named(name), count) for name, count in plan.bought.items()]
+    return listing(labels) or "nothing"
