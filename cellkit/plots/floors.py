@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..helpers.arguments import instance, whole_number
 from ..helpers.display import ALERT_COLOR, cell_color, tint
 from ..helpers.wording import amount, counted, short
-from ..plant.floor.floors import Floor
+from ..plant.floor.floor import Floor
 from ..shop.names import as_name, positions
 from ..shop.operations import Floats
 from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, panels
@@ -171,7 +171,7 @@ def _draw(
 
 def _boxes(floor: Floor, ax: Axes, step: float, room: float, busy: Any) -> list[Patch]:
     """A labelled box for each machine, which is pale unless it is `busy`."""
-    held = ([*floor.shop.counts.values()] // floor.copies.spots)[floor.copies.kind].tolist()
+    held = floor.copies.n_machines.tolist()
     names = [
         short(m, 40) + f" ×{n}" * (n > 1) for m, n in zip(floor.copies.names, held, strict=True)
     ]

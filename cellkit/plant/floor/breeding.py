@@ -1,99 +1,227 @@
-"""The search for each machine's spot: placements breed, and tabu search improves each child.
+"""The search for each machine's location: placements breed, and tabu search improves each child.
 
-The survivors must differ, by less and less as the search goes on, so that it settles only at its
-end. Children take a compact half of the floor from each parent (after Drezner, 2003).
+Each round has three stages.
+
+1. Tabu search improves every child.
+2. The best placements survive, but they must differ from each other. The difference that is asked
+   for shrinks from round to round, so that the search settles on one placement only at its end.
+3. Each new child takes a compact half of the floor from one parent, and the rest from another
+   (after Drezner, 2003).
+
+A floor can often be turned or flipped with no change in any distance. Such *mirror images* of a
+placement count as the same placement.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ...optimize.clock import Clock
 from ...shop.operations import Floats, Ints
-from .areas import Areas
-from .swapping import Swaps, improve
+from .swapping import Rules, Swaps, improve
 
-CUT_SHORT = "The time ran out, so another run may differ. A higher time_limit may find better."
+_POPULATION_WORK = 320_000  # placements × locations², which is the work of one tabu step
+_SMALLEST_POPULATION = 2
+_LARGEST_POPULATION = 16
+_STEPS_PER_MACHINE = 2  # of tabu search, for each child
+_SHORTEST_TENURE = 2  # a swap cannot be undone for a random number of steps, from this
+_TENURE_LIMIT = 4  # to below this
+_MACHINES_PER_TENURE = 3  # plus one step for so many machines
+_FIRST_DIFFERENCE = 0.8  # at first, survivors must differ in this share of the machines
+_TIME_ALLOWANCE = 1.2  # it hurries once the share of rounds left is so many times that of time
+_CHILD_NOISE = 3  # a child's machines stray by about so many locations from where they should be
+_SINGLE_PRECISION_RANGE = 1e-4  # float32 is quicker, and will do if no term is a smaller share
+
+_MIRROR_TRIALS = 20
+_MOST_MIRRORS = 8  # a square has no more
+_ANCHORS = 6  # once so many of the outermost locations are mapped, all the others follow
+
+_NO_RULES = Rules()
 
 
-def travel(flow: Floats, way: Floats, spot: Ints) -> float:
-    """Σ flow × way over ordered pairs of machines."""
-    return float((flow * way[spot[: len(flow)]][:, spot[: len(flow)]]).sum())
+class _Scored(NamedTuple):
+    """A placement with what it is ranked by: whole areas first, and then a short distance."""
+
+    splits: int
+    distance: float
+    location: Ints
 
 
-def best_spots(
+def travel(flow: Floats, distances: Floats, location: Ints) -> float:
+    """Σ flow × distance over ordered pairs of machines."""
+    location = location[: len(flow)]
+    return float((flow * distances[location][:, location]).sum())
+
+
+def best_placement(
     flow: Floats,
-    way: Floats,
+    distances: Floats,
     rounds: int,
     seed: int,
     clock: Clock,
     starts: Sequence[Ints] = (),
-    areas: Areas | None = None,
+    rules: Rules = _NO_RULES,
 ) -> Ints:
-    """The best placement found in so many rounds. With `areas`, whole cells come first."""
-    m, n, rng = len(flow), len(way), np.random.default_rng(seed)
-    if m == n and not (starts or areas) and np.count_nonzero(way) < np.count_nonzero(flow):
-        return np.argsort(best_spots(way, flow, rounds, seed, clock))  # breed on the fuller table
-    tables = [np.pad(t / (t.max() or 1), (0, n - len(t))) for t in (flow, way)]
-    coarse = np.prod([t.min(initial=1, where=t > 0) for t in tables]) > 1e-4
-    flows, ways = (t.astype(np.float32 if coarse else float) for t in tables)
-    alike = tables[1] @ tables[1].T
-    apart = alike.diagonal() + alike.diagonal()[:, None] - 2 * alike  # how unlike two spots are
-    size, mirrors = int(np.clip(320_000 // n**2, 2, 16)), _mirrors(ways, rng, clock)
+    """The location of each machine, and then the spare locations, in the best placement found.
 
-    def score(spot: Ints) -> tuple[int, float]:
-        return areas.splits(spot) if areas else 0, travel(flow, way, spot)
+    Args:
+        flow: Machines × machines: the from-to chart.
+        distances: Locations × locations. There may be more of them than machines.
+        rounds: How many rounds to breed for, if the time allows.
+        seed: The seed of the random numbers.
+        clock: The time limit.
+        starts: Placements to begin with. The result is no worse than any of them.
+        rules: What the placement must respect.
+    """
+    n_machines = len(flow)
+    n_locations = len(distances)
+    is_plain = n_machines == n_locations and not starts and rules == _NO_RULES
+    if is_plain and np.count_nonzero(distances) < np.count_nonzero(flow):
+        # The two tables can change roles, and children are better if the fuller one is the floor.
+        return np.argsort(best_placement(distances, flow, rounds, seed, clock))
 
-    young = np.array([*starts, *(rng.permutation(n) for _ in range(size - len(starts)))])
-    kept = sorted(((score(spot), spot) for spot in young), key=lambda one: one[0])
-    done, late, seconds = 0, False, clock.left()
-    while (done < rounds or late) and not clock.expired():
-        tenures = rng.integers(2, m // 3 + 4, (2 * m, len(young)))
-        found = improve(Swaps(flows, ways, young), tenures, clock, areas)
-        kept = sorted([*kept, *((score(spot), spot) for spot in found)], key=lambda one: one[0])
+    def ranked(old: list[_Scored], new: Ints) -> list[_Scored]:
+        scored = [_Scored(rules.splits(one), travel(flow, distances, one), one) for one in new]
+        return sorted(old + scored, key=lambda one: (one.splits, one.distance))
+
+    rng = np.random.default_rng(seed)
+    breeder = _Breeder(flow, distances, rules, rng, clock)
+    children = breeder.first_children(starts)
+    population = ranked([], children)
+    pace = _Pace(rounds, clock)
+    while pace.has_rounds_left() and not clock.expired():
+        population = ranked(population, breeder.improved(children, clock))
         if clock.ran_out:
             break
-        done, time_left = done + 1, 1.2 * clock.left() / seconds
-        late = late or time_left < 1 - done / rounds  # from then on, the clock sets the pace
-        gap = 0.8 * m * min(1, time_left if late else 1 - done / rounds)
-        spots = np.array([spot for _, spot in kept])
-        kept = [kept[k] for k in _survivors(spots[:, :m], mirrors, size, gap)]
-        couples = [rng.permutation(size)[:2] for _ in range(size)]
-        young = np.array(
-            [_child(kept[a][1], mirrors[:, kept[b][1]], m, apart, rng) for a, b in couples]
-        )
-    return kept[0][1]
+        difference = _FIRST_DIFFERENCE * n_machines * pace.finish_round()
+        survivors = breeder.survivors(np.array([one.location for one in population]), difference)
+        population = [population[index] for index in survivors]
+        children = breeder.children([one.location for one in population])
+    return population[0].location
 
 
-def _mirrors(way: Floats, rng: np.random.Generator, clock: Clock) -> Ints:
-    """Some ways to turn or flip the floor that keep every distance, found by trial."""
-    found, alike = [np.arange(len(way))], np.isclose(way.sum(axis=1)[:, None], way.sum(axis=1))
-    while alike.sum() > len(way) and len(found) < 20 and not clock.expired():
-        fits = alike.copy()
-        for spot in np.argsort(-way.sum(axis=1))[:6]:  # where the corners go settles the rest
-            fits &= way[spot][:, None] == way[np.argmax(fits[spot] * rng.random(len(way)))]
+def mirrors(distances: Floats, rng: np.random.Generator, clock: Clock) -> Ints:
+    """Ways to turn or flip the floor that keep every distance, as the image of each location.
+
+    They are found by trial, so some may be missing. The first leaves the floor as it is.
+    """
+    n_locations = len(distances)
+    unchanged = np.arange(n_locations)
+    total = distances.sum(axis=1)
+    may_map = np.isclose(total[:, None], total)
+    if may_map.sum() == n_locations:
+        return unchanged[None]
+    found = [unchanged]
+    for _ in range(_MIRROR_TRIALS - 1):
+        if clock.expired():
+            break
+        fits = may_map.copy()
+        for anchor in np.argsort(-total)[:_ANCHORS]:
+            anchor_image = np.argmax(fits[anchor] * rng.random(n_locations))
+            fits &= distances[anchor][:, None] == distances[anchor_image]
         image = fits.argmax(axis=1)
-        true = len(set(image)) == len(way) and (way[image][:, image] == way).all()
-        found.append(image if true else found[0])
-    some = np.unique(found, axis=0)[:8]
-    return np.unique(some[:, some].reshape(-1, len(way)), axis=0)[:8]  # and one after another
+        if len(set(image)) == n_locations and (distances[image][:, image] == distances).all():
+            found.append(image)
+    distinct = np.unique(found, axis=0)[:_MOST_MIRRORS]
+    one_after_another = distinct[:, distinct].reshape(-1, n_locations)
+    return np.unique(one_after_another, axis=0)[:_MOST_MIRRORS]
 
 
-def _survivors(ranked: Ints, mirrors: Ints, size: int, gap: float) -> list[int]:
-    """The best placements that differ in more than `gap` machines, and then the most different."""
-    chosen, nearest = [0], np.full(len(ranked), np.inf)
-    while len(chosen) < size:
-        differ = (mirrors[:, None, ranked[chosen[-1]]] != ranked).sum(axis=2).min(axis=0)
-        nearest = np.minimum(nearest, differ)
-        chosen.append(int(np.minimum(nearest, gap // 1 + 1).argmax()))
-    return chosen
+class _Pace:
+    """How much of the search is left: by the rounds, or by the clock once it falls behind."""
+
+    def __init__(self, rounds: int, clock: Clock) -> None:
+        self._rounds = rounds
+        self._clock = clock
+        self._seconds = clock.left()
+        self._done = 0
+        self._is_behind = False
+
+    def has_rounds_left(self) -> bool:
+        """Whether to go on. A search that has fallen behind uses all of its time."""
+        return self._done < self._rounds or self._is_behind
+
+    def finish_round(self) -> float:
+        """Count a round, and give the share of the search that is left."""
+        self._done += 1
+        by_rounds = 1 - self._done / self._rounds
+        by_clock = _TIME_ALLOWANCE * self._clock.left() / self._seconds
+        if by_clock < by_rounds:
+            self._is_behind = True
+        return min(1, by_clock) if self._is_behind else by_rounds
 
 
-def _child(a: Ints, images: Ints, m: int, apart: Floats, rng: np.random.Generator) -> Ints:
-    """Machines near one spot stand as in `a`, and the rest as in the mate's closest image."""
-    b = images[apart[a[:m], images[:, :m]].sum(axis=1).argmin()]
-    reach = apart[rng.choice(a[:m]), a[:m]]
-    wishes = apart[np.where(reach < np.median(reach), a[:m], b[:m])]
-    spot = linear_sum_assignment(wishes + rng.random(wishes.shape) * apart.mean() / len(a) * 3)[1]
-    return np.append(spot, np.setdiff1d(a, spot))
+class _Breeder:
+    """The three stages of a round."""
+
+    def __init__(
+        self, flow: Floats, distances: Floats, rules: Rules, rng: np.random.Generator, clock: Clock
+    ) -> None:
+        self._n_machines = len(flow)
+        self._n_locations = len(distances)
+        self._rules = rules
+        self._rng = rng
+        size = _POPULATION_WORK // self._n_locations**2
+        self._size = int(np.clip(size, _SMALLEST_POPULATION, _LARGEST_POPULATION))
+
+        flow = np.pad(flow / (flow.max() or 1), (0, self._n_locations - self._n_machines))
+        distances = distances / (distances.max() or 1)
+        least_flow = flow.min(initial=1, where=flow > 0)
+        least_distance = distances.min(initial=1, where=distances > 0)
+        precision = np.float32 if least_flow * least_distance > _SINGLE_PRECISION_RANGE else float
+        self._flow = flow.astype(precision)
+        self._distances = distances.astype(precision)
+        self._mirrors = mirrors(self._distances, rng, clock)
+        # Two locations are alike if they have similar distances to all the others. Unlike the
+        # distance between them, that makes sense for any table.
+        products = distances @ distances.T
+        self._unlike = products.diagonal() + products.diagonal()[:, None] - 2 * products
+
+    def first_children(self, starts: Sequence[Ints]) -> Ints:
+        """The given placements, and random ones to fill the population."""
+        n_random = self._size - len(starts)
+        at_random = [self._rng.permutation(self._n_locations) for _ in range(n_random)]
+        return np.array([self._rules.with_fixed_in_place(one) for one in (*starts, *at_random)])
+
+    def improved(self, children: Ints, clock: Clock) -> Ints:
+        """The children after tabu search."""
+        n_steps = _STEPS_PER_MACHINE * self._n_machines
+        limit = _TENURE_LIMIT + self._n_machines // _MACHINES_PER_TENURE
+        tenures = self._rng.integers(_SHORTEST_TENURE, limit, (n_steps, len(children)))
+        return improve(Swaps(self._flow, self._distances, children), tenures, self._rules, clock)
+
+    def survivors(self, ranked: Ints, difference: float) -> list[int]:
+        """The best placements that differ in more than so many machines, then the least alike."""
+        ranked = ranked[:, : self._n_machines]
+        chosen = [0]
+        from_nearest = np.full(len(ranked), np.inf)
+        enough = difference // 1 + 1
+        while len(chosen) < self._size:
+            images = self._mirrors[:, None, ranked[chosen[-1]]]
+            from_latest = (images != ranked).sum(axis=2).min(axis=0)
+            from_nearest = np.minimum(from_nearest, from_latest)
+            chosen.append(int(np.minimum(from_nearest, enough).argmax()))
+        return chosen
+
+    def children(self, parents: list[Ints]) -> Ints:
+        """As many children as parents, each of a random couple."""
+        couples = [self._rng.permutation(self._size)[:2] for _ in range(self._size)]
+        return np.array([self._child(parents[first], parents[second]) for first, second in couples])
+
+    def _child(self, first: Ints, second: Ints) -> Ints:
+        """Machines near a random one stand as in `first`, and the others as in `second`."""
+        unlike = self._unlike
+        first = first[: self._n_machines]
+        images = self._mirrors[:, second[: self._n_machines]]
+        second = images[unlike[first, images].sum(axis=1).argmin()]  # the image most like `first`
+        from_centre = unlike[self._rng.choice(first), first]
+        wanted = np.where(from_centre < np.median(from_centre), first, second)
+
+        # Two machines may want the same location, so each gets the most similar that it can.
+        cost = unlike[wanted]
+        noise = self._rng.random(cost.shape) * unlike.mean() / self._n_locations * _CHILD_NOISE
+        location = linear_sum_assignment(cost + noise)[1]
+        spare = np.setdiff1d(np.arange(self._n_locations), location)
+        return self._rules.with_fixed_in_place(np.append(location, spare))

@@ -1,88 +1,186 @@
-"""The machines that take a spot. Where a shop has several of a name, they share its work evenly."""
+"""The things that each take one location: single machines, or several that stand together.
+
+The machines of one station share its work evenly.
+"""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import InputError
 from ...helpers.wording import counted, listing
+from ...messages import Do, Message
+from ...shop.equipment import FIXED, MachineType
 from ...shop.names import positions, refuse_repeats, selected
 from ...shop.operations import Floats, Ints
-from ...shop.shop import Shop
 from .charts import check_room
+from .subject import Subject
+
+_PLACE = "The table of positions"
+
+
+class Unit(NamedTuple):
+    """One or more machines of a station that take one location."""
+
+    station: int
+    n_machines: int = 1
+    home: tuple[float, float] | None = None  # where the machine table says that they stand
+    is_fixed: bool = False
+    own_name: str | None = None  # in the machine table, if they have a home
 
 
 @dataclass(frozen=True, eq=False)
 class Copies:
-    """How many spots each of a shop's machines takes: its count, or one for all its copies."""
+    """The units of all stations, in the order of the stations."""
 
-    shop: Shop
-    spots: Ints
+    subject: Subject
+    units: tuple[Unit, ...]
 
-    @classmethod
-    def of(cls, shop: Shop) -> "Copies":
-        """Each copy on its own spot."""
-        total = sum(shop.counts.values())
-        check_room(total, total)
-        return cls(shop, np.array([*shop.counts.values()]))
+    @cached_property
+    def station(self) -> Ints:
+        """The station of each unit."""
+        return np.array([unit.station for unit in self.units])
 
-    @property
-    def kind(self) -> Ints:
-        """For each spot taken, the position of its machine in the shop."""
-        return np.repeat(np.arange(len(self.spots)), self.spots)
+    @cached_property
+    def n_machines(self) -> Ints:
+        """The number of machines in each unit."""
+        return np.array([unit.n_machines for unit in self.units])
 
-    @property
+    @cached_property
+    def type_names(self) -> list[str]:
+        """The machine type of each unit."""
+        return [self.subject.types[station].name for station in self.station]
+
+    @cached_property
     def names(self) -> list[str]:
-        """The names, with copies as "Saw (1)" and "Saw (2)", in brackets that no name has."""
-        left, right = " (", ")"
-        while any(re.search(rf"{re.escape(left)}\d+\)", name) for name in self.shop.machines):
-            left, right = left + "(", right + ")"
-        return [
-            f"{name}{left}{copy + 1}{right}" if count > 1 else name
-            for name, count in zip(self.shop.machines, self.spots, strict=True)
-            for copy in range(count)
-        ]
+        """The stations' names. Several units of one station are "Saw (1)" and "Saw (2)"."""
+        stations = self.subject.shop.machines
+        opening = " ("
+        closing = ")"
+        while any(re.search(rf"{re.escape(opening)}\d+\)", name) for name in stations):
+            opening += "("  # so that no unit takes the name of another station
+            closing += ")"
+        names = []
+        for name, n_units in zip(stations, np.bincount(self.station), strict=True):
+            if n_units == 1:
+                names.append(name)
+            else:
+                names += [f"{name}{opening}{copy + 1}{closing}" for copy in range(n_units)]
+        return names
 
     @property
     def notes(self) -> list[str]:
-        """What was assumed about the copies."""
-        several = np.array([*self.shop.counts.values()]) > 1
-        cases = {"share its work evenly": self.spots > 1, "share a spot": self.spots == 1}
-        return [
-            f"Several machines of one name {do}: {listing(names)}."
-            for do, mask in cases.items()
-            if (names := selected(self.shop.machines, several & mask))
-        ]
+        """What was assumed about the stations that have several machines."""
+        stations = self.subject.shop.machines
+        spread = selected(stations, np.bincount(self.station) > 1)
+        together = selected(stations, np.bincount(self.station, self.n_machines > 1))
+        notes: list[str] = []
+        if len(set(self.type_names)) < len(stations):
+            fact = "Where a machine type stands in several cells, # and a number tell them apart."
+            notes.append(Message(fact))
+        if spread:
+            fact = (
+                "Several machines of one type are numbered in brackets, and share its work evenly"
+            )
+            notes.append(Message(f"{fact}: {listing(spread)}."))
+        if together:
+            fact = f"Several machines of one type share a location: {listing(together)}."
+            notes.append(Message(fact))
+        return notes
 
     @cached_property
     def flow(self) -> Floats:
-        """The from-to chart of all work, between the copies."""
-        return self.spread(self.shop.arrays.flow)
+        """The from-to chart of all the work, between the units."""
+        return self.spread(self.subject.shop.arrays.flow)
 
     def spread(self, flow: Floats) -> Floats:
-        """A from-to chart of the shop's machines, as one of the copies."""
-        shares = flow / np.outer(self.spots, self.spots)
-        np.fill_diagonal(shares, 0)  # a part stays on its machine
-        return shares[np.ix_(self.kind, self.kind)]
+        """A from-to chart of the stations, as one of the units."""
+        on_hand = np.bincount(self.station, self.n_machines)
+        divisor = on_hand[self.station] / self.n_machines
+        shares = flow[np.ix_(self.station, self.station)] / np.outer(divisor, divisor)
+        shares[self.station[:, None] == self.station] = 0  # a part stays on its machine
+        return shares
 
 
-def copies_named(shop: Shop, names: Sequence[str], place: str) -> tuple[Copies, Ints]:
-    """The copies that these rows of a table name, and the order that puts the rows in theirs."""
-    every = Copies.of(shop)
-    known, kinds = [*shop.machines, *every.names], np.append(range(len(every.spots)), every.kind)
-    at = np.array(positions(names, known, "machine", place))
-    numbered = at >= len(every.spots)  # or the only one of its name, which `known` has twice
-    refuse_repeats(selected(names, numbered), "machine", place)
-    rows = np.bincount(kinds[at], minlength=len(every.spots))
-    if missing := selected(shop.machines, rows == 0):
-        raise InputError(f"{place} lacks machine {listing(missing, quote=True)}. Add its x and y.")
-    for row, k in enumerate(kinds[at]):
-        if rows[k] != every.spots[k] and (rows[k] > 1 or numbered[row]):
-            raise InputError(
-                f"{place} has {counted(rows[k], 'row')} for the {every.spots[k]} of machine "
-                f"{shop.machines[k]!r}. Give a row for each, or one under that name for them all."
-            )
-    return Copies(shop, rows), np.lexsort((at, kinds[at]))
+def each_machine_alone(subject: Subject) -> Copies:
+    """A unit for each machine, whatever the machine table says."""
+    counts = list(subject.shop.counts.values())
+    check_room(sum(counts), sum(counts))
+    stations = np.repeat(np.arange(len(counts)), counts).tolist()
+    return Copies(subject, tuple(Unit(station) for station in stations))
+
+
+def copies_by_table(subject: Subject) -> Copies:
+    """The units that follow from the machine table.
+
+    Machines that have one position today stay together, unless they go to different cells.
+    Any other machine is a unit of its own, and so is one that is bought.
+    """
+    waiting = {machine_type.name: _with_homes(machine_type) for machine_type in subject.types}
+    units = []
+    for station, n_lacking in enumerate(subject.shop.counts.values()):
+        queue = waiting[subject.types[station].name]
+        while n_lacking and queue:
+            # Split a group only if none fits whole.
+            fitting = (place for place, unit in enumerate(queue) if unit.n_machines <= n_lacking)
+            unit = queue.pop(next(fitting, 0))
+            n_taken = min(unit.n_machines, n_lacking)
+            units.append(unit._replace(station=station, n_machines=n_taken))
+            if n_taken < unit.n_machines:
+                queue.insert(0, unit._replace(n_machines=unit.n_machines - n_taken))
+            n_lacking -= n_taken
+        units += [Unit(station) for _ in range(n_lacking)]
+    check_room(len(units), len(units))
+    return Copies(subject, tuple(units))
+
+
+def _with_homes(machine_type: MachineType) -> list[Unit]:
+    """The rows of the machine table that have a position, as units that have no station yet."""
+    return [
+        Unit(-1, member.on_hand, (member.x, member.y), member.role == FIXED, member.name)
+        for member in machine_type.members
+        if member.x is not None and member.y is not None
+    ]
+
+
+def copies_named(subject: Subject, names: Sequence[str]) -> tuple[Copies, Ints]:
+    """The units that the rows of a table of positions name, and the row of each.
+
+    A station has either a row for each of its machines, numbered or not, or one row for them all.
+    The rows of a floor that was laid out from the machine table are understood too.
+    """
+    by_table = copies_by_table(subject)
+    if Counter(names) == Counter(by_table.names):
+        return by_table, np.array(positions(by_table.names, names, "machine", _PLACE))
+
+    stations = subject.shop.machines
+    alone = each_machine_alone(subject)
+    match = np.array(positions(names, [*stations, *alone.names], "machine", _PLACE.lower()))
+    station = np.append(np.arange(len(stations)), alone.station)[match]
+    names_one_machine = match >= len(stations)
+    refuse_repeats(selected(names, names_one_machine), "machine", _PLACE)
+    n_rows = np.bincount(station, minlength=len(stations))
+    missing = selected(stations, n_rows == 0)
+    if missing:
+        raise InputError(
+            f"{_PLACE} lacks machine {listing(missing, quote=True)}.", Do("Add its x and y.")
+        )
+
+    on_hand = np.bincount(alone.station)
+    has_row_for_all = (n_rows[station] == 1) & ~names_one_machine
+    faulty = station[(n_rows != on_hand)[station] & ~has_row_for_all]
+    if len(faulty):
+        first = faulty[0]
+        raise InputError(
+            f"{_PLACE} has {counted(n_rows[first], 'row')} for the {on_hand[first]} machines of "
+            f"type {stations[first]!r}.",
+            Do("Give a row for each, or one row with that name for them all."),
+        )
+    rows = np.lexsort((match, station))
+    units = (Unit(own, int(on_hand[own] // n_rows[own])) for own in station[rows].tolist())
+    return Copies(subject, tuple(units)), rows

@@ -1,38 +1,57 @@
-"""Hollier's two rules for ordering machines by their from-to chart (Hollier, 1963)."""
+"""Hollier's two rules for ordering machines by their from-to chart (Hollier, 1963).
+
+A machine's From sum is the flow that leaves it, and its To sum is the flow that reaches it.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ...shop.operations import Floats, Ints
 
 
+class _Sums(NamedTuple):
+    """One entry for each machine."""
+
+    leaving: Floats  # the From sum
+    arriving: Floats  # the To sum
+    ratio: Floats  # From / To, which is 0 for a machine with no flow
+
+
 def by_smallest_sum(flow: Floats) -> Ints:
     """Method 1: the smallest To sum goes to the front, or From sum to the back, and is struck out.
 
-    Equal sums of one kind go by the lowest From/To ratio, and then by the order of the chart.
-    A machine whose two sums are equal is passed over; if all are, the first goes to the front.
+    Among equal To sums, or equal From sums, the lowest From/To ratio wins, and then the order of
+    the chart. A machine whose two sums are equal is passed over. If all are, the first one goes to
+    the front.
     """
     front: list[int] = []
     back: list[int] = []
-    left = np.arange(len(flow))
-    while len(left):
-        out, into, ratio = _sums(flow[np.ix_(left, left)])
-        smaller = np.where(out == into, np.inf, np.minimum(out, into))
-        ranked = np.argsort(ratio, kind="stable")
-        first, last = (ranked[sums[ranked] == smaller.min()] for sums in (into, out))
-        first, last = (tied[out[tied] != into[tied]][:1] for tied in (first, last))
-        first = first if len(first) + len(last) else np.array([0])
-        front, back = [*front, *left[first]], [*left[last], *back]
-        left = np.delete(left, [*first, *last])
+    remaining = np.arange(len(flow))
+    while len(remaining):
+        sums = _sums(flow[np.ix_(remaining, remaining)])
+        by_rising_ratio = np.argsort(sums.ratio, kind="stable")
+        candidates = by_rising_ratio[(sums.leaving != sums.arriving)[by_rising_ratio]]
+        smallest = np.minimum(sums.leaving, sums.arriving)[candidates].min(initial=np.inf)
+        to_front = candidates[sums.arriving[candidates] == smallest][:1]
+        to_back = candidates[sums.leaving[candidates] == smallest][:1]
+        if not len(candidates):
+            to_front = np.array([0])
+        front = [*front, *remaining[to_front]]
+        back = [*remaining[to_back], *back]
+        remaining = np.delete(remaining, [*to_front, *to_back])
     return np.array(front + back)
 
 
 def by_ratio(flow: Floats) -> Ints:
     """Method 2: by falling From/To ratio, and on a tie the higher From sum first."""
-    out, _, ratio = _sums(flow)
-    return np.lexsort((-out, -ratio))
+    sums = _sums(flow)
+    return np.lexsort((-sums.leaving, -sums.ratio))
 
 
-def _sums(flow: Floats) -> tuple[Floats, Floats, Floats]:
-    """The From sums, the To sums and their ratios. A machine with no flow has the ratio 0."""
-    out, into = flow.sum(axis=1), flow.sum(axis=0)
-    return out, into, np.divide(out, into, out=np.where(out > 0, np.inf, 0), where=into > 0)
+def _sums(flow: Floats) -> _Sums:
+    leaving = flow.sum(axis=1)
+    arriving = flow.sum(axis=0)
+    if_nothing_arrives = np.where(leaving > 0, np.inf, 0)
+    ratio = np.divide(leaving, arriving, out=if_nothing_arrives, where=arriving > 0)
+    return _Sums(leaving, arriving, ratio)

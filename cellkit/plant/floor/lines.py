@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,39 +11,63 @@ from ...errors import InputError
 from ...helpers.arguments import choice, is_number, whole_number
 from ...helpers.display import Summarized, Summary
 from ...helpers.wording import amount, listing
-from ...optimize.clock import timed
+from ...messages import Do, Message
+from ...optimize.clock import CUT_SHORT, Clock, timed
 from ...optimize.precision import TOO_WIDE, precision
 from ...shop.inputs import items_of
 from ...shop.names import as_list
-from ...shop.operations import Floats
-from .breeding import CUT_SHORT
+from ...shop.operations import Floats, Ints
 from .charts import LARGEST, read_chart
 from .hollier import by_ratio, by_smallest_sum
-from .ordering import EXACT, exact_order, measure, searched_order
+from .ordering import MAX_EXACT, exact_order, measure, searched_order
 
-_AIMS = {"backtracking": (1, 1j), "distance": (1j, 1)}
+_AIMS = ("backtracking", "distance")
 _RULES = {"hollier1": by_smallest_sum, "hollier2": by_ratio}
+_MACHINES_SHOWN = 40
 
 
 @dataclass(frozen=True, repr=False)
 class Line(Summarized):
-    """An order of machines, and how the work flows along it. Immutable."""
+    """An order of machines, and how the work flows along it. Immutable.
+
+    Attributes:
+        order: The machines, from the start of the line to its end.
+        in_sequence: The flow to the next machine.
+        bypassing: The flow to a machine further ahead.
+        backtracking: The flow to an earlier machine.
+        distance: Σ flow × the distance between the machines' centres.
+        proven: Whether no order has less of what was minimized.
+        notes: Whether the order is proven best, and if not, why not.
+    """
 
     order: tuple[str, ...]
-    in_sequence: float  # the flow to the next machine
-    bypassing: float  # to one further ahead
-    backtracking: float  # to an earlier one
-    distance: float  # Σ flow × the way between centres
-    proven: bool  # whether no order has less of what was minimized
+    in_sequence: float
+    bypassing: float
+    backtracking: float
+    distance: float
+    proven: bool
     notes: tuple[str, ...]
 
     def outline(self) -> Summary:
-        flows = self.in_sequence, self.bypassing, self.backtracking
-        kinds = zip(("in sequence", "bypassing", "backtracking"), flows, strict=True)
-        rows = [(kind, amount(flow), f"{flow / (sum(flows) or 1):.0%}") for kind, flow in kinds]
-        order = " → ".join(self.order[:40]) + " → ..." * (len(self.order) > 40)
-        headline = f"Line {order}: distance {amount(self.distance)}"
+        flows = {
+            "in sequence": self.in_sequence,
+            "bypassing": self.bypassing,
+            "backtracking": self.backtracking,
+        }
+        total = sum(flows.values()) or 1
+        rows = [(steps, amount(flow), f"{flow / total:.0%}") for steps, flow in flows.items()]
+        shown = list(self.order[:_MACHINES_SHOWN])
+        if len(self.order) > _MACHINES_SHOWN:
+            shown.append("...")
+        headline = f"Line {' -> '.join(shown)}: distance {amount(self.distance)}"
         return Summary(headline, ("steps", "flow", "share"), rows, self.notes)
+
+
+class _Ordered(NamedTuple):
+    """What one of the methods found."""
+
+    order: Ints
+    doubt: str | None  # why the order is not proven best, or None if it is
 
 
 def line_up(
@@ -56,55 +80,103 @@ def line_up(
     seed: int = 0,
     progress: bool = True,
 ) -> Line:
-    """Order the machines of a from-to chart for the least "backtracking" or "distance".
+    """Put the machines of a from-to chart in the best order along a line.
 
-    `lengths` is a dict by machine, or a list in the order of the rows; without it each is 1.
-    The method "best" is exact up to 20 machines, where the other aim breaks ties, and searches
-    beyond. "hollier1" and "hollier2" are rules that look at neither aim. The diagonal is no move.
+    Args:
+        flow: A square DataFrame or array of the flow from the row's machine to the column's. Its
+            diagonal is ignored.
+        minimize: The aim: "backtracking" or "distance".
+        lengths: The length of each machine, as a dict by machine or as a list in the order of the
+            rows. Without it, each length is 1.
+        method: "best" is exact up to 20 machines, where the other aim breaks ties, and is a search
+            for more. "hollier1" and "hollier2" are Hollier's rules, which ignore `minimize`.
+        time_limit: The most seconds to search for.
+        seed: The same seed repeats the order, unless the time runs out, which the notes then say.
+        progress: Whether a long search shows a progress bar.
 
     >>> line = line_up(pd.DataFrame([[0, 10, 0], [0, 0, 85], [70, 0, 0]], [*"ABD"], [*"ABD"]))
     >>> line.order, line.backtracking, line.proven
     (('B', 'D', 'A'), 10.0, True)
     """
-    weights = _AIMS[choice(minimize, "minimize", _AIMS)]
+    aim = choice(minimize, "minimize", _AIMS)
     choice(method, "method", ["best", *_RULES])
     names, chart = read_chart(flow, "flow", "machine")
-    chart, sizes = chart * (1 - np.eye(len(chart))), _lengths(lengths, names)
-    seed, proven = whole_number(seed, "seed"), False
+    chart = chart * (1 - np.eye(len(chart)))
+    length = _read_lengths(lengths, names)
+    seed = whole_number(seed, "seed")
     with timed(time_limit, "Lining up", progress) as clock:
         if method in _RULES:
-            order, why = _RULES[method](chart), f"This is Hollier's method {method[-1]}, a rule."
-        elif len(names) <= EXACT:
-            order, why = exact_order(chart, sizes, weights), TOO_WIDE
-            terms = chart if minimize == "backtracking" else np.outer(chart, sizes)
-            proven = precision(terms.ravel()).step > 0
+            order = _RULES[method](chart)
+            doubt: str | None = f"Hollier's method {method[-1]} is a rule of thumb."
+        elif len(names) <= MAX_EXACT:
+            order, doubt = _exactly(chart, length, aim, clock)
         else:
-            rules = [rule(chart) for rule in _RULES.values()]
-            start = min(rules, key=lambda order: np.dot(weights, measure(chart, sizes, order)).real)
-            order = searched_order(chart, sizes, weights, start, seed, clock)
-            order = min(order, order[::-1], key=lambda order: measure(chart, sizes, order)[0])
-            why = CUT_SHORT if clock.ran_out else f"A proof needs {EXACT} machines or fewer."
-    back, distance = measure(chart, sizes, order)
-    proven = proven or (back if minimize == "backtracking" else distance) == 0
-    note = f"Proven: no order has less {minimize}." if proven else f"Not proven best. {why}"
-    chart = chart[np.ix_(order, order)]
-    flows = float(chart.trace(1)), float(np.triu(chart, 2).sum()), back
-    return Line(tuple(names[k] for k in order), *flows, distance, proven, (note,))
+            order, doubt = _by_search(chart, length, aim, seed, clock)
+
+    measures = measure(chart, length, order)
+    if doubt is None or getattr(measures, aim) == 0:
+        proven = True
+        note = Message(f"Proven: no order has less {aim}.")
+    else:
+        proven = False
+        note = Message(doubt).after("Not proven best. ")
+    in_order = chart[np.ix_(order, order)]
+    return Line(
+        order=tuple(names[machine] for machine in order),
+        in_sequence=float(in_order.trace(1)),
+        bypassing=float(np.triu(in_order, 2).sum()),
+        backtracking=measures.backtracking,
+        distance=measures.distance,
+        proven=proven,
+        notes=(note,),
+    )
 
 
-def _lengths(lengths: Any, names: list[str]) -> Floats:
+def _exactly(flow: Floats, lengths: Floats, aim: str, clock: Clock) -> _Ordered:
+    terms = flow if aim == "backtracking" else np.outer(flow, lengths)
+    is_precise = precision(terms.ravel()).step > 0
+    return _Ordered(exact_order(flow, lengths, aim, clock), None if is_precise else TOO_WIDE)
+
+
+def _by_search(flow: Floats, lengths: Floats, aim: str, seed: int, clock: Clock) -> _Ordered:
+    by_rules = [rule(flow) for rule in _RULES.values()]
+    start = min(by_rules, key=lambda order: getattr(measure(flow, lengths, order), aim))
+    found = searched_order(flow, lengths, aim, start, seed, clock)
+    # A line has the same distance in both directions, so take the one with less backtracking.
+    found = min(found, found[::-1], key=lambda order: measure(flow, lengths, order).backtracking)
+    if clock.ran_out:
+        return _Ordered(found, CUT_SHORT)
+    return _Ordered(found, f"A proof is possible only for {MAX_EXACT} machines or fewer.")
+
+
+def _read_lengths(lengths: Any, names: list[str]) -> Floats:
+    """The length of each machine."""
     if lengths is None:
         return np.ones(len(names))
     if not isinstance(lengths, Mapping | pd.Series):
         lengths = as_list(lengths, "lengths", "[2, 3.5]")
         if len(lengths) != len(names):
-            raise InputError(f"lengths has {len(lengths)} entries. Give {len(names)}, one a row.")
+            raise InputError(
+                f"`lengths` has {len(lengths)} entries, but there are {len(names)} machines.",
+                Do("Give one length for each row of the from-to chart."),
+            )
         lengths = dict(zip(names, lengths, strict=True))
     given = items_of(lengths, "lengths", "{'Saw': 2.5}", "machine")
-    if others := sorted(set(given) - set(names)):
-        raise InputError(f"lengths has {listing(others, quote=True)}, which flow lacks. Drop it.")
-    if bad := [m for m in names if not (is_number(given.get(m)) and 0 < given[m] <= LARGEST)]:
+    unknown = sorted(set(given) - set(names))
+    if unknown:
         raise InputError(
-            f"lengths has no length for machine {listing(bad, quote=True)}. Give a number above 0."
+            f"`lengths` names machine {listing(unknown, quote=True)}, which is not in the from-to "
+            "chart.",
+            Do("Correct the name, or leave it out."),
+        )
+    lacking = [name for name in names if not _is_length(given.get(name))]
+    if lacking:
+        raise InputError(
+            f"`lengths` has no length for machine {listing(lacking, quote=True)}.",
+            Do("Give each machine a number above 0."),
         )
     return np.array([given[name] for name in names], float)
+
+
+def _is_length(value: Any) -> bool:
+    return is_number(value) and 0 < value <= LARGEST

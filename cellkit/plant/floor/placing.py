@@ -1,4 +1,4 @@
-"""Machines on given spots: the quadratic assignment problem."""
+"""Machines at given locations: the quadratic assignment problem."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,49 +9,65 @@ from ...helpers.arguments import whole_number
 from ...helpers.display import Summarized, Summary
 from ...helpers.wording import amount, counted
 from ...optimize.clock import timed
-from .breeding import CUT_SHORT, best_spots, travel
+from .breeding import best_placement, travel
 from .charts import check_room, read_chart
+
+_FEWEST_ROUNDS = 10  # of breeding
+_CUBED_MACHINES_PER_ROUND = 50  # there are machines³ / this more rounds
+_MACHINES_SHOWN = 30
 
 
 @dataclass(frozen=True, repr=False)
 class Placement(Summarized):
-    """Each machine's spot, and how far the work travels. Immutable."""
+    """Each machine's location, and how far the work travels. Immutable.
+
+    Attributes:
+        distance: Σ flow × the distance from the one machine's location to the other's.
+        notes: Whether the time ran out.
+    """
 
     _spots: tuple[tuple[str, str], ...]
-    distance: float  # Σ flow × the distance from the one machine's spot to the other's
+    distance: float
     notes: tuple[str, ...]
 
     @property
     def spots(self) -> Mapping[str, str]:
-        """The name of each machine's spot."""
+        """The name of each machine's location."""
         return MappingProxyType(dict(self._spots))
 
     def outline(self) -> Summary:
-        rows = list(self._spots)
-        rows[30:] = [("...", f"{len(rows) - 30:,} more")] if rows[30:] else []
+        rows = list(self._spots[:_MACHINES_SHOWN])
+        if len(self._spots) > _MACHINES_SHOWN:
+            rows.append(("...", f"{len(self._spots) - _MACHINES_SHOWN:,} more"))
         machines = counted(len(self._spots), "machine")
         headline = f"Placement: {machines}, distance {amount(self.distance)}"
-        return Summary(headline, ("machine", "spot"), rows, self.notes)
+        return Summary(headline, ("machine", "location"), rows, self.notes)
 
 
 def place(
     flow: Any, distances: Any, time_limit: float = 10, seed: int = 0, *, progress: bool = True
 ) -> Placement:
-    """Put each machine of a from-to chart on its own spot, for the least distance found.
+    """Give each machine of a from-to chart its own location, for the least distance found.
 
-    `distances` is a table of spots × spots, from the row's to the column's. There may be more
-    spots than machines, and neither table need be symmetric.
+    Args:
+        flow: A square DataFrame or array of the flow from the row's machine to the column's.
+        distances: A square table of the distance from the row's location to the column's. There may
+            be more locations than machines, and neither table has to be symmetric.
+        time_limit: The most seconds to search for.
+        seed: The same seed repeats the result, unless the time runs out, which the notes then say.
+        progress: Whether a long search shows a progress bar.
 
     >>> place([[0, 9], [1, 0]], [[0, 5, 8], [5, 0, 4], [8, 2, 0]])
     Placement: 2 machines, distance 22
-    machine  spot
+    machine  location
     0        2
     1        1
     """
     machines, chart = read_chart(flow, "flow", "machine")
-    spots, way = read_chart(distances, "distances", "spot")
-    check_room(len(machines), len(spots))
+    locations, between = read_chart(distances, "distances", "location")
+    check_room(len(machines), len(locations))
+    rounds = _FEWEST_ROUNDS + len(machines) ** 3 // _CUBED_MACHINES_PER_ROUND
     with timed(time_limit, "Placing", progress) as clock:
-        spot = best_spots(chart, way, 10 + len(chart) ** 3 // 50, whole_number(seed, "seed"), clock)
-    pairs = tuple((machine, spots[k]) for machine, k in zip(machines, spot, strict=False))
-    return Placement(pairs, travel(chart, way, spot), (CUT_SHORT,) * clock.ran_out)
+        location = best_placement(chart, between, rounds, whole_number(seed, "seed"), clock)
+    pairs = tuple((machine, locations[location[index]]) for index, machine in enumerate(machines))
+    return Placement(pairs, travel(chart, between, location), tuple(clock.notes))

@@ -61,7 +61,7 @@ def test_one_position_stands_for_all_copies_before_and_after():
     before = ck.lay_out(DESIGN, xy)
     after = ck.lay_out(DESIGN, spots=before, **PATIENT)
     for floor in before, after:
-        assert "share a spot: Saw." in floor.summary()
+        assert "share a location: Saw." in floor.summary()
         assert floor.distance == pytest.approx(recount(points(floor)))
     labels = [text.get_text() for text in plots.floor(after, part="q").texts]
     assert labels == ["Drill", "Mill (1)", "Mill (2)", "Saw ×3"]
@@ -75,9 +75,9 @@ def test_a_copy_never_takes_the_name_of_another_machine():
 @pytest.mark.parametrize(
     ("saws", "words"),
     [
-        (["Saw"] * 2, "2 rows for the 3 of machine 'Saw'"),
-        (["Saw"] * 4, "4 rows for the 3 of machine 'Saw'"),
-        (["Saw (2)"], "1 row for the 3 of machine 'Saw'"),
+        (["Saw"] * 2, "2 rows for the 3 machines of type 'Saw'"),
+        (["Saw"] * 4, "4 rows for the 3 machines of type 'Saw'"),
+        (["Saw (2)"], "1 row for the 3 machines of type 'Saw'"),
         (["Saw (1)", "Saw (1)", "Saw (3)"], r"repeats machine 'Saw \(1\)'"),
     ],
 )
@@ -88,7 +88,7 @@ def test_rows_that_do_not_match_the_count_are_refused(saws, words):
 
 
 def test_copies_count_towards_the_spots_and_the_limit():
-    with pytest.raises(ck.InputError, match="Too few spots: 5 for 6 machines"):
+    with pytest.raises(ck.InputError, match="too few locations: 5 for 6 machines"):
         ck.lay_out(DESIGN, spots=GRID[:5])
     with pytest.raises(ck.InputError, match="limit of 1,000"):
         ck.lay_out(ck.Shop.from_routings(ROUTINGS, counts={"Saw": 999}))

@@ -9,6 +9,7 @@ import pytest
 import cellkit as ck
 from cellkit.plant.floor import lines, ordering
 
+from ...conftest import seeds
 from .naive import chart, line_measures
 
 PATIENT = {"time_limit": 600, "progress": False}
@@ -36,6 +37,7 @@ def test_the_class_exercises_by_holliers_method_2(shared, name, order, flows):
     assert line.order == tuple(order) and measures(line)[:3] == flows
 
 
+@pytest.mark.slow
 def test_the_best_known_single_rows(shared):
     folder = shared / "benchmarks/floor/rows"
     known = pd.read_csv(folder / "best.csv")
@@ -64,11 +66,11 @@ def test_the_best_order_is_that_of_brute_force_and_the_other_aim_breaks_ties(aim
 
 
 @pytest.mark.parametrize("aim", AIMS)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds(1, 4))
 def test_the_search_finds_the_proven_best_but_claims_no_proof(monkeypatch, aim, seed):
     flow, lengths = chart(15, seed), np.arange(15) % 4 + 1
     exact = ck.line_up(flow, aim, lengths)
-    monkeypatch.setattr(lines, "EXACT", 0)
+    monkeypatch.setattr(lines, "MAX_EXACT", 0)
     searched = ck.line_up(flow, aim, lengths, **PATIENT)
     assert getattr(searched, aim) == getattr(exact, aim) and exact.proven and not searched.proven
     assert searched == ck.line_up(flow, aim, lengths, **PATIENT)
@@ -77,7 +79,7 @@ def test_the_search_finds_the_proven_best_but_claims_no_proof(monkeypatch, aim, 
 @pytest.mark.parametrize("aim", AIMS)
 def test_each_insertion_changes_what_a_recount_says(aim):
     flow, lengths = chart(6, 1).to_numpy(float), [1, 4, 2, 2.5, 7, 3]
-    change = ordering.insertions(flow, np.array(lengths), aim == "distance")
+    change = ordering.insertions(flow, np.array(lengths), aim)
     before = line_measures(flow, range(6), lengths)[AIMS[aim]]
     for i, j in np.ndindex(6, 6):
         order = list(range(6))
@@ -85,6 +87,7 @@ def test_each_insertion_changes_what_a_recount_says(aim):
         assert change[i, j] == line_measures(flow, order, lengths)[AIMS[aim]] - before
 
 
+@pytest.mark.slow
 def test_a_long_chain_is_found_and_no_backtracking_is_its_own_proof():
     order = np.random.default_rng(0).permutation(45)
     flow = np.zeros((45, 45))
@@ -96,7 +99,7 @@ def test_a_long_chain_is_found_and_no_backtracking_is_its_own_proof():
 def test_no_time_still_gives_an_order_and_says_so():
     flow = chart(30, 0)
     line = ck.line_up(flow, time_limit=0)
-    assert sorted(line.order) == sorted(flow) and "time ran out" in line.summary()
+    assert sorted(line.order) == sorted(flow) and "time limit cut" in line.summary()
     assert measures(line) == line_measures(flow.to_dict("index"), line.order)
 
 
@@ -142,7 +145,7 @@ GOOD = from_steps("abc", ab=3, bc=2)
 @pytest.mark.parametrize(
     ("flow", "words"),
     [
-        (GOOD.iloc[:2], "2 × 3, but must be square"),
+        (GOOD.iloc[:2], "2 × 3, but it must be square"),
         (GOOD.reset_index(), "index_col=0"),
         (pd.DataFrame(), "must be square"),
         (GOOD.rename(columns={"c": "z"}), "do not match: 'c', 'z'"),
@@ -150,8 +153,8 @@ GOOD = from_steps("abc", ab=3, bc=2)
         (GOOD.replace(2, -2), "from 'b' to 'c' is negative"),
         (GOOD.replace(2, np.nan), "from 'b' to 'c' is missing"),
         (GOOD.astype("Int64").mask(GOOD == 2), "from 'b' to 'c' is missing"),
-        (GOOD.replace(2, np.inf), "from 'b' to 'c' is no usable number"),
-        (GOOD.astype(object).mask(GOOD == 2, "two"), "no usable number: two"),
+        (GOOD.replace(2, np.inf), "from 'b' to 'c' is not a usable number"),
+        (GOOD.astype(object).mask(GOOD == 2, "two"), "not a usable number: two"),
         (GOOD.rename(index={"c": "Total"}, columns={"c": "Total"}), "totals"),
         ([[0, 1], [1]], "not a table"),
         (ck.example(), "shop.flow"),
@@ -172,7 +175,7 @@ def test_a_bad_chart_is_refused_by_name(flow, words):
         ({"lengths": [1, 2]}, "2 entries"),
         ({"lengths": {"a": 1, "b": 2}}, "no length for machine 'c'"),
         ({"lengths": [1, 0, np.nan]}, "no length for machine 'b', 'c'"),
-        ({"lengths": dict.fromkeys("abcz", 1)}, "'z', which flow lacks"),
+        ({"lengths": dict.fromkeys("abcz", 1)}, "'z', which is not in the from-to chart"),
         ({"time_limit": -1}, "time_limit"),
         ({"seed": 0.5}, "seed"),
     ],

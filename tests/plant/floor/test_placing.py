@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 
 import cellkit as ck
 from cellkit.optimize.clock import Clock
-from cellkit.plant.floor.breeding import _mirrors
+from cellkit.plant.floor.breeding import mirrors
 from cellkit.plant.floor.swapping import Swaps
 
 from .naive import chart, placed_distance
@@ -25,6 +25,7 @@ def tables(machines, spots, symmetric, seed):
     return [table + table.T * (k in symmetric) for k, table in enumerate(pair)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["nug12", "had12", "scr15", "els19"])
 def test_the_small_qaplib_instances(shared, name):
     folder = shared / "benchmarks/floor/qaplib"
@@ -59,7 +60,7 @@ def test_the_change_of_every_swap_stays_that_of_a_recount(symmetric):
     (flow, way), rng = tables(6, 6, symmetric, 3), np.random.default_rng(0)
     swaps = Swaps(flow, way, np.array([rng.permutation(6) for _ in range(2)]))
     for _ in range(5):
-        for spot, change in zip(swaps.spots, swaps.change, strict=True):
+        for spot, change in zip(swaps.placements, swaps.change, strict=True):
             for i, j in permutations(range(6), 2):
                 other = spot.copy()
                 other[[i, j]] = spot[[j, i]]
@@ -71,7 +72,7 @@ def test_the_change_of_every_swap_stays_that_of_a_recount(symmetric):
 @pytest.mark.parametrize(("shape", "count"), [((4, 4), 8), ((10, 10), 8), ((3, 5), 4), ((1, 6), 2)])
 def test_the_mirrors_of_a_grid(shape, count):
     xy = list(np.ndindex(shape))
-    assert len(_mirrors(cdist(xy, xy, "cityblock"), np.random.default_rng(0), Clock(600))) == count
+    assert len(mirrors(cdist(xy, xy, "cityblock"), np.random.default_rng(0), Clock(600))) == count
 
 
 def test_names_are_kept_and_a_seed_repeats():
@@ -86,15 +87,15 @@ def test_names_are_kept_and_a_seed_repeats():
 
 def test_no_time_still_gives_a_placement_and_says_so():
     placed = ck.place(chart(9, 0), chart(12, 1), time_limit=0)
-    assert len(set(placed.spots.values())) == 9 and "time ran out" in placed.summary()
+    assert len(set(placed.spots.values())) == 9 and "time limit cut" in placed.summary()
 
 
 @pytest.mark.parametrize(
     ("way", "words"),
     [
-        (np.ones((2, 2)), "Too few spots: 2 for 3 machines"),
-        (np.ones((4, 2)), "distances is 4 × 2"),
-        (-np.ones((3, 3)), "distances from '0' to '0' is negative"),
+        (np.ones((2, 2)), "too few locations: 2 for 3 machines"),
+        (np.ones((4, 2)), "`distances` is 4 × 2"),
+        (-np.ones((3, 3)), "`distances` from '0' to '0' is negative"),
     ],
 )
 def test_bad_distances_are_refused_by_name(way, words):

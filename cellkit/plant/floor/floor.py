@@ -1,0 +1,184 @@
+"""A floor: where each machine stands, how far the work travels, and what changes from today."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.spatial.distance import cdist
+
+from ...design.design import Design
+from ...helpers.display import Summarized, Summary
+from ...helpers.wording import amount, counted, listing
+from ...shop.names import natural_order
+from ...shop.operations import Floats
+from ...shop.shop import Shop
+from ...writing.workbook import Sheet, frame_sheet, write_xlsx
+from .breeding import travel
+from .copies import Copies
+from .positions import FLOOR_SHEET
+from .relocating import (
+    NEW,
+    Origins,
+    Standing,
+    distance_sentence,
+    moving_sentence,
+    origins,
+    relocation_table,
+)
+
+_AREAS_SHOWN = 12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Floor(Summarized):
+    """Where each machine stands, and how far the work travels. Immutable.
+
+    Attributes:
+        copies: The machines, in the order of `positions`. This is for the package's own use.
+        notes: What was assumed, and what to look out for.
+        free_distance: The least distance found if cells may scatter. It is None for a floor that
+            was given and not searched for.
+        today: Today's floor, or None if the position of some machine is not known.
+        in_user_units: False if the locations are a made-up grid, so that a distance counts steps.
+    """
+
+    copies: Copies
+    _xy: Floats
+    notes: tuple[str, ...]
+    free_distance: float | None = None
+    today: "Floor | None" = None
+    in_user_units: bool = True
+    _spare: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+
+    @property
+    def design(self) -> Design | None:
+        """The cells that were laid out, or None for a shop with no cells."""
+        return self.copies.subject.design
+
+    @property
+    def shop(self) -> Shop:
+        """The shop whose machines stand here. A type that is in two cells is two of them."""
+        return self.copies.subject.shop
+
+    @cached_property
+    def distance(self) -> float:
+        """Σ flow × (|Δx| + |Δy|), in the unit of the positions."""
+        distances = cdist(self._xy, self._xy, "cityblock")
+        return travel(self.copies.flow, distances, np.arange(len(self._xy)))
+
+    @property
+    def today_distance(self) -> float | None:
+        """The distance on today's floor, or None if that floor is not known."""
+        return None if self.today is None else self.today.distance
+
+    @property
+    def positions(self) -> pd.DataFrame:
+        """Each machine's x, y and cell. Cell 0 is no cell, and a shop with no cells is cell 1."""
+        table = pd.DataFrame(self._xy, self._index(), ["x", "y"], copy=True)
+        return table.assign(cell=self.copies.subject.cell[self.copies.station])
+
+    @property
+    def areas(self) -> pd.Series:
+        """Each machine's area: "cell 1" and so on, "shared" or "job shop"."""
+        areas = self.copies.subject.areas
+        names = [areas[station] for station in self.copies.station]
+        return pd.Series(names, self._index(), name="area")
+
+    @property
+    def spare_locations(self) -> Floats:
+        """The x and y of each location that stays empty."""
+        return self._spare.copy()
+
+    @property
+    def labels(self) -> list[str]:
+        """What to call each row of `positions` on the floor: its own name, or else its type."""
+        if self.today is None:
+            own_names = [unit.own_name for unit in self.copies.units]
+        else:
+            own_names = self._names_today(self.today)
+        return [own or name for own, name in zip(own_names, self.copies.type_names, strict=True)]
+
+    @property
+    def relocations(self) -> pd.DataFrame | None:
+        """A row for each machine that moves or is new, or None if today's floor is not known.
+
+        The columns are machine, area, from x, from y, to x and to y. A new machine is from NaN.
+        """
+        if self.today is None:
+            return None
+        return relocation_table(self.today.standing(), self.standing(), self._origins)
+
+    @property
+    def comparison(self) -> tuple[str, ...]:
+        """Today's distance against this one, and which machines move, in sentences."""
+        if self.today is None:
+            return ()
+        return (
+            distance_sentence(self.today.distance, self.distance),
+            moving_sentence(self.relocations, self.today.copies.n_machines.sum()),
+        )
+
+    def standing(self) -> Standing:
+        """The machines with their positions, for the package's own use."""
+        return Standing(self.copies, self._xy.copy())
+
+    def to_excel(self, path: str | PathLike[str]) -> None:
+        """Save the design's workbook with the positions, which `lay_out` can read back.
+
+        Args:
+            path: The xlsx file to write.
+        """
+        write_xlsx(path, [*(self.design or self.shop).sheets(), *self.sheets()])
+
+    def sheets(self) -> list[Sheet]:
+        """The positions, the distances and any relocations, for a larger workbook to take in."""
+        positions = self.positions
+        if (positions["cell"] == 0).any():
+            positions["area"] = self.areas
+        if self.labels != self.copies.type_names:
+            positions["known as"] = self.labels
+        distances = {
+            "distance": self.distance,
+            "with cells free to scatter": self.free_distance,
+            "today": self.today_distance,
+        }
+        rows: list[tuple[Any, ...]] = [row for row in distances.items() if row[1] is not None]
+        rows += [(sentence,) for sentence in (*self.comparison, *self.notes)]
+        sheets = [
+            frame_sheet(FLOOR_SHEET, positions.reset_index()),
+            Sheet("Distance", rows, [30, 18], freeze=None),
+        ]
+        if self.today is not None:
+            sheets.append(frame_sheet("Relocations", self.relocations))
+        return sheets
+
+    def outline(self) -> Summary:
+        machines_of: dict[str, list[str]] = {}
+        for (name, area), (x, y) in zip(self.areas.items(), self._xy, strict=True):
+            machines_of.setdefault(area, []).append(f"{name} ({x:g}, {y:g})")
+        areas = list(machines_of)
+        rows = [
+            (areas[index], listing(machines_of[areas[index]])) for index in natural_order(areas)
+        ]
+        if len(rows) > _AREAS_SHOWN:
+            rows[_AREAS_SHOWN:] = [("...", f"{len(rows) - _AREAS_SHOWN:,} more")]
+        machines = counted(self.copies.n_machines.sum(), "machine")
+        headline = f"Floor: {machines}, distance {amount(self.distance)}"
+        return Summary(headline, ("area", "machines (x, y)"), rows, (*self.comparison, *self.notes))
+
+    @cached_property
+    def _origins(self) -> Origins:
+        return origins((self.today or self).standing(), self.standing())
+
+    def _names_today(self, today: "Floor") -> list[str | None]:
+        """For each unit, the name that its machines have today, if they all have the same."""
+        names: list[set[str | None]] = [set() for _ in self.copies.units]
+        for unit, origin in zip(*self._origins, strict=True):
+            names[unit].add(None if origin == NEW else today.copies.units[origin].own_name)
+        return [own.pop() if len(own) == 1 else None for own in names]
+
+    def _index(self) -> pd.Index:
+        return pd.Index(self.copies.names, name="machine")

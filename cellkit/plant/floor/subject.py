@@ -1,0 +1,112 @@
+"""What is to be laid out: the stations of a shop, a design, a plan or advice, with their areas."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Protocol, runtime_checkable
+
+import numpy as np
+import pandas as pd
+
+from ...design.design import Design
+from ...helpers.arguments import instance
+from ...shop.equipment import OUTSIDE, MachineType
+from ...shop.names import selected
+from ...shop.operations import Ints
+from ...shop.shop import Shop, need_routings
+from ..plans.plan import Plan
+from ..plans.scope import shared_names
+from ..plans.stations import StationShop, station_shop
+
+SHARED_AREA = "shared"
+JOB_SHOP = "job shop"
+
+
+@runtime_checkable
+class Advised(Protocol):
+    """What a floor needs of advice."""
+
+    shop: Shop
+    design: Design
+    shared: tuple[str, ...]
+    stations: pd.DataFrame
+    operations: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """The stations that take a place on the floor. A station is a machine type in one cell."""
+
+    whole: Shop  # the shop that the user gave, with its machine table
+    design: Design | None  # None for a floor with no cells
+    shop: Shop  # its machines are the stations, and its routings close over outside machines
+    types: tuple[MachineType, ...]  # of each station
+    cell: Ints  # of each station, from 1, or 0 if it is in no cell
+    is_shared: np.ndarray  # of each station
+
+    @cached_property
+    def areas(self) -> list[str]:
+        """The name of each station's area: "cell 1", "shared" or "job shop"."""
+        names = []
+        for cell, is_shared in zip(self.cell, self.is_shared, strict=True):
+            if is_shared:
+                names.append(SHARED_AREA)
+            elif cell == 0 or self.design is None:
+                names.append(JOB_SHOP)
+            else:
+                names.append(f"cell {cell}")
+        return names
+
+    @property
+    def outside(self) -> list[str]:
+        """The machines that take no place on the floor."""
+        return _outside(self.whole)
+
+    def without_cells(self) -> "Subject":
+        """The same machines as they are today, when each type is one pool."""
+        shared = {self.types[station].name for station in np.flatnonzero(self.is_shared)}
+        everything = np.ones(len(self.whole.machines), np.int64)
+        stations = StationShop(self.whole, self.whole.machines, everything)
+        return _subject(self.whole, None, stations, shared)
+
+
+def read_subject(result: Any) -> Subject:
+    """The first argument of `lay_out`."""
+    if isinstance(result, Plan):
+        return _subject(result.shop, result.design, result.station_shop, set(result.shared))
+    if isinstance(result, Advised):
+        need_routings(result.shop, "A floor")
+        stations = station_shop(result.shop, result.operations, result.stations)
+        return _subject(result.shop, result.design, stations, set(result.shared))
+
+    result = getattr(result, "design", result)
+    design = result if isinstance(result, Design) else None
+    shop = result if design is None else design.shop
+    remedy = "Give a design, a plan, advice, or a shop for a floor with no cells."
+    instance(shop, "design", Shop, remedy)
+    need_routings(shop, "A floor")
+    cell = np.ones(len(shop.machines), np.int64) if design is None else design.machine_cell + 1
+    return _subject(shop, design, StationShop(shop, shop.machines, cell), set(shared_names(shop)))
+
+
+def _subject(
+    whole: Shop, design: Design | None, stations: StationShop, shared: set[str]
+) -> Subject:
+    is_outside = np.isin(stations.type, _outside(whole))
+    shop = stations.shop
+    if is_outside.any():
+        shop = shop.without(selected(shop.machines, is_outside))
+    type_names = selected(stations.type, ~is_outside)
+    is_shared = np.isin(type_names, list(shared))
+    by_name = {machine_type.name: machine_type for machine_type in whole.types}
+    return Subject(
+        whole=whole,
+        design=design,
+        shop=shop,
+        types=tuple(by_name[name] for name in type_names),
+        cell=np.where(is_shared, 0, stations.cell[~is_outside]),
+        is_shared=is_shared,
+    )
+
+
+def _outside(shop: Shop) -> list[str]:
+    return [name for name, role in shop.roles.items() if role == OUTSIDE]
