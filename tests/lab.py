@@ -10,6 +10,7 @@ import time
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
+import nbformat
 from playwright.sync_api import expect, sync_playwright
 
 from cellkit.course.copying import copy_course
@@ -17,6 +18,7 @@ from cellkit.course.copying import copy_course
 from .conftest import missing
 
 SCREEN = {"width": 1366, "height": 768}
+KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -37,12 +39,23 @@ def open_browser():
 
 class Lab:
     def __init__(self, browser, url, token, course):
-        self.browser, self.url, self.token, self.course = browser, url, token, course
+        self.browser = browser
+        self.url = url
+        self.token = token
+        self.course = course
+
+    def run_cells(self, *sources, **options):
+        """A page with a new notebook of these code cells, all of them run."""
+        name = f"cells_{secrets.token_hex(4)}"
+        cells = [nbformat.v4.new_code_cell(source) for source in sources]
+        notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
+        nbformat.write(notebook, self.course / "notebooks" / f"{name}.ipynb")
+        return self.run(name, **options)
 
     @contextmanager
     def run(self, name, **options):
         """A page with the notebook open and all its cells run."""
-        page = self.browser.new_page(viewport=SCREEN, **options)
+        page = self.browser.new_page(**{"viewport": SCREEN, **options})
         page.set_default_timeout(90_000)
         page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", lambda route: route.abort())
         space = secrets.token_hex(4)
@@ -65,7 +78,9 @@ class Lab:
 @contextmanager
 def open_lab(folder):
     """Serve a copy of the course from `folder`, with settings of its own."""
-    course, token, runtime = folder / "course", secrets.token_hex(16), folder / "runtime"
+    course = folder / "course"
+    runtime = folder / "runtime"
+    token = secrets.token_hex(16)
     copy_course(course)
     places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTERLAB_WORKSPACES_DIR")
     env = {**os.environ, **{name: str(folder / name) for name in places}}
@@ -73,30 +88,48 @@ def open_lab(folder):
     options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"]
     options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
     options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    with (folder / "lab.log").open("w") as log:
+    with (folder / "lab.log").open("w", encoding="utf-8") as log:
         command = [sys.executable, "-m", "jupyterlab", *options]
         server = subprocess.Popen(command, cwd=course, env=env, stdout=log, stderr=log)
     try:
-        deadline = time.monotonic() + 180
-        while not (info := "".join(file.read_text() for file in runtime.glob("jpserver-*.json"))):
-            waiting = server.poll() is None and time.monotonic() < deadline
-            assert waiting, (folder / "lab.log").read_text()
-            time.sleep(0.2)
+        url = wait_for_address(server, runtime, folder / "lab.log")
         with open_browser() as browser:
-            yield Lab(browser, json.loads(info)["url"], token, course)
+            yield Lab(browser, url, token, course)
     finally:
         server.terminate()
         server.wait(60)
 
 
+def wait_for_address(server, runtime, log):
+    """The address that a starting server writes into its runtime folder."""
+    deadline = time.monotonic() + 180
+    while server.poll() is None and time.monotonic() < deadline:
+        for file in runtime.glob("jpserver-*.json"):
+            if text := file.read_text(encoding="utf-8"):
+                return json.loads(text)["url"]
+        time.sleep(0.2)
+    raise RuntimeError(f"JupyterLab did not start:\n{log.read_text(encoding='utf-8')}")
+
+
+def output_of(page, position):
+    """The output of the cell at a position, scrolled into view."""
+    page.evaluate(
+        """async (position) => {
+            const notebook = jupyterapp.shell.currentWidget.content;
+            await notebook.scrollToItem(position, 'start');
+            notebook.widgets[position].node.dataset.found = position;
+        }""",
+        position,
+    )
+    return page.locator(f'[data-found="{position}"] .jp-OutputArea').first
+
+
 def cell(page, pattern, source=None):
-    """The first cell that matches `pattern`, scrolled into view. Given a `source`, it runs that."""
-    at = page.evaluate(
+    """The output of the first cell that matches `pattern`. Given a `source`, it runs that there."""
+    position = page.evaluate(
         """async ([pattern, source]) => {
             const notebook = jupyterapp.shell.currentWidget.content;
             const at = notebook.widgets.findIndex(c => c.model.sharedModel.source.match(pattern));
-            await notebook.scrollToItem(at, 'start');
-            notebook.widgets[at].node.dataset.found = at;
             if (source) {
                 notebook.activeCellIndex = at;
                 notebook.activeCell.model.sharedModel.source = source;
@@ -106,7 +139,7 @@ def cell(page, pattern, source=None):
         }""",
         [pattern, source],
     )
-    return page.locator(f'[data-found="{at}"]')
+    return output_of(page, position)
 
 
 def panel(page, name="[A-Z]"):

@@ -1,6 +1,5 @@
 """The board: move machines between cells by hand, and try to beat the algorithm."""
 
-from pathlib import Path
 from typing import Any
 
 import anywidget
@@ -12,21 +11,39 @@ from ..errors import InputError
 from ..formation import form_cells
 from ..helpers.arguments import whole_number
 from ..helpers.display import ALERT_COLOR, cell_color
+from ..messages import Call, Do
 from ..optimize import minimize_moves
 from ..paper import example, table5
 from ..shop.names import as_name, positions
-from ..shop.shop import need_routings
+from ..shop.shop import Shop, need_routings
+from ..walkthrough.bundle import widget_module
+from ..walkthrough.page import embedded
+from .figure import WEB
 
 MAX_BOARD_MACHINES = 100
 
+_ENTRY = WEB / "board.js"
+_STYLE = (WEB / "board.css").read_text(encoding="utf-8")
+
 
 class Board(anywidget.AnyWidget):
-    """A floor on which machines are dragged between cells. `design` is its present state.
+    """A floor on which machines are dragged between cells.
 
-    Fewer cells always mean fewer moves, so a score counts only with as many cells as the given
-    design has, each of `min_size` to `max_size` machines. Those are by default the limits that it
-    was made under, or else 1 and its largest cell. `best` is the best design found on those terms
-    within `time_limit` seconds.
+    Fewer or larger cells always mean fewer moves. So a score counts only with as many cells as the
+    given design has, each of `min_size` to `max_size` machines.
+
+    Args:
+        design: The cells to begin with: at least two, of a shop with routings and up to 100
+            machines.
+        min_size: The fewest machines in a cell. The default is the limit that the design was made
+            under, or else 1.
+        max_size: The most machines in a cell. The default is the limit that the design was made
+            under, or else the size of its largest cell.
+        time_limit: The seconds that the search for the best design may take.
+
+    Attributes:
+        design: The cells as they stand.
+        best: The best design that was found within those limits.
 
     >>> import cellkit as ck
     >>> board = ck.widgets.Board(ck.paper.table5())
@@ -35,9 +52,11 @@ class Board(anywidget.AnyWidget):
     (2504, 2504)
     """
 
-    _esm, _css = Path(__file__).with_suffix(".js"), Path(__file__).with_suffix(".css")
+    _esm = widget_module(_ENTRY)
+    _css = _STYLE
+
     # The page adds up the moves by itself, so that it keeps up with a drag and needs no kernel.
-    _floor = traitlets.Dict().tag(sync=True)
+    _floor: Any = traitlets.Dict().tag(sync=True)
     _history: Any = traitlets.List().tag(sync=True)  # each machine's cell, from the start until now
 
     def __init__(
@@ -47,34 +66,33 @@ class Board(anywidget.AnyWidget):
         max_size: int | None = None,
         time_limit: float = 5,
     ) -> None:
-        check_design(design)
-        shop, sizes = design.shop, np.bincount(design.machine_cell).tolist()
-        need_routings(shop, "Board")
-        if len(shop.machines) > MAX_BOARD_MACHINES:
-            raise InputError(
-                f"The shop has {len(shop.machines):,} machines, and a board holds "
-                f"{MAX_BOARD_MACHINES}. Set some aside with shop.without."
-            )
-        if len(sizes) == 1:
-            raise InputError(
-                "The design has one cell, so no machine can move. Use form_cells(shop, n_cells=2)."
-            )
-        low = design.settings.get("min_size", 1) if min_size is None else min_size
-        high = design.settings.get("max_size") or max(sizes) if max_size is None else max_size
-        self.best = found = minimize_moves(shop, len(sizes), low, high, time_limit=time_limit)
-        if low <= min(sizes) and max(sizes) <= high and (design.moves or 0) < (found.moves or 0):
-            self.best = design  # the search was cut short
-        self._start, self._n_cells, traffic = design, len(sizes), shop.arrays.traffic
-        rivals = self._rivals() | {"Best possible" if found.proven else "Best found": self.best}
+        _check_playable(design)
+        shop = design.shop
+        sizes = np.bincount(design.machine_cell).tolist()
+        if min_size is None:
+            min_size = design.settings.get("min_size", 1)
+        if max_size is None:
+            max_size = design.settings.get("max_size") or max(sizes)
+        self._start = design
+        self._n_cells = len(sizes)
+
+        found = minimize_moves(shop, len(sizes), min_size, max_size, time_limit=time_limit)
+        is_within_limits = min_size <= min(sizes) and max(sizes) <= max_size
+        beats_search = (design.moves or 0) < (found.moves or 0)  # as when that was cut short
+        self.best = design if is_within_limits and beats_search else found
+
+        rivals = self._rivals()
+        rivals["Best possible" if found.proven else "Best found"] = self.best
         floor = {
             "names": list(shop.machines),
-            "flows": [
-                [i, j, float(traffic[i, j])] for i, j in np.argwhere(traffic).tolist() if i < j
-            ],
-            "colors": [cell_color(c) for c in range(len(sizes))],
+            "flows": _flows(shop),
+            "colors": [cell_color(cell) for cell in range(len(sizes))],
             "alert": ALERT_COLOR,
-            "limits": [int(low), int(high)],
-            "rivals": [[name, d.machine_cell.tolist()] for name, d in rivals.items()],
+            "limits": [int(min_size), int(max_size)],
+            "rivals": [
+                {"name": name, "cell": rival.machine_cell.tolist()}
+                for name, rival in rivals.items()
+            ],
             "proven": bool(found.proven),
         }
         super().__init__(_floor=floor, _history=[design.machine_cell.tolist()])
@@ -85,33 +103,70 @@ class Board(anywidget.AnyWidget):
     @property
     def design(self) -> Design:
         """The cells as they stand, numbered like those of any design: by their first machine."""
-        start, cell = self._start, self._history[-1]
+        cell = self._history[-1]
         if cell == self._history[0]:
-            return start
-        settings = {"assign": start.settings.get("assign", "consecutive")}
-        return build_design(start.shop, "given", np.array(cell), settings=settings)
+            return self._start
+        settings = {"assign": self._start.settings.get("assign", "consecutive")}
+        return build_design(self._start.shop, "given", np.array(cell), settings=settings)
 
     def move(self, machine: Any, cell: int) -> None:
-        """Put a machine in the cell that has this number on the board."""
-        names, now = self._start.shop.machines, list(self._history[-1])
+        """Put a machine in another cell.
+
+        Args:
+            machine: The machine's name.
+            cell: The number that the cell has on the board.
+        """
+        names = self._start.shop.machines
         (index,) = positions([as_name(machine, "machine")], names, "machine", "machine")
-        now[index] = whole_number(cell, "cell", 1, self._n_cells) - 1
-        if now != self._history[-1]:
-            self._history = [*self._history, now]
+        after = list(self._history[-1])
+        after[index] = whole_number(cell, "cell", 1, self._n_cells) - 1
+        if after != self._history[-1]:
+            self._history = [*self._history, after]
 
     def undo(self) -> None:
         """Take back the latest change, if there is one."""
-        self._history = self._history[:-1] or self._history
+        if len(self._history) > 1:
+            self._history = self._history[:-1]
+
+    def to_html(self) -> str:
+        """The board as it stands, as a piece of HTML that needs no Python and no network."""
+        state = {"_floor": self._floor, "_history": self._history}
+        return embedded(_ENTRY, _STYLE, state, self.design.outline().html())
 
     def _rivals(self) -> dict[str, Design]:
         """The paper's design, and the given one if that is another."""
         start = self._start
         if start.method == "lcc" and "weight" in start.settings:
             rivals = {"The paper's method": start}
-        elif start.shop == example() and self._n_cells == 3:
+        elif start.shop == example() and self._n_cells == table5().n_cells:
             rivals = {"The paper's Table 5": table5()}
         else:
             rivals = {"The paper's method": form_cells(start.shop, self._n_cells)}
         if all(start.cells != rival.cells for rival in rivals.values()):
             rivals["At the start"] = start
         return rivals
+
+
+def _check_playable(design: Design) -> None:
+    check_design(design)
+    need_routings(design.shop, "Board")
+    n_machines = len(design.shop.machines)
+    if n_machines > MAX_BOARD_MACHINES:
+        raise InputError(
+            f"The shop has {n_machines:,} machines, and a board holds {MAX_BOARD_MACHINES}.",
+            Call("shop.without(machines=...)", purpose="to set some aside"),
+        )
+    if not design.machine_cell.any():
+        raise InputError(
+            "The design has one cell, so no machine can move.",
+            Do("Begin with at least two cells."),
+            Call("form_cells(shop, n_cells=2)", purpose="to form them"),
+        )
+
+
+def _flows(shop: Shop) -> list[dict[str, float]]:
+    """The moves between each two machines that have any, the heaviest first."""
+    traffic = shop.arrays.traffic
+    pairs = np.argwhere(np.triu(traffic)).tolist()
+    flows = [{"i": i, "j": j, "moves": float(traffic[i, j])} for i, j in pairs]
+    return sorted(flows, key=lambda flow: -flow["moves"])

@@ -10,12 +10,21 @@ from .panel import Panel, labelled
 
 
 class BudgetSlider(Panel):
-    """Shows the plan of a sweep for the budget that the slider is at. That plan is `plan`."""
+    """Shows the plan of a sweep for the budget that the slider is at.
+
+    Args:
+        sweep: The plans for several budgets, from `sweep_extra`.
+
+    Attributes:
+        plan: The plan that is on show.
+    """
 
     def __init__(self, sweep: PlanSweep) -> None:
         instance(sweep, "sweep", PlanSweep, "Make one with sweep_extra.")
         super().__init__()
-        self.sweep, self.plan, self._view = sweep, sweep[0], ui.HTML()
+        self.sweep = sweep
+        self.plan = sweep[0]
+        self._view = ui.HTML()
         self.budget = ui.SelectionSlider(
             options=[(amount(plan.extra), place) for place, plan in enumerate(sweep)],
             **labelled("Money to spend" if sweep.priced else "Machines to buy", 480),
@@ -27,8 +36,7 @@ class BudgetSlider(Panel):
     def _draw(self) -> None:
         self.plan = self.sweep[self.budget.value]
         share = self.plan.moves / (self.sweep[0].moves or 1)
-        self._view.value = (
-            f'{share:.0%} of the first plan’s moves<div style="background:#8883;'
-            f'max-width:480px;margin:4px 0"><div style="background:{cell_color(0)};height:14px;'
-            f'width:{share:.1%}"></div></div>{self.plan.outline().html()}'
-        )
+        bar = f'<div style="background:{cell_color(0)};height:14px;width:{share:.1%}"></div>'
+        track = f'<div style="background:#8883;max-width:480px;margin:4px 0">{bar}</div>'
+        outline = self.plan.outline().html()
+        self._view.value = f"{share:.0%} of the first plan’s moves{track}{outline}"

@@ -21,12 +21,14 @@ _STYLE = """<style>
 .cellkit svg text {fill:currentColor}
 .cellkit option {color:inherit; background:var(--jp-layout-color1, inherit)}
 </style>"""
+_CHIP_STYLE = (
+    "display:inline-block;margin:2px 6px 2px 0;padding:1px 8px;line-height:1.4;border-radius:6px"
+)
+_NO_CELL_COLOR = "#888888"
 
 
 class Panel(ui.VBox):
     """A box of controls. Errors and warnings appear in `message`, and never only in a log."""
-
-    recorded = False  # for a handout, whose views must not depend on the ones before
 
     def __init__(self) -> None:
         super().__init__(layout={"max_width": "980px"})
@@ -54,7 +56,8 @@ class Panel(ui.VBox):
         """Run an action. Changes that it makes to controls set off no further actions."""
         if self._busy:
             return
-        self._busy, problems = True, list[Exception]()
+        self._busy = True
+        problems: list[Exception] = []
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
             try:
@@ -65,8 +68,7 @@ class Panel(ui.VBox):
                 problems.append(RuntimeError(f"{type(error).__name__}: {error}"))
                 raise  # so that the log has the traceback
             finally:
-                warned = {str(w.message): w.message for w in caught}.values()
-                self._say(problems + [w for w in warned if isinstance(w, InputWarning)])
+                self._say(problems + _input_warnings(caught))
                 self._busy = False
 
     def _say(self, problems: list[Exception]) -> None:
@@ -74,14 +76,23 @@ class Panel(ui.VBox):
         self.message.value = "".join(alert(str(problem)) for problem in problems)
 
 
+def _input_warnings(caught: list[warnings.WarningMessage]) -> list[Exception]:
+    """The warnings about the user's input, each once."""
+    by_text = {str(record.message): record.message for record in caught}
+    return [warning for warning in by_text.values() if isinstance(warning, InputWarning)]
+
+
 @contextmanager
 def working(button: ui.Button) -> Iterator[None]:
     """Show on a button that its work is under way."""
-    label, button.description, button.disabled = button.description, "Working...", True
+    label = button.description
+    button.description = "Working..."
+    button.disabled = True
     try:
         yield
     finally:
-        button.description, button.disabled = label, False
+        button.description = label
+        button.disabled = False
 
 
 def row_of(*controls: Any) -> ui.HBox:
@@ -102,13 +113,14 @@ def button(description: str, tooltip: str = "", **options: Any) -> ui.Button:
 
 def chip(names: Iterable[str], index: int | None, most: int = 30) -> str:
     """Machines in a box of their cell's colour, or in a dashed one if they have no cell."""
-    color = "#888888" if index is None else cell_color(index)
-    border = f"2px {'dashed' if index is None else 'solid'} {color}"
-    style = (
-        f"display:inline-block;margin:2px 6px 2px 0;padding:1px 8px;line-height:1.4;border:{border}"
-    )
-    text = escape(listing(list(names), most))
-    return f'<span style="{style};border-radius:6px;background:{color}33">{text}</span>'
+    if index is None:
+        color = _NO_CELL_COLOR
+        line = "dashed"
+    else:
+        color = cell_color(index)
+        line = "solid"
+    style = f"{_CHIP_STYLE};border:2px {line} {color};background:{color}33"
+    return f'<span style="{style}">{escape(listing(list(names), most))}</span>'
 
 
 def alert(text: str) -> str:

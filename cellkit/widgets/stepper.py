@@ -1,78 +1,147 @@
-"""LCC one pair at a time."""
+"""LCC one pair at a time, for a design of any size and any coefficient."""
 
 from functools import partial
 
 import ipywidgets as ui
+import numpy as np
 
 from ..design.design import Design, check_design
 from ..errors import InputError
 from ..helpers.display import escape, html_table
 from ..helpers.wording import counted
+from ..messages import Call
 from ..method.hierarchy import Cells
+from ..similarities import COEFFICIENTS, similarity_values
+from ..walkthrough import fragment
+from ..walkthrough.state import MAX_MACHINES, fits
+from .figure import Figure
 from .panel import Panel, button, chip, labelled
 
 _CASES = {
     "start": "Neither is in a cell, so they start one.",
     "join": "One is in a cell, so the other joins it.",
-    "skip": "Both are in the same cell already: skip.",
-    "defer": "They are in different cells: defer the pair.",
-    "merge": "Every machine has a cell, but there are too many cells: merge these two.",
+    "skip": "Both are in the same cell already, so the pair is skipped.",
+    "defer": "They are in different cells, so the pair is deferred.",
+    "merge": "Every machine has a cell, but there are too many cells, so these two merge.",
 }
-_ROWS = 7
+_MOST_CELLS_SHOWN = 40
 
 
 class Stepper(Panel):
-    """Steps through the `trace` of an LCC design."""
+    """Steps through the `trace` of an LCC design. For a lecture, use `Walkthrough`.
+
+    Args:
+        design: A design from `form_cells`, by its default method.
+
+    Attributes:
+        design: That design.
+    """
 
     def __init__(self, design: Design) -> None:
         check_design(design)
         if design.method != "lcc":
-            raise InputError(f"The design is by {design.method!r}. Use form_cells(method='lcc').")
+            raise InputError(
+                f"The stepper follows LCC, but this design was made by {design.method!r}.",
+                Call("form_cells(shop, method='lcc')"),
+            )
         super().__init__()
-        self.design, self._trace = design, design.trace
+        self.design = design
+        self._trace = design.trace
+        self._position = {name: index for index, name in enumerate(design.shop.machines)}
+        self._similarity = self._table()
         self.step = ui.IntSlider(0, min=0, max=len(self._trace), **labelled("Step", 320))
-        self.previous, self.next = button("◀ Back"), button("Next pair ▶")
-        self._view = ui.HTML()
+        self.previous = button("◀ Back")
+        self.next = button("Next pair ▶")
+        self._words = ui.HTML()
+        self._figure = Figure("walk")
         self._watch(self._draw, self.step)
         self._watch(partial(self._move, -1), self.previous)
         self._watch(partial(self._move, 1), self.next)
-        self._show([self.previous, self.next, self.step], self.message, self._view)
+        self._show([self.previous, self.next, self.step], self.message, self._words, self._figure)
         self._run(self._draw)
+
+    def to_html(self) -> str:
+        """The steps as a piece of HTML that needs no Python and no network.
+
+        It is the walkthrough's scene of LCC. For a shop or a coefficient that the walkthrough
+        cannot take, it is a table of the steps.
+        """
+        shop = self.design.shop
+        settings = self.design.settings
+        if settings["coefficient"] == "weighted" and self._similarity and fits(shop):
+            return fragment(shop, settings["weight"], settings["n_cells"], "cells", ("cells",))
+        rows = [
+            (step, ", ".join(pair), f"{value:.3f}", _CASES[case])
+            for step, pair, value, case, _ in self._trace.itertuples()
+        ]
+        return html_table(["step", "pair", "similarity", "case"], rows)
+
+    def _table(self) -> list[list[float]] | None:
+        """The similarities, if they fit on the screen and their coefficient is one of ours."""
+        shop = self.design.shop
+        settings = self.design.settings
+        if len(shop.machines) > MAX_MACHINES or settings["coefficient"] not in COEFFICIENTS:
+            return None
+        try:
+            table = similarity_values(shop, settings["coefficient"], settings.get("weight", 0))
+        except InputError:
+            return None
+        # A user's own function may have the same name as one of ours.
+        ours = [table[self._position[i], self._position[j]] for i, j in self._trace["pair"]]
+        return table.tolist() if np.array_equal(ours, self._trace["similarity"]) else None
 
     def _move(self, by: int) -> None:
         self.step.value += by
         self._draw()
 
     def _draw(self) -> None:
-        step, trace, design = self.step.value, self._trace, self.design
-        self.previous.disabled, self.next.disabled = step == 0, step == len(trace)
-        said = "No machine has a cell yet. What will the most similar pair do?"
-        cells: Cells = ()
-        if step:
-            (i, j), value, case, cells = trace.loc[step]
-            said = f"Machines {i} and {j} ({value:.3f}). {_CASES[case]}"
-        if step == len(trace):
-            said, cells = (
-                f"{said * bool(step)} Done: {counted(design.n_cells, 'cell')}.",
-                design.cells,
-            )
-        home = dict(zip(design.shop.machines, design.machine_cell.tolist(), strict=True))
-        placed = {machine for cell in cells for machine in cell}
-        waiting = [machine for machine in design.shop.machines if machine not in placed]
-        chips = "".join(chip(cell, home[cell[0]]) for cell in cells[:40]) + "..." * (
-            len(cells) > 40
+        step = self.step.value
+        self.previous.disabled = step == 0
+        self.next.disabled = step == len(self._trace)
+        self._words.value = (
+            f'<div style="font-size:17px;min-height:2.8em">{escape(self._sentences(step))}</div>'
+            f'<div style="font-size:17px;line-height:34px">{self._cells_html(step)}</div>'
         )
-        start = max(0, min(step - _ROWS + 2, len(trace) - _ROWS))
-        rows = [
-            ("▶" * (n == step), n, ", ".join(pair), f"{value:.3f}", case if n <= step else "?")
-            if n <= step + 1
-            else ("", n, "?", "?", "?")  # or the table would give away what is to be predicted
-            for n, pair, value, case, _ in trace.iloc[start : start + _ROWS].itertuples()
+        done = []
+        if self._similarity:
+            for (i, j), case in self._trace[["pair", "case"]].to_numpy()[:step]:
+                pair = {"i": self._position[i], "j": self._position[j]}
+                done.append({"pair": pair, "rule": case})
+        self._figure.data = {
+            "machines": list(self.design.shop.machines),
+            "similarity": self._similarity,
+            "done": done,
+            "present": done[-1]["pair"] if done else None,
+            "rule": self._trace.at[step, "case"] if step else None,
+        }
+
+    def _sentences(self, step: int) -> str:
+        """What has just happened, and which pair comes next."""
+        past = "No machine has a cell yet."
+        if step:
+            (i, j), value, case, _ = self._trace.loc[step]
+            past = f"Machines {i} and {j} ({value:.3f}). {_CASES[case]}"
+        if step < len(self._trace):
+            i, j = self._trace.at[step + 1, "pair"]
+            return f"{past} The next pair is ({i}, {j}). Which rule applies?"
+        ending = f"Done: {counted(self.design.n_cells, 'cell')}."
+        return f"{past} {ending}" if step else ending
+
+    def _cells_html(self, step: int) -> str:
+        cells: Cells = ()
+        if step == len(self._trace):
+            cells = self.design.cells
+        elif step:
+            cells = self._trace.at[step, "cells"]
+        chips = [
+            chip(cell, int(self.design.machine_cell[self._position[cell[0]]]))
+            for cell in cells[:_MOST_CELLS_SHOWN]
         ]
-        self._view.value = (
-            f'<div style="font-size:17px;margin:6px 0">{escape(said)}</div>'
-            '<div style="font-size:17px;line-height:34px">'
-            f"<div>Cells so far: {chips or 'none'}</div>"
-            f"<div>Not yet placed: {chip(waiting, None) if waiting else 'none'}</div></div>"
-            + html_table(["", "step", "pair", "similarity", "case"], rows)
+        if len(cells) > _MOST_CELLS_SHOWN:
+            chips.append(f"and {len(cells) - _MOST_CELLS_SHOWN:,} more")
+        placed = {machine for cell in cells for machine in cell}
+        waiting = [machine for machine in self.design.shop.machines if machine not in placed]
+        return (
+            f"<div>Cells so far: {''.join(chips) or 'none'}</div>"
+            f"<div>Not yet placed: {chip(waiting, None) if waiting else 'none'}</div>"
         )

@@ -1,5 +1,6 @@
 """The comparison study with other settings."""
 
+import math
 from typing import Any
 
 import ipywidgets as ui
@@ -10,29 +11,38 @@ from ..design.design import Design
 from ..errors import InputError
 from ..formation import METHODS
 from ..helpers.display import html_table
+from ..messages import Do
 from ..optimize import minimize_exceptions
 from ..shop.shop import Shop
 from ..similarities import COEFFICIENTS
 from .panel import Panel, button, labelled, working
 
+# These take part in every study, so they are not offered as rivals.
 _ALWAYS = ("lcc", "weighted", "gupta_seifoddini")
 
+_SEARCH_SECONDS = 0.1  # for each case of `minimize_exceptions`
 
-def _boctor(shop: Shop, n_cells: int) -> Design:
-    most = -(-len(shop.machines) // n_cells) + 1
-    return minimize_exceptions(shop, n_cells, most, 0.1, min_size=1, progress=False)
+
+def _fewest_exceptions(shop: Shop, n_cells: int) -> Design:
+    max_size = math.ceil(len(shop.machines) / n_cells) + 1
+    return minimize_exceptions(shop, n_cells, max_size, _SEARCH_SECONDS, min_size=1, progress=False)
 
 
 _RIVALS: dict[str, Any] = {name: name for name in (*COEFFICIENTS, *METHODS) if name not in _ALWAYS}
-_RIVALS["minimize_exceptions"] = Contender(method=_boctor)
+_RIVALS["minimize_exceptions"] = Contender(method=_fewest_exceptions)
 _ABOUT = (
-    "More contenders. The last two take seconds for each repetition. minimize_exceptions gets "
-    "0.1 s a case, so it can vary, and cells of at most one machine over an even share."
+    "Tick any other methods that should take part. The last two need some seconds for each "
+    f"repetition. minimize_exceptions searches for {_SEARCH_SECONDS} s in each case, so its result "
+    "can vary. Its cells may hold at most one machine more than an even share."
 )
 
 
 class StudyPanel(Panel):
-    """Reruns the study with other settings and `rivals`. `study` is the latest result."""
+    """Runs the comparison study again, with other settings and with other methods as rivals.
+
+    Attributes:
+        study: The latest result, or None before the first run.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -44,7 +54,8 @@ class StudyPanel(Panel):
         self.weights = ui.Text("0.1, 0.5, 0.9", **labelled("Weights", 220))
         self.repetitions = ui.BoundedIntText(5, min=1, max=200, **labelled("Repetitions", 150))
         self.rivals = {name: ui.Checkbox(indent=False, **labelled(name, 180)) for name in _RIVALS}
-        self.run, self._view = button("Run the study", button_style="primary"), ui.HTML()
+        self.run = button("Run the study", button_style="primary")
+        self._view = ui.HTML()
         self._watch(self._rerun, self.run)
         self._show(
             [self.seed, self.density, self.weights],
@@ -56,20 +67,32 @@ class StudyPanel(Panel):
         )
 
     def _rerun(self) -> None:
-        try:
-            weights = [float(text) for text in self.weights.value.replace(",", " ").split()]
-        except ValueError:
-            given = self.weights.value
-            raise InputError(f"Weights is {given!r}. Give numbers, as in 0.1, 0.5.") from None
-        settings = self.repetitions.value, round(self.density.value, 6), self.seed.value
+        weights = _read_weights(self.weights.value)
         rivals = {name: _RIVALS[name] for name, box in self.rivals.items() if box.value}
         with working(self.run):
-            self.study = study = run_study(*settings, weights, contenders=rivals, progress=False)
-        sizes = study.largest_cells
-        rows = [
-            (name, f"{(sizes[name] / sizes['machines']).mean():.0%}") for name in study.contenders
-        ]
-        self._view.value = (
-            f"{study._repr_html_()}<p>One giant cell saves moves, so compare the sizes too.</p>"
-            + html_table(["contender", "machines in the largest cell"], rows)
-        )
+            self.study = run_study(
+                self.repetitions.value,
+                round(self.density.value, 6),  # the slider's steps add up with a rounding error
+                self.seed.value,
+                weights,
+                contenders=rivals,
+                progress=False,
+            )
+        self._view.value = self.study.outline().html() + _sizes_html(self.study)
+
+
+def _read_weights(text: str) -> list[float]:
+    try:
+        return [float(word) for word in text.replace(",", " ").split()]
+    except ValueError:
+        raise InputError(
+            f"The weights {text!r} are not all numbers.", Do("Write them like 0.1, 0.5, 0.9.")
+        ) from None
+
+
+def _sizes_html(study: Study) -> str:
+    """The mean share of the machines that each contender puts into its largest cell."""
+    sizes = study.largest_cells
+    rows = [(name, f"{(sizes[name] / sizes['machines']).mean():.0%}") for name in study.contenders]
+    table = html_table(["contender", "machines in the largest cell"], rows)
+    return f"<p>One very large cell always saves moves, so compare the sizes too.</p>{table}"

@@ -22,17 +22,20 @@ def test_it_starts_with_its_design_and_undoes_back_to_it():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_any_moves_give_the_design_that_evaluate_gives(seed):
-    shop, rng = ck.random_shop(7, 12, 0.35, seed=seed), random.Random(seed)
+    shop = ck.random_shop(7, 12, 0.35, seed=seed)
+    rng = random.Random(seed)
     start = ck.form_cells(shop, 3)
-    board, home = Board(start), {m: c + 1 for c, cell in enumerate(start.cells) for m in cell}
+    board = Board(start)
+    home = {m: c + 1 for c, cell in enumerate(start.cells) for m in cell}
     for _ in range(25):
         machine = rng.choice(shop.machines)
         home[machine] = rng.randint(1, 3)
         board.move(machine, home[machine])
         cells = [[m for m in home if home[m] == c] for c in set(home.values())]
         assert board.design.cells == tuple(sorted(ck.evaluate(shop, cells).cells))
-        now, flows = board._history[-1], board._floor["flows"]  # as the page adds them up
-        assert sum(flow for i, j, flow in flows if now[i] != now[j]) == board.design.moves
+        now = board._history[-1]
+        crossing = [flow for flow in board._floor["flows"] if now[flow["i"]] != now[flow["j"]]]
+        assert sum(flow["moves"] for flow in crossing) == board.design.moves
 
 
 @pytest.mark.parametrize(("low", "high"), [(1, 3), (2, 3), (1, 7)])
