@@ -9,7 +9,7 @@ PARTS_IN_A_FAMILY = 8
 
 # Each family's route: the machine, its usual hours for a set-up, and its usual hours for a piece.
 FAMILIES = {
-    "Shaft": [("Saw", 0.5, 0.10), ("Lathe", 4, 0.16), ("Mill", 3, 0.14), ("Grinder", 2, 0.14)],
+    "Shaft": [("Saw", 0.5, 0.10), ("Lathe", 4, 0.13), ("Mill", 3, 0.14), ("Grinder", 2, 0.14)],
     "Impeller": [("Lathe", 4, 0.16), ("Mill", 4, 0.15), ("Drill", 2, 0.12), ("Balancer", 1, 0.1)],
     "Casing": [("Blaster", 0.5, 0.1), ("Lathe", 5, 0.14), ("Mill", 4, 0.15), ("Drill", 2, 0.15)],
 }

@@ -17,7 +17,7 @@ from ..plant.lead_time.stations import rounded
 from ..plant.lead_time.times import COMPONENT_COLORS, COMPONENTS, LeadTimes
 from .style import INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
 
-# Near an overload the lead time has no limit, so the axis ends at this many times today's.
+# Near an overload the lead time has no limit, so the axis ends at this many times its low end.
 HIGHEST_SHOWN = 4
 
 
@@ -37,18 +37,16 @@ def lead_time_by_setup(found: BreakEven, ax: Axes | None = None, title: str | No
     shrinking = cell_color(2)
 
     ax.plot(curve["lots_kept"], color=kept, linewidth=2.5, label="cells, lots kept")
-    ax.axhline(today, color=kept, linestyle="--", label="today")
+    ax.axhline(today, color=INK, linestyle="--", label="today")
     ax.plot(curve["lots_shrinking"], color=shrinking, linewidth=2.5, label="cells, lots shrinking")
-    best = found.today_best_lots.lead_time
-    ax.axhline(best, color=shrinking, linestyle=":", label="today, with its best lots")
+    best = found.today_best_lots
+    if best.lot_factor < 1:
+        ax.axhline(best.lead_time, color=INK, linestyle=":", label="today, with its best lots")
     _mark(ax, found.lots_kept, kept, above=True)
     _mark(ax, found.lots_shrinking, shrinking, above=False)
     _shade_overload(ax, curve["lots_kept"])
 
-    shown = [today, *curve["lots_kept"].dropna()]
-    lowest_kept = min(shown[1:], default=today)
-    top = min(max(shown), max(HIGHEST_SHOWN * today, 2 * lowest_kept))
-    ax.set(xlim=(0, 1), ylim=(0, 1.15 * top))
+    ax.set(xlim=(0, 1), ylim=(0, 1.15 * _highest(curve["lots_kept"].dropna(), today)))
     ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.xaxis.set_tick_params(labelsize=TYPE - 1)
     count_ticks(ax.yaxis)
@@ -84,6 +82,14 @@ def lead_time_split(
     count_ticks(ax.xaxis)
     legend_below(ax)
     return finish(ax, _split_title(splits) if title is None else title, "mean lead time", "")
+
+
+def _highest(lead_times: pd.Series, today: float) -> float:
+    """The highest lead time to show. Today's line and the low end of the curve always fit."""
+    if lead_times.empty:
+        return today
+    limit = HIGHEST_SHOWN * max(today, lead_times.min())
+    return max(today, min(lead_times.max(), limit))
 
 
 def _mark(ax: Axes, point: Point | None, color: str, above: bool) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 from ...errors import InputError
 from ...helpers.display import Summarized, Summary
 from ...helpers.wording import counted
-from ...messages import Message
+from ...messages import Message, Set
 from .layouts import Cells, networks_to_compare, read_conditions
 from .network import Factors, Network
 from .search import SAME, Point, first_win, with_best_lots, with_lots_kept
@@ -110,7 +110,7 @@ class BreakEven(Summarized):
     @property
     def notes(self) -> tuple[Message, ...]:
         """The findings, and then what a reader should know before trusting them."""
-        notes = [*self.findings, *self._machine_notes()]
+        notes = [*self.findings, *self._fairness_notes()]
         notes += (self.cells or self.today).nearly_full()
         return (*notes, *data_notes(self._network), CAVEAT)
 
@@ -132,6 +132,8 @@ class BreakEven(Summarized):
         point = self.lots_shrinking
         if point is None:
             finding = "If lots shrink too, the cells never win, even with no set-up at all."
+        elif point.cut == 0 and point.lot_factor == 1:
+            finding = "Smaller lots do not help the cells unless set-ups fall too."
         elif point.cut == 0:
             finding = f"If lots shrink too, the cells need no cut in set-up, with {_lots(point)}."
         else:
@@ -143,12 +145,12 @@ class BreakEven(Summarized):
         if best.lot_factor == 1:
             return finding
         return (
-            f"{finding} Here they are compared with {rounded(best.lead_time)}, which today's "
+            f"{finding} Here the lead time to beat is {rounded(best.lead_time)}, which today's "
             f"layout could reach with {_lots(best)}."
         )
 
-    def _machine_notes(self) -> list[Message]:
-        """Notes on the machines that make the comparison less simple than it looks."""
+    def _fairness_notes(self) -> list[Message]:
+        """Notes on what the cells are, or are not, given credit for."""
         stations = self._network.stations
         notes = []
         bought = stations["count"].sum() - self.today.stations["count"].sum()
@@ -161,6 +163,9 @@ class BreakEven(Summarized):
         if stations["machine"].is_unique:
             fact = "No machine type is divided between cells, so the cells lose no pooling."
             notes.append(Message(fact))
+        if self._network.conditions.move_time == 0 and self._network.shop.moves:
+            fact = "Moves are taken to need no time, so the cells gain nothing by saving them."
+            notes.append(Message(fact, Set("move_time", purpose="to count them")))
         return notes
 
     @cached_property

@@ -5,13 +5,13 @@ import math
 import numpy as np
 import pandas as pd
 
-from ...helpers.wording import amount, counted
+from ...helpers.wording import amount, counted, listing
 from ...messages import Do, Increase, Message
 from .network import FULL, Factors, Network
 from .queues import sums
 
-# A message describes this many overloaded stations, and counts the others.
-MOST_DESCRIBED = 5
+# A message describes this many overloaded stations, and only names the others.
+MOST_DESCRIBED = 3
 
 
 def station_table(network: Network, factors: Factors) -> pd.DataFrame:
@@ -44,8 +44,9 @@ def overload_fact(network: Network, factors: Factors) -> str:
             f"of the {amount(offered)} available, so it needs "
             f"{counted(row['needed'], 'machine')} and has {row['count']:,}."
         )
-    if len(table) > MOST_DESCRIBED:
-        sentences.append(f"In all, {len(table):,} stations are overloaded.")
+    others = [station_name(row.machine, row.cell) for row in table[MOST_DESCRIBED:].itertuples()]
+    if others:
+        sentences.append(f"There is also too much work for {listing(others)}.")
     return " ".join(sentences)
 
 

@@ -1,6 +1,5 @@
 """`lead_time`: how long a lot takes to get through one layout."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -104,7 +103,7 @@ class LeadTimes(Summarized):
         if full.empty:
             return []
         names = [
-            f"{station_name(row.machine, row.cell)} ({math.floor(100 * row.utilization)}%)"
+            f"{station_name(row.machine, row.cell)} ({row.utilization:.1%})"
             for row in full.itertuples()
         ]
         fact = (

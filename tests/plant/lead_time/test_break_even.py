@@ -110,6 +110,7 @@ def test_a_design_divides_no_type_and_so_differs_only_by_its_moves(move_time, ve
     assert (found.lots_kept.cut, found.lots_shrinking.cut) == (0, 0)
     assert found.today.mean - found.cells.mean == pytest.approx(found.today.split["moving"])
     assert any("lose no pooling" in note for note in found.notes)
+    assert any("need no time" in note for note in found.notes) == (move_time == 0)
 
 
 def test_cells_with_nothing_to_cut_say_so():

@@ -182,6 +182,11 @@ def test_a_load_that_just_fits_is_an_overload():
         ck.lead_time(lathes(), 840)
 
 
+def test_many_overloaded_stations_are_all_named():
+    with pytest.raises(ck.InputError, match=r"on Paint is 420.*too much work for Lathe, Mill\."):
+        ck.lead_time(two_lines(), 100)
+
+
 def test_an_overload_in_a_cell_names_the_cell():
     with pytest.raises(ck.InputError, match=r"Lathe in cell \d is 1,400.*needs 2 machines"):
         ck.lead_time(four_cells(lathes()), PERIOD, lot_factor=0.2)
@@ -222,9 +227,9 @@ def test_the_notes_say_what_was_assumed():
     shop = ck.Shop.from_routings({"P": ["<b>"]}, {"P": 95}, times={"P": [1]})
     shop = shop.with_machine_table(pd.DataFrame({"machine": ["<b>"], "capacity": [300]}))
     times = ck.lead_time(shop, 100)
-    for words in "<b> (95%)", "no set-up times", "as one lot", "another capacity", "delivery dates":
+    for words in "<b> (95.0%)", "no set-up times", "as one lot", "another capacity", "delivery dates":
         assert words in repr(times)
-    assert "&lt;b&gt; (95%)" in times._repr_html_()
+    assert "&lt;b&gt; (95.0%)" in times._repr_html_()
     assert len(ck.lead_time(lathes(), PERIOD).notes) == 1
 
 
