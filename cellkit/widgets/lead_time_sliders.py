@@ -23,6 +23,7 @@ class LeadTimeSliders(Panel):
     Args:
         cells: A design, a plan or advice. Its shop is today's layout.
         period: The working time in which the shop's quantities are made, in the unit of its times.
+            With None, each machine works for its capacity.
         variability: How much an operation's time varies from lot to lot, as variance / mean².
         move_time: The time for each move of a lot between cells or departments.
 
@@ -34,9 +35,13 @@ class LeadTimeSliders(Panel):
     """
 
     def __init__(
-        self, cells: Cells, period: float, variability: float = 1, move_time: float = 0
+        self,
+        cells: Cells,
+        period: float | None = None,
+        variability: float = 1,
+        move_time: float = 0,
     ) -> None:
-        conditions = read_conditions(period, variability, move_time)
+        conditions = read_conditions(cells, period, variability, move_time)
         pooled, self._network = networks_to_compare(cells, conditions)
         self.today = lead_times_today(pooled)
         super().__init__()

@@ -102,6 +102,9 @@ class BreakEven(Summarized):
             facts.append("No cell owns a part, so the cells allow no shorter set-ups or lots.")
         elif not self._network.setup[self._network.owned[self._network.part]].any():
             facts.append("The parts that the cells own have no set-up times, so none can be cut.")
+        elif self._needs_no_cut():
+            facts.append("The cells need no cut in set-up to match today.")
+            facts.append(self._finding_with_set_ups_halved())
         else:
             facts.append(self._finding_with_lots_kept())
             facts.append(self._finding_with_lots_shrinking())
@@ -119,6 +122,21 @@ class BreakEven(Summarized):
         if self.cells is None:
             table.loc["lead time", "cells"] = "overloaded"
         return Summary(self.headline, ("", *table.columns), list(table.itertuples()), self.notes)
+
+    def _needs_no_cut(self) -> bool:
+        return all(point and point.cut == 0 for point in (self.lots_kept, self.lots_shrinking))
+
+    def _finding_with_set_ups_halved(self) -> str:
+        """What there is to gain, for cells that have no break-even to reach."""
+        kept = with_lots_kept(self._network, 0.5)
+        best = with_best_lots(self._network, 0.5)
+        finding = (
+            "If the set-ups of their own parts were halved, the lead time would be "
+            f"{rounded(kept.lead_time)}"
+        )
+        if best.lot_factor == 1:
+            return f"{finding}."
+        return f"{finding} with lots kept, and {rounded(best.lead_time)} with {_lots(best)}."
 
     def _finding_with_lots_kept(self) -> str:
         point = self.lots_kept
@@ -184,7 +202,7 @@ class BreakEven(Summarized):
 
 
 def break_even(
-    cells: Cells, period: float, variability: float = 1, move_time: float = 0
+    cells: Cells, period: float | None = None, variability: float = 1, move_time: float = 0
 ) -> BreakEven:
     """Compare the cells' lead time with today's, and find the cut in set-up at which they win.
 
@@ -194,13 +212,14 @@ def break_even(
     Args:
         cells: A design, a plan or advice. Its shop is today's layout.
         period: The working time in which the shop's quantities are made, in the unit of its times.
+            With None, each machine works for its capacity.
         variability: How much an operation's time varies from lot to lot, as variance / mean².
         move_time: The time for each move of a lot between cells or departments.
 
     Raises:
         InputError: If the shop has no times, or a station is already overloaded today.
     """
-    conditions = read_conditions(period, variability, move_time)
+    conditions = read_conditions(cells, period, variability, move_time)
     pooled, in_cells = networks_to_compare(cells, conditions)
     today = lead_times_today(pooled)
     flow = in_cells.flow(Factors())

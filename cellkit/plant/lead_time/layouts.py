@@ -1,5 +1,6 @@
 """The network of stations for a shop as it is today, a design, a plan or advice."""
 
+from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
@@ -14,22 +15,34 @@ from ...messages import Call, Do, Set
 from ...shop.equipment import OUTSIDE, SHARED
 from ...shop.operations import Ints
 from ...shop.shop import Shop
+from ..advice.advice import Advice
 from ..plans.plan import Plan
 from .network import Conditions, Network
 
-Cells = Design | Plan
+Cells = Design | Plan | Advice
 Layout = Shop | Cells
 
 # No argument may be further from 1 than this, which keeps every square within a float's range.
 LARGEST = 10**15
 # The designs of these methods have a shop of their own, with names such as "Saw #2".
-DIVIDING_METHODS = ("plan_cells",)
+DIVIDING_METHODS = ("plan_cells", "advise")
 
 
-def read_conditions(period: Any, variability: Any, move_time: Any) -> Conditions:
+def read_conditions(result: Layout, period: Any, variability: Any, move_time: Any) -> Conditions:
     """The checked arguments that every call about lead times takes."""
+    if not isinstance(result, Layout):
+        raise InputError(
+            "Lead times are worked out for a shop, a design, a plan or advice, and not for a "
+            f"{type(result).__name__}."
+        )
+    _need_timed_routings(_shop_of(result))
+    capacities = {}
+    if period is None:
+        capacities = _capacities(result)
+        period = _usual_capacity(capacities)
     return Conditions(
         period=positive(period, "period", "the working time in which the quantities are made"),
+        capacities=capacities,
         variability=number(variability, "variability", high=LARGEST),
         move_time=number(move_time, "move_time", high=LARGEST),
     )
@@ -46,19 +59,15 @@ def positive(value: Any, name: str, meaning: str) -> float:
 
 def network_of(result: Layout, conditions: Conditions) -> Network:
     """The stations of a layout, and the operations that are done at each."""
-    if not isinstance(result, Layout):
-        raise InputError(
-            "Lead times are worked out for a shop, a design, a plan or advice, and not for a "
-            f"{type(result).__name__}."
-        )
-    shop = result if isinstance(result, Shop) else result.shop
-    _need_timed_routings(shop)
+    shop = _shop_of(result)
     shared = {machine for machine, role in shop.roles.items() if role in (SHARED, OUTSIDE)}
     if isinstance(result, Shop):
         return _whole_types(shop, np.zeros(len(shop.machines), np.int64), shared, conditions)
     if isinstance(result, Design):
         cell = np.where(_is_among(shop, shared), 0, result.machine_cell + 1)
         return _whole_types(shop, cell, shared, conditions)
+    if isinstance(result, Advice):
+        shared |= set(result.shared)
     return _split_types(result, shared, conditions)
 
 
@@ -76,6 +85,37 @@ def networks_to_compare(cells: Cells, conditions: Conditions) -> tuple[Network, 
         )
     in_cells = network_of(cells, conditions)
     return network_of(in_cells.shop, conditions), in_cells
+
+
+def _shop_of(result: Layout) -> Shop:
+    return result if isinstance(result, Shop) else result.shop
+
+
+def _capacities(result: Layout) -> dict[str, float]:
+    """The working time of one machine, for each type in the plant that has one."""
+    shop = _shop_of(result)
+    capacities = dict(shop.capacities)
+    if isinstance(result, Plan) and shop.operation_loads is not None:
+        stations = result.stations.set_index("machine")  # a plan may have capacities of its own
+        capacities |= (stations["capacity"] / stations["count"]).dropna().to_dict()
+    roles = shop.roles
+    return {
+        machine: capacity
+        for machine, capacity in capacities.items()
+        if 0 < capacity < np.inf and roles.get(machine) != OUTSIDE
+    }
+
+
+def _usual_capacity(capacities: dict[str, float]) -> float:
+    """The capacity that most machine types have. On a tie it is the smaller one."""
+    if not capacities:
+        raise InputError(
+            "Lead times need the working time in which the quantities are made.",
+            Do("Give it as each machine's capacity in the machine table."),
+            Set("period", purpose="to give one working time for all machines"),
+        )
+    [(usual, _)] = Counter(sorted(capacities.values())).most_common(1)
+    return usual
 
 
 def _need_timed_routings(shop: Shop) -> None:
@@ -99,7 +139,7 @@ def _whole_types(shop: Shop, cell: Ints, shared: set[str], conditions: Condition
     return _network(shop, stations, taken, shop.routes.machine[taken], shared, conditions)
 
 
-def _split_types(result: Plan, shared: set[str], conditions: Conditions) -> Network:
+def _split_types(result: Plan | Advice, shared: set[str], conditions: Conditions) -> Network:
     """A type may have a station in several cells, and the result says where the work goes."""
     stations = result.stations[["cell", "machine", "count"]].reset_index(drop=True)
     keys = ["part", "alternative", "step"]
@@ -140,8 +180,21 @@ def _network(
 
     outside = [machine for machine, role in shop.roles.items() if role == OUTSIDE]
     machines = np.where(stations["machine"].isin(outside), np.inf, stations["count"])
+    capacities = [
+        conditions.capacities.get(name, conditions.period) for name in stations["machine"]
+    ]
+    speed = np.array(capacities) / conditions.period
     return Network(
-        shop, conditions, stations, machines, part, station, setup, time, owner != NO_CELL
+        shop=shop,
+        conditions=conditions,
+        stations=stations,
+        machines=machines,
+        speed=speed,
+        part=part,
+        station=station,
+        setup=setup / speed[station],
+        time=time / speed[station],
+        owned=owner != NO_CELL,
     )
 
 

@@ -1,5 +1,6 @@
 """A layout as a network of queues, and the lead time of each part on its way through it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -20,6 +21,7 @@ class Conditions(NamedTuple):
     """What stays the same when two layouts are compared. See `lead_time` for each."""
 
     period: float
+    capacities: Mapping[str, float]  # by type; any other machine works for the whole period
     variability: float
     move_time: float
 
@@ -64,6 +66,7 @@ class Network:
     conditions: Conditions
     stations: pd.DataFrame  # cell (0 for none), machine and count
     machines: Floats  # of each station; infinitely many for outside work, which has no queue
+    speed: Floats  # of each station: 2 if it works twice the period, so its lots take half as long
     part: Ints  # of each operation
     station: Ints  # of each operation
     setup: Floats  # of each operation, for one lot

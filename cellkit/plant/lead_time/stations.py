@@ -19,7 +19,8 @@ def station_table(network: Network, factors: Factors) -> pd.DataFrame:
     visits = network.visits(factors)
     busy = sums(visits.station, visits.rate * visits.time, len(network.machines))
     utilization = np.where(np.isfinite(network.machines), busy / network.machines, np.nan)
-    return network.stations.assign(load=busy * network.conditions.period, utilization=utilization)
+    load = busy * network.speed * network.conditions.period
+    return network.stations.assign(load=load, utilization=utilization)
 
 
 def overloads(network: Network, factors: Factors) -> pd.DataFrame:
@@ -38,7 +39,8 @@ def overload_fact(network: Network, factors: Factors) -> str:
     sentences = []
     for row in table.head(MOST_DESCRIBED).to_dict("records"):
         name = station_name(row["machine"], row["cell"])
-        offered = row["count"] * network.conditions.period
+        conditions = network.conditions
+        offered = row["count"] * conditions.capacities.get(row["machine"], conditions.period)
         sentences.append(
             f"The load on {name} is {rounded(row['load'], 6)}, which is {row['utilization']:.0%} "
             f"of the {amount(offered)} available, so it needs "
@@ -52,13 +54,16 @@ def overload_fact(network: Network, factors: Factors) -> str:
 
 def overload_message(network: Network, factors: Factors) -> Message:
     """Why a network has no lead times, and what would give it some."""
-    just_fits = network.utilizations(factors).max() * network.conditions.period
-    return Message(
+    message = Message(
         "There is no lead time, because the queue at an overloaded station grows without end. "
         + overload_fact(network, factors),
         Do("Check the number of machines, and that the working time has the unit of the times."),
-        Increase("period", math.floor(just_fits / FULL) + 1, "for all the work to just fit"),
     )
+    if network.conditions.capacities:
+        return message
+    just_fits = network.utilizations(factors).max() * network.conditions.period
+    longer = Increase("period", math.floor(just_fits / FULL) + 1, "for all the work to just fit")
+    return Message(message, longer)
 
 
 def station_name(machine: str, cell: int) -> str:

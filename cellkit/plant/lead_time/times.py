@@ -8,8 +8,8 @@ import pandas as pd
 from ...errors import InputError, warn
 from ...helpers.arguments import number
 from ...helpers.display import ALERT_COLOR, Summarized, Summary
-from ...helpers.wording import listing
-from ...messages import Call, Message
+from ...helpers.wording import amount, listing
+from ...messages import Call, Message, Omit
 from ...shop.operations import Floats
 from ...shop.shop import Shop
 from .layouts import LARGEST, Layout, network_of, positive, read_conditions
@@ -132,7 +132,7 @@ class LeadTimes(Summarized):
 
 def lead_time(
     result: Layout,
-    period: float,
+    period: float | None = None,
     setup_factor: float = 1,
     lot_factor: float = 1,
     variability: float = 1,
@@ -147,7 +147,7 @@ def lead_time(
         result: A shop, in which each machine type is pooled in one department. Or a design, a
             plan or advice.
         period: The working time in which the shop's quantities are made, such as 2000 hours for
-            the quantities of one year.
+            the quantities of one year. With None, each machine works for its capacity.
         setup_factor: Multiplies the set-up times of the parts that a cell owns. With 0.25, they
             are cut by 75%.
         lot_factor: Multiplies the lot sizes of the parts that a cell owns.
@@ -162,7 +162,7 @@ def lead_time(
     >>> round(lead_time(shop, period=100).mean, 6)
     5.0
     """
-    conditions = read_conditions(period, variability, move_time)
+    conditions = read_conditions(result, period, variability, move_time)
     factors = Factors(
         setup=number(setup_factor, "setup_factor", high=LARGEST),
         lot=positive(lot_factor, "lot_factor", "what the lot sizes are multiplied by"),
@@ -188,17 +188,37 @@ def lead_times_of(network: Network, factors: Factors) -> LeadTimes:
 def data_notes(network: Network) -> list[Message]:
     """Notes on what the model had to assume, or could not use, in this shop's data."""
     shop = network.shop
-    period = network.conditions.period
     notes = []
     if not network.setup.any():
         notes.append(Message("The shop has no set-up times, so none are counted."))
     if np.array_equal(shop.lot_sizes, shop.arrays.quantity):
         notes.append(Message("Each part's whole quantity is made as one lot."))
-    others = [name for name, capacity in shop.capacities.items() if capacity != period]
-    if others:
+    return notes + _working_time_notes(network)
+
+
+def _working_time_notes(network: Network) -> list[Message]:
+    """Notes on the machines whose capacity differs from the period, or is not known."""
+    conditions = network.conditions
+    period = amount(conditions.period)
+    capacities = conditions.capacities or network.shop.capacities
+    others = [name for name, capacity in capacities.items() if capacity != conditions.period]
+    notes = []
+    if others and conditions.capacities:
         fact = (
-            f"Every machine is taken to work for the whole period of {period:,.12g}, although "
+            f"Lead times are in the working time of most machines, which have a capacity of "
+            f"{period}. Machines with more or less count as faster or slower: {listing(others, 4)}."
+        )
+        notes.append(Message(fact))
+    elif others:
+        fact = (
+            f"Every machine is taken to work for the whole period of {period}, although "
             f"the machine table gives another capacity for {listing(others, 4)}."
         )
+        notes.append(Message(fact, Omit("period", purpose="to use those capacities")))
+
+    in_plant = network.stations["machine"][np.isfinite(network.machines)].unique()
+    unknown = [name for name in in_plant if name not in capacities]
+    if unknown and conditions.capacities:
+        fact = f"A capacity of {period} is assumed where none is given: {listing(unknown, 4)}."
         notes.append(Message(fact))
     return notes

@@ -227,10 +227,43 @@ def test_the_notes_say_what_was_assumed():
     shop = ck.Shop.from_routings({"P": ["<b>"]}, {"P": 95}, times={"P": [1]})
     shop = shop.with_machine_table(pd.DataFrame({"machine": ["<b>"], "capacity": [300]}))
     times = ck.lead_time(shop, 100)
-    for words in "<b> (95.0%)", "no set-up times", "as one lot", "another capacity", "delivery dates":
+    for words in (
+        "<b> (95.0%)",
+        "no set-up times",
+        "as one lot",
+        "another capacity",
+        "delivery dates",
+    ):
         assert words in repr(times)
     assert "&lt;b&gt; (95.0%)" in times._repr_html_()
     assert len(ck.lead_time(lathes(), PERIOD).notes) == 1
+
+
+def test_without_a_period_each_machine_works_for_its_capacity():
+    shop = ck.Shop.from_routings(
+        {"P": ["A"], "Q": ["B"], "R": ["Oven"], "S": ["Other"]},
+        {"P": 80, "Q": 50, "R": 240, "S": 50},
+        times={part: [1] for part in "PQRS"},
+        lots=dict.fromkeys("PQRS", 1),
+        machine_table={"A": {"capacity": 100}, "B": {"capacity": 100}, "Oven": {"capacity": 300}},
+    )
+    times = ck.lead_time(shop)
+    # The oven works three shifts, so its 5 hours pass in a third as many of the plant's hours.
+    assert times.by_part.to_dict() == pytest.approx({"P": 5, "Q": 2, "R": 5 / 3, "S": 2})
+    oven = times.stations.set_index("machine").loc["Oven"]
+    assert (oven["load"], oven["utilization"]) == pytest.approx((240, 0.8))
+    assert "faster or slower: Oven." in repr(times)
+    assert "none is given: Other." in repr(times)
+    with pytest.raises(ck.InputError, match="Oven is 240, which is 120% of the 200 available"):
+        ck.lead_time(shop.with_machine_table({"A": {"capacity": 99}, "Oven": {"capacity": 200}}))
+
+
+def test_without_a_period_a_plan_has_its_own_capacities():
+    plan = ck.plan_cells(lathes(), 4, capacity=PERIOD, progress=False)
+    found = ck.break_even(plan)
+    assert (found.today.mean, found.cells.mean) == pytest.approx((36.85176, 112.5))
+    with pytest.raises(ck.InputError, match=r"need the working time.*`period="):
+        ck.lead_time(lathes())
 
 
 def test_a_result_cannot_be_changed_through_its_tables():
