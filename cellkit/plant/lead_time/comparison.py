@@ -66,6 +66,28 @@ class BreakEven(Summarized):
         )
 
     @property
+    def condition(self) -> str:
+        """What it takes for the cells to be as fast as today, in one sentence."""
+        kept = self.lots_kept
+        shrinking = self.lots_shrinking
+        if kept and kept.cut == 0:
+            return "The cells need no cut in set-up to match today."
+        ways = []
+        if kept:
+            ways.append(f"by {percent_cut(kept)} with lots as they are")
+        if shrinking and shrinking.lot_factor < 1:
+            ways.append(f"by {percent_cut(shrinking)} with {_lots(shrinking)}")
+        if not ways:
+            return "No cut in set-up makes the cells as fast as today."
+        return f"To match today's lead time, cut the cells' set-ups {', or '.join(ways)}."
+
+    @property
+    def can_cut_set_ups(self) -> bool:
+        """Whether the parts that the cells own have any set-up time."""
+        network = self._network
+        return bool(network.setup[network.owned[network.part]].any())
+
+    @property
     def overloads(self) -> pd.DataFrame:
         """The stations that the cells overload: cell, machine, count, load, utilization, needed."""
         return overloads(self._network, Factors())
@@ -100,10 +122,10 @@ class BreakEven(Summarized):
             facts.append(overload_fact(self._network, Factors()))
         if not self._network.owned.any():
             facts.append("No cell owns a part, so the cells allow no shorter set-ups or lots.")
-        elif not self._network.setup[self._network.owned[self._network.part]].any():
+        elif not self.can_cut_set_ups:
             facts.append("The parts that the cells own have no set-up times, so none can be cut.")
         elif self._needs_no_cut():
-            facts.append("The cells need no cut in set-up to match today.")
+            facts.append(self.condition)
             facts.append(self._finding_with_set_ups_halved())
         else:
             facts.append(self._finding_with_lots_kept())

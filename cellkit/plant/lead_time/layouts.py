@@ -41,11 +41,21 @@ def read_conditions(result: Layout, period: Any, variability: Any, move_time: An
         capacities = _capacities(result)
         period = _usual_capacity(capacities)
     return Conditions(
-        period=positive(period, "period", "the working time in which the quantities are made"),
+        period=read_period(period),
         capacities=capacities,
         variability=number(variability, "variability", high=LARGEST),
-        move_time=number(move_time, "move_time", high=LARGEST),
+        move_time=read_move_time(move_time),
     )
+
+
+def read_period(period: Any) -> float:
+    """The checked argument `period`."""
+    return positive(period, "period", "the working time in which the quantities are made")
+
+
+def read_move_time(move_time: Any) -> float:
+    """The checked argument `move_time`."""
+    return number(move_time, "move_time", high=LARGEST)
 
 
 def positive(value: Any, name: str, meaning: str) -> float:

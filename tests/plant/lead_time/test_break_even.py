@@ -113,6 +113,19 @@ def test_a_design_divides_no_type_and_so_differs_only_by_its_moves(move_time, ve
     assert any("need no time" in note for note in found.notes) == (move_time == 0)
 
 
+def test_cells_that_need_no_cut_say_what_a_cut_would_gain():
+    one_cell = ck.evaluate(lathes(), [["Lathe"]])
+    found = ck.break_even(one_cell, PERIOD)
+    halved = ck.lead_time(one_cell, PERIOD, setup_factor=0.5).mean
+    assert found.findings[0] == found.condition == "The cells need no cut in set-up to match today."
+    assert f"would be {halved:.4g} with lots kept" in found.findings[1]
+
+
+def test_the_condition_names_only_the_ways_that_win(textbook):
+    assert textbook.condition.endswith("set-ups by 68% with lots at 33% of their present size.")
+    assert ck.break_even(four_cells(lathes(setup=0)), PERIOD).condition.startswith("No cut")
+
+
 def test_cells_with_nothing_to_cut_say_so():
     assert "none can be cut" in ck.break_even(four_cells(lathes(setup=0)), PERIOD).findings[0]
     shop = ck.Shop.from_routings({"P": ["A", "B"]}, times={"P": [1, 1]}, setups={"P": [1, 1]})
