@@ -19,6 +19,8 @@ LONGEST_READ = 200  # no answer is longer
 _NUMBER = r"-?(?:\d+(?:[.,]\d+)*|[.,]\d+)"
 _QUOTIENT = re.compile(rf"({_NUMBER})(?:[/:÷]({_NUMBER}))?(%?)")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
+_GROUP_TITLE = re.compile(r"^\s*(cell|family|c|f) ?\w? ?[:=({]")  # as in "Cell 1: M2, M5"
+_GROUP_WORDS = ("and", "with", "machine", "machines", "part", "parts", "pair", "merge", "along")
 _NOTHING = re.compile(r"[-–—/]*|n/?a|none|stop|end|done", re.IGNORECASE)  # fills an unused row
 
 
@@ -66,6 +68,10 @@ class Answers:
     def machines(self, slot: Slot) -> Group | None:
         """The machines of a cell."""
         return self._read(slot, lambda value: as_group(value, "m", MACHINES))
+
+    def cells(self, slot: Slot) -> list[Group]:
+        """The cells in a box, which is meant for one but may hold several."""
+        return self._read(slot, as_cells) or []
 
     def parts(self, slot: Slot) -> Group | None:
         """The parts of a family."""
@@ -124,12 +130,28 @@ def as_group(value: Any, letter: str, numbers: range) -> Group | None:
     """
     if isinstance(value, datetime.date):  # the spreadsheet took 2-5 for a day of the year
         value = f"{value.day} {value.month}"
-    text = re.sub(r"^(cell|family) ?\w? ?[:=]", "", _text(value))
+    text = _GROUP_TITLE.sub("", _text(value))
     words = set(re.findall(r"[^\W\d_]+", text))
-    if not words <= {letter, "and", "machine", "machines", "part", "parts"}:
+    if not words <= {letter, *_GROUP_WORDS}:
         return None
-    group = frozenset(int(digits) for digits in re.findall(r"\d+", text))
+    one_number = r"\d" if max(numbers) < 10 else r"\d+"  # so the machines 2 and 5 may be "25"
+    group = frozenset(int(digits) for digits in re.findall(one_number, text))
     return group if group and group.issubset(numbers) else None
+
+
+def as_cells(value: Any) -> list[Group] | None:
+    """One cell, or several that brackets or semicolons keep apart. No cell has just one machine.
+
+    >>> [len(as_cells(text)) for text in ("{M1, M2} {M3, M4}", "1 2; 3 4", "M1; M2; M3; M4")]
+    [2, 2, 1]
+    """
+    pieces = [piece for piece in re.split(r"[;|/)}\]\n]", _text(value)) if piece.strip(" ,.")]
+    groups = [as_group(piece, "m", MACHINES) for piece in pieces]
+    cells = [group for group in groups if group and len(group) > 1]
+    if len(cells) == len(pieces) > 1:
+        return cells
+    cell = as_group(value, "m", MACHINES)
+    return [cell] if cell else None
 
 
 def as_machine_pair(value: Any) -> Pair | None:

@@ -52,11 +52,16 @@ def _existing(source: Any) -> Path:
 def _files_in(root: Path, folder: Folder) -> Iterator[Path]:
     """The files under `root`. The lecturer's own are left out, unless `root` is just those."""
     places = [folder.keys, folder.feedback, folder.marks, folder.summary]
-    own = {place.resolve() for place in places} - {root.resolve()}
+    own = {_real(place) for place in places} - {_real(root)}
     for path in sorted(root.rglob("*")):
-        is_own = not own.isdisjoint([path.resolve(), path.resolve().parent])
+        is_own = not own.isdisjoint([_real(path), _real(path).parent])
         if not (path.is_dir() or is_own):
             yield path
+
+
+def _real(path: Path) -> Path:
+    """The path without links. `Path.resolve` fails on a link that leads to itself."""
+    return Path(os.path.realpath(path))
 
 
 def _from_disk(path: Path, name: str) -> Iterable[File]:
@@ -102,7 +107,17 @@ def _limited(stream: Any, name: str) -> File:
     data = stream.read(LARGEST_FILE + 1)
     if len(data) > LARGEST_FILE:
         return File(name, fault=f"{name} is larger than {LARGEST_FILE // 10**6} MB.")
+    if _is_cut_short(data):
+        return File(name, fault=f"{name} is a zip file that was cut short. Download it again.")
     return File(name, data)
+
+
+def _is_cut_short(data: bytes) -> bool:
+    """Whether a zip file has lost its end. It then passes for the last whole workbook in it."""
+    try:
+        return min(member.header_offset for member in ZipFile(io.BytesIO(data)).infolist()) > 0
+    except Exception:  # it is no zip file at all, which the workbook's reader will say
+        return False
 
 
 def _is_archive(stream: Any) -> bool:

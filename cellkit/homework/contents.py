@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..messages import Do
 from ..reading.source import open_book
 from ..reading.table import Grouped, Table, text_of
 from . import questions
@@ -25,7 +24,7 @@ class Grid:
 
     def __init__(self, table: Table) -> None:
         rows = table.values[table.codes[:MOST_ROWS, :MOST_COLUMNS]].tolist()
-        self._rows = [[v.value if isinstance(v, Grouped) else v for v in row] for row in rows]
+        self._rows = [[_plain(value) for value in row] for row in rows]
         self._texts = [[text_of(value).casefold() for value in row] for row in rows]
 
     def find(self, pattern: str) -> tuple[int, int] | None:
@@ -90,7 +89,9 @@ class Contents:
 def read_contents(name: str, data: bytes) -> list[Contents]:
     """The contents of each sheet of questions in a file. A student may have copied that sheet."""
     book = open_book({"name": name, "content": data})
-    grids = [Grid(read()) for read in book.sheets.values()]
+    # A student may have changed a copy of the shop while working, so the original comes first.
+    titles = sorted(book.sheets, key=lambda title: title != questions.SHOP_SHEET)
+    grids = [Grid(book.sheets[title]()) for title in titles]
     parts = max((_read_parts(grid) for grid in grids), key=len, default=())
     found = []
     for grid in grids:
@@ -99,14 +100,13 @@ def read_contents(name: str, data: bytes) -> list[Contents]:
             continue
         if grid.text(*place) != f"{FORMAT} {VERSION}":
             raise InputError(
-                f"{name} is in {grid.text(*place)}, and this cellkit reads format {VERSION}.",
-                Do("Update cellkit."),
+                f"{name} is in {grid.text(*place)}, and this cellkit reads format {VERSION}. "
+                "It needs a newer cellkit."
             )
         found.append(_read_questions(grid, place[1], parts))
     if not found:
         raise InputError(
-            f"{name} is not a homework workbook, or the last line of its questions was deleted.",
-            Do("Ask for the workbook that was handed out."),
+            f"{name} is not a homework workbook, or the last line of its questions was deleted."
         )
     return found
 
@@ -161,6 +161,11 @@ def _read_parts(grid: Grid) -> tuple[Part, ...]:
         if quantity is not None and quantity.is_integer():
             parts.append(Part(number, int(quantity), tuple(map(int, routing))))
     return tuple(parts)
+
+
+def _plain(value: Any) -> Any:
+    """A value without the number format that the reader keeps with it."""
+    return value.value if isinstance(value, Grouped) else value
 
 
 def _distinct(names: Iterable[str]) -> list[str]:

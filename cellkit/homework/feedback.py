@@ -22,6 +22,10 @@ tr.why {{ border-top: 0; background: #f6f6f6 }}
 .marks {{ white-space: nowrap }}
 .lines {{ white-space: pre-line }}
 .wide {{ overflow-x: auto }}
+@media (max-width: 32em) {{
+  body {{ padding: 0 0.5em; font-size: 14px }}
+  th, td {{ padding: 0.3em 0.25em }}
+}}
 """
 
 
@@ -34,7 +38,7 @@ def feedback_page(result: Result) -> str:
     body = [f"<p><b>You have {amount(result.total)} of {TOTAL} marks.</b></p>"]
     if any(item.verdict is Verdict.FOLLOWS for item in result.items):
         follows = (
-            "A mistake costs marks only once. Where you carried on correctly from a wrong value, "
+            "A wrong value costs marks only once. Where you carried on correctly from one, "
             "your answer earns its marks, although it differs from the right answer."
         )
         body.append(_tag("p", follows))

@@ -16,6 +16,7 @@ from .solution import Solution
 from .task import Task
 
 SAME_NUMBER = 1e-9  # spreadsheets may change the last digit of a number when they save it
+_NOT_MARKED = "This file is not marked."
 
 
 class Returned(NamedTuple):
@@ -64,7 +65,11 @@ class Sorter:
         try:
             sheets = read_contents(file.name, file.data)
         except InputError as error:
-            self._note(self._named_in(file.name), str(error))
+            # The reader's remedies are for a table of routings, and do not suit homework.
+            self._note(self._named_in(file.name), f"{error.message.fact} {_NOT_MARKED}")
+            return
+        except Exception:  # one odd file must not stop the marking of a class
+            self._note(self._named_in(file.name), f"{file.name} cannot be read. {_NOT_MARKED}")
             return
         for contents in sheets:
             self._add_sheet(Returned(file.name, contents))

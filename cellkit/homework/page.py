@@ -12,6 +12,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.pagebreak import Break
 
 from ..helpers.display import ALERT_COLOR, cell_color, tint
 
@@ -79,17 +80,24 @@ class Page:
     Args:
         book: A workbook from `new_book`.
         title: The name on the sheet's tab.
+        student: The ID that heads each printed page.
         widths: The width of each column.
     """
 
     def __init__(
-        self, book: Workbook, title: str, widths: Sequence[float] = (COLUMN_WIDTH,) * N_COLUMNS
+        self,
+        book: Workbook,
+        title: str,
+        student: str,
+        widths: Sequence[float] = (COLUMN_WIDTH,) * N_COLUMNS,
     ) -> None:
         self._sheet = book.create_sheet(title)
         self._row = 0
         self._sheet.sheet_view.showGridLines = False
         self._sheet.sheet_properties.pageSetUpPr.fitToPage = True
         self._sheet.page_setup.fitToHeight = 0  # as many pages as it needs, one page wide
+        # In a printed page's header, & begins a code, and && stands for the sign itself.
+        self._sheet.oddHeader.right.text = f"{title}, student {student}".replace("&", "&&")
         for column, width in enumerate(widths):
             self._sheet.column_dimensions[chr(ord("A") + column)].width = width
 
@@ -105,6 +113,10 @@ class Page:
     def gap(self) -> None:
         """Add a low, empty row."""
         self.row([], height=LINE_HEIGHT / 2)
+
+    def page_break(self) -> None:
+        """Begin a new page here when the sheet is printed."""
+        self._sheet.row_breaks.append(Break(id=self._row))
 
     def section(self, text: str) -> None:
         """Add a heading."""

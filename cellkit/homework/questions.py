@@ -88,15 +88,15 @@ INSTRUCTIONS = (
     f"Write your answers in the yellow boxes. Give C, H, S and the efficacy to {DECIMALS} "
     "decimals, or as fractions such as 3/8, or as formulas. Write machines and parts as lists, "
     "such as M2, M5. Leave the other text as it is, and return this file.",
-    "A mistake costs marks only once. If you carry on correctly from a wrong value, you still "
-    "earn the later marks.",
+    "A wrong value costs marks only once. If you carry on correctly from it, you still earn the "
+    "later marks.",
 )
 
 COEFFICIENTS = Question(
     1,
     "Similarity coefficients",
     (
-        "Work out C, H and S for each of these pairs of machines.",
+        "Work out C, H and S for each of these pairs of machines. A step is an arrow in a routing.",
         "Commonality: C = (parts that visit both machines) / (parts that visit at least one).",
         "Material handling: H = (sum of q × n) / (sum of q × b), with both sums over all parts of "
         "the shop. Here q is a part's quantity, n is the number of its steps between the two "

@@ -69,7 +69,7 @@ def result_of(task: Task, pile: Pile) -> Result:
         )
         return Result(task.student, [], notes)
     if len(pile.sheets) > 1:
-        names = ", ".join(sheet.name for sheet in pile.sheets)
+        names = ", ".join(dict.fromkeys(sheet.name for sheet in pile.sheets))
         notes.append(f"The questions came more than once, in {names}. {answered[0].name} is used.")
     return Result(task.student, results[0].items, [*notes, *results[0].notes])
 
@@ -91,7 +91,8 @@ def _marked(task: Task, sheet: Returned) -> Result:
     if answers.unreadable:
         boxes = [f"{s.row} {s.column}: {answers.shown(s)}" for s in answers.unreadable]
         notes.append(
-            f"In {name}, these answers cannot be read and earn nothing: {'; '.join(boxes)}."
+            f"In {name}, these answers cannot be read and earn nothing: {'; '.join(boxes)}. "
+            "If you can tell what is meant, type it plainly in that file, and mark again."
         )
     return Result(task.student, items, notes)
 

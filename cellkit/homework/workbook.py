@@ -15,6 +15,7 @@ from .task import MACHINES, Pair, Task, machine_names, part_names, routing_text
 
 SHOP_WIDTHS = (10, 12, 32)
 TITLE_HEIGHT = 28  # in points
+ON_A_NEW_PAGE = (questions.STEPS, questions.DESIGN)  # so that no printed table is cut in two
 
 
 def workbook_bytes(task: Task, is_key: bool) -> bytes:
@@ -24,10 +25,10 @@ def workbook_bytes(task: Task, is_key: bool) -> bytes:
     if is_key:
         values.update(right_answers(task, solution))
     book = new_book()
-    _write_shop(Page(book, questions.SHOP_SHEET, SHOP_WIDTHS), task)
-    _write_questions(Page(book, questions.QUESTIONS_SHEET), task, values)
+    _write_shop(Page(book, questions.SHOP_SHEET, task.student, SHOP_WIDTHS), task)
+    _write_questions(Page(book, questions.QUESTIONS_SHEET, task.student), task, values)
     if is_key:
-        write_solution(Page(book, questions.SOLUTION_SHEET), task, solution)
+        write_solution(Page(book, questions.SOLUTION_SHEET, task.student), task, solution)
     book.active = book[questions.QUESTIONS_SHEET]
     for sheet in book:
         sheet.sheet_view.tabSelected = sheet is book.active
@@ -51,6 +52,8 @@ def _write_questions(page: Page, task: Task, values: Mapping[Slot, Any]) -> None
     for text in questions.INSTRUCTIONS:
         page.paragraph(text)
     for question in QUESTIONS:
+        if question in ON_A_NEW_PAGE:
+            page.page_break()
         marks = counted(sum(OUT_OF[topic] for topic in question.topics), "mark")
         page.section(f"Question {question.number}. {question.title} ({marks})")
         for text in question.paragraphs:

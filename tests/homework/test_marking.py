@@ -79,6 +79,30 @@ def test_doubled_files(folder, returned):
     assert "20260002.xlsx (40 marks), second try.xlsx (37 marks)" in warned
 
 
+def test_a_download_that_was_cut_short_and_a_link_to_itself_are_listed(folder, tmp_path):
+    returned = tmp_path / "download"
+    returned.mkdir()
+    with ZipFile(returned / "class.zip", "w") as archive:
+        for student in STUDENTS:
+            archive.write(folder / "keys" / f"{student}.xlsx", f"{student}.xlsx")
+    (returned / "class.zip").write_bytes((returned / "class.zip").read_bytes()[:-2000])
+    (returned / "link").symlink_to("link")
+    marks, warned = marked(folder, returned)
+    assert marks["total"].isna().all()
+    assert "class.zip is a zip file that was cut short" in warned
+    assert "link is not an ordinary file" in warned
+
+
+def test_hidden_rows_and_a_working_copy_of_the_shop_do_no_harm(folder, returned):
+    with editing(returned / "007.xlsx") as book:
+        book["Questions"].row_dimensions[box(book, "1a").row].hidden = True
+        book["Questions"]["XFD9000"] = "far away"
+        working = book.copy_worksheet(book["Shop"])
+        working["B2"] = 1
+        book.move_sheet(working, -3)
+    assert marked(folder, returned)[0].loc["007", ["total", "note"]].tolist() == [40, ""]
+
+
 def test_altered_files_are_marked_against_the_key(folder, returned):
     with editing(returned / "007.xlsx") as book:
         book["Shop"]["B3"] = 1

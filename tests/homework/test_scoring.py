@@ -184,6 +184,57 @@ def test_usual_mistakes_in_the_later_questions_are_named():
         assert len(losses(task, answers)) == 1
 
 
+def test_a_repeated_mistake_is_not_taken_for_another_that_gives_the_same_value():
+    for task in tasks(8):
+        answers = key(task)
+        total = sum(part.quantity for part in task.parts)
+        for letter, pair in zip(LETTERS, task.asked, strict=False):
+            one_way = sum(p.quantity * list(pairwise(p.routing)).count(pair) for p in task.parts)
+            answers[Slot(f"1{letter}", "H")] = round(one_way / total, 3)
+        assert result(task, answers).mistakes == {Mistake.H_ONE_DIRECTION}
+
+
+def test_two_decimals_earn_half_and_are_named():
+    task = tasks(8)[0]
+    slots = [Slot(f"1{letter}", "H") for letter in "abcd"]
+    answers = key(task)
+    slot = max(slots, key=lambda slot: abs(answers[slot] - round(answers[slot], 2)))
+    answers[slot] = round(answers[slot], 2)
+    assert losses(task, answers) == {"H": 1}
+    assert result(task, answers).mistakes == {Mistake.FEW_DECIMALS}
+
+
+def test_a_single_cell_is_followed_only_if_the_students_steps_lead_to_it():
+    task = tasks(8)[0]
+    answers = {slot: value for slot, value in key(task).items() if slot.row[0] in "12"}
+    ones = key(task)[Slot("7a", "ones")]
+    answers |= {
+        Slot("3a", "machines"): "1 2 3 4 5 6 7 8",
+        Slot("5a", "machines"): "1 2 3 4 5 6 7 8",
+        Slot("5a", "parts"): "1 2 3 4 5 6 7 8 9 10",
+        Slot("6a", "moves"): 0,
+        Slot("7a", "ones"): ones,
+        Slot("7a", "exceptional elements"): 0,
+        Slot("7a", "voids"): 80 - ones,
+        Slot("7a", "efficacy"): ones / 80,
+    }
+    assert {"natural_cells", "families", "moves", "efficacy"} <= set(losses(task, answers))
+    answers |= {slot: "join" for slot, value in answers.items() if value == "defer"}
+    assert list(losses(task, answers)) == ["steps"]
+    assert result(task, answers).mistakes == {Mistake.MERGED_AT_ONCE}
+
+
+@pytest.mark.parametrize(
+    "form", ["{{{}}} {{{}}} {{{}}}", "{}; {}; {}", "Cell 1: {}\nC2 = {}\n({})"]
+)
+def test_the_natural_cells_may_share_one_box(form):
+    task = tasks(8)[0]
+    answers = key(task)
+    cells = [answers.pop(Slot(row, "machines")) for row in ("3a", "3b", "3c")]
+    answers[Slot("3a", "machines")] = form.format(*cells)
+    assert losses(task, answers) == {}
+
+
 def test_random_answers_never_fail_and_earn_little():
     rng = random.Random(0)
     junk = [
@@ -220,6 +271,7 @@ def test_the_forms_of_an_answer():
     assert {as_ratio(form) for form in ["3/0", "high", "0.3 or 0.4", "1+2", "A1"]} == {None}
     assert {as_count(f) for f in [1230, "1'230", "1,230", "1.230", "1 230 moves"]} == {1230}
     pairs = ["M5-M2", "(2, 5)", "m2m5", "2 and 5", 2.5, datetime.date(2026, 2, 5), "M2 → M5"]
+    pairs += [25, "merge along M2 and M5"]
     assert {as_machine_pair(form) for form in pairs} == {(2, 5)}
     assert {as_machine_pair(form) for form in ["P2 P5", "M2", "2 9", "2 2"]} == {None}
     assert [*map(as_case, ["Deferred ", "M3 joins", "skip or defer"])] == ["defer", "join", None]

@@ -12,13 +12,14 @@ from .coefficients import own_similarity, score_coefficients
 from .items import Item
 from .measures import score_design
 
+_CELL_TOPICS = ("natural_cells", "cells")
+
 
 def score(task: Task, answers: Answers) -> list[Item]:
     """Every item of the homework with its marks, in the order of the questions."""
     solution = Solution(task.parts, task.weight)
     similarity = own_similarity(task, solution, answers)
-    return [
-        *score_coefficients(task, solution, answers),
-        *score_clustering(solution, similarity, answers),
-        *score_design(solution, answers),
-    ]
+    coefficients = list(score_coefficients(task, solution, answers))
+    clustering = list(score_clustering(solution, similarity, answers))
+    cells_follow = all(item.marks for item in clustering if item.topic in _CELL_TOPICS)
+    return [*coefficients, *clustering, *score_design(solution, answers, cells_follow)]

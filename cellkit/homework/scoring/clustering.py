@@ -24,8 +24,12 @@ def score_clustering(
     own_steps = lcc_steps(ranking)
     yield from score_steps(rows, solution.steps, own_steps, answers)
 
-    natural = read_cells(answers, questions.NATURAL_CELLS)
+    slots = questions.NATURAL_CELLS.slots("machines")
+    natural = [cell for slot in slots for cell in answers.cells(slot)]
     reached = [own_steps[-1].cells, cells_as_written(rows), cells_by_rule(rows)]
+    if listed:  # the student may have gone on beyond the last row that they wrote
+        further = ranking[ranking.index(listed[-1]) + 1 :]
+        reached.append(lcc_steps([*listed, *further])[-1].cells)
     yield Item(
         topic="natural_cells",
         label="3. The natural cells",

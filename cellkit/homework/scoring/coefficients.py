@@ -1,7 +1,9 @@
 """Question 1: the coefficients C, H and S."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from ...method.coefficients import weighted
 from .. import working
@@ -10,16 +12,41 @@ from ..arithmetic import steps_of
 from ..questions import COEFFICIENTS, OUT_OF, Slot
 from ..solution import Solution
 from ..task import Pair, Task, machine_names, rounded
-from .items import Item, judge_number
+from .items import TOLERANCE, Item, Slips, judge_number
 from .mistakes import Mistake
 
-Slips = Iterator[tuple[Mistake, float]]
+_EXPLAIN = {"C": working.commonality, "H": working.handling, "S": working.similarity}
+
+
+class Attempt(NamedTuple):
+    """A student's value of one coefficient for one pair, and the values to compare it with."""
+
+    slot: Slot
+    pair: Pair
+    value: float | None
+    right: float
+    following: list[float]
+    slips: list[tuple[Mistake, float]]
 
 
 def score_coefficients(task: Task, solution: Solution, answers: Answers) -> Iterator[Item]:
     """C, H and S for each pair that was asked."""
+    attempts = []
     for row, pair in zip(COEFFICIENTS.rows, task.asked, strict=True):
-        yield from _score_pair(row, pair, solution, answers)
+        attempts += _attempts(row, pair, solution, answers)
+    n_explained = _count_explained(attempts)
+    for slot, pair, value, right, following, slips in attempts:
+        # Two mistakes can give the same value. A student usually repeats theirs for every pair.
+        likeliest_first = sorted(slips, key=lambda slip: -n_explained[slip[0]])
+        yield Item(
+            topic=slot.column,
+            label=f"{slot.row}. {slot.column} of {machine_names(pair)}",
+            given=answers.shown(slot),
+            right=working.decimal(right),
+            out_of=OUT_OF[slot.column] / COEFFICIENTS.n_rows,
+            judgement=judge_number(value, right, following, likeliest_first),
+            working=_EXPLAIN[slot.column](solution, pair),
+        )
 
 
 def own_similarity(task: Task, solution: Solution, answers: Answers) -> dict[Pair, float]:
@@ -32,29 +59,31 @@ def own_similarity(task: Task, solution: Solution, answers: Answers) -> dict[Pai
     return similarity
 
 
-def _score_pair(row: str, pair: Pair, solution: Solution, answers: Answers) -> Iterator[Item]:
+def _attempts(row: str, pair: Pair, solution: Solution, answers: Answers) -> list[Attempt]:
+    """The student's C, H and S for one pair. Only S can follow from earlier answers."""
+
+    def attempt(name: str, right: float, following: list[float], slips: Slips) -> Attempt:
+        slot = Slot(row, name)
+        return Attempt(slot, pair, answers.ratio(slot), right, following, list(slips))
+
     sums = solution.sums[pair]
-    right = {"C": sums.commonality, "H": sums.handling, "S": solution.similarity[pair]}
-    given = {name: answers.ratio(Slot(row, name)) for name in right}
-    c = right["C"] if given["C"] is None else given["C"]
-    h = right["H"] if given["H"] is None else given["H"]
-    following = {"S": [weighted(c, h, solution.weight)]}
-    slips = {
-        "C": _commonality_slips(solution, pair),
-        "H": _handling_slips(solution, pair),
-        "S": _similarity_slips(c, h, solution.weight),
-    }
-    explain = {"C": working.commonality, "H": working.handling, "S": working.similarity}
-    for name in right:
-        yield Item(
-            topic=name,
-            label=f"{row}. {name} of {machine_names(pair)}",
-            given=answers.shown(Slot(row, name)),
-            right=working.decimal(right[name]),
-            out_of=OUT_OF[name] / COEFFICIENTS.n_rows,
-            judgement=judge_number(given[name], right[name], following.get(name, []), slips[name]),
-            working=explain[name](solution, pair),
-        )
+    c = attempt("C", sums.commonality, [], _commonality_slips(solution, pair))
+    h = attempt("H", sums.handling, [], _handling_slips(solution, pair))
+    own_c = c.right if c.value is None else c.value
+    own_h = h.right if h.value is None else h.value
+    own_s = weighted(own_c, own_h, solution.weight)
+    slips = _similarity_slips(own_c, own_h, solution.weight)
+    return [c, h, attempt("S", solution.similarity[pair], [own_s], slips)]
+
+
+def _count_explained(attempts: Sequence[Attempt]) -> Counter[Mistake]:
+    """How many of the student's values each usual mistake would have produced."""
+    counts: Counter[Mistake] = Counter()
+    for attempt in attempts:
+        if attempt.value is not None:
+            gaps = [(mistake, abs(attempt.value - result)) for mistake, result in attempt.slips]
+            counts.update({mistake for mistake, gap in gaps if gap <= TOLERANCE})
+    return counts
 
 
 def _commonality_slips(solution: Solution, pair: Pair) -> Slips:
@@ -78,9 +107,8 @@ def _handling_slips(solution: Solution, pair: Pair) -> Slips:
     for direction in pair, pair[::-1]:
         counts = {part: list(pairwise(part.routing)).count(direction) for part in parts}
         one_way = sum(part.quantity * n for part, n in counts.items())
-        if one_way:
-            yield Mistake.H_ONE_DIRECTION, one_way / total
-            yield Mistake.H_ONE_DIRECTION, one_way / volume
+        yield Mistake.H_ONE_DIRECTION, one_way / total
+        yield Mistake.H_ONE_DIRECTION, one_way / volume
 
     on_both, on_either = _quantities(solution, pair)
     yield Mistake.H_PAIRS_PARTS, between / (on_either + repeats)

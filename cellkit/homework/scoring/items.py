@@ -1,6 +1,6 @@
 """One marked answer, and how a number is judged."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -11,6 +11,9 @@ from .mistakes import Mistake
 # rounding on the way. The factor keeps floating point from deciding at the very edge.
 TOLERANCE = 1.001 * 10**-DECIMALS
 EXACT = 1e-9  # the tolerance for a count
+SHORTENED_SHARE = 0.5  # of its marks, for a ratio that is right but has a decimal too few
+
+Slips = Iterator[tuple[Mistake, float]]  # usual mistakes, each with the answer that it leads to
 
 
 class Verdict(StrEnum):
@@ -68,7 +71,7 @@ def lost(share: float = 0, mistakes: Iterable[Mistake] = ()) -> Judgement:
 def judge_number(
     value: float | None,
     right: float,
-    following: Iterable[float],
+    following: Sequence[float],
     slips: Iterable[tuple[Mistake, float]],
     tolerance: float = TOLERANCE,
 ) -> Judgement:
@@ -87,11 +90,11 @@ def judge_number(
         return RIGHT
     if any(abs(value - own) <= tolerance for own in following):
         return FOLLOWS
+    if tolerance == TOLERANCE and any(_is_shortened(value, each) for each in [right, *following]):
+        return lost(SHORTENED_SHARE, [Mistake.FEW_DECIMALS])
     for mistake, result in slips:
         if abs(value - result) <= tolerance:
             return lost(mistakes=[mistake])
-    if tolerance == TOLERANCE and _is_shortened(value, right):
-        return lost(mistakes=[Mistake.FEW_DECIMALS])
     return lost()
 
 

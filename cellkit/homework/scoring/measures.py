@@ -8,20 +8,28 @@ from ..answers import Answers
 from ..arithmetic import Blocks
 from ..questions import DESIGN, EFFICACY, OUT_OF, Slot
 from ..solution import Solution
-from ..task import FINAL_CELLS, MACHINES, PARTS, Group, Part, part_names
+from ..task import MACHINES, PARTS, Group, Part, part_names
 from .clustering import read_cells
-from .items import EXACT, FOLLOWS, RIGHT, Item, Judgement, judge_number, lost
+from .items import EXACT, FOLLOWS, RIGHT, Item, Judgement, Slips, judge_number, lost
 from .mistakes import Mistake
 
-Slips = Iterator[tuple[Mistake, float]]
 
+def score_design(solution: Solution, answers: Answers, one_cell_follows: bool) -> Iterator[Item]:
+    """The items that follow from the final cells.
 
-def score_design(solution: Solution, answers: Answers) -> Iterator[Item]:
-    """The items that follow from the final cells."""
+    Args:
+        solution: The right answers.
+        answers: The student's answers.
+        one_cell_follows: Whether a single cell may be followed. It makes these questions easy, so
+            it counts only if the student's own steps led to it.
+    """
     cells = read_cells(answers, DESIGN)
     families = [answers.parts(slot) or frozenset() for slot in DESIGN.slots("parts")]
-    has_cells = len(cells) == FINAL_CELLS and arithmetic.is_complete(cells)
-    if not has_cells:  # there is nothing to follow, so the right cells stand in
+    if not arithmetic.is_complete(cells):  # there is nothing to follow, so the right cells stand in
+        cells = _right_cells_beside(families, solution)
+    elif len(cells) == 1 and one_cell_follows:
+        families = [frozenset().union(*families)]
+    elif len(cells) == 1:
         cells = _right_cells_beside(families, solution)
     yield Item(
         topic="families",
