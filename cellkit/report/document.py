@@ -1,168 +1,145 @@
-"""The report: the recommendation first, then the pictures, cells, families and assumptions."""
+"""The report: a first page that stands alone for a manager, and then the details."""
 
+import datetime
 import html
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 
-import numpy as np
-
-from .. import plots
-from ..design.design import Design
-from ..errors import InputError
-from ..helpers.arguments import instance
-from ..helpers.display import html_table
-from ..helpers.wording import amount, braces, counted, listing
-from ..plant.floor.floors import Floor
-from ..plant.plans.plan import Plan
+from ..helpers.display import escape
+from ..helpers.wording import counted
+from ..plant.floor.floor import Floor
+from ..plant.floor.laying_out import lay_out
+from ..shop.equipment import OUTSIDE
+from ..shop.shop import Shop
 from ..writing.files import write_whole
-from .pictures import floor_picture, picture
-from .wording import facts_of, paragraphs
+from . import sections
+from .case import Case, Result, case_of
+from .wording import bullets
 
 _STYLE = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
 _TITLE = "Manufacturing cells"
-_NAMES = 200  # in one cell's list
-_METHODS = {
-    "lcc": "Oh and Cho's method: linear cell clustering of similar machines",
-    "minimize_moves": "a search for the fewest moves between cells",
-    "minimize_exceptions": "a search for the fewest visits outside a part's cell",
-    "maximize_efficacy": "a search for the highest grouping efficacy",
-    "plan_cells": "a search for the fewest moves between cells, with machines to buy",
-}
-_SETTINGS = {
-    "n_cells": "cells",
-    "min_size": "fewest machines in a cell",
-    "max_size": "most machines in a cell",
-    "extra": "most that may be bought",
-    "time_limit": "seconds allowed",
-    "seed": "seed of the random search",
-    "assign": "rule that gives a part its home",
-}
 
 
 def write_report(
-    result: Design | Plan,
+    result: Result,
     path: str | PathLike[str],
     floor: Floor | None = None,
     *,
     title: str = _TITLE,
     notes: Iterable[str] = (),
+    period: float | None = None,
+    move_time: float = 0,
+    time_unit: str = "",
+    length_unit: str = "",
 ) -> None:
-    """Save a design or a plan as one HTML file, which needs no network and prints.
+    """Save a report as one HTML file, which needs no network and prints on about three pages.
 
-    `floor` is `lay_out` of the same design or plan. `notes` join the assumptions.
+    The first page stands alone: it has the verdict, what each cell makes, what the change takes,
+    and what could not be judged.
+
+    Args:
+        result: Advice, a design or a plan. The last two get their verdict from `judge_cells`.
+        path: The file to write. Its name ends in .html.
+        floor: The result of `lay_out` for the same cells. With None, a floor is laid out only if
+            the machine table says where every machine stands today.
+        title: The report's heading.
+        notes: A sentence, or several, to add to the assumptions.
+        period: The working time in which the shop's quantities are made, for the lead times. With
+            None, each machine works for its capacity.
+        move_time: The time for each move of a lot between cells or departments.
+        time_unit: The word for the unit of the shop's times, such as "hours".
+        length_unit: The word for the unit of the machines' positions, such as "m".
     """
-    page = report_html(result, floor, title=title, notes=notes)
+    page = report_html(
+        result,
+        floor,
+        title=title,
+        notes=notes,
+        period=period,
+        move_time=move_time,
+        time_unit=time_unit,
+        length_unit=length_unit,
+    )
     write_whole(path, page.encode(errors="replace"), (".html", ".htm"))
 
 
 def report_html(
-    result: object, floor: Floor | None, *, title: str = _TITLE, notes: Iterable[str] = ()
+    result: Result,
+    floor: Floor | None = None,
+    *,
+    title: str = _TITLE,
+    notes: Iterable[str] = (),
+    period: float | None = None,
+    move_time: float = 0,
+    time_unit: str = "",
+    length_unit: str = "",
 ) -> str:
     """What `write_report` saves."""
-    plan = result if isinstance(result, Plan) else None
-    design = plan.design if plan else result
-    if not isinstance(design, Design):
-        raise InputError(f"result is a {type(result).__name__}. Give a design or a plan.")
-    if floor is not None:
-        instance(floor, "floor", Floor, "Make one with lay_out.")
-        if floor.design != design:
-            raise InputError("floor is of other cells than result. Give lay_out(result).")
-    own = [notes] if isinstance(notes, str) else map(str, notes)
-    assumed = dict.fromkeys([*own, *map(facts_of, _assumptions(design, plan, floor))])
-    advice = paragraphs(_recommendation(design, plan))
-    sections = {
-        "Recommendation": f'<div id="recommendation">{advice}</div>',
-        "Pictures": "".join(_figures(design, plan, floor)),
-        "Cells": _cells(design, plan),
-        "Families": _families(design),
-        "Assumptions": paragraphs(assumed, str) + _settings(design),
-    }
-    body = "\n".join(f"<h2>{name}</h2>\n{section}" for name, section in sections.items())
-    heading = html.escape(str(title))
+    if floor is None and isinstance(result, Result) and _has_a_floor_today(result.shop):
+        floor = lay_out(result, progress=False)
+    case = case_of(
+        result,
+        floor,
+        period=period,
+        move_time=move_time,
+        time_unit=time_unit,
+        length_unit=length_unit,
+    )
+    own_notes = [notes] if isinstance(notes, str) else list(notes)
+    today = datetime.date.today()
+    date = f"{today.day} {today:%B %Y}"
+    footer = f'@page {{ @bottom-left {{ content: "{date}"; }} }}'
     return (
-        f'<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8"><title>{heading}</title>\n'
+        '<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8">\n'
+        f"<title>{html.escape(str(title))}</title>\n"
         '<meta name="viewport" content="width=device-width">\n'
-        f"<style>{_STYLE}</style>\n<h1>{heading}</h1>\n{body}\n</html>\n"
+        f"<style>{_STYLE}{sections.STYLE}{footer}</style>\n"
+        f"<header><h1>{escape(title)}</h1><p>{date}. {_size_of(case.shop)}</p></header>\n"
+        f'<div id="summary">{_first_page(case)}</div>\n'
+        f'<div id="details">{_details(case, own_notes)}</div>\n</html>\n'
     )
 
 
-def _recommendation(design: Design, plan: Plan | None) -> Iterator[str]:
-    count = int(plan.machines.to_numpy().sum()) if plan else len(design.shop.machines)
-    verb = "Arrange"
-    if plan and (bought := plan.bought):
-        verb = f"Buy {counted(sum(bought.values()), 'machine')} ({listing(bought, 3)}), and arrange"
-    yield f"{verb} {counted(count, 'machine')} in {counted(design.n_cells, 'cell')}."
-    if design.moves is None:
-        outside, total = design.blocks["exceptional_elements"], design.shop.n_operations
-        yield f"Then {outside:,} of {counted(total, 'visit')} to machines leave the part's cell."
-    elif moves := design.shop.moves:
-        yield (
-            f"Pieces make {counted(moves, 'move')} from one machine to the next. With "
-            f"these cells, {amount(design.moves)} of them ({design.moves / moves:.0%}) will cross "
-            "from one cell to another."
-        )
-    yield from (plan or design).outline().notes
+def _first_page(case: Case) -> str:
+    titled = {
+        "The cells": sections.cells(case),
+        "What it takes": sections.next_steps(case),
+        "What could not be judged": sections.unknowns(case),
+    }
+    return sections.verdict(case) + sections.key_figures(case) + _under_headings(titled)
 
 
-def _figures(design: Design, plan: Plan | None, floor: Floor | None) -> Iterator[str]:
-    def figure(image: str, caption: str) -> str:
-        return f"<figure>{image}<figcaption>{caption}</figcaption></figure>\n"
-
-    if floor:
-        yield figure(floor_picture(floor), "The floor. Distance is how far all pieces travel.")
-    elif design.moves is not None:
-        yield figure(picture(plots.flow, design), "The traffic between machines, cell by cell.")
-    if plan and plan.loads is not None:
-        yield figure(picture(plots.loads, plan), "The work that each cell gives its machines.")
-    caption = "A mark is a part that visits a machine. Outside the blocks, it has left its cell."
-    yield figure(picture(plots.matrix, design), caption)
-
-
-def _cells(design: Design, plan: Plan | None) -> str:
-    counts = design.shop.counts if plan else {}
-    rows = []
-    for c, cell in enumerate(design.cells, 1):
-        names = [f"{m} ×{counts[m]}" if counts.get(m, 1) > 1 else m for m in cell]
-        rows.append((c, sum(counts.get(m, 1) for m in cell), listing(names, _NAMES) or "none"))
-    copies = plan and len(design.shop.machines) > len(plan.shop.machines)
-    told = ["A kind of machine that stands in several cells is numbered #1, #2 and so on."]
-    return html_table(("cell", "size", "machines"), rows) + paragraphs(told if copies else [])
+def _details(case: Case, own_notes: list[str]) -> str:
+    picture = "" if case.floor else sections.evidence_picture(case)
+    titled = {
+        "The floor": sections.floor(case),
+        "Findings": picture + sections.findings(case),
+        "Purchases": sections.purchases(case),
+        "Lead time": sections.lead_time(case),
+        "How the cells were found": sections.origin(case),
+        "Data and assumptions": bullets([*own_notes, *sections.assumptions(case)]),
+    }
+    return _under_headings(titled)
 
 
-def _families(design: Design) -> str:
-    pieces = np.bincount(design.part_cell, design.shop.arrays.quantity, design.n_cells)
-    rows = [
-        (c + 1, amount(len(family)), amount(pieces[c]), listing(family, _NAMES) or "none")
-        for c, family in enumerate(design.families)
-    ]
-    told = "A family is the parts that have their home in one cell."
-    told += " The workbook lists them all." * (max(map(len, design.families)) > _NAMES)
-    return paragraphs([told]) + html_table(("cell", "parts", "quantity", "names"), rows)
+def _under_headings(titled: Mapping[str, str]) -> str:
+    """Each section that has something to say, under its heading."""
+    return "".join(
+        f"<section><h2>{heading}</h2>\n{content}</section>\n"
+        for heading, content in titled.items()
+        if content
+    )
 
 
-def _assumptions(design: Design, plan: Plan | None, floor: Floor | None) -> Iterator[str]:
-    shop = (plan or design).shop
-    outline = shop.outline()
-    yield from (f"{outline.headline}.", *outline.notes)
-    if design.moves is not None:
-        yield "All moves count alike. Set-ups, queues and the cost of moving machines do not count."
-    if not plan or plan.loads is None or plan.stations["capacity"].isna().all():
-        yield "Capacity is not checked: any machine is taken to have time for all its work."
-    else:
-        each = (plan.stations["capacity"] / plan.stations["count"]).dropna()
-        yield f"The time that a machine offers: {listing(dict.fromkeys(map(amount, each)))}."
-    if not plan and max(shop.counts.values()) > 1:
-        yield "All machines of one kind stand in one cell, and count as one."
-    if floor and floor.free_distance is not None:
-        yield "Each machine takes one spot, whatever its size. There are no aisles or walls."
-    yield from floor.notes if floor else ()
+def _has_a_floor_today(shop: Shop) -> bool:
+    """Whether the routings and the machine table give the distance that the work travels today."""
+    roles = shop.roles
+    on_site = [kind for kind in shop.types if roles.get(kind.name) != OUTSIDE]
+    positions = [member.x for kind in on_site for member in kind.members]
+    return shop.arrays.ordered and bool(positions) and None not in positions
 
 
-def _settings(design: Design) -> str:
-    rows = [("method", _METHODS.get(design.method, design.method))]
-    for name, value in design.settings.items():
-        if value != ():
-            shown = braces(value) if isinstance(value, tuple) else str(value)
-            rows.append((_SETTINGS.get(name, name.replace("_", " ")), shown))
-    return html_table(("setting", "value"), rows)
+def _size_of(shop: Shop) -> str:
+    machines = counted(sum(shop.counts.values()), "machine")
+    return f"The plant has {machines}, and makes {counted(len(shop.parts), 'part')}."

@@ -1,56 +1,78 @@
-"""The library's messages, for a reader who sees no Python."""
+"""Sentences and figures as HTML, in which users' names stay text."""
 
-import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..helpers.display import escape
+from ..messages import REPORT, Audience, Message, Page
+from ..plant.lead_time.stations import rounded
 
-_QUOTED = r"""(?<!\w)(?:'[^']*'|"[^"]*")"""
-_ARGUMENT = re.compile(
-    rf"{_QUOTED}|\b(?:(?P<verb>[Pp]ass|[Rr]aise|[Ll]ower|as in(?= \w+=)) )?(?P<name>[a-z_]+)"
-    rf"(?P<equals>=(?P<value>{_QUOTED}|True|False|\d+(?:[.,]\d+)*)?)?"
-)
-_CALLS = r"read_(shop|design)|(form|plan)_cells|(min|max)imize_\w+|lay_out|line_up|to_(csv|excel)"
-_CODE = rf"\b(?:{_CALLS}|(?:plan|shop|design|floor)\.(?!csv|txt|xls|ods)[a-z_]+)\b"
-_SENTENCE = r"(?<=\. )(?:(?!\. ).)*(?:{}).*?(?:\. |$)"  # any but the first, which holds the fact
-_CALLING, _PASSING = (re.compile(_SENTENCE.format(c)) for c in (_CODE, rf"{_CODE}|\b[Pp]ass \w+="))
-_VERBS = {"Pass": "Set", "pass": "set", "as in": "as by setting"}
-_WORDS = {
-    "min_size": "“Fewest machines”",
-    "max_size": "“Most machines”",
-    "n_cells": "“Cells”",
-    "time_limit": "the time limit",
-}
+_MILLION = 1_000_000
+_BILLION = 1_000_000_000
 
 
-def without_code(text: str, controls: Mapping[str, Any] = {}) -> str:
-    """Drop advice to call a function, and call each argument by the label of its control.
+def worded(note: object, audience: Audience = REPORT) -> str:
+    """A note with the remedies that `audience` can act on. Plain text stays as it is."""
+    if isinstance(note, Warning):
+        note = getattr(note, "message", note)
+    return note.worded(audience) if isinstance(note, Message) else str(note)
 
-    >>> without_code("It is lopsided. Give minimize_moves a max_size. Raise min_size to 3.")
-    'It is lopsided. Raise “Fewest machines” to 3.'
+
+def paragraphs(notes: Iterable[object], audience: Audience = REPORT) -> str:
+    """A paragraph for each note."""
+    return "".join(f"<p>{escape(worded(note, audience))}</p>" for note in notes)
+
+
+def bullets(notes: Iterable[object], audience: Audience = REPORT) -> str:
+    """A list of the notes with none repeated, or "" if there are none."""
+    sentences = dict.fromkeys(worded(note, audience) for note in notes)
+    items = "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences)
+    return f'<ul class="ck-list">{items}</ul>' if items else ""
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str) -> str:
+    """A table whose entries are HTML already. `kind` is its class in the style sheet."""
+    head = "".join(f"<th>{escape(title)}</th>" for title in header)
+    lines = ["".join(f"<td>{entry}</td>" for entry in row) for row in rows]
+    body = "".join(f"<tr>{line}</tr>" for line in lines)
+    return (
+        f'<div class="ck-table"><table class="{kind}">'
+        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+    )
+
+
+def measure(value: float, unit: str = "") -> str:
+    """An estimate with its unit, in no more digits than a reader can take in.
+
+    >>> measure(36.85176, "hours"), measure(38839.4), measure(12_345_678, "m")
+    ('36.85 hours', '38,839', '12.3 million m')
     """
-
-    def reworded(found: re.Match[str]) -> str:
-        verb, name, equals, value = found.group("verb", "name", "equals", "value")
-        label = f"“{controls[name].description}”" if name in controls else _WORDS.get(name)
-        if label is None or not (equals or verb or "_" in name):  # the user's text, or a plain word
-            return re.sub("^Pass (?=(?:the|one|its)$)", "Choose ", found[0])
-        if value and value[0].isdigit():
-            label += f" of {value}"
-        elif value:
-            options = getattr(controls.get(name), "options", ())
-            label += f" to “{ {repr(v): shown for shown, v in options}.get(value, value[1:-1]) }”"
-        return f"{_VERBS.get(verb, verb)} {label}" if verb else label
-
-    return _ARGUMENT.sub(reworded, _CALLING.sub("", text)).strip()
+    if value >= _BILLION:
+        figure = f"{rounded(value / _BILLION, 3)} billion"
+    elif value >= _MILLION:
+        figure = f"{rounded(value / _MILLION, 3)} million"
+    else:
+        figure = rounded(value)
+    return f"{figure} {unit}".strip()
 
 
-def facts_of(note: object) -> str:
-    """A note without the advice that takes Python."""
-    return without_code(_PASSING.sub("", str(note)))
+def change(before: float, after: float, less: str, more: str) -> str:
+    """How a figure changes, in whole percent.
+
+    >>> change(200, 130, "shorter", "longer"), change(200, 200.1, "shorter", "longer")
+    ('35% shorter', 'no change')
+    """
+    if before == 0:
+        return "no change" if after == 0 else more
+    percent = round(100 * (after / before - 1))
+    if percent == 0:
+        return "no change"
+    return f"{abs(percent):,}% {less if percent < 0 else more}"
 
 
-def paragraphs(notes: Iterable[str], reworded: Callable[[str], str] = facts_of) -> str:
-    """Notes as HTML."""
-    return "".join(f"<p>{escape(reworded(note))}</p>" for note in notes)
+def without_code(text: str, controls: Mapping[str, Any]) -> str:
+    """A message for the Workbench, which calls each argument by the label of its control."""
+    return worded(text, Page({name: control.description for name, control in controls.items()}))
+
+
+facts_of = worded

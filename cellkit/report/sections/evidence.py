@@ -1,0 +1,152 @@
+"""What the verdict rests on, and what could not be judged."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ... import plots
+from ...helpers.wording import amount, counted, listing
+from ...messages import Message
+from ...plant.advice.advice import Advice
+from ...plant.plans.plan import Plan
+from ..case import Case
+from ..pictures import captioned, picture
+from ..wording import bullets
+
+_PICTURE_INCHES = (10, 5.5)
+# `Shop.without` leaves a note that begins with these words.
+_SET_ASIDE = "Set aside"
+_METHODS = {
+    "lcc": (
+        "Oh and Cho's method, linear cell clustering (LCC). It joins machines that make the same "
+        "parts and pass many pieces to each other"
+    ),
+    "single": "a tree of similar machines (single linkage)",
+    "average": "a tree of similar machines (average linkage)",
+    "complete": "a tree of similar machines (complete linkage)",
+    "roc": "sorting the table of machines and parts (rank order clustering)",
+    "dca": "sorting the table of machines and parts (direct clustering)",
+    "art1": "a neural network that groups similar machines (ART1)",
+    "p_median": "grouping the machines around the most typical ones (the p-median model)",
+    "minimize_moves": "a search for the fewest moves between cells",
+    "minimize_exceptions": (
+        "a search for the fewest exceptional elements, which are visits of a part to a machine "
+        "outside its cell"
+    ),
+    "maximize_efficacy": (
+        "a search for the highest grouping efficacy, which is high when parts use all the machines "
+        "of their own cell and no others"
+    ),
+    "plan_cells": "a search for the fewest moves between cells, which may divide a machine type",
+}
+
+
+def findings(case: Case) -> str:
+    """What the advice found out about the cells."""
+    return bullets(case.advice.findings, case.audience)
+
+
+def unknowns(case: Case) -> str:
+    """What could not be judged, each with the data that it would need."""
+    notes = list(case.advice.unknowns)
+    if case.why_no_lead_times:
+        notes.append(case.why_no_lead_times)
+    if case.advice.cells:
+        notes += _unknown_effects(case)
+    return bullets(notes, case.audience)
+
+
+def evidence_picture(case: Case) -> str:
+    """The parts that use each machine, arranged by cell. With no cells, the parts by quantity."""
+    if not case.advice.cells:
+        return ""
+    matrix = partial(plots.matrix, title="Which parts use which machines")
+    caption = (
+        "Each row is a machine, and each column is a part. The blocks on the diagonal are the "
+        "cells. A mark outside them is work for which a part must leave its cell."
+    )
+    return captioned(picture(matrix, case.advice.design, *_PICTURE_INCHES), caption)
+
+
+def origin(case: Case) -> str:
+    """How a design or a plan was found. Advice says that among its findings."""
+    result = case.result
+    if isinstance(result, Advice):
+        return ""
+    if isinstance(result, Plan):
+        notes = [*_search(case, result.design.method), _proof(result)]
+    else:
+        notes = [*_search(case, result.method), *result.outline().notes]
+    return bullets(notes, case.audience)
+
+
+def assumptions(case: Case) -> list[str]:
+    """The data that was used, and the meaning of the report's own terms."""
+    notes = [*case.shop.outline().notes]
+    if case.advice.cells and case.advice.moves is not None:
+        notes.append(
+            "A move is one piece going from one machine to the next. It crosses a border if it "
+            "enters or leaves a cell, the job shop or the shared machines. All moves count alike."
+        )
+    if case.advice.cells and case.shop.operation_loads is not None:
+        notes.append(
+            "A load is the time that the work takes, with its set-ups. A percentage beside it is "
+            "the share of a machine's capacity."
+        )
+    if case.floor is not None:
+        notes.append(
+            "Each machine takes one location, whatever its size. There are no aisles or walls."
+        )
+    notes.append("The workbook lists every part with its cell, and every machine.")
+    return notes
+
+
+def _unknown_effects(case: Case) -> Iterator[Message]:
+    for note in case.shop.notes:
+        if note.startswith(_SET_ASIDE):
+            yield Message(f"{note} No figure here counts their work, or the moves to them.")
+    if case.floor is None or case.floor.today is None:
+        needed = "the position of every machine"
+        if not case.shop.arrays.ordered:
+            needed = f"the order of the operations, and {needed}"
+        yield Message(f"The distance could not be compared with today's. That needs {needed}.")
+    if case.buying_plan and case.buying_plan.payback()["payback"].isna().any():
+        yield Message(
+            "Not every purchase has a payback. That needs the machine's price, the cost of one "
+            "move, and a plan without the purchase to compare with."
+        )
+    yield Message(
+        "The cost of the change is not counted. That needs estimates for moving the machines and "
+        "for the output that is lost meanwhile."
+    )
+
+
+def _proof(plan: Plan) -> str:
+    if plan.proven:
+        return "It is proven that no plan within these limits has fewer moves between cells."
+    return (
+        f"The plan has {counted(plan.moves, 'move')} between cells. A better one may exist, but "
+        f"none within these limits has fewer than {amount(plan.bound)}."
+    )
+
+
+def _search(case: Case, method: str) -> Iterator[str]:
+    """The method, and the limits that it was given."""
+    settings = case.result.settings
+    method, _, trimmed = method.partition(", ")
+    if method in _METHODS:
+        yield f"The cells come from {_METHODS[method]}."
+    else:
+        yield "The cells were given, and not found by a search."
+    if trimmed:
+        yield "Machines were then moved to meet the limits on the size of a cell."
+    if settings.get("weight") is not None:
+        yield (
+            f"Shared parts had a weight of {amount(settings['weight'])} against traffic, on a "
+            "scale from 0 to 1."
+        )
+    if case.max_size:
+        smallest = settings.get("min_size") or 1
+        yield f"A cell could have from {smallest:,} to {counted(case.max_size, 'machine')}."
+    for rule in "together", "apart":
+        for group in settings.get(rule, ()):
+            yield f"These machines had to stand {rule}: {listing(group)}."
