@@ -1,6 +1,11 @@
-"""Run the notebooks and store their outputs, tagged so that nbval compares every result."""
+"""Run the notebooks and store their outputs, tagged so that nbval compares every result.
+
+A panel is stored as a still picture, for readers who have no kernel, as on GitHub. Taking new
+pictures needs the test tools and Chromium.
+"""
 
 import argparse
+import base64
 import os
 import tempfile
 from pathlib import Path
@@ -13,6 +18,7 @@ NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 CHECK = "nbval-check-output"
 WIDGET = "application/vnd.jupyter.widget-view+json"
 PANEL = "run this cell in JupyterLab"  # These words are in the plain text of every panel.
+PICTURE = "image/png"
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
@@ -51,9 +57,34 @@ def run(notebook: NotebookNode) -> None:
         ).execute()
 
 
-def refresh(path: Path) -> None:
+def stored_stills(notebook: NotebookNode) -> dict[int, str]:
+    """The picture that each panel has now, in base64, by the position of its cell."""
+    found = {}
+    for position, cell in enumerate(notebook.cells):
+        for data in panels(cell):
+            if PICTURE in data:
+                found[position] = data[PICTURE]
+    return found
+
+
+def new_stills(notebook: NotebookNode) -> dict[int, str]:
+    """A fresh picture of each panel, in the form that `stored_stills` gives."""
+    import stills  # not at the top, since it needs a browser and --no-stills does not
+
+    pictures = stills.pictures(notebook)
+    return {position: base64.b64encode(png).decode() for position, png in pictures.items()}
+
+
+def refresh(path: Path, keep_stills: bool) -> None:
+    """Run one notebook, and store it with its outputs and a picture of each panel."""
     notebook = nbformat.read(path, as_version=4)
+    pictures = stored_stills(notebook)
     run(notebook)
+    if not keep_stills:
+        pictures = new_stills(notebook)
+    for position, picture in pictures.items():
+        for data in panels(notebook.cells[position]):
+            data[PICTURE] = picture
     for cell in notebook.cells:
         if cell.cell_type == "code":
             tidy(cell)
@@ -69,7 +100,7 @@ def main() -> None:
     os.environ["TQDM_DISABLE"] = "1"  # whether a bar shows depends on the machine's speed
     for path in arguments.notebooks or sorted(NOTEBOOKS.glob("*.ipynb")):
         print(path.name, flush=True)
-        refresh(path)
+        refresh(path, keep_stills=arguments.no_stills)
 
 
 if __name__ == "__main__":
