@@ -2,19 +2,26 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise, product
 from typing import Any
+
+import cellkit as ck
 
 from .questions import Exercise, Prediction
 
 _CELLS = [{"1", "2", "7"}, {"2", "3", "5"}, {"4", "6"}]
 _ROUTES = "12", "23", "523", "127", "1237", "4617", "32723", "2", "2231", "465"
+_PRICES = {"Saw": 12_000, "Grinder": 75_000}
+_MOVE_COST = 1.5
+_WEEK = 2400  # The minutes that one machine can work.
+_WEEKS_IN_A_YEAR = 52
 _JOBS = [(120, 14), (80, 12)], [(100, 24)], [(10, 3)], [(200, 20), (30, 10), (60, 15)]
 
 
 def _crossings(route: list[str], cells: list[set[str]], choices: int | None = None) -> int:
-    homes = [[c for c, cell in enumerate(cells) if kind in cell][:choices] for kind in route]
+    """The fewest moves, by trying every way. `choices` limits the cells tried for a machine."""
+    homes = [[c for c, cell in enumerate(cells) if name in cell][:choices] for name in route]
     return min(sum(a != b for a, b in pairwise(way)) for way in product(*homes))
 
 
@@ -23,7 +30,34 @@ def _step_by_step(route: list[str], cells: list[set[str]]) -> int:
 
 
 def _needed(whole: Callable[[float], float], quantities: bool = True) -> Callable[..., Any]:
-    return lambda jobs, offered: whole(sum((q if quantities else 1) * t for q, t in jobs) / offered)
+    """A function that counts machines, and uses `whole` to round the count."""
+
+    def machines_needed(jobs: list[tuple[int, int]], capacity: int) -> float:
+        if quantities:
+            load = sum(quantity * minutes for quantity, minutes in jobs)
+        else:
+            load = sum(minutes for _, minutes in jobs)
+        return whole(load / capacity)
+
+    return machines_needed
+
+
+@cache
+def _gearbox_moves(*bought: str) -> float:
+    """The fewest moves in the notebook's gearbox shop, with a second machine of these types."""
+    counts = dict.fromkeys(["Lathe", *bought], 2)
+    path = ck.data_file("synthetic_gearbox_shop.csv")
+    shop = ck.read_shop(path, time="minutes", alternative="route", counts=counts)
+    return ck.plan_cells(shop, 3, 3, 5, capacity=_WEEK, time_limit=120, progress=False).moves
+
+
+def _weekly_saving(*already_bought: str) -> float:
+    """The money that is saved by going from these purchases to both a saw and a grinder."""
+    return (_gearbox_moves(*already_bought) - _gearbox_moves(*_PRICES)) * _MOVE_COST
+
+
+def _grinder_payback() -> float:
+    return _PRICES["Grinder"] / _weekly_saving("Saw")
 
 
 QUESTIONS = {
@@ -36,25 +70,26 @@ QUESTIONS = {
             "Machine 6: it exchanges work with both other cells.",
         ],
         lambda plan: ["1", "2", "3", "6"].index(*plan.bought),
-        "A copy helps only where it lets parts stay in one cell, and the cells may change around "
-        "it. With the best one, {0.moves:,} moves remain.",
+        "A second machine helps only where it lets parts stay in one cell. With the best one, "
+        "{0.moves:,} moves remain. In the picture, #1 and #2 are two machines of one type.",
     ),
     "7.b": Prediction(
         "With money for three machines, is the best single purchase one of them?",
         ["Yes: buy the best, then the next best.", "No: the best three leave it out."],
         lambda sweep: not set(sweep[1].bought) <= set(sweep[3].bought),
-        "Three copies allow other cells altogether. So settle the budget first: buying the best "
-        "machine each year need not end at the best plan.",
+        "Three more machines allow quite different cells. So decide on the budget first. If you "
+        "buy the best single machine each year, you may never reach the best plan.",
     ),
     "7.1": Exercise(
         _crossings,
-        "Keep the set of cells that can serve every step since the last move.",
+        "Keep all the cells that can do every operation since the last move. After a move, look "
+        "at all the cells again.",
         {
-            "A kind may stand in two cells, and the part may use either.": partial(
+            "A machine type may stand in two cells, and the part may use either.": partial(
                 _crossings, choices=1
             ),
-            "A part uses one machine for each step: it cannot arrive in one cell and leave from "
-            "another.": _step_by_step,
+            "A part uses one machine for each operation: it cannot arrive in one cell and leave "
+            "from another.": _step_by_step,
             "Count the moves, not the stays.": lambda *given: _crossings(*given) + 1,
         },
         tries=lambda: [(list(route), [set(cell) for cell in _CELLS]) for route in _ROUTES],
@@ -69,6 +104,27 @@ QUESTIONS = {
             "Rounding down leaves work undone.": _needed(math.floor),
             "A load that fits exactly needs no spare machine.": _needed(lambda x: int(x) + 1),
         },
-        tries=lambda: list(product(_JOBS, (2400, 480))),
+        tries=lambda: list(product(_JOBS, (_WEEK, 480))),
+    ),
+    "7.3": Exercise(
+        _grinder_payback,
+        "Divide the grinder's price by the money that it saves in a week, once the saw is there.",
+        {
+            "That credits the grinder with the saw's saving too.": (
+                lambda: _PRICES["Grinder"] / _weekly_saving()
+            ),
+            "That is for both machines together, so the saw hides how little the grinder saves.": (
+                lambda: sum(_PRICES.values()) / _weekly_saving()
+            ),
+            "The saw is already paid for. Count only the grinder's price.": (
+                lambda: sum(_PRICES.values()) / _weekly_saving("Saw")
+            ),
+            "Multiply the moves that are saved by the cost of one move.": (
+                lambda: _grinder_payback() * _MOVE_COST
+            ),
+            "That is the time in years. How many weeks is it?": (
+                lambda: _grinder_payback() / _WEEKS_IN_A_YEAR
+            ),
+        },
     ),
 }
