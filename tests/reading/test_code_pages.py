@@ -40,7 +40,8 @@ def test_other_code_pages_are_never_garbled(encoding):
     garbled = []
     for data, names in (file for words in WORDS[encoding] for file in files(words, encoding)):
         try:
-            garbled += [names] * (ck.read_shop(data).routings["A"] != names)
+            if ck.read_shop(data).routings["A"] != names:
+                garbled.append(names)
         except ck.InputError as error:
             assert "encoding=" in str(error)
     assert not garbled

@@ -18,6 +18,7 @@ from .test_reading import as_xlsx
 ONES = ",".join("10" * 1000) + "\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -86,6 +87,7 @@ def test_a_sheet_of_too_many_machines_is_refused_by_its_first_rows(monkeypatch):
         ck.read_shop(as_xlsx([[1, 0, 1]] * 100 + [[0, 1, "=A1"]] * 4901))
 
 
+@pytest.mark.slow
 def test_a_stray_cell_in_the_far_corner_of_a_sheet():
     def edit(sheet):
         sheet["XFD2"], sheet["A1048576"], sheet["B1048576"] = "stray", "B", "Mill"

@@ -1,6 +1,6 @@
 """Workbooks of each format. Those in books/ are synthetic, and were written by other programs.
 
-LibreOffice saved sheets.*; xlwt, odfpy and XlsxWriter wrote uncalculated.*.
+LibreOffice saved sheets.* and formats.*; xlwt, odfpy and XlsxWriter wrote uncalculated.*.
 """
 
 import io
@@ -109,3 +109,36 @@ def test_sheets_as_other_programs_spell_them(respell):
     assert ck.read_shop(respelled(ROWS)).routings == {"Gear": ("Saw", "Mill")}
     with pytest.raises(ck.InputError, match=r"row 3, column C.*no saved result"):
         ck.read_shop(respelled([*ROWS, ["Axle", "Saw", "=C2"]]))
+
+
+def test_a_number_that_its_format_makes_a_name(book):
+    shop = ck.read_shop(book.with_stem("formats"), sheet="Names")
+    routings = {"100-07": ["M07", "M112", "선반3"], "12A": ["M07", "WC-5"]}
+    assert shop == ck.Shop.from_routings(routings, {"100-07": 40, "12A": 5})
+
+
+def test_a_result_that_starts_with_a_hash_and_a_very_long_time(book):
+    shop = ck.read_shop(book.with_stem("formats"), sheet="Long", time="Time")
+    assert shop.routings == {"Hub": ("Saw", "#2 Mill")}
+    assert shop.times == {"Hub": (100 * 60, 1200 * 60 + 30)}
+
+
+def test_hidden_rows_are_read_and_named(book):
+    with pytest.warns(ck.InputWarning, match="2 hidden or filtered rows: 3, 4"):
+        shop = ck.read_shop(book.with_stem("formats"), sheet="Hidden")
+    assert shop.routings == {"Hub": ("Saw", "Old mill", "Old hob", "Drill")}
+
+
+@pytest.mark.parametrize("flag", ["false", "0", "true", "1"])
+def test_a_result_of_0_is_doubted_only_if_the_file_asks_to_be_calculated(flag):
+    old = ZipFile(io.BytesIO(as_xlsx([["Part", "Routing", "Qty"], ["Gear", "Saw", "=1-1"]])))
+    data = io.BytesIO()
+    with ZipFile(data, "w") as new:
+        for name in old.namelist():
+            xml = re.sub(r"<v ?/>|<v></v>", "<v>0</v>", old.read(name).decode())
+            new.writestr(name, xml.replace('fullCalcOnLoad="1"', f'fullCalcOnLoad="{flag}"'))
+    if flag in ("false", "0"):
+        assert ck.read_shop(data).quantities == {"Gear": 0}
+    else:
+        with pytest.raises(ck.InputError, match="no saved result"):
+            ck.read_shop(data)

@@ -1,4 +1,4 @@
-"""Times, counts and alternative routes survive saving, and saved files survive editing."""
+"""All that a shop holds survives saving, and saved files survive editing."""
 
 import random
 
@@ -8,6 +8,8 @@ import pytest
 
 import cellkit as ck
 
+from ..conftest import seeds
+from ..reading.test_stored import FULL
 from ..reading.test_stored import NAMES as LOOKALIKES
 from .test_writing import NAMES
 
@@ -23,7 +25,10 @@ RICH = ck.Shop.from_routings(
 
 def rich_shop(seed):
     """Awkward names, empty routes and idle machines, with any of the content that is optional."""
-    rng, names = random.Random(seed), sorted({*NAMES, *LOOKALIKES, "any", "step", "a,b\nc,d"})
+    rng, names = (
+        random.Random(seed),
+        sorted({*NAMES, *LOOKALIKES, "any", "step", "machine", "a,b\nc,d"}),
+    )
     machines = rng.sample(names, 6)
     routes = {
         part: {
@@ -45,12 +50,28 @@ def rich_shop(seed):
     if rng.random() < 0.7 or not choice:
         content["counts"] = {name: rng.randint(1, 3) for name in machines}
     firsts = {part: next(iter(own.values())) for part, own in routes.items()}
-    return ck.Shop.from_routings(
+    if rng.random() < 0.4:
+        content["setups"] = {
+            part: [rng.choices(amounts, k=len(way)) for way in own.values()]
+            for part, own in routes.items()
+        }
+    if rng.random() < 0.4:
+        content["lots"] = {part: rng.choice(amounts[1:]) for part in routes if rng.random() < 0.7}
+    if rng.random() < 0.4:
+        content["products"] = {part: rng.choice(names) for part in routes}
+    shop = ck.Shop.from_routings(
         firsts, {part: rng.choice(amounts) for part in routes}, machines, **content
     )
+    if rng.random() < 0.5:
+        return shop
+    type_name = rng.choice([machines[0], *(name for name in names if name not in machines)])
+    table = {name: {"type": type_name, "price": 1.125} for name in machines[: rng.randint(1, 3)]}
+    table[machines[3]] = {"role": "fixed", "x": -rng.choice(amounts), "y": rng.choice(amounts)}
+    table[machines[4]] = {"role": "outside", "capacity": rng.choice(amounts[1:])}
+    return shop.with_machine_table(table)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(quick=10, total=100))
 def test_all_content_reads_back_equal(seed, tmp_path):
     shop = rich_shop(seed)
     matrix = ck.Shop.from_matrix(shop.incidence, shop.quantities, counts=shop.counts)
@@ -68,6 +89,26 @@ def test_all_content_reads_back_equal(seed, tmp_path):
 def test_a_plain_shop_is_still_saved_in_format_1(example, tmp_path):
     example.to_csv(path := tmp_path / "shop.csv")
     assert path.read_text(encoding="utf-8-sig").startswith("part,step,machine,quantity\n")
+
+
+def test_format_3_is_used_only_where_it_is_needed(tmp_path):
+    path = tmp_path / "shop.csv"
+    for shop, version in (
+        (RICH.with_machine_table({"Mill": {"count": 4}}), 2),
+        (RICH.with_machine_table({"Mill": {"role": "shared"}}), 3),
+    ):
+        shop.to_csv(path)
+        assert f"cellkit shop format {version}\n" in path.read_text(encoding="utf-8-sig")
+
+
+def test_a_saved_machine_table_may_be_sorted_edited_and_overruled(tmp_path):
+    FULL.to_csv(path := tmp_path / "shop.csv")
+    frame = pd.read_csv(path, keep_default_na=False, dtype=str).replace("'=Laser", "=Laser")
+    assert ck.read_shop(frame[::-1].reset_index(drop=True)) == FULL
+    assert ck.read_shop(frame.replace("outside", "shared")).roles["NA"] == "shared"
+    shop = ck.read_shop(path, machine_table={"Mill": {"price": 5}}, counts={"Saw": 2})
+    assert (shop.prices, shop.roles) == ({"Mill": 5}, FULL.roles)
+    assert shop.counts == {**FULL.counts, "Saw": 2}
 
 
 def test_a_saved_shop_may_be_sorted_and_saved_in_another_way(tmp_path):
@@ -116,7 +157,15 @@ def edited(design, path, change):
     return path
 
 
-@pytest.mark.parametrize("names", [("Red", "Blue", "Green"), (3, 1, 2), (2, 1, "X"), (10, 20, 30)])
+@pytest.mark.parametrize(
+    "names",
+    [
+        (2, 1, "X"),
+        pytest.param(("Red", "Blue", "Green"), marks=pytest.mark.slow),
+        pytest.param((3, 1, 2), marks=pytest.mark.slow),
+        pytest.param((10, 20, 30), marks=pytest.mark.slow),
+    ],
+)
 @pytest.mark.parametrize(
     "places",
     ["Machines B", "Machines B,Parts B", "Machines B,Machines C,Parts B,Parts C"],

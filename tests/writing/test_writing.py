@@ -30,7 +30,8 @@ AWKWARD = ck.Shop.from_routings(
     {name: [1.234, 0.1 + 0.2, 1e22, 1e-7][k % 4] for k, name in enumerate([*NAMES, "nowhere"])},
     machines=["idle"],
 )
-SHOPS = [AWKWARD, ck.Shop.from_matrix(AWKWARD.incidence), *map(twin.small_shop, range(8))]
+SHOPS = [AWKWARD, ck.Shop.from_matrix(AWKWARD.incidence), twin.small_shop(0)]
+SHOPS += [pytest.param(twin.small_shop(seed), marks=pytest.mark.slow) for seed in range(1, 8)]
 
 
 @pytest.fixture
@@ -67,6 +68,18 @@ def test_names_never_become_formulas(tmp_path):
     AWKWARD.to_csv(tmp_path / "shop.csv")
     with (tmp_path / "shop.csv").open(encoding="utf-8-sig", newline="") as file:
         assert not any(field.startswith(tuple("=+-@")) for row in csv.reader(file) for field in row)
+
+
+@pytest.mark.parametrize(
+    ("letter", "most"), [("a", 32_767), ("선", 32_767), ("𠮷", 16_383)], ids=ascii
+)
+def test_the_length_of_a_cell_is_counted_as_excel_counts_it(letter, most, tmp_path):
+    path = tmp_path / "shop.xlsx"
+    shop = ck.Shop.from_routings({"Hub": [letter * most]})
+    shop.to_excel(path)
+    with pytest.raises(ck.InputError, match="too long for an Excel cell"):
+        ck.Shop.from_routings({"Hub": [letter * (most + 1)]}).to_excel(path)
+    assert ck.read_shop(path) == shop
 
 
 def test_the_workbook(example, tmp_path):
