@@ -26,13 +26,18 @@ from .homework.marking import mark_homework
 from .optimize import maximize_efficacy, minimize_exceptions, minimize_moves
 from .optimize.trimming import trim_cells
 from .paper import example
-from .plant.floor.floors import Floor, lay_out
+from .plant.advice.advice import Advice
+from .plant.advice.advising import advise
+from .plant.advice.judging import judge_cells
+from .plant.floor.floor import Floor
+from .plant.floor.laying_out import lay_out
 from .plant.floor.lines import Line, line_up
 from .plant.floor.placing import Placement, place
 from .plant.lead_time.comparison import BreakEven, break_even
 from .plant.lead_time.times import LeadTimes, lead_time
 from .plant.plans.plan import Plan
-from .plant.plans.planning import PlanSweep, plan_cells, sweep_extra
+from .plant.plans.planning import plan_cells, sweep_extra
+from .plant.plans.sweep import PlanSweep
 from .reading import read_design, read_shop
 from .reading.machine_table import read_machine_table
 from .shop.shop import Shop
@@ -43,6 +48,7 @@ if TYPE_CHECKING:
     from .walkthrough import write_walkthrough
 
 __all__ = [
+    "Advice",
     "BreakEven",
     "Contender",
     "Design",
@@ -57,6 +63,7 @@ __all__ = [
     "Shop",
     "Study",
     "Sweep",
+    "advise",
     "agreement",
     "break_even",
     "check",
@@ -65,6 +72,7 @@ __all__ = [
     "evaluate",
     "example",
     "form_cells",
+    "judge_cells",
     "lay_out",
     "lead_time",
     "line_up",

@@ -10,7 +10,6 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..errors import InputError
-from ..helpers.solver import _for_highs as for_highs  # noqa: F401
 from ..helpers.wording import listing
 from ..shop.names import as_list, as_names, positions, refuse_repeats
 from ..shop.operations import Floats, Ints
