@@ -10,7 +10,7 @@ AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
 # cells must stay in one process.
 PYTEST = $(RUN) OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadscope
 
-.PHONY: lab app test test-slow test-all lint notebooks handouts benchmarks test-wheel test-oldest test-newest
+.PHONY: lab app test test-slow test-all lint notebooks handouts site benchmarks test-wheel test-oldest test-newest
 
 lab: $(VENV)/.lab
 	@echo "Starting JupyterLab. If no browser opens, use the address below. Ctrl-C stops it."
@@ -22,7 +22,7 @@ app: $(VENV)/.lab
 test: $(VENV)/.test
 	$(PYTEST) -m "not slow" $(TEST_OPTIONS)
 
-test-slow: $(VENV)/.test
+test-slow: $(VENV)/.test $(VENV)/.site
 	$(PYTEST) -m slow $(TEST_OPTIONS)
 
 test-all: test test-slow
@@ -34,13 +34,16 @@ lint: $(VENV)/.lint
 	$(BIN)/lint-imports --no-cache --no-logo
 	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings .
 
-notebooks: $(VENV)/.lab
+notebooks: $(VENV)/.test
 	$(RUN) $(BIN)/python scripts/refresh_notebooks.py
 
 handouts: $(VENV)/.lab
 	$(RUN) $(BIN)/python scripts/handouts.py handouts
 
-benchmarks: $(VENV)/.benchmark
+site: $(VENV)/.site
+	$(RUN) $(BIN)/python scripts/build_site.py site
+
+benchmarks: $(VENV)/.benchmark $(VENV)/.test
 	for script in $(filter-out %/common.py,$(sort $(wildcard benchmarks/*.py))); do \
 		echo "$$script"; $(BIN)/python $$script || exit; done
 
@@ -64,7 +67,7 @@ $(VENV)/.lab: pyproject.toml scripts/lab_settings.json
 	cp scripts/lab_settings.json $(VENV)/share/jupyter/lab/settings/overrides.json
 	touch $@
 
-$(VENV)/.test $(VENV)/.lint $(VENV)/.benchmark: $(VENV)/.%: $(VENV)/.lab
+$(VENV)/.test $(VENV)/.lint $(VENV)/.site $(VENV)/.benchmark: $(VENV)/.%: $(VENV)/.lab
 	@echo "Installing the $* tools. Later runs skip this."
 	$(BIN)/python -m pip install --quiet $(PINS) -e ".[$*]"
 	touch $@
