@@ -41,7 +41,7 @@ _ID = "(no|nr|num|number|id|name|code)?$"
 _HINTS = {
     "quantity": r"qty|quant|cantid|demand|volume|batch(?!$|n[or]|id|num)|"
     "menge|stückz|bedarf|수량|数量|생산량",
-    "order": r"seq|step|stage|phase|event|order$|^op(?!erator)|순서",
+    "order": r"seq|step|stage|phase|event|order$|^op(?!erator|erateur|erari|erador)|순서",
     "machine": r"ma(s?ch|qu|cch|sz|sk)|máqu|^mc?$|^w[cs]?$|platz|cent(er|re|ro)|poste|机|설비|기계",
     "duration": r"dur|dauer|setup|rüst|run|cycle|span|elaps|minut|^min|mins$|hours|hrs|소요",
     "amount": r"t[ie]+m[ep]|zeit|时|[ck]ost|pri[cx]e?|rate|weight|mass|crew|prio|shift|tool|qty",
@@ -54,6 +54,7 @@ _STEP = re.compile(r"(op|opn|oper|operation|step|seq|process|stage|공정|순서
 _NUMBERED = re.compile(r"(\D*)(\d{1,9})(?:(?:st|nd|rd|th)(?!ep|at|ag))?(\D*)")
 _PANDAS_REPEAT = re.compile(r"(.+)\.(\d)")  # pandas calls a second Resource "Resource.1"
 _DESCRIBES_A_PART = re.compile("name$|명$|^material")
+ADD_A_HEADER = Do("If there is no header row, add one.")
 
 
 def _roles_by_title() -> dict[str, set[str]]:
@@ -249,7 +250,7 @@ def unrecognized(table: Table, wanted: Wanted) -> InputError:
         remedies.append(Set("routing", purpose="if one cell holds a whole routing"))
     if layout_of(table, wanted) is None and not _has_machines(table, wanted):
         remedies.append(Set("layout", ["steps"], "if each step has a column"))
-    return UnclearColumns(fact, *remedies, Do("If there is no header row, add one."))
+    return UnclearColumns(fact, *remedies, ADD_A_HEADER)
 
 
 def _has_machines(table: Table, wanted: Wanted) -> bool:

@@ -1,9 +1,11 @@
 """`read_shop`, and what each of its arguments means."""
 
+import inspect
 from typing import Any
 
 from ..shop.shop import Shop
-from .headers import Wanted
+from .headers import UnclearColumns, Wanted
+from .proposing.refusal import with_proposal
 from .request import Request, check_request, make_request
 from .source import Book
 from .stages import opened, run_stages, warn_of_doubts
@@ -104,9 +106,20 @@ def read_shop(
     request = make_request(arguments)
     check_request(request)
     book = opened(path, request.wanted, request.reading)
-    shop = run_stages(book, request)
+    try:
+        shop = run_stages(book, request)
+    except UnclearColumns as refusal:
+        raise with_proposal(refusal, path, book, _without_defaults(arguments)) from None
     warn_of_doubts(request.reading)
     return shop
+
+
+def _without_defaults(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of `read_shop` that the user has set."""
+    parameters = inspect.signature(read_shop).parameters
+    return {
+        name: value for name, value in arguments.items() if value is not parameters[name].default
+    }
 
 
 def read_book(book: Book, sheet: str, wanted: Wanted, reading: Reading) -> Shop:

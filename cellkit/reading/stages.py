@@ -89,7 +89,7 @@ def _find_operations(book: Book, grid: Table, request: Request) -> Found:
 def _with_cause(refusal: InputError, cause: InputError) -> InputError:
     fact = f"{refusal.message.fact} This may be the cause: {cause.message.fact}"
     advice = [remedy for remedy in cause.message.remedies if remedy not in refusal.message.remedies]
-    return InputError(fact, *advice, *refusal.message.remedies)
+    return type(refusal)(fact, *advice, *refusal.message.remedies)
 
 
 def _read_sheet(book: Book, grid: Table, request: Request) -> Found:

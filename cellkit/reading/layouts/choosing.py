@@ -6,19 +6,21 @@ import numpy as np
 
 from ...errors import InputError
 from ...messages import Do, Set
+from ...shop.names import selected
 from .. import headers
 from ..accounting import HEADER
 from ..header_rows import with_header
-from ..headers import Wanted, candidates, layout_of
+from ..headers import UnclearColumns, Wanted, candidates, layout_of
 from ..state import Reading
 from ..table import Table
 from ..values import is_numeric
+from ..vocabulary import topic_of
 from .charts import refuse_chart, refuse_chart_in_a_corner
 from .found import Found, numbered
 from .groups import from_above, has_holes
 from .lists import read_list
 from .margins import COLUMNS, ROWS
-from .marks import TEXT
+from .marks import TEXT, ZERO, kinds_of_values
 from .matrices import Matrix
 from .rows import read_operations
 from .steps import named_family, read_routings, read_step_columns, step_columns
@@ -98,19 +100,35 @@ def _read_numbers(grid: Table, body: Table, wanted: Wanted, reading: Reading) ->
         return None
     reading.found_layout = "matrix"
     reading.table = matrix.table.below(0) if matrix.labelled[COLUMNS] else matrix.table
-    return matrix.read(reading)
+    try:
+        return matrix.read(reading)
+    except InputError as refusal:
+        if is_asked or matrix.mostly_ones:
+            raise
+        raise UnclearColumns(refusal.message) from None  # it may be no matrix after all
 
 
 def _is_meant_as_matrix(matrix: Matrix, body: Table) -> bool:
     """Whether a table of marks or numbers is a matrix, and not operations with columns of flags."""
     if any("order" in headers.roles(title) for title in body.header):
         return False
+    titles = _titles_over_words(body)
+    topics = set(map(topic_of, titles))
+    if "machine" in topics and topics & {"part", "order"}:
+        return False
     labels = matrix.labels[ROWS]
     labels_repeat = len(set(labels)) < len(labels)
-    has_column_of_words = matrix.kinds.size and (matrix.kinds == TEXT).all(axis=0).any()
-    if labels_repeat and has_column_of_words:
+    if len(titles) > 1 and (labels_repeat or ZERO not in matrix.kinds):
         return False
     return matrix.likely or matrix.of_amounts
+
+
+def _titles_over_words(body: Table) -> list[str]:
+    """The headers of the columns that hold only words, and no marks or numbers."""
+    top = body.take(slice(_SEARCHED))
+    n_words = (kinds_of_values(top)[top.codes] == TEXT).sum(axis=0)
+    has_words = (n_words > 1) & (n_words == np.count_nonzero(top.codes, axis=0))
+    return selected(body.header, has_words)
 
 
 def _layout(table: Table, body: Table, wanted: Wanted, reading: Reading) -> str | None:
@@ -121,6 +139,8 @@ def _layout(table: Table, body: Table, wanted: Wanted, reading: Reading) -> str 
     if layout == "numbered" or (layout is None and reading.layout == "steps"):
         return reading.layout or _steps_or_matrix(table, body, wanted)
     is_named = "machine" in wanted or "routing" in wanted
+    if layout == "steps" and wanted.get("time") is True and _holds_only_numbers(body, wanted):
+        return "matrix"  # of times, with titles such as Op 1 for its machines
     if layout in READERS and not is_named and _holds_only_marks(body):
         return "matrix"  # with a label that happens to be a known header, such as Station
     return layout
@@ -179,6 +199,12 @@ def _holds_only_marks(body: Table) -> bool:
     is_known = np.array([bool(headers.roles(t) - {"part", "quantity"}) for t in labels], bool)
     deciding = has_marks[is_known] if is_known.any() else has_marks
     return bool(has_marks.sum() > 1 and deciding.all())
+
+
+def _holds_only_numbers(body: Table, wanted: Wanted) -> bool:
+    """Whether the columns of steps hold bare numbers, so that no time stands beside a machine."""
+    cells = body.codes[:_SEARCHED, step_columns(body, wanted)]
+    return bool((kinds_of_values(body)[cells] < TEXT).all())
 
 
 def _steps_or_matrix(table: Table, body: Table, wanted: Wanted) -> str:

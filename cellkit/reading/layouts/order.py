@@ -256,7 +256,9 @@ def settled_rows(
     rows, tied = ranked
     if order.numbered and len(tied):
         twice = rows[tied[0] : tied[0] + 2]
-        fault = table.error(twice, order.column, _step_twice(part_in(twice[0])))
+        machines = table.codes[twice, reading.columns["machine"]]
+        is_booking = bool(machines[0] == machines[1]) and _has_dates(table)
+        fault = table.error(twice, order.column, _step_twice(part_in(twice[0]), is_booking))
         if not order.guessed:
             raise fault
         reading.doubt(fault)
@@ -270,14 +272,23 @@ def settled_rows(
     return rows
 
 
-def _step_twice(part: str) -> Message:
+def _has_dates(table: Table) -> bool:
+    return any(holds_times(table, column) for column in range(table.width))
+
+
+def _step_twice(part: str, is_booking: bool) -> Message:
+    """The refusal of a repeated step. `is_booking` says that it looks like one in a log."""
+    remedies = [
+        Set("alternative", [True], "if a route starts wherever the steps start again"),
+        Set("order", [False], "if all rows are done in turn"),
+    ]
+    as_log = Set("bookings", [True], "if the rows are bookings in a log")
+    remedies.insert(0 if is_booking else len(remedies), as_log)
     return Message(
         f"part {part!r} has this step twice: two routings, alternative machines for one step, or "
         "a repeated row.",
         Do("Keep one row for each step."),
-        Set("alternative", [True], "if a route starts wherever the steps start again"),
-        Set("order", [False], "if all rows are done in turn"),
-        Set("bookings", [True], "if the rows are bookings in a log"),
+        *remedies,
     )
 
 

@@ -1,17 +1,20 @@
 """Which column holds the quantities, when the user has not said so."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
 from ...errors import InputError
 from ...helpers.wording import listing
 from ...messages import Set
+from ...shop.operations import Floats
 from .. import headers
 from ..headers import Wanted
 from ..state import Reading
 from ..table import Table
-from ..values import is_numeric
+from ..values import as_number, is_numeric
+from ..vocabulary import topic_of
 from .groups import from_above, pair_codes
 
 # Titles, in the form of `headers.key`, of the number of pieces that are made together.
@@ -25,6 +28,7 @@ _NEVER_THE_QUANTITY = re.compile(
     r"|c[iy][ck]l|zykl|takt|цикл|cavit|nest|^qtyper$|per(hour|hr|min|shift|box|pallet|unit|assem)"
     r"|scrap|reject|ausschuss|mrb|stock|bestand|onhand|basis|^base|pack|container|transfer|multiple"
 )
+_COUNTS_PIECES = ("quantity", "pieces")  # topics of headers
 _SAMPLE = 20  # this many cells show whether a column holds numbers
 
 
@@ -55,17 +59,33 @@ def choose_quantity(table: Table, part: int, wanted: Wanted, reading: Reading) -
     if not titled and "lot" not in wanted:
         return None
     named = {c for name in wanted.values() for c in headers.named_columns(table.header, name)}
-    rivals = [c for c in _sound_like_quantities(table) if c not in named]
-    if set(rivals) - set(titled):
-        rivals = [c for c in rivals if c in titled or _is_one_for_each_part(table, c, part)]
-    demands = [c for c in titled if not is_lot_title(table.header[c])]
-    demands = demands or [c for c in rivals if not is_lot_title(table.header[c])][:1]
+    free = [c for c in range(table.width) if c not in named and c != part]
+    rivals = _titled_quantities(table, free, part, titled)
+    demands = _without_lots(table, titled) or _without_lots(table, rivals)[:1]
     chosen = headers.column(table, "quantity", wanted, demands or titled)
-    if chosen is not None:
-        others = [c for c in rivals if (table.codes[:, c] != table.codes[:, chosen]).any()]
-        if others:
-            reading.doubt(_two_quantities(table, chosen, others))
+    if chosen is None:
+        return None
+    if not demands:  # a lot size is the quantity only for want of a better column
+        rivals += _larger_amounts(table, free, part, chosen)
+    others = [c for c in rivals if (table.codes[:, c] != table.codes[:, chosen]).any()]
+    if others:
+        reading.doubt(_two_quantities(table, chosen, others))
     return chosen
+
+
+def likely_quantities(table: Table, columns: list[int], part: int) -> list[int]:
+    """Those of `columns` that could hold the parts' quantities, the likeliest first.
+
+    Columns whose headers say so come first, then others with the largest amounts, and then lots.
+    """
+    titled = _titled_quantities(table, columns, part)
+    untitled = [c for c in columns if c not in titled and _holds_amounts_of_parts(table, c, part)]
+    untitled.sort(key=lambda column: -np.nansum(_numbers_in(table, column)))
+    return sorted([*titled, *untitled], key=lambda column: is_lot_title(table.header[column]))
+
+
+def _without_lots(table: Table, columns: list[int]) -> list[int]:
+    return [column for column in columns if not is_lot_title(table.header[column])]
 
 
 def _two_quantities(table: Table, chosen: int, others: list[int]) -> InputError:
@@ -84,12 +104,14 @@ def _two_quantities(table: Table, chosen: int, others: list[int]) -> InputError:
 
 def doubt_ones(table: Table, reading: Reading) -> None:
     """Doubt that each quantity is 1, if an unused column of numbers could hold the quantities."""
-    free = reading.free(table)
-    columns = {c for c in _sound_like_quantities(table) if c in free}
+    free = reading.free(table) if table.header else []
     part = reading.columns.get("part")
-    if part is not None and headers.header_score(table.header) < 2:  # the language is unknown
-        columns |= {c for c in free if _holds_amounts_of_parts(table, c, part)}
-    titles = sorted((table.header[c] for c in sorted(columns)), key=is_lot_title)
+    columns = [c for c in free if _sounds_like_quantities(table, c)]
+    if part is not None:
+        is_foreign = headers.header_score(table.header) < 2
+        rank = likely_quantities if is_foreign else _titled_quantities
+        columns = list(dict.fromkeys([*rank(table, free, part), *columns]))
+    titles = sorted((table.header[c] for c in columns), key=is_lot_title)
     if titles:
         fact = f"each quantity is 1, and column {listing(titles, quote=True)} is not used."
         fault = InputError(
@@ -100,21 +122,56 @@ def doubt_ones(table: Table, reading: Reading) -> None:
         reading.doubts.append(fault)
 
 
-def _sound_like_quantities(table: Table) -> list[int]:
-    """The columns of numbers whose headers suggest quantities."""
+def _titled_quantities(
+    table: Table, columns: list[int], part: int, known: Collection[int] = ()
+) -> list[int]:
+    """The columns whose headers suggest quantities, and which have one number for each part.
+
+    That is taken for granted of the `known` ones, which are checked when they are read.
+    """
     return [
         column
-        for column, title in enumerate(table.header)
-        if headers.hints(title, "quantity") or "quantity" in headers.roles(title)
-        if not is_never_quantity(title)
-        if any(map(is_numeric, table.texts(column, _SAMPLE)))
+        for column in columns
+        if _sounds_like_quantities(table, column)
+        if column in known or _is_one_for_each_part(table, column, part)
     ]
+
+
+def _sounds_like_quantities(table: Table, column: int) -> bool:
+    """Whether a column has numbers, and a header that suggests quantities."""
+    title = table.header[column]
+    if is_never_quantity(title):
+        return False
+    is_known = headers.hints(title, "quantity") or "quantity" in headers.roles(title)
+    if not is_known and topic_of(title) not in _COUNTS_PIECES:
+        return False
+    return any(map(is_numeric, table.texts(column, _SAMPLE)))
+
+
+def _larger_amounts(table: Table, columns: list[int], part: int, lot: int) -> list[int]:
+    """The columns that could be a demand under any header, since it is at least the lot size."""
+    lots = _numbers_in(table, lot)
+    return [
+        column
+        for column in columns
+        if not _sounds_like_quantities(table, column)
+        if _holds_amounts_of_parts(table, column, part)
+        if not (_numbers_in(table, column) < lots).any()
+    ]
+
+
+def _numbers_in(table: Table, column: int) -> Floats:
+    """A column's numbers, with NaN for anything else."""
+    position, values, _ = table.distinct(column)
+    return np.array([*(as_number(value, ".") for value in values), np.nan])[position]
 
 
 def _holds_amounts_of_parts(table: Table, column: int, part: int) -> bool:
     """Whether a column has one whole number for each part. Unlike codes, they differ in length."""
     title = table.header[column]
-    if headers.hints(title, "amount") or is_never_quantity(title):
+    if not title or headers.hints(title, "amount") or is_never_quantity(title):
+        return False
+    if topic_of(title) not in (None, *_COUNTS_PIECES) and not is_lot_title(title):
         return False
     texts = table.texts(column)
     is_whole = all(map(str.isdecimal, texts))

@@ -61,6 +61,17 @@ def has_steps(value: Any) -> bool:
     return bool(_ANY.search(text_of(value)))
 
 
+def likely_steps(texts: list[str]) -> tuple[list[list[str]], bool]:
+    """Some cells split as if they were routings, and whether that separator is rare in names."""
+    whole = _END_OF_ROUTING.join(texts)
+    present = [kind for kind, find in _FIND.items() if find.search(whole)]
+    if present[:2] == ["spaces", "hyphens"] and whole.count("-") > whole.count(" "):
+        present.remove("spaces")
+    kind = present[0] if present else "spaces"
+    routes = [[step.strip() for step in _FIND[kind].split(text)] for text in texts]
+    return routes, kind in _RARELY_IN_NAMES
+
+
 class Routings(NamedTuple):
     """Routings laid end to end."""
 

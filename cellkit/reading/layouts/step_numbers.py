@@ -71,7 +71,7 @@ def counts_like_steps(table: Table, column: int, steps: Floats, part: Ints, mach
     title = table.header[column]
     if headers.hints(title, "duration", "amount", "remark", "route", "revision"):
         return False
-    count = _Count(steps, part)
+    count = Count(steps, part)
     if not len(count.rises):
         return False
     says_step = headers.hints(title, "order")
@@ -86,7 +86,7 @@ def counts_like_steps(table: Table, column: int, steps: Floats, part: Ints, mach
     return is_padded or count.is_round_or_running
 
 
-class _Count:
+class Count:
     """How some numbers rise within each part, once they are sorted."""
 
     def __init__(self, steps: Floats, part: Ints) -> None:

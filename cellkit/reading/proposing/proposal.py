@@ -1,0 +1,290 @@
+"""The likeliest way to read a file, found by trying the ranked columns on it.
+
+A trial that is refused is tried again with the first remedy that the refusal offers. So a proposal
+knows no rules of its own about routes, bookings or decimal marks, and its call is known to work.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from ...helpers.wording import counted
+from ...messages import Set
+from ...shop.shop import Shop
+from .. import headers
+from ..finding import find_table
+from ..headers import UnclearColumns
+from ..preview import Preview, preview
+from ..request import ROLES, make_request
+from ..source import Book
+from ..stages import opened
+from ..state import Reading
+from ..table import text_of
+from .extras import find_extras
+from .ranking import Candidate, rank_readings
+
+Arguments = dict[str, Any]
+
+_MOST_CANDIDATES_TRIED = 3
+_MOST_REMEDIES = 6  # that are followed in turn for one candidate
+_MOST_SHEETS = 20
+_CLOSE = 6  # a reading is among the choices if it is within this many points of the best
+# The arguments that are proposed where a message offers them. Others, such as `verbatim`, would
+# only pass over a fault in the file.
+_FOR_A_WARNING = ("bookings", "order", "start", "time_per")
+_FOR_A_FORMAT = ("decimal", "dayfirst", "separator")
+_FOR_A_REFUSAL = (*ROLES, *_FOR_A_FORMAT, "bookings", "quantities", "skip_blank_machines")
+_NOT_BOTH = {"time": "start", "setup": "start", "start": "time"}  # the first is not added to these
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """The likeliest way to read a file, for the user to confirm.
+
+    Attributes:
+        arguments: The arguments of `read_shop` for this reading: the user's, and those proposed.
+        guessed: The names of the arguments that are proposed.
+        choices: For each argument that names a column, the likely headers, the likeliest first.
+        preview: What these arguments give: the first rows, the shop and its warnings, or a refusal.
+    """
+
+    arguments: Mapping[str, Any]
+    guessed: tuple[str, ...]
+    choices: Mapping[str, tuple[str, ...]]
+    preview: Preview = field(repr=False)
+
+    @property
+    def shop(self) -> Shop | None:
+        """The shop, or None if no way to read the file was found."""
+        return self.preview.shop
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        """The header for each argument whose column is used, whether it is named or not."""
+        seen = self.preview
+        used = {role: seen.header[c] for c, role in seen.roles.items() if role in ROLES}
+        named = {role: self.arguments.get(role) for role in ROLES}
+        return used | {role: name for role, name in named.items() if name and name is not True}
+
+    @property
+    def counts(self) -> str:
+        """The size of the shop in words, or "" if there is none."""
+        if self.shop is None:
+            return ""
+        machines = counted(len(self.shop.machines), "machine")
+        parts = counted(len(self.shop.parts), "part")
+        return f"{machines}, {parts} and {counted(self.shop.n_operations, 'operation')}"
+
+    def routings(self, n: int = 3) -> dict[str, tuple[str, ...]]:
+        """The machines of `n` typical parts. They are in order, unless the file is a 0/1 matrix."""
+        if self.shop is None:
+            return {}
+        arrays = self.shop.arrays
+        lengths = np.bincount(arrays.part, minlength=len(self.shop.parts))
+        usual = max(np.ceil(np.median(lengths)), 2)
+        typical = np.sort(np.argsort(abs(lengths - usual), kind="stable")[:n])
+        machines = np.array(self.shop.machines, dtype=object)
+        return {
+            self.shop.parts[part]: tuple(machines[arrays.machine[arrays.part == part]])
+            for part in typical
+        }
+
+    def call(self, path: str | None = None) -> str:
+        """The call of `read_shop` to paste. Without a `path`, the file is called `file`."""
+        arguments = [f"{name}={_code(name, value)}" for name, value in self.arguments.items()]
+        source = "file" if path is None else repr(path)
+        return f"ck.read_shop({', '.join([source, *arguments])})"
+
+
+def _code(name: str, value: Any) -> str:
+    """An argument's value as Python code. A table is called by the argument's name."""
+    if hasattr(value, "__fspath__"):
+        return repr(str(value))
+    return repr(value) if isinstance(value, str | int | tuple | list | dict) else name
+
+
+class _Trial(NamedTuple):
+    """Some arguments, and what they give."""
+
+    arguments: Arguments
+    seen: Preview
+
+
+def propose(source: Any, n_rows: int = 8, **arguments: Any) -> Proposal:
+    """The likeliest way to read a file. This neither raises an `InputError` nor warns.
+
+    Args:
+        source: Whatever `read_shop` takes, or a book that is already open.
+        n_rows: How many rows the preview shows.
+        arguments: The arguments of `read_shop` that are settled. They are never changed.
+
+    Example:
+        >>> rows = ["Díl;Stroj;Kusů", "Čep;Pila;90", "Čep;Lis;90", "Osa;Pila;400", "Osa;Fréza;400"]
+        >>> proposal = propose("\\n".join(rows).encode())
+        >>> proposal.call("díly.csv")
+        "ck.read_shop('díly.csv', part='Díl', machine='Stroj', quantity='Kusů')"
+        >>> proposal.counts, proposal.routings(1)
+        ('3 machines, 2 parts and 4 operations', {'Osa': ('Pila', 'Fréza')})
+    """
+    given = {name: value for name, value in arguments.items() if value is not None}
+    request = make_request(given)
+    try:
+        is_open = isinstance(source, Book)
+        book = source if is_open else opened(source, request.wanted, request.reading)
+    except InputError:
+        return Proposal(given, (), {}, preview(source, n_rows, **given))
+    return _Search(book, given, n_rows).run()
+
+
+class _Search:
+    """The trials on one file."""
+
+    def __init__(self, book: Book, given: Arguments, n_rows: int) -> None:
+        self.book = book
+        self.given = given
+        self.n_rows = n_rows
+        self.wanted = make_request(given).wanted
+
+    def run(self) -> Proposal:
+        """Find the parts and the machines, and then add whatever else the file has."""
+        first = self._try(self.given)
+        sheet = first.seen.sheet if first.seen.shop else None
+        candidates = [] if first.seen.layout == "list" else self._candidates(sheet)
+        best = self._best_reading(first, candidates)
+        choices = _choices(candidates, best.seen.sheet)
+        if best.seen.shop and not self.book.ours:
+            extras = find_extras(best.seen, is_log=bool(best.arguments.get("bookings")))
+            choices |= extras.choices
+            best = self._with_additions(best, extras.additions)
+            best = self._with_machine_sheet(best)
+        guessed = tuple(name for name in best.arguments if name not in self.given)
+        return Proposal(best.arguments, guessed, choices, best.seen)
+
+    def _try(self, arguments: Arguments) -> _Trial:
+        return _Trial(arguments, preview(self.book, self.n_rows, **arguments))
+
+    def _best_reading(self, first: _Trial, candidates: list[Candidate]) -> _Trial:
+        """The file as it reads unaided, or if its columns are unclear, by the best candidate."""
+        if isinstance(first.seen.error, UnclearColumns):
+            for candidate in candidates[:_MOST_CANDIDATES_TRIED]:
+                settled = self._settled(self._try(candidate.arguments | self.given))
+                if not isinstance(settled.seen.error, UnclearColumns):  # at worst a cell is wrong
+                    return settled
+        settled = self._settled(first)
+        return settled if settled.seen.shop else first
+
+    def _candidates(self, sheet: str | None) -> list[Candidate]:
+        """The ranked readings of one sheet, or else of all those that the user leaves open."""
+        names = [name for name in self.book.sheets if name not in self.book.hidden]
+        candidates = []
+        for name in names[:_MOST_SHEETS] if sheet is None else [sheet]:
+            for candidate in self._readings_of(name):
+                if len(self.book.sheets) > 1:
+                    candidate.arguments["sheet"] = name
+                candidates.append(candidate)
+        return sorted(candidates, key=lambda candidate: -candidate.points)
+
+    def _readings_of(self, sheet: str) -> list[Candidate]:
+        try:
+            if "sheet" in self.given and sheet != self.book.sheet_name(self.given["sheet"]):
+                return []
+            grid = self.book.sheets[sheet]()
+        except InputError:
+            return []
+        if not len(grid):
+            return []
+        table, row = find_table(grid, self.wanted, Reading())
+        body = table.below(row)
+        has_named = all(
+            headers.named_columns(body.header, self.wanted[role])
+            for role in ("part", "machine", "routing")
+            if self.wanted.get(role)
+        )
+        return rank_readings(body, self.wanted) if has_named else []
+
+    def _settled(self, trial: _Trial, for_a_refusal: Collection[str] = _FOR_A_REFUSAL) -> _Trial:
+        """The trial after following the remedies that it offers, for as long as they help."""
+        for _ in range(_MOST_REMEDIES):
+            allowed = for_a_refusal if trial.seen.error else _FOR_A_WARNING
+            change = next(self._remedies(trial, allowed), None)
+            if change is None:
+                break
+            changed = self._try(trial.arguments | change)
+            if trial.seen.shop and not changed.seen.shop:
+                break
+            trial = changed
+        return trial
+
+    def _remedies(self, trial: _Trial, allowed: Collection[str]) -> Iterator[Arguments]:
+        """The changes that a trial's refusal or warnings offer, the likeliest first."""
+        seen = trial.seen
+        for fault in [seen.error] if seen.error else seen.warnings:
+            for remedy in fault.message.remedies:
+                if not isinstance(remedy, Set) or not remedy.values:
+                    continue
+                name = remedy.argument
+                is_open = name not in trial.arguments or (name == "part" and name not in self.given)
+                if is_open and name in allowed:
+                    yield {name: remedy.values[0]}
+
+    def _with_additions(self, trial: _Trial, additions: list[Arguments]) -> _Trial:
+        """The trial with each addition that the file can be read with."""
+        for addition in additions:
+            if _lacks(trial, next(iter(addition))):
+                changed = self._try(trial.arguments | addition | self.given)
+                changed = self._settled(changed, _FOR_A_FORMAT)
+                if changed.seen.shop:
+                    trial = changed
+        return trial
+
+    def _with_machine_sheet(self, trial: _Trial) -> _Trial:
+        """The trial with the first other sheet that reads as a machine table, or as counts."""
+        if "machine_table" in self.given or "counts" in self.given:
+            return trial
+        for sheet in self._sheets_about_machines(trial.seen):
+            for name in ("machine_table", "counts"):
+                changed = self._try(trial.arguments | {name: sheet})
+                tells_more = changed.seen.shop not in (None, trial.seen.shop)
+                if tells_more and len(changed.seen.warnings) <= len(trial.seen.warnings):
+                    return changed
+        return trial
+
+    def _sheets_about_machines(self, seen: Preview) -> Iterator[str]:
+        """The other visible sheets that name at least half of the shop's machines."""
+        assert seen.shop is not None
+        machines = set(seen.shop.machines)
+        for name, read in list(self.book.sheets.items())[:_MOST_SHEETS]:
+            if name == seen.sheet or name in self.book.hidden:
+                continue
+            try:
+                texts = map(text_of, read().values)
+            except InputError:
+                continue
+            if 2 * len(machines.intersection(texts)) >= len(machines):
+                yield name
+
+
+def _lacks(trial: _Trial, role: str) -> bool:
+    """Whether a reading that gives a shop has a use for a column in this role."""
+    seen = trial.seen
+    if role in trial.arguments or trial.arguments.get(_NOT_BOTH.get(role, "")):
+        return False
+    if role != "quantity":
+        return role not in seen.roles.values()
+    if any(role in warning.remedies for warning in seen.warnings):
+        return True
+    assert seen.shop is not None
+    return role not in seen.roles.values() and bool((seen.shop.arrays.quantity == 1).all())
+
+
+def _choices(candidates: list[Candidate], sheet: str) -> dict[str, tuple[str, ...]]:
+    """The headers that the ranked readings of a sheet have for parts, machines and routings."""
+    on_sheet = [c for c in candidates if c.arguments.get("sheet", sheet) == sheet]
+    readings = [c.arguments for c in on_sheet if c.points >= on_sheet[0].points - _CLOSE]
+    return {
+        role: tuple(dict.fromkeys(reading[role] for reading in readings if role in reading))
+        for role in ("part", "machine", "routing")
+    }
