@@ -11,7 +11,7 @@ from ...shop.operations import Ints
 from ..layouts.dates import seconds
 from ..layouts.groups import pair_codes
 from ..layouts.order import holds_times
-from ..layouts.quantities import is_lot_title, likely_quantities
+from ..layouts.quantities import is_lot_title, is_never_quantity, likely_quantities
 from ..preview import Preview
 from ..values import is_numeric
 from ..vocabulary import plain
@@ -78,8 +78,13 @@ def _offer_amounts(extras: Extras, columns: list[Column], part: Column, parts: I
     """The quantities and the lot sizes. A lot size is the quantity only if nothing else can be."""
     at = {column.position: column for column in columns}
     quantities = [at[c] for c in likely_quantities(part.table, list(at), part.position)]
-    lots = [c for c in columns if is_lot_title(c.title) and c.holds_numbers]
-    lots = [c for c in lots if c.is_constant_within(parts) and c not in quantities[:1]]
+    lots = [
+        column
+        for column in columns
+        if is_lot_title(column.title) and not is_never_quantity(column.title)
+        if column.holds_numbers and column.is_constant_within(parts)
+        if column not in quantities[:1]
+    ]
     extras.offer("quantity", quantities)
     extras.offer("lot", lots)
 
