@@ -72,7 +72,7 @@ class LeadTimeSliders(Panel):
             detail = alert(overload_fact(self._network, factors))
         else:
             headline = _comparison(self.times.mean, self.today.mean)
-            detail = f"<div>{escape(_busiest(self.times))}</div>"
+            detail = f"<div>{_average_lot(self.times)} {escape(_busiest(self.times))}</div>"
         self._view.value = (
             f'<div style="font-size:17px;font-weight:bold;margin:6px 0">{headline}</div>'
             + self._bar("Today", self.today)
@@ -108,6 +108,12 @@ def _comparison(cells: float, today: float) -> str:
     if change < 0:
         return f"The cells win: their mean lead time is {size} shorter than today's."
     return f"The cells lose: their mean lead time is {size} longer than today's."
+
+
+def _average_lot(times: LeadTimes) -> str:
+    parts = times.parts
+    pieces = (parts["lot"] * parts["rate"]).sum() / parts["rate"].sum()
+    return f"The average lot has {rounded(pieces, 3)} pieces."
 
 
 def _busiest(times: LeadTimes) -> str:

@@ -9,8 +9,6 @@ from matplotlib import pyplot
 
 import cellkit as ck
 from cellkit.messages import Do, Increase, Message, Page
-from cellkit.plant.advice.advising import advise
-from cellkit.plant.advice.judging import judge_cells
 from cellkit.report import sections
 from cellkit.report.case import case_of
 
@@ -67,7 +65,7 @@ def text_of(section, result, **options):
 
 
 def test_advice_leads_with_the_verdict_and_says_what_each_cell_makes(report):
-    advice = advise(lines(3, 4), progress=False)
+    advice = ck.advise(lines(3, 4), progress=False)
     before = datetime.date.today()
     page = report(advice)
     days = before, datetime.date.today()
@@ -122,7 +120,7 @@ def test_the_first_page_has_the_distance_the_moved_machines_and_the_payback(repo
 
 
 def test_cells_that_are_slower_say_so_beside_the_verdict():
-    advice = advise(pumps(), progress=False)
+    advice = ck.advise(pumps(), progress=False)
     found = ck.break_even(advice, 2000, move_time=8)
     options = {"move_time": 8, "time_unit": "hours"}
     longer = f"{found.cells.mean / found.today.mean - 1:.0%} longer"
@@ -146,12 +144,12 @@ def test_the_lead_times_stand_side_by_side_with_the_break_even_and_the_caveat():
 
 
 def test_an_overload_stands_beside_the_verdict():
-    advice = advise(pumps(), progress=False)
+    advice = ck.advise(pumps(), progress=False)
     assert "too much work for Mill in cell" in text_of(sections.verdict, advice, period=1620)
     assert "Overloaded" in text_of(sections.key_figures, advice, period=1620)
     assert "already overloaded" in text_of(sections.unknowns, advice, period=1000)
     assert sections.lead_time(case_of(advice, period=1000)) == ""
-    overworked = judge_cells(pumps(capacity=1000), advice)
+    overworked = ck.judge_cells(pumps(capacity=1000), advice)
     assert "too much work for" in text_of(sections.verdict, overworked)
 
 
@@ -165,7 +163,7 @@ def test_a_plan_with_capacities(report):
 
 
 def test_a_shop_with_no_cells_is_told_so(report):
-    page = report(advise(ck.random_shop(20, 300, 0.3), progress=False))
+    page = report(ck.advise(ck.random_shop(20, 300, 0.3), progress=False))
     assert "Do not form cells" in page.sections[OPENING]
     assert not {"The cells", "What it takes"} & set(page.sections)
 
@@ -177,7 +175,7 @@ def test_machines_that_were_set_aside_are_not_hidden():
 
 def test_many_cells_are_summed_up():
     cells = [[f"Machine {line}-{number}" for number in range(3)] for line in range(14)]
-    advice = judge_cells(lines(14, 3), cells, shared=["Inspection"])
+    advice = ck.judge_cells(lines(14, 3), cells, shared=["Inspection"])
     assert "4 smaller cells, with 12 machines and 29%" in text_of(sections.cells, advice)
 
 
@@ -221,7 +219,7 @@ def test_remedies_are_worded_for_the_reader_and_plain_notes_are_kept(example, re
 
 
 def test_names_stay_text_and_nothing_is_fetched(report):
-    advice = advise(odd_names(), progress=False)
+    advice = ck.advise(odd_names(), progress=False)
     words = {"time_unit": HOSTILE[0], "length_unit": HOSTILE[1], "notes": HOSTILE}
     page = report(advice, ck.lay_out(advice), title="</title>" + HOSTILE[0], **words)
     assert all(name in page.sections["The cells"] for name in [*HOSTILE, *KOREAN[:4]])

@@ -9,7 +9,6 @@ import pytest
 
 import cellkit as ck
 from cellkit.messages import REPORT
-from cellkit.plant.advice.judging import judge_cells
 from cellkit.plant.lead_time.queues import random_wait
 
 from .shops import PERIOD, four_cells, lathes
@@ -98,7 +97,7 @@ def test_random_shops_equal_the_naive_twin(seed):
 def test_divided_types_equal_the_naive_twin(make):
     result = ck.plan_cells(random_timed_shop(5), 2, progress=False)
     if make == "advice":
-        result = judge_cells(result.shop, result, shared=["M1"])
+        result = ck.judge_cells(result.shop, result, shared=["M1"])
     assert not result.stations["machine"].is_unique
     cell_of = result.operations.set_index(["part", "step"])["cell"]
     machines = result.stations.set_index(["cell", "machine"])["count"].to_dict()
@@ -137,7 +136,7 @@ def test_the_factors_change_only_the_parts_that_a_cell_owns(role):
 
 
 def test_advice_shares_its_own_machines_and_its_remainder_owns_nothing():
-    advice = judge_cells(two_lines(), [["Saw", "Lathe"]], shared=["Paint"])
+    advice = ck.judge_cells(two_lines(), [["Saw", "Lathe"]], shared=["Paint"])
     parts = ck.lead_time(advice, 1000, move_time=1).parts
     assert parts["owned"].tolist() == [True, False, False]
     assert parts["moving"].tolist() == [1, 2, 2]

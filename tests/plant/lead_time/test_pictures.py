@@ -66,4 +66,5 @@ def test_the_sliders_lose_overload_and_win(cells):
     panel.setup.value = 25
     assert panel.times.mean == pytest.approx(112.5 / 4)
     assert "24% shorter" in panel._view.value
+    assert "lot has 37.5 pieces" in panel._view.value
     assert panel.message.value == ""
