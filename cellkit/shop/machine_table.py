@@ -78,20 +78,7 @@ def laid_over(types: Sequence[MachineType], entries: Sequence[Entry]) -> Outcome
     _add_members(members, newcomers, {entry.machine for entry in entries})
     type_of |= newcomers
 
-    new_name: dict[str, str] = {}
-    for entry in entries:
-        if entry.machine not in type_of:
-            continue
-        old_name = type_of[entry.machine]
-        cells = checked_cells(entry)
-        members[old_name] = _updated(members[old_name], entry, cells)
-        wanted = cells.get("type")
-        if not wanted:
-            continue
-        if new_name.get(old_name, wanted) != wanted:
-            raise _inseparable(entry, old_name)
-        new_name[old_name] = wanted
-
+    new_name = _apply_rows(members, entries, type_of)
     _refuse_part_of_a_type(entries, members, new_name)
     new_names = [new_name.get(kind.name, kind.name) for kind in types]
     joined = _joined([list(own.values()) for own in members.values()], new_names)
@@ -107,6 +94,26 @@ def laid_over(types: Sequence[MachineType], entries: Sequence[Entry]) -> Outcome
         unknown=unknown,
         disagreements=[doubt for kind in changed for doubt in _disagreements(kind)],
     )
+
+
+def _apply_rows(
+    members: dict[str, dict[str, Member]], entries: Sequence[Entry], type_of: Mapping[str, str]
+) -> dict[str, str]:
+    """Update `members` from each row, and return the new name of each type that is given one."""
+    new_name: dict[str, str] = {}
+    for entry in entries:
+        if entry.machine not in type_of:
+            continue
+        old_name = type_of[entry.machine]
+        cells = checked_cells(entry)
+        members[old_name] = _updated(members[old_name], entry, cells)
+        wanted = cells.get("type")
+        if not wanted:
+            continue
+        if new_name.get(old_name, wanted) != wanted:
+            raise _inseparable(entry, old_name)
+        new_name[old_name] = wanted
+    return new_name
 
 
 def _frame_entries(frame: pd.DataFrame) -> list[Entry]:

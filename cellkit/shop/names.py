@@ -110,6 +110,8 @@ def natural_order(names: Sequence[str]) -> list[int]:
     >>> [names[i] for i in natural_order(names)]
     ['007', '7', 'M2', 'm3', 'M10']
     """
+    if not names:
+        return []
     text = "\0".join(names)  # all names are handled at once, for speed
     if _is_one_series(text):
         by_text = sorted(range(len(names)), key=names.__getitem__)
