@@ -21,7 +21,7 @@ REWORDED = {
     "4 → 6 → 1 → 5 → 2 → 3 → 7": "4 -> 6 -> 1 -> 5 -> 2 -> 3 -> 7",
     # A purchase now has its own saving, and a share of moves has the whole plant as its base.
     "\nThat saves 1,317 moves (51%): the best plan found without buying has 2,572.": (
-        "...saves 1,317 moves...best plan found without buying has 2,572..."
+        " ...saves 1,317 moves...best plan found without buying has 2,572..."
     ),
 }
 
