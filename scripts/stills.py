@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 from playwright.sync_api import Page
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-from tests.lab import open_lab, output_of
+from tests.lab import SCREEN, open_browser, open_lab, output_of
 
 PANEL = "run this cell in JupyterLab"  # These words are in the plain text of every panel.
 
@@ -34,13 +34,25 @@ def pictures(notebook: NotebookNode) -> dict[int, bytes]:
     if not wanted:
         return {}
     needed = notebook.cells[: wanted[-1] + 1]
-    sources = [cell.source if cell.cell_type == "code" else "" for cell in needed]
+    return of_cells([cell.source if cell.cell_type == "code" else "" for cell in needed], wanted)
+
+
+def of_cells(sources: list[str], wanted: list[int]) -> dict[int, bytes]:
+    """Run some code cells, and take a PNG of the panel at each of the positions `wanted`."""
     with (
         tempfile.TemporaryDirectory() as folder,
         open_lab(Path(folder)) as lab,
         lab.run_cells(*sources, viewport=WINDOW, reduced_motion="reduce") as page,
     ):
         return {position: _photograph(page, position) for position in wanted}
+
+
+def of_page(address: str) -> bytes:
+    """A PNG of a page that needs no kernel, as it fills a laptop's screen."""
+    with open_browser() as browser:
+        page = browser.new_page(viewport=SCREEN, reduced_motion="reduce")
+        page.goto(address)
+        return page.screenshot()
 
 
 def _photograph(page: Page, position: int) -> bytes:

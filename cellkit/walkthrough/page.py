@@ -9,11 +9,11 @@ from ..formation import form_cells
 from ..paper import example
 from ..shop.shop import Shop
 from ..writing.files import write_whole
-from .bundle import WEB, key, script, styles
+from .bundle import FIGURE_STYLES, WEB, key, script, styles
 from .state import SCENES, Json, walkthrough_state
 
 ENTRY = WEB / "walkthrough.js"
-STYLE_SHEETS = ("base", "figures", "frame")
+STYLE_SHEETS = (*FIGURE_STYLES, "frame")
 _STANDALONE = WEB / "standalone.js"
 
 # The page may run its own script and styles, and may load nothing.

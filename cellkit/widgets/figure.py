@@ -6,7 +6,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ..walkthrough.bundle import styles, widget_module
+from ..walkthrough.bundle import FIGURE_STYLES, styles, widget_module
 from ..walkthrough.state import colors
 
 WEB = Path(__file__).parent / "web"
@@ -21,7 +21,7 @@ class Figure(anywidget.AnyWidget):
     """
 
     _esm = widget_module(WEB / "figure.js")
-    _css = styles("base", "figures") + (WEB / "figure.css").read_text(encoding="utf-8")
+    _css = styles(*FIGURE_STYLES) + (WEB / "figure.css").read_text(encoding="utf-8")
 
     kind: Any = traitlets.Unicode().tag(sync=True)
     colors: Any = traitlets.Dict(colors()).tag(sync=True)

@@ -1,10 +1,24 @@
 """The panels as a user meets them: in JupyterLab, on a 1366 × 768 screen."""
 
-import nbformat
+import re
+
 import pytest
 from playwright.sync_api import expect
 
-from ..lab import cell, open_lab, panel
+from ..lab import SCREEN, cell, open_lab, panel
+
+pytestmark = pytest.mark.slow
+
+CELLS = (
+    "import cellkit as ck",
+    "board = ck.widgets.Board(ck.paper.table5()); board",
+    'ck.check("1.1", board.design)',
+    'ck.predict("1.a")',
+    "ck.widgets.Stepper(ck.form_cells(ck.example()))",
+    "explorer = ck.widgets.Explorer(ck.example()); explorer",
+    "lecture = ck.widgets.Walkthrough(); lecture",
+    "# ask Python",
+)
 
 
 @pytest.fixture(scope="module")
@@ -32,13 +46,13 @@ def drag(page, box, *shares):
 
 @pytest.fixture(scope="module")
 def lesson(lab):
-    with lab.run("01_worked_example", has_touch=True) as page:
+    with lab.run_cells(*CELLS, has_touch=True) as page:
         yield page
 
 
 @pytest.fixture
 def board(lesson):
-    """Notebook 1's board, with Table 5 on it."""
+    """The board, with Table 5 on it."""
     box = panel(lesson, "Board")
     if (again := box.get_by_role("button", name="Start again")).is_enabled():
         again.click()
@@ -64,7 +78,7 @@ def test_dragging_on_the_board_answers_the_exercise(lesson, board):
     lesson.mouse.up()
     expect(board).to_contain_text("You beat the paper's Table 5 by 68. No design")
     drawn = board.locator("svg text").all_text_contents()
-    assert sum(map(int, drawn)) == 2504
+    assert sum(int(number.replace(",", "")) for number in drawn) == 2504
     machine(board, 2).drag_to(score(board))  # off the floor, from where it goes back
     expect(machine(board, 2)).to_have_attribute("aria-label", "2, in cell 2")
     checked = cell(lesson, r'check\("1.1"', 'ck.check("1.1", board.design)')
@@ -106,10 +120,7 @@ def test_names_stay_text_on_the_board(lab):
     names = ["<img src=x>", "$x^2$", "a&amp;b", "007", "선반", "A long name " * 5 + "'\""]
     shop = f"ck.Shop.from_routings({{'P': {names}}})"
     source = f"import cellkit as ck; ck.widgets.Board(ck.form_cells({shop}, 6))"
-    notebook = nbformat.read(lab.course / "notebooks" / "01_worked_example.ipynb", as_version=4)
-    notebook.cells = [nbformat.v4.new_code_cell(source)]
-    nbformat.write(notebook, lab.course / "notebooks" / "names.ipynb")
-    with lab.run("names") as page:
+    with lab.run_cells(source) as page:
         box = panel(page)
         expect(box).to_contain_text("moves between $x^2$ and <img src=x>")
         assert sorted(box.locator(".machine").all_text_contents()) == sorted(names)
@@ -132,29 +143,83 @@ def test_the_step_through(lesson):
     expect(box).to_contain_text("Machines 2 and 3 (0.29")
     drag(lesson, box, 1, 0, 1, 0.6)
     expect(box).to_contain_text("Machines 3 and 4 (0.270). One is in a cell")
+    expect(box.locator("td.chosen")).to_have_text("0.27")
+    expect(box.locator(".rule.lit")).to_contain_text("The other joins it")
     drag(lesson, box, 1)
     expect(box).to_contain_text("Done: 2 cells")
 
 
-def test_the_explorer(lab):
-    with lab.run("02_weight_sensitivity") as page:
-        box = panel(page)
-        for shares, moves in (
-            ([0.3], "3 cells, 2,572 moves"),
-            ([0.5], "2 cells, 2,106 moves"),
-            ([1, 0, 1, 0, 0.3], "3 cells, 2,572 moves"),
-            ([0, 1, 0, 0.5], "2 cells, 2,106 moves"),
-        ):
-            drag(page, box, *shares)
-            expect(box).to_contain_text(f"fc = {shares[-1]},")
-            expect(box).to_contain_text(moves)
-        expect(box.locator("svg")).to_have_count(2)
-        expect(box).to_be_in_viewport(ratio=0.99)
+def test_the_explorer(lesson):
+    box = panel(lesson, "Explorer")
+    for shares, moves in (
+        ([0.3], "3 cells, 2,572 moves"),
+        ([0.5], "2 cells, 2,106 moves"),
+        ([1, 0, 1, 0, 0.3], "3 cells, 2,572 moves"),
+        ([0, 1, 0, 0.5], "2 cells, 2,106 moves"),
+    ):
+        drag(lesson, box, *shares)
+        expect(box).to_contain_text(f"fc = {shares[-1]},")
+        expect(box).to_contain_text(moves)
+    expect(box.locator("svg")).to_have_count(2)
+    expect(box).to_be_in_viewport(ratio=0.99)
 
-        box.locator("input[type=number]").fill("0.2545")  # finer than the slider can go
-        page.keyboard.press("Enter")
-        expect(box).to_contain_text("3 cells, 2,572 moves")
-        box.get_by_role("button", name="Pin").click()
-        expect(box).to_contain_text("0.25450.2545")
-        box.get_by_role("button", name="Best").click()
-        expect(box).to_contain_text("2 cells, 1,209 moves")
+    box.locator("input[type=number]").fill("0.2545")  # finer than the slider can go
+    lesson.keyboard.press("Enter")
+    expect(box).to_contain_text("3 cells, 2,572 moves")
+    box.get_by_role("button", name="Pin").click()
+    expect(box).to_contain_text("0.2545 pinned: 0.2545")
+    box.get_by_role("button", name="Best").click()
+    expect(box).to_contain_text("2 cells, 1,209 moves")
+
+
+def ask(page, expression):
+    """The output of a Python expression."""
+    return cell(page, "# ask Python", f"{expression}  # ask Python")
+
+
+def test_the_explorers_cursor_can_be_dragged(lesson):
+    box = panel(lesson, "Explorer")
+    axis = box.locator(".axis").bounding_box()
+    box.locator(".cursor text").hover()
+    lesson.mouse.down()
+    for weight in 0.9, 0.1, 0.6:
+        lesson.mouse.move(axis["x"] + weight * axis["width"], axis["y"] + 50, steps=10)
+    lesson.mouse.up()
+    expect(box).to_contain_text(re.compile(r"fc = 0\.(6|599|601),"))
+    expect(box).to_contain_text("(3, 4) has overtaken (4, 6)")
+    expect(ask(lesson, "explorer.design.moves")).to_contain_text("2106")
+
+
+def test_the_explorer_suits_a_projector_and_a_phone(lesson):
+    try:
+        lesson.set_viewport_size({"width": 1920, "height": 1080})
+        headline = panel(lesson, "Explorer").locator(".headline")
+        assert headline.evaluate("node => parseFloat(getComputedStyle(node).fontSize)") >= 22
+        lesson.evaluate("jupyterapp.shell.collapseLeft()")
+        lesson.set_viewport_size({"width": 390, "height": 800})
+        matrix = panel(lesson, "Explorer").locator(".matrix svg")
+        matrix.scroll_into_view_if_needed()
+        expect(matrix).to_be_in_viewport(ratio=0.99)
+        assert matrix.bounding_box()["width"] > 200
+    finally:
+        lesson.set_viewport_size(SCREEN)
+
+
+def test_python_and_the_walkthrough_follow_each_other(lesson):
+    box = panel(lesson, "Walkthrough")
+    expect(box).to_be_in_viewport(ratio=0.99)
+    box.locator("h2").click()
+    for key in "ArrowRight", "ArrowDown", "PageDown":  # Jupyter has its own uses for these
+        lesson.keyboard.press(key)
+    box.get_by_label("Quantity of part 3", exact=True).fill("5")
+    box.get_by_label("Routing of part 10", exact=True).fill("6-8")
+    box.get_by_label("Weight", exact=True).fill("0.25")
+    box.get_by_label("Number of cells").select_option("4")
+    box.get_by_role("button", name="Weight", exact=True).click()
+    moves = box.locator(".tile b").nth(1).text_content()
+    state = "lecture.scene, lecture.weight, lecture.design.n_cells, len(lecture.shop.machines)"
+    expect(ask(lesson, state)).to_contain_text("('weight', 0.25, 4, 8)")
+    expect(ask(lesson, "f'{lecture.design.moves:,.0f}'")).to_contain_text(f"'{moves}'")
+
+    ask(lesson, "lecture.shop = ck.example(); lecture.n_cells = None; lecture.weight = 0.3")
+    expect(panel(lesson, "Walkthrough").locator(".tile b")).to_have_text(["3", "2,572", "0.44"])

@@ -24,6 +24,10 @@ function takePage(model, root) {
   addEventListener("hashchange", followAddress);
   model.on("change:scene", () => history.replaceState(null, "", `#${model.get("scene")}`));
   root.focus();
+  // A clicker must still work after the Tab key has left the last control.
+  document.body.addEventListener("keydown", (event) => {
+    if (event.target === document.body) root.onkeydown(event);
+  });
 }
 
 /** Brings to life each element that waits for this `kind` of widget, from the state that it holds. */

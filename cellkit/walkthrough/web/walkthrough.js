@@ -19,6 +19,12 @@ import { frame } from "./ui/frame.js";
 import { Lecture } from "./ui/lecture.js";
 import { mount } from "./ui/mounting.js";
 
+// Each scene has a `name`, a `tab`, a `layout` (see styles/frame.css), and functions of the lecture:
+//
+//   steps          how many steps it has
+//   view           what the present step says and shows (see ui/frame.js)
+//   closingSteps   optional: how many of the last steps show its result
+//   onStep, keys   optional: what else a step does, and the keys that the scene adds
 const SCENES = [question, shop, matrix, similarity, cells, fewer, more, families, blocks, weight];
 
 // A presenter's clicker sends these, and they work even while a field has the focus.
@@ -75,6 +81,19 @@ function listen(root, lecture) {
   };
 }
 
+/** Makes a change that may replace the focused element. A field keeps its focus and its caret. */
+function keepingFocus(root, change) {
+  const focused = document.activeElement;
+  const hadFocus = root.contains(focused);
+  const { ariaLabel, selectionStart, selectionEnd } = focused ?? {};
+  change();
+  if (!hadFocus || document.activeElement === focused) return;
+  const fields = [...root.querySelectorAll("input[type=text]")];
+  const field = fields.find((input) => input.ariaLabel === ariaLabel);
+  (field ?? root).focus({ preventScroll: true });
+  field?.setSelectionRange(selectionStart, selectionEnd);
+}
+
 export function render({ model, el }) {
   const setup = model.get("_setup");
   const scenes = SCENES.filter(({ name }) => setup.scenes.includes(name));
@@ -90,13 +109,9 @@ export function render({ model, el }) {
     isDue = true;
     queueMicrotask(() => {
       isDue = false;
-      const hadFocus = root.contains(document.activeElement);
-      lecture.step = Math.min(lecture.step, lecture.scene.steps(lecture) - 1);
-      patch(
-        screen,
-        frame(lecture, () => toggleFullScreen(root)),
-      );
-      if (hadFocus && !root.contains(document.activeElement)) root.focus({ preventScroll: true });
+      lecture.keepPlace();
+      const content = frame(lecture, () => toggleFullScreen(root));
+      keepingFocus(root, () => patch(screen, content));
     });
   }
 
@@ -105,7 +120,12 @@ export function render({ model, el }) {
     lecture.weightChanged(weightBefore);
     weightBefore = lecture.weight;
   });
-  model.on("change:scene", () => lecture.begin(0));
+  model.on("change:scene", () => {
+    lecture.begin(0);
+    // On a phone, the last scene may have been scrolled far down.
+    const isInUse = lecture.isNarrow && root.contains(document.activeElement);
+    if (isInUse && root.getBoundingClientRect().top < 0) root.scrollIntoView();
+  });
   model.on("change:n_cells", redraw);
   model.on("change:_shop", redraw);
   listen(root, lecture);

@@ -53,10 +53,15 @@ function similarityLine(pair, weight) {
   );
 }
 
-/** The three formulas. The one whose letter is `lit` stands out. */
+/** The three formulas. Those whose letters are in `lit` stand out. */
 export function arithmetic({ pair, terms, weight, lit }) {
   const card = (letter, name, line) =>
-    h("div.formula", { class: { lit: letter === lit } }, h("span.name", name), h("div.line", line));
+    h(
+      "div.formula",
+      { class: { lit: lit.includes(letter) } },
+      h("span.name", name),
+      h("div.line", line),
+    );
   return h(
     "div.arithmetic",
     card("C", "Commonality", commonalityLine(pair, terms)),

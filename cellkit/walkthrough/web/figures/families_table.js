@@ -1,9 +1,9 @@
 // Table 5, and the counts that send a part to its place in it.
 
-import { range, sum } from "../method/lists.js";
+import { highest, range, sum } from "../method/lists.js";
 import { membersOf } from "../method/measures.js";
 import { h } from "../ui/dom.js";
-import { colored, figure, widest } from "../ui/parts.js";
+import { bestFit, colored, figure, widest } from "../ui/elements.js";
 import { short } from "../ui/words.js";
 
 const NAME_LETTERS = 16;
@@ -13,6 +13,15 @@ const CHIP_PADDING = 1.25;
 const NARROWEST_CHIP = 2.2;
 const CHIP_LINE = 1.85;
 const NUMBER_WIDTH = 2.8;
+const NARROWEST_COLUMN = 4.4;
+const HEADING_HEIGHT = 2.1;
+const PADDING = 0.6;
+const SLACK = 0.1; // so that a line that just fits is not broken by a rounding error
+const ROOM = { width: 30, height: 21 };
+
+const WIDTHS_TRIED = 10;
+
+const heading = (text, width) => h("th", { style: `width: ${width}em` }, text);
 
 const chipWidth = (name) =>
   Math.max(NARROWEST_CHIP, widest([short(name, NAME_LETTERS)]) + CHIP_PADDING);
@@ -21,85 +30,88 @@ const chipWidth = (name) =>
 function lineCount(names, width) {
   let lines = 1;
   let used = 0;
-  for (const name of names) {
-    if (used > 0 && used + chipWidth(name) > width) {
+  for (const needed of names.map(chipWidth)) {
+    if (used > 0 && used + needed > width) {
       lines += 1;
       used = 0;
     }
-    used += chipWidth(name);
+    used += needed;
   }
   return lines;
 }
 
-/** A column wide enough for some names, with `share` of them on one line. */
-function columnFor(names, share) {
-  const widths = names.map(chipWidth);
-  return Math.max(8.9, ...widths, Math.min(21, share * sum(widths))) + 0.6;
+/** The widths worth trying for a column of names. */
+function widthsFor(names) {
+  const narrowest = Math.max(NARROWEST_COLUMN, ...names.map(chipWidth));
+  return range(WIDTHS_TRIED).map((n) => narrowest + n * NARROWEST_CHIP + SLACK);
+}
+
+/** The widths of the columns, and the heights of the rows, that let the type be largest. */
+function layOut(cells, waiting, room) {
+  const layout = (machinesWidth, partsWidth) => {
+    const width = NUMBER_WIDTH + machinesWidth + partsWidth + 2 * PADDING;
+    const rowHeights = cells.map(({ machines, parts }) => {
+      const lines = Math.max(lineCount(machines, machinesWidth), lineCount(parts, partsWidth));
+      return lines * CHIP_LINE + PADDING;
+    });
+    const below = waiting.length ? HEADING_HEIGHT + lineCount(waiting, width) * CHIP_LINE : 0;
+    const height = HEADING_HEIGHT + sum(rowHeights) + below;
+    return { machinesWidth, partsWidth, rowHeights, width, height };
+  };
+  const partsWidths = widthsFor(cells.flatMap(({ parts }) => parts));
+  const layouts = widthsFor(cells.flatMap(({ machines }) => machines)).flatMap((machinesWidth) =>
+    partsWidths.map((partsWidth) => layout(machinesWidth, partsWidth)),
+  );
+  // Where several can be shown at full size, the one with the fewest broken lines is best.
+  const roomy = layouts.filter(({ width, height }) => width <= room.width && height <= room.height);
+  return highest(roomy, ({ height }) => -height) ?? bestFit(layouts, room);
 }
 
 /**
  * Table 5 with its first `placed` parts; the others wait below it. `marks(k)` gives the classes of
- * a part, and `onchoose(k)` is told when one is picked.
+ * a part, and `onchoose(k)` is told when one is picked. It is laid out for a `room` in em.
  */
-export function familiesTable({ name, caption, shop, cell, family, placed, marks, onchoose }) {
+export function familiesTable(settings) {
+  const { name, caption, shop, cell, family, placed, marks, onchoose, room = ROOM } = settings;
   const partNames = shop.parts.map((part) => part.name);
-  const machinesWidth = columnFor(shop.machines, 0.4);
-  const partsWidth = columnFor(partNames, 0.48);
-  const width = NUMBER_WIDTH + machinesWidth + partsWidth;
+  const cells = range(Math.max(...cell) + 1).map((c) => ({
+    machines: membersOf(cell, c).map((i) => shop.machines[i]),
+    parts: membersOf(family, c).map((k) => partNames[k]),
+  }));
+  const waiting = range(partNames.length).slice(placed);
+  // The table keeps its size while the parts are placed, so there is room for all of them to wait.
+  const layout = layOut(cells, waiting.length ? partNames : [], room);
 
   const partChip = (k) =>
     h(
       onchoose ? "button.chip.part" : "span.chip.part",
       {
         key: partNames[k],
-        class: marks(k),
+        class: marks?.(k),
         title: partNames[k],
         onclick: onchoose && (() => onchoose(k)),
       },
       short(partNames[k], NAME_LETTERS),
     );
   const machineChip = (machine) => h("span.chip", { title: machine }, short(machine, NAME_LETTERS));
-  const rows = range(Math.max(...cell) + 1).map((c) => {
-    const machines = membersOf(cell, c).map((i) => shop.machines[i]);
-    const parts = membersOf(family, c);
-    const lines = Math.max(
-      lineCount(machines, machinesWidth - 0.6),
-      lineCount(
-        parts.map((k) => partNames[k]),
-        partsWidth - 0.6,
-      ),
-    );
-    const height = lines * CHIP_LINE + 0.6;
-    const row = h(
+  const row = ({ machines }, c) => {
+    const parts = membersOf(family, c).filter((k) => k < placed);
+    return h(
       "tr",
-      { style: `height: ${height}em; ${colored(c)}` },
+      { style: `height: ${layout.rowHeights[c]}em; ${colored(c)}` },
       h("th.cell-number", { scope: "row" }, c + 1),
       h("td", machines.map(machineChip)),
-      h("td", parts.filter((k) => k < placed).map(partChip)),
+      h("td", parts.map(partChip)),
     );
-    return { row, height };
-  });
-  const waiting = range(partNames.length).slice(placed);
-  const waitingHeight = waiting.length ? 2.2 + lineCount(partNames, width) * CHIP_LINE : 0;
-  const heading = (text, em) => h("th", { style: `width: ${em}em` }, text);
+  };
+  const headings = [
+    heading("Cell", NUMBER_WIDTH),
+    heading("Machines", layout.machinesWidth + PADDING),
+    heading("Parts", layout.partsWidth + PADDING),
+  ];
   return figure(
-    { name, caption, width, height: 2 + sum(rows.map(({ height }) => height)) + waitingHeight },
-    h(
-      "table.printed.families",
-      h(
-        "thead",
-        h(
-          "tr",
-          heading("Cell", NUMBER_WIDTH),
-          heading("Machines", machinesWidth),
-          heading("Parts", partsWidth),
-        ),
-      ),
-      h(
-        "tbody",
-        rows.map(({ row }) => row),
-      ),
-    ),
+    { name, caption, width: layout.width, height: layout.height, largest: 1.4 },
+    h("table.printed.families", h("thead", h("tr", headings)), h("tbody", cells.map(row))),
     waiting.length > 0 && h("div.waiting", h("div", "Not yet assigned"), waiting.map(partChip)),
   );
 }
@@ -120,7 +132,6 @@ export function countsTable({ counts, leaders, cell, decided }) {
       h("td", c === cell && h("b", "✓ here")),
     ),
   );
-  const heading = (text, em) => h("th", { style: `width: ${em}em` }, text);
   return figure(
     {
       name: "counts",

@@ -4,15 +4,15 @@ import { UNPLACED } from "../method/lcc.js";
 import { distinct } from "../method/lists.js";
 import { membersOf } from "../method/measures.js";
 import { h } from "../ui/dom.js";
-import { colored, drawing, EM, moved, widest } from "../ui/parts.js";
+import { colored, drawing, EM, moved, widest } from "../ui/elements.js";
 import { short } from "../ui/words.js";
 
 // Sizes in the drawing's units.
-const WIDTH = 300;
+const WIDTH = 320;
 const MACHINE_HEIGHT = 32;
 const GAP = 7;
 const HEADING = 24; // above the machines that wait
-const NUMBER = 30; // beside the machines of a cell
+const NUMBER = 68; // beside the machines of a cell
 
 const NAME_LETTERS = 15;
 
@@ -54,10 +54,10 @@ export function growingCells({ machines, cell, history, present, final, caption 
     const waits = c === UNPLACED;
     return h(
       "g.cell",
-      { key: c, class: { waiting: waits }, style: `${moved(0, y)}; ${waits ? "" : colored(c)}` },
+      { key: c, class: { waiting: waits }, style: `${moved(0, y)}; ${colored(c)}` },
       h("rect", { x: 1, width: width - 2, height, rx: 8 }),
-      waits && h("text.heading", { x: NUMBER, y: 17 }, "Not yet placed"),
-      final && h("text.number", { x: NUMBER / 2, y: GAP + MACHINE_HEIGHT / 2 }, c + 1),
+      waits && h("text.heading", { x: 10, y: 17 }, "Not yet placed"),
+      final && h("text.number", { x: NUMBER / 2, y: GAP + MACHINE_HEIGHT / 2 }, `Cell ${c + 1}`),
     );
   };
   const machine = (name, i) =>
@@ -66,7 +66,7 @@ export function growingCells({ machines, cell, history, present, final, caption 
       {
         key: machines[i],
         class: { chosen: i === present?.i || i === present?.j },
-        style: `${moved(places[i].x, places[i].y)}; ${cell[i] === UNPLACED ? "" : colored(cell[i])}`,
+        style: `${moved(places[i].x, places[i].y)}; ${colored(cell[i])}`,
       },
       h("title", machines[i]),
       h("rect", { width: machineWidth, height: MACHINE_HEIGHT, rx: 6 }),

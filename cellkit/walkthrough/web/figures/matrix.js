@@ -4,7 +4,7 @@
 import { distinct, range } from "../method/lists.js";
 import { membersOf } from "../method/measures.js";
 import { h } from "../ui/dom.js";
-import { chosenByArrows, colored, drawing, EM, moved, widest } from "../ui/parts.js";
+import { chosenByArrows, colored, drawing, EM, moved, widest } from "../ui/elements.js";
 import { short } from "../ui/words.js";
 
 // The side of one entry, in the drawing's units.
@@ -53,13 +53,13 @@ function onesOf({ shop, rows, columns, cell, family, hasBlocks, isFilled, isDim,
     return visited.map((i, order) => {
       const isOutside = hasBlocks && cell[i] !== family[k];
       const marks = { inside: hasBlocks && !isOutside, outside: isOutside };
-      const style = [moved(place.x(k), place.y(i)), cell && colored(cell[i]), `--order: ${order}`];
+      const style = [moved(place.x(k), place.y(i)), colored(cell?.[i]), `--order: ${order}`];
       return h(
         "g.one",
         {
           key: `${shop.machines[i]}\0${part.name}`,
           class: { ...marks, dim: isDim(i, k), lit: isLit(i, k) },
-          style: style.filter(Boolean).join(";"),
+          style: style.join(";"),
         },
         h("path", { d: isOutside ? DIAMOND : SQUARE }),
         h("text", "1"),
@@ -96,9 +96,9 @@ function machineLabels({ shop, rows, cell, litRows, letters }, place, left) {
         {
           key: name,
           class: { lit: litRows.includes(i) },
-          style: `${moved(left, place.y(i))}; ${cell ? colored(cell[i]) : ""}`,
+          style: `${moved(left, place.y(i))}; ${colored(cell?.[i])}`,
         },
-        h("title", name),
+        h("title", cell ? `${name}, in cell ${cell[i] + 1}` : name),
         cell && h("rect.tag", { x: -9, y: -HALF, width: 6, height: SIDE }),
         h("text", { x: -14 }, short(name, letters)),
       ),
@@ -114,9 +114,9 @@ function partLabels({ shop, columns, family, litColumns, isUpright }, place, top
         {
           key: name,
           class: { lit: litColumns.includes(k), upright: isUpright },
-          style: `${moved(place.x(k), top)}; ${family ? colored(family[k]) : ""}`,
+          style: `${moved(place.x(k), top)}; ${colored(family?.[k])}`,
         },
-        h("title", name),
+        h("title", family ? `${name}, in cell ${family[k] + 1}` : name),
         family && h("rect.tag", { x: -HALF, y: -9, width: SIDE, height: 6 }),
         h(
           "text",

@@ -4,16 +4,18 @@ import { isBetween } from "../method/coefficients.js";
 import { range, sum } from "../method/lists.js";
 import { h } from "../ui/dom.js";
 import { joinerFor } from "../ui/editing.js";
+import { bestFit, figure, tableCaption, widest } from "../ui/elements.js";
 import { field } from "../ui/field.js";
-import { figure, tableCaption, widest } from "../ui/parts.js";
 import { amount, short } from "../ui/words.js";
 
 // Sizes in em. A routing that is wider than its column is cut short until it is edited.
 const ROW_HEIGHT = 1.5;
 const PADDING = 1;
+const HEADING_WIDTH = 5;
 const WIDEST_ACROSS = 72;
 
 const PART_LETTERS = 14;
+const MOST_SECTIONS = 3;
 
 const joinerOf = (lecture) => joinerFor([...lecture.given.machines, ...lecture.shop.machines]);
 
@@ -66,8 +68,6 @@ function columnWidth(lecture, part) {
   return widest(texts) + PADDING;
 }
 
-const HEADING_WIDTH = 5;
-
 function widthAcross(lecture) {
   return HEADING_WIDTH + sum(lecture.shop.parts.map((part) => columnWidth(lecture, part)));
 }
@@ -110,16 +110,23 @@ export function tableAcross(lecture, number, lit) {
   );
 }
 
+/** The size of a list of parts in so many `sections`, which stand 1 em apart. */
+function layOut(partCount, sectionWidth, sections) {
+  const rows = Math.ceil(partCount / sections);
+  const width = sections * (sectionWidth + 1) - 1;
+  return { sections, rows, width, height: (rows + 1) * ROW_HEIGHT + 0.3 };
+}
+
 /**
  * Tables 1 and 2 together, with a row for each of the parts at the positions `shown`.
  *
  * `marks(k)` gives the classes of a part's row, and `onchoose(k)` is called when it is picked.
- * Each of `extra` is one more column, with a `heading` and a `value(k)`. The rows are dealt into
- * `sections` that stand side by side, and a routing gets up to `routingWidth` em.
+ * Each of `extra` is one more column, with a `heading` and a `value(k)`. A routing gets up to
+ * `routingWidth` em. Given a `room` in em, the rows may be dealt into sections side by side.
  */
 export function partsTable(lecture, options) {
   const { parts } = lecture.shop;
-  const { shown = range(parts.length), sections = 1, extra = [], routingWidth = 24 } = options;
+  const { shown = range(parts.length), room, extra = [], routingWidth = 24 } = options;
   const { marks, onchoose, pair, caption = "Quantities and routings" } = options;
 
   const fullWidth =
@@ -147,7 +154,8 @@ export function partsTable(lecture, options) {
     );
   };
   const head = headings.map((text, n) => h("th", { style: `width: ${widths[n]}em` }, text));
-  const rows = Math.ceil(shown.length / sections);
+  const layouts = range(MOST_SECTIONS).map((n) => layOut(shown.length, sum(widths), n + 1));
+  const { sections, rows, width, height } = room ? bestFit(layouts, room) : layouts[0];
   const section = (n) =>
     h(
       "table.printed.down",
@@ -158,8 +166,8 @@ export function partsTable(lecture, options) {
     {
       name: "tables-1-2",
       caption: [h("b", "Tables 1 and 2."), " ", caption],
-      width: sections * (sum(widths) + 1) - 1,
-      height: (rows + 1) * ROW_HEIGHT + 0.3,
+      width,
+      height,
     },
     h("div.sections", range(sections).map(section)),
   );

@@ -1,13 +1,13 @@
 // One part's routing, as a chain of machines.
 
 import { h } from "../ui/dom.js";
-import { colored, figure, widest } from "../ui/parts.js";
+import { colored, figure, widest } from "../ui/elements.js";
 import { short } from "../ui/words.js";
 
 const NAME_LETTERS = 18;
 
 // Sizes in em.
-const LINK_WIDTH = 2.3;
+const LINK_WIDTH = 2.6;
 const LINE_HEIGHT = 3.9;
 
 /** What lies between two operations: a step inside a cell, a move between cells, or no move. */
@@ -27,9 +27,10 @@ export function routeFigure({ shop, part, cell, caption, width = 26, largest }) 
   const stops = part.routing.map((machine, place) =>
     h(
       "span.stop",
+      { class: { wrapped: names.length > perLine } },
       h(
         "span.place",
-        { style: `width: ${stopWidth}em; ${cell ? colored(cell[machine]) : ""}` },
+        { style: `width: ${stopWidth}em; ${colored(cell?.[machine])}` },
         h("span.chip", { title: shop.machines[machine] }, names[place]),
         cell && `cell ${cell[machine] + 1}`,
       ),
@@ -40,7 +41,9 @@ export function routeFigure({ shop, part, cell, caption, width = 26, largest }) 
     {
       name: "route",
       caption,
-      width: width + LINK_WIDTH + 0.1,
+      width: names.length
+        ? Math.min(perLine, names.length) * (stopWidth + LINK_WIDTH) + 0.1
+        : width,
       height: Math.max(1, Math.ceil(names.length / perLine)) * LINE_HEIGHT,
       largest,
     },

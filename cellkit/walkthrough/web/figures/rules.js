@@ -1,7 +1,7 @@
 // The rules of LCC, and how Table 4 looks while they are applied to it.
 
 import { h } from "../ui/dom.js";
-import { figure } from "../ui/parts.js";
+import { figure } from "../ui/elements.js";
 
 /** The four cases that a pair can meet, in the order of their numbers. */
 export const CASES = ["start", "join", "skip", "defer"];

@@ -1,11 +1,12 @@
 // Table 4: the similarity of every pair of machines.
 
 import { h } from "../ui/dom.js";
-import { chosenByArrows, figure, tableCaption, widest } from "../ui/parts.js";
+import { chosenByArrows, figure, tableCaption, widest } from "../ui/elements.js";
 import { fixed, short } from "../ui/words.js";
 
 // Sizes in em.
 const ROW_HEIGHT = 1.75;
+const TERSE_HEIGHT = 1.3;
 const ENTRY_WIDTH = 2.7;
 const TERSE_WIDTH = 1.85; // of an entry without its leading zero
 
@@ -36,6 +37,7 @@ export function similarityTable({
   letters = 16,
 }) {
   const isTerse = machines.length > MOST_IN_FULL;
+  const rowHeight = isTerse ? TERSE_HEIGHT : ROW_HEIGHT;
   const entryWidth = isTerse ? TERSE_WIDTH : ENTRY_WIDTH;
   // Long names do not fit above the columns. A letter then stands for each, as its row shows.
   const hasLetters = widest(machines) > entryWidth - 0.15;
@@ -82,11 +84,15 @@ export function similarityTable({
       name: "table-4",
       caption: tableCaption(4, caption),
       width: nameWidth + machines.length * entryWidth,
-      height: (machines.length + 1) * ROW_HEIGHT + 0.3,
+      height: (machines.length + 1) * rowHeight + 0.3,
     },
     h(
       "table.printed.similarities",
-      onchoose ? { class: { choosable: true }, ...chosenByArrows("Table 4.", move) } : {},
+      {
+        class: { choosable: onchoose },
+        style: `--row-height: ${rowHeight}em`,
+        ...(onchoose && chosenByArrows("Table 4.", move)),
+      },
       h("thead", h("tr", h("th", { style: `width: ${nameWidth}em` }), head)),
       h("tbody", rows),
     ),

@@ -4,7 +4,7 @@
 import { weighted } from "../method/coefficients.js";
 import { range } from "../method/lists.js";
 import { h } from "../ui/dom.js";
-import { colored, drawing, EM, widest } from "../ui/parts.js";
+import { colored, drawing, EM, widest } from "../ui/elements.js";
 import { amount, decimal, pairName } from "../ui/words.js";
 
 // Heights in the drawing's units, from the top.
@@ -14,9 +14,13 @@ const MOVES_TOP = 368;
 const MOVES_BOTTOM = 424;
 const HEIGHT = 472;
 
-const LEFT = 50;
+const WIDTH = 560;
+const NARROW_WIDTH = 410;
+const LEFT = 44;
+const RIGHT_MARGIN = 36;
+const WIDEST_LABEL = 95;
 const LABEL_SIZE = 17;
-const MOST_LABELS = 16;
+const MOST_LABELS = 15;
 
 // An arrow key moves the cursor by this share of the axis.
 const KEY_STEP = 0.01;
@@ -53,19 +57,23 @@ function spread(wanted) {
 
 const isPair = (a, b) => Boolean(b) && a.i === b.i && a.j === b.j;
 
-function linesOf({ pairs, crossing, weight, logFloor }, x, y) {
+function linesOf({ machines, pairs, crossing, weight, logFloor }, x, y) {
   const samples = logFloor ? range(41).map((n) => scale(1, logFloor).value(n / 40)) : [0, 1];
   const line = (pair) =>
-    h("path.pair", {
-      key: `${pair.i},${pair.j}`,
-      d: `M${samples.map((w) => `${x(w).toFixed(1)} ${y(weighted(pair, w)).toFixed(1)}`).join("L")}`,
-      class: {
-        link: pair.cell !== null,
-        ahead: isPair(pair, crossing?.ahead),
-        behind: isPair(pair, crossing?.behind),
+    h(
+      "path.pair",
+      {
+        key: `${pair.i},${pair.j}`,
+        d: `M${samples.map((w) => `${x(w).toFixed(1)} ${y(weighted(pair, w)).toFixed(1)}`).join("L")}`,
+        class: {
+          link: pair.cell !== null,
+          ahead: isPair(pair, crossing?.ahead),
+          behind: isPair(pair, crossing?.behind),
+        },
+        style: colored(pair.cell),
       },
-      style: colored(pair.cell),
-    });
+      h("title", pairName(machines, pair)),
+    );
   const links = pairs.filter((pair) => pair.cell !== null);
   const dot = (pair) =>
     h("circle.dot", {
@@ -88,7 +96,8 @@ function linesOf({ pairs, crossing, weight, logFloor }, x, y) {
   ];
 }
 
-function labelsOf({ pairs, crossing }, nameOf, x, y) {
+/** Names beside the chart, for the pairs that link the cells or have just crossed. */
+function labelsBeside({ pairs, crossing }, nameOf, x, y) {
   const crosses = (pair) => isPair(pair, crossing?.ahead) || isPair(pair, crossing?.behind);
   const wanted = pairs.filter((pair) => pair.cell !== null || crosses(pair));
   const named = wanted.length > MOST_LABELS ? wanted.filter(crosses) : wanted;
@@ -102,6 +111,19 @@ function labelsOf({ pairs, crossing }, nameOf, x, y) {
       h("text", { x: x(1) + 16, y: heights[n] }, nameOf(pair)),
     ),
   );
+}
+
+/** Long names would squeeze the chart. So only the two pairs that crossed are named, inside it. */
+function keyInside({ machines, crossing, isNarrow }) {
+  return ["ahead", "behind"].map((role, n) => {
+    const y = LINES_TOP + 10 + n * (LABEL_SIZE + 5);
+    const name = pairName(machines, crossing[role], isNarrow ? 14 : 22);
+    return h(
+      "g.label.crosses",
+      h(`path.pair.${role}`, { d: `M${LEFT + 8} ${y}h26` }),
+      h("text", { x: LEFT + 40, y }, name),
+    );
+  });
 }
 
 function movesOf({ spans, moves, weight }, x) {
@@ -174,9 +196,11 @@ function dragging({ weight, logFloor, onweight }, right) {
  */
 export function weightChart(settings) {
   const { machines, pairs, weight, logFloor, isNarrow } = settings;
-  const nameOf = (pair) => pairName(machines, pair, isNarrow ? 6 : 11);
-  const right = isNarrow ? 340 : 570;
-  const width = right + 20 + LABEL_SIZE * Math.max(2, widest(pairs.map(nameOf)));
+  const nameOf = (pair) => pairName(machines, pair);
+  const labelWidth = LABEL_SIZE * widest(pairs.map(nameOf));
+  const hasLabels = labelWidth <= WIDEST_LABEL;
+  const width = isNarrow ? NARROW_WIDTH : WIDTH;
+  const right = width - (hasLabels ? Math.max(labelWidth + 20, RIGHT_MARGIN) : RIGHT_MARGIN);
   const most = Math.max(0.01, ...pairs.flatMap((pair) => [pair.c, pair.h]));
   const yFloor = logFloor && logFloor * most;
   const x = (value) => LEFT + scale(1, logFloor).share(value) * (right - LEFT);
@@ -184,11 +208,11 @@ export function weightChart(settings) {
 
   const reading = decimal(weight);
   const handle = EM * widest([reading]) + 38;
-  const axisName = logFloor ? "Weight, on a logarithmic axis" : "Weight";
+  const axisName = logFloor ? "Weight (log)" : "Weight";
   return drawing(
     {
       name: "weight-chart",
-      caption: "Similarity of each pair. The coloured pairs link the cells.",
+      caption: "Each pair's similarity. The coloured pairs link the cells.",
       width,
       height: HEIGHT,
       label: "The weight's cursor",
@@ -211,10 +235,10 @@ export function weightChart(settings) {
       ),
     ),
     h("text.end", { x: LEFT, y: HEIGHT - 11 }, isNarrow ? "H alone" : "handling H alone"),
-    h("text.tick", { x: (LEFT + right) / 2, y: HEIGHT - 11 }, isNarrow ? "Weight" : axisName),
+    h("text.tick", { x: (LEFT + right) / 2, y: HEIGHT - 11 }, axisName),
     h("text.end.last", { x: right, y: HEIGHT - 11 }, isNarrow ? "C alone" : "commonality C alone"),
-    h("g", linesOf(settings, x, y)),
-    h("g", labelsOf(settings, nameOf, x, y)),
+    h("g", { class: { "has-crossing": settings.crossing } }, linesOf(settings, x, y)),
+    h("g", hasLabels && labelsBeside(settings, nameOf, x, y)),
     h(
       "g.cursor",
       { transform: `translate(${x(weight)} 0)` },
@@ -222,5 +246,6 @@ export function weightChart(settings) {
       h("rect", { x: -handle / 2, y: 1, width: handle, height: 27, rx: 13 }),
       h("text", { y: 15 }, `‹ ${reading} ›`),
     ),
+    h("g", !hasLabels && settings.crossing && keyInside(settings)),
   );
 }

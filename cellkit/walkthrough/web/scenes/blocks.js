@@ -1,11 +1,13 @@
 // The rows and columns of Table 3 slide into Table 6. A part's route can be traced on it.
 
+import { familiesTable } from "../figures/families_table.js";
 import { matrixFigure } from "../figures/matrix.js";
 import { routeFigure } from "../figures/route.js";
 import { highest, range } from "../method/lists.js";
 import { arrangement, blockMeasures, crossingSteps, interCellMoves } from "../method/measures.js";
+import { isCrowded } from "../ui/crowding.js";
 import { h } from "../ui/dom.js";
-import { tableCaption, tile } from "../ui/parts.js";
+import { tableCaption, tile } from "../ui/elements.js";
 import { amount, bold, counted, fixed, short } from "../ui/words.js";
 import { hasPrintedCells } from "./paper.js";
 
@@ -15,6 +17,12 @@ const COLUMNS = 2;
 const BLOCKS = 3;
 const ROUTE = 4;
 const PRINTED = 5;
+
+// The moves of up to so many parts are added up in view.
+const MOST_TERMS = 8;
+
+// In em: the room beside the matrix.
+const ASIDE = { width: 21, height: 21 };
 
 const movesOf = (part, cell) => part.quantity * crossingSteps(part, cell).length;
 
@@ -43,9 +51,12 @@ function routeSays(shop, part, cell) {
         ". ",
       ]
     : `Part ${name} never crosses from one cell to another, so it adds no inter-cell move. `;
+  const terms = shop.parts.map((other) => movesOf(other, cell)).filter(Boolean);
+  const isShort = terms.length > 1 && terms.length <= MOST_TERMS;
   return [
     own,
     "The sum over all parts is the paper's measure of a design: ",
+    isShort && `${terms.map(amount).join(" + ")} = `,
     total,
     ". Choose another column to trace its part.",
   ];
@@ -64,8 +75,8 @@ function printedSays(lecture, theirs) {
 
 function measuresOf(shop, design) {
   return [
-    tile(design.exceptional, [h("span.key.outside"), "exceptional elements"]),
-    tile(design.voids, [h("span.key.void", "0"), "voids"]),
+    tile(design.exceptional, [h("span.diamond"), "exceptional elements"]),
+    tile(design.voids, "voids"),
     tile(fixed(design.efficacy, 2), "grouping efficacy"),
     shop.ordered && tile(amount(design.moves), "inter-cell moves"),
   ];
@@ -75,46 +86,61 @@ function printedDesign({ shop, printed: { cell, family } }) {
   return { cell, family, moves: interCellMoves(shop, cell), ...blockMeasures(shop, cell, family) };
 }
 
+function stepSays(lecture, design) {
+  const { step } = lecture;
+  if (step === PRINTED) return printedSays(lecture, design);
+  if (step === BLOCKS) return blocksSay(design);
+  if (step === COLUMNS) {
+    const rest =
+      " move, so that the parts of each family stand together. The ones gather along the diagonal. This is ";
+    return ["Then the ", bold("columns"), rest, bold("Table 6"), "."];
+  }
+  if (step === ROWS) {
+    const rest = " move, so that the machines of each cell stand together. No entry changes.";
+    return ["First the ", bold("rows"), rest];
+  }
+  return "Here is Table 3 again. Each machine and each part now carries the colour of its cell in Table 5. The ones look scattered, but only because of the order of the rows and columns.";
+}
+
+function captionAt(step) {
+  if (step < COLUMNS) return tableCaption(3, "Machines and parts");
+  if (step === PRINTED) return tableCaption(6, "From the printed Table 5");
+  return tableCaption(6, "The matrix, arranged by cell");
+}
+
+/** The position of the part whose route is drawn, if any. At first it is the costliest. */
+function tracedPart(lecture, cell) {
+  const { shop, step } = lecture;
+  if (step < BLOCKS) return undefined;
+  const costliest = highest(range(shop.parts.length), (k) => movesOf(shop.parts[k], cell));
+  return lecture.chosenPart(step === ROUTE ? costliest : undefined);
+}
+
+/** Table 5 while it gives the order, and then the measures with the route of any traced `part`. */
+function besideMatrix({ shop, step, isNarrow }, design, part) {
+  const isSmall = isCrowded(shop) && !isNarrow;
+  if (step < BLOCKS) {
+    const table = { name: "table-5", caption: tableCaption(5, "The new order"), room: ASIDE };
+    return !isSmall && familiesTable({ ...design, ...table, shop, placed: shop.parts.length });
+  }
+  const tiles = h("div.tiles", measuresOf(shop, design));
+  if (!part) return h("aside.measures", tiles);
+  const caption = ["The routing of ", bold(`part ${short(part.name)}`)];
+  const width = isSmall ? 16 : ASIDE.width;
+  return h("aside.measures", tiles, routeFigure({ shop, part, cell: design.cell, caption, width }));
+}
+
 function view(lecture) {
   const { shop, step, isNarrow } = lecture;
   const design = step === PRINTED ? printedDesign(lecture) : lecture.design;
   const { cell, family } = design;
-  const costliest = highest(range(shop.parts.length), (k) => movesOf(shop.parts[k], cell));
-  const traced =
-    step >= BLOCKS ? lecture.chosenPart(step === ROUTE ? costliest : undefined) : undefined;
+  const traced = tracedPart(lecture, cell);
   const part = shop.parts[traced];
-
-  const narration = [
-    () =>
-      "Here is Table 3 again. Each machine and each part now carries the colour of its cell in Table 5. The ones look scattered, but only because of the order of the rows and columns.",
-    () => [
-      "First the ",
-      bold("rows"),
-      " move, so that the machines of each cell stand together. No entry changes.",
-    ],
-    () => [
-      "Then the ",
-      bold("columns"),
-      " move, so that the parts of each family stand together. The ones gather along the diagonal. This is ",
-      bold("Table 6"),
-      ".",
-    ],
-    () => blocksSay(design),
-    () => null, // a part is always traced at this step
-    () => printedSays(lecture, design),
-  ];
-  const caption =
-    step < COLUMNS
-      ? tableCaption(3, "Machines and parts")
-      : tableCaption(
-          6,
-          step === PRINTED ? "From the printed Table 5" : "The matrix, arranged by cell",
-        );
   const matrix = matrixFigure({
     shop,
     cell,
     family,
-    caption,
+    caption: captionAt(step),
     letters: isNarrow ? 10 : 20,
     rows: step >= ROWS ? arrangement(cell) : range(cell.length),
     columns: step >= COLUMNS ? arrangement(family) : range(family.length),
@@ -128,23 +154,11 @@ function view(lecture) {
       lecture.choosePart(k);
     },
   });
-  const route =
-    part &&
-    routeFigure({
-      shop,
-      part,
-      cell,
-      caption: ["The routing of ", bold(`part ${short(part.name)}`)],
-      width: 20,
-    });
   return {
     title: "The blocks appear",
-    says: part ? routeSays(shop, part, cell) : narration[step](),
-    figures: [
-      matrix,
-      h("aside.measures", h("div.tiles", step >= BLOCKS && measuresOf(shop, design)), route),
-    ],
-    layout: { crowded: shop.parts.length > 18 },
+    says: part ? routeSays(shop, part, cell) : stepSays(lecture, design),
+    figures: [matrix, besideMatrix(lecture, design, part)],
+    layout: { crowded: isCrowded(shop) },
   };
 }
 

@@ -3,15 +3,19 @@
 // A scene is a list of moments. Each has a `kind`, and the number of LCC's steps that are `done`.
 
 import { growingCells } from "../figures/growing_cells.js";
+import { pairOrder } from "../figures/pair_order.js";
 import { CASES, rulesFigure, walkMarks } from "../figures/rules.js";
 import { similarityTable } from "../figures/similarity_table.js";
 import { weighted } from "../method/coefficients.js";
-import { cluster, ranked, UNPLACED } from "../method/lcc.js";
+import { cluster, isLink, ranked, UNPLACED } from "../method/lcc.js";
 import { distinct } from "../method/lists.js";
+import { hasCrowdedMachines } from "../ui/crowding.js";
 import { h } from "../ui/dom.js";
-import { decimal } from "../ui/words.js";
+import { bold, decimal } from "../ui/words.js";
 import { cellsNarration, fewerOpening, moreOpening, opening } from "./cells_words.js";
 import { NO_PAIR, pairFinder } from "./similarity.js";
+
+const PAIRS_LISTED = 5;
 
 function runOf({ shop, pairs }, weight, asked) {
   return { weight, ...cluster(ranked(pairs, weight), shop.machines.length, asked) };
@@ -49,10 +53,10 @@ function momentsOf(lecture, run, comparesWithPaper) {
   const moments = [{ kind: "opening", done: run.from }];
   for (let done = run.from; done < run.steps.length; done++) {
     const { rule } = run.steps[done];
-    if (rule === "merge" && run.steps[done - 1].rule !== "merge")
-      moments.push({ kind: "natural", done });
-    if (rule !== "merge" && lecture.asksClass && !run.countsDown)
-      moments.push({ kind: "ask", done });
+    const isFirstMerge = rule === "merge" && run.steps[done - 1].rule !== "merge";
+    const isAsked = rule !== "merge" && lecture.asksClass && !run.countsDown;
+    if (isFirstMerge) moments.push({ kind: "natural", done });
+    if (isAsked) moments.push({ kind: "ask", done });
     moments.push({ kind: "apply", done: done + 1 });
   }
   moments.push({ kind: "end", done: run.steps.length });
@@ -99,29 +103,47 @@ function figuresOf(lecture, run, { kind, done }) {
   const waiting = cell.filter((c) => c === UNPLACED).length;
   const formed = distinct(cell.filter((c) => c !== UNPLACED)).length;
   const countdown = [`${formed} formed + ${waiting} waiting = `, h("b", formed + waiting)];
-  return [
-    similarityTable({
-      machines,
-      caption: `Similarities at weight ${decimal(run.weight)}`,
-      letters: lecture.isNarrow ? 8 : 14,
-      value: (i, j) => weighted(pairAt(i, j), run.weight),
-      marks: walkMarks(run.steps.slice(0, done), present),
-      chosen: present,
-    }),
-    rulesFigure({
-      lit: isOver ? "stop" : applied?.rule,
-      wrong: applied && lecture.guess !== applied.rule ? lecture.guess : null,
-      onguess: kind === "ask" ? (rule) => guess(lecture, rule) : null,
-    }),
-    growingCells({
-      machines,
-      cell,
-      history: [...history, run.cell],
-      present,
-      final: isOver,
-      caption: run.countsDown && !isOver ? countdown : "The cells",
-    }),
-  ];
+  const caption = `Similarities at weight ${decimal(run.weight)}`;
+  const table = similarityTable({
+    machines,
+    caption: run.weight === lecture.weight ? caption : bold(`${caption}, in this scene`),
+    letters: lecture.isNarrow ? 8 : 14,
+    value: (i, j) => weighted(pairAt(i, j), run.weight),
+    marks: walkMarks(run.steps.slice(0, done), present),
+    chosen: present,
+  });
+  const rules = rulesFigure({
+    lit: isOver ? "stop" : applied?.rule,
+    wrong: applied && lecture.guess !== applied.rule ? lecture.guess : null,
+    onguess: kind === "ask" ? (rule) => guess(lecture, rule) : null,
+  });
+  const growing = growingCells({
+    machines,
+    cell,
+    history: [...history, run.cell],
+    present,
+    final: isOver,
+    caption: run.countsDown && !isOver ? countdown : "The cells",
+  });
+  if (lecture.isNarrow || hasCrowdedMachines(lecture.shop)) return [table, rules, growing];
+  return [table, rules, h("div.column", growing, pairsSoFar(lecture, run, { kind, done }, cell))];
+}
+
+/** The pairs that have been used, and the one that the class is asked about. */
+function pairsSoFar({ shop }, run, { kind, done }, cell) {
+  const steps = run.steps.slice(0, kind === "ask" ? done + 1 : done).map((step, index) => ({
+    pair: step.pair,
+    value: weighted(step.pair, run.weight),
+    rule: index < done ? step.rule : null,
+    cell: index < done && isLink(step) ? cell[step.pair.i] : null,
+  }));
+  if (kind === "ask" || kind === "apply") steps.at(-1).isLit = true;
+  return pairOrder({
+    machines: shop.machines,
+    steps,
+    rows: PAIRS_LISTED,
+    caption: "The pairs so far",
+  });
 }
 
 function lccScene({ name, tab, title, runFor }) {
@@ -131,8 +153,9 @@ function lccScene({ name, tab, title, runFor }) {
     tab,
     layout: "walking",
     steps: (lecture) => (lecture.pairs.length ? moments(lecture).length : 1),
+    closingSteps: (lecture) => (runFor === asSet && lecture.printed ? 2 : 1),
     keys(lecture) {
-      if (moments(lecture)[lecture.step].kind !== "ask") return {};
+      if (!lecture.pairs.length || moments(lecture)[lecture.step].kind !== "ask") return {};
       return Object.fromEntries(CASES.map((rule, n) => [n + 1, () => guess(lecture, rule)]));
     },
     view(lecture) {
@@ -140,12 +163,13 @@ function lccScene({ name, tab, title, runFor }) {
       const run = runFor(lecture);
       const moment = moments(lecture)[lecture.step];
       const { says, actions } = cellsNarration(lecture, run, moment);
+      const canAsk = !run.countsDown && moment.kind !== "paper";
       return {
         title,
         says,
-        actions: actions ?? (!run.countsDown && askToggle(lecture, () => moments(lecture))),
+        actions: actions ?? (canAsk && askToggle(lecture, () => moments(lecture))),
         figures: figuresOf(lecture, run, moment),
-        layout: { crowded: lecture.shop.machines.length > 9 },
+        layout: { crowded: hasCrowdedMachines(lecture.shop) },
       };
     },
   };

@@ -5,7 +5,6 @@ import { weighted } from "../method/coefficients.js";
 import { UNPLACED } from "../method/lcc.js";
 import { interCellMoves } from "../method/measures.js";
 import {
-  amount,
   bold,
   cellsName,
   counted,
@@ -69,9 +68,18 @@ function pairSays({ shop }, run, index) {
   ];
 }
 
+/** For the join at `index`: the machine that was `placed` already, and the one that is `joining`. */
+export function joinNames({ machines }, steps, index) {
+  const { i, j } = steps[index].pair;
+  const firstWaits = steps[index - 1].group[i] === UNPLACED;
+  return {
+    placed: short(machines[firstWaits ? j : i]),
+    joining: short(machines[firstWaits ? i : j]),
+  };
+}
+
 function ruleSays({ shop }, run, index) {
-  const { pair, rule } = run.steps[index];
-  const [first, second] = [pair.i, pair.j].map((i) => short(shop.machines[i]));
+  const { rule } = run.steps[index];
   if (rule === "start")
     return ["Neither machine is in a cell yet, so they ", bold("start a new cell"), "."];
   if (rule === "skip")
@@ -83,8 +91,7 @@ function ruleSays({ shop }, run, index) {
       " the pair: it gets a dashed box, and waits in case we need fewer cells.",
     ];
   }
-  const firstWaits = run.steps[index - 1].group[pair.i] === UNPLACED;
-  const [placed, joining] = firstWaits ? [second, first] : [first, second];
+  const { placed, joining } = joinNames(shop, run.steps, index);
   return [
     `Machine ${placed} is in a cell and machine ${joining} is not, so ${joining} `,
     bold("joins"),
@@ -127,8 +134,7 @@ function naturalSays({ shop }, run, done) {
 
 function endSays({ shop }, run) {
   const moves =
-    shop.ordered &&
-    ` There ${run.count === 1 ? "are" : "remain"} ${amount(interCellMoves(shop, run.cell))} inter-cell moves.`;
+    shop.ordered && ` That leaves ${counted(interCellMoves(shop, run.cell), "inter-cell move")}.`;
   const cells = cellsName(shop.machines, run.cell);
   if (run.count === run.natural) {
     return [
@@ -151,9 +157,9 @@ function endSays({ shop }, run) {
     (_, i) => (run.steps.at(-1)?.group[i] ?? UNPLACED) === UNPLACED,
   );
   return [
-    `Cells and waiting machines now add up to ${run.count}, so we `,
+    `Cells and waiting machines add up to ${run.count}, so we `,
     bold("stop early"),
-    `. That leaves ${named("machine", alone)} alone, ${alone.length === 1 ? "as" : "each as"} a cell of its own.`,
+    `. Now ${named("machine", alone)} ${alone.length === 1 ? "stands alone, as" : "stand alone, each as"} a cell of its own.`,
     moves,
   ];
 }

@@ -4,9 +4,9 @@ import { countsTable, familiesTable } from "../figures/families_table.js";
 import { routeFigure } from "../figures/route.js";
 import { range } from "../method/lists.js";
 import { h } from "../ui/dom.js";
-import { tableCaption } from "../ui/parts.js";
+import { tableCaption } from "../ui/elements.js";
 import { bold, counted, listing, named, short } from "../ui/words.js";
-import { familiesSay, hasPrintedCells, otherParts } from "./paper.js";
+import { cellsSay, familiesOfPrintedCells, familiesSay } from "./paper.js";
 
 const OPENING = [
   "Each part now goes to the cell that suits it best. In each cell we count its ",
@@ -59,39 +59,40 @@ function wholeSays({ design }) {
   ];
 }
 
-function comparison(lecture) {
-  const { shop, design, printed } = lecture;
-  const others = hasPrintedCells(lecture) ? otherParts(lecture) : [];
-  const common = {
-    shop,
-    placed: shop.parts.length,
-    marks: (k) => ({ chosen: others.includes(k) }),
-  };
-  return {
-    ...familiesSay(lecture),
-    figures: [
-      familiesTable({
-        ...common,
-        ...printed,
-        shop,
-        name: "printed-5",
-        caption: tableCaption(5, "As the paper prints it"),
-      }),
-      familiesTable({
-        ...common,
-        ...design,
-        name: "table-5",
-        caption: tableCaption(5, "As we worked it out"),
-      }),
-    ],
-  };
+/** The printed Table 5 beside one of ours, with the parts at the positions `marked` standing out. */
+function besidePrinted({ shop, printed }, ours, caption, marked) {
+  const table = (name, { cell, family }, text) =>
+    familiesTable({
+      name,
+      shop,
+      cell,
+      family,
+      caption: tableCaption(5, text),
+      placed: shop.parts.length,
+      marks: (k) => ({ chosen: marked.includes(k) }),
+    });
+  return [table("printed-5", printed, "As the paper prints it"), table("table-5", ours, caption)];
 }
+
+function compareCells(lecture) {
+  const figures = besidePrinted(lecture, lecture.design, "As we worked it out", []);
+  return { ...cellsSay(lecture), figures };
+}
+
+function compareFamilies(lecture) {
+  const ours = familiesOfPrintedCells(lecture);
+  const figures = besidePrinted(lecture, ours, "The same cells, with our rule", ours.others);
+  return { says: familiesSay(lecture), figures };
+}
+
+// For the paper's example, these steps end the scene.
+const COMPARISONS = [compareCells, compareFamilies];
 
 function view(lecture) {
   const { shop, design, step, isNarrow } = lecture;
   const title = "Each part joins a family";
   const count = shop.parts.length;
-  if (step > count + 1) return { title, ...comparison(lecture) };
+  if (step > count + 1) return { title, ...COMPARISONS[step - count - 2](lecture) };
 
   const present = Math.max(0, Math.min(step - 1, count - 1));
   const part = shop.parts[present];
@@ -104,6 +105,7 @@ function view(lecture) {
     cell: design.cell,
     caption: ["The routing of ", bold(`part ${short(part.name)}`)],
     width: isNarrow ? 22 : 26,
+    largest: 1.3,
   });
   const table = familiesTable({
     ...design,
@@ -113,6 +115,7 @@ function view(lecture) {
     placed: step,
     marks: (k) => ({ chosen: k === present && step <= count }),
     onchoose: (k) => lecture.goTo(k + 1),
+    room: isNarrow ? { width: 24, height: Infinity } : undefined,
   });
   return {
     title,
@@ -125,6 +128,6 @@ export const families = {
   name: "families",
   tab: "Table 5",
   layout: "halves",
-  steps: ({ shop, printed }) => shop.parts.length + (printed ? 3 : 2),
+  steps: ({ shop, printed }) => shop.parts.length + 2 + (printed ? COMPARISONS.length : 0),
   view,
 };

@@ -2,14 +2,13 @@
 
 import { matrixFigure } from "../figures/matrix.js";
 import { partsTable } from "../figures/parts_table.js";
-import { distinct, range, sum } from "../method/lists.js";
-import { tableCaption } from "../ui/parts.js";
+import { routeFigure } from "../figures/route.js";
+import { distinct, sum } from "../method/lists.js";
+import { isCrowded } from "../ui/crowding.js";
+import { tableCaption } from "../ui/elements.js";
 import { bold, counted, named, short } from "../ui/words.js";
 
 const ONE_AT_A_TIME = 3;
-
-// Of a longer list of parts, only so many around the present one are shown.
-const MOST_ROWS = 15;
 
 const singleSteps = ({ shop }) => Math.min(ONE_AT_A_TIME, shop.parts.length);
 
@@ -35,13 +34,23 @@ function wholeSays(shop) {
   ];
 }
 
+/** Tables 1 and 2, or in a crowded shop just the routing of the part at position `present`. */
+function routings(lecture, present, onchoose) {
+  const { shop, isNarrow } = lecture;
+  if (!isCrowded(shop)) {
+    const marks = (k) => ({ lit: k === present });
+    return partsTable(lecture, { routingWidth: 16, marks, onchoose });
+  }
+  const part = shop.parts[present ?? 0];
+  const caption = ["The routing of ", bold(`part ${short(part.name)}`)];
+  return routeFigure({ shop, part, caption, width: isNarrow ? 22 : 11, largest: 1 });
+}
+
 function view(lecture) {
   const { shop, step, isNarrow } = lecture;
   const isWhole = step > singleSteps(lecture);
   const present = lecture.chosenPart(isWhole || step === 0 ? null : step - 1);
   const part = shop.parts[present];
-  const first = Math.max(0, Math.min(present - 7, shop.parts.length - MOST_ROWS));
-  const shown = range(shop.parts.length).slice(first, first + MOST_ROWS);
   const onchoose = (k) => lecture.choosePart(k);
 
   let says = [
@@ -55,16 +64,7 @@ function view(lecture) {
     title: "Which part visits which machine?",
     says,
     figures: [
-      partsTable(lecture, {
-        shown,
-        caption:
-          shown.length < shop.parts.length
-            ? `${shown.length} of the ${shop.parts.length} parts`
-            : undefined,
-        routingWidth: 16,
-        marks: (k) => ({ lit: k === present }),
-        onchoose,
-      }),
+      routings(lecture, present, onchoose),
       matrixFigure({
         shop,
         caption: tableCaption(3, "Machines (rows) and parts (columns)"),
@@ -75,6 +75,7 @@ function view(lecture) {
         onchoose,
       }),
     ],
+    layout: { crowded: isCrowded(shop) },
   };
 }
 

@@ -1,10 +1,12 @@
 // Where our results differ from those that the paper prints, and why. These words appear only while
 // the shop is the paper's example. The printed tables are compared with, and never computed from.
 
+import { assign } from "../method/assignment.js";
 import { weighted } from "../method/coefficients.js";
 import { range } from "../method/lists.js";
+import { interCellMoves } from "../method/measures.js";
+import { button } from "../ui/elements.js";
 import { isSame } from "../ui/lecture.js";
-import { button } from "../ui/parts.js";
 import { amount, bold, cellsName, decimal, fixed, maths, named, pairName } from "../ui/words.js";
 
 // A printed value has two decimals, so it can be this far from the exact one.
@@ -72,39 +74,39 @@ export function cellsSay(lecture) {
       " ",
       isOtherCount
         ? `It has ${printedCount} cells, and you asked for ${asked}. `
-        : obstacle(lecture),
-      `So the printed cells do not follow from this Table 4. The rules give them at weights ${between}.`,
+        : [obstacle(lecture), "So the printed cells do not follow from this Table 4. "],
+      `The rules give them at weights ${between}.`,
     ],
-    actions: button(`Use weight ${span.weight}`, () => {
+    actions: button(isOtherCount ? "Get those cells" : `Use weight ${span.weight}`, () => {
       lecture.share({ n_cells: null });
       lecture.setWeight(span.weight);
     }),
   };
 }
 
-/** The positions of the parts that we put in another family than the paper does. */
-export function otherParts({ design, printed }) {
-  return range(design.family.length).filter((k) => design.family[k] !== printed.family[k]);
+/** What our rule for families makes of the paper's own cells, and the parts that it puts elsewhere. */
+export function familiesOfPrintedCells({ shop, printed }) {
+  const count = Math.max(...printed.cell) + 1;
+  const assignments = shop.parts.map((part) => assign(part, printed.cell, count));
+  const family = assignments.map(({ cell }) => cell);
+  const others = range(family.length).filter((k) => family[k] !== printed.family[k]);
+  return { cell: printed.cell, family, assignments, others };
 }
 
 export function familiesSay(lecture) {
-  if (!hasPrintedCells(lecture)) return cellsSay(lecture);
-  const { shop, design } = lecture;
-  const others = otherParts(lecture);
-  const names = (test) => others.filter(test).map((k) => shop.parts[k].name);
-  const tied = names((k) => design.assignments[k].decided === "tie");
-  const stepping = names((k) => design.assignments[k].decided !== "tie");
-  return {
-    says: [
-      bold(
-        `The cells agree, but the paper puts ${named(
-          "part",
-          names(() => true),
-        )} elsewhere.`,
-      ),
-      " It does not say how its two counts combine, or how to break a tie. ",
-      `We count consecutive steps first, which decides ${named("part", stepping)}, and give the tied ${named("part", tied)} to the first cell. `,
-      `The ${amount(design.moves)} moves depend on the cells alone.`,
-    ],
-  };
+  const { shop, printed } = lecture;
+  const { assignments, others } = familiesOfPrintedCells(lecture);
+  const parts = (positions) =>
+    named(
+      "part",
+      positions.map((k) => shop.parts[k].name),
+    );
+  const tied = others.filter((k) => assignments[k].decided === "tie");
+  const stepping = others.filter((k) => !tied.includes(k));
+  return [
+    bold(`With the same cells, the paper puts ${parts(others)} elsewhere.`),
+    " It does not say how its two counts combine, or how to break a tie. ",
+    `We count consecutive steps first, which decides ${parts(stepping)}, and give the tied ${parts(tied)} to the first cell. `,
+    `The ${amount(interCellMoves(shop, printed.cell))} moves depend on the cells alone.`,
+  ];
 }

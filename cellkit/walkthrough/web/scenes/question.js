@@ -4,7 +4,7 @@ import { flowsFigure } from "../figures/flows.js";
 import { range } from "../method/lists.js";
 import { interCellMoves } from "../method/measures.js";
 import { h } from "../ui/dom.js";
-import { tile } from "../ui/parts.js";
+import { tile } from "../ui/elements.js";
 import { amount, bold, counted } from "../ui/words.js";
 
 const BENEFITS = [
@@ -16,10 +16,16 @@ const BENEFITS = [
 /** Cells of the same sizes as the method's, but filled in the order of the machines' names. */
 const byName = (cell) => [...cell].sort((a, b) => a - b);
 
-function comparison(ours, theirs) {
-  if (ours < theirs)
-    return `With cells of the same sizes, it needs only ${amount(ours)} inter-cell moves.`;
-  return `Here it needs ${amount(ours)} inter-cell moves, which is no better: it is a quick rule, not a proof.`;
+function comparison({ moves, count }, arbitraryMoves) {
+  const needed = counted(moves, "inter-cell move");
+  if (count === 1) return "Here it puts all the machines into one cell, so nothing can cross.";
+  if (moves < arbitraryMoves) return `With cells of the same sizes, it needs only ${needed}.`;
+  return `Here it needs ${needed}, which is no better. It is a quick rule, and does not always win.`;
+}
+
+function keysHint() {
+  const key = (name) => h("kbd", name);
+  return h("p.hint", key("→"), " next  ", key("←"), " back  ", key("F"), " full screen");
 }
 
 function view(lecture) {
@@ -47,7 +53,7 @@ function view(lecture) {
     ],
     [
       "Oh and Cho's method measures how much each two machines belong together, and joins the most similar first. ",
-      comparison(design.moves, arbitraryMoves),
+      comparison(design, arbitraryMoves),
       " We shall work it out by hand, in six tables.",
     ],
   ][step];
@@ -74,7 +80,12 @@ function view(lecture) {
         cell: [null, arbitrary, design.cell][step],
         caption: captions[Math.min(step, 1)],
       }),
-      h("aside", step === 0 ? [h("h3", "Why cells?"), benefits] : tiles.slice(0, step + 1)),
+      h(
+        "aside",
+        step === 0
+          ? [h("h3", "Why cells?"), benefits, !isNarrow && keysHint()]
+          : tiles.slice(0, step + 1),
+      ),
     ],
   };
 }

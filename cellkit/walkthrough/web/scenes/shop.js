@@ -3,11 +3,11 @@
 import { fitsAcross, partsTable, tableAcross } from "../figures/parts_table.js";
 import { routeFigure } from "../figures/route.js";
 import { highest, range, sum } from "../method/lists.js";
-import { button } from "../ui/parts.js";
+import { button } from "../ui/elements.js";
 import { amount, bold, counted, short } from "../ui/words.js";
 
-// A list of more parts than this is set in two halves, side by side.
-const MOST_ROWS = 12;
+// In em: what the screen has for a list of the parts.
+const ROOM = { width: 61, height: 19 };
 
 function quantitiesSay({ shop, typed }) {
   const total = sum(shop.parts.map((part) => part.quantity));
@@ -33,7 +33,7 @@ function routingsSay({ shop }, part) {
     `: the machines that it visits, in order. Part ${name} has ${counted(part.routing.length, "operation")} `,
     `and takes ${counted(part.steps.length, "step")} from one machine to another. `,
     stays && "Two operations in a row on the same machine need no move. ",
-    `That makes ${amount(part.quantity)} × ${part.steps.length} = `,
+    `Its pieces make ${amount(part.quantity)} × ${part.steps.length} = `,
     bold(counted(part.quantity * part.steps.length, "move")),
     ".",
   ];
@@ -63,7 +63,7 @@ function view(lecture) {
   const tables = isAcross
     ? [tableAcross(lecture, 1, chosen), tableAcross(lecture, 2, chosen)]
     : partsTable(lecture, {
-        sections: shop.parts.length > MOST_ROWS && !isNarrow ? 2 : 1,
+        room: isNarrow ? null : ROOM,
         routingWidth: isNarrow ? 16 : 28,
         marks: (k) => ({ lit: k === chosen }),
         onchoose: (k) => lecture.choosePart(k),
@@ -74,7 +74,7 @@ function view(lecture) {
       shop,
       part,
       caption: isAcross && `The routing of part ${short(part.name)}`,
-      width: isNarrow ? 22 : isAcross ? 40 : 76,
+      width: isNarrow ? 22 : ROOM.width,
       largest: 1.4,
     });
   return {

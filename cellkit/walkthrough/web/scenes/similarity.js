@@ -7,15 +7,20 @@ import { similarityTable } from "../figures/similarity_table.js";
 import { termsOf, weighted } from "../method/coefficients.js";
 import { ranked } from "../method/lcc.js";
 import { highest, range } from "../method/lists.js";
-import { button, tableCaption, widest } from "../ui/parts.js";
+import { isCrowded } from "../ui/crowding.js";
+import { button, tableCaption } from "../ui/elements.js";
 import { bold, counted, decimal, fixed, maths, named, pairName, short } from "../ui/words.js";
 import { table4Says } from "./paper.js";
 
-// A shop with more machines or parts than these shows only the parts that the pair works on.
-const ROOMY = { machines: 9, parts: 13, nameWidth: 4 };
-
-// Of those parts, Tables 1 and 2 then list so many, and first those that step between the pair.
+// A crowded shop shows only the parts that the pair works on. Tables 1 and 2 then list so many of
+// them, and first those that step between the pair.
 const MOST_ROWS = 6;
+
+// The title names the pair if that takes no more letters than this.
+const TITLE_LETTERS = 11;
+
+// The formulas that each topic is about.
+const FORMULAS = { C: ["C"], H: ["H"], b: ["H"], both: ["C", "H"], S: ["S"], paper: ["H"] };
 
 export const NO_PAIR =
   "This shop has one machine, so there is no pair to compare. Add a machine to a routing in Table 2.";
@@ -25,10 +30,14 @@ export function pairFinder(pairs) {
   return (a, b) => pairs.find(({ i, j }) => i === Math.min(a, b) && j === Math.max(a, b));
 }
 
-/** The entry that was picked, or else that of the most similar pair. */
-function chosenEntry({ shop, pairs, weight, choice }) {
+/** How far a pair's commonality lies above its material handling. */
+const excess = ({ c, h }) => c - h;
+
+/** The entry that was picked, or else that of the pair that suits the topic. */
+function chosenEntry({ shop, pairs, weight, choice }, topic) {
   const [i, j] = (choice ?? []).map((name) => shop.machines.indexOf(name));
-  return i >= 0 && j >= 0 ? { i, j } : ranked(pairs, weight)[0];
+  if (i >= 0 && j >= 0) return { i, j };
+  return topic === "both" ? highest(pairs, excess) : ranked(pairs, weight)[0];
 }
 
 function partsWhere({ shop, terms }, test) {
@@ -45,7 +54,7 @@ function commonalitySays(facts) {
     both.length ? named("part", both) : "none",
     ". That share is their ",
     bold("commonality"),
-    ". Choose any other entry of Table 4 to see its parts.",
+    maths(" *C*. Choose any entry of Table 4 to see where it comes from."),
   ];
 }
 
@@ -64,9 +73,9 @@ function handlingSays(facts) {
     moving.length
       ? `Only ${named("part", moving)} ${moving.length === 1 ? "has" : "have"} such a step. `
       : "No part has such a step. ",
-    "Their share of all the shop's pieces is the ",
+    "Those pieces, as a share of all the shop's pieces, give the ",
     bold("material handling"),
-    ".",
+    maths(" *H*."),
   ];
 }
 
@@ -79,10 +88,22 @@ function repeatsSay(facts) {
     bold(maths("*b* is the larger of *n* and 1")),
     ". ",
     repeating.length
-      ? [
-          `Here ${named("part", repeating)} ${repeating.length === 1 ? "counts" : "count"} more than once, both above and below the line.`,
-        ]
+      ? `Here ${named("part", repeating)} ${repeating.length === 1 ? "counts" : "count"} more than once, both above and below the line.`
       : maths("No part goes back and forth between these two machines, so every *b* is 1."),
+  ];
+}
+
+/** Why the method needs two measures: for some pairs they disagree. */
+function bothSay({ shop, pairs, pair, names }) {
+  const percent = (share) => `${decimal(100 * share, 2)}%`;
+  const other = highest(pairs, (candidate) => -Math.sign(excess(pair)) * excess(candidate));
+  const isReverse = excess(pair) * excess(other) < 0;
+  return [
+    bold("Why two measures?"),
+    ` They can disagree. Machines ${names} share ${percent(pair.c)} of their parts, and ${percent(pair.h)} of the shop's pieces go straight between them. `,
+    isReverse &&
+      `For ${pairName(shop.machines, other)} it is the other way round: ${percent(other.c)} and ${percent(other.h)}. `,
+    "Shared parts make a good family, and heavy traffic is costly if it crosses between cells.",
   ];
 }
 
@@ -120,16 +141,8 @@ function sendBack(lecture, { shop, terms, pair }) {
 
 function topicsOf({ shop, printed, pairs }) {
   if (!pairs.length) return ["none"];
-  return ["C", "H", shop.ordered && "b", "S", printed && "paper"].filter(Boolean);
-}
-
-function isCrowded({ machines, parts }) {
-  const names = [...machines, ...parts.map((part) => part.name)];
-  return (
-    machines.length > ROOMY.machines ||
-    parts.length > ROOMY.parts ||
-    widest(names) > ROOMY.nameWidth
-  );
+  const topics = shop.ordered ? ["C", "H", "b", "both", "S"] : ["C", "H", "S"];
+  return printed ? [...topics, "paper"] : topics;
 }
 
 /** Tables 1 to 3, with the parts that count for the pair lit. */
@@ -151,7 +164,7 @@ function sources(lecture, { shop, terms, pair }, topic) {
   return [
     partsTable(lecture, {
       shown: crowded ? listed : all,
-      caption: crowded ? `${listed.length} of the ${all.length} parts` : "",
+      caption: crowded ? `${listed.length} of the ${all.length} parts` : "The parts",
       routingWidth: lecture.isNarrow ? 14 : 26,
       pair,
       marks: (k) => ({ lit: counts(k), dim: !involved.includes(k) }),
@@ -162,7 +175,7 @@ function sources(lecture, { shop, terms, pair }, topic) {
     }),
     matrixFigure({
       shop,
-      caption: tableCaption(3, crowded ? "The parts of this pair" : ""),
+      caption: tableCaption(3, crowded ? "The parts of this pair" : "Machines and parts"),
       rows: crowded ? [pair.i, pair.j] : range(shop.machines.length),
       columns,
       litRows: crowded ? [] : [pair.i, pair.j],
@@ -182,16 +195,17 @@ function view(lecture) {
   const { shop, pairs, weight, step } = lecture;
   if (!pairs.length) return { title: "How alike are two machines?", says: NO_PAIR };
   const pairAt = pairFinder(pairs);
-  const entry = chosenEntry(lecture);
+  const topic = topicsOf(lecture)[step];
+  const entry = chosenEntry(lecture, topic);
   const pair = pairAt(entry.i, entry.j);
   const terms = termsOf(shop, pair.i, pair.j);
   const names = `${short(shop.machines[pair.i])} and ${short(shop.machines[pair.j])}`;
-  const facts = { shop, pair, terms, weight, names };
-  const topic = topicsOf(lecture)[step];
+  const facts = { shop, pairs, pair, terms, weight, names };
   const tell = {
     C: () => ({ says: commonalitySays(facts) }),
     H: () => ({ says: handlingSays(facts) }),
     b: () => ({ says: repeatsSay(facts), actions: sendBack(lecture, facts) }),
+    both: () => ({ says: bothSay(facts) }),
     S: () => ({ says: similaritySays(facts) }),
     paper: () => table4Says(lecture),
   };
@@ -205,12 +219,12 @@ function view(lecture) {
     onchoose: ({ i, j }) => lecture.show({ choice: [shop.machines[i], shop.machines[j]] }),
   });
   return {
-    title: `How alike are the machines ${pairName(shop.machines, pair, 12)}?`,
+    title: `How alike are ${names.length > TITLE_LETTERS ? "two machines" : `machines ${names}`}?`,
     ...tell[topic](),
     figures: [
       sources(lecture, facts, topic),
       table,
-      arithmetic({ pair, terms, weight, lit: topic === "b" || topic === "paper" ? "H" : topic }),
+      arithmetic({ pair, terms, weight, lit: FORMULAS[topic] }),
     ],
     layout: { crowded: isCrowded(shop) },
   };

@@ -2,14 +2,28 @@
 // moves the weight into the next interval, and the last step goes to the best one.
 
 import { matrixFigure } from "../figures/matrix.js";
+import { pairOrder } from "../figures/pair_order.js";
 import { weightChart } from "../figures/weight_chart.js";
+import { weighted } from "../method/coefficients.js";
 import { isLink } from "../method/lcc.js";
 import { highest } from "../method/lists.js";
-import { arrangement } from "../method/measures.js";
+import { arrangement, membersOf } from "../method/measures.js";
+import { isCrowded } from "../ui/crowding.js";
 import { h } from "../ui/dom.js";
+import { tableCaption, tile } from "../ui/elements.js";
 import { isSame } from "../ui/lecture.js";
-import { tableCaption, tile } from "../ui/parts.js";
-import { amount, bold, cellsName, counted, decimal, fixed, maths, pairName } from "../ui/words.js";
+import {
+  amount,
+  bold,
+  cellsName,
+  counted,
+  decimal,
+  fixed,
+  maths,
+  pairName,
+  short,
+} from "../ui/words.js";
+import { joinNames } from "./cells_words.js";
 import { NO_PAIR } from "./similarity.js";
 
 const OPENING = [
@@ -20,6 +34,8 @@ const OPENING = [
   bold("the cells can change only where two lines cross"),
   ". Drag the cursor, or go on to visit each interval.",
 ];
+
+const PAIRS_LISTED = 12;
 
 /** The interval that the design belongs to. At a tie there may be none. */
 function presentSpan({ spans, weight, design }) {
@@ -50,6 +66,18 @@ function resultSays({ shop, design }) {
   return `LCC forms the ${design.count === 1 ? "cell" : "cells"} ${cellsName(shop.machines, design.cell)}${moves}. `;
 }
 
+/** What the pair that is now ahead does with its earlier turn, if it still links two machines. */
+function effectSays({ shop, design }, { ahead }) {
+  const index = design.steps.findIndex((step) => step.pair === ahead && isLink(step));
+  if (index < 0) return null;
+  const { rule } = design.steps[index];
+  const [first, second] = [ahead.i, ahead.j].map((i) => short(shop.machines[i]));
+  if (rule === "start") return `So ${first} and ${second} now start a cell. `;
+  if (rule === "merge") return `So the cells of ${first} and ${second} now merge. `;
+  const { placed, joining } = joinNames(shop, design.steps, index);
+  return `So ${joining} now joins the cell of ${placed}. `;
+}
+
 function crossingSays(lecture, span, crossing) {
   const { machines } = lecture.shop;
   if (!span)
@@ -63,6 +91,7 @@ function crossingSays(lecture, span, crossing) {
       `${pairName(machines, crossing.ahead)} has overtaken ${pairName(machines, crossing.behind)}`,
     ),
     ". ",
+    effectSays(lecture, crossing),
     resultSays(lecture),
     isPrinted && "These are the cells of the paper's Table 5. ",
     `They stay the same from ${decimal(span.low, 3)} to ${decimal(span.high, 3)}.`,
@@ -70,18 +99,31 @@ function crossingSays(lecture, span, crossing) {
 }
 
 function verdictSays({ spans, shop, design }, best) {
-  const largest = Math.max(
-    ...design.cell.map((c) => design.cell.filter((other) => other === c).length),
-  );
+  const largest = Math.max(...design.cell.map((c) => membersOf(design.cell, c).length));
+  const isLopsided = largest > shop.machines.length / 2;
   return [
     `All weights together give only ${counted(spans.length, "interval")}. The fewest moves are `,
     bold(`${amount(best.moves)}, from ${decimal(best.low, 3)} to ${decimal(best.high, 3)}`),
-    `. But one cell then holds ${largest} of the ${shop.machines.length} machines, and large cells always save moves. `,
+    ". ",
+    isLopsided &&
+      `But one cell then holds ${largest} of the ${shop.machines.length} machines, and large cells always save moves. `,
     "No weight suits every shop: try several, and judge the cells as well as the moves.",
   ];
 }
 
 const hasVerdict = ({ spans, shop }) => spans.length > 1 && shop.ordered;
+
+/** The link between the lines and the cells: the pairs as LCC meets them at the cursor. */
+function orderFigure({ shop, design, weight, isNarrow }, crossing) {
+  const steps = design.steps.map((step) => ({
+    ...step,
+    value: weighted(step.pair, weight),
+    cell: isLink(step) ? design.cell[step.pair.i] : null,
+    isLit: step.pair === crossing?.ahead || step.pair === crossing?.behind,
+  }));
+  const rows = isNarrow ? Math.min(steps.length, PAIRS_LISTED) : PAIRS_LISTED;
+  return pairOrder({ machines: shop.machines, steps, rows, caption: "Their order at the cursor" });
+}
 
 function view(lecture) {
   const { shop, pairs, design, spans, weight, step, isNarrow } = lecture;
@@ -121,12 +163,21 @@ function view(lecture) {
     shop.ordered && tile(amount(design.moves), "inter-cell moves"),
     tile(fixed(design.efficacy, 2), "grouping efficacy"),
   );
-  return { title, says, figures: [chart, h("div.column", matrix, tiles)] };
+  const crowded = isCrowded(shop);
+  const order = !crowded && orderFigure(lecture, crossing);
+  const figures = [chart, order, h("div.column", matrix, tiles)];
+  return { title, says, figures, layout: { crowded } };
 }
 
 function onStep(lecture) {
-  if (lecture.step === 0) lecture.show({ entryWeight: null });
-  else lecture.setWeight((lecture.spans[lecture.step - 1] ?? bestSpan(lecture)).weight);
+  if (lecture.step === 0) {
+    // Going back ends the tour of the intervals, and the earlier scenes get their weight again.
+    lecture.setWeight(lecture.weightBeforeTour ?? lecture.weight);
+    lecture.show({ entryWeight: null, weightBeforeTour: null });
+  } else {
+    lecture.show({ weightBeforeTour: lecture.weightBeforeTour ?? lecture.weight });
+    lecture.setWeight((lecture.spans[lecture.step - 1] ?? bestSpan(lecture)).weight);
+  }
 }
 
 export const weight = {

@@ -19,11 +19,14 @@ export function field(lecture, { id, label, text, shown = text, ontype, onfocus,
     onfocus,
     oninput: (event) => ontype(event.target.value),
     onblur: () => {
-      // A field also loses its focus when a redraw removes it, and redraws must not nest.
-      if (draft && !draft.problem) queueMicrotask(() => lecture.dropDraft(id));
+      // A field also loses its focus when a redraw moves it, and then it gets the focus back.
+      queueMicrotask(() => {
+        const isLeft = document.activeElement?.ariaLabel !== label;
+        if (isLeft && !lecture.drafts.get(id)?.problem) lecture.dropDraft(id);
+      });
     },
     onkeydown: (event) => {
-      if (event.key === "Escape") lecture.dropDraft(id);
+      if (event.key === "Escape") lecture.cancelDraft(id);
     },
   });
   const kind = { problem: draft?.problem, "opens-left": opensLeft };

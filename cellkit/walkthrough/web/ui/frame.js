@@ -1,18 +1,17 @@
 // What surrounds every scene: the title and the settings above, and the way onward below.
 
-import { range } from "../method/lists.js";
+import { range, sum } from "../method/lists.js";
 import { flattened, h } from "./dom.js";
+import { button } from "./elements.js";
 import { field } from "./field.js";
-import { button } from "./parts.js";
 
 // The narration's box holds this many letters at full size. Longer text is set smaller.
 const NARRATION_LETTERS = 290;
 
 function letterCount(children) {
-  const lengths = children.map((child) =>
-    child.tag ? letterCount(child.children) : String(child).length,
+  return sum(
+    children.map((child) => (child.tag ? letterCount(child.children) : String(child).length)),
   );
-  return lengths.reduce((total, length) => total + length, 0);
 }
 
 function weightSetting(lecture) {
@@ -50,6 +49,14 @@ function cellsSetting(lecture) {
   return h("div.setting", "Cells", select);
 }
 
+/** A phone has no room for a row of tabs. */
+function sceneMenu(lecture) {
+  const { scene, scenes } = lecture;
+  const onchange = (event) => lecture.open(scenes[event.target.selectedIndex]);
+  const options = scenes.map(({ name, tab }) => h("option", { value: name }, tab));
+  return h("select", { value: scene.name, "aria-label": "Scene", onchange }, options);
+}
+
 function navigation(lecture, toggleFullScreen) {
   const { scene, scenes, step } = lecture;
   const steps = scene.steps(lecture);
@@ -65,7 +72,7 @@ function navigation(lecture, toggleFullScreen) {
     "nav",
     { "aria-label": "Scenes" },
     button("◀ Back", () => lecture.advance(-1), { "aria-disabled": String(isFirst) }),
-    h("div.tabs", scenes.length > 1 && tabs),
+    h("div.tabs", scenes.length > 1 && (lecture.isNarrow ? sceneMenu(lecture) : tabs)),
     h("span.progress", `${step + 1} / ${steps}`),
     button("Next ▶", () => lecture.advance(1), {
       class: { onward: true },

@@ -31,9 +31,12 @@ export class Lecture {
   choice = null; // the pair or part that was picked in this scene, by name
   guess = null; // the rule that the class named for the present pair
   entryWeight = null; // the weight just before the cells last changed, if they have in this scene
+  weightBeforeTour = null; // while the last scene steps through the intervals
   asksClass = true;
   isNarrow = false; // on a phone
   drafts = new Map(); // what is being typed in each field, with any problem or note
+
+  #fromEnd = null; // the step, counted back from the end, while it shows the scene's result
 
   #shop = remembered(buildShop);
   #given = remembered(buildShop);
@@ -121,7 +124,22 @@ export class Lecture {
   }
 
   begin(step) {
-    this.show({ step, choice: null, guess: null, entryWeight: null });
+    this.#setStep(step);
+    this.show({ choice: null, guess: null, entryWeight: null, weightBeforeTour: null });
+  }
+
+  #setStep(step) {
+    const fromEnd = this.scene.steps(this) - step;
+    const isClosing = step > 0 && fromEnd <= (this.scene.closingSteps?.(this) ?? 0);
+    this.step = step;
+    this.#fromEnd = isClosing ? fromEnd : null;
+  }
+
+  /** A change may make the scene longer or shorter. Whoever was at its result stays there. */
+  keepPlace() {
+    const steps = this.scene.steps(this);
+    const wanted = this.#fromEnd ? steps - this.#fromEnd : this.step;
+    this.step = Math.max(0, Math.min(wanted, steps - 1));
   }
 
   /** Notes that the weight has left the value `before`, on this screen or in Python. */
@@ -131,7 +149,8 @@ export class Lecture {
   }
 
   goTo(step) {
-    this.show({ step, guess: null });
+    this.#setStep(step);
+    this.show({ guess: null });
     this.scene.onStep?.(this);
   }
 
@@ -149,9 +168,7 @@ export class Lecture {
   }
 
   typeWeight(text) {
-    const { value, problem } = readWeight(text);
-    this.drafts.set("weight", { text, problem });
-    this.share(problem ? {} : { weight: value });
+    this.#type("weight", text, readWeight(text), this.weight, (weight) => this.share({ weight }));
   }
 
   typeQuantity(name, text) {
@@ -165,13 +182,34 @@ export class Lecture {
     this.#typeInto(name, "routing", text, readRouting(text, known));
   }
 
-  #typeInto(name, field, text, reading) {
-    const parts = this.typed.parts.map((part) =>
-      part.name === name ? { ...part, [field]: reading.value } : part,
+  #typeInto(name, column, text, reading) {
+    const problem =
+      reading.problem ?? this.#problemWith(this.#partsWith(name, column, reading.value));
+    const present = this.typed.parts.find((part) => part.name === name)[column];
+    const use = (value) => this.#setParts(this.#partsWith(name, column, value));
+    this.#type(`${column} ${name}`, text, { ...reading, problem }, present, use);
+  }
+
+  /**
+   * Every key that is typed into a field takes effect at once, by `use(value)`. If the text turns
+   * bad, the value from before the edit comes back: a weight of "1.5" must not leave 1 behind.
+   */
+  #type(id, text, { value, problem, note }, present, use) {
+    const draft = this.drafts.get(id);
+    const restore = draft && !draft.problem ? draft.restore : () => use(present);
+    this.drafts.set(id, { text, problem, note, restore });
+    if (problem) restore();
+    else use(value);
+  }
+
+  #partsWith(name, column, value) {
+    return this.typed.parts.map((part) =>
+      part.name === name ? { ...part, [column]: value } : part,
     );
-    const problem = reading.problem ?? this.#problemWith(parts);
-    this.drafts.set(`${field} ${name}`, { text, problem, note: reading.note });
-    this.share(problem ? {} : { _shop: { ...this.typed, parts } });
+  }
+
+  #setParts(parts) {
+    this.share({ _shop: { ...this.typed, parts } });
   }
 
   #problemWith(parts) {
@@ -184,12 +222,16 @@ export class Lecture {
     this.redraw();
   }
 
+  /** Takes back the edit that is under way in a field. */
+  cancelDraft(field) {
+    const draft = this.drafts.get(field);
+    if (draft && !draft.problem) draft.restore();
+    this.dropDraft(field);
+  }
+
   setRouting(name, routing) {
     this.drafts.delete(`routing ${name}`);
-    const parts = this.typed.parts.map((part) =>
-      part.name === name ? { ...part, routing } : part,
-    );
-    this.share({ _shop: { ...this.typed, parts } });
+    this.#setParts(this.#partsWith(name, "routing", routing));
   }
 
   addPart() {
@@ -199,7 +241,7 @@ export class Lecture {
     const routing = this.shop.machines.slice(0, 1);
     const part = { name: String(number), quantity: NEW_QUANTITY, routing };
     this.choice = part.name;
-    this.share({ _shop: { ...this.typed, parts: [...this.typed.parts, part] } });
+    this.#setParts([...this.typed.parts, part]);
   }
 
   /** Why a part cannot be removed, or null if it can. */
@@ -209,8 +251,7 @@ export class Lecture {
 
   removePart(name) {
     this.drafts.clear();
-    const parts = this.typed.parts.filter((part) => part.name !== name);
-    this.share({ _shop: { ...this.typed, parts } });
+    this.#setParts(this.typed.parts.filter((part) => part.name !== name));
   }
 
   undoEdits() {

@@ -1,19 +1,34 @@
 // The pieces that figures and scenes are built from.
 
+import { highest } from "../method/lists.js";
 import { h } from "./dom.js";
 
-export const FONT = '"Segoe UI", "Helvetica Neue", "Liberation Sans", Arial, sans-serif';
+// The colours of cells repeat after this many.
+const COLOR_COUNT = 10;
+
+const FONT = '"Segoe UI", "Helvetica Neue", "Liberation Sans", Arial, sans-serif';
 
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `bold 100px ${FONT}`;
 
-/** The width of the widest of some texts, in em. */
-export function widest(texts) {
-  return Math.max(0, ...texts.map((text) => ruler.measureText(text).width / 100));
+// The same few names are measured again for every change.
+const widths = new Map();
+
+function widthOf(text) {
+  if (!widths.has(text)) widths.set(text, ruler.measureText(text).width / 100);
+  return widths.get(text);
 }
 
-/** A style that gives an element the colour of a cell. */
-export const colored = (cell) => (cell === null ? null : `--color: var(--cell-${cell % 10})`);
+/** The width of the widest of some texts, in em. */
+export function widest(texts) {
+  return Math.max(0, ...texts.map(widthOf));
+}
+
+/** A style that gives an element the colour of a cell. Anything but a cell gives no colour. */
+export function colored(cell) {
+  const isCell = Number.isInteger(cell) && cell >= 0;
+  return isCell ? `--color: var(--cell-${cell % COLOR_COUNT})` : "";
+}
 
 export const moved = (x, y) => `transform: translate(${x}px, ${y}px)`;
 
@@ -28,6 +43,13 @@ export function figure({ name, caption, width, height, largest = 1.25 }, ...cont
     { key: name },
     caption && h("figcaption", caption),
     h("div.room", h("div.fitted", { style }, content)),
+  );
+}
+
+/** Of some layouts, each with a `width` and a `height`, the one that can be largest in a `room`. */
+export function bestFit(layouts, room) {
+  return highest(layouts, ({ width, height }) =>
+    Math.min(room.width / width, room.height / height),
   );
 }
 
