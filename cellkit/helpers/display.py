@@ -1,8 +1,11 @@
 """Short summaries as plain text and as HTML, in which users' names stay text."""
 
 import html
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+
+from ..messages import Message
 
 # Okabe and Ito's colour-blind-safe set without its vermilion, then four from Paul Tol's muted set.
 _CELL_COLORS = (
@@ -42,6 +45,13 @@ def html_table(header: Sequence[object], rows: Sequence[Sequence[object]]) -> st
     )
 
 
+def _note_html(note: str) -> str:
+    """A note as a paragraph, with the Python in its remedies set as code."""
+    fact = note.fact if isinstance(note, Message) else note
+    remedies = re.sub("`([^`]+)`", r"<code>\1</code>", escape(note.removeprefix(fact)))
+    return f'<div style="margin-top:0.4em">{escape(fact)}{remedies}</div>'
+
+
 @dataclass(frozen=True)
 class Summary:
     """A headline, a small table and notes."""
@@ -58,7 +68,7 @@ class Summary:
         return "\n".join([self.headline, *lines, *self.notes])
 
     def html(self) -> str:
-        notes = "".join(f"<div>{escape(note)}</div>" for note in self.notes)
+        notes = "".join(map(_note_html, self.notes))
         table = html_table(self.header, self.rows)
         return f"<div><div><b>{escape(self.headline)}</b></div>{table}{notes}</div>"
 
