@@ -9,7 +9,8 @@ In the order in which `planning.py` uses them:
         routing, settling            the parts' ways, without and with capacities
         bounds, program              the proof
     plan, sweep                  the results
-        stations, telling            their tables and their sentences
+        stations, sharing_out        their tables, and their machines as a shop
+        telling, wording             their sentences
         savings, payback             what each purchase is worth
 
 A *type* is a machine type: one name in the routings, of which there may be several machines.

@@ -18,6 +18,7 @@ from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from .request import by_type, read_move_cost, read_numbers
 from .stations import operation_cells, station_loads
+from .wording import rounded
 from .work import Work, cell_bits, cell_masks
 
 _LEAST_HALF_SHARE = 0.2  # a purchase holds if each half of the parts gives this share of its saving
@@ -144,46 +145,44 @@ def payback_sentences(row: Mapping[str, Any]) -> list[str]:
 
 def _money_sentence(row: Mapping[str, Any]) -> str:
     if math.isnan(row["moves saved"]):
-        return "The loads need it, so it is not judged by the moves that it saves."
+        return "No plan was found without it, so it is not judged by the moves that it saves."
     if row["moves saved"] <= 0:
         return "It saves no move across the border of a cell, so it does not pay back."
-    saves = f"It saves {counted(_rounded(row['moves saved']), 'move')}"
+    saves = f"It saves {counted(rounded(row['moves saved']), 'move')}"
     if math.isnan(row["saving"]):
         return f"{saves}."
-    saves += f", worth {amount(_rounded(row['saving']))} in each period"
+    saves += f", worth {amount(rounded(row['saving']))} in each period"
     if math.isnan(row["payback"]):
         return f"{saves}."
     if math.isinf(row["payback"]):
         return f"{saves}, so it does not pay back."
-    periods = counted(_rounded(row["payback"]), "period")
+    periods = counted(rounded(row["payback"]), "period")
     return f"{saves}, and pays back its price of {amount(row['price'])} in {periods}."
 
 
 def _halves_sentence(row: Mapping[str, Any]) -> str:
     if not row["moves saved"] > 0:
         return ""
-    first = amount(_rounded(row["first half"]))
-    second = amount(_rounded(row["second half"]))
+    first = _half_clause(row["first half"])
+    second = _half_clause(row["second half"])
+    split = f"With the parts split at random, one half {first} and the other {second}"
     if row["holds"]:
-        return f"That holds on both halves of the parts, which save {first} and {second} moves."
-    return (
-        f"That does not hold on both halves of the parts, which save {first} and {second} moves, "
-        "so it depends on a few parts."
-    )
+        return f"{split}, so the saving holds on both."
+    return f"{split}, so the saving does not hold on both."
+
+
+def _half_clause(saved: float) -> str:
+    verb = "saves" if saved >= 0 else "loses"
+    return f"{verb} {amount(rounded(abs(saved)))}"
 
 
 def _load_sentence(row: Mapping[str, Any]) -> str:
     if math.isnan(row["load"]):
         return ""
-    load = f"The load on this machine type is {amount(_rounded(row['load']))}"
+    load = f"The load on this machine type is {amount(rounded(row['load']))}"
     if math.isnan(row["utilization"]):
         return f"{load}."
     sentence = f"{load}, which is {row['utilization']:.0%} of the capacity on hand."
     if row["utilization"] < _IDLE_BELOW:
         return f"{sentence} So these machines are already idle for most of the time."
     return sentence
-
-
-def _rounded(value: float) -> float:
-    """A figure for a sentence: a whole number if it is large, and else three digits."""
-    return round(value) if abs(value) >= 100 else float(f"{value:.3g}")

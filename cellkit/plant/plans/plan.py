@@ -20,24 +20,28 @@ from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from ...writing.workbook import Sheet, frame_sheet, write_xlsx
 from . import telling
-from .model import Model, Solution
-from .payback import payback_table
+from .model import NO_PLAN, Model, Solution
+from .payback import by_half, payback_table
 from .request import Request, by_type, read_move_cost, read_numbers
-from .savings import savings_by_type
+from .savings import Alternatives, plans_without_each
 from .stations import (
     StationShop,
     Traffic,
     border_moves,
+    idle_stations,
     operations_table,
     station_loads,
     station_shop,
     traffic_of,
 )
+from .wording import places, with_count
 
 _CELLS_SHOWN = 12  # in a summary
 _MACHINES_SHOWN = 12  # for each of those cells
 _PARTS_SHOWN = 4
 _NOTES_WIDTH = 130  # letters, in the workbook
+_JUDGING_SHARE = 0.3  # judging several purchases may take this share of the plan's time limit
+_LEAST_JUDGING_SECONDS = 3  # or this long, if that is more
 
 
 class Outcome(NamedTuple):
@@ -48,6 +52,7 @@ class Outcome(NamedTuple):
     bound: float
     without_buying: Solution | None  # the best plan found that buys nothing
     was_cut_short: bool
+    seconds: float  # that it was allowed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,9 +146,9 @@ class Plan(Summarized):
 
     @property
     def station_labels(self) -> list[str]:
-        """A label for each row of `stations`, like "Saw" or "Saw ×2"."""
+        """A label for each row of `stations`, like "Saw" or "Saw (2 machines)"."""
         rows = self.stations[["machine", "count"]].to_numpy()
-        return [telling.with_count(name, count) for name, count in rows]
+        return [with_count(name, count) for name, count in rows]
 
     @property
     def bought(self) -> Mapping[str, int]:
@@ -167,8 +172,7 @@ class Plan(Summarized):
         rows = []
         for name, count in self.bought.items():
             cost = count * prices.get(name, np.nan)
-            places = telling.places(machines.loc[name])
-            rows.append((name, self.shop.counts[name], count, cost, places))
+            rows.append((name, self.shop.counts[name], count, cost, places(machines.loc[name])))
         table = pd.DataFrame(rows, columns=["machine", "on hand", "buy", "cost", "stands in"])
         return table if self.priced else table.drop(columns="cost")
 
@@ -186,7 +190,8 @@ class Plan(Summarized):
             A row for each type, with NaN for what cannot be known. The columns are:
 
             - machine, buy: the type, and how many are bought.
-            - moves saved: its share of the moves across the borders of cells that are saved.
+            - moves saved: how many fewer moves cross the border of a cell than in the best plan
+              found that makes only the other purchases.
             - first half, second half: the same for each half of the parts, split at random.
             - holds: whether each half gives at least a fifth of the saving.
             - price: the price of those machines together.
@@ -203,11 +208,12 @@ class Plan(Summarized):
         request = self._request
         known = {**(request.prices or {}), **read_numbers(self.shop, prices, "prices")}
         bought = self.bought
+        saved = [self._saved_by_purchase(other) for other in self._alternatives.plans]
         table = payback_table(
             self.shop,
             self._cell,
             list(bought),
-            saved=self._savings,
+            saved=by_half(np.reshape(saved, (len(bought), len(self.shop.parts)))),
             prices=np.array([count * known.get(name, np.nan) for name, count in bought.items()]),
             capacities=request.capacities,
             move_cost=request.move_cost if move_cost is None else read_move_cost(move_cost),
@@ -222,10 +228,12 @@ class Plan(Summarized):
         if not self.bought:
             return telling.buying_nothing(self._request, self.extra, self.proven)
         payback = self.payback()
-        notes = telling.buying(self.purchases, payback)
+        notes = [*telling.buying(self.purchases, payback), *self._filler_notes()]
         if self.priced:
             notes.append(telling.spending(self.spent, self.extra))
-        notes.append(telling.saving(self.moves, self.saved, payback, self.traffic))
+        notes.append(self._total_saving())
+        if payback["moves saved"].notna().any():
+            notes += telling.judging(len(payback), self._alternatives.was_cut_short)
         return notes + telling.payback_basis(payback)
 
     @property
@@ -240,8 +248,7 @@ class Plan(Summarized):
             notes.append(CUT_SHORT)
         if not self._request.work.exact.step:
             notes.append(TOO_WIDE)
-        bound = counted(self.bound, "move")
-        return (*notes, Message(f"Not proven best. No plan can have fewer than {bound}."))
+        return (*notes, telling.unproven(self.bound))
 
     def to_excel(self, path: str | PathLike[str]) -> None:
         """Save a workbook to pass on. `read_design` opens the plan's design from it.
@@ -253,7 +260,9 @@ class Plan(Summarized):
 
     def sheets(self) -> list[Sheet]:
         """What `to_excel` writes: the plan's own sheets, and then those of its design."""
-        notes = pd.DataFrame({self._headline(): self.notes})
+        has_split_types = len(self.station_shop.type) > len(self.shop.machines)
+        remarks = telling.about_design_sheets(has_split_types, self.shared)
+        notes = pd.DataFrame({self._headline(): [*self.notes, *remarks]})
         tables = {
             "Placement": self.machines.add_prefix("cell ").reset_index(),
             "Purchases": self.purchases,
@@ -298,14 +307,34 @@ class Plan(Summarized):
         return station_loads(self.shop, self._cell, self.design.n_cells)
 
     @cached_property
-    def _savings(self) -> Floats:
+    def _alternatives(self) -> Alternatives:
         outcome = self._outcome
-        saved = None
-        if outcome.without_buying is not None:
-            cell_before = _whole_cells(self._request, outcome.without_buying.cell)
-            before = border_moves(self.shop, cell_before, self.shared)
-            saved = before - border_moves(self.shop, self._cell, self.shared)
-        return savings_by_type(outcome.model, outcome.found, saved)
+        seconds = max(_JUDGING_SHARE * outcome.seconds, _LEAST_JUDGING_SECONDS)
+        return plans_without_each(outcome.model, outcome.found, seconds)
+
+    def _saved_by_purchase(self, without_it: Solution) -> Floats:
+        """Each part's saving against the better of this other plan and buying nothing at all."""
+        others = [without_it, self._outcome.without_buying or NO_PLAN]
+        savings = [self._saved_against(other) for other in others if other is not NO_PLAN]
+        return min(savings, key=np.sum, default=np.full(len(self.shop.parts), np.nan))
+
+    def _saved_against(self, other: Solution) -> Floats:
+        """How many fewer moves across the border of a cell each part makes than in another plan."""
+        there = border_moves(self.shop, _whole_cells(self._request, other.cell), self.shared)
+        return there - border_moves(self.shop, self._cell, self.shared)
+
+    def _total_saving(self) -> Message:
+        without_buying = self._outcome.without_buying
+        if without_buying is None or self.saved is None:
+            return telling.NEEDS_BUYING
+        trips_saved = self.shop.arrays.total(self._saved_against(without_buying).sum())
+        return telling.saving(self.moves, self.saved, trips_saved, self.traffic.total)
+
+    def _filler_notes(self) -> list[str]:
+        sizes = self.machines.sum()
+        smallest_cells = sizes.index[sizes == self._request.sizes.min_size]
+        idle = idle_stations(self.shop, self._cell, self.stations)
+        return telling.filling(idle, list(self.bought), smallest_cells)
 
     def _frame(self, values: Ints | Floats) -> pd.DataFrame:
         machines = pd.Index(self.shop.machines, name="machine")

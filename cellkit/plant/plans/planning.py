@@ -85,7 +85,7 @@ def plan_cells(
     if found is NO_PLAN:
         raise failure(request, budget, is_proven=bound == math.inf)
     without_buying = _without_buying(found, None if start is NO_PLAN else start)
-    outcome = Outcome(model, found, bound, without_buying, clock.ran_out)
+    outcome = Outcome(model, found, bound, without_buying, clock.ran_out, clock.seconds)
     return build_plan(request, outcome, _settings(min_size, max_size, budget, seed))
 
 
@@ -149,7 +149,7 @@ def sweep_extra(
             notes.append(Message(f"No plan {verdict} for a budget of {amount(budget.value)}."))
             continue
         without_buying = _without_buying(found, without_buying)
-        outcome = Outcome(model, found, bound, without_buying, clock.ran_out)
+        outcome = Outcome(model, found, bound, without_buying, clock.ran_out, clock.seconds)
         plans.append(build_plan(request, outcome, _settings(min_size, max_size, budget, seed)))
     return PlanSweep(tuple(plans), request.prices is not None, tuple(notes))
 

@@ -1,69 +1,76 @@
-"""How a plan's saving is divided among its purchases.
+"""What each purchase of a plan saves: the difference from a plan that does without it.
 
-The saving of all the purchases together is known: it is the difference from the best plan that
-buys nothing. Each machine type gets a share of it, in proportion to the moves that the plan would
-have in addition without that type's purchases. This is done for each half of the parts.
+With one machine type bought, that is the best plan found that buys nothing. With several, the cells
+are planned again for each type, with all the other purchases made. Purchases can help or replace
+each other, so their savings need not add up to the saving of them all.
 """
+
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ...shop.operations import Floats, Ints
-from .model import Model, Solution
-from .payback import by_half, fewest_moves_by_part
+from ...optimize.clock import Clock
+from ...shop.operations import Ints
+from .model import NO_PLAN, Model, Solution
+from .solving import solve_quickly
+
+_SEED = 0
 
 
-def savings_by_type(model: Model, found: Solution, saved: Floats | None) -> Floats:
-    """Types bought × 2: the moves that each saves on each half of the parts.
+class Alternatives(NamedTuple):
+    """For each type that is bought, the best plan found without that purchase, or `NO_PLAN`."""
+
+    plans: list[Solution]
+    was_cut_short: bool
+
+
+def plans_without_each(model: Model, found: Solution, seconds: float) -> Alternatives:
+    """The plans that make all the purchases of `found` but one. A lone purchase needs no search.
 
     Args:
         model: The problem.
         found: The plan.
-        saved: The moves that all purchases together save for each part, or None if there is no plan
-            without them. Each type then gets its own effect, or NaN if the loads need it.
+        seconds: The time limit for all the searches together.
     """
     bought = np.flatnonzero(found.machines.sum(axis=1) > model.on_hand).tolist()
-    if not bought:
-        return np.zeros((0, 2))
-    effect = by_half(np.array([_effect(model, found, machine_type) for machine_type in bought]))
-    if saved is None:
-        effect[(model.least > model.on_hand)[bought]] = np.nan
-        return effect
-    # On a half where no purchase has an effect of its own, they get equal shares.
-    weight = np.where(effect.sum(axis=0) > 0, effect, 1)
-    return by_half(saved[None]) * (weight / weight.sum(axis=0))
+    if len(bought) == 1:
+        return Alternatives([NO_PLAN], was_cut_short=False)
+    clock = Clock(seconds)
+    plans = []
+    for n_done, machine_type in enumerate(bought):
+        stage = clock.portion(1 / (len(bought) - n_done))
+        plans.append(_without(model, found, machine_type, stage))
+    return Alternatives(plans, clock.ran_out)
 
 
-def _effect(model: Model, found: Solution, machine_type: int) -> Floats:
-    """The moves that each part would make in addition, if no machine of this type were bought.
-
-    The machines are taken away one at a time, each from the cell where it is missed least.
-    """
-    machines = found.machines
-    at_first = fewest_moves_by_part(model.work, machines[..., None])[0]
-    moves = at_first
-    while machines[machine_type].sum() > model.on_hand[machine_type]:
-        cells = np.flatnonzero(machines[machine_type])
-        trials = np.repeat(machines[..., None], len(cells), axis=2)
-        trials[machine_type, cells, np.arange(len(cells))] -= 1
-        trial_moves = fewest_moves_by_part(model.work, trials)
-        for trial, count in enumerate(trials[machine_type].T):
-            trial_moves[trial] += _overflow(model, found, machine_type, count)
-        least_missed = trial_moves.sum(axis=1).argmin()
-        machines = trials[..., least_missed]
-        moves = trial_moves[least_missed]
-    return moves - at_first
+def _without(model: Model, found: Solution, machine_type: int, clock: Clock) -> Solution:
+    """The best plan found with the machines of `found`, less those bought of one type."""
+    counts = found.machines.sum(axis=1)
+    counts[machine_type] = model.on_hand[machine_type]
+    if (counts < model.least).any() or counts.sum() < model.n_cells * model.min_size:
+        return NO_PLAN
+    fewer = replace(model, least=counts, most=counts)
+    start = found._replace(machines=_taken_away(fewer, found, machine_type))
+    return solve_quickly(fewer, start, np.random.default_rng(_SEED), clock)
 
 
-def _overflow(model: Model, found: Solution, machine_type: int, count: Ints) -> Floats:
-    """Each part's moves to other cells, if only `count` machines of the type stood in each cell.
-
-    This is an estimate: if a tenth of a station's load no longer fits, a tenth of the pieces that
-    visit it make one more move.
-    """
+def _taken_away(model: Model, found: Solution, machine_type: int) -> Ints:
+    """An allowed placement close to that of `found`, which has too many machines of one type."""
     work = model.work
+    machines = found.machines.copy()
+    own = machines[machine_type]
     visits = (work.type == machine_type) & (found.cell >= 0)
-    cell = found.cell[visits]
-    load = np.bincount(cell, work.load[visits], model.n_cells)
-    is_overloaded = (count > 0) & (load > count)
-    share = np.divide(load - count, load, out=np.zeros(model.n_cells), where=is_overloaded)
-    return np.bincount(work.part[visits], share[cell], len(work.quantity)) * work.quantity
+    pieces = np.bincount(found.cell[visits], work.quantity[work.part[visits]], model.n_cells)
+    while own.sum() > model.most[machine_type]:
+        cells = np.flatnonzero(own)
+        least_used = cells[np.argmin(pieces[cells] / own[cells])]
+        own[least_used] -= 1
+
+    # A cell that has become too small takes any machine from the largest.
+    while machines.sum(axis=0).min() < model.min_size:
+        size = machines.sum(axis=0)
+        moved = machines[:, size.argmax()].argmax()
+        machines[moved, size.argmax()] -= 1
+        machines[moved, size.argmin()] += 1
+    return machines

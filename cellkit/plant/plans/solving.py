@@ -38,6 +38,7 @@ _PROOF_EFFORT = 4  # for listing the placements that a proof must settle
 _FEW_MACHINES = 30  # with more, the first placement comes from partitioning a graph
 _EASY_CHOICES = 200  # operations × cells, up to which a proof is quicker than a thorough search
 _QUICK_PATIENCE = 5  # steps without a record, in the short search for an easy problem
+_QUICK_SEARCH_STEPS = 20  # such steps in `solve_quickly`
 _RESTART_PATIENCE = 2  # such steps for each machine, after a restart without capacities
 _CAPPED_PATIENCE = 3  # such steps for each machine, with capacities
 _MACHINES_PER_RESTART = 4  # with capacities, one more fruitless restart for so many machines
@@ -92,6 +93,23 @@ def solve(
     else:
         best, bound = _solve_free(free, start, rng, clock)
     return Bounded(_without_idle_purchases(model, best), min(bound, best.moves))
+
+
+def solve_quickly(
+    model: Model, start: Solution, rng: np.random.Generator, clock: Clock
+) -> Solution:
+    """The best plan that a short search finds from an allowed placement, or `NO_PLAN`."""
+    free = replace(model, capped=False)
+    n_machines = int(start.machines.sum())
+    stage = clock.portion(_CAPPED_FREE_SHARE if model.capped else 1)
+    ideal = free_search(free, start.machines, min(n_machines, _QUICK_SEARCH_STEPS), rng, stage)
+    better = bounds.branch(free, ideal, _EFFORTS[0], stage)
+    if len(better.placements):
+        ideal = solution(free, free.filled(better.placements[0]))
+    best = solution(model, ideal.machines, ideal.cell)
+    if best is NO_PLAN:
+        best = capped_search(model, start, _QUICK_SEARCH_STEPS, rng, clock).best
+    return best
 
 
 def _first_placement(model: Model, rng: np.random.Generator, clock: Clock) -> Ints:

@@ -6,13 +6,16 @@ A station is the machines of one type in one cell. In these tables the cells cou
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ...shop.equipment import MachineType
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop, build_shop
+from .sharing_out import station_types
 
 NOT_TAKEN = -1  # in place of the cell of an operation whose route is not taken
 _AMONG_SHARED = -1  # the one area that all shared machines form when moves are counted
@@ -60,6 +63,8 @@ def operations_table(shop: Shop, cell: Ints) -> pd.DataFrame:
 def station_shop(shop: Shop, operations: pd.DataFrame, stations: pd.DataFrame) -> StationShop:
     """The shop in which a type that stands in two cells is two machines, "Saw #1" and "Saw #2".
 
+    Its machine table has the capacities, prices, roles and positions of the original.
+
     Args:
         shop: The original shop.
         operations: The operations of the routes taken, with their cells.
@@ -80,11 +85,12 @@ def station_shop(shop: Shop, operations: pd.DataFrame, stations: pd.DataFrame) -
         op_part=routes.part[routes.route[taken]],
         quantity=shop.arrays.quantity,
         times=None if routes.time is None else routes.time[taken],
-        counts=stations["count"].to_numpy(),
         setups=None if routes.setup is None else routes.setup[taken],
         lots=shop.given_lots,
         products=shop.part_products,
     )
+    types = _types_by_station(shop, stations, names)
+    split = replace(split, types=tuple(types[name] for name in split.machines))
     row = pd.Index(names).get_indexer(split.machines)  # the shop has sorted its machines
     return StationShop(split, tuple(stations["machine"].iloc[row]), station_cell[row])
 
@@ -97,6 +103,15 @@ def station_loads(shop: Shop, cell: Ints, n_cells: int) -> Floats:
         np.add.at(loads, (shop.routes.machine[taken], cell[taken]), shop.operation_loads[taken])
     # A time for a batch, divided and multiplied again, must come back as it was.
     return np.vectorize(lambda load: float(f"{load:.14g}"))(loads)
+
+
+def idle_stations(shop: Shop, cell: Ints, stations: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `stations` at which no operation is done."""
+    has_work = np.zeros((len(shop.machines), stations["cell"].max() + 1), bool)
+    taken = cell != NOT_TAKEN
+    has_work[shop.routes.machine[taken], cell[taken]] = True
+    machine_type = pd.Index(shop.machines).get_indexer(stations["machine"])
+    return stations[~has_work[machine_type, stations["cell"]]]
 
 
 def traffic_of(shop: Shop, operations: pd.DataFrame, shared: Collection[str]) -> Traffic:
@@ -139,6 +154,19 @@ def _steps(shop: Shop, cell: Ints, shared: Collection[str]) -> _Steps:
     changes_station = (np.diff(machine) != 0) | (np.diff(area) != 0)
     is_step = (np.diff(part) == 0) & changes_station
     return _Steps(part[1:][is_step], area[:-1][is_step], area[1:][is_step])
+
+
+def _types_by_station(
+    shop: Shop, stations: pd.DataFrame, names: Sequence[str]
+) -> dict[str, MachineType]:
+    counts: dict[str, dict[str, int]] = {name: {} for name in shop.machines}
+    for name, type_name, count in zip(names, stations["machine"], stations["count"], strict=True):
+        counts[type_name][name] = count
+    return {
+        station.name: station
+        for machine_type in shop.types
+        for station in station_types(machine_type, counts[machine_type.name])
+    }
 
 
 def _station_names(types: Sequence[str]) -> list[str]:

@@ -9,7 +9,7 @@ import pandas as pd
 from ...helpers.display import Summarized, Summary
 from ...helpers.wording import amount, counted, listing
 from .plan import Plan
-from .telling import machine_named, with_count
+from .wording import some_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +34,11 @@ class PlanSweep(Summarized, Sequence[Plan]):
 
     @property
     def table(self) -> pd.DataFrame:
-        """By `extra`: the moves, how many fewer than the row above, the proof and the purchases."""
+        """A row for each budget, `extra`.
+
+        The columns are moves, saves (how many fewer than in the row above), bound (no plan can have
+        fewer moves than this), proven (whether the moves meet the bound), spent and buy.
+        """
         rows = []
         previous = self.plans[0]
         for plan in self.plans:
@@ -53,15 +57,16 @@ class PlanSweep(Summarized, Sequence[Plan]):
     def outline(self) -> Summary:
         rows = []
         for row in self.table.itertuples():
-            proven = "yes" if row.proven else f"no: at least {amount(row.bound)}"
+            proven = "yes" if row.proven else f"no, but none has under {amount(row.bound)}"
             rows.append((amount(row.Index), amount(row.moves), amount(row.saves), proven, row.buy))
         headline = (
             f"{counted(len(self), 'plan')}: from {amount(self[0].moves)} inter-cell moves "
             f"to {amount(self[-1].moves)}"
         )
-        return Summary(headline, ("extra", "moves", "saves", "proven", "buy"), rows, self.notes)
+        header = ("budget", "moves", "saves", "proven best", "buy")
+        return Summary(headline, header, rows, self.notes)
 
 
 def _shopping_list(plan: Plan) -> str:
-    labels = [with_count(machine_named(name), count) for name, count in plan.bought.items()]
+    labels = [some_of(name, count) for name, count in plan.bought.items()]
     return listing(labels) or "nothing"

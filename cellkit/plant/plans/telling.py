@@ -1,5 +1,7 @@
 """What a plan says: its purchases and its cautions, as sentences."""
 
+from collections.abc import Collection, Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -11,32 +13,11 @@ from ...shop.shop import Shop
 from .model import SLACK
 from .payback import payback_sentences
 from .request import Request
-from .stations import NOT_TAKEN, Traffic
+from .stations import NOT_TAKEN, Traffic, idle_stations
+from .wording import machine_named, percent, station_named
 
 _PURCHASES_SHOWN = 12
-
-
-def machine_named(name: str) -> str:
-    """A machine type in a sentence, where a bare number would read as a count."""
-    return f"machine {name}" if name[:1].isdigit() else name
-
-
-def station_named(name: str, cell: int) -> str:
-    """A station in a sentence."""
-    if cell == 0:
-        return f"{machine_named(name)} (shared)"
-    return f"{machine_named(name)} in cell {cell}"
-
-
-def with_count(name: str, count: int) -> str:
-    """A label like "Saw" or "Saw ×2"."""
-    return f"{name} ×{count}" if count > 1 else name
-
-
-def places(counts: pd.Series) -> str:
-    """Where a type's machines stand, like "2 in cell 1 and 1 in cell 3"."""
-    *others, last = (f"{count} in cell {cell}" for cell, count in counts.items() if count)
-    return f"{', '.join(others)} and {last}" if others else last
+NEEDS_BUYING = Message("Without buying, no plan was found to meet the sizes and capacities.")
 
 
 def buying_nothing(request: Request, extra: float, is_proven: bool) -> list[str]:
@@ -73,23 +54,56 @@ def spending(spent: float, extra: float) -> Message:
     return Message(f"That costs {amount(spent)} of the {amount(extra)} to spend.")
 
 
-def saving(moves: float, saved: float | None, payback: pd.DataFrame, traffic: Traffic) -> Message:
-    """What all the purchases together save, against the best plan without them."""
-    if saved is None:
-        return Message("Without buying, no plan was found to meet the sizes and capacities.")
+def saving(moves: float, saved: float, trips_saved: float, plant_moves: float) -> Message:
+    """What all the purchases together save, against the best plan without them.
+
+    Args:
+        moves: The plan's inter-cell moves.
+        saved: How many more of those the other plan has.
+        trips_saved: How many more moves across the border of a cell it has.
+        plant_moves: All of the plant's moves, if it follows the plan.
+    """
     fact = f"The best plan found without buying has {counted(moves + saved, 'inter-cell move')}."
-    trips_saved = float(f"{payback['moves saved'].sum():.12g}")  # the shares add up to a whole
     if trips_saved > 0:
-        fact += (
-            f" Buying saves {counted(trips_saved, 'move')}, which is "
-            f"{trips_saved / traffic.total:.0%} of all the moves in the plant."
-        )
+        fact += f" Buying saves {counted(trips_saved, 'move')}"
+        if plant_moves:
+            fact += f", which is {percent(trips_saved / plant_moves)} of all the moves in the plant"
+        fact += "."
     if not np.isclose(trips_saved, saved):
         fact += (
             " A part that changes its cell by way of a shared machine makes that trip in any case, "
             "so no saving is counted for it."
         )
     return Message(fact)
+
+
+def judging(n_types: int, was_cut_short: bool) -> list[str]:
+    """How the savings of several purchases were found."""
+    if n_types < 2:
+        return []
+    fact = (
+        "Each purchase is compared with the best plan found that makes only the others, so the "
+        "savings need not add up."
+    )
+    if not was_cut_short:
+        return [Message(fact)]
+    fact += " The time ran out in those searches, so the savings may be too high."
+    return [Message(fact, Increase("time_limit", purpose="to search for longer"))]
+
+
+def filling(
+    idle: pd.DataFrame, bought: Collection[str], smallest_cells: Collection[int]
+) -> list[str]:
+    """A warning if a machine is bought only because a cell must have so many machines."""
+    fillers = idle[idle["machine"].isin(bought) & idle["cell"].isin(smallest_cells)]
+    if fillers.empty:
+        return []
+    names = list(map(station_named, fillers["machine"], fillers["cell"]))
+    fact = (
+        f"Think twice before buying {listing(names)}. It would get no work, and only fills its "
+        "cell to the smallest size that is allowed."
+    )
+    return [Message(fact, Reduce("n_cells"), Reduce("min_size", purpose="alternatively"))]
 
 
 def payback_basis(payback: pd.DataFrame) -> list[str]:
@@ -108,13 +122,36 @@ def sharing(moves: float, traffic: Traffic) -> list[str]:
         return []
     fact = (
         f"Of the plant's {counted(traffic.total, 'move')} between machines, "
-        f"{traffic.between / traffic.total:.0%} go straight from one cell to another, and "
-        f"{traffic.shared / traffic.total:.0%} are trips to or from the shared machines."
+        f"{percent(traffic.between / traffic.total)} go straight from one cell to another, and "
+        f"{percent(traffic.shared / traffic.total)} are trips to or from the shared machines."
     )
     indirect = float(f"{moves:.12g}") - float(f"{traffic.between:.12g}")
     if indirect > 0:
         fact += f" Of the inter-cell moves, {amount(indirect)} go by way of a shared machine."
     return [Message(fact)]
+
+
+def unproven(bound: float) -> Message:
+    """How much better than this plan another could be."""
+    if bound <= 0:
+        return Message("Not proven best: a plan with fewer moves may exist.")
+    return Message(f"Not proven best. No plan can have fewer than {counted(bound, 'move')}.")
+
+
+def about_design_sheets(has_split_types: bool, shared: Sequence[str]) -> list[str]:
+    """How the design in a plan's workbook differs from the plan."""
+    notes = []
+    if has_split_types:
+        notes.append(
+            "In the sheets of the design, a machine type that stands in several cells has # and a "
+            "number after its name, which tell those places apart."
+        )
+    if shared:
+        notes.append(
+            f"The sheets of the design leave out the shared machines: {listing(shared)}. In the "
+            "plan's own sheets, they are in cell 0."
+        )
+    return notes
 
 
 def cautions(request: Request, cell: Ints, stations: pd.DataFrame) -> list[str]:
@@ -130,7 +167,7 @@ def cautions(request: Request, cell: Ints, stations: pd.DataFrame) -> list[str]:
         *_other_routes(shop, cell),
         *_routes_left_out(request),
         *_capacity_notes(shop, stations),
-        *_idle_stations(shop, cell, stations),
+        *_idle_notes(idle_stations(shop, cell, stations)),
         *_idle_cells(shop, cell, request.sizes.n_cells),
     ]
 
@@ -173,12 +210,7 @@ def _capacity_notes(shop: Shop, stations: pd.DataFrame) -> list[Message]:
     return notes
 
 
-def _idle_stations(shop: Shop, cell: Ints, stations: pd.DataFrame) -> list[Message]:
-    has_work = np.zeros((len(shop.machines), stations["cell"].max() + 1), bool)
-    taken = cell != NOT_TAKEN
-    has_work[shop.routes.machine[taken], cell[taken]] = True
-    machine_type = pd.Index(shop.machines).get_indexer(stations["machine"])
-    idle = stations[~has_work[machine_type, stations["cell"]]]
+def _idle_notes(idle: pd.DataFrame) -> list[Message]:
     if idle.empty:
         return []
     names = list(map(station_named, idle["machine"], idle["cell"]))

@@ -1,6 +1,7 @@
 """What a plan says, draws and saves."""
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -55,6 +56,17 @@ def test_a_useless_budget_and_a_cell_that_owns_nothing_are_flagged():
     text = repr(ck.plan_cells(shop, 2, extra=3))
     assert "Buy nothing" in text and "Cell 2 owns no part" in text and "`advise(shop)`" in text
     assert "No work goes to Press in cell 2" in text
+
+
+def test_every_summary_can_be_written_in_windows_code_pages(sweep, loaded, example):
+    with_copies = example.with_machine_table({"2": {"count": 3}, "7": {"role": "shared"}})
+    plan = ck.plan_cells(with_copies, 2, 2, 5, extra=1)
+    lines = [ck.line_up(example.flow), ck.line_up(np.ones((45, 45)), method="hollier2")]
+    placed = ck.place(example.flow, example.flow)
+    for result in sweep, loaded, plan, ck.lay_out(plan), placed, *lines:
+        text = str(result)
+        assert text.encode("cp1252") == text.encode("cp949") == text.encode("ascii")
+        assert "#" not in text and "bound" not in text
 
 
 def test_an_unproven_plan_says_so():

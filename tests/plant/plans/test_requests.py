@@ -1,5 +1,7 @@
 """A request that cannot be met is refused with its numbers and a remedy."""
 
+import pickle
+
 import pytest
 
 import cellkit as ck
@@ -30,6 +32,15 @@ def test_no_plan_exists(asked, words):
     with pytest.raises(NoPlanError, match=r"^No plan exists") as refusal:
         ck.plan_cells(SHOP, **asked)
     assert all(word in str(refusal.value) for word in words), refusal.value
+
+
+@pytest.mark.parametrize("time_limit", [0, 600])
+def test_a_refusal_survives_pickling(time_limit):
+    with pytest.raises(ck.InputError) as refusal:
+        ck.plan_cells(SHOP, 6, extra=3, capacity=55, time_limit=time_limit, progress=False)
+    again = pickle.loads(pickle.dumps(refusal.value))
+    assert type(again) is type(refusal.value) and str(again) == str(refusal.value)
+    assert str(again).count("No plan") == 1
 
 
 def test_running_out_of_time_is_not_called_impossible():

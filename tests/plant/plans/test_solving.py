@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
+from cellkit.helpers.solver import Outcome, Solved
 from cellkit.optimize.clock import Clock
-from cellkit.plant.plans import bounds, solving
-from cellkit.plant.plans.conflicts import Budget, build_model
+from cellkit.plant.plans import bounds, program, solving
+from cellkit.plant.plans.conflicts import Budget, NoPlanError, NotFoundError, build_model
 from cellkit.plant.plans.model import NO_PLAN
 from cellkit.plant.plans.request import read_request
 from cellkit.plant.plans.routing import solution
@@ -102,6 +103,41 @@ def test_no_false_proof_beside_an_extreme_quantity(huge, capped):
     assert found.moves == pytest.approx(truth.moves) or not found.proven
 
 
+@pytest.mark.parametrize("price", [1e16, 1e100, 1e-16])
+@pytest.mark.parametrize("seed", seeds(2, 20))
+def test_an_extreme_price_changes_no_proof(seed, price):
+    shop, asked = small_request(seed, capped=True)
+    asked |= {"prices": {"A": price, "B": 1}, "extra": 1 if price > 1 else price}
+    best = brute_force(shop, **asked)
+    if best is None:
+        with pytest.raises(NoPlanError):
+            ck.plan_cells(shop, **asked, **AMPLE)
+    else:
+        plan = ck.plan_cells(shop, **asked, **AMPLE)
+        assert (plan.moves, plan.proven) == (best[0], True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("time_limit", [0.3, 1, 3])
+def test_a_huge_price_proves_nothing_false_on_a_public_shop(shared, time_limit):
+    shop = public_shop(shared, "shop_12x19", "yes")
+    asked = {"extra": 1, "prices": {"1": 1e16}, "capacity": 384, "seed": 1, "progress": False}
+    plan = ck.plan_cells(shop, 4, 2, 7, time_limit=time_limit, **asked)
+    assert plan.bound <= 12 <= plan.moves and (plan.moves == 12 or not plan.proven)
+
+
+def test_a_model_that_the_solver_refuses_proves_nothing(monkeypatch):
+    monkeypatch.setattr(
+        program, "solve_integer_program", lambda *_, **__: Solved(Outcome.FAILED, None)
+    )
+    routings = {"P": ["Saw", "Mill"], "Q": ["Saw", "Mill"]}
+    shop = ck.Shop.from_routings(routings, times=dict.fromkeys(routings, (6, 1)), counts={"Saw": 2})
+    plan = ck.plan_cells(shop, 2, max_size=2, capacity=6, **AMPLE)
+    assert (plan.moves, plan.bound, plan.proven) == (1, 0, False)
+    with pytest.raises(NotFoundError):
+        ck.plan_cells(shop, 4, extra=2, capacity=5, **AMPLE)
+
+
 def test_a_machine_for_every_cell_with_many_cells():
     shop = ck.random_shop(70, 100, 0.04, seed=1)
     asked = {"n_cells": 66, "max_size": 2, "extra": 2}
@@ -129,7 +165,7 @@ def public_shop(shared, name, counts):
         return ck.example()
     if name == "factory_log":
         roles = {"part": "Case ID", "machine": "Resource.1", "quantity": "Work_Order_Qty"}
-        return ck.read_shop(samples / "factory_log.csv", order="event_nr", **roles)
+        return ck.read_shop(samples / "factory_log.csv", order="event_nr", bookings=False, **roles)
     if name == "shop_12x19":
         roles = {"routing": "MachineSeqOperation", "quantity": "BatchSize"}
         roles |= {"time": "TotalOperationTime", "time_per": "batch"}
