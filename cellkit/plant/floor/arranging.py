@@ -55,7 +55,7 @@ def arrange(copies: Copies, xy: Floats, seed: int, clock: Clock) -> Arrangement:
     rounds = _FEWEST_ROUNDS + len(flow) ** 2 // _SQUARED_MACHINES_PER_ROUND
     free_rules = Rules(fixed=problem.fixed)
     as_today = _as_today(problem.is_home)
-    if copies.subject.design is None:
+    if not copies.subject.has_cells:
         rules = free_rules
         location = free = best_placement(flow, distances, rounds, seed, clock, [as_today], rules)
     else:

@@ -15,9 +15,10 @@ import numpy as np
 from ...errors import InputError
 from ...helpers.wording import counted, listing
 from ...messages import Do, Message
-from ...shop.equipment import FIXED, MachineType
+from ...shop.equipment import FIXED, MachineType, Member
 from ...shop.names import positions, refuse_repeats, selected
 from ...shop.operations import Floats, Ints
+from ..plans.sharing_out import positioned_members
 from .charts import check_room
 from .subject import Subject
 
@@ -76,22 +77,20 @@ class Copies:
     @property
     def notes(self) -> list[str]:
         """What was assumed about the stations that have several machines."""
-        stations = self.subject.shop.machines
-        spread = selected(stations, np.bincount(self.station) > 1)
-        together = selected(stations, np.bincount(self.station, self.n_machines > 1))
+        spread = self._types_where(np.bincount(self.station)[self.station] > 1)
+        together = self._types_where(self.n_machines > 1)
         notes: list[str] = []
-        if len(set(self.type_names)) < len(stations):
-            fact = "Where a machine type stands in several cells, # and a number tell them apart."
-            notes.append(Message(fact))
         if spread:
-            fact = (
-                "Several machines of one type are numbered in brackets, and share its work evenly"
-            )
+            fact = "The machines of one type in one area are taken to share their work evenly"
             notes.append(Message(f"{fact}: {listing(spread)}."))
         if together:
             fact = f"Several machines of one type share a location: {listing(together)}."
             notes.append(Message(fact))
         return notes
+
+    def _types_where(self, is_chosen: np.ndarray) -> list[str]:
+        """The types of some units, each named once."""
+        return list(dict.fromkeys(selected(self.type_names, is_chosen)))
 
     @cached_property
     def flow(self) -> Floats:
@@ -121,31 +120,24 @@ def copies_by_table(subject: Subject) -> Copies:
     Machines that have one position today stay together, unless they go to different cells.
     Any other machine is a unit of its own, and so is one that is bought.
     """
-    waiting = {machine_type.name: _with_homes(machine_type) for machine_type in subject.types}
+    counts = list(subject.shop.counts.values())
+    stations_of: dict[MachineType, list[int]] = {}
+    for station, machine_type in enumerate(subject.types):
+        stations_of.setdefault(machine_type, []).append(station)
     units = []
-    for station, n_lacking in enumerate(subject.shop.counts.values()):
-        queue = waiting[subject.types[station].name]
-        while n_lacking and queue:
-            # Split a group only if none fits whole.
-            fitting = (place for place, unit in enumerate(queue) if unit.n_machines <= n_lacking)
-            unit = queue.pop(next(fitting, 0))
-            n_taken = min(unit.n_machines, n_lacking)
-            units.append(unit._replace(station=station, n_machines=n_taken))
-            if n_taken < unit.n_machines:
-                queue.insert(0, unit._replace(n_machines=unit.n_machines - n_taken))
-            n_lacking -= n_taken
-        units += [Unit(station) for _ in range(n_lacking)]
+    for machine_type, stations in stations_of.items():
+        positioned = positioned_members(machine_type, [counts[station] for station in stations])
+        for station, members in zip(stations, positioned, strict=True):
+            units += [_unit_at_home(station, member) for member in members]
+            n_others = counts[station] - sum(member.on_hand for member in members)
+            units += [Unit(station) for _ in range(n_others)]
     check_room(len(units), len(units))
-    return Copies(subject, tuple(units))
+    return Copies(subject, tuple(sorted(units, key=lambda unit: unit.station)))
 
 
-def _with_homes(machine_type: MachineType) -> list[Unit]:
-    """The rows of the machine table that have a position, as units that have no station yet."""
-    return [
-        Unit(-1, member.on_hand, (member.x, member.y), member.role == FIXED, member.name)
-        for member in machine_type.members
-        if member.x is not None and member.y is not None
-    ]
+def _unit_at_home(station: int, member: Member) -> Unit:
+    home = None if member.x is None or member.y is None else (member.x, member.y)
+    return Unit(station, member.on_hand, home, member.role == FIXED, member.name)
 
 
 def copies_named(subject: Subject, names: Sequence[str]) -> tuple[Copies, Ints]:

@@ -12,10 +12,12 @@ from scipy.spatial.distance import cdist
 from ...design.design import Design
 from ...helpers.display import Summarized, Summary
 from ...helpers.wording import amount, counted, listing
+from ...shop.equipment import FIXED
 from ...shop.names import natural_order
 from ...shop.operations import Floats
 from ...shop.shop import Shop
 from ...writing.workbook import Sheet, frame_sheet, write_xlsx
+from ..plans.wording import with_count
 from .breeding import travel
 from .copies import Copies
 from .positions import FLOOR_SHEET
@@ -30,6 +32,10 @@ from .relocating import (
 )
 
 _AREAS_SHOWN = 12
+_NUMBERED_NAMES = (
+    f"On the sheet {FLOOR_SHEET}, a number after # tells apart the areas in which one machine type "
+    "stands, and a number in brackets tells apart its machines in one area."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,6 +108,24 @@ class Floor(Summarized):
         return [own or name for own, name in zip(own_names, self.copies.type_names, strict=True)]
 
     @property
+    def is_fixed(self) -> list[bool]:
+        """For each row of `positions`, whether the machine table fixes it to that place."""
+        fixed = {
+            (machine_type.name, member.x, member.y)
+            for machine_type in self.copies.subject.types
+            for member in machine_type.members
+            if member.role == FIXED
+        }
+        places = zip(self.copies.type_names, self._xy.tolist(), strict=True)
+        return [(name, x, y) in fixed for name, (x, y) in places]
+
+    @property
+    def is_new(self) -> list[bool]:
+        """For each row of `positions`, whether today's floor is known and lacks that machine."""
+        new_units = self._origins.unit[self._origins.origin == NEW]
+        return np.isin(np.arange(len(self._xy)), new_units).tolist()
+
+    @property
     def relocations(self) -> pd.DataFrame | None:
         """A row for each machine that moves or is new, or None if today's floor is not known.
 
@@ -126,19 +150,19 @@ class Floor(Summarized):
         return Standing(self.copies, self._xy.copy())
 
     def to_excel(self, path: str | PathLike[str]) -> None:
-        """Save the design's workbook with the positions, which `lay_out` can read back.
+        """Save the workbook of the design or the advice, with positions that `lay_out` can read.
 
         Args:
             path: The xlsx file to write.
         """
-        write_xlsx(path, [*(self.design or self.shop).sheets(), *self.sheets()])
+        write_xlsx(path, [*self.copies.subject.sheets(), *self.sheets()])
 
     def sheets(self) -> list[Sheet]:
         """The positions, the distances and any relocations, for a larger workbook to take in."""
         positions = self.positions
         if (positions["cell"] == 0).any():
             positions["area"] = self.areas
-        if self.labels != self.copies.type_names:
+        if self.labels != self.copies.names:
             positions["known as"] = self.labels
         distances = {
             "distance": self.distance,
@@ -147,6 +171,8 @@ class Floor(Summarized):
         }
         rows: list[tuple[Any, ...]] = [row for row in distances.items() if row[1] is not None]
         rows += [(sentence,) for sentence in (*self.comparison, *self.notes)]
+        if self.copies.names != self.copies.type_names:
+            rows.append((_NUMBERED_NAMES,))
         sheets = [
             frame_sheet(FLOOR_SHEET, positions.reset_index()),
             Sheet("Distance", rows, [30, 18], freeze=None),
@@ -157,8 +183,9 @@ class Floor(Summarized):
 
     def outline(self) -> Summary:
         machines_of: dict[str, list[str]] = {}
-        for (name, area), (x, y) in zip(self.areas.items(), self._xy, strict=True):
-            machines_of.setdefault(area, []).append(f"{name} ({x:g}, {y:g})")
+        names = map(with_count, self.labels, self.copies.n_machines)
+        for name, area, (x, y) in zip(names, self.areas, self._xy, strict=True):
+            machines_of.setdefault(area, []).append(f"{name} at ({x:g}, {y:g})")
         areas = list(machines_of)
         rows = [
             (areas[index], listing(machines_of[areas[index]])) for index in natural_order(areas)
@@ -167,7 +194,9 @@ class Floor(Summarized):
             rows[_AREAS_SHOWN:] = [("...", f"{len(rows) - _AREAS_SHOWN:,} more")]
         machines = counted(self.copies.n_machines.sum(), "machine")
         headline = f"Floor: {machines}, distance {amount(self.distance)}"
-        return Summary(headline, ("area", "machines (x, y)"), rows, (*self.comparison, *self.notes))
+        return Summary(
+            headline, ("area", "machines at (x, y)"), rows, (*self.comparison, *self.notes)
+        )
 
     @cached_property
     def _origins(self) -> Origins:

@@ -12,6 +12,7 @@ from ...helpers.wording import amount, counted, listing
 from ...messages import Do, Increase, Message, Omit, Set
 from ...optimize.clock import timed
 from ...shop.operations import Floats
+from ..plans.wording import rounded
 from .arranging import Arrangement, arrange
 from .copies import Copies, copies_by_table, copies_named, each_machine_alone
 from .floor import Floor
@@ -184,15 +185,16 @@ def _location_notes(floor: Floor, locations: Locations) -> list[str]:
 
 def _cell_notes(floor: Floor, found: Arrangement) -> list[str]:
     """What it costs to keep the cells together, and whether that succeeded."""
-    if floor.design is None:
+    if not floor.copies.subject.has_cells:
         return []
     free = found.free_distance
-    cost = amount(floor.distance - free)
+    cost = amount(rounded(floor.distance - free))
     if math.isclose(floor.distance, free):
         cost = "nothing"
     elif free > 0:
         cost += f" ({floor.distance / free - 1:.1%})"
-    fact = f"Keeping cells together costs {cost}: a free placement has {amount(free)}."
+    scattered = f"if they could scatter, the distance would be {amount(free)}"
+    fact = f"Keeping cells together costs {cost}: {scattered}."
     if not found.is_split:
         return [Message(fact)]
     split = "No way was found to keep every cell in one area."

@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 from ...helpers.wording import amount, counted, listing
 from ...messages import Message
 from ...shop.operations import Floats, Ints
+from ..plans.wording import percent
 from .copies import Copies
 
 NEW = -1  # in place of the origin of a machine that is bought
@@ -65,9 +66,9 @@ def relocation_table(today: Standing, new: Standing, matched: Origins) -> pd.Dat
 
 def distance_sentence(today: float, new: float) -> Message:
     """Today's distance against the new one."""
-    unit = "in the unit of x and y"
+    unit = "summed over all pieces, in the unit of x and y"
     if np.isclose(today, new, rtol=1e-12, atol=0):
-        return Message(f"The work travels {amount(new)} {unit}, just as far as today.")
+        return Message(f"The work travels just as far as today: {amount(new)}, {unit}.")
     fact = f"The work travels {amount(today)} today and {amount(new)} on this floor, {unit}."
     if today == 0:
         return Message(fact)
@@ -75,9 +76,9 @@ def distance_sentence(today: float, new: float) -> Message:
 
 
 def percent_change(before: float, after: float) -> str:
-    """A change in words, like "35% less", with a decimal if it is below 1%."""
+    """A change in words, like "35% less"."""
     change = after / before - 1
-    size = f"{abs(change):.1%}" if abs(change) < 0.01 else f"{abs(change):.0%}"
+    size = percent(abs(change))
     return f"{size} less" if change < 0 else f"{size} more"
 
 

@@ -13,6 +13,7 @@ from ...shop.equipment import OUTSIDE, MachineType
 from ...shop.names import selected
 from ...shop.operations import Ints
 from ...shop.shop import Shop, need_routings
+from ...writing.workbook import Sheet
 from ..plans.plan import Plan
 from ..plans.scope import shared_names
 from ..plans.stations import StationShop, station_shop
@@ -31,11 +32,15 @@ class Advised(Protocol):
     stations: pd.DataFrame
     operations: pd.DataFrame
 
+    def sheets(self) -> list[Sheet]:
+        """The sheets of its workbook."""
+
 
 @dataclass(frozen=True, eq=False)
 class Subject:
     """The stations that take a place on the floor. A station is a machine type in one cell."""
 
+    given: Shop | Design | Plan | Advised
     whole: Shop  # the shop that the user gave, with its machine table
     design: Design | None  # None for a floor with no cells
     shop: Shop  # its machines are the stations, and its routings close over outside machines
@@ -57,6 +62,11 @@ class Subject:
         return names
 
     @property
+    def has_cells(self) -> bool:
+        """Whether any machine stands in a cell. Advice may have a design and yet no cells."""
+        return self.design is not None and bool(self.cell.any())
+
+    @property
     def outside(self) -> list[str]:
         """The machines that take no place on the floor."""
         return _outside(self.whole)
@@ -68,15 +78,21 @@ class Subject:
         stations = StationShop(self.whole, self.whole.machines, everything)
         return _subject(self.whole, None, stations, shared)
 
+    def sheets(self) -> list[Sheet]:
+        """Sheets that hold all the machines and all the work, so that the floor can be rebuilt."""
+        if isinstance(self.given, Plan):
+            return _design_with_shared(self.given).sheets()
+        return self.given.sheets()
+
 
 def read_subject(result: Any) -> Subject:
     """The first argument of `lay_out`."""
     if isinstance(result, Plan):
-        return _subject(result.shop, result.design, result.station_shop, set(result.shared))
+        return _subject(result, result.design, result.station_shop, set(result.shared))
     if isinstance(result, Advised):
         need_routings(result.shop, "A floor")
         stations = station_shop(result.shop, result.operations, result.stations)
-        return _subject(result.shop, result.design, stations, set(result.shared))
+        return _subject(result, result.design, stations, set(result.shared))
 
     result = getattr(result, "design", result)
     design = result if isinstance(result, Design) else None
@@ -85,12 +101,16 @@ def read_subject(result: Any) -> Subject:
     instance(shop, "design", Shop, remedy)
     need_routings(shop, "A floor")
     cell = np.ones(len(shop.machines), np.int64) if design is None else design.machine_cell + 1
-    return _subject(shop, design, StationShop(shop, shop.machines, cell), set(shared_names(shop)))
+    return _subject(result, design, StationShop(shop, shop.machines, cell), set(shared_names(shop)))
 
 
 def _subject(
-    whole: Shop, design: Design | None, stations: StationShop, shared: set[str]
+    given: Shop | Design | Plan | Advised,
+    design: Design | None,
+    stations: StationShop,
+    shared: set[str],
 ) -> Subject:
+    whole = given if isinstance(given, Shop) else given.shop
     is_outside = np.isin(stations.type, _outside(whole))
     shop = stations.shop
     if is_outside.any():
@@ -99,6 +119,7 @@ def _subject(
     is_shared = np.isin(type_names, list(shared))
     by_name = {machine_type.name: machine_type for machine_type in whole.types}
     return Subject(
+        given=given,
         whole=whole,
         design=design,
         shop=shop,
@@ -106,6 +127,16 @@ def _subject(
         cell=np.where(is_shared, 0, stations.cell[~is_outside]),
         is_shared=is_shared,
     )
+
+
+def _design_with_shared(plan: Plan) -> Design:
+    """The plan's design, with its shared machines as one more block that has no parts."""
+    design = plan.design
+    if not plan.shared:
+        return design
+    stations = plan.station_shop
+    block = np.where(stations.cell > 0, stations.cell - 1, design.n_cells)
+    return Design(stations.shop, design.method, block, design.part_cell, design.settings)
 
 
 def _outside(shop: Shop) -> list[str]:

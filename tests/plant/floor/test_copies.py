@@ -37,7 +37,7 @@ def test_each_copy_has_its_own_spot_and_the_floor_is_that_of_brute_force():
     every = [dict(zip(NAMES, spots, strict=True)) for spots in permutations(GRID)]
     best = min(recount(xy) for xy in every if whole(cells, xy))
     assert floor.distance == pytest.approx(best) == recount(points(floor))
-    assert "share its work evenly: Mill, Saw." in floor.summary()
+    assert "share their work evenly: Mill, Saw." in floor.summary()
 
 
 def test_a_plan_has_a_spot_for_every_machine():
@@ -64,7 +64,7 @@ def test_one_position_stands_for_all_copies_before_and_after():
         assert "share a location: Saw." in floor.summary()
         assert floor.distance == pytest.approx(recount(points(floor)))
     labels = [text.get_text() for text in plots.floor(after, part="q").texts]
-    assert labels == ["Drill", "Mill (1)", "Mill (2)", "Saw ×3"]
+    assert labels == ["Drill", "Mill", "Mill", "Saw\n(3 of them)", "Cell 1", "Cell 2"]
 
 
 def test_a_copy_never_takes_the_name_of_another_machine():
