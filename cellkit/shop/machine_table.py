@@ -376,7 +376,7 @@ def _disagreements(kind: MachineType) -> list[Message]:
         endings.append(f"capacities. Their mean, {amount(kind.capacity)}, is used for each.")
     if kind.price is not None and len(prices) > 1:
         endings.append(f"prices. The lowest, {amount(kind.price)}, is used.")
-    if len(roles) > 1:
+    if len(roles) > 1 and kind.role != FIXED:  # one machine of a type can be fixed alone
         endings.append(f"roles. The whole type is taken as {kind.role}.")
     remedy = Do("Give them the same value, or different types.")
     opening = f"The machines of type {kind.name!r} have different "

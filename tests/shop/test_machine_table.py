@@ -142,3 +142,10 @@ def test_faulty_tables(table, message):
 def test_a_type_cannot_be_taken_apart_again():
     with pytest.raises(ck.InputError, match="cannot be told apart"):
         TYPED.with_machine_table({"Mill 1": {"type": "Hob"}})
+
+
+@pytest.mark.filterwarnings("error")
+def test_one_machine_of_a_type_can_be_fixed_alone():
+    table = {"A": {"type": "T", "role": "fixed", "x": 1, "y": 2}, "B": {"type": "T"}}
+    shop = ck.Shop.from_routings({"P": ["A", "B"]}).with_machine_table(table)
+    assert shop.machine_table["role"].tolist() == ["fixed", None]
