@@ -19,6 +19,7 @@ from .cleaning import about_machine, clean_machines
 from .headers import Wanted, hints, key, roles
 from .layouts.found import Found
 from .layouts.groups import pair_codes
+from .listed_names import listed_names
 from .state import Reading
 from .table import Table, text_of
 from .timed_names import RARELY_REUSED
@@ -28,11 +29,10 @@ from .values import AMOUNT, CLOCK, UNIT
 _EXCEL_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"}
 # Excel shows a long number as 4.01235E+12 and saves it so, and it keeps only 15 digits of any.
 _ROUNDED = re.compile(r"\d([.,]\d+)?[eE]\+\d\d|[1-9]\d{4}[1-9]0{6,}|[1-9]\d{14}0+")
-_OR = re.compile(r"(?:^|\s)(?:or|oder|ou|또는|или)(?:\s|$)|或|\|")
 _A_TIME = re.compile(rf"\d*[.,]\d+|\d+(:\d\d)+|\d*[.,]?\d+ ?({UNIT})")
 _STATION = re.compile(r"[1-9]\d*\.(\d+)")  # 1.2 is the second station of line 1
-_BRACKETED_FIGURE = re.compile(r"\s*[(\[{][^()\[\]{}]*\d[^()\[\]{}]*[)\]}]")
-_COPY_OR_ASSET = re.compile(r"\s*[(\[{]\D{0,4}([1-9]|\d{3,})[)\]}]")  # (2), (#2) and (A-4711)
+_BRACKETED_FIGURE = re.compile(r"\s*[(\[{（【][^()\[\]{}]*\d[^()\[\]{}]*[)\]}）】]")
+_COPY_OR_ASSET = re.compile(r"\s*\W\D{0,4}([1-9]|\d{3,})\W")  # (2), (#2) and (A-4711)
 _NAME_THE_COLUMN = (
     Set("machine", purpose="to name the column of the machines"),
     Set("routing", purpose="if one cell holds a whole routing"),
@@ -66,39 +66,16 @@ def check_names(found: Found, table: Table, wanted: Wanted, reading: Reading) ->
 
 def _doubt_lists(names: list[str], reading: Reading) -> list[str]:
     """Example: Saw/Laser beside Saw, or SAW-101,SAW-102, or {4 6}. Gives those names."""
-    known = set(names)
-    lists = [name for name in names if _lists_known_names(name, known) or _is_a_list(name)]
+    lists = listed_names(names)
     if lists:
-        fact = (
-            f"{listing(lists, 3, quote=True)} looks like alternative machines for one step, and "
-            "is read as one machine."
-        )
-        remedy = Do("Name one, or give each route a row.")
+        if len(lists) == 1:
+            finding = "looks like a list of alternative machines for one step, but is read"
+        else:
+            finding = "look like lists of alternative machines for one step, but each is read"
+        fact = f"{listing(lists, 3, quote=True)} {finding} as one machine."
+        remedy = Do("Name one machine, or give each route its own rows.")
         reading.doubt(about_machine(lists[0], reading, fact, remedy))
     return lists
-
-
-def _lists_known_names(name: str, known: set[str]) -> bool:
-    """Whether a name is made of other machines' names. With / or ; between them, one is enough."""
-    pieces = [piece.strip("()[]{} ") for piece in re.split(r"[/,;+&\n]| \w{1,4} ", name)]
-    is_known = [piece in known for piece in pieces]
-    if len(pieces) < 2:
-        return False
-    return any(is_known) if re.search(r"[/;]|,\D", name) else all(is_known)
-
-
-def _is_a_list(name: str) -> bool:
-    """Whether a name is a list by its form alone."""
-    if _OR.search(name):
-        return True
-    if re.fullmatch(r"[{\[(].*[^\s,;][\s,;]+[^\s,;].*[}\])]", name) and name.count(name[0]) == 1:
-        return name[0] != "(" or "," in name or ";" in name
-    stems = re.findall(r"[^\W\d]+ ?(?=\d)", name)
-    if len(stems) > 1 and len(set(stems)) == 1 and re.search(r"\d[^\w.]", name):  # M1/M2
-        return True
-    pieces = re.split(r"\s*[,;/+&]\s*", name)
-    are_codes = all(re.fullmatch(r"[^\W\d]+[-_ .]?\d+[^\W\d]?", piece) for piece in pieces)
-    return (len(pieces) > 1 and are_codes) or bool(re.search(r"[^\W\d]{2}[,;][^\W\d]{2}", name))
 
 
 def _check_numbers(found: Found, lists: list[str], wanted: Wanted, reading: Reading) -> None:
@@ -109,7 +86,8 @@ def _check_numbers(found: Found, lists: list[str], wanted: Wanted, reading: Read
         return
     are_surely_times = any(map(_A_TIME.fullmatch, names)) and not _are_stations(names)
     remedies: tuple[Set, ...] = _NAME_THE_COLUMN
-    if are_surely_times or _may_be_times(found, names, "machine" in reading.columns):
+    may_be_times = _may_be_times(found, names, "machine" in reading.columns)
+    if are_surely_times or may_be_times or _is_a_flow_shop(found, reading):
         what = "times or amounts"
     elif _are_step_numbers(found):
         what = "step numbers"
@@ -139,7 +117,7 @@ def _may_be_times(found: Found, names: list[str], is_titled: bool) -> bool:
     numbers = [int(name) for name in names if name.isdecimal() and len(name) <= _LONGEST_NUMBER]
     if is_titled or not numbers:
         return False
-    if _has_zeros_for_blanks(found) and max(numbers) > len(names):
+    if _has_zeros_for_blanks(found, max(numbers) > len(names)):
         return True
     if len(numbers) < 6 or len(set(map(len, names))) == 1:
         return False
@@ -149,12 +127,29 @@ def _may_be_times(found: Found, names: list[str], is_titled: bool) -> bool:
     return bool(is_rare and max(numbers) > 3 * unit * len(names))
 
 
-def _has_zeros_for_blanks(found: Found) -> bool:
-    """Example: 0, 25, 0, 8, 0 under Machine 1 to Machine 5, where 0 says that there is no visit."""
+def _has_zeros_for_blanks(found: Found, are_scattered: bool) -> bool:
+    """Example: 0, 25, 0, 8, 0 under Machine 1 to Machine 5, where 0 says that there is no visit.
+
+    Unless the other numbers `are_scattered`, most routes must have the 0 more than once.
+    """
     if "0" not in found.machines:
         return False
     is_zero = found.op_machine == found.machines.index("0")
-    return bool(is_zero.mean() >= _MANY_ZEROS)
+    comes_again = np.bincount(found.op_route, is_zero) > 1
+    return bool(is_zero.mean() >= _MANY_ZEROS and (are_scattered or comes_again.mean() > 0.5))
+
+
+def _is_a_flow_shop(found: Found, reading: Reading) -> bool:
+    """Example: every job has a number under each of Machine 1 to Machine 3, and they are many."""
+    if reading.table is None or "step 3" not in reading.columns:
+        return False
+    lengths = np.bincount(found.op_route)
+    is_full = len(lengths) > 2 and lengths.min() == lengths.max()
+    title = reading.table.header[reading.columns["step 1"]]
+    names_a_machine = "machine" in roles(re.sub(r"\d", "", title))
+    is_padded = len(set(map(len, found.machines))) == 1 and len(found.machines[0]) > 2
+    are_many = len(found.machines) > 2 * lengths.max()
+    return bool(is_full and names_a_machine and are_many and not is_padded)
 
 
 def _are_step_numbers(found: Found) -> bool:
@@ -180,9 +175,10 @@ def _doubt_bracketed_figures(names: list[str], reading: Reading) -> None:
             return name
         return _BRACKETED_FIGURE.sub("", name) or name
 
-    groups = _alike(names, map(without_figure, names))
-    n_names = sum(map(len, groups))
-    if 2 * n_names > len(names) or any(len(group) > 2 or "%" in "".join(group) for group in groups):
+    bare = list(map(without_figure, names))
+    groups = _alike(names, bare)
+    are_many = 2 * sum(map(len, groups)) > len(names) or not set(bare) & set(names)
+    if groups and (are_many or any(len(group) > 2 or "%" in "".join(group) for group in groups)):
         fact = (
             f"{listing(groups[0], 3, quote=True)} differ only in a figure in brackets, and are "
             "read as different machines."

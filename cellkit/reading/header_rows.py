@@ -85,7 +85,9 @@ def _as_header(grid: Table, row: int, wanted: Wanted) -> _Header:
         titles = _stacked(titles, grid.line(row + 1), words)
     layout = layout_of(replace(grid, header=tuple(titles)), wanted)
     score = header_score(titles, words)
-    if has_two_rows or layout in ("steps", "numbered"):
+    figures = set(filter(is_numeric, titles))
+    are_marks = bool(figures) and figures <= {"0", "1"}  # as in a row of a matrix
+    if has_two_rows or layout == "steps" or (layout == "numbered" and not are_marks):
         score += 1
     return _Header(row, titles, has_two_rows, layout not in (None, "numbered"), score)
 

@@ -47,7 +47,8 @@ _HINTS = {
     "amount": r"t[ie]+m[ep]|zeit|时|[ck]ost|pri[cx]e?|rate|weight|mass|crew|prio|shift|tool|qty",
     "remark": r"desc|note|text|remark|comment|tool|operator|worker",
     "route": rf"^(alt|alternat(e|ive)|(alt|alternat(e|ive))?rout(e|ing)){_ID}",
-    "revision": rf"altern|varia|revis|versi|^(rev|ver|plan){_ID}|대체|버전",
+    "revision": rf"altern|varia|revis|versi|^(rev|ver|plan|issue|edition){_ID}|wersj|верси|대체|"
+    "버전|版本",
     "work order": rf"(order|auftrag|^(wo|mo|job|lot|batch|case|serial)){_ID}",
 }
 _STEP = re.compile(r"(op|opn|oper|operation|step|seq|process|stage|공정|순서)(\D*)")

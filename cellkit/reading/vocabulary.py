@@ -30,9 +30,9 @@ _WORDS = {
         ^fi(n|ne|m)$ termin[oa] koniec zakoncz konec ukoncen ^eind ^slut bitis оконч конец
         заверш 종료 완료 结束 終了 完了""",
     "date": "date datum fecha ^data stamp ^month$ weekday tarih дата 일자 일시 날짜 日期 日付",
-    "time": """time ^dura dauer zeit hrs hours minut ^mins?$ ^secs?$ seconds cycle ^span takt
-        ^run$ ^te$ ^ct$ temps duree tiempo tempo czas ^cas$ ^doba tijd ^tid$ aika$ ^suresi?$
-        ^sure$ ^ido$ waktu врем ^тшт длител 시간 공수 时间 工时 時間 工数""",
+    "time": """time ^dura dauer zeit hrs hours minut ^mins?\\Z ^minper ^secs?$ seconds cycle
+        ^span takt ^run$ ^te$ ^ct$ temps duree tiempo tempo czas ^cas$ ^doba tijd ^tid$ aika$
+        ^suresi?$ ^sure$ ^ido$ waktu врем ^тшт длител 시간 공수 时间 工时 時間 工数""",
     "pieces": "annual yearly peryear pieces ^pcs$ units ^stuck$ piezas pezzi sztuk ^kusu",
     "person": """operator worker employee staff person ^user mitarbeit werker bediener operateur
         operari operador emplead pracownik pracovnik obsluha medewerk оператор сотрудн исполнит
@@ -111,6 +111,11 @@ def topic_of(title: str) -> str | None:
             if pattern.search(text):
                 return topic
     return None
+
+
+def sounds_like(text: str, topic: str) -> bool:
+    """Whether some text has a word of this topic, whatever else it has."""
+    return bool(_TOPICS[topic].search(_lines(text)))
 
 
 def _lines(title: str) -> str:

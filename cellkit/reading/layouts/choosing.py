@@ -6,21 +6,20 @@ import numpy as np
 
 from ...errors import InputError
 from ...messages import Do, Set
-from ...shop.names import selected
 from .. import headers
 from ..accounting import HEADER
 from ..header_rows import with_header
 from ..headers import UnclearColumns, Wanted, candidates, layout_of
 from ..state import Reading
 from ..table import Table
-from ..values import is_numeric
+from ..values import TOTAL, is_numeric
 from ..vocabulary import topic_of
 from .charts import refuse_chart, refuse_chart_in_a_corner
 from .found import Found, numbered
 from .groups import from_above, has_holes
 from .lists import read_list
 from .margins import COLUMNS, ROWS
-from .marks import TEXT, ZERO, kinds_of_values
+from .marks import ONE, TEXT, ZERO, kinds_of_values
 from .matrices import Matrix
 from .rows import read_operations
 from .steps import named_family, read_routings, read_step_columns, step_columns
@@ -112,23 +111,21 @@ def _is_meant_as_matrix(matrix: Matrix, body: Table) -> bool:
     """Whether a table of marks or numbers is a matrix, and not operations with columns of flags."""
     if any("order" in headers.roles(title) for title in body.header):
         return False
-    titles = _titles_over_words(body)
-    topics = set(map(topic_of, titles))
-    if "machine" in topics and topics & {"part", "order"}:
-        return False
-    labels = matrix.labels[ROWS]
-    labels_repeat = len(set(labels)) < len(labels)
-    if len(titles) > 1 and (labels_repeat or ZERO not in matrix.kinds):
-        return False
-    return matrix.likely or matrix.of_amounts
-
-
-def _titles_over_words(body: Table) -> list[str]:
-    """The headers of the columns that hold only words, and no marks or numbers."""
     top = body.take(slice(_SEARCHED))
-    n_words = (kinds_of_values(top)[top.codes] == TEXT).sum(axis=0)
-    has_words = (n_words > 1) & (n_words == np.count_nonzero(top.codes, axis=0))
-    return selected(body.header, has_words)
+    kinds = kinds_of_values(top)[top.codes]
+    # Among zeros and ones a number is a name too, but in other matrices it is an entry.
+    is_name = kinds > ONE if matrix.binary or matrix.mostly_ones else kinds == TEXT
+    n_names = is_name.sum(axis=0)
+    holds_names = (n_names > 1) & (n_names == np.count_nonzero(top.codes, axis=0))
+    names = np.flatnonzero(holds_names).tolist()
+    names = [c for c in names if not TOTAL.fullmatch(headers.key(body.header[c]))]
+    if len(names) > 1 and matrix.labelled[COLUMNS]:
+        topics = {topic_of(body.header[column]) for column in names}
+        has_labels = any(len(top.texts(column)) == len(top) for column in names)
+        names_both = "machine" in topics and bool(topics & {"part", "order"})
+        if names_both or not has_labels or ZERO not in kinds:
+            return False
+    return matrix.likely or matrix.of_amounts
 
 
 def _layout(table: Table, body: Table, wanted: Wanted, reading: Reading) -> str | None:

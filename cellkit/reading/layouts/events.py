@@ -13,17 +13,15 @@ from ...shop.operations import Floats, Ints
 from .. import headers
 from ..state import Reading
 from ..table import Table, text_of
+from ..vocabulary import sounds_like
 from .dates import seconds_each_way
 from .groups import by_key, changes, pair_codes
 from .order import holds_times
 
-_START = re.compile(
-    r"start|begin|anfang|d[eé]but|ini[cz]|iníc|начал|старт|시작|착수|開始|开始|着手"
-    r"|^((job|clock|track|move|check|log)?(in|on)|open(ed)?)$"
-)
+# Words for an event, beside those that a header of starts or ends has in any language.
+_START = re.compile(r"ini[cz]|старт|^((job|clock|track|move|check|log)?(in|on)|open(ed)?)$")
 _END = re.compile(
-    r"compl[eé]t|finish|fertig|beend|termin|конец|оконч|заверш|완료|종료|完了|終了|结束|完成"
-    r"|^(job|op|work|run)?(end(ed|e)?|stop(ped)?|fin[e]?|fim|done|closed?|einde?)$"
+    r"compl[eé]t|fertig|beend|termin|完成|^(job|op|work|run)?(end(ed)?|stop(ped)?|done|closed?)$"
     r"|^(job|clock|track|move|check|log)?(out|off)$"
 )
 _OTHER, _STARTS, _ENDS = range(3)
@@ -72,9 +70,15 @@ def pair_events(
 
 def _kinds_by_word(table: Table, column: int) -> Ints:
     index, values, _ = table.distinct(column)
-    words = [headers.key(text_of(value)) for value in values]
-    kinds = [_STARTS if _START.search(w) else _ENDS if _END.search(w) else _OTHER for w in words]
-    return np.array([*kinds, _OTHER])[index]
+    return np.array([*map(_kind_of, map(text_of, values)), _OTHER])[index]
+
+
+def _kind_of(word: str) -> int:
+    if sounds_like(word, "start") or _START.search(headers.key(word)):
+        return _STARTS
+    if sounds_like(word, "end") or _END.search(headers.key(word)):
+        return _ENDS
+    return _OTHER
 
 
 class _When(NamedTuple):

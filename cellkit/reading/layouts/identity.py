@@ -198,7 +198,7 @@ class _Split:
             return False
         if self.share_of_routes() < _MOST:
             return False
-        return self.is_titled or (self._starts_again(self.rows.steps) and self._share_machines())
+        return self.is_titled or self._starts_again(self.rows.steps) or self._are_rare_twins()
 
     def _explains_repeated_steps(self, steps: Floats, n_ties: int) -> bool:
         """Example: a part has the steps 10, 20, 10, 20, and the column has A, A, B, B."""
@@ -221,6 +221,21 @@ class _Split:
         n_later_groups = len(self.owner) - len(np.unique(self.owner))
         return bool(is_new_group.sum() == n_later_groups and (falls == is_new_group).all())
 
+    def _are_rare_twins(self) -> bool:
+        """Whether a few parts have a second group that goes over the same ground as the first.
+
+        A shift or a worker would change within most parts, and the stages of one long route would
+        follow each other.
+        """
+        n_rows = np.bincount(self.group)
+        n_whole_parts = ((n_rows > 1) & ~self.shared).sum()
+        operations = self._operations()
+        if n_whole_parts < operations["part"].nunique() or operations.duplicated().any():
+            return False
+        if not _are_interleaved(operations) or not self._share_machines():
+            return False
+        return all(_are_alike(*pair) for pair in _neighbouring_routes(operations))
+
     def _operations(self) -> pd.DataFrame:
         """The group, machine and part of the rows of those parts that have several groups."""
         assert self.rows.machine is not None
@@ -237,10 +252,9 @@ class _Split:
     def _repeats_work(self) -> bool:
         """Whether a part's groups go over the same ground, where shifts would follow each other."""
         operations = self._operations()
-        n_runs = (operations["group"].diff() != 0).sum()
-        is_interleaved = n_runs > operations["group"].nunique()
+        is_interleaved = _are_interleaved(operations)
         if self.is_nested:
-            return bool(is_interleaved) or self._share_machines()
+            return is_interleaved or self._share_machines()
         pairs = _neighbouring_routes(operations)
         if not is_interleaved:
             return bool(np.mean([_are_alike(*pair) for pair in pairs]) >= _MOST)
@@ -275,6 +289,12 @@ class _Split:
             "machines.",
             *remedies,
         )
+
+
+def _are_interleaved(operations: pd.DataFrame) -> bool:
+    """Whether any group comes again after another group has begun."""
+    n_runs = (operations["group"].diff() != 0).sum()
+    return bool(n_runs > operations["group"].nunique())
 
 
 def _neighbouring_routes(operations: pd.DataFrame) -> list[tuple[tuple[int, ...], ...]]:

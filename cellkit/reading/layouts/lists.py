@@ -3,7 +3,6 @@
 Each starts with a line of sizes, such as "6 10", and has a line of numbers for each machine or job.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -46,17 +45,49 @@ def read_list(table: Table, reading: Reading) -> Found | None:
 
 
 def _read_lines(table: Table, lines: Table, sizes: _Sizes, reading: Reading) -> Found | None:
+    """The shop in the first format that accounts for all the numbers, or else for most of them."""
     jobs = None if sizes.has_third else _job_shop(lines, sizes.n_items)
     if not (jobs and _visits_each_machine_once(jobs)):
         flexible = _flexible_job_shop(lines, sizes, reading)
         if flexible or sizes.has_third:
             return flexible
     if jobs is None:
+        _refuse_misfit_job(lines, sizes)
         return _parts_by_machine(table, sizes)
     if len(lines) != sizes.n_lines:
         fact = f"the job shop claims {sizes.n_lines} jobs and has {len(lines)}."
         raise table.error(sizes.row, 0, fact, Do("Correct this line."))
     return jobs
+
+
+def _is_numbered(lines: Table) -> bool:
+    """Whether most lines start with their own number, as those of a benchmark list do."""
+    firsts = [lines.line(row)[0] for row in range(min(len(lines), _SEARCHED_ROWS))]
+    own = set(firsts) & set(numbered(len(lines)))
+    return 2 * len(own) >= len(firsts) and "0" not in firsts
+
+
+def _refuse_misfit_job(lines: Table, sizes: _Sizes) -> None:
+    """Refuse lines that are no benchmark list, at the first one that is no job either."""
+    if _is_numbered(lines):
+        return
+    values, row = _all_numbers(lines)
+    for k in range(len(lines)):
+        machines = values[row == k][::2]
+        if k >= sizes.n_lines:
+            why = f"this line is left over after the {sizes.n_lines} jobs"
+        elif (row == k).sum() % 2:
+            why = "a number is left over"
+        elif not (machines <= sizes.n_items).all():
+            why = f"{np.nanmax(machines, initial=0):g} is not one of {sizes.n_items} machines"
+        else:
+            continue
+        raise lines.error(
+            k,
+            0,
+            f"the file is no benchmark list and no flexible job shop. As a job shop, {why}.",
+            Do("Give each job a line, with each of its machines followed by its time."),
+        )
 
 
 def _find_sizes(table: Table) -> _Sizes | None:
@@ -179,12 +210,14 @@ def _flexible_job_shop(lines: Table, sizes: _Sizes, reading: Reading) -> Found |
     """A flexible job shop, in Brandimarte's format, with the first machine of each operation.
 
     A job has its number of operations. An operation has its number of machines, and then each of
-    them with its time. Every job must end where a line ends, so no number is left over unseen.
+    them with its time. A job ends where a line ends, and numbers that are left over are named.
     """
     values, row = _all_numbers(lines)
     try:
-        choices = list(_choices(values, row, sizes))
+        choices, left_over = _choices(values, row, sizes)
     except ValueError:
+        return None
+    if left_over and not _has_only_slips(lines, sizes, left_over):
         return None
     job, start, n_machines = np.array(choices).T
     last_line = row[start[-1] + 2 * n_machines[-1] - 1]
@@ -202,29 +235,50 @@ def _flexible_job_shop(lines: Table, sizes: _Sizes, reading: Reading) -> Found |
             "done on alternative machines. The first machine of each is used."
         )
         reading.doubt(lines.error(row[start[(n_machines > 1).argmax()]], 0, fact))
+    if left_over:
+        fact = "numbers are left over after the operations of a job in this flexible job shop."
+        reading.doubt(lines.error(left_over, 0, fact, Do("Check the job's number of operations.")))
     if last_line + 1 < len(lines):
         fact = f"this is left over after the {sizes.n_lines} jobs of the flexible job shop."
         reading.doubt(lines.error(last_line + 1, 0, fact, Do("Check the number of jobs.")))
     return every
 
 
-def _choices(values: Floats, row: Ints, sizes: _Sizes) -> Iterator[_Choice]:
-    """The operations of a flexible job shop. A ValueError says that the numbers are not one."""
+def _has_only_slips(lines: Table, sizes: _Sizes, left_over: list[int]) -> bool:
+    """Whether lines with numbers left over are still likelier a flexible job shop than another."""
+    if sizes.has_third:
+        return True
+    if _is_numbered(lines):
+        return False
+    return 2 * len(left_over) < sizes.n_lines or _job_shop(lines, sizes.n_items) is None
+
+
+def _choices(values: Floats, row: Ints, sizes: _Sizes) -> tuple[list[_Choice], list[int]]:
+    """The operations of a flexible job shop, and the lines that go on after their job has ended.
+
+    A ValueError says that the numbers are no flexible job shop.
+    """
 
     def count_at(position: int, most: int) -> int:
         if position >= len(values) or values[position] % 1 or not 1 <= values[position] <= most:
             raise ValueError("this is no count")
         return int(values[position])
 
+    choices = []
+    left_over = []
     position = 0
     for job in range(max(sizes.n_lines, 1)):
         n_operations = count_at(position, len(values))
         position += 1
         for _ in range(n_operations):
             n_machines = count_at(position, sizes.n_items)
-            yield _Choice(job, position + 1, n_machines)
+            choices.append(_Choice(job, position + 1, n_machines))
             position += 1 + 2 * n_machines
-        if position > len(values) or (
-            position < len(values) and row[position] == row[position - 1]
-        ):
-            raise ValueError("the job does not end with its line")
+        if position > len(values):
+            raise ValueError("the numbers end within a job")
+        line = int(row[position - 1])
+        next_line = int(np.searchsorted(row, line, side="right"))
+        if position < next_line:
+            left_over.append(line)
+        position = next_line
+    return choices, left_over

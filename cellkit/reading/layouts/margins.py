@@ -136,7 +136,9 @@ class Margins:
         n_words = (kinds == TEXT).sum(axis=1)
         has_entries = is_entry(kinds).any(axis=1)
         width = codes[has_entries].any(axis=0).sum() if has_entries.any() else n_filled.max()
-        is_short = n_filled < max(2, width - 1)
+        holds_marks = is_entry(kinds).any(axis=0) & ~(kinds[has_entries] == TEXT).any(axis=0)
+        labels_all = (codes[:, holds_marks] > 0).all(axis=1) & (holds_marks.sum() > 2)
+        is_short = (n_filled < max(2, width - 1)) & ~labels_all
         is_one_text = (n_filled > 1) & ((codes == codes[:, -1:]) | (codes == 0)).all(axis=1)
         is_title = (n_words > 0) & ~has_entries & (is_short | is_one_text)
         label_rows = np.flatnonzero((n_words >= max(3, width - 1)) & ~has_entries & ~is_one_text)

@@ -76,12 +76,17 @@ def choose_quantity(table: Table, part: int, wanted: Wanted, reading: Reading) -
 def likely_quantities(table: Table, columns: list[int], part: int) -> list[int]:
     """Those of `columns` that could hold the parts' quantities, the likeliest first.
 
-    Columns whose headers say so come first, then others with the largest amounts, and then lots.
+    Columns whose headers say so come first, then the others, and then lot sizes. Among equals the
+    larger amounts come first, since a year's demand says more than a month's.
     """
     titled = _titled_quantities(table, columns, part)
     untitled = [c for c in columns if c not in titled and _holds_amounts_of_parts(table, c, part)]
-    untitled.sort(key=lambda column: -np.nansum(_numbers_in(table, column)))
-    return sorted([*titled, *untitled], key=lambda column: is_lot_title(table.header[column]))
+
+    def rank(column: int) -> tuple[bool, bool, float]:
+        total = np.nansum(_numbers_in(table, column))
+        return is_lot_title(table.header[column]), column in untitled, -total
+
+    return sorted([*titled, *untitled], key=rank)
 
 
 def _without_lots(table: Table, columns: list[int]) -> list[int]:

@@ -233,7 +233,8 @@ class _Search:
     def _with_additions(self, trial: _Trial, additions: list[Arguments]) -> _Trial:
         """The trial with each addition that the file can be read with."""
         for addition in additions:
-            if _lacks(trial, next(iter(addition))):
+            role = next(iter(addition))
+            if role not in self.given and _lacks(trial, role):
                 changed = self._try(trial.arguments | addition | self.given)
                 changed = self._settled(changed, _FOR_A_FORMAT)
                 if changed.seen.shop:
@@ -270,11 +271,11 @@ class _Search:
 def _lacks(trial: _Trial, role: str) -> bool:
     """Whether a reading that gives a shop has a use for a column in this role."""
     seen = trial.seen
-    if role in trial.arguments or trial.arguments.get(_NOT_BOTH.get(role, "")):
+    if trial.arguments.get(_NOT_BOTH.get(role, "")):
         return False
     if role != "quantity":
-        return role not in seen.roles.values()
-    if any(role in warning.remedies for warning in seen.warnings):
+        return role not in (*trial.arguments, *seen.roles.values())
+    if role in trial.arguments or any(role in warning.remedies for warning in seen.warnings):
         return True
     assert seen.shop is not None
     return role not in seen.roles.values() and bool((seen.shop.arrays.quantity == 1).all())

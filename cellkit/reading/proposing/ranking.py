@@ -15,7 +15,7 @@ import numpy as np
 from ...shop.operations import Ints
 from .. import headers
 from ..headers import Wanted
-from ..layouts.groups import changes, pair_codes
+from ..layouts.groups import changes, has_holes, pair_codes
 from ..layouts.routings import likely_steps
 from ..layouts.step_numbers import Count
 from ..table import Table
@@ -79,14 +79,26 @@ def rank_readings(table: Table, wanted: Wanted) -> list[Candidate]:
     parts = sorted(_open_to("part", columns, wanted), key=_points_as_part, reverse=True)
     machines = [] if wanted.get("routing") else _open_to("machine", columns, wanted)
     routings = [] if wanted.get("machine") else _open_to("routing", columns, wanted)
+    numbered = _numbered_columns(table)
+    parts = [part for part in parts if part.position not in numbered or "part" in wanted]
+    single = [column for column in machines if column.position not in numbered]
     candidates: list[Candidate] = []
     for part in parts[:_PARTS_TRIED]:
-        candidates += _with_operations_in_rows(part, machines, columns)
+        candidates += _with_operations_in_rows(part, single, columns)
         candidates += _with_routings_in_cells(part, routings)
         if not wanted.get("routing"):
             candidates += _with_steps_in_columns(part, machines)
     likely = [candidate for candidate in candidates if candidate.points >= _LEAST_POINTS]
     return sorted(likely, key=lambda candidate: -candidate.points)
+
+
+def _numbered_columns(table: Table) -> set[int]:
+    """The columns that belong together, as Op 1, Op 2 and Op 3 do.
+
+    If all are numbered, as Field1 and Field2 are, the numbers say nothing.
+    """
+    families = headers.families(table.header).values()
+    return {c for family in families if 2 < len(family) < table.width for c in family}
 
 
 def _open_to(role: str, columns: list[Column], wanted: Wanted) -> list[Column]:
@@ -129,7 +141,7 @@ def _points_as_part(column: Column) -> float:
 def _with_operations_in_rows(
     part: Column, machines: list[Column], columns: list[Column]
 ) -> Iterator[Candidate]:
-    if part.n_values == len(part.labels):
+    if part.n_values == len(part.labels) or part.labels[0] < 0:
         return
     steps = step_columns_of(part.groups, [column for column in columns if column is not part])
     for machine in machines:
@@ -237,7 +249,7 @@ def _with_steps_in_columns(part: Column, machines: list[Column]) -> Iterator[Can
     families = headers.families(part.table.header).values()
     numbered = [[others[c] for c in family if c in others] for family in families]
     for steps in [*numbered, _with_names_in_common(list(others.values()))]:
-        if len(steps) < 2 or steps[0].holds_amounts:
+        if len(steps) < 2 or _may_be_a_matrix(steps):
             continue
         signs = _signs_of_routes(_rows_of(steps))
         if not signs["steps recur"]:
@@ -249,6 +261,14 @@ def _with_steps_in_columns(part: Column, machines: list[Column]) -> Iterator[Can
             arguments["machine"] = steps[0].title
         points = _ROUTING_TOPICS.get(steps[0].topic, _OTHER_TOPIC) + _total(signs)
         yield Candidate(_points_for_one_row_each(part) + points, arguments)
+
+
+def _may_be_a_matrix(steps: list[Column]) -> bool:
+    """Whether columns hold numbers with zeros or gaps among them, or amounts such as times."""
+    if not all(step.holds_numbers for step in steps):
+        return False
+    has_gaps = has_holes(np.column_stack([step.labels >= 0 for step in steps]))
+    return has_gaps or any(step.holds_amounts or "0" in step.texts for step in steps)
 
 
 def _with_names_in_common(columns: list[Column]) -> list[Column]:
