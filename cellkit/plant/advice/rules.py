@@ -27,8 +27,7 @@ class Limits(NamedTuple):
 
     max_size: int  # the most machines in one cell
     given: Bools  # the machine types that the user calls shared
-    spare_types: int  # how many more types may be proposed as shared
-    spare_machines: int  # and how many machines those types may have in all
+    spare_machines: int  # how many more machines may be proposed as shared
 
 
 def limits_for(shop: Shop, given: Bools, max_size: int, may_propose: bool) -> Limits:
@@ -41,13 +40,12 @@ def limits_for(shop: Shop, given: Bools, max_size: int, may_propose: bool) -> Li
         may_propose: Whether the search may propose more shared machines.
     """
     if not may_propose:
-        return Limits(max_size, given, 0, 0)
+        return Limits(max_size, given, 0)
     roles = shop.roles
     on_site = np.array([roles.get(name) != OUTSIDE for name in shop.machines])
     counts = counts_of(shop)
-    spare_types = on_site.sum() // MACHINES_PER_SHARED - (given & on_site).sum()
-    spare_machines = counts[on_site].sum() // MACHINES_PER_SHARED - counts[given & on_site].sum()
-    return Limits(max_size, given, max(0, int(spare_types)), max(0, int(spare_machines)))
+    spare = counts[on_site].sum() // MACHINES_PER_SHARED - counts[given & on_site].sum()
+    return Limits(max_size, given, max(0, int(spare)))
 
 
 def counts_of(shop: Shop) -> Ints:

@@ -10,7 +10,7 @@ from ...shop.operations import Floats
 from ...shop.shop import Shop
 from .grouping import Grouping, nearest_routes
 from .placement import Placement
-from .rules import Bools, Limits, ratio
+from .rules import SHARE_FOR_CELLS, Bools, Limits, ratio
 from .search.demand import demand_of
 from .search.searching import search
 
@@ -39,8 +39,9 @@ class Trial(NamedTuple):
         return min(1.0, float(self.held @ placement.part_shares))
 
     def holds_up(self, placement: Placement) -> bool:
-        """Whether nearly as much was owned of unseen parts as the placement owns."""
-        return self.unseen(placement) >= MIN_HELD * placement.share_of(placement.owner > 0)
+        """Whether unseen parts were owned nearly as often, or often enough for "cells"."""
+        nearly_as_much = MIN_HELD * placement.share_of(placement.owner > 0)
+        return self.unseen(placement) >= min(nearly_as_much, SHARE_FOR_CELLS)
 
 
 def try_on_unseen(shop: Shop, form: Former, rng: np.random.Generator) -> Trial | None:

@@ -129,10 +129,7 @@ class Climber:
 
     def regroup(self, rating: Rating) -> Grouping:
         """Give each cell the types that the parts which mostly stay in it need."""
-        shared = rating.grouping.shared
-        n_cells = len(rating.sizes)
-        mostly_home = 2 * rating.missing < self.demand.unshared(shared).length
-        return cells_for(self.demand, np.where(mostly_home, rating.home, n_cells), n_cells, shared)
+        return cells_for(self.demand, rating.area, len(rating.sizes), rating.grouping.shared)
 
     def drop_idle(self, rating: Rating) -> Grouping:
         """Take every type out of the cells whose own parts do not need it."""
@@ -176,8 +173,7 @@ class Climber:
         stands, shared = rating.grouping.copy()
         stands[machine] = False
         shared[machine] = True
-        counts = self.demand.counts[shared & ~self.limits.given]
-        if len(counts) > self.limits.spare_types or counts.sum() > self.limits.spare_machines:
+        if self.demand.counts[shared & ~self.limits.given].sum() > self.limits.spare_machines:
             return rating.grouping
         return Grouping(stands, shared)
 

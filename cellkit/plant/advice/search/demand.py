@@ -72,6 +72,12 @@ class Demand:
         return sparse.csr_array(self.operations.incidence.T)
 
     @cached_property
+    def visitors(self) -> list[Ints]:
+        """The parts that visit each type."""
+        by_type = self.visits.tocsc()
+        return np.split(by_type.indices.astype(np.int64), by_type.indptr[1:-1])
+
+    @cached_property
     def type_quantity(self) -> Floats:
         """The share of the quantity that visits each type."""
         return np.bincount(self.needs.machine, self.needs.quantity, self.n_types)

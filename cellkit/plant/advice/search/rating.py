@@ -20,20 +20,25 @@ from ..rules import (
     needed_by_several,
     ratio,
 )
-from .demand import Demand, Unshared
+from .demand import Demand
 
-# Even in a plant with true cells, some parts stray into any other cell. Two cells are not worth
-# joining for the sake of these, so the chance of owning a part is taken as at least this share
-# of the cell's share of the work.
-STRAYING = 0.25
+# Even in a plant with true cells, some parts stray into any other cell. So that two cells are not
+# joined for the sake of these, a cell's gain counts this much more for each halving of its share
+# of the work. Two equal cells are then joined only if that owns about a tenth more.
+SMALLNESS_BONUS = 0.12
 # A cell must close at least this share of the gap between what chance gives it and all of the
 # quantity that passes through it. A slice of a job shop closes almost none.
 MIN_BEYOND_CHANCE = 0.25
-CELL_COST = 0.002  # A cell must own at least this much to be worth forming.
+CELL_COST = 0.2  # A cell must gain this much, divided by the number of machines in the shop.
 PLACE_COST = 0.00001  # A machine type that adds nothing to a cell is left out of it.
 SPLIT_COST = 0.001  # Machines of one type stay together unless parting them gains this much.
 SHARING_COST = 0.01  # Sharing a machine type must gain this much,
-TRIP_COST = 0.12  # and also this share of the quantity that would travel to it.
+TRIP_COST = 0.12  # and also this share of the quantity of its main users, who must now travel.
+# A type is no service unless this share of the parts that visit it come from outside its main cell.
+MIN_OTHER_PARTS = 0.15
+# A cell must not take a type on which the rest of the plant depends, such as the only inspection
+# station. If more than this share of the quantity must come in for it, the excess is a cost.
+MOST_GUESTS = 0.1
 
 
 class CellSums(NamedTuple):
@@ -57,6 +62,7 @@ class Rating(NamedTuple):
     sizes: Floats  # of each cell
     home: Ints  # the cell that has the most of each part's types
     missing: Floats  # how many of each part's unshared types its home lacks
+    area: Ints  # each part's home if that has most of its types, or else the number of cells
     own_quantity: Floats  # types × cells: the quantity that the cell owns and that visits the type
     own_share: Floats  # types × cells: the share of the type's work there that is for owned parts
 
@@ -92,11 +98,13 @@ def rate(demand: Demand, grouping: Grouping, limits: Limits, lenience: float = 0
     work = own_work + _other_work(demand, machines, own_work)
     passing = ratio(work, demand.type_work[:, None]).T @ unshared.quantity
     sums = CellSums(owned, own_work.sum(axis=0), work.sum(axis=0), machines.sum(axis=0), passing)
-    values, meets_rules = cell_values(sums, unshared, limits.max_size, lenience)
+    values, meets_rules = cell_values(demand, shared, sums, limits.max_size, lenience)
 
     splits = places.sum() - stands.any(axis=1).sum()
     costs = PLACE_COST * places.sum() + SPLIT_COST * splits
-    costs += _sharing_costs(demand, shared & ~limits.given, own_quantity)
+    area = np.where(2 * missing < unshared.length, home, n_cells)
+    costs += _sharing_costs(demand, shared & ~limits.given, area, own_quantity)
+    costs += _guest_costs(demand, machines, area)
     return Rating(
         grouping=grouping,
         value=float(values.sum() - costs),
@@ -106,23 +114,25 @@ def rate(demand: Demand, grouping: Grouping, limits: Limits, lenience: float = 0
         sizes=sums.size,
         home=home,
         missing=missing,
+        area=area,
         own_quantity=own_quantity,
         own_share=ratio(own_work, work),
     )
 
 
 def cell_values(
-    sums: CellSums, unshared: Unshared, max_size: int, lenience: float
+    demand: Demand, shared: Bools, sums: CellSums, max_size: int, lenience: float
 ) -> tuple[Floats, Bools]:
     """What each cell is worth, and whether it meets the rules.
 
     A cell with a share f of the work owns a part of n types by chance with a probability of about
     f to the power n, or n - 1 once the part is known to visit it.
     """
-    work_share = ratio(sums.work, unshared.work)[:, None]
-    odds = work_share**unshared.exponents
-    chance = (sums.passing * odds).sum(axis=1)
-    gain = sums.owned - (sums.passing * np.maximum(odds, STRAYING * work_share)).sum(axis=1)
+    unshared = demand.unshared(shared)
+    work_share = ratio(sums.work, unshared.work)
+    chance = (sums.passing * work_share[:, None] ** unshared.exponents).sum(axis=1)
+    halvings = -np.log2(np.maximum(work_share, ROUNDING))
+    gain = (sums.owned - chance) * (1 + SMALLNESS_BONUS * halvings)
     beyond_chance = ratio(sums.owned - chance, sums.passing.sum(axis=1) - chance + ROUNDING)
 
     # Each of these is 1 or more if the cell meets that rule.
@@ -136,20 +146,42 @@ def cell_values(
     closeness = np.clip(rules, 0, 1).prod(axis=0)
     meets_rules = closeness >= 1 - ROUNDING
     kept = np.where(meets_rules, 1, lenience * closeness)
-    return kept * gain - CELL_COST * (sums.size > 0), meets_rules
+    cost = np.where(sums.size > 0, CELL_COST / demand.counts.sum(), 0)
+    return kept * gain - cost, meets_rules
 
 
 def sharing_cost(demand: Demand) -> Floats:
-    """What sharing each type must gain to be worth the trips to it."""
+    """The most that sharing each type can cost."""
     return SHARING_COST + TRIP_COST * demand.type_quantity
 
 
-def _sharing_costs(demand: Demand, proposed: Bools, own_quantity: Floats) -> float:
-    """The cost of the proposed shared types. One that is not needed forfeits its visitors."""
+def _sharing_costs(demand: Demand, proposed: Bools, area: Ints, own_quantity: Floats) -> float:
+    """The cost of the proposed shared types. One that is no service forfeits its visitors."""
     if not proposed.any():
         return 0
-    needless = proposed & ~needed_by_several(own_quantity, demand.type_quantity)
-    return sharing_cost(demand)[proposed].sum() + demand.type_quantity[needless].sum()
+    n_cells = own_quantity.shape[1]
+    is_needed = needed_by_several(own_quantity, demand.type_quantity)
+    cost = 0.0
+    for machine in np.flatnonzero(proposed):
+        visitors = demand.visitors[machine]
+        parts = np.bincount(area[visitors], minlength=n_cells + 1)
+        quantity = np.bincount(area[visitors], demand.quantity[visitors], n_cells + 1)
+        cost += SHARING_COST + TRIP_COST * quantity.max()
+        if not is_needed[machine] or parts[:n_cells].max() > (1 - MIN_OTHER_PARTS) * len(visitors):
+            cost += quantity.sum()
+    return cost
+
+
+def _guest_costs(demand: Demand, machines: Floats, area: Ints) -> float:
+    """The cost of the parts that must enter a cell for a type that they find nowhere else."""
+    only_in_cells = machines.sum(axis=1) >= demand.counts
+    cost = 0.0
+    for machine in np.flatnonzero(only_in_cells & (demand.type_quantity > MOST_GUESTS)):
+        visitors = demand.visitors[machine]
+        lacks_it = np.append(machines[machine] == 0, True)
+        guests = demand.quantity[visitors] @ lacks_it[area[visitors]]
+        cost += max(0, guests - MOST_GUESTS)
+    return cost
 
 
 def _other_work(demand: Demand, machines: Floats, own_work: Floats) -> Floats:

@@ -24,7 +24,7 @@ from .demand import Demand, demand_of
 from .rating import Rating
 from .starts import Starts
 
-PAPER = "the paper's method"
+PAPER = "Oh and Cho's method"
 TREE = "a tree of similar machines"
 FAMILIES = "families of similar parts"
 
@@ -136,8 +136,12 @@ class _Search:
         trees: dict[bytes, Rating] = {}
 
         def add_tree(shared: Bools) -> None:
-            if shared.tobytes() not in trees and not (trees and self.clock.expired()):
-                trees[shared.tobytes()] = self.lenient.rate(self.starts.branches(shared))
+            if shared.tobytes() in trees or (trees and self.clock.expired()):
+                return
+            groupings = [self.starts.branches(shared)]
+            if self.demand.counts.max() > 1:
+                groupings.append(self.starts.branches_with_copies(shared))
+            trees[shared.tobytes()] = _by_value([self.lenient.rate(each) for each in groupings])[0]
 
         for shared in self.starts.shared_sets():
             add_tree(shared)

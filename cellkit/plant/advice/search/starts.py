@@ -37,13 +37,14 @@ class Starts:
         self.rng = rng
 
     def shared_sets(self) -> Iterator[Bools]:
-        """The user's shared types, and then those together with more and more of the busiest."""
+        """The user's shared types, and then those with more and more of the likeliest services."""
         yield self.limits.given
         visitors = np.bincount(self.demand.needs.machine, minlength=self.demand.n_types)
         busy = visitors / len(self.demand.quantity) + self.demand.type_quantity
-        for count in HUB_COUNTS:
-            if count <= self.limits.spare_types:
-                yield self._proposing(busy, count)
+        for merit in busy, self._spread():
+            for count in HUB_COUNTS:
+                if count <= self.limits.spare_machines:
+                    yield self._proposing(merit / self.demand.counts, count)
 
     def services(self, rating: Rating) -> Bools:
         """The user's shared types, and those whose visitors come from several cells of a rating."""
@@ -53,7 +54,7 @@ class Starts:
         has_copy = np.arange(visiting.shape[1]) < demand.counts[:, None]
         unserved = (largest_first * ~has_copy).sum(axis=1)
         is_spread = unserved >= SERVICE_SPREAD * demand.type_quantity
-        return self._proposing(unserved * is_spread, self.limits.spare_types)
+        return self._proposing(unserved * is_spread, self.limits.spare_machines)
 
     def paper(self, shared: Bools) -> Grouping:
         """The natural cells of the paper's method, in the shop without its shared machines."""
@@ -88,6 +89,17 @@ class Starts:
             stands[machines, cell] = True
         return Grouping(stands, shared)
 
+    def branches_with_copies(self, shared: Bools) -> Grouping:
+        """Branches of the types that have one machine. The other types go where they are needed.
+
+        A type that several cells need would tie their branches together, as a service does.
+        """
+        demand = self.demand
+        stands = self.branches(shared | (demand.counts > 1)).stands
+        held = demand.visits @ stands.astype(np.float64)
+        family = np.where(held.any(axis=1), held.argmax(axis=1), stands.shape[1])
+        return cells_for(demand, family, stands.shape[1], shared)
+
     def families(self, shared: Bools) -> Iterator[Grouping]:
         """Cells for families of similar parts, with more and more families.
 
@@ -110,6 +122,18 @@ class Starts:
         both = ops.shared_quantity
         either = both.diagonal()[:, None] + both.diagonal() - both
         return np.clip((commonality(ops).value() + ratio(both, either)) / 2, 0, 1)
+
+    def _spread(self) -> Floats:
+        """How much the parts that visit each type are like all parts, from 0 to 1.
+
+        A service is visited by parts of every family, even if it is not visited often.
+        """
+        visits = self.demand.visits.astype(np.float64)
+        both = (visits.T @ visits).toarray()
+        visitors = both.diagonal()
+        of_all = visitors / visits.shape[0]
+        overlap = np.minimum(ratio(both, visitors[:, None]), of_all)
+        return ratio(overlap.sum(axis=1) - of_all, of_all.sum() - of_all)
 
     def _unshared_types(self, shared: Bools) -> Ints:
         return np.flatnonzero(~shared & (self.demand.type_quantity > 0))
@@ -157,7 +181,7 @@ class Starts:
         for branch, (left, right) in enumerate(children, n_leaves):
             table[branch] += table[left] + table[right]
         sums = CellSums(table[:, 0], table[:, 1], table[:, 2], table[:, 3], table[:, 4:])
-        values, _ = cell_values(sums, unshared, self.limits.max_size, TREE_LENIENCE)
+        values, _ = cell_values(demand, shared, sums, self.limits.max_size, TREE_LENIENCE)
         return values
 
 
