@@ -18,11 +18,9 @@ from .placing import place
 from .rules import MIN_SIZE, Bools, Limits, limits_for
 from .search.searching import Candidate, search_shop
 from .settling import settle
-from .trials import Trial, beats_shuffled, has_few_parts, try_on_unseen
+from .trials import beats_shuffled, confirmed_cells, has_few_parts, try_on_unseen
 
 SEARCH_TIME = 0.5  # The search may use this share of the time. The rest is for testing its cells.
-MIN_CONFIRMED = 0.5  # A cell is confirmed if this share of its quantity was owned when left out.
-HIGH_VOLUME = 0.1  # One part with this share of the quantity is reason enough for its cell.
 
 
 def advise(
@@ -112,8 +110,11 @@ class _Adviser:
                 self.shop, placement.grouping, finalists[0].value, self.limits, testing, self.rng
             )
             beats_chance = beats_chance and not testing.ran_out
-            if not beats_chance and not has_few_parts(placement):
-                placement = self._confirmed(placement, trial)
+        if trial is not None and not has_few_parts(placement):
+            is_kept = confirmed_cells(placement, trial, is_suspect=beats_chance is False)
+            stands, shared = placement.grouping
+            if not is_kept.all():
+                placement = settle(self.shop, Grouping(stands[:, is_kept], shared), self.limits)
 
         return placement, evidence_from(placement, trial)._replace(
             method=finalists[0].candidate.name if placement.n_cells else "none",
@@ -126,7 +127,7 @@ class _Adviser:
     def _finalists(self, weight: Floats, clock: Clock) -> list[_Finalist]:
         """The best cells by each method, the most valuable first."""
         finalists = [
-            _Finalist(candidate, settle(self.shop, candidate.rating.grouping, self.limits))
+            _Finalist(candidate, settle(self.shop, candidate.rating.worthwhile, self.limits))
             for candidate in search_shop(self.shop, weight, self.limits, clock, self.rng)
         ]
         return sorted(finalists, key=lambda finalist: -finalist.value)
@@ -134,25 +135,18 @@ class _Adviser:
     def _best(self, finalists: list[_Finalist]) -> Placement:
         if finalists:
             return finalists[0].placement
-        no_cells = np.zeros((len(self.shop.machines), 0), dtype=bool)
-        return settle(self.shop, Grouping(no_cells, self.limits.given), self.limits)
+        return settle(self.shop, self._no_cells(), self.limits)
+
+    def _no_cells(self) -> Grouping:
+        return Grouping(np.zeros((len(self.shop.machines), 0), dtype=bool), self.limits.given)
 
     def _from_half(self, half: Bools, clock: Clock) -> Placement:
         """All parts, placed in the cells that half of them give. That half stands for the whole."""
         quantity = self.shop.arrays.quantity
         weight = half * quantity.sum() / quantity[half].sum()
-        best = search_shop(self.shop, weight, self.limits, clock, self.rng)[0]
-        return place(self.shop, best.rating.grouping.tidied(), self.limits.max_size)
-
-    def _confirmed(self, placement: Placement, trial: Trial) -> Placement:
-        """Keep the cells whose own parts held up when left out, and those of high-volume parts."""
-        shares = placement.part_shares
-        held = placement.by_cell(placement.owner, trial.held * shares)
-        is_confirmed = held >= MIN_CONFIRMED * placement.by_cell(placement.owner, shares)
-        has_high_volume = placement.by_cell(placement.owner, shares * (shares >= HIGH_VOLUME)) > 0
-        stands, shared = placement.grouping
-        kept = Grouping(stands[:, is_confirmed | has_high_volume], shared)
-        return settle(self.shop, kept, self.limits)
+        candidates = search_shop(self.shop, weight, self.limits, clock, self.rng)
+        grouping = candidates[0].rating.worthwhile if candidates else self._no_cells()
+        return place(self.shop, grouping.tidied(), self.limits.max_size)
 
 
 def _tried(finalist: _Finalist) -> Tried:

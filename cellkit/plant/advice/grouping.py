@@ -44,6 +44,7 @@ class Homes(NamedTuple):
 
     cell: Ints  # counted from 1; 0 if no cell could do any
     missing: Ints  # how many of the route's unshared operations that cell could not do
+    able: sparse.csr_array  # routes × cells, with cell 0: whether the cell could do all of them
 
     @property
     def is_owned(self) -> Bools:
@@ -66,8 +67,11 @@ def homes_of(shop: Shop, grouping: Grouping) -> Homes:
     best = order[np.diff(doable.row[order], prepend=-1) > 0]
     cell = np.zeros(n_routes, dtype=np.int64)
     cell[doable.row[best]] = by_size[doable.col[best]] + 1
+    is_whole = doable.data == length[doable.row]
+    pairs = (doable.row[is_whole], by_size[doable.col[is_whole]] + 1)
+    able = sparse.csr_array((is_whole[is_whole], pairs), shape=(n_routes, stands.shape[1] + 1))
     length[doable.row[best]] -= doable.data[best]
-    return Homes(cell, length)
+    return Homes(cell, length, able)
 
 
 def best_routes(shop: Shop, fault: np.ndarray) -> Bools:
@@ -80,6 +84,12 @@ def best_routes(shop: Shop, fault: np.ndarray) -> Bools:
 
 
 def nearest_routes(shop: Shop, grouping: Grouping) -> Bools:
-    """Whether each route is the one of its part that comes nearest to being owned."""
+    """Whether each route is the one of its part that comes nearest to being owned.
+
+    Of two that come as near, it is the one with fewer trips to shared machines.
+    """
+    routes = shop.routes
     homes = homes_of(shop, grouping)
-    return best_routes(shop, np.where(homes.cell > 0, homes.missing, np.inf))
+    trips = np.bincount(routes.route, grouping.shared[routes.machine], len(routes.part))
+    tie_break = trips / (trips.max() + 1)
+    return best_routes(shop, np.where(homes.cell > 0, homes.missing + tie_break, np.inf))

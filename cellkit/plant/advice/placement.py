@@ -98,6 +98,12 @@ class Placement:
         return owning_cells(self.unshared.part, self.unshared.cell - 1, len(self.shop.parts)) + 1
 
     @cached_property
+    def lengths(self) -> Ints:
+        """How many different unshared types each part needs."""
+        part, machine = self._visits
+        return np.bincount(part[~self.shared[machine]], minlength=len(self.shop.parts))
+
+    @cached_property
     def part_shares(self) -> Floats:
         """Each part's share of the quantity."""
         return ratio(self.shop.arrays.quantity, self.shop.arrays.quantity.sum())
@@ -134,12 +140,8 @@ class Placement:
     def by_chance(self) -> Floats:
         """The share of the quantity that each cell would own if the routings were random."""
         ops = self.unshared
-        n_types = len(self.machines)
-        n_parts = len(self.shop.parts)
-        pairs = np.unique(ops.part * n_types + ops.machine)
-        types = np.bincount(pairs // n_types, minlength=n_parts)[ops.part]
-        steps = np.bincount(ops.part, minlength=n_parts)[ops.part]
-        odds = np.append(0, self.work_share)[ops.cell] ** (types - 1)
+        steps = np.bincount(ops.part, minlength=len(self.shop.parts))[ops.part]
+        odds = np.append(0, self.work_share)[ops.cell] ** (self.lengths[ops.part] - 1)
         return self.by_cell(ops.cell, self.part_shares[ops.part] / steps * odds)
 
     @cached_property

@@ -1,7 +1,8 @@
 """From cells as sets of types to a placement: divide the machines, and route the operations.
 
-A part that some cell can make whole is made there. Other parts stay in the job shop as far as its
-machines allow. Where that overloads a station, operations go to the type's other stations.
+A part that some cell can make whole is made there, and if several can, in the least busy. Other
+parts stay in the job shop as far as its machines allow.
+Where that overloads a station, operations go to the type's other stations.
 """
 
 import numpy as np
@@ -38,6 +39,7 @@ def route(shop: Shop, machines: Ints, shared: Bools) -> Placement:
     )
     cell[~is_owned & (machines[routes.machine, 0] > 0)] = 0
     cell[~_routes_taken(shop, homes, machines.sum(axis=1))[routes.route]] = NOT_TAKEN
+    _balance(shop, machines, shared, cell, homes)
     _relieve(shop, machines, cell, is_owned)
     return Placement(shop, machines, shared.copy(), cell)
 
@@ -121,6 +123,40 @@ def _handed_out(machines: Ints, spare: Ints, loads: Floats, room: Ints, capacity
         machines[machine, cell] += 1
         spare[machine] -= 1
         room[cell] -= 1
+
+
+def _balance(shop: Shop, machines: Ints, shared: Bools, cell: Ints, homes: Homes) -> None:
+    """Change `cell` so that a part which several cells could make goes to the least busy of them.
+
+    The parts with the most load choose first. A cell is as busy as the busiest station that the
+    part needs there, compared with the type's capacity or else its average load.
+    """
+    routes = shop.routes
+    able = homes.able
+    is_taken = cell != NOT_TAKEN
+    is_free = (np.diff(able.indptr) > 1)[routes.route] & is_taken & ~shared[routes.machine]
+    if not is_free.any():
+        return
+    loads = loads_of(shop)
+    total = np.bincount(routes.machine[is_taken], loads[is_taken], len(machines))
+    capacity = capacities_of(shop)
+    usual = np.where(np.isfinite(capacity), capacity, total / machines.sum(axis=1))
+    strain = ratio(np.ones(machines.shape), machines * usual[:, None])  # of one unit of load
+    fixed = is_taken & ~is_free
+    busy = strain * station_sums(machines.shape, routes.machine[fixed], cell[fixed], loads[fixed])
+
+    route_loads = np.bincount(routes.route[is_free], loads[is_free])
+    free_routes = np.unique(routes.route[is_free])
+    for each in free_routes[np.argsort(-route_loads[free_routes], kind="stable")]:
+        first, end = routes.starts[each : each + 2]
+        ops = first + np.flatnonzero(is_free[first:end])
+        types = routes.machine[ops]
+        choices = able.indices[able.indptr[each] : able.indptr[each + 1]]
+        stations = (types[:, None], choices)
+        after = busy[stations] + strain[stations] * loads[ops, None]
+        chosen = choices[after.max(axis=0).argmin()]
+        np.add.at(busy[:, chosen], types, strain[types, chosen] * loads[ops])
+        cell[ops] = chosen
 
 
 def _relieve(shop: Shop, machines: Ints, cell: Ints, is_owned: Bools) -> None:

@@ -29,6 +29,11 @@ class Limits(NamedTuple):
     given: Bools  # the machine types that the user calls shared
     spare_machines: int  # how many more machines may be proposed as shared
 
+    def sharing(self, shared: Bools, counts: Ints) -> "Limits":
+        """The limits that are left once the `shared` types, with these counts, are decided on."""
+        taken = int(counts[shared & ~self.given].sum())
+        return Limits(self.max_size, self.given | shared, self.spare_machines - taken)
+
 
 def limits_for(shop: Shop, given: Bools, max_size: int, may_propose: bool) -> Limits:
     """The limits for a shop. Subcontractors and stock bookings do not count as its machines.

@@ -13,16 +13,20 @@ from .placement import Placement
 from .rules import SHARE_FOR_CELLS, Bools, Limits, ratio
 from .search.demand import demand_of
 from .search.searching import search
+from .search.starts import evident_services
 
 # Cells hold up if they own at least this much of unseen parts, relative to their own share.
 MIN_HELD = 0.8
+MIN_HELD_OF_FEW = 0.55  # Half of a few parts miss some machines of even a true cell.
 FEW_PARTS = 40  # With fewer parts than this, half of them says little,
 FEW_PARTS_PER_CELL = 8  # and likewise with fewer than this for each cell,
 FEW_EQUAL_PARTS = 10  # or if the quantity is as concentrated as in fewer equal parts than this.
 SPLITS_OF_FEW_PARTS = 3  # A shop with few parts is split this often, since one split is luck.
 SHUFFLES = 3  # The search is repeated on this many shuffled shops,
-MIN_OVER_SHUFFLED = 1.3  # and the real cells must be worth this many times their mean.
+MIN_OVER_SHUFFLED = 0.25  # and the real cells must gain this much more of the quantity than any.
 MIN_DOUBT = 0.5  # A machine is uncertain if at least this share of the halves place it otherwise.
+MIN_CONFIRMED = 0.5  # A cell is confirmed if this share of its quantity was owned when left out.
+HIGH_VOLUME = 0.05  # A part with this share of the quantity is a reason for a cell by itself.
 
 # Forms cells from the parts that it is given, and places all parts in them.
 Former = Callable[[Bools], Placement]
@@ -40,7 +44,8 @@ class Trial(NamedTuple):
 
     def holds_up(self, placement: Placement) -> bool:
         """Whether unseen parts were owned nearly as often, or often enough for "cells"."""
-        nearly_as_much = MIN_HELD * placement.share_of(placement.owner > 0)
+        least = MIN_HELD_OF_FEW if has_few_parts(placement) else MIN_HELD
+        nearly_as_much = least * placement.share_of(placement.owner > 0)
         return self.unseen(placement) >= min(nearly_as_much, SHARE_FOR_CELLS)
 
 
@@ -83,11 +88,36 @@ def beats_shuffled(
 ) -> bool:
     """Whether cells of this `value` are clearly better than the search finds in random routings."""
     demand = demand_of(shop, nearest_routes(shop, grouping).astype(np.float64))
-    values = []
-    for _ in range(SHUFFLES):
-        best = search(demand.shuffled(grouping.shared, rng), limits, clock, rng)[0]
-        values.append(best.rating.value)
-    return bool(value > MIN_OVER_SHUFFLED * np.mean(values))
+    limits = limits.sharing(grouping.shared & evident_services(demand, limits), demand.counts)
+    shuffled = (demand.shuffled(grouping.shared, rng) for _ in range(SHUFFLES))
+    to_beat = value - MIN_OVER_SHUFFLED
+    return to_beat > 0 and all(
+        search(each, limits, clock, rng)[0].rating.value <= to_beat for each in shuffled
+    )
+
+
+def confirmed_cells(placement: Placement, trial: Trial, is_suspect: bool) -> Bools:
+    """Whether each cell rests on more than a few parts that happen to fit it.
+
+    A cell is confirmed if its parts were mostly owned when they were left out, or have high
+    volumes. It is also confirmed if most of the parts that enter it are its own. Parts that need
+    only one machine prove nothing, since any cell with that machine owns them.
+
+    Args:
+        placement: The cells.
+        trial: Their test on unseen parts.
+        is_suspect: Whether the cells as a whole may be chance. Then the last reason does not count.
+    """
+    owner = np.where(placement.lengths > 1, placement.owner, 0)
+    shares = placement.part_shares
+    sound = np.where(shares >= HIGH_VOLUME, 1, trial.held) * shares
+    is_sound = placement.by_cell(owner, sound) > MIN_CONFIRMED * placement.by_cell(owner, shares)
+    if is_suspect:
+        return is_sound
+    ops = placement.unshared
+    _, entered = np.unique(np.stack([ops.part, ops.cell]), axis=1)
+    n_entering = placement.by_cell(entered, np.ones(len(entered)))
+    return is_sound | (placement.by_cell(owner, np.ones(len(owner))) >= MIN_CONFIRMED * n_entering)
 
 
 def uncertain_types(placement: Placement, trial: Trial) -> Bools:

@@ -15,6 +15,7 @@ from ..rules import Bools, counts_of, ratio
 # Where a capacity is not known, a cell is reckoned to need enough machines of a type that none
 # gets more than this many times the type's average load.
 MOST_LOAD_OVER_AVERAGE = 2.0
+DEALING_ROUNDS = 50  # A shuffle tries this often to give no part the same type twice.
 
 
 class Needs(NamedTuple):
@@ -32,6 +33,7 @@ class Unshared(NamedTuple):
 
     length: Floats  # how many unshared types each part needs
     exponents: Floats  # each length that occurs, less one
+    group: Ints  # the position of each part's length among those
     quantity: Floats  # types × lengths: each part's quantity, divided evenly among its types
     work: float  # all the work on unshared types
 
@@ -83,6 +85,23 @@ class Demand:
         return np.bincount(self.needs.machine, self.needs.quantity, self.n_types)
 
     @cached_property
+    def type_parts(self) -> Floats:
+        """The share of the parts that visit each type."""
+        return np.bincount(self.needs.machine, minlength=self.n_types) / len(self.quantity)
+
+    @cached_property
+    def spread(self) -> Floats:
+        """How much the parts that visit each type are like all parts, from 0 to 1.
+
+        A service is visited by parts of every family, even if it is not visited often.
+        """
+        visits = self.visits.astype(np.float64)
+        both = (visits.T @ visits).toarray()
+        of_all = self.type_parts
+        overlap = np.minimum(ratio(both, both.diagonal()[:, None]), of_all)
+        return ratio(overlap.sum(axis=1) - of_all, of_all.sum() - of_all)
+
+    @cached_property
     def type_work(self) -> Floats:
         """The work on each type."""
         return np.bincount(self.needs.machine, self.needs.work, self.n_types)
@@ -117,7 +136,7 @@ class Demand:
             each = ratio(self.quantity, length)[self.needs.part]
             quantity = self.by_type(group, len(lengths), each)
             work = float(self.type_work[~shared].sum())
-            self._unshared[key] = Unshared(length, lengths - 1, quantity, work)
+            self._unshared[key] = Unshared(length, lengths - 1, group, quantity, work)
         return self._unshared[key]
 
     def scaled(self, factor: Floats) -> "Demand":
@@ -150,9 +169,22 @@ class Demand:
         needs = self.needs
         machine = needs.machine.copy()
         dealt = ~shared[machine]
-        machine[dealt] = rng.permutation(machine[dealt])
+        machine[dealt] = _dealt_out(needs.part[dealt], machine[dealt], self.n_types, rng)
         operations = replace(self.operations, part=needs.part, machine=machine)
         return Demand(operations, needs.quantity, self.counts, np.full(self.n_types, np.inf))
+
+
+def _dealt_out(part: Ints, machine: Ints, n_types: int, rng: np.random.Generator) -> Ints:
+    """The machines in random order. One that a part gets twice is swapped with any other."""
+    machine = rng.permutation(machine)
+    for _ in range(DEALING_ROUNDS):
+        is_repeat = np.ones(len(part), dtype=bool)
+        is_repeat[np.unique(part * n_types + machine, return_index=True)[1]] = False
+        if not is_repeat.any():
+            break
+        is_repeat[rng.integers(len(part), size=is_repeat.sum())] = True
+        machine[is_repeat] = rng.permutation(machine[is_repeat])
+    return machine
 
 
 def demand_of(shop: Shop, route_share: Floats) -> Demand:

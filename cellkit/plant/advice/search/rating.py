@@ -10,6 +10,7 @@ import numpy as np
 
 from ....shop.operations import Floats, Ints
 from ..grouping import Grouping
+from ..placement import station_sums
 from ..rules import (
     MAX_WORK_SHARE,
     MIN_OWN_WORK,
@@ -20,19 +21,21 @@ from ..rules import (
     needed_by_several,
     ratio,
 )
-from .demand import Demand
+from .demand import Demand, Unshared
 
 # Even in a plant with true cells, some parts stray into any other cell. So that two cells are not
 # joined for the sake of these, a cell's gain counts this much more for each halving of its share
 # of the work. Two equal cells are then joined only if that owns about a tenth more.
-SMALLNESS_BONUS = 0.12
+SMALLNESS_BONUS = 0.16
 # A cell must close at least this share of the gap between what chance gives it and all of the
 # quantity that passes through it. A slice of a job shop closes almost none.
 MIN_BEYOND_CHANCE = 0.25
-CELL_COST = 0.2  # A cell must gain this much, divided by the number of machines in the shop.
+# A cell must gain this much divided by the number of machines in the shop, or else ENOUGH_GAIN.
+MIN_GAIN = 0.3
+ENOUGH_GAIN = 0.015
 PLACE_COST = 0.00001  # A machine type that adds nothing to a cell is left out of it.
 SPLIT_COST = 0.001  # Machines of one type stay together unless parting them gains this much.
-SHARING_COST = 0.01  # Sharing a machine type must gain this much,
+SHARING_COST = 0.02  # Sharing a machine type must gain this much,
 TRIP_COST = 0.12  # and also this share of the quantity of its main users, who must now travel.
 # A type is no service unless this share of the parts that visit it come from outside its main cell.
 MIN_OTHER_PARTS = 0.15
@@ -48,7 +51,7 @@ class CellSums(NamedTuple):
     own_work: Floats  # its work for those parts
     work: Floats  # all of its work
     size: Floats  # the machines that it needs
-    passing: Floats  # cells × lengths: its rows of `Unshared.quantity`, added up
+    passing: Floats  # cells × lengths: the quantity that passes through it, as in `Unshared`
 
 
 class Rating(NamedTuple):
@@ -65,6 +68,11 @@ class Rating(NamedTuple):
     area: Ints  # each part's home if that has most of its types, or else the number of cells
     own_quantity: Floats  # types × cells: the quantity that the cell owns and that visits the type
     own_share: Floats  # types × cells: the share of the type's work there that is for owned parts
+
+    @property
+    def worthwhile(self) -> Grouping:
+        """The grouping without the cells that break a rule."""
+        return Grouping(self.grouping.stands[:, self.meets_rules], self.grouping.shared)
 
 
 def rate(demand: Demand, grouping: Grouping, limits: Limits, lenience: float = 0) -> Rating:
@@ -95,8 +103,9 @@ def rate(demand: Demand, grouping: Grouping, limits: Limits, lenience: float = 0
         filled = ratio(own_load, demand.most_load[:, None])
         machines = np.maximum(machines, np.ceil(filled - ROUNDING))
         owned = np.maximum(owned - _lost_to_capacity(demand, filled, machines, own_quantity), 0)
-    work = own_work + _other_work(demand, machines, own_work)
-    passing = ratio(work, demand.type_work[:, None]).T @ unshared.quantity
+    other_work = _other_work(demand, machines, own_work)
+    work = own_work + other_work
+    passing = _passing(demand, unshared, owner, other_work)
     sums = CellSums(owned, own_work.sum(axis=0), work.sum(axis=0), machines.sum(axis=0), passing)
     values, meets_rules = cell_values(demand, shared, sums, limits.max_size, lenience)
 
@@ -129,9 +138,11 @@ def cell_values(
     f to the power n, or n - 1 once the part is known to visit it.
     """
     unshared = demand.unshared(shared)
-    work_share = ratio(sums.work, unshared.work)
-    chance = (sums.passing * work_share[:, None] ** unshared.exponents).sum(axis=1)
-    halvings = -np.log2(np.maximum(work_share, ROUNDING))
+    # Parts that need only one type are owned wherever it stands, so they say nothing about a cell.
+    is_longer = unshared.exponents > 0
+    share = ratio(sums.passing @ is_longer, demand.quantity @ (unshared.length > 1))
+    chance = (sums.passing * np.minimum(share, 1)[:, None] ** unshared.exponents).sum(axis=1)
+    halvings = -np.log2(np.clip(share, ROUNDING, 1))
     gain = (sums.owned - chance) * (1 + SMALLNESS_BONUS * halvings)
     beyond_chance = ratio(sums.owned - chance, sums.passing.sum(axis=1) - chance + ROUNDING)
 
@@ -142,12 +153,12 @@ def cell_values(
         ratio(np.array(max_size), sums.size),
         sums.size / MIN_SIZE,
         beyond_chance / MIN_BEYOND_CHANCE,
+        (sums.owned - chance) / min(ENOUGH_GAIN, MIN_GAIN / demand.counts.sum()),
     ]
     closeness = np.clip(rules, 0, 1).prod(axis=0)
     meets_rules = closeness >= 1 - ROUNDING
     kept = np.where(meets_rules, 1, lenience * closeness)
-    cost = np.where(sums.size > 0, CELL_COST / demand.counts.sum(), 0)
-    return kept * gain - cost, meets_rules
+    return kept * gain, meets_rules
 
 
 def sharing_cost(demand: Demand) -> Floats:
@@ -189,6 +200,15 @@ def _other_work(demand: Demand, machines: Floats, own_work: Floats) -> Floats:
     in_cells = machines.sum(axis=1)
     other = np.where(in_cells >= demand.counts, demand.type_work - own_work.sum(axis=1), 0)
     return ratio(other, in_cells)[:, None] * machines
+
+
+def _passing(demand: Demand, unshared: Unshared, owner: Ints, other_work: Floats) -> Floats:
+    """Cells × lengths: the quantity that a cell owns, and its share of the other parts."""
+    n_cells = other_work.shape[1]
+    shape = (n_cells + 1, len(unshared.exponents))
+    owned = station_sums(shape, owner, unshared.group, demand.quantity)[:n_cells]
+    others = ratio(other_work, demand.type_work[:, None]).T @ unshared.quantity
+    return owned + others * (unshared.exponents > 0)
 
 
 def _lost_to_capacity(

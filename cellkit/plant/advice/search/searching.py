@@ -1,7 +1,7 @@
 """The search for cells that own their parts.
 
-1. Guess which machine types are shared: none, or more and more of the busiest. For each guess,
-   take the best branches of a tree of the other types.
+1. Share the machines that are evidently services. Guess which other types are shared: none, or
+   more and more of the likeliest. For each guess, take the best branches of a tree of the rest.
 2. In the best of those groupings, see which types serve several cells, and guess again.
 3. For the best guess, also try the paper's method, and cells for families of similar parts.
 4. Improve the best grouping of each method by local search.
@@ -18,11 +18,11 @@ from ....optimize.clock import Clock
 from ....shop.operations import Floats
 from ....shop.shop import Shop
 from ..grouping import Grouping, nearest_routes
-from ..rules import ROUNDING, Bools, Limits
+from ..rules import ROUNDING, Bools, Limits, needed_by_several
 from .climbing import NEW_CELL, Climber
 from .demand import Demand, demand_of
 from .rating import Rating
-from .starts import Starts
+from .starts import Starts, evident_services
 
 PAPER = "Oh and Cho's method"
 TREE = "a tree of similar machines"
@@ -34,7 +34,7 @@ GUESSES_REFINED = 3  # This many groupings are asked which types serve several c
 STARTS_IMPROVED = 2  # This many first groupings of each method are improved.
 SHAKES = 8  # The search ends after this many shakes in a row that find nothing better,
 MAX_SHAKES = 40  # or after this many in all.
-ROUTE_ROUNDS = 3  # With alternative routes, cells and routes are chosen in turn this often.
+ROUTE_ROUNDS = 2  # With alternative routes, cells and routes are chosen in turn this often.
 
 
 class Candidate(NamedTuple):
@@ -64,29 +64,29 @@ def search_shop(
     """
     routes = shop.routes
     weight = weight[routes.part]
-    candidates = search(demand_of(shop, weight * routes.is_first), limits, clock, rng)
-    if not routes.has_choice:
+    first_routes = demand_of(shop, weight * routes.is_first)
+    if len(first_routes.quantity) == 0:
+        return []
+
+    def search_with(limits: Limits) -> list[Candidate]:
+        candidates = search(first_routes, limits, clock, rng)
+        if routes.has_choice:
+            return _with_other_routes(shop, weight, candidates, limits, clock, rng)
         return candidates
 
-    evenly = weight / np.bincount(routes.part)[routes.part]
-    candidates += search(demand_of(shop, evenly), limits, clock, rng)
-    for _ in range(ROUTE_ROUNDS):
-        rerouted = []
-        for candidate in candidates:
-            grouping = candidate.rating.grouping
-            demand = demand_of(shop, weight * nearest_routes(shop, grouping))
-            rating = _Search(demand, limits, clock, rng).improve(grouping)
-            rerouted.append(_updated(candidate, rating))
-        candidates = _best_of_each_method(rerouted)
+    evident = evident_services(first_routes, limits)
+    candidates = search_with(limits.sharing(evident, first_routes.counts))
+    own_quantity = candidates[0].rating.own_quantity
+    needed = limits.given | (evident & needed_by_several(own_quantity, first_routes.type_quantity))
+    if own_quantity.any() and (needed != evident).any() and not clock.expired():
+        return search_with(limits.sharing(needed, first_routes.counts))
     return candidates
 
 
 def search(
     demand: Demand, limits: Limits, clock: Clock, rng: np.random.Generator
 ) -> list[Candidate]:
-    """The candidates for parts with one route each, the best first. No parts give none."""
-    if len(demand.quantity) == 0:
-        return []
+    """The candidates for parts with one route each, the best first."""
     sample = demand.sample(PARTS_SEARCHED, rng)
     candidates = _Search(sample, limits, clock, rng).run()
     if sample is demand:
@@ -95,6 +95,31 @@ def search(
     return _best_of_each_method(
         [_updated(each, finisher.climb(each.rating.grouping)) for each in candidates]
     )
+
+
+def _with_other_routes(
+    shop: Shop,
+    weight: Floats,
+    candidates: list[Candidate],
+    limits: Limits,
+    clock: Clock,
+    rng: np.random.Generator,
+) -> list[Candidate]:
+    """Choose routes and cells in turn, and then search again on the routes that were chosen."""
+    routes = shop.routes
+    evenly = demand_of(shop, weight / np.bincount(routes.part)[routes.part])
+    contenders = [candidates[0], search(evenly, limits, clock, rng)[0]]
+    for _ in range(ROUTE_ROUNDS):
+        rerouted = []
+        for candidate in contenders:
+            grouping = candidate.rating.grouping
+            demand = demand_of(shop, weight * nearest_routes(shop, grouping))
+            rating = _Search(demand, limits, clock, rng).improve(grouping)
+            rerouted.append(_updated(candidate, rating))
+        contenders = _best_of_each_method(rerouted)
+    chosen = nearest_routes(shop, contenders[0].rating.grouping)
+    afresh = search(demand_of(shop, weight * chosen), limits, clock, rng)
+    return _best_of_each_method([*afresh, *contenders])
 
 
 class _Search:

@@ -23,6 +23,8 @@ FAMILY_COUNTS = (2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 26, 32)  # How many families 
 HUB_COUNTS = (1, 2, 3, 4, 5, 6, 8, 11, 15, 20, 30, 50)  # How many busy types are tried as shared.
 # A type looks like a service if this share of its visitors belong to other cells than its main one.
 SERVICE_SPREAD = 0.25
+EVIDENT_VISITORS = 0.3  # A machine is a service without any search if this share of parts visit it,
+EVIDENT_SPREAD = 0.9  # and those parts are this much like all parts.
 # A family asks for a type if at least this share of the family's quantity visits it.
 MIN_FAMILY_USE = 0.1
 TREE_LENIENCE = 0.3  # A branch that nearly meets the rules is kept for the search to mend.
@@ -39,12 +41,11 @@ class Starts:
     def shared_sets(self) -> Iterator[Bools]:
         """The user's shared types, and then those with more and more of the likeliest services."""
         yield self.limits.given
-        visitors = np.bincount(self.demand.needs.machine, minlength=self.demand.n_types)
-        busy = visitors / len(self.demand.quantity) + self.demand.type_quantity
-        for merit in busy, self._spread():
+        busy = self.demand.type_parts + self.demand.type_quantity
+        for merit in busy, self.demand.spread:
             for count in HUB_COUNTS:
                 if count <= self.limits.spare_machines:
-                    yield self._proposing(merit / self.demand.counts, count)
+                    yield _proposing(self.demand, self.limits, merit / self.demand.counts, count)
 
     def services(self, rating: Rating) -> Bools:
         """The user's shared types, and those whose visitors come from several cells of a rating."""
@@ -54,7 +55,7 @@ class Starts:
         has_copy = np.arange(visiting.shape[1]) < demand.counts[:, None]
         unserved = (largest_first * ~has_copy).sum(axis=1)
         is_spread = unserved >= SERVICE_SPREAD * demand.type_quantity
-        return self._proposing(unserved * is_spread, self.limits.spare_machines)
+        return _proposing(demand, self.limits, unserved * is_spread, self.limits.spare_machines)
 
     def paper(self, shared: Bools) -> Grouping:
         """The natural cells of the paper's method, in the shop without its shared machines."""
@@ -123,31 +124,8 @@ class Starts:
         either = both.diagonal()[:, None] + both.diagonal() - both
         return np.clip((commonality(ops).value() + ratio(both, either)) / 2, 0, 1)
 
-    def _spread(self) -> Floats:
-        """How much the parts that visit each type are like all parts, from 0 to 1.
-
-        A service is visited by parts of every family, even if it is not visited often.
-        """
-        visits = self.demand.visits.astype(np.float64)
-        both = (visits.T @ visits).toarray()
-        visitors = both.diagonal()
-        of_all = visitors / visits.shape[0]
-        overlap = np.minimum(ratio(both, visitors[:, None]), of_all)
-        return ratio(overlap.sum(axis=1) - of_all, of_all.sum() - of_all)
-
     def _unshared_types(self, shared: Bools) -> Ints:
         return np.flatnonzero(~shared & (self.demand.type_quantity > 0))
-
-    def _proposing(self, merit: Floats, most: int) -> Bools:
-        """The user's shared types, and at most `most` others by merit, as far as is allowed."""
-        shared = self.limits.given.copy()
-        merit = np.where(shared, 0, merit)
-        room = self.limits.spare_machines
-        for machine in np.argsort(-merit, kind="stable")[:most]:
-            if merit[machine] > 0 and self.demand.counts[machine] <= room:
-                shared[machine] = True
-                room -= self.demand.counts[machine]
-        return shared
 
     def _branch_values(self, children: Ints, members: list[Ints], shared: Bools) -> Floats:
         """What each branch would be worth as a cell. The leaves come first, as in `members`."""
@@ -199,6 +177,29 @@ def cells_for(demand: Demand, family: Ints, n_families: int, shared: Bools) -> G
     rank = np.argsort(np.argsort(-use, axis=1, kind="stable"), axis=1)
     asks = (use > 0) & ((rank == 0) | (use >= MIN_FAMILY_USE * quantity))
     return Grouping(asks & (rank < demand.counts[:, None]) & ~shared[:, None], shared)
+
+
+def evident_services(demand: Demand, limits: Limits) -> Bools:
+    """The user's shared types, and single machines that many parts of every kind visit.
+
+    A cell that took the only inspection station would seem to own much. But the rest of the plant
+    would pass through it, so no engineer would build it.
+    """
+    is_evident = (demand.spread >= EVIDENT_SPREAD) & (demand.type_parts >= EVIDENT_VISITORS)
+    merit = np.where(is_evident & (demand.counts == 1), demand.type_parts, 0)
+    return _proposing(demand, limits, merit, limits.spare_machines)
+
+
+def _proposing(demand: Demand, limits: Limits, merit: Floats, most: int) -> Bools:
+    """The user's shared types, and at most `most` others by merit, as far as is allowed."""
+    shared = limits.given.copy()
+    merit = np.where(shared, 0, merit)
+    room = limits.spare_machines
+    for machine in np.argsort(-merit, kind="stable")[:most]:
+        if merit[machine] > 0 and demand.counts[machine] <= room:
+            shared[machine] = True
+            room -= demand.counts[machine]
+    return shared
 
 
 def _best_branches(children: Ints, values: Floats) -> list[int]:
