@@ -20,10 +20,13 @@ from ...writing.workbook import Sheet, write_xlsx
 from . import tables
 from .assessment import Assessment
 from .evidence import Evidence, Tried, evidence_from
-from .findings import findings, unknowns
+from .findings import findings
 from .moving import moved
 from .placement import MoveSplit, Placement
-from .presenting import advice_outline, advice_sheets
+from .presenting import advice_outline
+from .sheets import advice_sheets
+from .trials import Trial
+from .unknowns import unknowns
 from .verdicts import headline, reason
 
 
@@ -213,12 +216,10 @@ class Advice(Summarized):
             count: How many to move. With None, all of them.
         """
         placement = moved(self._placement, machine, to, source, count)
-        shared = tuple(selected(self.shop.machines, placement.shared))
-        settings = {"shared": shared, "max_size": self._settings["max_size"]}
-        return Advice(placement, evidence_from(placement, None), settings)
+        return given_advice(placement, self._settings["max_size"])
 
     def to_excel(self, path: str | PathLike[str]) -> None:
-        """Save a workbook to pass on.
+        """Save a workbook to pass on. `read_advice` loads it back, edited or not.
 
         Args:
             path: The file to write. Its name ends in .xlsx.
@@ -226,8 +227,8 @@ class Advice(Summarized):
         write_xlsx(path, self.sheets())
 
     def sheets(self) -> list[Sheet]:
-        """What `to_excel` writes: the advice's own sheets, and then those of its shop."""
-        return [*advice_sheets(self._assessment), *self.shop.sheets()]
+        """What `to_excel` writes, for a larger workbook to take in."""
+        return advice_sheets(self._assessment, self._settings)
 
     def outline(self) -> Summary:
         """The summary before it is laid out as text or HTML."""
@@ -247,3 +248,12 @@ class Advice(Summarized):
     @cached_property
     def _assessment(self) -> Assessment:
         return Assessment(self._placement, self._evidence, self._settings["max_size"])
+
+
+def given_advice(
+    placement: Placement, max_size: int, trial: Trial | None = None, **settings: Any
+) -> Advice:
+    """The advice on cells that `advise` did not find, with their test if they had one."""
+    shared = tuple(selected(placement.shop.machines, placement.shared))
+    settings = {"shared": shared, "max_size": max_size, **settings}
+    return Advice(placement, evidence_from(placement, trial), settings)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...helpers.arguments import whole_number
 from ...optimize.clock import Clock, timed
+from ...shop.names import selected
 from ...shop.operations import Floats
 from ...shop.shop import Shop, check_shop
 from .advice import Advice
@@ -65,7 +66,7 @@ def advise(
     limits = limits_for(shop, given, max_size, may_propose=shared is None)
     with timed(time_limit, "Looking for cells", progress) as clock:
         placement, evidence = _Adviser(shop, limits, clock, np.random.default_rng(seed)).run()
-    names = None if shared is None else tuple(np.array(shop.machines, dtype=object)[given])
+    names = None if shared is None else tuple(selected(shop.machines, given))
     settings = {"shared": names, "max_size": max_size, "time_limit": time_limit, "seed": seed}
     return Advice(placement, evidence, settings)
 

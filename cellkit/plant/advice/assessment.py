@@ -12,6 +12,8 @@ from .placement import Placement
 from .placing import overloaded
 from .rules import Bools, verdict_for
 
+NEAR_CHANCE = 0.8  # Cells show little if chance gives them more than this share of what they own.
+
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
@@ -46,11 +48,21 @@ class Assessment:
         """The share of the quantity that the recommended cells own."""
         return self.placement.share_of(np.append(False, self.is_recommended)[self.placement.owner])
 
+    @cached_property
+    def by_chance(self) -> float:
+        """The share that the recommended cells would own if the routings were random."""
+        return float(self.placement.by_chance[self.is_recommended].sum())
+
+    @property
+    def is_near_chance(self) -> bool:
+        """Whether any cells of these sizes would own nearly as much."""
+        return self.by_chance > NEAR_CHANCE * self.in_recommended_cells
+
     @property
     def verdict(self) -> str:
         """The verdict by the share owned. Cells that do not hold up are at best "some"."""
         verdict = verdict_for(self.in_recommended_cells)
-        if verdict == "cells" and self.evidence.is_doubtful:
+        if verdict == "cells" and (self.evidence.is_doubtful or self.is_near_chance):
             return "some"
         return verdict
 

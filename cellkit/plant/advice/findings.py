@@ -1,25 +1,25 @@
-"""What a reader should know about the cells, and what could not be judged, in sentences."""
+"""What a reader should know about the cells, in sentences."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...helpers.wording import counted, listing
-from ...messages import Call, Do, Message
+from ...messages import Do, Message
 from ...optimize.clock import CUT_SHORT
 from ...shop.equipment import FIXED
 from ...shop.names import selected
+from ...shop.operations import Floats
 from . import tables
 from .assessment import Assessment
-from .evidence import GIVEN
 from .placement import NOT_TAKEN, Placement, capacities_of
 from .placing import overloaded
-from .rules import counts_of, ratio
-from .trials import is_made
+from .rules import Bools, ratio
 from .verdicts import percent
 
 MOST_NAMED = 6  # A sentence names at most this many machines or cells.
-UNEVEN_LOAD = 1.5  # A machine with this many times its type's average load is pointed out.
+UNEVEN_LOAD = 1.3  # A machine with this many times its type's average load is pointed out.
+NOTABLE = 0.05  # A share of the quantity from this size on is worth a sentence.
 
 
 def findings(assessment: Assessment) -> Iterator[Message]:
@@ -29,84 +29,33 @@ def findings(assessment: Assessment) -> Iterator[Message]:
     yield from _pilot(assessment)
     yield from _machines_in_no_cell(placement)
     yield from _moves(placement)
-    yield from _loads(placement)
+    yield from _capacities(placement)
+    yield from _uneven_loads(placement)
+    yield from _obstacle(assessment)
     yield from _doubts(assessment)
     yield from _changes(placement)
     yield from _left_out(placement)
     yield from _origin(assessment)
 
 
-def unknowns(assessment: Assessment) -> Iterator[Message]:
-    """What could not be judged, each with the data that it would need."""
-    placement = assessment.placement
-    shop = placement.shop
-    if not shop.arrays.ordered:
-        yield Message("Moves could not be counted. That needs the order of each part's operations.")
-    if (shop.arrays.quantity == 1).all():
-        yield Message("Every part counts the same. To weigh them by volume needs their quantities.")
-    if counts_of(shop).max() == 1 and assessment.verdict != "cells":
-        yield Message(
-            "Every machine was taken to be the only one of its type. If some can do each other's "
-            "work, there may be better cells.",
-            Do("Give such machines the same type in the machine table."),
-        )
-    if placement.n_cells == 0:
-        return
-    yield from _untested(assessment)
-    unknown = np.isinf(capacities_of(shop)) & placement.grouping.stands.any(axis=1)
-    if shop.operation_loads is None:
-        yield Message(
-            "Loads could not be judged. That needs the time of each operation, and the capacity "
-            "of each machine."
-        )
-    elif unknown.any():
-        which = listing(selected(shop.machines, unknown), MOST_NAMED)
-        yield Message(
-            "Whether the machines have time for their loads could not be judged. That needs the "
-            f"capacity of {which if shop.capacities else 'each machine'}."
-        )
-
-
-def _untested(assessment: Assessment) -> Iterator[Message]:
-    evidence = assessment.evidence
-    if evidence.too_few_parts:
-        n_parts = int(is_made(assessment.placement.shop).sum())
-        yield Message(
-            "There are too few parts to tell whether the cells would suit new parts: "
-            f"{_few_parts(assessment.placement, n_parts)}. That needs the routings of more parts, "
-            "such as those of a longer period."
-        )
-    elif evidence.unseen is None and evidence.method == GIVEN:
-        yield Message(
-            "These cells were given, so they could not be tested on unseen parts. That needs the "
-            "routings of another period.",
-            Call("judge_cells(other_shop, advice)", purpose="to judge them on those"),
-        )
-    elif evidence.unseen is None:
-        yield Message("The time ran out before the cells were tested on unseen parts.")
-
-
-def _few_parts(placement: Placement, n_parts: int) -> str:
-    shares = np.sort(placement.part_shares)[::-1]
-    in_half = int(np.searchsorted(shares.cumsum(), 0.5)) + 1
-    parts = f"the shop has {counted(n_parts, 'part')}"
-    if 5 * in_half > n_parts:
-        return f"{parts} for {counted(placement.n_cells, 'cell')}"
-    return f"{parts}, and half of the quantity comes from {in_half:,} of them"
-
-
 def _faults(assessment: Assessment) -> Iterator[Message]:
-    faults = assessment.placement.faults(assessment.max_size)
-    faulty = np.flatnonzero(~assessment.is_recommended)
-    for cell in faulty[:MOST_NAMED]:
-        yield Message(f"Cell {cell + 1} is not recommended. {faults[cell]}")
-    if len(faulty) > MOST_NAMED:
-        others = listing([str(cell + 1) for cell in faulty[MOST_NAMED:]])
-        yield Message(f"These cells are not recommended either: {others}.")
+    cells_by_fault: dict[str, list[str]] = {}
+    for cell, fault in enumerate(assessment.placement.faults(assessment.max_size), 1):
+        if fault:
+            cells_by_fault.setdefault(fault, []).append(str(cell))
+    for fault, cells in list(cells_by_fault.items())[:MOST_NAMED]:
+        if len(cells) == 1:
+            yield Message(f"Cell {cells[0]} is not recommended. {fault}")
+        else:
+            each = fault.replace("It ", "Each ", 1)
+            yield Message(f"Cells {listing(cells)} are not recommended. {each}")
+    others = [cell for cells in list(cells_by_fault.values())[MOST_NAMED:] for cell in cells]
+    if others:
+        yield Message(f"These cells are not recommended either: {listing(others)}.")
 
 
 def _pilot(assessment: Assessment) -> Iterator[Message]:
-    if assessment.pilot is None:
+    if assessment.pilot is None or assessment.placement.n_cells == 1:
         return
     cell = assessment.cell_table.loc[assessment.pilot]
     yield Message(
@@ -126,12 +75,10 @@ def _machines_in_no_cell(placement: Placement) -> Iterator[Message]:
             "These machines are shared, each with the share of the quantity that visits it: "
             f"{listing(shared, MOST_NAMED)}."
         )
-    stays = placement.machines[:, 0] * ~placement.shared
-    if placement.n_cells and stays.any():
-        labels = tables.labels(names, stays)
-        yield Message(
-            f"The job shop keeps {counted(stays.sum(), 'machine')}: {listing(labels, MOST_NAMED)}."
-        )
+    stays = placement.named(placement.machines[:, 0] * ~placement.shared)
+    if placement.n_cells and stays:
+        labels = listing(tables.labels(stays), MOST_NAMED)
+        yield Message(f"The job shop keeps {counted(sum(stays.values()), 'machine')}: {labels}.")
 
 
 def _moves(placement: Placement) -> Iterator[Message]:
@@ -146,45 +93,79 @@ def _moves(placement: Placement) -> Iterator[Message]:
         "among_shared": "go from one shared machine to another",
     }
     shares = [f"{percent(moves.share(kind))} {kinds[kind]}" for kind in kinds if moves.share(kind)]
-    yield Message(
-        f"Of the plant's {counted(moves.total, 'move')}, {_and(shares)}. "
-        f"In all, {percent(moves.share('crossing'))} cross a border."
-    )
+    sentence = f"Of the plant's {counted(moves.total, 'move')}, {_and(shares)}."
+    if moves.between_cells and moves.to_shared:
+        sentence += f" In all, {percent(moves.share('crossing'))} cross a border."
+    yield Message(sentence)
 
 
-def _loads(placement: Placement) -> Iterator[Message]:
-    """Overloads, or else the busiest station. Without capacities, unevenly loaded types."""
-    names = placement.shop.machines
-    capacity = capacities_of(placement.shop)
+def _capacities(placement: Placement) -> Iterator[Message]:
+    """The overloaded stations, or else the busiest."""
     each = ratio(placement.loads, placement.machines)
-    utilization = ratio(each, capacity[:, None])
-
-    def station(machine: int, cell: int) -> str:
-        return f"{names[machine]} in cell {cell}" if cell else names[machine]
-
-    over = [
-        f"{station(machine, cell)} ({percent(utilization[machine, cell])})"
-        for machine, cell in np.argwhere(overloaded(placement))
-    ]
+    utilization = ratio(each, capacities_of(placement.shop)[:, None])
+    over = _stations_by(utilization, overloaded(placement))
     if over:
-        yield Message(f"The load is above the capacity of {listing(over, MOST_NAMED)}.")
+        loads = [f"{_name(placement, at)} ({percent(utilization[at])})" for at in over]
+        yield Message(f"The load is above the capacity of {listing(loads, MOST_NAMED)}.")
     elif utilization.any():
-        busiest = station(*divmod(int(utilization.argmax()), utilization.shape[1]))
+        at = _stations_by(utilization, utilization > 0)[0]
         yield Message(
-            f"The busiest machine is {busiest}, at {percent(utilization.max())} of its capacity."
+            f"The busiest machine is {_name(placement, at)}, at {percent(utilization[at])} of its "
+            "capacity."
         )
+    elif placement.shop.operation_loads is not None and placement.n_cells and each.any():
+        at = _stations_by(each, each > 0)[0]
+        if placement.shared[at[0]]:
+            yield Message(
+                f"No machine has more load than the shared {_name(placement, at)}, and the cells "
+                "will not relieve it."
+            )
 
+
+def _uneven_loads(placement: Placement) -> Iterator[Message]:
+    """Machines whose capacity is not known, and that get more than their share of the work."""
+    each = ratio(placement.loads, placement.machines)
     average = ratio(placement.loads.sum(axis=1), placement.machines.sum(axis=1))
-    over_average = ratio(each, average[:, None]) * np.isinf(capacity)[:, None]
+    over_average = ratio(each, average[:, None]) * np.isinf(capacities_of(placement.shop))[:, None]
     uneven = [
-        f"{station(machine, cell)} ({over_average[machine, cell]:.1f} times)"
-        for machine, cell in np.argwhere(over_average >= UNEVEN_LOAD)
+        f"{_name(placement, at)} ({over_average[at]:.1f} times as much)"
+        for at in _stations_by(each, over_average >= UNEVEN_LOAD)
     ]
     if uneven:
         yield Message(
-            "Some machines would get much more work than the average of their type: "
+            "Some machines would get more work than the average of their type: "
             f"{listing(uneven, MOST_NAMED)}.",
             Do("Check that they have time for it."),
+        )
+
+
+def _stations_by(values: Floats, chosen: Bools) -> list[tuple[int, int]]:
+    """The type and the cell of each chosen station, the one with the largest value first."""
+    stations = [(machine, cell) for machine, cell in np.argwhere(chosen).tolist()]
+    return sorted(stations, key=lambda at: -values[at])
+
+
+def _name(placement: Placement, station: tuple[int, int]) -> str:
+    machine, cell = station
+    name = placement.shop.machines[machine]
+    if cell:
+        return f"{name} in cell {cell}"
+    return f"{name} in the job shop" if placement.machines[machine, 1:].any() else name
+
+
+def _obstacle(assessment: Assessment) -> Iterator[Message]:
+    """The machine that alone keeps the most quantity out of the cells."""
+    by_machine = assessment.near_misses.groupby("machine")["quantity"].agg(["sum", "size"])
+    if by_machine.empty:
+        return
+    machine = by_machine["sum"].idxmax()
+    quantity, n_parts = by_machine.loc[machine]
+    share = float(ratio(quantity, assessment.placement.shop.arrays.quantity.sum()))
+    if share >= NOTABLE:
+        yield Message(
+            f"One operation on machine {machine} is all that keeps {counted(n_parts, 'part')} "
+            f"({percent(share)} of the quantity) out of the cells.",
+            Do("Ask whether another machine could do it, or whether this one should be shared."),
         )
 
 
@@ -201,11 +182,13 @@ def _doubts(assessment: Assessment) -> Iterator[Message]:
     elif evidence.unseen is not None:
         yield Message("Each half of the parts, taken alone, puts the machines in the same places.")
     if evidence.beats_chance is True:
-        yield Message("The families are real: in shuffled routings, the search finds much less.")
+        yield Message(
+            "The families are no chance: in shuffled routings, the search finds much less."
+        )
     if evidence.beats_chance is False:
         yield Message(
             "The cells may be chance: in routings that were shuffled at random, the search finds "
-            "cells that are about as good."
+            "cells that are not much worse."
         )
     if evidence.withdrawn:
         yield Message(
@@ -218,9 +201,8 @@ def _changes(placement: Placement) -> Iterator[Message]:
     """What the cells ask of the plant besides moving machines."""
     shop = placement.shop
     routes = shop.routes
-    more = placement.machines.sum(axis=1) - counts_of(shop)
-    if more.any():
-        bought = listing(tables.labels(shop.machines, more), MOST_NAMED)
+    if placement.bought:
+        bought = listing(tables.labels(placement.bought), MOST_NAMED)
         yield Message(f"These cells need machines that the shop does not have yet: {bought}.")
     taken = np.unique(routes.route[placement.operation_cell != NOT_TAKEN])
     rerouted = [shop.parts[part] for part in routes.part[taken[~routes.is_first[taken]]]]
@@ -256,10 +238,12 @@ def _left_out(placement: Placement) -> Iterator[Message]:
 def _origin(assessment: Assessment) -> Iterator[Message]:
     evidence = assessment.evidence
     if evidence.tried and assessment.placement.n_cells:
+        sentence = f"The cells come from {evidence.method}."
         others = [
-            f"{each.method} ({percent(each.in_one_cell)} owned)" for each in evidence.tried[1:]
+            f"{each.method} ({counted(each.cells, 'cell')}, {percent(each.in_one_cell)} owned)"
+            for each in evidence.tried[1:]
         ]
-        yield Message(f"The cells come from {evidence.method}. Also tried: {'; '.join(others)}.")
+        yield Message(f"{sentence} Also tried: {'; '.join(others)}." if others else sentence)
     if evidence.cut_short:
         yield CUT_SHORT
 

@@ -1,7 +1,7 @@
 """Read the cells that a user gives: a design, a plan, lists of names or a table."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,16 +40,27 @@ def shared_types(shop: Shop, shared: Iterable[Any] | None) -> Bools:
     return is_shared
 
 
-def placement_of(shop: Shop, cells: Any, shared: Bools) -> Placement:
-    """The placement of the given cells, with the `shared` types taken out of them."""
+def placement_of(
+    shop: Shop, cells: Any, shared: Bools, bought: Mapping[str, int] | None = None
+) -> Placement:
+    """The placement of the given cells.
+
+    Args:
+        shop: The shop.
+        cells: What `judge_cells` takes, but not advice.
+        shared: The types that are taken out of the cells.
+        bought: The machines that the cells may use beyond those on hand.
+    """
     if isinstance(cells, Plan):
         return _placement_of_plan(shop, cells, shared)
-    return _placement_of_entries(shop, _entries(cells), shared)
+    more = np.array([(bought or {}).get(name, 0) for name in shop.machines])
+    return _placement_of_entries(shop, _entries(cells), shared, counts_of(shop) + more)
 
 
-def _placement_of_entries(shop: Shop, entries: list[Entry], shared: Bools) -> Placement:
+def _placement_of_entries(
+    shop: Shop, entries: list[Entry], shared: Bools, counts: Ints
+) -> Placement:
     """The placement of these entries. Machines that have none go to the remainder."""
-    counts = counts_of(shop)
     types = types_named(shop, [entry.machine for entry in entries], "the cells")
     shared = shared.copy()
     shared[[t for t, entry in zip(types, entries, strict=True) if entry.place == SHARED]] = True
@@ -147,13 +158,14 @@ def in_use(machines: Ints) -> Bools:
 
 
 def _placement_of_plan(shop: Shop, plan: Plan, shared: Bools) -> Placement:
-    """A plan keeps its purchases, its routes and the cell of each operation."""
+    """A plan keeps its purchases, its capacities, its routes and the cell of each operation."""
     if plan.shop != shop:
         raise InputError(
             "The plan was made for another shop.",
             Call("judge_cells(plan.shop, plan)", purpose="to judge it on its own shop"),
         )
     stations = plan.stations
+    shop = _with_capacities(shop, stations)
     machines = np.zeros((len(shop.machines), stations["cell"].max() + 1), dtype=np.int64)
     types = types_named(shop, list(stations["machine"]), "the plan")
     machines[types, stations["cell"].to_numpy()] = stations["count"].to_numpy()
@@ -166,3 +178,14 @@ def _placement_of_plan(shop: Shop, plan: Plan, shared: Bools) -> Placement:
     kept = in_use(machines)
     cell = np.where(found.isna(), NOT_TAKEN, (kept.cumsum() - 1)[cell])
     return Placement(shop, machines[:, kept], shared, cell)
+
+
+def _with_capacities(shop: Shop, stations: pd.DataFrame) -> Shop:
+    """The shop with any capacities that a plan was given in place of the machine table's."""
+    table = {}
+    if "capacity" in stations:
+        known = stations[np.isfinite(stations["capacity"])]
+        for name, each in zip(known["machine"], known["capacity"] / known["count"], strict=True):
+            if not np.isclose(each, shop.capacities.get(name, np.nan)):
+                table[name] = {"capacity": each}
+    return shop.with_machine_table(table) if table else shop

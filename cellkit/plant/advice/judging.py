@@ -5,16 +5,18 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...design.design import Design
+from ...errors import warn
 from ...formation import METHODS, form_cells
 from ...helpers.arguments import whole_number
+from ...helpers.wording import listing
 from ...shop.names import selected
 from ...shop.shop import Shop, check_shop
 from ...similarities import COEFFICIENTS
 from ..plans.plan import Plan
-from .advice import Advice
-from .evidence import evidence_from
+from .advice import Advice, given_advice
 from .given import placement_of, shared_types
 from .placement import Placement
 from .placing import route
@@ -66,13 +68,19 @@ def judge_cells(
     if form is not None:
         former = partial(_from_half, placement, form)
         trial = try_on_unseen(shop, former, np.random.default_rng(seed))
-    names = tuple(selected(shop.machines, placement.shared))
-    settings = {"shared": names, "max_size": max_size, "seed": seed}
-    return Advice(placement, evidence_from(placement, trial), settings)
+    return given_advice(placement, max_size, trial, seed=seed)
 
 
 def _placed(shop: Shop, cells: Any, shared: Bools) -> Placement:
-    return placement_of(shop, cells.placement if isinstance(cells, Advice) else cells, shared)
+    if not isinstance(cells, Advice):
+        return placement_of(shop, cells, shared)
+    table = cells.placement
+    is_known = table["machine"].isin(shop.machines)
+    if not is_known.all():
+        absent = listing(table["machine"][~is_known].unique(), quote=True)
+        warn(f"The cells are judged without these machines, which this shop lacks: {absent}.")
+    more = table[is_known].groupby("machine")["count"].sum() - pd.Series(dict(shop.counts))
+    return placement_of(shop, table[is_known], shared, more[more > 0].astype(int).to_dict())
 
 
 def _from_half(whole: Placement, form: Callable[[Shop], Any], half: Bools) -> Placement:

@@ -10,7 +10,7 @@ from ...design.ownership import owning_cells
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from .grouping import Grouping
-from .rules import MAX_WORK_SHARE, MIN_OWN_WORK, MIN_SIZE, ROUNDING, Bools, ratio
+from .rules import MAX_WORK_SHARE, MIN_OWN_WORK, MIN_SIZE, ROUNDING, Bools, counts_of, ratio
 
 NOT_TAKEN = -1  # the cell of an operation on a route that its part does not take
 
@@ -77,6 +77,16 @@ class Placement:
     def grouping(self) -> Grouping:
         """The cells as sets of types."""
         return Grouping(self.machines[:, 1:] > 0, self.shared)
+
+    @property
+    def bought(self) -> dict[str, int]:
+        """The machines that stand here beyond those on hand. Only a plan has any."""
+        return self.named(self.machines.sum(axis=1) - counts_of(self.shop))
+
+    def named(self, counts: Ints) -> dict[str, int]:
+        """A count for each type, by the type's name. Zeros are left out."""
+        pairs = zip(self.shop.machines, counts.tolist(), strict=True)
+        return {name: count for name, count in pairs if count}
 
     @cached_property
     def done(self) -> Done:

@@ -1,4 +1,4 @@
-"""Advice as a summary for a prompt or a notebook, and as the sheets of a workbook."""
+"""Advice as a summary for a prompt or a notebook."""
 
 import textwrap
 from dataclasses import dataclass
@@ -7,18 +7,19 @@ import pandas as pd
 
 from ...helpers.display import Summary, escape, html_table
 from ...helpers.wording import amount, counted, listing
-from ...messages import REPORT
-from ...writing.workbook import Sheet, frame_sheet, heading
 from . import tables
 from .assessment import Assessment
-from .findings import findings, unknowns
+from .findings import findings
+from .placement import Placement, capacities_of
+from .rules import ratio
+from .unknowns import unknowns
 from .verdicts import headline, percent, reason
 
 CELLS_SHOWN = 12  # The summary describes at most this many cells,
 MACHINES_SHOWN = 15  # names this many machines of each,
 MISSES_SHOWN = 2  # and this many of the parts that just miss it.
 LINE_WIDTH = 100  # Plain text is wrapped at this many characters.
-SENTENCE_WIDTH = 130  # This is the width of a workbook's column of sentences.
+NO_DECIMALS_FROM = 1000  # A smaller load is given to four digits.
 
 
 @dataclass(frozen=True)
@@ -57,71 +58,40 @@ def advice_outline(assessment: Assessment) -> AdviceSummary:
     return AdviceSummary(headline(assessment), header, rows, notes, reason(assessment))
 
 
-def advice_sheets(assessment: Assessment) -> list[Sheet]:
-    """The sentences, and then each table."""
-    placement = assessment.placement
-    rows = [heading([headline(assessment)])]
-    sections = {
-        "Why": [reason(assessment)],
-        "Findings": [note.worded(REPORT) for note in findings(assessment)],
-        "What could not be judged": [note.worded(REPORT) for note in unknowns(assessment)],
-    }
-    told: list[list] = [*rows]
-    for title, paragraphs in sections.items():
-        if paragraphs:
-            told += [[], heading([title])]
-            told += [[line] for text in paragraphs for line in textwrap.wrap(text, SENTENCE_WIDTH)]
-
-    cells = assessment.cell_table.round({"share": 3, "own_work": 3, "work_share": 3})
-    frames = {
-        "Cells": cells.dropna(axis=1, how="all").reset_index().rename(columns=_CELL_TITLES),
-        "Placement": tables.places(placement),
-        "Stations": tables.stations(placement),
-        "Parts": tables.part_table(placement),
-        "Near misses": assessment.near_misses.rename(columns={"done_in": "done in cell"}),
-        "Advice operations": tables.operations(placement),
-    }
-    sheets = [frame_sheet(title, frame) for title, frame in frames.items()]
-    return [Sheet("Advice", told, [SENTENCE_WIDTH], freeze=None), *sheets]
-
-
-_CELL_TITLES = {
-    "size": "number of machines",
-    "parts": "parts owned",
-    "quantity": "quantity owned",
-    "share": "share of all quantity",
-    "main_products": "main products",
-    "own_work": "share of its work for its own parts",
-    "work_share": "share of all unshared work",
-    "utilization": "load / capacity of its busiest machine",
-    "near_misses": "near misses",
-}
-
-
 def _described(assessment: Assessment, cell: int) -> dict[str, str]:
     """The facts of one cell, by their titles."""
     placement = assessment.placement
     row = assessment.cell_table.loc[cell]
-    machines = tables.labels(placement.shop.machines, placement.machines[:, cell])
+    owned = f"{counted(row['parts'], 'part')}, {counted(row['quantity'], 'piece')}"
+    products = "largest parts" if placement.shop.part_products is None else "main products"
     facts = {
         "cell": str(cell),
-        "machines": listing(machines, MACHINES_SHOWN),
-        "owns": (
-            f"{counted(row['parts'], 'part')}, {counted(row['quantity'], 'piece')} "
-            f"({percent(row['share'])})"
-        ),
-        "main products": row["main_products"],
+        "machines": listing(tables.machines_of(placement, cell), MACHINES_SHOWN),
+        "owns": f"{owned} ({percent(row['share'])})" if row["parts"] else "no part",
+        products: row["main_products"],
     }
     if pd.notna(row["load"]):
-        facts["load"] = amount(
-            float(f"{row['load']:.4g}" if row["load"] < 1000 else round(row["load"]))
-        )
-        if pd.notna(row["utilization"]):
-            facts["load"] += f" (busiest machine at {percent(row['utilization'])})"
+        facts["load"] = _load(placement, cell)
     misses = assessment.near_misses[assessment.near_misses["cell"] == cell]
     needs = [f"{miss.part} (needs {miss.machine})" for miss in misses.itertuples()]
-    facts["one operation away"] = listing(needs, MISSES_SHOWN)
+    facts["just missed"] = listing(needs, MISSES_SHOWN)
     return facts
+
+
+def _load(placement: Placement, cell: int) -> str:
+    """A cell's load in the shop's unit of time, and its busiest machine."""
+    load = placement.loads[:, cell].sum()
+    if load == 0:
+        return "none"
+    rounded = amount(float(f"{load:.4g}") if load < NO_DECIMALS_FROM else round(load))
+    in_all = f"{rounded} ({percent(load / placement.loads.sum())} of the plant's)"
+    each = ratio(placement.loads[:, cell], placement.machines[:, cell])
+    utilization = ratio(each, capacities_of(placement.shop))
+    names = placement.shop.machines
+    if utilization.any():
+        busiest = names[utilization.argmax()]
+        return f"{in_all}; busiest machine: {busiest}, at {percent(utilization.max())}"
+    return f"{in_all}; busiest machine: {names[each.argmax()]}"
 
 
 def _wrapped(text: str, first: str = "", later: str = "") -> str:

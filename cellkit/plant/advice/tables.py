@@ -1,14 +1,14 @@
 """The facts of a placement as tables, and as a design."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from ...design.design import Design
 from ...helpers.wording import listing
-from ...shop.equipment import SHARED
+from ...shop.equipment import OUTSIDE, SHARED
 from ...shop.operations import Ints
 from ...shop.shop import build_shop
 from .given import REMAINDER
@@ -21,12 +21,11 @@ MAIN_PRODUCTS = 3  # This many products are named for each cell.
 def cell_table(placement: Placement, misses: pd.DataFrame, max_size: int) -> pd.DataFrame:
     """One row for each cell: what it has, what it owns, and whether it is recommended."""
     cells = pd.RangeIndex(1, placement.n_cells + 1, name="cell")
-    names = placement.shop.machines
     faults = placement.faults(max_size)
     by_cell = stations(placement).reindex(columns=["cell", "load", "utilization"]).groupby("cell")
     missed = misses["cell"].to_numpy(dtype=np.int64)
     columns = {
-        "machines": [", ".join(labels(names, placement.machines[:, cell])) for cell in cells],
+        "machines": [", ".join(machines_of(placement, cell)) for cell in cells],
         "size": placement.sizes,
         "parts": np.bincount(placement.owner, minlength=len(cells) + 1)[1:],
         "quantity": placement.shop.arrays.totals(placement.owned),
@@ -43,13 +42,14 @@ def cell_table(placement: Placement, misses: pd.DataFrame, max_size: int) -> pd.
     return pd.DataFrame(columns, cells)
 
 
-def labels(names: Sequence[str], counts: Ints) -> list[str]:
-    """The types that have any machines, as "Saw" or "Mill ×2"."""
-    return [
-        name if count == 1 else f"{name} ×{count}"
-        for name, count in zip(names, counts, strict=True)
-        if count
-    ]
+def labels(counts: Mapping[str, int]) -> list[str]:
+    """Types with their numbers of machines, as "Saw" or "Mill ×2"."""
+    return [name if count == 1 else f"{name} ×{count}" for name, count in counts.items()]
+
+
+def machines_of(placement: Placement, cell: int) -> list[str]:
+    """The labels of a cell's machines."""
+    return labels(placement.named(placement.machines[:, cell]))
 
 
 def products(placement: Placement, cell: int) -> list[str]:
@@ -109,10 +109,13 @@ def near_misses(placement: Placement) -> pd.DataFrame:
     shop = placement.shop
     routes = shop.routes
     homes = homes_of(shop, placement.grouping)
-    home = homes.cell[routes.route]
     part = routes.part[routes.route]
+    in_cells = placement.done.only(placement.done.cell > 0)
+    main_cell = _most_visited(in_cells.part, in_cells.cell, len(shop.parts))
+    could_be_owned = homes.is_owned[routes.route]
+    home = np.where(could_be_owned, main_cell[part], homes.cell[routes.route])
     is_outside = np.where(
-        homes.is_owned[routes.route],
+        could_be_owned,
         placement.operation_cell != home,
         placement.machines[routes.machine, home] == 0,
     )
@@ -143,6 +146,12 @@ def design_of(placement: Placement, settings: dict[str, object]) -> Design:
     taken = placement.operation_cell != NOT_TAKEN
     ops = placement.done
     op_station = station[ops.machine, ops.cell]
+    is_outside = [shop.roles.get(shop.machines[each]) == OUTSIDE for each in machine]
+    roles = {
+        name: {"role": OUTSIDE if outside else SHARED}
+        for name, outside, shared in zip(names, is_outside, placement.shared[machine], strict=True)
+        if shared
+    }
     by_station = build_shop(
         names,
         shop.parts,
@@ -155,6 +164,7 @@ def design_of(placement: Placement, settings: dict[str, object]) -> Design:
         lots=shop.given_lots,
         products=shop.part_products,
         counts=placement.machines[machine, cell],
+        machine_table=roles or None,
     )
 
     after_cells = placement.n_cells + 1 + placement.shared[machine]

@@ -26,6 +26,7 @@ SHUFFLES = 3  # The search is repeated on this many shuffled shops,
 MIN_OVER_SHUFFLED = 0.25  # and the real cells must gain this much more of the quantity than any.
 MIN_DOUBT = 0.5  # A machine is uncertain if at least this share of the halves place it otherwise.
 MIN_CONFIRMED = 0.5  # A cell is confirmed if this share of its quantity was owned when left out.
+MIN_FAMILY = 4  # Fewer parts than this are no family.
 HIGH_VOLUME = 0.05  # A part with this share of the quantity is a reason for a cell by itself.
 
 # Forms cells from the parts that it is given, and places all parts in them.
@@ -100,8 +101,8 @@ def confirmed_cells(placement: Placement, trial: Trial, is_suspect: bool) -> Boo
     """Whether each cell rests on more than a few parts that happen to fit it.
 
     A cell is confirmed if its parts were mostly owned when they were left out, or have high
-    volumes. It is also confirmed if most of the parts that enter it are its own. Parts that need
-    only one machine prove nothing, since any cell with that machine owns them.
+    volumes. It is also confirmed if it has a family, which is most of the parts that enter it.
+    Parts that need only one machine prove nothing, since any cell with that machine owns them.
 
     Args:
         placement: The cells.
@@ -114,10 +115,11 @@ def confirmed_cells(placement: Placement, trial: Trial, is_suspect: bool) -> Boo
     is_sound = placement.by_cell(owner, sound) > MIN_CONFIRMED * placement.by_cell(owner, shares)
     if is_suspect:
         return is_sound
-    ops = placement.unshared
+    ops = placement.unshared.only(placement.lengths[placement.unshared.part] > 1)
     _, entered = np.unique(np.stack([ops.part, ops.cell]), axis=1)
     n_entering = placement.by_cell(entered, np.ones(len(entered)))
-    return is_sound | (placement.by_cell(owner, np.ones(len(owner))) >= MIN_CONFIRMED * n_entering)
+    n_owned = placement.by_cell(owner, np.ones(len(owner)))
+    return is_sound | (n_owned >= np.maximum(MIN_FAMILY, MIN_CONFIRMED * n_entering))
 
 
 def uncertain_types(placement: Placement, trial: Trial) -> Bools:

@@ -9,6 +9,7 @@ from .rules import MAX_WORK_SHARE, MIN_SIZE, SHARE_FOR_CELLS, SHARE_FOR_SOME, ra
 from .trials import is_made
 
 MOST = 0.5  # A cause is named as the reason if it applies to more than this share of the quantity.
+MANY_SIMPLE = 0.15  # Parts that need one machine are pointed out from this share of the quantity.
 
 
 def percent(share: float) -> str:
@@ -37,6 +38,8 @@ def headline(assessment: Assessment) -> str:
         return "Do not form cells: keep this plant as it is."
     if assessment.evidence.is_doubtful:
         return f"Be careful: {cells} {making}, but that may not hold for other parts."
+    if assessment.is_near_chance:
+        return f"Expect little: {cells} {making}, but chance alone would give nearly as much."
     if assessment.verdict == "some":
         return f"Form {cells} and keep the rest as a job shop: {_they(n_cells)} {making}."
     return f"Form {cells}: {_they(n_cells)} {making}."
@@ -95,8 +98,18 @@ def _against_the_thresholds(assessment: Assessment) -> str:
 
 
 def _against_chance(assessment: Assessment) -> str:
-    chance = assessment.placement.by_chance[assessment.is_recommended].sum()
-    return f"With random routings, cells of these sizes would own {percent(chance)}."
+    placement = assessment.placement
+    sentence = (
+        f"With random routings, cells of these sizes would own {percent(assessment.by_chance)}"
+    )
+    simple = placement.share_of((placement.lengths == 1) & (placement.owner > 0))
+    if simple < MANY_SIMPLE:
+        return f"{sentence}."
+    machine = "unshared machine" if placement.shared.any() else "machine"
+    return (
+        f"{sentence}, since parts with {percent(simple)} of the quantity need only one {machine}. "
+        "A cell saves such parts no move."
+    )
 
 
 def _why_no_cells(assessment: Assessment) -> str:
@@ -108,17 +121,15 @@ def _why_no_cells(assessment: Assessment) -> str:
     if evidence.withdrawn:
         return (
             f"The search found {counted(evidence.withdrawn, 'cell')} that would own "
-            f"{percent(evidence.tried[0].in_one_cell)} of the quantity, but that is chance. Cells "
-            f"formed from half of the parts own only {percent(evidence.unseen or 0)} of the other "
-            "half, and the search does about as well on routings that were shuffled at random."
+            f"{percent(evidence.tried[0].in_one_cell)} of the quantity, but that rests on a few "
+            "parts that happen to fit. When those parts are left out, the cells that are formed "
+            "from the others do not own them."
         )
     if placement.machines[~placement.shared].sum() <= MIN_SIZE:
         return "There are too few machines to divide into cells."
 
     ops = placement.unshared
-    n_types = len(placement.machines)
-    part, machine = np.divmod(np.unique(ops.part * n_types + ops.machine), n_types)
-    length = np.bincount(part, minlength=len(placement.owner))
+    length = placement.lengths
     too_long = placement.share_of(length > assessment.max_size)
     if too_long > MOST:
         return (
@@ -139,7 +150,7 @@ def _why_no_cells(assessment: Assessment) -> str:
             f"Parts that make up {percent(too_short)} of the quantity need at most one machine "
             "that is not shared, so a cell would save them no move."
         )
-    coverage = np.bincount(machine, placement.part_shares[part], n_types)
+    coverage = ratio(placement.visiting[~placement.shared], placement.shop.arrays.quantity.sum())
     if coverage[coverage > 0].mean() > MAX_WORK_SHARE:
         return (
             "Nearly all parts visit the same machines, so the plant is one family already. "
