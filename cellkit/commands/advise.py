@@ -125,11 +125,10 @@ def _summary(advice: Advice) -> AdviceSummary:
 def _refusal(error: InputError, file: Path) -> str:
     """The error's message, with the likeliest reading of the file as a command to paste."""
     proposal = getattr(error, "proposal", None)
-    if proposal is None or proposal.shop is None:
+    if proposal is None:
         return _worded(error.message)
-    fact = error.message.fact.partition("\n")[0]
     command = f'cellkit advise "{file}" {as_options(proposal.arguments)}'
-    return f"{fact}\nThis reading gives {proposal.counts}. Check it, and run:\n  {command}"
+    return f"{error.message.fact}\n\nIf that reading is right, run:\n  {command}"
 
 
 def _show_warning(warning: Warning | str, *_place: object, **_options: object) -> None:

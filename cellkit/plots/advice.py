@@ -119,7 +119,7 @@ def _draw_bars(ax: Axes, shares: np.ndarray, names: list[str], label: str) -> No
 
 
 def _with_shared_band(picture: Raster) -> Raster:
-    """The picture with its last block widened to all parts, since shared machines serve them all."""
+    """The picture with its last block widened to all parts, which shared machines serve."""
     *blocks, (_, top, _, height) = picture.blocks
     is_shared = (picture.cell == len(blocks))[:, None]
     return picture._replace(

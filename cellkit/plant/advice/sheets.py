@@ -43,7 +43,7 @@ _SHARES = ("share", "own_work", "work_share", "utilization")
 
 
 def advice_sheets(assessment: Assessment, settings: Mapping[str, Any]) -> list[Sheet]:
-    """The sentences, then each table, the shop, and the record."""
+    """The sentences, the cells, the shop, the other tables and the record."""
     placement = assessment.placement
     cells = assessment.cell_table.dropna(axis=1, how="all").reset_index()
     if "recommended" in cells:
@@ -63,16 +63,19 @@ def advice_sheets(assessment: Assessment, settings: Mapping[str, Any]) -> list[S
             cell=_named(operations["cell"], np.where(is_shared, tables.SHARED, tables.REMAINDER))
         ),
     }
+    cells_sheet, places_sheet, *reports = (_sheet(title, frame) for title, frame in frames.items())
     return [
         Sheet("Advice", list(_sentences(assessment)), [SENTENCE_WIDTH], freeze=None),
-        *(_sheet(title, frame) for title, frame in frames.items()),
-        *placement.shop.sheets(),
+        cells_sheet,
+        places_sheet,
+        *placement.shop.sheets(),  # before any other sheet that looks like routings to `read_shop`
+        *reports,
         Sheet(RECORD, list(_record(assessment, settings)), [SENTENCE_WIDTH], freeze=None),
     ]
 
 
 def fingerprint(placement: Placement) -> int:
-    """A check sum of the shop and the places of its machines. Saving in Excel leaves it as it is."""
+    """A check sum of the shop and the places of its machines. Excel does not change it."""
     shop = placement.shop
     whole = [shop.routes.part, shop.routes.route, shop.routes.machine]
     whole += [placement.machines, placement.shared]

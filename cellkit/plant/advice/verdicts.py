@@ -9,6 +9,8 @@ from .rules import MAX_WORK_SHARE, MIN_SIZE, SHARE_FOR_CELLS, SHARE_FOR_SOME, ra
 from .trials import is_made
 
 MOST = 0.5  # A cause is named as the reason if it applies to more than this share of the quantity.
+NOTABLE_WORK = 0.05  # With less of the unshared work, what remains is not called a job shop.
+FEW_MOVES = 0.1  # The verdict warns if cells would contain less than this share of all moves.
 MANY_SIMPLE = 0.15  # Parts that need one machine are pointed out from this share of the quantity.
 
 
@@ -32,6 +34,8 @@ def headline(assessment: Assessment) -> str:
     cells = counted(n_cells, "cell")
     share = percent(assessment.in_recommended_cells)
     making = f"would make {share} of the quantity from start to finish"
+    if assessment.placement.shared.any():
+        making = f"would do all but the shared work for {share} of the quantity"
     if assessment.verdict == "none":
         if assessment.evidence.method == GIVEN:
             return "Do not form these cells: too little would be made in a cell that works as one."
@@ -40,9 +44,19 @@ def headline(assessment: Assessment) -> str:
         return f"Be careful: {cells} {making}, but that may not hold for other parts."
     if assessment.is_near_chance:
         return f"Expect little: {cells} {making}, but chance alone would give nearly as much."
-    if assessment.verdict == "some":
-        return f"Form {cells} and keep the rest as a job shop: {_they(n_cells)} {making}."
-    return f"Form {cells}: {_they(n_cells)} {making}."
+    action = f"Form {cells}"
+    if assessment.verdict == "some" and assessment.placement.work_share.sum() < 1 - NOTABLE_WORK:
+        action += " and keep the rest as a job shop"
+    elif assessment.verdict == "some":
+        action += ", but plan for much traffic between them"
+    moves = assessment.placement.moves
+    if moves is not None and moves.total and moves.share("within_cells") < FEW_MOVES:
+        inside = percent(moves.share("within_cells"))
+        return (
+            f"{action}: {_they(n_cells)} {making}, though only {inside} of all moves would stay "
+            "inside a cell."
+        )
+    return f"{action}: {_they(n_cells)} {making}."
 
 
 def reason(assessment: Assessment) -> str:
@@ -107,8 +121,8 @@ def _against_chance(assessment: Assessment) -> str:
         return f"{sentence}."
     machine = "unshared machine" if placement.shared.any() else "machine"
     return (
-        f"{sentence}, since parts with {percent(simple)} of the quantity need only one {machine}. "
-        "A cell saves such parts no move."
+        f"{sentence}. Parts with {percent(simple)} of the quantity need only one {machine}, so "
+        "any cell that has it owns them, and saves them no move."
     )
 
 

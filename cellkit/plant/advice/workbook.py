@@ -67,7 +67,7 @@ def _read_record(book: Book) -> _Record:
     version = "".join(lines[0][1:])
     if version != str(VERSION):
         raise InputError(
-            f"{book.name} has format version {version!r}, and this cellkit reads version {VERSION}.",
+            f"{book.name} has format {version!r}, and this cellkit reads format {VERSION}.",
             Do("Update cellkit."),
         )
     try:
