@@ -29,6 +29,7 @@ from .paper import example
 from .plant.advice.advice import Advice
 from .plant.advice.advising import advise
 from .plant.advice.judging import judge_cells
+from .plant.advice.workbook import read_advice
 from .plant.floor.floor import Floor
 from .plant.floor.laying_out import lay_out
 from .plant.floor.lines import Line, line_up
@@ -88,6 +89,7 @@ __all__ = [
     "planted_design",
     "predict",
     "random_shop",
+    "read_advice",
     "read_design",
     "read_machine_table",
     "read_shop",

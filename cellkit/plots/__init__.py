@@ -1,5 +1,6 @@
 """Figures for a projector. Each takes `ax` and `title`, and returns the Axes that it drew on."""
 
+from .advice import pareto
 from .charts import curves, histogram, wins
 from .floors import floor, floors
 from .heatmaps import similarity
@@ -27,6 +28,7 @@ __all__ = [
     "moves_by_weight",
     "moves_map",
     "pair_lines",
+    "pareto",
     "rank_order",
     "similarity",
     "wins",
