@@ -21,7 +21,7 @@ jobs:
       - run: make site
       - uses: actions/upload-pages-artifact@v3
         with:
-          path: build/site
+          path: site
   publish:
     needs: build
     runs-on: ubuntu-latest

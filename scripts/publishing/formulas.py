@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 POINTS_IN_INCH = 72
 FONT_SIZE = 10  # matplotlib's default, in points; it becomes the size of the text around it
 MARGIN = 1  # in points, so that no stroke is cut off
-_FORMULA = re.compile(r"(?<!\\)(\$\$?)([^$]+)\1")
+_FORMULA = re.compile(r"(?<!\\)(\$\$?)([^$]+)\1([.,;:)]*)")  # with the punctuation after it
 
 
 def with_pictures(markdown: str) -> str:
@@ -20,8 +20,10 @@ def with_pictures(markdown: str) -> str:
 
 
 def _replacement(match: re.Match[str]) -> str:
-    picture = _picture(" ".join(match[2].split()))
-    return f'<p class="formula">{picture}</p>' if match[1] == "$$" else picture
+    dollars, tex, punctuation = match.groups()
+    picture = _picture(" ".join(tex.split()))
+    tag = "p" if dollars == "$$" else "span"
+    return f'<{tag} class="formula">{picture}{punctuation}</{tag}>'
 
 
 def _picture(tex: str) -> str:
@@ -37,4 +39,5 @@ def _picture(tex: str) -> str:
     address = "data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode()
     style = f"height:{height / FONT_SIZE:.2f}em;vertical-align:{-depth / FONT_SIZE:.2f}em"
     words = html.escape(re.sub(r"\\[,;!]|[\\{}_^|*]", " ", tex))
-    return f'<img class="formula" alt="{words}" style="{style}" src="{address}">'
+    # The size is on a span, because MyST drops the style of an image.
+    return f'<span style="{style}"><img alt="{words}" src="{address}"></span>'

@@ -23,7 +23,7 @@ STATIC = HERE / "static"
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 NOTE = (
-    "This page is a copy of a notebook, and its panels and predictions work as they are. "
+    "This page is a copy of a notebook. Its predictions and most of its panels work here too. "
     "To run the code and have your answers checked, open the notebook in JupyterLab."
 )
 _STILL = "<p><i>This panel needs Python. To use it, open the notebook in JupyterLab.</i></p>"
@@ -85,6 +85,7 @@ def _run(cells: list[NotebookNode]) -> list[NotebookNode]:
         copy_course(Path(folder))
         place = {"metadata": {"path": Path(folder, "notebooks")}}
         client = NotebookClient(notebook, resources=place, store_widget_state=False)
+        client.extra_arguments = ["--log-level=ERROR"]
         client.execute(env={**os.environ, "TQDM_DISABLE": "1"})
     return notebook.cells[1:]
 

@@ -51,9 +51,9 @@ def _relinked(link: re.Match[str], page: Path, source: Path) -> str:
     if target.is_dir():  # the site has no folders to show
         return words
     is_page = target in (README, *manual_pages()) or target.suffix == ".ipynb"
-    if target.suffix == ".md" and not is_page:
-        return words
     if target.is_file() and not is_page:
+        if target.suffix == ".md":  # Sphinx would take it for a page that is in no menu
+            return words
         _copy(target, source)  # Sphinx offers it as a download
     return link[0]
 
