@@ -184,6 +184,11 @@ def _facts(book: Book) -> dict[str, str]:
     """The summary's names and values, once its format version has been checked."""
     lines = _lines(book.sheets["Summary"]()) if "Summary" in book.sheets else []
     facts = {line[0]: line[1] for line in lines if len(line) > 1}
+    if FORMAT not in facts and {"Advice", "Placement"} <= set(book.sheets):
+        raise InputError(
+            f"{book.name} holds advice, and not a design.",
+            Call("read_advice", purpose="to read it"),
+        )
     if FORMAT not in facts:
         raise InputError(
             f"{book.name} has no {FORMAT!r} row on a sheet 'Summary', so it holds no saved design.",

@@ -115,3 +115,9 @@ def test_the_floor_of_a_design(example):
     assert floor.positions["x"].tolist() == [1, 1, 2, 2, 0, 1, 2]
     assert floor.positions["y"].tolist() == [1, 2, 2, 0, 2, 0, 1]
     assert floor.distance == 6952
+
+
+def test_advice_is_not_taken_for_a_design(example, tmp_path):
+    ck.advise(example).to_excel(tmp_path / "advice.xlsx")
+    with pytest.raises(ck.InputError, match="read_advice"):
+        ck.read_design(tmp_path / "advice.xlsx")

@@ -1,6 +1,7 @@
 """Text files: how their columns are told apart, and their cells as a table."""
 
 import csv
+import io
 import re
 from collections.abc import Callable, Collection
 from dataclasses import replace
@@ -66,7 +67,7 @@ def text_table(
     """
     text = text.lstrip("\ufeff").rstrip("\x1a")  # old programs end a file with Ctrl-Z
     if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     n_lines = text.count("\n")
     _check_text(text, n_lines, name)
     if ours:
