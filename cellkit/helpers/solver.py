@@ -1,5 +1,6 @@
 """The one place that gives an integer program to HiGHS, and that reads how it ended."""
 
+import time
 from collections.abc import Sequence
 from enum import Enum
 from typing import Any, NamedTuple
@@ -60,14 +61,25 @@ def solve_integer_program(
         most: The highest value of each unknown.
     """
     blocks = [Rows(_for_highs(rows.matrix), rows.low, rows.high) for rows in constraints]
-    result = milp(
-        cost,
-        integrality=whole,
-        bounds=Bounds(least, most),
-        constraints=[LinearConstraint(*rows) for rows in blocks if rows.matrix.shape[0]],
-        options={"time_limit": seconds, "mip_rel_gap": 0},
-    )
-    return Solved(_outcome(result.status, result.message), result.x)
+    filled = [LinearConstraint(*rows) for rows in blocks if rows.matrix.shape[0]]
+    deadline = time.monotonic() + seconds
+
+    def solve(presolve: bool) -> Solved:
+        seconds_left = max(deadline - time.monotonic(), 0)
+        result = milp(
+            cost,
+            integrality=whole,
+            bounds=Bounds(least, most),
+            constraints=filled,
+            options={"time_limit": seconds_left, "mip_rel_gap": 0, "presolve": presolve},
+        )
+        return Solved(_outcome(result.status, result.message), result.x)
+
+    solved = solve(presolve=True)
+    if solved.outcome is Outcome.FAILED:
+        # HiGHS's presolve fails on some small infeasible models that it can solve without it.
+        return solve(presolve=False)
+    return solved
 
 
 def _outcome(status: int, message: str) -> Outcome:
