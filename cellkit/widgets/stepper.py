@@ -69,7 +69,8 @@ class Stepper(Panel):
         shop = self.design.shop
         settings = self.design.settings
         if settings["coefficient"] == "weighted" and self._similarity and fits(shop):
-            return fragment(shop, settings["weight"], settings["n_cells"], "cells", ("cells",))
+            n_cells = None if settings["n_cells"] == "natural" else settings["n_cells"]
+            return fragment(shop, settings["weight"], n_cells, "cells", ("cells",))
         rows = [
             (step, ", ".join(pair), f"{value:.3f}", _CASES[case])
             for step, pair, value, case, _ in self._trace.itertuples()

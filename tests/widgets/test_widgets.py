@@ -91,7 +91,8 @@ def test_panels_stay_live_as_html_where_the_walkthrough_can_take_them(example):
     large = ck.random_shop(16, 20)
     live = 'data-cellkit="walkthrough"'
     assert live in Explorer(example).to_html()
-    assert live in Stepper(ck.form_cells(example, 4)).to_html()
+    for n_cells in None, 4:
+        assert live in Stepper(ck.form_cells(example, n_cells)).to_html()
     assert Explorer(large).to_html().startswith("<svg")
     for design in ck.form_cells(large), ck.form_cells(example, coefficient="wei_kern"):
         table = Stepper(design).to_html()
