@@ -3,6 +3,7 @@
 Run it as `python benchmarks/lead_time.py`. It needs Ciw, which the test extra installs.
 """
 
+import statistics
 import sys
 from pathlib import Path
 
@@ -15,7 +16,9 @@ from tests.plant.lead_time.twin import jobs_of, period_for, random_timed_shop, s
 
 UTILIZATION = 0.85  # of the export's busiest machine
 LOTS = 20_000  # simulated for the export
-LOTS_FOR_AGREEMENT = 150_000  # a busy queue's mean settles slowly
+# A busy queue's mean settles slowly, and one run can be several percent off. So we take several.
+RUNS = 4
+LOTS_IN_A_RUN = 100_000
 
 
 def speed() -> None:
@@ -52,14 +55,17 @@ def speed() -> None:
 
 
 def agreement() -> None:
-    header("seed", "highest utilization", "lead_time", "Ciw", "difference")
+    header("seed", "highest utilization", "lead_time", "Ciw, with its standard error", "difference")
     for seed, utilization in enumerate([0.6, 0.7, 0.8, 0.8, 0.85, 0.85, 0.85, 0.85], start=10):
         shop = random_timed_shop(seed)
         period = period_for(shop, utilization)
         estimate = ck.lead_time(shop, period).mean
-        simulated = simulated_mean(jobs_of(shop, period), shop.counts, LOTS_FOR_AGREEMENT, seed)
+        jobs = jobs_of(shop, period)
+        runs = [simulated_mean(jobs, shop.counts, LOTS_IN_A_RUN, run) for run in range(RUNS)]
+        simulated = statistics.mean(runs)
+        with_error = f"{simulated:.2f} ± {statistics.stdev(runs) / RUNS**0.5:.2f}"
         difference = f"{estimate / simulated - 1:+.1%}"
-        row(seed, f"{utilization:.0%}", f"{estimate:.2f}", f"{simulated:.2f}", difference)
+        row(seed, f"{utilization:.0%}", f"{estimate:.2f}", with_error, difference)
 
 
 if __name__ == "__main__":

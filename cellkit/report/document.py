@@ -104,6 +104,7 @@ def report_html(
 def _first_page(case: Case) -> str:
     titled = {
         "The cells": sections.cells(case),
+        "The busiest machines": sections.busiest_machines(case),
         "What it takes": sections.next_steps(case),
         "What could not be judged": sections.unknowns(case),
     }
@@ -115,6 +116,7 @@ def _details(case: Case, own_notes: list[str]) -> str:
     titled = {
         "The floor": sections.floor(case),
         "Findings": picture + sections.findings(case),
+        "The machines of each cell": sections.machine_lists(case),
         "Purchases": sections.purchases(case),
         "Lead time": sections.lead_time(case),
         "How the cells were found": sections.origin(case),
@@ -142,4 +144,4 @@ def _has_a_floor_today(shop: Shop) -> bool:
 
 def _size_of(shop: Shop) -> str:
     machines = counted(sum(shop.counts.values()), "machine")
-    return f"The plant has {machines}, and makes {counted(len(shop.parts), 'part')}."
+    return f"The data covers {machines} and {counted(len(shop.parts), 'part')}."

@@ -6,18 +6,14 @@ import io
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from .. import plots
 from ..helpers.display import escape
 from ..plant.floor.floor import Floor
+from ..plots.floors import figure_size
 
 _DOTS_PER_INCH = 140
-# A floor is drawn between these widths in inches. It grows with the machines in one of its rows.
-_FLOOR_WIDTHS = (8, 14)
-_INCHES_PER_MACHINE = 1.3
-_FLOOR_HEIGHT_TO_WIDTH = 0.8
 
 
 def picture(plot: Callable[..., Any], result: Any, width: float = 10, height: float = 6) -> str:
@@ -32,9 +28,7 @@ def picture(plot: Callable[..., Any], result: Any, width: float = 10, height: fl
 
 def floor_picture(floor: Floor) -> str:
     """The floor, with room for its machines' names."""
-    in_a_row = np.sqrt(len(floor.positions))
-    width = float(np.clip(_INCHES_PER_MACHINE * in_a_row, *_FLOOR_WIDTHS))
-    return picture(plots.floor, floor, width, _FLOOR_HEIGHT_TO_WIDTH * width)
+    return picture(plots.floor, floor, *figure_size(floor))
 
 
 def captioned(image: str, caption: str) -> str:

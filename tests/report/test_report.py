@@ -79,7 +79,7 @@ def test_advice_leads_with_the_verdict_and_says_what_each_cell_makes(report):
     assert "Shared Inspection" in page.sections["The cells"]
     for needed in "time of each operation", "position of every machine", "cost of the change":
         assert needed in page.sections["What could not be judged"]
-    assert "Lead time" not in page.sections
+    assert not {"Lead time", "The machines of each cell"} & set(page.sections)
 
 
 def test_a_plan_with_its_floor(example, report):
@@ -94,6 +94,7 @@ def test_a_plan_with_its_floor(example, report):
     assert "proven" in page.sections["How the cells were found"]
     assert "from 2 to 4 machines" in page.sections["How the cells were found"]
     assert "Not recommended." in page.sections["The cells"]
+    assert "Form only cells 1, 2," in page.sections["What it takes"]
     assert note in page.sections["Data and assumptions"]
     assert "capacity of each machine" in page.sections["What could not be judged"]
     assert "sketch" in page.sections["The floor"]
@@ -159,13 +160,23 @@ def test_a_plan_with_capacities(report):
     )
     page = report(ck.plan_cells(shop, 2, extra=1, capacity=5))
     assert "5 machines in 2 cells" in page.sections[OPENING]
-    assert "Lead time" in page.sections
+    assert "busiest at 80%" in page.sections["The cells"]
+    assert "a is 8, which is 160% of the 5" in page.sections["What could not be judged"]
 
 
 def test_a_shop_with_no_cells_is_told_so(report):
     page = report(ck.advise(ck.random_shop(20, 300, 0.3), progress=False))
     assert "Do not form cells" in page.sections[OPENING]
     assert not {"The cells", "What it takes"} & set(page.sections)
+
+
+def test_with_no_cells_the_busiest_machines_are_named():
+    routings = {"P": ["A", "B", "A"], "Q": ["B"]}
+    quantities = {"P": 10, "Q": 30}
+    advice = ck.judge_cells(ck.Shop.from_routings(routings, quantities), [])
+    assert "B 100% A 25%" in text_of(sections.busiest_machines, advice)
+    timed = ck.Shop.from_routings(routings, quantities, times={"P": [4, 1, 4], "Q": [1]})
+    assert "A 25% 80 B 100% 40" in text_of(sections.busiest_machines, ck.judge_cells(timed, []))
 
 
 def test_machines_that_were_set_aside_are_not_hidden():
@@ -177,6 +188,8 @@ def test_many_cells_are_summed_up():
     cells = [[f"Machine {line}-{number}" for number in range(3)] for line in range(14)]
     advice = ck.judge_cells(lines(14, 3), cells, shared=["Inspection"])
     assert "4 smaller cells, with 12 machines and 29%" in text_of(sections.cells, advice)
+    listed = text_of(sections.machine_lists, advice)
+    assert all(machine in listed for machine in advice.shop.machines)
 
 
 @pytest.mark.parametrize(

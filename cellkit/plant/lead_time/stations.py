@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...helpers.wording import amount, counted, listing
 from ...messages import Do, Increase, Message
+from ..plans.wording import machine_named
 from .network import FULL, Factors, Network
 from .queues import sums
 
@@ -68,7 +69,7 @@ def overload_message(network: Network, factors: Factors) -> Message:
 
 def station_name(machine: str, cell: int) -> str:
     """A station in a sentence, where a bare number would read as a count."""
-    name = f"machine {machine}" if machine[:1].isdigit() else machine
+    name = machine_named(machine)
     return f"{name} in cell {cell}" if cell else name
 
 

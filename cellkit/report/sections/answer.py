@@ -9,6 +9,7 @@ from ...plant.advice.advice import Advice
 from ...plant.advice.verdicts import percent
 from ...plant.lead_time.stations import rounded, station_name
 from ...plant.plans.plan import Plan
+from ...plant.plans.wording import machine_named
 from ..case import Case
 from ..wording import bullets, change, measure, paragraphs
 
@@ -58,7 +59,12 @@ def next_steps(case: Case) -> str:
     if case.advice.verdict == "none":
         return ""
     steps: list[str] = []
-    if case.advice.pilot is not None and len(case.advice.cells) > 1:
+    is_recommended = case.advice.cell_table["recommended"]
+    recommended = [str(cell) for cell in is_recommended.index[is_recommended]]
+    if not is_recommended.all():
+        cells = "cell" if len(recommended) == 1 else "cells"
+        steps.append(f"Form only {cells} {listing(recommended)}, and keep the rest as a job shop.")
+    if case.advice.pilot is not None and len(recommended) > 1:
         steps.append(f"Try cell {case.advice.pilot} first, as a pilot.")
     if case.buying_plan:
         steps.append(_what_to_buy(case.buying_plan))
@@ -187,11 +193,11 @@ def _cost(case: Case) -> KeyFigure | None:
 
 
 def _what_to_buy(plan: Plan) -> str:
-    names = [f"{count:,} more of {station_name(name, 0)}" for name, count in plan.bought.items()]
+    names = [f"{count:,} more of {machine_named(name)}" for name, count in plan.bought.items()]
     sentence = f"Buy {listing(names, MOST_NAMED)}."
     payback = plan.payback()
     is_doubtful = (payback["moves saved"] > 0) & ~payback["holds"]
-    doubtful = [station_name(name, 0) for name in payback["machine"][is_doubtful]]
+    doubtful = [machine_named(name) for name in payback["machine"][is_doubtful]]
     if not doubtful:
         return sentence
     return f"{sentence} The saving depends on only a few parts for {listing(doubtful, MOST_NAMED)}."

@@ -1,4 +1,7 @@
-"""The table of cells: the machines of each, what it makes, and how busy it is."""
+"""The first page's table: the cells, or the busiest machines of a plant that has no cells."""
+
+import textwrap
+from collections.abc import Sized
 
 import pandas as pd
 
@@ -6,17 +9,22 @@ from ...helpers.display import cell_color, escape
 from ...helpers.wording import counted, listing, short
 from ...plant.advice.advice import Advice
 from ...plant.advice.verdicts import percent
+from ...plant.plans.wording import with_count
 from ...shop.equipment import OUTSIDE
 from ..case import Case
-from ..wording import measure, paragraphs, table
+from ..wording import bullets, measure, paragraphs, table
 
 # These limits keep the table on the report's first page. The workbook has every name.
 MOST_CELLS = 10
 MOST_MACHINES = 15
-LETTERS_FOR_MACHINES = 1100  # in all the rows together
-LETTERS_FOR_PRODUCTS = 40  # in one row
+MOST_LINES = 4  # for the machines of one row,
+LINES_FOR_MACHINES = 32  # and for those of all the rows together
+LETTERS_IN_A_LINE = 48
 MOST_PRODUCTS = 3
 LONGEST_NAME = 40
+MOST_BUSY = 8
+# If the table is cut short, a later page lists all the machines, unless there are more than this.
+MOST_LISTED = 150
 
 _WORK_IN_NO_CELL = {
     "Shared": "Work for any cell",
@@ -33,11 +41,11 @@ def cells(case: Case) -> str:
     every_cell = advice.cell_table
     shown = every_cell.nlargest(MOST_CELLS, "share").sort_index()
     areas = _stations_by_area(case, list(shown.index))
-    letters = LETTERS_FOR_MACHINES // len(areas)
+    lines = _lines_for_each(areas)
 
     rows = []
     for area, stations in areas.items():
-        machines = _machines(stations, letters)
+        machines = _machines(stations, lines)
         if isinstance(area, int):
             quantity = _quantity(every_cell.loc[area])
             row = [_cell_name(advice, area), machines, _family(advice, area), quantity]
@@ -51,6 +59,49 @@ def cells(case: Case) -> str:
     if "load" in advice.stations:
         header.append("Load")
     return table(header, rows, "ck-cells") + _cells_left_out(every_cell.drop(shown.index))
+
+
+def machine_lists(case: Case) -> str:
+    """All the machines of each cell, if the table of cells had no room for them."""
+    advice = case.advice
+    if not advice.cells or len(advice.stations) > MOST_LISTED:
+        return ""
+    areas = _stations_by_area(case, list(advice.cell_table.index))
+    names = {area: _names(stations) for area, stations in areas.items()}
+    lines = _lines_for_each(areas)
+    all_fit = all(_how_many_fit(each, MOST_MACHINES, lines) >= len(each) for each in names.values())
+    if all_fit and len(advice.cells) <= MOST_CELLS:
+        return ""
+    sentences = []
+    for area, machines in names.items():
+        title = f"Cell {area}" if isinstance(area, int) else area
+        sentences.append(f"{title}: {', '.join(machines)}.")
+    return bullets(sentences)
+
+
+def busiest_machines(case: Case) -> str:
+    """The machines with the most work. With no cells to describe, these are what matters most."""
+    advice = case.advice
+    parts = advice.part_table.set_index("part")["quantity"]
+    if advice.cells or not parts.any():
+        return ""
+    visits = advice.operations.drop_duplicates(["part", "machine"])
+    visiting = visits["part"].map(parts).groupby(visits["machine"]).sum() / parts.sum()
+    stations = advice.stations
+    stations["visiting"] = stations["machine"].map(visiting).fillna(0)
+    has_loads = "load" in stations
+
+    rows = []
+    for index in stations.nlargest(MOST_BUSY, "load" if has_loads else "visiting").index:
+        station = stations.loc[[index]]
+        row = [_machines(station, lines=1), percent(station["visiting"].item())]
+        if has_loads:
+            row.append(_load(station, case.time_unit))
+        rows.append(row)
+    header = ["Machine", "Quantity that visits it"]
+    if has_loads:
+        header.append("Load")
+    return table(header, rows, "ck-figures")
 
 
 def _stations_by_area(case: Case, numbers: list[int]) -> dict[int | str, pd.DataFrame]:
@@ -68,6 +119,10 @@ def _stations_by_area(case: Case, numbers: list[int]) -> dict[int | str, pd.Data
     return {area: machines for area, machines in areas.items() if not machines.empty}
 
 
+def _lines_for_each(areas: Sized) -> int:
+    return min(MOST_LINES, LINES_FOR_MACHINES // len(areas))
+
+
 def _cell_name(advice: Advice, cell: int) -> str:
     name = f'<b class="ck-number" style="border-color:{cell_color(cell - 1)}">{cell}</b>'
     if cell == advice.pilot and len(advice.cells) > 1:
@@ -75,14 +130,17 @@ def _cell_name(advice: Advice, cell: int) -> str:
     return name
 
 
-def _machines(stations: pd.DataFrame, letters: int) -> str:
-    """The machines by name, as in "Saw, Mill (2 machines)". No line ends inside a name."""
-    names = []
-    for machine, count in zip(stations["machine"], stations["count"], strict=True):
-        name = short(machine, LONGEST_NAME)
-        names.append(name if count == 1 else f"{name} ({counted(count, 'machine')})")
+def _names(stations: pd.DataFrame) -> list[str]:
+    """A name for each station, such as "Saw" or "Mill (2 machines)"."""
+    names = [short(machine, LONGEST_NAME) for machine in stations["machine"]]
+    return list(map(with_count, names, stations["count"]))
+
+
+def _machines(stations: pd.DataFrame, lines: int) -> str:
+    """As many of the machines as fit on these lines. No line ends inside a name."""
+    names = _names(stations)
     unbroken = [f"<bdi>{escape(name)}</bdi>" for name in names]
-    return listing(unbroken, _how_many_fit(names, letters, MOST_MACHINES))
+    return listing(unbroken, _how_many_fit(names, MOST_MACHINES, lines))
 
 
 def _family(advice: Advice, cell: int) -> str:
@@ -95,7 +153,7 @@ def _family(advice: Advice, cell: int) -> str:
         quantities = owned.groupby(column, sort=False)["quantity"].sum()
         largest_first = quantities.sort_values(ascending=False, kind="stable").index
         names = [short(name, LONGEST_NAME) for name in largest_first]
-        largest = listing(names, _how_many_fit(names, LETTERS_FOR_PRODUCTS, MOST_PRODUCTS))
+        largest = listing(names, _how_many_fit(names, MOST_PRODUCTS, lines=1))
         makes = escape(f"{counted(len(names), column)}: {largest}")
     fault = advice.cell_table.loc[cell, "fault"]
     if not fault:
@@ -116,7 +174,8 @@ def _load(stations: pd.DataFrame, unit: str) -> str:
     if pd.isna(utilization):
         return load
     style = ' class="ck-alert"' if round(utilization, 9) > 1 else ""
-    return f"{load}<small{style}>busiest at {utilization:.0%}</small>"
+    which = "busiest at" if len(stations) > 1 else "at"
+    return f"{load}<small{style}>{which} {utilization:.0%}</small>"
 
 
 def _cells_left_out(others: pd.DataFrame) -> str:
@@ -125,13 +184,14 @@ def _cells_left_out(others: pd.DataFrame) -> str:
     sentence = (
         f"The table leaves out {counted(len(others), 'smaller cell')}, with "
         f"{counted(others['size'].sum(), 'machine')} and {percent(others['share'].sum())} of the "
-        "quantity. The workbook has them all."
+        "quantity."
     )
     return paragraphs([sentence])
 
 
-def _how_many_fit(names: list[str], letters: int, most: int) -> int:
-    """How many of the first names fit into this many letters, from 1 to `most`."""
-    while most > 1 and len(", ".join(names[:most])) > letters:
+def _how_many_fit(names: list[str], most: int, lines: int) -> int:
+    """How many of the first names fit on this many lines, from 1 to `most`."""
+    words = ["x" * len(name) for name in names]  # a name is not divided between lines
+    while most > 1 and len(textwrap.wrap(listing(words, most), LETTERS_IN_A_LINE)) > lines:
         most -= 1
     return most

@@ -61,7 +61,7 @@ def lead_time(case: Case) -> str:
     for name, values in found.table.iterrows():
         entries = ["-" if math.isnan(value) else measure(value) for value in values]
         rows.append([escape(_LEAD_TIME_ROWS[name]), *entries])
-    beside = table(["Mean", "Today", "Cells"], rows, "ck-times")
+    beside = table(["Mean", "Today", "Cells"], rows, "ck-figures ck-times")
     if found.can_cut_set_ups:
         image = picture(plots.lead_time_by_setup, found, *_BREAK_EVEN_INCHES)
         beside += captioned(image, "The cells are faster than today below the dashed line.")

@@ -8,11 +8,13 @@ from ...helpers.wording import amount, counted, listing
 from ...messages import Message
 from ...plant.advice.advice import Advice
 from ...plant.plans.plan import Plan
+from ...plots.advice import advice_matrix
 from ..case import Case
 from ..pictures import captioned, picture
-from ..wording import bullets
+from ..wording import bullets, worded
 
-_PICTURE_INCHES = (10, 5.5)
+_MATRIX_INCHES = (10, 6.5)
+_PARETO_INCHES = (10, 4)
 # `Shop.without` leaves a note that begins with these words.
 _SET_ASIDE = "Set aside"
 _METHODS = {
@@ -57,14 +59,22 @@ def unknowns(case: Case) -> str:
 
 def evidence_picture(case: Case) -> str:
     """The parts that use each machine, arranged by cell. With no cells, the parts by quantity."""
-    if not case.advice.cells:
+    if not case.shop.arrays.quantity.any():
         return ""
-    matrix = partial(plots.matrix, title="Which parts use which machines")
+    if not case.advice.cells:
+        caption = (
+            "If a few products make up most of the quantity, a line for each of them may be worth "
+            "studying even where cells are not."
+        )
+        return captioned(picture(plots.pareto, case.shop, *_PARETO_INCHES), caption)
+    matrix = partial(advice_matrix, title="Which parts use which machines")
     caption = (
         "Each row is a machine, and each column is a part. The blocks on the diagonal are the "
-        "cells. A mark outside them is work for which a part must leave its cell."
+        "cells. A mark beside them is work for which a part must leave its cell."
     )
-    return captioned(picture(matrix, case.advice.design, *_PICTURE_INCHES), caption)
+    if not case.advice.stations["machine"].is_unique:
+        caption += " A machine type that stands in several places has a numbered row for each."
+    return captioned(picture(matrix, case.advice, *_MATRIX_INCHES), caption)
 
 
 def origin(case: Case) -> str:
@@ -81,7 +91,8 @@ def origin(case: Case) -> str:
 
 def assumptions(case: Case) -> list[str]:
     """The data that was used, and the meaning of the report's own terms."""
-    notes = [*case.shop.outline().notes]
+    about_the_data = [worded(note, case.audience) for note in case.shop.outline().notes]
+    notes = [" ".join(about_the_data)] if about_the_data else []
     if case.advice.cells and case.advice.moves is not None:
         notes.append(
             "A move is one piece going from one machine to the next. It crosses a border if it "
@@ -96,7 +107,8 @@ def assumptions(case: Case) -> list[str]:
         notes.append(
             "Each machine takes one location, whatever its size. There are no aisles or walls."
         )
-    notes.append("The workbook lists every part with its cell, and every machine.")
+    if case.advice.cells:
+        notes.append("The workbook of these cells lists all their parts and machines.")
     return notes
 
 
@@ -104,6 +116,11 @@ def _unknown_effects(case: Case) -> Iterator[Message]:
     for note in case.shop.notes:
         if note.startswith(_SET_ASIDE):
             yield Message(f"{note} No figure here counts their work, or the moves to them.")
+    if case.lead_times:
+        fact = "The lead times compare layouts, and do not promise delivery dates."
+        if case.move_time == 0 and case.shop.moves:
+            fact += " They leave out the time for moves. That needs the time that one move takes."
+        yield Message(fact)
     if case.floor is None or case.floor.today is None:
         needed = "the position of every machine"
         if not case.shop.arrays.ordered:
@@ -141,8 +158,8 @@ def _search(case: Case, method: str) -> Iterator[str]:
         yield "Machines were then moved to meet the limits on the size of a cell."
     if settings.get("weight") is not None:
         yield (
-            f"Shared parts had a weight of {amount(settings['weight'])} against traffic, on a "
-            "scale from 0 to 1."
+            f"Parts in common had a weight of {amount(settings['weight'])}, and the pieces passed "
+            f"between machines a weight of {amount(1 - settings['weight'])}."
         )
     if case.max_size:
         smallest = settings.get("min_size") or 1
