@@ -1,6 +1,7 @@
 """Whether a student's answer, in any natural form, says the same as an expected value."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Set
 from itertools import islice
 from numbers import Real
@@ -19,6 +20,8 @@ from .numbers import readings, rounds_to
 
 _YES_NO = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
 _MOST_ITEMS = 1_000  # An iterator may never end.
+_LONGEST_TEXT = 1_000  # Characters. Longer text is no answer, and would be slow to divide.
+_FILLER_WORDS = ("machine", "machines", "alone")
 
 # The marks that can divide a list. Only the first kind that occurs is used, so that a name may
 # have a hyphen or a space in it.
@@ -26,6 +29,8 @@ _ITEM_MARKS = (r"-*>|[,;→&+\n]|\band\b|\bthen\b", r"[-–]", r"\s+")
 _CELL_BORDER = re.compile(
     r"""
     \bcell\s*\w+\s*(?:[:=]|[-–]\s|(?=[(\[{])|(?:has|holds|is|contains)\b)  # "cell 1:", "cell A has"
+    | \bcell\s*\d+\s+(?=\d)                                                # "cell 1 1, 7"
+    | [^\W\d]+\s+\d+\s*[:=]                                                # "group 1:"
     | (?:\w+\s+cell|['"]?\w+['"]?)\s*[:=]                                  # "first cell:", "C1 ="
     | [()\[\]{}|;/\n] | \.\s
     """,
@@ -57,13 +62,13 @@ def as_numbers(answer: Any) -> list[float]:
     """The values that an answer may stand for: "63%" is 63 or 0.63."""
     if pd.api.types.is_list_like(answer):  # a column of one row, or 1,837, which Python splits
         answer = ",".join(map(str, as_items(answer)))
-    return readings(str(answer))
+    return readings(_plain(str(answer)))
 
 
 def as_items(answer: Any) -> list[Any]:
     """A list, from any collection, one name or number, or text such as "4 → 6, 1"."""
     if isinstance(answer, str):
-        return _split_items(answer)
+        return _split_items(_plain(answer))
     if isinstance(answer, Iterable):
         return list(islice(answer, _MOST_ITEMS))
     return [answer]
@@ -79,7 +84,7 @@ def as_cells(answer: Any) -> list[list[Any]]:
     if isinstance(answer, Design):
         groups: Any = answer.cells
     elif isinstance(answer, str):
-        groups = _split_cells(answer)
+        groups = _split_cells(_plain(answer))
     elif isinstance(answer, Mapping | pd.Series):
         groups = _groups(dict(answer))
     elif isinstance(answer, Iterable):
@@ -87,9 +92,9 @@ def as_cells(answer: Any) -> list[list[Any]]:
     else:
         raise InputError(
             "That answer cannot be read as cells.",
-            Do("Give cells as lists of machines, such as [[1, 2], [3, 4, 5]]."),
+            Do('Write the machines of each cell in quotes, in the form "1, 2; 3, 4, 5".'),
         )
-    cells = [as_items(_CELL_BORDER.sub(",", g) if isinstance(g, str) else g) for g in groups]
+    cells = map(_machines_of, groups)
     return [cell for cell in cells if cell]
 
 
@@ -103,7 +108,7 @@ def as_design(answer: Any, shop: Shop, n_cells: int) -> Design:
     given = [_name(machine) for cell in cells for machine in cell]
     if sorted(given) != sorted(known):
         raise InputError(
-            _misplaced(given, known),
+            _misplaced(given, known, absent="is in none of your cells"),
             Do(f"Put each of the machines {listing(shop.machines)} in exactly one cell."),
         )
     if len(cells) != n_cells:
@@ -111,7 +116,19 @@ def as_design(answer: Any, shop: Shop, n_cells: int) -> Design:
     return evaluate(shop, [[known[_name(machine)] for machine in cell] for cell in cells])
 
 
-def _misplaced(given: list[str], known: Mapping[str, str]) -> str:
+def as_order(answer: Any, machines: Collection[str]) -> list[str]:
+    """The machines in the order that an answer gives. It must name each of them once."""
+    known = {_name(machine): machine for machine in machines}
+    given = [_name(item) for item in _spelled_out(as_items(answer), machines)]
+    if sorted(given) != sorted(known):
+        raise InputError(
+            _misplaced(given, known, absent="is missing from your order"),
+            Do(f"Name each of the machines {listing(list(machines))} once."),
+        )
+    return [known[name] for name in given]
+
+
+def _misplaced(given: list[str], known: Mapping[str, str], absent: str) -> str:
     """The first reason why the given names are not the known machines, once each."""
     unknown = [name for name in given if name not in known]
     if unknown:
@@ -119,7 +136,7 @@ def _misplaced(given: list[str], known: Mapping[str, str]) -> str:
     name = next(name for name in known if given.count(name) != 1)
     if name in given:
         return f"Machine {known[name]} is named more than once."
-    return f"Machine {known[name]} is in none of your cells."
+    return f"Machine {known[name]} {absent}."
 
 
 def _same_items(items: list[Any], expected: Collection[Any]) -> bool:
@@ -134,6 +151,19 @@ def _same_entries(given: dict[str, Any], wanted: dict[str, Any]) -> bool:
     return given.keys() == wanted.keys() and all(same(given[key], wanted[key]) for key in wanted)
 
 
+def _plain(text: str) -> str:
+    """The text with ordinary digits and commas in place of the wide ones of an Asian keyboard."""
+    if len(text) > _LONGEST_TEXT:
+        raise InputError("That answer is too long to read.", Do("Give only the result."))
+    return unicodedata.normalize("NFKC", text)
+
+
+def _machines_of(cell: Any) -> list[Any]:
+    if isinstance(cell, str):
+        cell = _CELL_BORDER.sub(",", _plain(cell))
+    return as_items(cell)
+
+
 def _split_items(text: str) -> list[str]:
     text = text.strip(" .()[]{}\n")
     mark = next((mark for mark in _ITEM_MARKS if re.search(mark, text)), ",")
@@ -142,7 +172,7 @@ def _split_items(text: str) -> list[str]:
         name = piece.strip(" '\"\n")
         if re.fullmatch(r"[\d ]*", name):  # several numbers with a comma missing, or nothing
             items += name.split()
-        elif name.lower() not in ("machine", "machines"):
+        elif name.lower() not in _FILLER_WORDS:
             items.append(name)
     return items
 

@@ -7,7 +7,7 @@ from typing import Any
 import cellkit as ck
 
 from .answers import as_design
-from .questions import Exercise, Prediction, shops
+from .questions import Exercise, Prediction, shops_with_cells
 
 _BOARD_CELLS = 3
 _BOARD_SIZE = 3  # the most machines in one cell of exercise 1.1
@@ -40,15 +40,6 @@ def _moves(shop: ck.Shop, cells: Any) -> float:
 def _pieces_forgotten(shop: ck.Shop, cells: Sequence[Collection[str]]) -> int:
     steps = [step for routing in (shop.routings or {}).values() for step in pairwise(routing)]
     return sum(not any(a in cell and b in cell for cell in cells) for a, b in steps)
-
-
-def _shops_with_cells() -> list[tuple[ck.Shop, list[list[str]]]]:
-    cases = []
-    for shop in shops():
-        for n_cells in 3, 2:
-            cells = [list(cell) for cell in ck.form_cells(shop, n_cells).cells]
-            cases.append((shop, cells))
-    return cases
 
 
 def _turning_back(above: str = "q * n", below: str = "q * b") -> float:
@@ -109,7 +100,7 @@ QUESTIONS = {
                 lambda shop, cells: shop.moves - _moves(shop, cells)
             ),
         },
-        tries=_shops_with_cells,
+        tries=shops_with_cells,
     ),
     "1.4": Exercise(
         _turning_back,

@@ -1,5 +1,8 @@
 """The questions of notebook 2, on the weight."""
 
+import re
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -19,6 +22,13 @@ def _breakpoint(number: int) -> float:
 
 def _three_cells(weight: float) -> ck.Design:
     return ck.form_cells(ck.example(), 3, weight=weight)
+
+
+def _cells_meant(answer: Any) -> ck.Design:
+    """The cells that an answer gives, or those of the weight that it gives."""
+    if re.fullmatch(r"0|1|[01]?\.\d+", str(answer).strip()):
+        return _three_cells(float(answer))
+    return as_design(answer, ck.example(), 3)
 
 
 def _direction(moves: pd.Series) -> int:
@@ -45,7 +55,7 @@ QUESTIONS = {
         lambda: _three_cells(_sweep().best_interval["weight"]),
         "Another weight gives fewer moves. With 3 cells on show, try weights from 0 to 1.",
         {"That is Table 5. Another weight has fewer moves.": ck.paper.table5},
-        measure=lambda cells: as_design(cells, ck.example(), 3),
+        measure=_cells_meant,
         also_right={
             "These cells appear only at a weight of exactly 0, where some pairs tie. Now look at "
             "the weights just above 0, which are the best that do not depend on a tie.": (
@@ -55,7 +65,8 @@ QUESTIONS = {
     ),
     "2.2": Exercise(
         lambda: _breakpoint(3),
-        "Find each pair's C and H, and solve w·C + (1 - w)·H for the w that makes them equal.",
+        "Take the C and H of both pairs from the table. Divide the lead in H by the sum of both "
+        "leads, and keep three decimals.",
         {
             "The weight multiplies C, not H.": lambda: 1 - _breakpoint(3),
             "That is where (3, 4) overtakes (4, 6).": lambda: _breakpoint(2),

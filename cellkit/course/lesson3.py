@@ -65,8 +65,8 @@ QUESTIONS = {
         ["It wins more often than it loses.", "It loses more often than it wins."],
         lambda score: score["better"] < score["worse"],
         "At density 0.2, weight 0.5 alone wins {0[better]:.0f}% of the cases and loses "
-        "{0[worse]:.0f}%. Of the three weights, only 0.1 beats GS alone. So the contest is not "
-        "fair: much of the lead comes from having three tries against one.",
+        "{0[worse]:.0f}%. Weight 0.9 does worse still, and only 0.1 beats GS. So the lead "
+        "comes from the lowest weight, and from having three tries against one.",
     ),
     "3.b": Prediction(
         "By LCC, which weight finds the planted cells more often?",

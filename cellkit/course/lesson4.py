@@ -8,7 +8,8 @@ import pandas as pd
 
 import cellkit as ck
 
-from .questions import Exercise, Prediction, machine_pairs, shops
+from .answers import as_order
+from .questions import Exercise, Prediction, machine_pairs, shops_with_cells
 
 
 def _wei_kern(shop: ck.Shop, i: str, j: str, less: int = 1, idle: Iterable[int] = (0,)) -> int:
@@ -66,7 +67,7 @@ QUESTIONS = {
     ),
     "4.2": Exercise(
         lambda: _sorted_rows(list),
-        "List all seven machines. Of two rows, the one with a 1 where they first differ is larger.",
+        "Find the first place where two rows differ. The row that has a 1 there is the larger.",
         {
             "The largest goes on top.": lambda: _sorted_rows(list)[::-1],
             "The leftmost digit is worth most.": lambda: _sorted_rows(lambda row: row[::-1]),
@@ -75,6 +76,7 @@ QUESTIONS = {
                 ck.form_cells(ck.example(), method="roc").trace["machines"].iloc[-1]
             ),
         },
+        measure=lambda order: as_order(order, ck.example().machines),
     ),
     "4.b": Prediction(
         "The shop and the vigilance stay the same. What do new orders of the machines give?",
@@ -97,6 +99,6 @@ QUESTIONS = {
                 shop.incidence.sum().sum() - _exceptions(shop, cells)
             ),
         },
-        tries=lambda: [(s, ck.form_cells(s, n).cells) for s in shops() for n in (2, 3)],
+        tries=shops_with_cells,
     ),
 }

@@ -43,17 +43,20 @@ def _needed(whole: Callable[[float], float], quantities: bool = True) -> Callabl
 
 
 @cache
-def _gearbox_moves(*bought: str) -> float:
-    """The fewest moves in the notebook's gearbox shop, with a second machine of these types."""
-    counts = dict.fromkeys(["Lathe", *bought], 2)
+def _gearbox_plan(*for_sale: str) -> ck.Plan:
+    """The notebook's plan for the gearbox shop, with the money for one of each of these types."""
     path = ck.data_file("synthetic_gearbox_shop.csv")
-    shop = ck.read_shop(path, time="minutes", alternative="route", counts=counts)
-    return ck.plan_cells(shop, 3, 3, 5, capacity=_WEEK, time_limit=120, progress=False).moves
+    shop = ck.read_shop(path, time="minutes", alternative="route", counts={"Lathe": 2})
+    budget = sum(_PRICES[name] for name in for_sale)
+    return ck.plan_cells(
+        shop, 3, 3, 5, extra=budget, prices=_PRICES, capacity=_WEEK, time_limit=120, progress=False
+    )
 
 
 def _weekly_saving(*already_bought: str) -> float:
     """The money that is saved by going from these purchases to both a saw and a grinder."""
-    return (_gearbox_moves(*already_bought) - _gearbox_moves(*_PRICES)) * _MOVE_COST
+    moves_saved = _gearbox_plan(*already_bought).moves - _gearbox_plan(*_PRICES).moves
+    return moves_saved * _MOVE_COST
 
 
 def _grinder_payback() -> float:

@@ -7,7 +7,10 @@ import pandas as pd
 
 import cellkit as ck
 
+from .answers import as_order
 from .questions import Exercise, Prediction, shops
+
+_MACHINES = ("Drill", "Lathe", "Mill", "Saw")
 
 
 def _chart(plates: int) -> pd.DataFrame:
@@ -34,6 +37,9 @@ def _one_step_back(flow: pd.DataFrame, order: Sequence[str]) -> float:
     return sum(flow.loc[later, earlier] for earlier, later in pairwise(order))
 
 
+_MACHINES = ("Drill", "Lathe", "Mill", "Saw")
+
+
 def _charts_with_orders() -> list[tuple[pd.DataFrame, list[str]]]:
     cases = []
     for shop in shops():
@@ -54,6 +60,7 @@ QUESTIONS = {
                 _by_ratio(15)
             ),
         },
+        measure=lambda order: as_order(order, _MACHINES),
     ),
     "8.2": Exercise(
         _backtracking,

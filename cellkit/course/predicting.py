@@ -65,7 +65,10 @@ def predict(prediction: str, result: Any, show: Any = ()) -> Ballot:
 
 
 def _choice(choice: str, true: str) -> str:
-    verdict = "✓ As you predicted." if choice == true else f"✗ It turns out otherwise: {true}"
+    if choice == true:
+        verdict = "✓ As you predicted."
+    else:
+        verdict = f"✗ It turns out otherwise. The answer is “{true}”"
     reply = f"<summary>{escape(choice)}</summary><div><b>{escape(verdict)}</b></div>"
     return f'<details class="choice">{reply}</details>'
 

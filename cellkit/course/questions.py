@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from ..analysis.random_shops import random_shop
 from ..errors import InputError
+from ..formation import form_cells
 from ..helpers.wording import listing
 from ..messages import Do
 from ..paper import example
@@ -67,6 +68,16 @@ def shops() -> list[Shop]:
 def machine_pairs() -> list[tuple[Shop, str, str]]:
     """Arguments to try a similarity coefficient on: a shop and two of its machines."""
     return [(shop, i, j) for shop in shops() for i, j in combinations(shop.machines[:3], 2)]
+
+
+def shops_with_cells() -> list[tuple[Shop, list[list[str]]]]:
+    """Arguments to try a measure on: a shop and the machines of each of its cells."""
+    cases = []
+    for shop in shops():
+        for n_cells in 3, 2:
+            cells = [list(cell) for cell in form_cells(shop, n_cells).cells]
+            cases.append((shop, cells))
+    return cases
 
 
 def lessons() -> dict[str, Any]:

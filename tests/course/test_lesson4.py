@@ -23,6 +23,7 @@ def measure(name):
     [
         ("4.1", lambda shop, i, j: ck.similarity(shop, "wei_kern").loc[i, j]),
         ("4.2", "3 4 5 6 1 2 7"),
+        ("4.2", 3456127),
         ("4.2", ck.form_cells(ck.example(), method="roc").trace.loc[1, "machines"]),
         ("4.3", measure("exceptional_elements")),
     ],
@@ -42,7 +43,8 @@ def test_right_answers(key, answer):
         ("4.1", lambda *_: 23, "Count the parts"),
         ("4.2", [7, 2, 1, 6, 5, 4, 3], "on top"),
         ("4.2", [3, 4, 5, 6, 7, 1, 2], "only once"),
-        ("4.2", [3, 4, 5], "all seven"),
+        ("4.2", [3, 4, 5], "Machine 1 is missing"),
+        ("4.2", [1, 2, 3, 4, 5, 6, 7], "first place where two rows differ"),
         ("4.3", measure("exceptional_parts"), "counts parts"),
     ],
 )

@@ -21,6 +21,7 @@ def summed(pairs):
         ("8.1", ["Drill", "Lathe", "Saw", "Mill"], "back to front"),
         ("8.1", "Saw → Mill → Lathe → Drill", "old order"),
         ("8.1", ["Mill", "Lathe", "Saw", "Drill"], "row sum"),
+        ("8.1", "Mill, Saw, Lath, Drill", "no machine 'lath'"),
         ("8.2", summed(lambda order: combinations(order[::-1], 2)), "right"),
         ("8.2", summed(lambda order: combinations(order, 2)), "forwards"),
         ("8.2", summed(lambda order: zip(order[1:], order, strict=False)), "any earlier machine"),
@@ -37,6 +38,7 @@ def test_placement_saves_most_of_the_distance_and_cells_save_the_moves():
     before, after, arbitrary = value(cells, len(cells), "before, after, arbitrary")
     assert before.distance - arbitrary.distance > 0.8 * (before.distance - after.distance)
     assert after.design.moves < 0.7 * arbitrary.design.moves
+    assert len(after.relocations) > 0
 
 
 @pytest.mark.slow

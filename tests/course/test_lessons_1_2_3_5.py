@@ -36,16 +36,22 @@ RIGHT = [
     ("1.1", [(1, 6, 7), (2, 3, 5), (4)]),
     ("1.1", [1, 2, 2, 3, 2, 1, 1]),
     ("1.1", "cell 1: 1,6,7; cell 2: 2,3,5; cell 3: 4"),
+    ("1.1", "cell 1 1,6,7; cell 2 2,3,5; cell 3 4"),
+    ("1.1", "group 1: 1,6,7; group 2: 2,3,5; group 3: 4"),
+    ("1.1", "machines 1, 6 and 7; machines 2, 3 and 5; machine 4 alone"),
+    ("1.1", "1，6，7；2，3，5；4"),
     ("1.1", "167 235 4"),
     ("1.1", "M1, M6, M7 / M2, M3, M5 / M4"),
     ("1.2", "(22+395+27)/4000"),
     ("1.2", "444/4000"),
+    ("1.2", "０.１１１"),
     (1.2, 0.11),
     ("1.3", moves(lambda q, n: q * n)),
     ("1.4", "2979/5986"),
     ("1.5", "1, 7; 2, 3; 4, 6; 5"),
     ("2.1", ck.sweep_weights(ck.example(), 3).best),
     ("2.1", [[1, 2, 3, 7], [4, 6], [5]]),
+    ("2.1", 0.1),
     ("2.2", "189/389"),
     ("2.2", 0.1575 / (0.1575 + 0.167)),
     ("3.1", rival),
@@ -89,6 +95,8 @@ WRONG = [
     ("1.5", "1, 7; 2, 3; 4, 6; 5, 3", "Machine 3 is named more than once"),
     ("2.1", "(1, 7) (2, 3, 5) (4, 6)", "Table 5"),
     ("2.1", [[1, 2, 3, 5, 7], [4, 6]], "3 cells, not 2"),
+    ("2.1", "0.3", "Table 5"),
+    ("2.1", 1934, "machines of each cell"),
     ("2.2", 0.514, "multiplies C"),
     ("3.1", lambda shop, i, j: ck.similarity(shop).loc[i, j], "both sums"),
     ("3.2", 81, "tie"),
@@ -124,6 +132,24 @@ def test_the_method_built_in_notebook_1_is_the_librarys_on_other_shops(seed):
     assert lcc(shop, weight) == [*map(list, design.cells)]
     for cell, family in zip(design.cells, design.families, strict=True):
         assert all(assign(shop.routings[part], design.cells) == cell for part in family)
+
+
+def test_notebook_1_prints_the_papers_tables_1_and_2(example):
+    text = "\n".join(cell.source for cell in read(NOTEBOOKS[0]))
+    rows = re.findall(r"(?m)^\| (?:part|quantity \$q\$|routing) \| (.*) \|$", text)
+    parts, quantities, routings = (row.split(" | ") for row in rows)
+    printed = ck.Shop.from_routings(
+        {part: routing.split("→") for part, routing in zip(parts, routings, strict=True)},
+        dict(zip(parts, map(int, quantities), strict=True)),
+    )
+    assert printed == example
+
+
+def test_the_best_button_answers_exercise_2_1(example):
+    explorer = ck.widgets.Explorer(example, n_cells=3)
+    assert not ck.check("2.1", explorer)
+    explorer.best.click()
+    assert ck.check("2.1", explorer)
 
 
 def test_a_rounded_answer_is_told_more_digits():
