@@ -16,7 +16,6 @@ from ..helpers.display import cell_color
 from ..helpers.wording import counted
 from ..messages import Call
 from ..shop.shop import Shop, check_shop
-from .heatmaps import similarity  # noqa: F401
 from .painting import (
     PIXELS,
     exceptional_key,

@@ -16,10 +16,11 @@ from ..method.measures import arrangement, cell_flow
 from ..shop.operations import Floats, Ints
 from ..shop.shop import need_routings
 from .style import INK, TALLEST, TYPE, canvas, finish, legend_below
-from .trees import merge_tree  # noqa: F401
 
 _READABLE_LINES = 40  # More lines between machines are a tangle, so cells are drawn instead.
 _MOST_NODES = 40  # A ring has room for this many machines or cells.
+_SHORT_NAME = 4  # Characters. Such a name fits inside its machine's circle.
+_MOST_CIRCLES = 24  # With more machines, circles that hold a name would overlap.
 _MOST_LINES = 150  # Only the heaviest are drawn.
 _MOST_BOXES = 6  # Up to this many cells are drawn as boxes that list their machines.
 _BOX_WIDTH = 24  # Characters.
@@ -164,7 +165,7 @@ def _draw_ring(ax: Axes | None, network: _Network) -> tuple[Axes, str]:
 
     caption = _draw_lines(ax, network, places)
     colors = [cell_color(cell) for cell in network.cell]
-    if longest <= 3 and count <= 24:  # the names fit inside their circles
+    if longest <= _SHORT_NAME and count <= _MOST_CIRCLES:
         faces = [tint(color, 0.4) for color in colors]
         ax.scatter(places[:, 0], places[:, 1], s=700, c=faces, edgecolors=colors, lw=3, zorder=3)
         for (x, y), name in zip(places, network.names, strict=True):

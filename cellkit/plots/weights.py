@@ -177,15 +177,15 @@ def _edges(sweep: Sweep) -> list[float]:
 
 def _mark_special_weights(ax: Axes, sweep: Sweep) -> None:
     """Mark the weights at which a tie decides the cells, and those that give one cell."""
-    ties = sweep.ties
+    one_cell = [span.weight for span in sweep.spans + sweep.points if span.one_cell]
+    ties = sweep.ties[~sweep.ties["weight"].isin(one_cell)]
     if len(ties):
         place = (ties["weight"], ties["moves"])
         label = "a tie at one weight"
         ax.plot(*place, "s", ms=8, mfc="white", mec=INK, clip_on=False, zorder=4, label=label)
-    one_cell = [span.weight for span in sweep.spans + sweep.points if span.one_cell]
     if one_cell:
         place = (one_cell, np.zeros(len(one_cell)))
-        ax.plot(*place, "x", ms=14, color=INK, clip_on=False, label="one cell: no design")
+        ax.plot(*place, "x", ms=14, color=INK, clip_on=False, label="all machines in one cell")
 
 
 def _best_against_tries(sweep: Sweep, tries: Sequence[Design]) -> str:

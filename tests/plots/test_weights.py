@@ -27,3 +27,12 @@ def test_a_crowded_sweep_can_keep_a_linear_axis(example):
     assert (
         ck.plots.moves_by_weight(sweep, Figure().subplots(), linear=True).get_xscale() == "linear"
     )
+
+
+def test_a_tie_that_gives_one_cell_has_one_mark(example):
+    def marks(n_cells):
+        ax = ck.plots.moves_by_weight(ck.sweep_weights(example, n_cells), Figure().subplots())
+        return [line.get_label() for line in ax.lines[1:]]
+
+    assert marks(None) == ["all machines in one cell"]
+    assert marks(3) == ["a tie at one weight"]
