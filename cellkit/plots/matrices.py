@@ -15,7 +15,9 @@ from ..helpers.arguments import whole_number
 from ..helpers.display import cell_color
 from ..helpers.wording import counted
 from ..messages import Call
+from ..plant.advice.advice import Advice
 from ..shop.shop import Shop, check_shop
+from .advice import advice_matrix
 from .painting import (
     PIXELS,
     exceptional_key,
@@ -29,15 +31,20 @@ from .painting import (
 from .style import canvas, finish, legend_below, panels
 
 
-def matrix(source: Design | Shop, ax: Axes | None = None, title: str | None = None) -> Axes:
+def matrix(
+    source: Design | Advice | Shop, ax: Axes | None = None, title: str | None = None
+) -> Axes:
     """The machine × part matrix.
 
     Args:
         source: For a shop, the matrix is in the order of the names. For a design, it is arranged
-            in blocks, with a diamond on each exceptional element and a ring on each void.
+            in blocks, with a diamond on each exceptional element and a ring on each void. For
+            advice, the remainder and the shared machines follow the cells.
         ax: The Axes to draw on. By default, a new figure.
         title: The figure's title. By default, it gives the main measures.
     """
+    if isinstance(source, Advice):
+        return advice_matrix(source, ax, title)
     if isinstance(source, Design):
         return _design_matrix(source, ax, title)
     check_shop(source)

@@ -61,6 +61,11 @@ def test_the_matrix_marks_table_6():
     assert labels(ax.yaxis) == list("1723546") and not pyplot.get_fignums()
 
 
+def test_the_matrix_of_advice_has_its_shared_machines_last(example):
+    advice = ck.judge_cells(example, [[1, 7], [3, 5], [4, 6]], shared=[2])
+    assert labels(plots.matrix(advice, Figure().subplots()).yaxis) == list("1735462")
+
+
 def test_the_heatmap_is_annotated(example):
     shown = [text.get_text() for text in plots.similarity(example).texts]
     assert shown[:6] == [f"{value:.2f}" for value in ck.paper.table4().iloc[0, 1:]]
