@@ -67,9 +67,8 @@ class Lab:
             page.evaluate(
                 "async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }"
             )
-            expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(
-                0
-            )
+            errors = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
+            assert errors.all_inner_texts() == []
             yield page
         finally:
             page.close()

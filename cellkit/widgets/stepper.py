@@ -124,7 +124,7 @@ class Stepper(Panel):
             past = f"Machines {i} and {j} ({value:.3f}). {_CASES[case]}"
         if step < len(self._trace):
             i, j = self._trace.at[step + 1, "pair"]
-            return f"{past} The next pair is ({i}, {j}). Which rule applies?"
+            return f"{past} The next pair is ({i}, {j}). Which case applies?"
         ending = f"Done: {counted(self.design.n_cells, 'cell')}."
         return f"{past} {ending}" if step else ending
 

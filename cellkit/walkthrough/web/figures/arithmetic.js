@@ -38,7 +38,7 @@ function handlingLine(pair, terms) {
   const below = again ? `${amount(quantity)} + ${amount(again)}` : amount(quantity);
   return [
     maths("*H*"),
-    equals(fraction(maths("Σ *q* *n*"), maths("Σ *q* *b*"))),
+    equals(fraction(maths("Σ *q*·*n*"), maths("Σ *q*·*b*"))),
     equals(fraction(above, below)),
     result(pair.h),
   ];
@@ -48,7 +48,7 @@ function similarityLine(pair, weight) {
   const numbers = `${decimal(weight)} × ${fixed(pair.c, 3)} + ${decimal(1 - weight)} × ${fixed(pair.h, 3)}`;
   return h(
     "span.stacked",
-    h("span", maths("*S* = *w* *C* + (1 − *w*) *H*")),
+    h("span", maths("*S* = *w*·*C* + (1 − *w*)·*H*")),
     h("span", equals(numbers), result(weighted(pair, weight))),
   );
 }

@@ -173,7 +173,7 @@ export function cellsNarration(lecture, run, { kind, done }) {
   if (kind === "ask") {
     const question = [
       bold("Which case applies?"),
-      " Choose a rule, press its number, or go on to see.",
+      " Choose one, press its number, or go on to see.",
     ];
     return { says: [pairSays(lecture, run, done), question] };
   }

@@ -27,7 +27,7 @@ export function table4Says(lecture) {
     says: [
       bold(`Of our ${pairs.length} values, ${agreeing.length} agree with the paper's Table 4.`),
       maths(
-        " The formula for *H* in our copy of the paper divides by Σ *q* *b* twice, and does not give that table. ",
+        " The formula for *H* in our copy of the paper divides by Σ *q*·*b* twice, and does not give that table. ",
       ),
       "We follow the definition in the paper's text, which divides once.",
     ],

@@ -79,17 +79,18 @@ function handlingSays(facts) {
   ];
 }
 
-function repeatsSay(facts) {
+function repeatsSay(facts, isEdited) {
   const repeating = partsWhere(facts, ({ b }) => b > 1);
   return [
     maths(
-      "Why divide by *q* *b*, and not just by *q*? A part that goes back and forth has *n* = 2 or more, and could push *H* above 1. So ",
+      "Why divide by *q*·*b*, and not just by *q*? A part that goes back and forth has *n* = 2 or more, and could push *H* above 1. So ",
     ),
     bold(maths("*b* is the larger of *n* and 1")),
     ". ",
     repeating.length
       ? `Here ${named("part", repeating)} ${repeating.length === 1 ? "counts" : "count"} more than once, both above and below the line.`
       : maths("No part goes back and forth between these two machines, so every *b* is 1."),
+    repeating.length > 0 && isEdited && " “Undo edits” brings the shop back.",
   ];
 }
 
@@ -204,7 +205,7 @@ function view(lecture) {
   const tell = {
     C: () => ({ says: commonalitySays(facts) }),
     H: () => ({ says: handlingSays(facts) }),
-    b: () => ({ says: repeatsSay(facts), actions: sendBack(lecture, facts) }),
+    b: () => ({ says: repeatsSay(facts, lecture.isEdited), actions: sendBack(lecture, facts) }),
     both: () => ({ says: bothSay(facts) }),
     S: () => ({ says: similaritySays(facts) }),
     paper: () => table4Says(lecture),
