@@ -33,7 +33,7 @@ class _Server(Voila):
         print(f"The page is at\n  {url}\nLeave this running. Ctrl-C stops it.", flush=True)
         if self.browse:  # through a private file, since other users can see a command line
             door = Path(self.root_dir, "open.html")
-            door.write_text(f'<meta http-equiv="refresh" content="0;url={url}">')
+            door.write_text(f'<meta http-equiv="refresh" content="0;url={url}">', "utf-8")
             threading.Thread(target=webbrowser.open, args=[door.as_uri()], daemon=True).start()
 
 

@@ -2,7 +2,6 @@
 
 import json
 import re
-from urllib.parse import urlsplit
 
 import openpyxl
 import psutil
@@ -11,9 +10,13 @@ from playwright.sync_api import expect
 
 import cellkit as ck
 
-from ..lab import SCREEN, open_browser, open_lab, panel
+from ..lab import open_browser, open_lab
 from ..page import serve_page
-from ..report.test_report import HOSTILE
+from ..report.cases import HOSTILE
+from ..widgets.workbench.using import three_lines
+from .browsing import PHONE, Visit, visiting
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -23,151 +26,201 @@ def address(tmp_path_factory):
 
 
 @pytest.fixture
-def page(address):
-    """The page, which must ask no other host for anything and run no user's text."""
-    strays = []
-    with open_browser() as browser:
-        context = browser.new_context(viewport=SCREEN)
-        context.set_default_timeout(90_000)
-        context.route(
-            lambda url: urlsplit(url).hostname not in ("127.0.0.1", None),
-            lambda route: (strays.append(route.request.url), route.abort()),
-        )
-        context.on("dialog", lambda dialog: (strays.append(dialog.message), dialog.dismiss()))
-        context.on("console", lambda said: "Security Policy" in said.text and strays.append(said))
-        page = context.new_page()
-        page.goto(address)
-        yield page
-    assert strays == []
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).click()
-
-
-def upload(page, path):
-    with page.expect_file_chooser() as chooser:
-        press(page, "Upload a file")
-    chooser.value.set_files(path)
-
-
-def download(page, name, folder):
-    with page.expect_download() as arriving:
-        press(page, f"Download the {name}")
-    arriving.value.save_as(path := folder / arriving.value.suggested_filename)
-    return path
-
-
-def open_report(page, folder):
-    path, report = download(page, "report", folder), page.context.new_page()
-    report.goto(path.as_uri())
-    assert report.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True, True]
-    return report.locator("body")
+def visit(address, tmp_path):
+    with open_browser() as browser, visiting(browser, address, tmp_path) as opened:
+        yield opened
 
 
 def large_export(folder, megabytes):
     """A synthetic export, and how the page should count its operations."""
     rows = megabytes * 10**4
-    with (path := folder / "large.csv").open("w") as file:
+    path = folder / "large.csv"
+    with path.open("w", encoding="utf-8") as file:
         file.write("part,step,machine,quantity,remark\n")
         for k in range(rows):
             file.write(f"P{k // 10},{k % 10},M{k * 7 % 30},5,".ljust(99, "x") + "\n")
     return path, f"{rows:,} operations"
 
 
-def test_the_factory_log_from_upload_to_both_files(page, shared, tmp_path):
-    bench = page.locator(".cellkit").first
-    upload(page, shared / "samples" / "factory_log.csv")
-    expect(page.get_by_role("alert")).to_contain_text("which columns")
-    for label, column in (
-        ("Part or order", "Case ID"),
-        ("Machine", "Resource.1"),
-        ("Step number or date", "event_nr"),
-        ("Quantity", "Work_Order_Qty"),
-    ):
-        page.get_by_label(label, exact=True).select_option(column)
-        expect(page.locator("th", has_text=column)).to_contain_text(label)
-    expect(bench).to_contain_text("20 machines, 220 parts, 2,489 operations, 128,669 moves")
-    for label, value in ("Cells", 4), ("Fewest machines", 2), ("Most machines", 6):
-        page.get_by_label(label, exact=True).fill(str(value))
-    press(page, "Form cells")
-    expect(bench).to_contain_text("47,482")
-    expect(bench).to_contain_text("✗ no: a cell of 17")
-    press(page, "Find what to buy")
-    expect(page.get_by_role("progressbar")).to_be_visible()
-    expect(bench).to_contain_text("(1 to buy)")
-    moves = re.search(r"to buy\), ([\d,]+)", bench.inner_text())[1]  # it depends on the time limit
-    press(page, "Lay out the floor")
-    expect(bench).to_contain_text("the plan of step 3 and its floor")
-
-    workbook = download(page, "workbook", tmp_path)
-    assert 29_837 <= ck.read_design(workbook).moves == int(moves.replace(",", "")) < 47_482
-    assert openpyxl.load_workbook(workbook)["Floor"].max_row == 1 + 21
-    expect(open_report(page, tmp_path)).to_contain_text(re.compile(f"Buy 1 machine.*{moves}", re.S))
-    page.get_by_label("Cells", exact=True).fill("5")
-    page.keyboard.press("Enter")
-    expect(bench).not_to_contain_text(re.compile(f"47,482|{moves}"))
-    expect(page.get_by_role("button", name="Download the report")).to_be_disabled()
+def advise_on(visit, shop, name="shop.xlsx", button="Upload a file"):
+    shop.to_excel(visit.folder / name)
+    visit.upload(visit.folder / name, button)
+    visit.confirm()
+    expect(visit.verdict).to_be_visible()
 
 
-def test_the_example_then_wrong_files_then_hostile_names(page, tmp_path):
-    bench = page.locator(".cellkit").first
-    press(page, "Try an example")
-    expect(bench).to_contain_text("Optimised")
-    assert "import" not in page.locator("body").inner_text()
-    (wrong := tmp_path / "drawing.pdf").write_bytes(b"%PDF-1.7")
-    upload(page, wrong)
-    expect(page.get_by_role("alert")).to_contain_text("drawing.pdf is a PDF")
-    expect(bench).not_to_contain_text("Band Saw")
-    with (huge := tmp_path / "huge.csv").open("wb") as file:
+def test_the_sample_export_takes_three_clicks(visit, shared):
+    path = shared / "samples" / "synthetic_erp_export.csv"
+    visit.upload(path)
+    expect(visit.bench.locator("th", has_text="Annual Qty")).to_contain_text("Quantity")
+    expect(visit.field("Set-up time")).to_have_value("Setup Hrs")
+    expect(visit.field("Encoding")).to_be_hidden()
+    expect(visit.bench.get_by_role("alert")).to_have_count(0)
+    expect(visit.verdict).to_have_count(0)
+    visit.confirm()
+    expect(visit.verdict).to_contain_text(re.compile("Form 6 cells.*85%"))
+    expect(visit.verdict).to_be_in_viewport()
+    assert visit.clicks == 3
+
+    visit.press("Edit the machine table")
+    expect(visit.field("Role of OSP-HEATTREAT")).to_have_value("shared")
+    visit.field("Role of OSP-HEATTREAT").select_option("outside")
+    visit.type("Hours available of all these machines", 9000)
+    visit.press("Apply changes")
+    expect(visit.button("Apply changes")).to_be_disabled()
+    visit.press("Compare lead times")
+    expect(visit.bench.locator(".ck-times")).to_contain_text("Lead time")
+    expect(visit.report()).to_contain_text(re.compile("Form 6 cells.*delivery dates", re.S))
+    floor = openpyxl.load_workbook(visit.download("workbook"), read_only=True)["Floor"]
+    assert len(list(floor.values)) == 1 + 62  # the subcontractor takes no place
+
+
+def test_the_production_log_takes_no_more_than_eight(visit, shared):
+    visit.upload(shared / "samples" / "production_log.xlsx")
+    expect(visit.bench).to_contain_text("31 machines, 225 parts and 1,165 operations")
+    expect(visit.field("Quantity")).to_have_value(re.compile("Work Order.*Qty"))
+    expect(visit.bench.get_by_role("alert")).to_have_count(0)
+    visit.confirm()
+    expect(visit.verdict).to_be_visible()
+    assert visit.clicks <= 8
+
+    visit.press("Edit the machine table")
+    visit.field("Find machines").fill("turning & milling")
+    n_joined = visit.bench.locator(".cellkit-grid tbody tr").count()
+    visit.type("Type of all these machines", "Turn-mill")
+    visit.press("Apply changes")
+    expect(visit.button("Apply changes")).to_be_disabled()
+    table = ck.read_machine_table(visit.download("machine table"))
+    assert (table["type"] == "Turn-mill").sum() == n_joined >= 5
+    headline = visit.verdict.locator(":scope > :first-child").text_content()
+    expect(visit.report()).to_contain_text(headline)
+
+
+def test_a_shop_without_cells_and_a_search_that_is_cancelled(visit):
+    advise_on(visit, ck.random_shop(40, 400, seed=1))
+    expect(visit.verdict).to_contain_text("Do not form cells")
+    expect(visit.report()).to_contain_text("Do not form cells")
+
+    visit.page.bring_to_front()
+    visit.press("Buy machines")
+    visit.type("Most machines to buy", 90)  # a search of a quarter of an hour
+    visit.press("Find what to buy")
+    expect(visit.bench.get_by_role("progressbar")).to_be_visible()
+    visit.press("Cancel")
+    expect(visit.bench).to_contain_text("The search was cancelled.")
+    expect(visit.bench.get_by_role("progressbar")).to_have_count(0)
+    expect(visit.verdict).to_contain_text("Do not form cells")
+
+
+def test_the_example_then_wrong_files_then_hostile_names(visit, tmp_path):
+    visit.press("Try an example")
+    expect(visit.bench).to_contain_text("27 machines, 150 parts")
+    assert "import" not in visit.page.locator("body").inner_text()
+    (tmp_path / "drawing.pdf").write_bytes(b"%PDF-1.7")
+    visit.upload(tmp_path / "drawing.pdf", "Upload another file")
+    expect(visit.bench.get_by_role("alert")).to_contain_text("drawing.pdf is a PDF")
+    expect(visit.verdict).to_be_hidden()
+    with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(501 * 10**6)
-    upload(page, huge)
-    expect(page.get_by_role("alert")).to_contain_text("limit of 500 MB")
+    visit.upload(tmp_path / "huge.csv", "Upload another file")
+    expect(visit.bench.get_by_role("alert").first).to_contain_text("limit of 500 MB")
+    visit.press("Go back to your work")
+    expect(visit.verdict).to_be_visible()
 
-    shop = ck.Shop.from_routings({name: HOSTILE[k:] for k, name in enumerate(HOSTILE)})
-    shop.to_excel(named := tmp_path / "a&amp;b $x$.xlsx")
-    upload(page, named)
-    expect(bench).to_contain_text(f"Read {named.name}")
-    for button in "Form cells", "Find what to buy", "Lay out the floor":
-        press(page, button)
-    expect(bench).to_contain_text("the plan of step 3 and its floor")
-    sheet = openpyxl.load_workbook(download(page, "workbook", tmp_path))["Parts"]
+    routings = {name: HOSTILE[k:] for k, name in enumerate(HOSTILE)}
+    named = "a&amp;b $x$ $y$.xlsx"
+    advise_on(visit, ck.Shop.from_routings(routings), named, "Upload another file")
+    expect(visit.bench).to_contain_text(named)
+    for fold in "Edit the machine table", "Move machines by hand", "Compare with other methods":
+        visit.press(fold)
+    visit.bench.get_by_role("radio", name="Fewest moves").check()
+    expect(visit.bench).to_contain_text("your choice: Fewest moves")
+    visit.press("Buy machines")
+    visit.press("Find what to buy")
+    visit.bench.get_by_role("radio", name="Buy 1 more").check()
+    expect(visit.bench).to_contain_text("your choice: Buy 1 more")
+    visit.press("See the floor")
+    expect(visit.bench.locator("img")).to_be_visible()
+    sheet = openpyxl.load_workbook(visit.download("workbook"))["Machine table"]
     assert {(cell.value, cell.data_type) for cell in sheet["A"][1:]} == {(n, "s") for n in HOSTILE}
-    report = open_report(page, tmp_path)
+    report = visit.report()
     for name in HOSTILE:
-        expect(bench).to_contain_text(name)
+        expect(visit.bench).to_contain_text(name)
+        expect(visit.field(f"Count of {name}")).to_have_value("1")
         expect(report).to_contain_text(name)
-    expect(page.locator("mjx-container")).to_have_count(0)
+    expect(visit.page.locator("mjx-container")).to_have_count(0)
 
 
-def test_a_reload_ends_the_kernel_and_a_lost_one_is_announced(page):
+def test_a_reload_asks_first_and_the_workbook_brings_the_work_back(visit):
     def kernel():
-        expect(page.get_by_role("button", name="Upload a file")).to_be_visible()
-        name = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
+        expect(visit.button("Upload a file")).to_be_visible()
+        name = json.loads(visit.page.locator("#jupyter-config-data").text_content())["kernelId"]
         ours = [child for child in psutil.Process().children(True) if child.status() != "zombie"]
         return next(child for child in ours if name in " ".join(child.cmdline()))
 
     first = kernel()
-    page.reload()
+    advise_on(visit, three_lines())
+    visit.leaves = False
+    with visit.page.expect_event("dialog"):
+        visit.page.evaluate("setTimeout(() => location.reload())")
+    visit.leaves = True
+    visit.press("Move machines by hand")  # the page is still alive
+    visit.field("Machine to move").select_option(index=three_lines().machines.index("Saw"))
+    visit.field("To").select_option("job shop")
+    visit.press("Move")
+    expect(visit.verdict).to_contain_text("67%")
+
+    workbook = visit.download("workbook")
+    expect(visit.page.locator(".cellkit-unsaved")).to_have_count(0)
+    visit.page.reload()
+    assert visit.questions == ["beforeunload"]
     first.wait(60)
-    second, notice = kernel(), page.get_by_text("cellkit has stopped")
+    second = kernel()
+    visit.upload(workbook)
+    expect(visit.verdict).to_contain_text("67%")
+
+    notice = visit.page.get_by_text("cellkit has stopped")
     expect(notice).to_be_hidden()
     second.kill()
     expect(notice).to_be_visible()
 
 
-def test_an_export_of_100_mb(page, tmp_path):
+def test_nothing_sticks_out_on_a_phone(visit):
+    def sticking_out():
+        return visit.bench.evaluate("bench => bench.scrollWidth - bench.clientWidth")
+
+    visit.page.set_viewport_size(PHONE)
+    three_lines().to_csv(visit.folder / "lines.csv")
+    visit.upload(visit.folder / "lines.csv")
+    visit.field("More settings").check()
+    expect(visit.field("Encoding")).to_be_visible()
+    assert sticking_out() == 0
+    visit.confirm()
+    expect(visit.verdict).to_be_visible()
+    for opener in visit.bench.locator(".cellkit-opener").all():
+        opener.click()
+    expect(visit.bench.locator("img")).to_be_visible()
+    assert sticking_out() == 0 and visit.bench.bounding_box()["width"] < PHONE["width"]
+
+
+def test_an_export_of_100_mb(visit, tmp_path):
     path, counted = large_export(tmp_path, 100)
-    upload(page, path)
-    expect(page.get_by_role("status")).to_contain_text("of 100.0 MB")
-    expect(page.locator(".cellkit").first).to_contain_text(counted)
+    visit.upload(path)
+    expect(visit.bench.get_by_role("status")).to_contain_text("of 100.0 MB")
+    expect(visit.bench).to_contain_text(counted)
 
 
 def test_the_same_panel_in_jupyterlab(tmp_path):
-    path, counted = large_export(tmp_path, 100)
-    with open_lab(tmp_path) as lab, lab.run("06_your_own_shop") as page:
-        box = panel(page, "Workbench")
-        expect(box).to_contain_text("27 machines, 150 parts")
-        assert len(ck.read_design(download(page, "workbook", tmp_path)).shop.parts) == 150
-        upload(page, path)
-        expect(box).to_contain_text(counted)
+    path, counted = large_export(tmp_path, 30)  # more than Jupyter takes in one message
+    source = "import cellkit as ck\nck.widgets.Workbench('../data/synthetic_job_shop.csv')"
+    with open_lab(tmp_path) as lab, lab.run_cells(source) as page:
+        visit = Visit(page, tmp_path)
+        expect(visit.bench).to_contain_text("27 machines, 150 parts")
+        assert len(ck.read_design(visit.download("workbook")).shop.parts) == 150
+        visit.press("Buy machines")
+        visit.type("Most machines to buy", 90)
+        visit.press("Find what to buy")
+        visit.press("Cancel")
+        expect(visit.bench).to_contain_text("The search was cancelled.")
+        visit.upload(path, "Upload another file")
+        expect(visit.bench).to_contain_text(counted)

@@ -1,80 +1,102 @@
-"""Step 3: what to buy."""
-
-import math
+"""What further machines would gain. Nothing is bought unless the user chooses it."""
 
 import ipywidgets as ui
 
-from ...helpers.display import escape, html_table
-from ...helpers.wording import counted
-from ...plant.plans.planning import sweep_extra
-from ...report.wording import paragraphs
-from ..panel import button
-from .step import SECONDS, Step, field, show
+from ...helpers.wording import amount, counted
+from ...plant.advice.verdicts import percent
+from ...report import sections
+from .controls import amount_field, button, count_field, field, offer, paragraph, row, show, table
+from .desk import LABELS, Desk
+from .options import Option
+from .step import Fold
+from .work import Work
+
+KEEP = "Buy nothing, and keep the cells"
+_NO_PLAN = -1  # the value of KEEP in the list, where a plan has its position
 
 
-class Buying(Step):
-    """A plan for each number of machines bought. The chosen one is handed on."""
+class Buying(Fold):
+    """A plan for each budget, beside the chosen cells."""
 
-    def __init__(self, following: Step) -> None:
-        super().__init__(following)
-        self.up_to = field(ui.BoundedIntText, "Buy at most", 120, max=100)
-        self.max_size = field(ui.BoundedIntText, "Most machines, with copies", min=1, max=10**6)
-        self.capacity = field(ui.BoundedFloatText, "Time a machine offers (0: any)", max=1e15)
-        self.find = button("Find what to buy", button_style="primary")
-        self.chosen, self._plan = field(ui.Dropdown, "Go on with"), ui.HTML()
-        self._controls = [self.up_to, self.max_size, self.capacity]
-        self._arguments = dict(zip(("extra", "max_size", "capacity"), self._controls, strict=True))
-        self._watch(self._clear, *self._controls)
-        self._watch(self._find, self.find)
-        self._watch(self._choose, self.chosen)
-        self._lay_out(
-            "3. Decide what to buy (optional)",
-            "A second machine of a busy kind keeps work inside its cell. This forms the cells anew "
-            "under the limits of step 2, with every machine on hand and any alternative routes.",
-            [*self._controls, self.find],
+    def __init__(self, desk: Desk) -> None:
+        hint = "A second machine of a busy type can keep work inside its cell. See what it gains."
+        super().__init__(desk, "Buy machines", hint)
+        self.up_to = self._limit("budget", amount_field(""))
+        self.n_cells = self._limit("n_cells", count_field("Cells to plan"))
+        self.min_size = self._limit("min_size", count_field("Fewest machines in each"))
+        self.max_size = self._limit("plan_size", count_field("Most machines in each"))
+        self.move_cost = self._limit("move_cost", amount_field(LABELS["move_cost"]))
+        self.arguments = {
+            "extra": self.up_to,
+            "up_to": self.up_to,
+            "n_cells": self.n_cells,
+            "min_size": self.min_size,
+            "max_size": self.max_size,
+        }
+        self.find = button("Find what to buy", primary=True)
+        self.chosen = field(ui.RadioButtons, "Go on with").add_class("cellkit-choice")
+        self.view = ui.HTML()
+        self._about = ui.HTML()
+        self._plan = ui.HTML()
+        self.on_click(self.find, self._find)
+        self.on_change(self.chosen, self._choose)
+        self.hold(
+            self._about,
+            row(self.up_to, self.move_cost, self.n_cells, self.min_size, self.max_size, self.find),
+            self.progress,
             self.message,
             self.view,
-            [self.chosen],
+            self.chosen,
             self._plan,
         )
 
-    def _start(self) -> None:
-        shop, design, (cells, _, high) = self.given.shop, self.given.design, self.given.limits
-        if shop is None:
-            self.up_to.value, self.capacity.value = 1, 0
-        copies = sum(count - 1 for count in design.shop.counts.values()) if design else 0
-        self.max_size.value = high + math.ceil(copies / cells)
-        show(self.max_size, design)
-        show(self.capacity, shop and shop.routes.time is not None)
-        self._clear()
+    def applies_to(self, work: Work) -> bool:
+        return work.shop.moves is not None
 
-    def _clear(self) -> None:
-        super()._clear()
-        self.chosen.options, self._plan.value = (), ""
-        show(self.chosen, False)
-        self._need_routings(*self._controls, self.find)
+    def draw(self, work: Work) -> None:
+        is_priced = bool(work.shop.prices)
+        self.up_to.description = "Most money to spend" if is_priced else "Most machines to buy"
+        show(self.move_cost, is_priced)
+        self._about.value = paragraph(_about(work))
+        show(self.chosen, work.plans)
+        choices = [(option.label, position) for position, option in enumerate(work.plans)]
+        chosen = _NO_PLAN if work.purchase is None else work.plans.index(work.purchase)
+        offer(self.chosen, [(KEEP, _NO_PLAN), *choices], chosen)
+        self.view.value = _comparison(work) if work.plans else ""
+        self._plan.value = sections.purchases(self.desk.case(work)) if work.purchase else ""
+
+    def _limit(self, name: str, control: ui.Widget) -> ui.Widget:
+        return self.setting(name, control, Work.without_plans)
 
     def _find(self) -> None:
-        self._clear()
-        if self.given.design is None:
-            return
-        shop, (cells, low, _) = self.given.design.shop, self.given.limits
-        most, high, capacity = (control.value for control in self._controls)
-        with self._working("Planning", SECONDS * (most + 1)):
-            sweep = sweep_extra(
-                shop, cells, most, low, high, None, capacity or None, SECONDS, progress=False
-            )
-        header = "buy at most", "moves between cells", "fewer than above", "proven best", "buy"
-        told = paragraphs(map(self._plain, sweep.notes))
-        self.view.value = html_table(header, sweep.outline().rows) + told
-        self.chosen.options = [(f"at most {counted(p.extra, 'machine')}", p) for p in sweep]
-        self.chosen.index = len(sweep) - 1
-        show(self.chosen, True)
-        self._choose()
+        with self.working("Making a plan for each budget", may_cancel=True):
+            self.desk.work = self.work.planned(self.work.chosen.advice.shared)
 
-    def _choose(self) -> None:
-        plan = self.chosen.value
-        outline = plan.outline()
-        self._plan.value = f"<h3>{escape(outline.headline)}</h3>{paragraphs(outline.notes)}"
-        self._plan.value += html_table(outline.header, outline.rows)
-        self._hand_on(plan=plan)
+    def _choose(self, position: int) -> None:
+        plans = dict(enumerate(self.work.plans))
+        self.desk.work = self.work.buying(plans.get(position))
+
+
+def _about(work: Work) -> str:
+    about = "Each plan forms the cells anew for the fewest moves, and buys no shared machine."
+    if not work.shop.prices:
+        return f"{about} For costs and payback, give prices in the machine table."
+    priced = counted(len(work.shop.prices), "machine type")
+    return (
+        f"{about} It can buy only what has a price in the machine table: {priced}. "
+        "For the payback, say what it costs to move one piece out of its cell."
+    )
+
+
+def _comparison(work: Work) -> str:
+    rows = [_facts(KEEP, work.chosen), *(_facts(plan.label, plan) for plan in work.plans)]
+    header = ["Choice", "Made in one cell", "Moves across a border", "Cost"]
+    n_columns = len(header) if work.shop.prices else len(header) - 1
+    return table(header[:n_columns], [facts[:n_columns] for facts in rows])
+
+
+def _facts(label: str, option: Option) -> list[str]:
+    advice = option.advice
+    crossing = advice.moves.crossing if advice.moves else 0
+    cost = option.plan.spent if option.plan else 0
+    return [label, percent(advice.in_one_cell), amount(crossing), amount(cost)]

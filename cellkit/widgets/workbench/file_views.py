@@ -1,48 +1,84 @@
 """A file's first rows, and what was understood of them."""
 
-from collections.abc import Callable, Mapping
-from itertools import islice
+from collections.abc import Sequence
 
-from ...helpers.display import escape, html_table
-from ...helpers.wording import amount, short
+from ...helpers.display import escape
+from ...helpers.wording import amount, counted, listing, short
+from ...messages import Audience
 from ...reading.preview import Preview
+from ...reading.proposing import Proposal
 from ...report.wording import paragraphs
+from ...shop.shop import Shop
+from .controls import folded, paragraph, table
+from .reading_form import COLUMNS
 
-_COLUMNS, _ROUTINGS, _STEPS = 40, 3, 8
+_COLUMNS_SHOWN = 40
+_STEPS_SHOWN = 10  # of a routing
+_MACHINES_SHOWN = 12
+_LONGEST_TEXT = 32  # characters
 
 
-def first_rows(seen: Preview, labels: Mapping[str, str]) -> str:
+def size_of(shop: Shop) -> str:
+    """How many machines, parts and operations a shop has."""
+    machines = counted(len(shop.machines), "machine")
+    parts = counted(len(shop.parts), "part")
+    return f"{machines}, {parts} and {counted(shop.n_operations, 'operation')}"
+
+
+def first_rows(seen: Preview) -> str:
     """The rows under their header. Columns with a role come first, and are marked with it."""
     if not seen.rows:
         return ""
-    order = sorted(range(len(seen.header)), key=lambda c: c not in seen.roles)[:_COLUMNS]
-    marks = {c: f"<mark>{labels.get(role, role)}</mark><br>" for c, role in seen.roles.items()}
-    lines = ["<th>row</th>"]
-    lines[0] += "".join(f"<th>{marks.get(c, '')}{escape(short(seen.header[c], 40))}" for c in order)
+    order = sorted(range(len(seen.header)), key=lambda column: column not in seen.roles)
+    order = order[:_COLUMNS_SHOWN]
+    titles = "".join(_title(seen, column) for column in order)
+    lines = [f"<tr><th>row</th>{titles}</tr>"]
     for number, row in seen.rows.items():
-        lines.append(f"<td>{number}" + "".join(f"<td>{escape(short(row[c], 40))}" for c in order))
-    title = f"The first rows of sheet {seen.sheet}" if seen.sheet else "The first rows"
-    title += ", with the columns in use first" * bool(marks)
-    table = f"<table><tr>{'<tr>'.join(lines)}</table>"
-    return f'<h3>{escape(title)}</h3><div class="cellkit-rows">{table}</div>'
+        cells = "".join(_cell(row[column], column in seen.roles) for column in order)
+        lines.append(f"<tr><td>{number}</td>{cells}</tr>")
+    title = f"The first rows of the sheet “{seen.sheet}”" if seen.sheet else "The first rows"
+    rows = "".join(lines)
+    return f'<h3>{escape(title)}</h3><div class="cellkit-rows"><table>{rows}</table></div>'
 
 
-def understood(seen: Preview, reworded: Callable[[str], str]) -> str:
-    """The shop's counts, a few of its routings, and those of its notes that are no warnings."""
-    if (shop := seen.shop) is None:
+def understood(proposal: Proposal, audience: Audience) -> str:
+    """A few routings and the machines, and under a fold the notes that are not warnings."""
+    shop = proposal.shop
+    if shop is None:
         return ""
-    outline, warned = shop.outline(), set(map(str, seen.warnings))
+    has_order = shop.moves is not None
     routings = [
-        (
-            short(part, 40),
-            amount(shop.quantities[part]),
-            " → ".join(route[:_STEPS]) + f" … ({len(route):,} steps)" * (len(route) > _STEPS),
-        )
-        for part, route in islice((shop.routings or {}).items(), _ROUTINGS)
+        (short(part, _LONGEST_TEXT), amount(shop.quantities[part]), _route(machines, has_order))
+        for part, machines in proposal.routings().items()
     ]
-    facts = [f"{name.capitalize()}: {names}" for name, names in outline.rows]
+    header = "Part", "Quantity", "Routing" if has_order else "Machines, in no order"
+    warned = {str(warning) for warning in proposal.preview.warnings}
+    notes = [note for note in shop.outline().notes if note not in warned]
     return (
-        f"<h3>{escape(outline.headline)}</h3>"
-        + html_table(("part", "quantity", "routing"), routings) * bool(routings)
-        + paragraphs([*facts, *(reworded(n) for n in outline.notes if n not in warned)])
+        "<h3>A few parts, as they were understood</h3>"
+        + table(header, routings)
+        + paragraph(f"The machines are {listing(shop.machines, _MACHINES_SHOWN)}.")
+        + folded("Notes on the reading", paragraphs(notes, audience))
     )
+
+
+def _title(seen: Preview, column: int) -> str:
+    title = escape(short(seen.header[column], _LONGEST_TEXT))
+    if column not in seen.roles:
+        return f"<th>{title}</th>"
+    role = seen.roles[column]
+    return (
+        f'<th class="cellkit-used"><mark>{escape(COLUMNS.get(role, role))}</mark><br>{title}</th>'
+    )
+
+
+def _cell(text: str, is_used: bool) -> str:
+    opening = '<td class="cellkit-used">' if is_used else "<td>"
+    return f"{opening}{escape(short(text, _LONGEST_TEXT))}</td>"
+
+
+def _route(machines: Sequence[str], has_order: bool) -> str:
+    if not has_order:
+        return listing(machines, _STEPS_SHOWN)
+    route = " → ".join(machines[:_STEPS_SHOWN])
+    return route if len(machines) <= _STEPS_SHOWN else f"{route} … ({len(machines):,} steps)"

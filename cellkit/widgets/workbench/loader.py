@@ -1,191 +1,239 @@
-"""Step 1: choosing a file, and settling how it is read."""
+"""Choosing a file, and confirming how it is read."""
 
-import warnings
+from dataclasses import replace
 from typing import Any
 
 import ipywidgets as ui
 
+from ...errors import InputError, warn
 from ...helpers.course_files import COURSE
 from ...helpers.display import escape
-from ...reading.preview import preview
-from ...reading.reading import opened
-from ...reading.source import MAX_BYTES, Book, check_length
-from ...reading.values import Reading
-from ...report.wording import facts_of
-from ..panel import button
-from .file_views import first_rows, understood
-from .step import Step, field, show
+from ...messages import Do, Page
+from ...reading.source import MAX_BYTES
+from ...reading.units import UNIT_NAMES
+from ...shop.shop import Shop
+from .attempt import Attempt, first_attempt
+from .controls import button, field, notice, offer, paragraph, row, show
+from .desk import Desk
+from .file_views import first_rows, size_of, understood
+from .problems import Problems
+from .reading_form import ReadingForm
+from .restoring import restored, with_cells_of
+from .step import Step
 from .transfer import Upload
+from .work import Work
+from .workbook import read_saved
 
-_AUTO = ("automatic", ...)  # a value of None would leave the list blank
-_TITLES = 500  # in one list
-_COLUMNS = {
-    "part": "Part or order",
-    "machine": "Machine",
-    "order": "Step number or date",
-    "quantity": "Quantity",
-    "routing": "Whole routing in one column",
-    "time": "Operation time",
-    "alternative": "Alternative route",
-}
-_NO_COLUMN = {"time": "beside or in place of machines", "alternative": "where steps start again"}
-_ENCODINGS = {
-    "utf-8": "Unicode",
-    "cp1252": "Western European",
-    "cp850": "Western European, DOS",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "cp949": "Korean",
-    "cp932": "Japanese",
-    "gbk": "simplified Chinese",
-    "big5": "traditional Chinese",
-}
-_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
-    "encoding": ("Encoding", {code: f"{name} ({code})" for code, name in _ENCODINGS.items()}),
-    "time_per": ("Each time is for", {"piece": "one piece", "batch": "the whole quantity"}),
-    "rows": ("A matrix's rows", {"machines": "machines", "parts": "parts"}),
-    "layout": ("Numbered columns", {"steps": "steps", "matrix": "a matrix"}),
-    "decimal": ("Decimal mark", {".": "point", ",": "comma"}),
-    "dayfirst": ("Date order", {True: "day first", False: "month first"}),
-    "separator": ("Between machines", {" ": "space", "": "nothing", **{m: m for m in "->,;/|"}}),
-    "verbatim": ("Odd machine names", {True: "take as they stand"}),
-}
-_LOOKUPS = {"quantities": "Quantities from", "counts": "Machines on hand from"}
+EXAMPLE = COURSE / "data" / "synthetic_job_shop.csv"
+_TIME_UNITS = [("another unit", ""), *((name, name) for name in UNIT_NAMES.values())]
+_WELCOME = f"""<p>Upload the routings that your planning system exports, or a log of the work that
+was done. You will see whether cells are worth forming, and what each would make.</p>
+<p class="cellkit-hint">The file must say which machines each part visits. It may be a workbook, CSV
+or text of up to {MAX_BYTES // 10**6} MB, and it goes only to the computer that runs cellkit. To go
+on with earlier work, upload the workbook that you downloaded then.</p>"""
 
 
 class Loader(Step):
-    """`read_shop` as controls, with the file's first rows and what was made of them."""
+    """The file with its likeliest reading. Once that is confirmed, it shrinks to one line.
 
-    def __init__(self, following: Step) -> None:
-        super().__init__(following)
-        self._source: Any = None
-        self._book: Book | None = None
-        self.upload = Upload(self._accept, lambda file: self._run(lambda: self._load(file)))
-        self.example = button("Try an example", "A synthetic job shop")
-        self.path, self.open = field(ui.Text, "Or a file's path", 330), button("Open")
-        self.sheet = field(ui.Dropdown, "Sheet", options=[_AUTO])
-        self.columns = {
-            role: field(ui.Dropdown, label, options=[_AUTO]) for role, label in _COLUMNS.items()
-        }
-        self.choices = {
-            name: field(ui.Dropdown, label, options=[_AUTO, *((v, k) for k, v in options.items())])
-            for name, (label, options) in _CHOICES.items()
-        }
-        hint: dict[str, Any] = {
-            "placeholder": "a sheet's name, or a path",
-            "continuous_update": False,
-        }
-        self.lookups = {name: field(ui.Text, label, **hint) for name, label in _LOOKUPS.items()}
-        self.quantities = self.lookups["quantities"]
-        self.more = ui.Checkbox(description="More settings", indent=False)
-        self._arguments = {"sheet": self.sheet, **self.columns, **self.choices, **self.lookups}
+    The earlier work stays on the desk until then, so a wrong file costs nothing.
 
-        encoding, time_per, *rare = *self.choices.values(), *self.lookups.values()
-        *roles, alternative = self.columns.values()
-        self._usual, self._rare = [*roles, time_per, alternative], rare
-        self._watch(lambda: self._load(self.path.value.strip().strip('"')), self.open)
-        self._watch(lambda: self._load(COURSE / "data" / "synthetic_job_shop.csv"), self.example)
-        self._watch(self._reopen, encoding)
-        self._watch(self._turn_sheet, self.sheet)
-        self._watch(self._read, *self._usual, *rare)
-        self.more.observe(lambda _: self._show_controls(), "value")
-        self._lay_out(
-            "1. Open your routings",
-            f"CSV, text or a workbook of up to {MAX_BYTES // 10**6} MB, as your planning system "
-            "exports it. It goes only to the computer that runs cellkit.",
-            [self.upload, self.example, self.path, self.open],
-            self.message,
-            [self.sheet, encoding, self.more],
-            *(row[at : at + 4] for row in (self._usual, rare) for at in (0, 4)),
-            self.view,
+    Attributes:
+        attempt: The reading on show, or None before the first file.
+    """
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.attempt: Attempt | None = None
+        self._confirmed: Attempt | None = None
+        self._drawn: Attempt | None = None
+
+        self.upload = Upload("Upload a file", self.act, self.load)
+        self.example = button("Try an example")
+        self.path = field(ui.Text, "Or a file's path").add_class("cellkit-wide")
+        self.open = button("Open")
+        self.review = button("Check the reading")
+        self.confirm = button("Confirm, and give the advice", primary=True)
+        self.back = button("Go back to your work")
+        self.reset = button("Undo my choices")
+        self.quantities = Upload("Upload quantities", self.act, self._take_quantities)
+        self.time_unit = field(ui.Dropdown, "The times are in")
+        self.form = ReadingForm(self.on_change, self.choose)
+        self.problems = Problems(self, self.choose)
+        self.view = ui.HTML()
+        self._heading = ui.HTML()
+        self._finding = ui.HTML()
+
+        self.on_click(self.example, self._load_example)
+        self.on_click(self.open, self._load_path)
+        self.on_click(self.review, self._review)
+        self.on_click(self.confirm, self.accept)
+        self.on_click(self.back, self._go_back)
+        self.on_click(self.reset, self._reset)
+        self._lay_out()
+
+    @property
+    def shop(self) -> Shop | None:
+        """The shop of the reading that is being checked, or else that of the work."""
+        if self.desk.is_checking:
+            return self.attempt.shop if self.attempt else None
+        return self.work.shop
+
+    def _lay_out(self) -> None:
+        self._top = row(self._heading, self.review, self.upload, self.example, self.path, self.open)
+        self._top.add_class("cellkit-top")
+        self._correcting = ui.VBox(
+            [
+                ui.HTML("<h3>If anything is wrong, change it here</h3>"),
+                self.form,
+                row(self.time_unit, self.quantities, self.reset),
+            ]
         )
+        self._check = ui.VBox(
+            [
+                self._finding,
+                row(self.confirm, self.back),
+                self.problems,
+                self.view,
+                self._correcting,
+            ]
+        )
+        self.children = [self._top, self.progress, self.message, self._check]
 
-    def _start(self) -> None:
-        """Forget the last file, and all that was said about it."""
-        self.upload.cancel()
-        self._source = self._book = None
-        self.more.value = False
-        for control in self._arguments.values():
-            control.value = _unset(control)
-        self._offer([], [], [])
-        self._clear()
+    def refresh(self) -> None:
+        attempt = self.attempt
+        is_checking = self.desk.is_checking
+        if self.desk.work is not self._said_of:
+            self.message.value = ""
+        (self._top.add_class if attempt is None else self._top.remove_class)("cellkit-welcome")
+        self.upload.label = "Upload a file" if attempt is None else "Upload another file"
+        self.upload.is_primary = attempt is None or attempt.book is None
+        for control in (self.example, self.path, self.open):
+            show(control, attempt is None or attempt.book is None)
+        show(self.review, not is_checking)
+        show(self._check, is_checking and attempt is not None)
+        show(self.back, self.desk.work)
+        self._heading.value = self._heading_text()
+        if attempt is not None:
+            self._finding.value = self._finding_text(attempt)
+            self._draw_attempt(attempt)
 
-    def _accept(self, name: str, size: int) -> bool:
-        def check() -> None:
-            self._start()
-            self.path.value = ""
-            check_length(size, name)
+    def audience(self) -> Page:
+        return self.form.audience()
 
-        self._run(check)
-        return not self.message.value
+    def load(self, file: Any) -> None:
+        """Show the likeliest reading of a path or an uploaded file."""
+        with self.working("Reading the file"):
+            self.attempt = first_attempt(file)
+        self.desk.is_checking = True
+        self.form.more.value = False
+        if self.attempt.holds_work and self.attempt.shop and not self.desk.is_unsaved:
+            self.accept()
 
-    def _load(self, source: Any) -> None:
-        self._start()
-        self.path.value = source if isinstance(source, str) else ""
-        if source == "":
-            self.view.value = "<p>Upload a file, or type its path first.</p>"
+    def load_unasked(self, path: Any) -> None:
+        """Go on to the advice if the file can be read with no guess, and else wait for the user."""
+        self.load(path)
+        plain = self.attempt and self.attempt.without_guesses()
+        if plain and self.desk.is_checking:
+            self.attempt = plain
+            self.accept()
+            for problem in plain.problems:  # nobody has seen these yet
+                warn(problem.message)
+
+    def choose(self, argument: str, value: Any) -> None:
+        """Read the file again with one more choice."""
+        if self.attempt is not None:
+            with self.working("Reading the file"):
+                self.attempt = self.attempt.choosing(argument, value)
+            self.desk.is_checking = True
+
+    def accept(self) -> None:
+        """Take the reading on show, and give the advice."""
+        attempt = self.attempt
+        if attempt is None or attempt.shop is None:
+            return
+        self._draw_attempt(attempt)  # which sets the unit of the times, if it has not been shown
+        earlier = self.desk.work if self._is_same_file(attempt) else None
+        if earlier is None and attempt.book is not None and attempt.holds_work:
+            with self.working("Restoring your work", may_cancel=True):
+                self._begin(attempt, restored(read_saved(attempt.book), attempt.shop))
+            self.desk.saved = self.desk.work
+        elif earlier is None:
+            fresh = self._new_work(attempt, attempt.shop)
+            self._begin(attempt, with_cells_of(attempt, self.advised(fresh)))
         else:
-            self._source = source
-            self._reopen()
+            fresh = self._new_work(attempt, attempt.shop)
+            self._begin(attempt, self.advised(earlier.reread(fresh)))
 
-    def _reopen(self) -> None:
-        self._book = None
-        self._clear()
-        with self._working("Opening the file"):
-            self._book = opened(self._source, {}, Reading(**_chosen(self.choices)))
-        self._turn_sheet()
+    def _begin(self, attempt: Attempt, work: Work) -> None:
+        self._confirmed = attempt
+        self.desk.work = work
+        self.desk.is_checking = False
 
-    def _turn_sheet(self) -> None:
-        for control in self.columns.values():
-            control.index = 0
-        self._read()
+    def _new_work(self, attempt: Attempt, shop: Shop) -> Work:
+        doubts = tuple(problem.message for problem in attempt.problems)
+        return Work(attempt.name, shop, shop, doubts).with_settings(time_unit=self.time_unit.value)
 
-    def _read(self) -> None:
-        if self._book is None:
-            return self._reopen()
-        self._clear()
-        with self._working("Reading the routings"):
-            seen = preview(self._book, 5, **_chosen(self._arguments))
-        self._offer(seen.sheets, seen.header, [seen.error, *seen.warnings])
-        self.view.value = first_rows(seen, _COLUMNS) + understood(seen, self._plain)
-        for doubt in seen.warnings:
-            warnings.warn(doubt, stacklevel=1)
-        if seen.error:
-            raise seen.error
-        self._hand_on(shop=seen.shop, warnings=tuple(map(facts_of, seen.warnings)))
+    def _is_same_file(self, attempt: Attempt) -> bool:
+        return self._confirmed is not None and attempt.source is self._confirmed.source
 
-    def _offer(self, sheets: list[str], header: list[str], problems: list[Any]) -> None:
-        """List these sheets and columns, and those that a problem suggests. Keep what is chosen."""
-        for name in "sheet", *self.columns:
-            control, labels = self._arguments[name], dict[Any, str]({...: _AUTO[0]})
-            labels |= {} if name in ("sheet", "part", "machine") else {False: "none"}
-            labels |= {True: _NO_COLUMN[name]} if name in _NO_COLUMN else {}
-            chosen, titles = control.value, sheets if name == "sheet" else header[:_TITLES]
-            hinted = [value for p in problems if p for value in p.remedies.get(name, ())]
-            for title in filter(None, [*titles, *hinted, chosen]):
-                labels.setdefault(title, " + ".join(title) if type(title) is tuple else str(title))
-            control.options = [(label, value) for value, label in labels.items()]
-            control.index = list(labels).index(chosen)
-        self.sheet.disabled = not sheets
+    def _heading_text(self) -> str:
+        if self.attempt is None:
+            return _WELCOME
+        if self.desk.is_checking:
+            doing = "Check how this file is read" if self.attempt.shop else "This file needs help"
+            return f"<h2>{doing}: {escape(self.attempt.name)}</h2>"
+        return f"<b>{escape(self.work.name)}</b>: {size_of(self.work.routings)}"
 
-    def _say(self, problems: list[Exception]) -> None:
-        super()._say(problems)
-        said = self.message.value + self.view.value
-        self.more.value |= any(f"“{escape(c.description)}”" in said for c in self._rare)
-        self._show_controls()
+    def _finding_text(self, attempt: Attempt) -> str:
+        if attempt.shop is None:
+            return ""
+        text = paragraph(f"Read as shown below, it has {size_of(attempt.shop)}. Is that right?")
+        if self.desk.is_unsaved and not self._is_same_file(attempt):
+            loss = f"This will replace your work on {self.work.name}, which is not downloaded yet."
+            text += notice(loss, is_error=False)
+        return text
 
-    def _show_controls(self) -> None:
-        for control in *self._arguments.values(), self.more:
-            show(control, self._book and (self.more.value or control not in self._rare))
-        show(self.choices["encoding"], self._source)
+    def _draw_attempt(self, attempt: Attempt) -> None:
+        if attempt is self._drawn:
+            return
+        guess_changed = self._drawn is None or self._drawn.time_unit != attempt.time_unit
+        is_new_file = self._drawn is None or self._drawn.source is not attempt.source
+        if guess_changed or is_new_file:
+            offer(self.time_unit, _TIME_UNITS, attempt.time_unit)
+        self._drawn = attempt
+        shop = attempt.shop
+        self.form.draw(attempt)
+        self.problems.draw(attempt.problems, self.audience())
+        self.view.value = first_rows(attempt.proposal.preview)
+        self.view.value += understood(attempt.proposal, self.audience())
+        show(self.confirm, shop)
+        show(self.time_unit, shop and shop.loads)
+        show(self.quantities, attempt.book)
+        show(self.reset, attempt.chosen)
+        show(self._correcting, attempt.book or any(each.remedies for each in attempt.problems))
 
+    def _load_example(self) -> None:
+        self.load_unasked(EXAMPLE)
 
-def _chosen(controls: dict[str, Any]) -> dict[str, Any]:
-    """The arguments that the user has set."""
-    return {name: c.value for name, c in controls.items() if c.value != _unset(c)}
+    def _load_path(self) -> None:
+        path = self.path.value.strip().strip('"')
+        if not path:
+            raise InputError("No path is given.", Do("Type one, or upload the file."))
+        self.load(path)
 
+    def _take_quantities(self, file: Any) -> None:
+        self.choose("quantities", file)
 
-def _unset(control: Any) -> Any:
-    return "" if isinstance(control, ui.Text) else ...
+    def _review(self) -> None:
+        self.desk.is_checking = True
+        offer(self.time_unit, _TIME_UNITS, self.work.settings.time_unit)
+
+    def _go_back(self) -> None:
+        self.attempt = self._confirmed
+        self.desk.is_checking = False
+
+    def _reset(self) -> None:
+        if self.attempt is not None:
+            with self.working("Reading the file"):
+                self.attempt = replace(self.attempt, chosen={}).choosing("encoding", None)

@@ -1,67 +1,77 @@
-"""Step 5: the workbook and the report."""
+"""The report and the workbook, for the cells that are on show."""
 
 from pathlib import Path
 
 import ipywidgets as ui
 
-from ...helpers.display import escape
 from ...report.document import report_html
-from ...writing.workbook import Sheet, write_xlsx, xlsx_bytes
-from ..panel import button
-from .step import Step, field
+from ...writing.workbook import write_xlsx, xlsx_bytes
+from .controls import button, field, row
+from .desk import Desk, conditions
+from .step import Fold, Step
 from .transfer import Download
+from .work import Work
+from .workbook import sheets_of
+
+REPORT_NAME = "cells_report.html"
+WORKBOOK_NAME = "cells.xlsx"
+_HINT = "The report prints on a few pages. The workbook has every table, and restores your work."
 
 
-class Saving(Step):
-    """Both files hold the plan, or without one the cells, and the floor if there is one."""
+class Downloading(Step):
+    """Both files have the floor, which is laid out first if there are cells and no floor yet."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._replace: Path | None = None  # the file that the user has been warned about
-        self.report = button("Download the report", button_style="primary")
-        self.workbook = button("Download the workbook", button_style="primary")
-        self.file = field(ui.Text, "Or save to a path", 330, value="my_cells.xlsx")
-        self.save, self.download = button("Save workbook"), Download()
-        self._watch(self._give_report, self.report)
-        self._watch(self._give_workbook, self.workbook)
-        self._watch(self._save, self.save)
-        self._lay_out(
-            "5. Take it with you",
-            "The report opens in any browser, and prints. The workbook has every table.",
-            [self.report, self.workbook, self.file, self.save, self.download],
-            self.message,
-            self.view,
-        )
+    def __init__(self, desk: Desk, download: Download) -> None:
+        super().__init__(desk)
+        self.report = button("Download the report", primary=True)
+        self.workbook = button("Download the workbook", primary=True)
+        self._download = download
+        self.on_click(self.report, self._give_report)
+        self.on_click(self.workbook, self._give_workbook)
+        hint = ui.HTML(_HINT).add_class("cellkit-hint")
+        self.children = [row(self.report, self.workbook, hint), self.progress, self.message]
 
-    def _clear(self) -> None:
-        work, self._replace = self.given, None
-        self.report.disabled = self.workbook.disabled = self.save.disabled = work.design is None
-        held = "the plan of step 3" if work.plan else "your cells of step 2"
-        held += " and its floor" if work.floor else ", with no floor"
-        said = f"The files hold {held}." if work.design else "This needs the cells of step 2."
-        self.view.value = f"<p>{said}</p>"
-
-    def _sheets(self) -> list[Sheet]:
-        results = self.given.plan or self.given.design, self.given.floor
-        return [sheet for result in results if result for sheet in result.sheets()]
+    def _finished(self) -> Work:
+        self.desk.warn_of_edits()
+        if self.work.shown.advice.verdict != "none":
+            self.desk.work = self.laid_out(self.work)
+        return self.work
 
     def _give_report(self) -> None:
-        work = self.given
-        with self._working("Writing the report"):
-            page = report_html(work.plan or work.design, work.floor, notes=work.warnings)
-        self.download.give("cells_report.html", page.encode(errors="replace"))
+        work = self._finished()
+        with self.working("Writing the report"):
+            page = report_html(work.shown.result, work.floor, notes=work.doubts, **conditions(work))
+        self._download.give(REPORT_NAME, page.encode(errors="replace"))
 
     def _give_workbook(self) -> None:
-        with self._working("Writing the workbook"):
-            self.download.give("cells.xlsx", xlsx_bytes(self._sheets()))
+        work = self._finished()
+        with self.working("Writing the workbook"):
+            self._download.give(WORKBOOK_NAME, xlsx_bytes(sheets_of(work)))
+        self.desk.saved = work
+
+
+class Saving(Fold):
+    """The workbook is written where the kernel runs. A file is replaced only at a second press."""
+
+    def __init__(self, desk: Desk) -> None:
+        hint = "Write the workbook on the computer that runs cellkit, instead of downloading it."
+        super().__init__(desk, "Save to a path", hint)
+        self.file = field(ui.Text, "Path of the workbook", value="my_cells.xlsx")
+        self.file.add_class("cellkit-wide")
+        self.save = button("Save workbook")
+        self._warned_of: Path | None = None
+        self.on_click(self.save, self._save)
+        self.hold(row(self.file, self.save), self.progress, self.message, self.echo)
 
     def _save(self) -> None:
-        target, warned = Path(self.file.value.strip().strip('"')).expanduser(), self._replace
-        self._clear()
-        if target.is_file() and warned != target:
-            self._replace, said = target, f"{target} exists. Press Save again to replace it."
-        else:
-            with self._working("Writing the workbook"):
-                write_xlsx(target, self._sheets())
-            said = f"Saved {target}, in {target.resolve().parent}."
-        self.view.value += f"<p><b>{escape(said)}</b></p>"
+        target = Path(self.file.value.strip().strip('"')).expanduser()
+        if target.is_file() and target != self._warned_of:
+            self._warned_of = target
+            self.tell(f"{target} exists. Press Save again to replace it.")
+            return
+        self._warned_of = None
+        self.desk.warn_of_edits()
+        with self.working("Writing the workbook"):
+            write_xlsx(target, sheets_of(self.work))
+        self.desk.saved = self.work
+        self.tell(f"The workbook is saved as {target.resolve()}.")

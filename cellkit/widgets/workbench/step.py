@@ -1,113 +1,225 @@
-"""What the Workbench's steps share: each takes the work so far, and hands more on."""
+"""What every section of the page has: actions, their progress and messages, and settings."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import ipywidgets as ui
 
-from ...design.design import Design
+from ...errors import InputError, InputWarning
 from ...helpers.display import escape
-from ...plant.floor.floors import Floor
-from ...plant.plans.plan import Plan
-from ...report.wording import without_code
-from ...shop.shop import Shop
-from ..panel import Panel, alert
+from ...messages import Do, Message, Page
+from ...optimize.clock import CancelledError
+from .controls import button, notice, row, show, status
+from .desk import LABELS, Desk
+from .runner import Action
+from .work import Work
 
-SECONDS = 10  # for each search
-
-
-class Work(NamedTuple):
-    """The results of the steps so far."""
-
-    shop: Shop | None = None
-    warnings: tuple[str, ...] = ()  # about the file
-    design: Design | None = None
-    limits: tuple[int, int, int] = (1, 1, 1)  # cells, least size, greatest size
-    plan: Plan | None = None
-    floor: Floor | None = None
+Problem = InputError | InputWarning
+Change = Callable[[Work], Work]
 
 
-class Step(Panel):
-    """Whatever changes here or earlier clears this step and all later ones, so none is stale."""
+class Step(ui.VBox):
+    """A section of the page. After every action, each section draws itself from the desk.
 
-    def __init__(self, following: "Step | None" = None) -> None:
+    Attributes:
+        desk: Where the work is.
+        message: What went wrong in this section's last action, or is worth checking.
+        progress: A row that says what is under way, with a button to cancel a search.
+        echo: What the last action has done, since the verdict may be out of sight.
+        arguments: The control for each argument that the library's messages may name.
+    """
+
+    def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self.given, self.view, self._following = Work(), ui.HTML(), following
-        self._arguments: dict[str, Any] = {}  # the control for each argument of the library's
-        self._rows: list[Any] = []
         self.add_class("cellkit-step")
+        self.desk = desk
+        self.message = ui.HTML()
+        self.echo = ui.HTML()
+        self.arguments: dict[str, Any] = {}
+        self.cancel = button("Cancel")
+        self.cancel.on_click(lambda _: self._cancel())
+        self._doing = ui.HTML(layout={"flex": "1"})
+        self.progress = row(self._doing, self.cancel)
+        show(self.progress, False)
+        self._settings: dict[str, Any] = {}
+        self._pressed: set[ui.Button] = set()
+        self._outcome = ""
+        self._said_of: Work | None = None
+        desk.views.append(self.refresh)
 
-    def take(self, work: Work) -> None:
-        """Start again from what the earlier steps have made."""
-        self.given = work
-        self._run(self._start)
+    @property
+    def work(self) -> Work:
+        """The work. A section that needs it is hidden until there is some."""
+        if self.desk.work is None:
+            raise InputError("There is no shop yet.", Do("Open a file of routings first."))
+        return self.desk.work
 
-    def _start(self) -> None:
-        """Fit the controls to `given`."""
-        self._clear()
+    def refresh(self) -> None:
+        """Show the work as it now is, or hide the section if it has nothing to show."""
+        work = self.desk.work
+        if work is not self._said_of:
+            self.message.value = ""
+            self.echo.value = ""
+        applies = work is not None and self.applies_to(work)
+        show(self, applies and not self.desk.is_checking)
+        if work is None or not applies:
+            return
+        for name, control in self._settings.items():
+            value = getattr(work.values, name)
+            if value is not None:
+                control.value = value
+        self.draw(work)
 
-    def _clear(self) -> None:
-        self.view.value = ""
-        self._hand_on()
+    def applies_to(self, work: Work) -> bool:
+        """Whether the section has anything to offer for this work."""
+        return True
 
-    def _hand_on(self, **results: Any) -> None:
-        if self._following:
-            self._following.take(self.given._replace(**results))
+    def draw(self, work: Work) -> None:
+        """Fill the section's own views and controls."""
 
-    def _lay_out(self, title: str, hint: str, *rows: Any) -> None:
-        self._show(ui.HTML(f"<h2>{title}</h2><p>{hint}</p>"), *rows)
-        self._rows = list(self.children)
+    def act(self, action: Action) -> None:
+        """Run an action in its turn, show its problems here, and then draw the page again."""
+        if not self.desk.runner.is_acting:
+            self.desk.runner.submit(partial(self._guarded, action))
 
-    def _need_routings(self, *controls: Any) -> None:
-        """Without cells that have moves, lock the controls and say why."""
-        design = self.given.design
-        lacks = design is None or design.moves is None
-        for control in controls:
-            control.disabled = lacks
-        if lacks:
-            needed = "routings, and this file is only a matrix" if design else "the cells of step 2"
-            self.view.value = f"<p>This needs {needed}.</p>"
+    def act_now(self, action: Action) -> None:
+        """Like `act`, but it is always done before this returns."""
+        self.desk.runner.run(partial(self._guarded, action))
+
+    def on_click(self, control: ui.Button, action: Action) -> None:
+        """Run `action` when the button is pressed. A second press is ignored until it is done."""
+
+        def once() -> None:
+            try:
+                action()
+            finally:
+                self._pressed.discard(control)
+
+        def press(_: ui.Button) -> None:
+            if control not in self._pressed:
+                self._pressed.add(control)
+                self.act(once)
+
+        control.on_click(press)
+
+    def on_change(self, control: Any, action: Callable[[Any], None]) -> None:
+        """Run `action` with the new value when the user changes a control."""
+        control.observe(lambda change: self.act(partial(action, change["new"])), "value")
+
+    def setting(self, name: str, control: Any, then: Change = lambda work: work) -> Any:
+        """Tie a control to one of the `Settings`. `then` renews whatever rests on that setting."""
+
+        def change(value: Any) -> None:
+            self.desk.work = then(self.work.with_settings(**{name: value}))
+
+        self._settings[name] = control
+        self.on_change(control, change)
+        return control
 
     @contextmanager
-    def _working(self, doing: str, seconds: int = 0) -> Iterator[None]:
-        """A bar that the browser fills over these seconds, or keeps moving if there are none."""
-        before, limit = self.view.value, f", for up to {seconds} seconds" * bool(seconds)
-        pace = f' style="animation:cellkit-fill {seconds}s linear forwards"' * bool(seconds)
-        bar = f'<div role="progressbar"><div{pace}></div></div>'
-        self.view.value = f"{escape(doing)}{limit}…{bar}"
+    def working(self, doing: str, may_cancel: bool = False) -> Iterator[None]:
+        """Say what is under way, with a moving bar."""
+        self._doing.value = f'{escape(doing)}…<div role="progressbar"><div></div></div>'
+        self.cancel.description = "Cancel"
+        show(self.cancel, may_cancel)
+        show(self.progress, True)
         try:
             yield
         finally:
-            self.view.value = before
+            show(self.progress, False)
 
-    def _plain(self, text: object) -> str:
-        """A message of the library's, with each argument called by its control's label."""
-        return without_code(str(text), self._arguments)
+    def advised(self, work: Work) -> Work:
+        """The work with new advice, while this section shows the progress."""
+        with self.working("Looking for cells", may_cancel=True):
+            work = work.advised()
+        self.tell(f"The advice is renewed. {work.advice.headline}")
+        return work
 
-    def _say(self, problems: list[Exception]) -> None:
-        """Show the problems under the control that mends the first, and mark every such control."""
-        said = dict.fromkeys(map(self._plain, problems))
-        self.message.value = "".join(map(alert, said))
-        named = [name for problem in problems for name in getattr(problem, "remedies", ())]
-        mending = [self._arguments[name] for name in named if name in self._arguments]
-        mending += [c for c in self._arguments.values() if f"“{c.description}”" in "".join(said)]
-        for control in self._arguments.values():
-            (control.add_class if control in mending else control.remove_class)("cellkit-mend")
-        rows = self._rows
-        if mending:
-            rows = [row for row in rows if row is not self.message]
-            at = [mending[0] in getattr(row, "children", ()) for row in rows].index(True)
-            rows.insert(at + 1, self.message)
-        self.children = rows
+    def laid_out(self, work: Work) -> Work:
+        """The work with its floor, while this section shows the progress."""
+        with self.working("Placing the machines on the floor", may_cancel=True):
+            return work.laid_out()
+
+    def tell(self, outcome: str) -> None:
+        """Say what the action has done, until the work changes again."""
+        self._outcome = outcome
+
+    def audience(self) -> Page:
+        """A reader who can use this section's controls."""
+        labels = {name: control.description for name, control in self.arguments.items()}
+        return Page(LABELS | labels)
+
+    def say(self, problems: list[Problem]) -> None:
+        """Show an action's error and warnings, in place of those of the action before."""
+        audience = self.audience()
+        notices = [
+            notice(problem.message.worded(audience), isinstance(problem, InputError))
+            for problem in problems
+        ]
+        self.message.value = "".join(dict.fromkeys(notices))
+
+    def _cancel(self) -> None:
+        self.cancel.description = "Cancelling…"
+        self.desk.runner.cancel()
+
+    def _guarded(self, action: Action) -> None:
+        problems: list[Problem] = []
+        self.say([])
+        self._outcome = ""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            try:
+                try:
+                    action()
+                finally:
+                    self.desk.refresh()
+            except InputError as error:
+                problems.append(error)
+            except CancelledError:
+                problems.append(InputWarning("The search was cancelled."))
+            except Exception as error:
+                problems.append(InputError(_unexpected(error)))
+                raise  # so that the log has the traceback
+            finally:
+                problems += [w.message for w in caught if isinstance(w.message, InputWarning)]
+                self._said_of = self.desk.work
+                self.say(problems)
+                self.echo.value = status(self._outcome) if self._outcome else ""
 
 
-def field(kind: Any, label: str, width: int = 228, **options: Any) -> Any:
-    """A control under its label."""
-    control = kind(description=label, layout={"width": f"{width}px"}, **options)
-    return control.add_class("cellkit-field")
+class Fold(Step):
+    """A section that shows only its title and one line about it, until the user opens it."""
+
+    def __init__(self, desk: Desk, title: str, hint: str) -> None:
+        super().__init__(desk)
+        self.add_class("cellkit-fold")
+        self.opener = ui.ToggleButton(description=title, layout={"width": "auto"})
+        self.opener.add_class("cellkit-opener")
+        self._hint = ui.HTML(escape(hint)).add_class("cellkit-hint")
+        self._body = ui.VBox().add_class("cellkit-body")
+        self.children = [self.opener, self._hint, self._body]
+        show(self._body, False)
+        self.opener.observe(lambda change: self._toggle(change["new"]), "value")
+
+    def hold(self, *rows: Any) -> None:
+        """Lay out what the fold hides."""
+        self._body.children = rows
+
+    def opened(self) -> None:
+        """What to do when the user opens the fold."""
+
+    def _toggle(self, is_open: bool) -> None:
+        show(self._body, is_open)
+        if is_open:
+            self.act(self.opened)
 
 
-def show(control: Any, shown: object) -> None:
-    """Show or hide a control."""
-    control.layout.display = None if shown else "none"
+def _unexpected(error: Exception) -> Message:
+    if isinstance(error, TimeoutError):
+        return Message(str(error))
+    return Message(
+        f"cellkit failed at this, which is its own fault: {type(error).__name__}: {error}"
+    )

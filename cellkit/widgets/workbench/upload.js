@@ -3,10 +3,17 @@ const SILENCE = 30_000; // milliseconds
 
 function render({ model, el }) {
   el.className += " cellkit-upload";
-  el.innerHTML = `<input type="file" hidden><button class="jupyter-button mod-primary">Upload a file
-    </button><progress hidden></progress><span role="status"></span>`;
+  el.innerHTML = `<input type="file" hidden><button class="jupyter-button"></button>
+    <progress hidden></progress><span role="status"></span>`;
   const [input, button, bar, status] = el.children;
-  let file, id, timer;
+  let file;
+  let id;
+  let timer;
+
+  function dress() {
+    button.textContent = model.get("label");
+    button.classList.toggle("mod-primary", model.get("is_primary"));
+  }
 
   function tell(text, share) {
     clearTimeout(timer);
@@ -32,12 +39,15 @@ function render({ model, el }) {
 
   button.onclick = () => input.click();
   input.onchange = () => {
-    [file, id] = [input.files[0], Math.random()];
+    file = input.files[0];
+    id = Math.random();
     input.value = ""; // or choosing the same file again would do nothing
     if (!file) return;
     tell("", 0);
     model.send({ id, name: file.name, size: file.size });
   };
+  dress();
+  model.on("change:label change:is_primary", dress);
   model.on("msg:custom", answer);
   return () => model.off("msg:custom", answer);
 }
