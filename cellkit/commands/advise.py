@@ -131,8 +131,8 @@ def _refusal(error: InputError, file: Path) -> str:
     return f"{error.message.fact}\n\nIf that reading is right, run:\n  {command}"
 
 
-def _show_warning(warning: Warning | str, *_place: object, **_options: object) -> None:
-    print(f"Warning: {_worded(getattr(warning, 'message', str(warning)))}", file=sys.stderr)
+def _show_warning(message: Warning | str, *_place: object, **_options: object) -> None:
+    print(f"Warning: {_worded(getattr(message, 'message', str(message)))}", file=sys.stderr)
 
 
 def _worded(note: str) -> str:

@@ -1,6 +1,7 @@
 """Pictures for advice: where the quantity comes from, and the matrix with its shared machines."""
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
@@ -81,7 +82,7 @@ def advice_matrix(advice: Advice, ax: Axes | None = None, title: str | None = No
     """
     n_cells = len(advice.cells)
     colors = {f"cell {cell + 1}": cell_color(cell) for cell in range(n_cells)}
-    keys = [Patch(color=cell_color(0), label="in its cell")] if n_cells else []
+    keys: list[Artist] = [Patch(color=cell_color(0), label="in its cell")] if n_cells else []
     picture = raster(advice.design, *PIXELS)
     if advice.remainder:
         colors["job shop"] = _JOB_SHOP_COLOR

@@ -40,7 +40,7 @@ def evidence_from(placement: Placement, trial: Trial | None) -> Evidence:
     """What the test on unseen parts says about a placement, if there was such a test."""
     if trial is None:
         return Evidence(has_few_parts(placement))
-    uncertain = uncertain_types(placement, trial) if placement.n_cells else []
+    uncertain = uncertain_types(placement, trial)
     return Evidence(
         too_few_parts=has_few_parts(placement),
         unseen=trial.unseen(placement),

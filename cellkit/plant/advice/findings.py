@@ -19,6 +19,7 @@ from .verdicts import percent
 
 MOST_NAMED = 6  # A sentence names at most this many machines or cells.
 UNEVEN_LOAD = 1.3  # A machine with this many times its type's average load is pointed out.
+MOSTLY = 0.8  # A product is at home in a cell that makes this share of it.
 NOTABLE = 0.05  # A share of the quantity from this size on is worth a sentence.
 
 
@@ -34,6 +35,7 @@ def findings(assessment: Assessment) -> Iterator[Message]:
     yield from _obstacle(assessment)
     yield from _doubts(assessment)
     yield from _changes(placement)
+    yield from _scattered_products(placement)
     yield from _left_out(placement)
     yield from _origin(assessment)
 
@@ -216,6 +218,22 @@ def _changes(placement: Placement) -> Iterator[Message]:
         fixed = selected(shop.machines, stands & is_fixed)
         if fixed:
             yield Message(f"Cell {cell} must be built around what cannot move: {listing(fixed)}.")
+
+
+def _scattered_products(placement: Placement) -> Iterator[Message]:
+    """Products of which no one cell owns most of the orders that cells own."""
+    if placement.shop.part_products is None:
+        return
+    owned = tables.part_table(placement).assign(share=placement.part_shares).query("cell > 0")
+    by_cell = owned.groupby(["product", "cell"])["share"].sum().groupby("product")
+    total = by_cell.sum()
+    scattered = total[(total >= NOTABLE) & (by_cell.max() < MOSTLY * total)]
+    if len(scattered):
+        names = listing(scattered.sort_values(ascending=False, kind="stable").index, MOST_NAMED)
+        yield Message(
+            f"The orders for these products would be made in more than one cell: {names}.",
+            Do("Check that each of those cells could have the tools and fixtures for them."),
+        )
 
 
 def _left_out(placement: Placement) -> Iterator[Message]:

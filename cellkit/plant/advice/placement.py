@@ -10,7 +10,16 @@ from ...design.ownership import owning_cells
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from .grouping import Grouping
-from .rules import MAX_WORK_SHARE, MIN_OWN_WORK, MIN_SIZE, ROUNDING, Bools, counts_of, ratio
+from .rules import (
+    MAX_WORK_SHARE,
+    MIN_OWN_WORK,
+    MIN_SIZE,
+    ROUNDING,
+    Bools,
+    counts_of,
+    ratio,
+    sums_by,
+)
 
 NOT_TAKEN = -1  # the cell of an operation on a route that its part does not take
 
@@ -26,7 +35,7 @@ class Done(NamedTuple):
 
     def only(self, kept: Bools) -> "Done":
         """Some of the operations."""
-        return Done(*(column[kept] for column in self))
+        return Done._make(np.asarray(column)[kept] for column in self)
 
 
 class MoveSplit(NamedTuple):
@@ -170,7 +179,7 @@ class Placement:
     def visiting(self) -> Floats:
         """The quantity that visits each type."""
         part, machine = self._visits
-        return np.bincount(machine, self.shop.arrays.quantity[part], len(self.machines))
+        return sums_by(machine, self.shop.arrays.quantity[part], len(self.machines))
 
     @cached_property
     def moves(self) -> MoveSplit | None:
@@ -209,7 +218,7 @@ class Placement:
 
     def by_cell(self, cell: Ints, values: Floats) -> Floats:
         """The sum of `values` in each cell."""
-        return np.bincount(cell, values, self.n_cells + 1)[1:].astype(np.float64)
+        return sums_by(cell, values, self.n_cells + 1)[1:]
 
     def by_station(self, machine: Ints, cell: Ints, values: Floats) -> Floats:
         """Types × cells, with cell 0: the sum of `values`."""
@@ -241,8 +250,7 @@ class Placement:
 def station_sums(shape: tuple[int, ...], machine: Ints, cell: Ints, values: Floats) -> Floats:
     """A table of types × cells with the sum of the `values` that belong to each entry."""
     n_types, n_cells = shape
-    sums = np.bincount(machine * n_cells + cell, values, n_types * n_cells)
-    return sums.astype(np.float64).reshape(shape)
+    return sums_by(machine * n_cells + cell, values, n_types * n_cells).reshape(shape)
 
 
 def loads_of(shop: Shop) -> Floats:

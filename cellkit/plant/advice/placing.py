@@ -11,7 +11,7 @@ from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from .grouping import Grouping, Homes, best_routes, homes_of
 from .placement import NOT_TAKEN, Placement, capacities_of, loads_of, station_sums
-from .rules import ROUNDING, Bools, counts_of, ratio
+from .rules import ROUNDING, Bools, counts_of, ratio, sums_by
 
 # Spare machines are handed out by load / (machines + this), as seats are by Webster's method.
 _HALF_A_MACHINE = 0.5
@@ -60,7 +60,7 @@ def _routes_taken(shop: Shop, homes: Homes, counts: Ints) -> Bools:
     loads = loads_of(shop)
 
     def load_of(operations: slice | Bools) -> Floats:
-        return np.bincount(routes.machine[operations], loads[operations], len(counts))
+        return sums_by(routes.machine[operations], loads[operations], len(counts))
 
     taken = routes.is_first.copy()
     firsts = np.flatnonzero(taken)

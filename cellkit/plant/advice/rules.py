@@ -84,6 +84,11 @@ def verdict_for(share: float) -> str:
     return "none"
 
 
+def sums_by(index: Ints, values: np.ndarray, length: int = 0) -> Floats:
+    """The sum of the `values` that have each index, for at least `length` indices."""
+    return np.asarray(np.bincount(index, values, length), dtype=np.float64)
+
+
 def ratio(above: np.ndarray, below: np.ndarray | float) -> Floats:
     """One array divided by another, with 0 wherever the divisor is not positive."""
     return above / np.where(np.greater(below, 0), below, np.inf)

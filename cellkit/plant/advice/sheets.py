@@ -77,7 +77,7 @@ def advice_sheets(assessment: Assessment, settings: Mapping[str, Any]) -> list[S
 def fingerprint(placement: Placement) -> int:
     """A check sum of the shop and the places of its machines. Excel does not change it."""
     shop = placement.shop
-    whole = [shop.routes.part, shop.routes.route, shop.routes.machine]
+    whole: list[np.ndarray] = [shop.routes.part, shop.routes.route, shop.routes.machine]
     whole += [placement.machines, placement.shared]
     amounts = [shop.arrays.quantity, loads_of(shop), capacities_of(shop)]
     text = [" ".join(map(str, array.ravel().tolist())) for array in whole]

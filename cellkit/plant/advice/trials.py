@@ -125,6 +125,8 @@ def confirmed_cells(placement: Placement, trial: Trial, is_suspect: bool) -> Boo
 def uncertain_types(placement: Placement, trial: Trial) -> Bools:
     """The types in cells, or shared, that the halves of the parts often place otherwise."""
     stands, shared = placement.grouping
+    if placement.n_cells == 0:
+        return np.zeros(len(stands), dtype=bool)
     doubt = np.zeros(len(stands))
     for other in trial.placements:
         as_ours = _matched(other.grouping.stands, stands)

@@ -12,6 +12,7 @@ from ...messages import Call, Do
 from ...reading.reading import read_book
 from ...reading.source import Book, open_book
 from ...reading.state import Reading
+from ...shop.shop import Shop, check_shop
 from .advice import Advice, given_advice
 from .evidence import Evidence, Tried
 from .given import placement_of, shared_types
@@ -30,7 +31,7 @@ class _Record(NamedTuple):
     operation_cell: list[int]
 
 
-def read_advice(path: Any) -> Advice:
+def read_advice(path: Any, shop: Shop | None = None) -> Advice:
     """Load a workbook from `Advice.to_excel`.
 
     An unedited workbook gives the advice that was saved. If the sheet Placement or Operations was
@@ -38,13 +39,16 @@ def read_advice(path: Any) -> Advice:
 
     Args:
         path: The workbook, as a path or as an open or uploaded file.
+        shop: A shop to use in place of the workbook's sheet Operations.
 
     Returns:
         The advice. Its `shop` is the whole shop, with its machine table.
     """
     book = path if isinstance(path, Book) else open_book(path)
     record = _read_record(book)
-    shop = read_book(book, book.sheet_name("Operations"), {}, Reading())
+    if shop is None:
+        shop = read_book(book, book.sheet_name("Operations"), {}, Reading())
+    check_shop(shop)
     table = _read_placement(book)
     try:
         placement = placement_of(shop, table, shared_types(shop, None), record.bought)

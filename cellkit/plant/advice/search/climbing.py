@@ -92,7 +92,7 @@ class Climber:
 
         yield self.regroup
         yield self.drop_idle
-        for machine in np.flatnonzero(shared & ~self.limits.given):
+        for machine in np.flatnonzero(shared & ~self.limits.given).tolist():
             yield partial(self.unshare, machine=machine, join=False)
             yield partial(self.unshare, machine=machine, join=True)
         for machine in _best(pull.sum(axis=1) - sharing_cost(demand) / 2, SHARINGS_TRIED):
@@ -115,7 +115,7 @@ class Climber:
         for first, second in _best_pairs(np.triu(links + links.T, 1), JOINS_TRIED):
             yield partial(self.join, cells=np.array([first, second]))
         is_weak = ~rating.meets_rules | (rating.cell_values <= 0)
-        for cell in np.flatnonzero(is_weak & (rating.sizes > 0)):
+        for cell in np.flatnonzero(is_weak & (rating.sizes > 0)).tolist():
             yield partial(self.dissolve, cell=cell)
 
     def _pull(self, rating: Rating) -> Floats:

@@ -10,7 +10,7 @@ from scipy import sparse
 from ....shop.operations import Floats, Ints, Operations
 from ....shop.shop import Shop
 from ..placement import capacities_of, loads_of
-from ..rules import Bools, counts_of, ratio
+from ..rules import Bools, counts_of, ratio, sums_by
 
 # Where a capacity is not known, a cell is reckoned to need enough machines of a type that none
 # gets more than this many times the type's average load.
@@ -66,7 +66,7 @@ class Demand:
         part, machine = np.divmod(pairs, self.n_types)
         quantity = ops.quantity[part]
         work = quantity * np.bincount(entry)
-        return Needs(part, machine, quantity, work, np.bincount(entry, self.load))
+        return Needs(part, machine, quantity, work, sums_by(entry, self.load))
 
     @cached_property
     def visits(self) -> sparse.csr_array:
@@ -82,7 +82,7 @@ class Demand:
     @cached_property
     def type_quantity(self) -> Floats:
         """The share of the quantity that visits each type."""
-        return np.bincount(self.needs.machine, self.needs.quantity, self.n_types)
+        return sums_by(self.needs.machine, self.needs.quantity, self.n_types)
 
     @cached_property
     def type_parts(self) -> Floats:
@@ -104,12 +104,12 @@ class Demand:
     @cached_property
     def type_work(self) -> Floats:
         """The work on each type."""
-        return np.bincount(self.needs.machine, self.needs.work, self.n_types)
+        return sums_by(self.needs.machine, self.needs.work, self.n_types)
 
     @cached_property
     def most_load(self) -> Floats:
         """The most load that one machine of each type should be given."""
-        average = np.bincount(self.needs.machine, self.needs.load, self.n_types) / self.counts
+        average = sums_by(self.needs.machine, self.needs.load, self.n_types) / self.counts
         known = np.isfinite(self.capacity)
         return np.where(known, np.maximum(self.capacity, average), MOST_LOAD_OVER_AVERAGE * average)
 
@@ -124,7 +124,7 @@ class Demand:
         Parts whose cell is `n_cells` are left out.
         """
         slot = cell[self.needs.part] * self.n_types + self.needs.machine
-        sums = np.bincount(slot, values, (n_cells + 1) * self.n_types)
+        sums = sums_by(slot, values, (n_cells + 1) * self.n_types)
         return sums.reshape(n_cells + 1, self.n_types)[:n_cells].T
 
     def unshared(self, shared: Bools) -> Unshared:

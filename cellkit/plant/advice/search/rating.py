@@ -20,6 +20,7 @@ from ..rules import (
     Limits,
     needed_by_several,
     ratio,
+    sums_by,
 )
 from .demand import Demand, Unshared
 
@@ -95,7 +96,7 @@ def rate(demand: Demand, grouping: Grouping, limits: Limits, lenience: float = 0
     owner = np.where((missing == 0) & (unshared.length > 0), home, n_cells)
     own_quantity = demand.by_type(owner, n_cells, demand.needs.quantity)
     own_work = demand.by_type(owner, n_cells, demand.needs.work) * stands
-    owned = np.bincount(owner, demand.quantity, n_cells + 1)[:n_cells]
+    owned = sums_by(owner, demand.quantity, n_cells + 1)[:n_cells]
 
     machines = stands.astype(np.float64)
     if demand.counts.max() > 1:

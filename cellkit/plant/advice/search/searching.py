@@ -5,7 +5,8 @@
 2. In the best of those groupings, see which types serve several cells, and guess again.
 3. For the best guess, also try the paper's method, and cells for families of similar parts.
 4. Improve the best grouping of each method by local search.
-5. Shake the best result a few times, by giving an unowned part all its machines, and improve it.
+5. Shake the best result a few times and improve it again: by dividing a cell in two, and by giving
+   an unowned part all its machines.
 
 The search does a fixed amount of work, so one seed gives one result unless the time runs out.
 """
@@ -32,8 +33,10 @@ PARTS_SEARCHED = 2000  # A larger demand is searched on a sample, and only finis
 LENIENCE = 0.3  # At first, a cell that nearly meets the rules keeps this share of its gain.
 GUESSES_REFINED = 3  # This many groupings are asked which types serve several cells.
 STARTS_IMPROVED = 2  # This many first groupings of each method are improved.
+DIVISIONS = 2  # This many cells of the best grouping are tried as two cells.
 SHAKES = 8  # The search ends after this many shakes in a row that find nothing better,
 MAX_SHAKES = 40  # or after this many in all.
+MIN_SHAKEN_QUANTITY = 0.01  # A part with a smaller share of the quantity is not worth a shake.
 ROUTE_ROUNDS = 2  # With alternative routes, cells and routes are chosen in turn this often.
 
 
@@ -150,11 +153,14 @@ class _Search:
                 start = Candidate(method, False, first)
                 candidates.append(_updated(start, self.improve(first.grouping)))
         best, *others = _best_of_each_method(candidates)
-        return [_updated(best, self._shaken(best.rating)), *others]
+        return [_updated(best, self._shaken(self._divided(best.rating))), *others]
 
     def improve(self, grouping: Grouping) -> Rating:
         """Climb leniently, so that a cell can grow into the rules, and then strictly."""
-        return self.strict.climb(self.lenient.climb(grouping).grouping)
+        rating = self.lenient.climb(grouping)
+        if (rating.meets_rules | (rating.sizes == 0)).all():  # then lenience makes no difference
+            return rating
+        return self.strict.climb(rating.grouping)
 
     def _trees(self) -> list[Rating]:
         """The best branches for each guess at the shared types, the most valuable first."""
@@ -174,13 +180,21 @@ class _Search:
             add_tree(self.starts.services(tree))
         return _by_value(list(trees.values()))
 
+    def _divided(self, best: Rating) -> Rating:
+        """Try the most promising divisions of a cell, which no small change would reach."""
+        divisions = [self.lenient.rate(each) for each in self.starts.divisions(best)]
+        improved = [self.improve(each.grouping) for each in _by_value(divisions)[:DIVISIONS]]
+        return max([best, *improved], key=lambda rating: round(rating.value, 9))
+
     def _shaken(self, best: Rating) -> Rating:
-        """Force an unowned part into a cell and climb from there, to leave a local optimum."""
+        """Force a large unowned part into a cell and climb from there, to leave a local optimum."""
         failures = 0
         for _ in range(MAX_SHAKES):
             fits = self.demand.unshared(best.grouping.shared).length <= self.limits.max_size
-            odds = self.demand.quantity * (fits & (best.missing > 0))
-            if failures == SHAKES or not odds.any() or self.clock.expired():
+            is_large = self.demand.quantity >= MIN_SHAKEN_QUANTITY
+            odds = self.demand.quantity * (fits & is_large & (best.missing > 0))
+            choices = 2 * np.count_nonzero(odds)  # each part may go to its home or to a new cell
+            if failures >= min(SHAKES, choices) or self.clock.expired():
                 break
             part = self.rng.choice(len(odds), p=odds / odds.sum())
             cell = self.rng.choice([best.home[part], NEW_CELL])

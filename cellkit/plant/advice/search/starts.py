@@ -13,13 +13,14 @@ from ....method.coefficients import commonality, handling, weighted
 from ....method.hierarchy import cut
 from ....shop.operations import Floats, Ints
 from ..grouping import Grouping
-from ..rules import Bools, Limits, ratio
+from ..rules import ROUNDING, Bools, Limits, ratio
 from .demand import Demand
 from .rating import CellSums, Rating, cell_values
 
 PAPER_WEIGHT = 0.5  # The weight of commonality that the paper's method uses by default.
 PARTS_CLUSTERED = 300  # Families are first formed from a sample of this many parts.
 FAMILY_COUNTS = (2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 26, 32)  # How many families are tried.
+CELLS_DIVIDED = 5  # This many of the largest cells are tried as two.
 HUB_COUNTS = (1, 2, 3, 4, 5, 6, 8, 11, 15, 20, 30, 50)  # How many busy types are tried as shared.
 # A type looks like a service if this share of its visitors belong to other cells than its main one.
 SERVICE_SPREAD = 0.25
@@ -115,6 +116,25 @@ class Starts:
             if count <= min(len(visits), self.demand.counts.sum() // 2):
                 family = fcluster(tree, count, "maxclust").astype(np.int64) - 1
                 yield cells_for(sample, family, count, shared)
+
+    def divisions(self, rating: Rating) -> Iterator[Grouping]:
+        """The grouping with one of its cells in two, for each of its largest cells.
+
+        The cell's parts are divided along the first principal component of their visits.
+        """
+        stands, shared = rating.grouping
+        new_cell = stands.shape[1] - 1  # a climb always ends with an empty last cell
+        for cell in np.argsort(-rating.sizes, kind="stable")[:CELLS_DIVIDED]:
+            parts = np.flatnonzero(rating.area == cell)
+            if len(parts) < 2:
+                continue
+            visits = self.demand.visits[parts][:, np.flatnonzero(stands[:, cell])].toarray()
+            centred = visits - visits.mean(axis=0)
+            component = np.linalg.eigh(centred.T @ centred)[1][:, -1]
+            component = component * np.sign(component[np.abs(component).round(9).argmax()])
+            family = rating.area.copy()
+            family[parts[centred @ component > ROUNDING]] = new_cell
+            yield cells_for(self.demand, family, stands.shape[1], shared)
 
     @cached_property
     def _similarity(self) -> Floats:
