@@ -33,6 +33,7 @@ _A_TIME = re.compile(rf"\d*[.,]\d+|\d+(:\d\d)+|\d*[.,]?\d+ ?({UNIT})")
 _STATION = re.compile(r"[1-9]\d*\.(\d+)")  # 1.2 is the second station of line 1
 _BRACKETED_FIGURE = re.compile(r"\s*[(\[{（【][^()\[\]{}]*\d[^()\[\]{}]*[)\]}）】]")
 _COPY_OR_ASSET = re.compile(r"\s*\W\D{0,4}([1-9]|\d{3,})\W")  # (2), (#2) and (A-4711)
+_SIZE = re.compile(r"\d[ -]?(t|tons?|k[gNW]|[cm]m|inch|ft|ax[ie]s)\W$", re.IGNORECASE)  # (50 t)
 _NAME_THE_COLUMN = (
     Set("machine", purpose="to name the column of the machines"),
     Set("routing", purpose="if one cell holds a whole routing"),
@@ -167,11 +168,11 @@ def _are_step_numbers(found: Found) -> bool:
 
 
 def _doubt_bracketed_figures(names: list[str], reading: Reading) -> None:
-    """Example: Saw (100%) and Saw (80%). Two sizes of one press among other machines will pass."""
+    """Example: Saw (100%) and Saw (80%). Press (50 t) and Press (100 t) are two machines."""
 
     def without_figure(name: str) -> str:
         figure = _BRACKETED_FIGURE.search(name)
-        if not figure or _COPY_OR_ASSET.fullmatch(figure[0]):
+        if not figure or _COPY_OR_ASSET.fullmatch(figure[0]) or _SIZE.search(figure[0]):
             return name
         return _BRACKETED_FIGURE.sub("", name) or name
 

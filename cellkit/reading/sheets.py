@@ -20,11 +20,14 @@ from .state import Reading
 from .table import Table
 from .values import one_each
 
+_DESIGN_SHEETS = {"Summary", "Machines", "Parts", "Operations"}
 _Test = Callable[[Table], object]
 
 
 def main_sheet(book: Book, sheet: str | int | None, wanted: Wanted) -> str:
     """The sheet asked for, or else the first that passes the strictest test that any passes."""
+    if sheet is None and _DESIGN_SHEETS <= set(book.sheets) and book.ours:
+        return "Operations"  # a plan's workbook has other operations before the shop's own
     names = list(book.sheets) if sheet is None else [book.sheet_name(sheet)]
     visible = [name for name in names if name not in book.hidden]
     searches = [(names, len)] if len(names) == 1 else _searches(visible, names, wanted)

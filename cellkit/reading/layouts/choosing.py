@@ -189,7 +189,7 @@ def _numbered_machines(body: Table, wanted: Wanted) -> Table:
 def _holds_only_marks(body: Table) -> bool:
     """Whether several columns hold only 0, 1 and x, among them all that have a known title."""
     labels = body.header[1:_SEARCHED]
-    if not all(body.header[1:]) or all(map(headers.roles, body.header)):
+    if not len(body) or not all(body.header[1:]) or all(map(headers.roles, body.header)):
         return False
     top = body.take(slice(_SEARCHED))
     has_marks = np.array([set(top.texts(c + 1)) <= _MARKS for c in range(len(labels))], bool)

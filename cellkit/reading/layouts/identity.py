@@ -232,9 +232,17 @@ class _Split:
         operations = self._operations()
         if n_whole_parts < operations["part"].nunique() or operations.duplicated().any():
             return False
+        if self._steps_are_even():
+            return False
         if not _are_interleaved(operations) or not self._share_machines():
             return False
         return all(_are_alike(*pair) for pair in _neighbouring_routes(operations))
+
+    def _steps_are_even(self) -> bool:
+        """Whether the parts with several groups count 10, 20, 30 through all of them."""
+        assert self.rows.steps is not None
+        rows = self.rows.order[self.shared[self.group]]
+        return len(set(changes(self.rows.part[rows], self.rows.steps[rows]))) == 1
 
     def _operations(self) -> pd.DataFrame:
         """The group, machine and part of the rows of those parts that have several groups."""

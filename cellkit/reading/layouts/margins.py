@@ -55,6 +55,9 @@ class Margins:
 
         columns = self._without_group_labels(self._filled_columns(wanted))
         has_top, has_left = self._has_labels(self.table.codes[:, columns])
+        if has_top and not has_left and self._holds_names(columns[-1]):  # labels on the right
+            columns = np.roll(columns, 1)
+            has_left = True
         if not has_top and not self._writes_zeros():  # then a blank column is one of zeros
             columns = np.arange(columns[0], columns[-1] + 1)
         self.corner = self.table.line(0)[columns[0]] if has_top and has_left else ""
@@ -174,6 +177,11 @@ class Margins:
         if are_labels and are_words and are_few and is_untitled and rest.max() < TEXT:
             return columns[1:]
         return columns
+
+    def _holds_names(self, column: int) -> bool:
+        """Whether a column has a different word in every row under the labels."""
+        codes = self.table.codes[1:, column]
+        return len(codes) > 1 and _are_distinct(codes) and bool((self.kind_of[codes] == TEXT).all())
 
     def _writes_zeros(self) -> bool:
         codes = self.table.codes

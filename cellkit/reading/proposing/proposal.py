@@ -213,6 +213,10 @@ class _Search:
             if change is None:
                 break
             changed = self._try(trial.arguments | change)
+            if change == {"decimal": "."} and not _has_whole_quantities(changed.seen):
+                with_comma = self._try(trial.arguments | {"decimal": ","})
+                if _has_whole_quantities(with_comma.seen):  # 1.200 pieces are likelier 1200
+                    changed = with_comma
             if trial.seen.shop and not changed.seen.shop:
                 break
             trial = changed
@@ -266,6 +270,10 @@ class _Search:
                 continue
             if 2 * len(machines.intersection(texts)) >= len(machines):
                 yield name
+
+
+def _has_whole_quantities(seen: Preview) -> bool:
+    return seen.shop is not None and seen.shop.arrays.whole
 
 
 def _lacks(trial: _Trial, role: str) -> bool:

@@ -27,6 +27,7 @@ _PART_TOPICS = {"part": 4, "order": 4, "routing": 1, "description": 0, None: 0}
 _MACHINE_TOPICS = {"machine": 4, "operation": 1, "family": 0, "description": 0, None: 0}
 _ROUTING_TOPICS = {"routing": 4, "machine": 4, "step": 4, "operation": 3, None: 0}
 _OTHER_TOPIC = -3
+_AMOUNTS = ("quantity", "time", "setup", "money or size")  # numbers under these are never names
 
 # The points for each sign, where it is shown in full.
 _POINTS = {
@@ -75,7 +76,8 @@ def rank_readings(table: Table, wanted: Wanted) -> list[Candidate]:
     """The ways to read the rows under a header, the likeliest first. Named columns are kept."""
     if len(table) < 2 or lacks_header(table):
         return []
-    columns = columns_in(table.take(slice(_RANKED_ROWS)))
+    has_units = not any(map(headers.key, table.line(0)))  # a row such as [-], [pcs], [min]
+    columns = columns_in(table.take(slice(int(has_units), _RANKED_ROWS)))
     parts = sorted(_open_to("part", columns, wanted), key=_points_as_part, reverse=True)
     machines = [] if wanted.get("routing") else _open_to("machine", columns, wanted)
     routings = [] if wanted.get("machine") else _open_to("routing", columns, wanted)
@@ -115,6 +117,7 @@ def _open_to(role: str, columns: list[Column], wanted: Wanted) -> list[Column]:
         for column in columns
         if column.position not in taken and not column.holds_dates
         if not column.holds_fractions or column.topic == role
+        if not (column.holds_numbers and column.topic in _AMOUNTS)
     ]
 
 
@@ -141,7 +144,7 @@ def _points_as_part(column: Column) -> float:
 def _with_operations_in_rows(
     part: Column, machines: list[Column], columns: list[Column]
 ) -> Iterator[Candidate]:
-    if part.n_values == len(part.labels) or part.labels[0] < 0:
+    if part.n_values == len(part.labels) or part.labels[:2].max() < 0:
         return
     steps = step_columns_of(part.groups, [column for column in columns if column is not part])
     for machine in machines:
