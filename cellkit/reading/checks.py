@@ -45,6 +45,8 @@ _MOSTLY_NUMBERS = 0.8
 _MANY_ZEROS = 0.25  # the share of the operations at which a "machine" 0 is taken for no operation
 # From this many machines on, it is odd if more than this share of them serve only one part.
 _MOST_USED_BY_ONE_PART = {30: 0.7, 300: 0.4}
+_FEW_PARTS = 5  # fewer parts may well have a line each, unless it is a large shop
+_A_LARGE_SHOP = 100  # machines
 _MOST_YEARS = 5  # of work on one machine, round the clock
 _MINUTES_IN_A_YEAR = 365 * 24 * 60
 
@@ -192,7 +194,8 @@ def _doubt_many_machines(found: Found, reading: Reading) -> None:
     """Example: the column holds descriptions or serial numbers, so nearly every name is new."""
     n_machines = len(found.machines)
     limits = [share for least, share in _MOST_USED_BY_ONE_PART.items() if n_machines >= least]
-    if not limits or len(found.parts) < 5:
+    least_parts = 2 if n_machines >= _A_LARGE_SHOP else _FEW_PARTS
+    if not limits or len(found.parts) < least_parts:
         return
     first_visits = np.unique(pair_codes(found.op_part, found.op_machine), return_index=True)[1]
     n_parts = np.bincount(found.op_machine[first_visits], minlength=n_machines)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..helpers.wording import listing
 from ..messages import Do
 from . import headers
 from .header_rows import find_header, is_preamble, with_header
@@ -18,7 +19,7 @@ from .headers import Wanted, header_score, layout_of
 from .named import table_with_named_columns
 from .other_tables import table_below, table_beside
 from .state import Reading
-from .table import Table
+from .table import Table, letter
 from .values import TOTAL, is_numeric
 
 __all__ = ["find_table", "with_header"]
@@ -42,8 +43,8 @@ def find_table(grid: Table, wanted: Wanted, reading: Reading) -> tuple[Table, in
         note = f"The named columns are in the table at row {table.rows[row]}, so that is read."
         reading.notes.append(note)
     reading.ledger = trial.ledger
-    for doubt in trial.doubts:
-        reading.doubt(doubt)
+    reading.notes += trial.notes
+    reading.doubts += trial.doubts
     return table, row
 
 
@@ -60,6 +61,7 @@ def _first_table(grid: Table, wanted: Wanted, reading: Reading) -> tuple[Table, 
         grid = _without(grid, is_sum | _page_heads(grid, top, row), "of page headers", reading)
         _doubt_table_above(grid, row, reading)
         grid = _without_table_beside(grid, row, wanted, reading)
+        grid = _without_side_notes(grid, row, wanted, reading)
     end = table_below(grid, row)
     if end is not None:
         _doubt_table(grid, end, int(grid.codes[end].argmax()), "a second table", reading)
@@ -96,6 +98,23 @@ def _without_table_beside(grid: Table, row: int, wanted: Wanted, reading: Readin
     grid = replace(grid, codes=grid.codes[:, : column - 1])
     is_empty = ~grid.codes.any(axis=1) & (np.arange(len(grid)) >= row)
     return _without(grid, is_empty, "of a second table", reading)
+
+
+def _without_side_notes(grid: Table, row: int, wanted: Wanted, reading: Reading) -> Table:
+    """The grid without the cells that have no title, and that an empty column keeps apart."""
+    is_titled = grid.codes[row] > 0
+    if is_titled.all() or layout_of(grid.below(row), wanted) in (None, "numbered"):
+        return grid
+    is_filled = grid.codes[row:].any(axis=0)
+    block = np.cumsum(~is_filled)
+    is_aside = is_filled & ~np.isin(block, block[is_titled])
+    if not is_aside.any() or (grid.delimiter and is_aside[is_titled.argmax() :].any()):
+        return grid  # in a text file they may be the pieces of a row, which is refused later
+    letters = listing([letter(column) for column in np.flatnonzero(is_aside).tolist()])
+    reading.notes.append(f"Left out, since they stand beside the table: columns {letters}.")
+    grid = replace(grid, codes=np.where(is_aside, 0, grid.codes))
+    is_empty = ~grid.codes.any(axis=1) & (np.arange(len(grid)) >= row)
+    return _without(grid, is_empty, "beside the table", reading)
 
 
 def _first_remark(grid: Table, row: int) -> int:

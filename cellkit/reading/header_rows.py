@@ -14,10 +14,12 @@ from .headers import Wanted, header_score, key, layout_of, roles
 from .state import Reading
 from .table import Table
 from .values import is_filler, is_numeric
+from .vocabulary import topic_of
 
 SIZE = re.compile(r"\b(machines|parts)\W+(\d+)", re.IGNORECASE)  # in a preamble
 SEARCHED_ROWS = 100
-_WORDS = re.compile(r"^(?!(?i:true|false)$).*[^\W\d]{4}")  # unlike the marks of a matrix
+_WORDS = re.compile(r"^(?!(?i:true|false)$).*([^\W\d]{4}|[぀-鿿가-힣]{2})")  # and no marks
+_NO_TITLE = re.compile(r"^\d+(\W\d+){2}|\w ?(-?>|→) ?\w")  # a date or a routing
 _SAMPLE_ROWS = 200  # these show what a column holds
 _SAMPLE_COLUMNS = 50
 
@@ -46,12 +48,12 @@ def find_header(grid: Table, wanted: Wanted, reading: Reading) -> tuple[Table, i
     """The grid with a header of two rows made one, and the header's row.
 
     That is the first row that shows a layout, or else the one with the most known titles, or else
-    the first that is as wide as the table.
+    the one that looks most like the header of the longest table.
     """
     lines = [grid.line(row) for row in range(min(len(grid), SEARCHED_ROWS))]
     best = _best_known_header(grid, lines, wanted)
     if best is None:
-        return grid, _first_wide_row(lines)
+        return grid, _unknown_header(grid, lines)
     row = best.row
     if not best.has_two_rows:
         return grid, row
@@ -92,8 +94,36 @@ def _as_header(grid: Table, row: int, wanted: Wanted) -> _Header:
     return _Header(row, titles, has_two_rows, layout not in (None, "numbered"), score)
 
 
-def _first_wide_row(lines: list[list[str]]) -> int:
-    """The first row with the usual number of cells, unless they all repeat one title."""
+def _unknown_header(grid: Table, lines: list[list[str]]) -> int:
+    """The first wide row, unless it starts a preamble or a small table above a longer one."""
+    first, *later = _wide_rows(lines)
+    starts = np.flatnonzero(np.diff(grid.rows) > 1) + 1
+    ends = np.append(starts, len(grid))
+
+    def merit(row: int) -> tuple[bool, int]:
+        n_topics = len({topic_of(title) for title in lines[row][:_SAMPLE_COLUMNS]} - {None})
+        return n_topics > 1, int(ends[ends > row][0]) - row
+
+    is_alone = merit(first)[1] == 1 and holds_titles(grid, first)  # a gap follows the header
+    rivals = [
+        row
+        for row in later
+        if (row in starts and not is_alone) or merit(row)[0] > merit(first)[0]
+        if not any(re.search(r"\d", title) for title in lines[row][:2]) and holds_titles(grid, row)
+    ]
+    return max([first, *rivals], key=merit)
+
+
+def holds_titles(grid: Table, row: int) -> bool:
+    """Whether a row could be a header: it has no dates or routings, and none of its cells recur."""
+    below = grid.codes[row + 1 : row + _SAMPLE_ROWS]
+    recurs = (below == grid.codes[row]) & (below > 0)
+    texts = list(filter(None, grid.line(row)[:_SAMPLE_COLUMNS]))
+    return not recurs.any() and not any(map(_NO_TITLE.search, texts))
+
+
+def _wide_rows(lines: list[list[str]]) -> list[int]:
+    """The rows with the usual number of cells, but for those that only repeat one title."""
     usual = np.median(list(map(_n_filled, lines)))
     wide = []
     for row, line in enumerate(lines):
@@ -102,7 +132,7 @@ def _first_wide_row(lines: list[list[str]]) -> int:
             n_cells += 1
         if n_cells >= usual:
             wide.append(row)
-    return next((row for row in wide if not _is_one_title(lines[row])), wide[0])
+    return [row for row in wide if not _is_one_title(lines[row])] or wide
 
 
 def _is_one_title(line: list[str]) -> bool:

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from . import headers
+from .header_rows import with_header
 from .headers import Wanted
+from .source import Book
 from .table import Table, text_of
 
 # The others may stand on another sheet, or name a whole family of numbered columns.
@@ -38,6 +41,11 @@ def table_with_named_columns(grid: Table, header: list[str], wanted: Wanted) -> 
     titles = main_titles(wanted)
     if has_titles(header, titles):
         return None
+    return table_with_titles(grid, titles)
+
+
+def table_with_titles(grid: Table, titles: list[str]) -> Table | None:
+    """The part of a sheet that starts with a header with these titles, without its neighbours."""
     row = row_with_titles(grid, titles)
     if row is None:
         return None
@@ -51,3 +59,22 @@ def table_with_named_columns(grid: Table, header: list[str], wanted: Wanted) -> 
             codes[:, :start] = 0  # so that each column keeps its letter
             return replace(grid, codes=codes).take(codes.any(axis=1))
     return grid
+
+
+def with_table_of(book: Book, title: Any, main: Table) -> Book:
+    """The book in which to look for a named column that the `main` table may lack.
+
+    If the column is in a table beside or under another, the book has just that table, as a sheet.
+    """
+    if not isinstance(title, str) or headers.named_columns(main.header, title):
+        return book
+    grids = [grid for grid in (read() for read in book.sheets.values()) if len(grid)]
+    others = [grid for grid in grids if grid.source != main.source]
+    if any(has_titles(with_header(grid, {"quantity": title}).header, [title]) for grid in others):
+        return book
+    table = next(filter(None, (table_with_titles(grid, [title]) for grid in grids)), None)
+    if table is None:
+        return book
+    gaps = np.flatnonzero(np.diff(table.rows[1:]) > 1)
+    up_to_gap = table.take(slice(gaps[0] + 2)) if len(gaps) else table
+    return replace(book, sheets={f"table of {title}": lambda: up_to_gap})

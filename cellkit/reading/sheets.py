@@ -26,7 +26,7 @@ _Test = Callable[[Table], object]
 
 def main_sheet(book: Book, sheet: str | int | None, wanted: Wanted) -> str:
     """The sheet asked for, or else the first that passes the strictest test that any passes."""
-    if sheet is None and _DESIGN_SHEETS <= set(book.sheets) and book.ours:
+    if sheet is None and _DESIGN_SHEETS.issubset(book.sheets) and book.ours:
         return "Operations"  # a plan's workbook has other operations before the shop's own
     names = list(book.sheets) if sheet is None else [book.sheet_name(sheet)]
     visible = [name for name in names if name not in book.hidden]
@@ -61,6 +61,10 @@ def _searches(
             return True
         return row_with_titles(table, titles) is not None
 
+    def has_a_named_column(table: Table) -> bool:
+        header = with_header(table, wanted).header
+        return any(has_titles(header, [title]) for title in titles)
+
     def has_both(table: Table) -> bool:
         return has_named_columns(table) and has_routings(table)
 
@@ -72,6 +76,7 @@ def _searches(
         searches.append((visible, has_both))
     if wanted.get("machine") or wanted.get("routing"):
         searches += [(visible, has_named_columns), (names, has_named_columns)]
+        searches.append((visible, has_a_named_column))  # another is then misspelt
     searches += [(visible, has_routings), (visible, has_matrix)]
     searches += [(names, has_routings), (names, has_matrix)]
     if titles:

@@ -19,6 +19,7 @@ from .layouts.choosing import read_layout, read_rows, refuse_large_matrix
 from .layouts.found import Found
 from .layouts.quantities import doubt_ones
 from .lookups import other_quantities, with_machine_data
+from .named import with_table_of
 from .request import Request, check_request
 from .saved import in_design, saved_table, with_parts_sheet
 from .sheets import main_sheet, read_from_other_sheets
@@ -113,6 +114,8 @@ def _find_quantities(found: Found, book: Book, body: Table, request: Request) ->
     if is_settled and request.quantities is None:
         return
     reading = request.reading
+    if request.quantities is None:
+        book = with_table_of(book, wanted.get("quantity"), body)
     found.quantity = other_quantities(book, request.quantities, found.parts, wanted, reading)
     if found.quantity is None:
         headers.column(body, "quantity", wanted)  # refuses a name that is not there
@@ -129,17 +132,16 @@ def _find_other_named_columns(found: Found, book: Book, body: Table, request: Re
         "setup": found.setups is not None,
         "start": "start" in reading.columns,
     }
-    for role in is_read:
-        if is_read[role] or not wanted.get(role):
-            continue
-        if role in ("lot", "product") and read_from_other_sheets(
-            found, role, book, wanted, reading
-        ):
-            continue
-        headers.column(body, role, wanted)  # refuses a name that is not there
+    for role in ("lot", "product"):
+        if wanted.get(role) and not is_read[role]:
+            tables = with_table_of(book, wanted[role], body)
+            is_read[role] = read_from_other_sheets(found, role, tables, wanted, reading)
+    unused = [role for role in is_read if wanted.get(role) and not is_read[role]]
+    if unused:
+        headers.column(body, unused[0], wanted)  # refuses a name that is not there
         raise InputError(
             f"{body.source} is read as {found.layout}, which has no use for column "
-            f"{wanted[role]!r}.",
+            f"{wanted[unused[0]]!r}.",
             Do("Give each operation a row."),
         )
 

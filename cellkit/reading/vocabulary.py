@@ -42,28 +42,30 @@ _WORDS = {
         kunde ^werk$ einheit statut ^equipe$ outil estado turno herramient ^stato reparto uwagi
         zmiana klient smena poznam статус смена примеч клиент заказчик ^цех 상태 비고 고객 부서
         状态 班次 备注 客户 状態 備考""",
-    "machine": """ma(s?ch|qu|cch|sz|skin|kin) resou?r[cs] workcent workctr ^wc ^mc ^eqp station
-        equip asset platz anlage betriebsm ^poste ressourc centr[oe] recurso puesto ^posto
-        risors stanowis gniazdo zasob pracovist ^stroj werkplek tezgah merkez ^kone ^gep mesin
-        станок оборудов центр верстат 설비 기계 작업장 호기 设备 机器 机床 机台 工作中心 工位
-        設備 機械 ワークセンタ""",
-    "step": """seq step ^op(er|n)?(no|nr|num|number)?$ ^pos folge schritt ^afo ^avo etape ^paso
-        secuen passo krok kolejn poradi volgorde ^stap ^sira adim ^шаг 순서 순번 序号 顺序 順""",
+    "machine": """ma(s?ch|qu|cch|sz|skin|kin) resou?r[cs] workcent workctr ^wc ^mc ^eqp ^stn
+        arbpl station equip asset platz anlage betriebsm ^poste ressourc centr[oe] recurso
+        puesto ^posto risors stanowis gniazdo zasob pracovist ^stroj werkplek tezgah merkez
+        ^kone ^gep mesin станок оборудов центр верстат 설비 기계 작업장 호기 设备 机器 机床 机台
+        工作中心 工位 設備 機械 ワークセンタ""",
+    "step": """seq step ^op(er|n)?(no|nr|num|number)?$ ^pos folge schritt vornr ^afo ^avo etape
+        ^paso secuen passo krok kolejn poradi volgorde ^stap ^sira adim ^шаг 순서 순번 序号 顺序
+        順""",
     "routing": """rout[ei] ^path flow ablauf gamme parcours ^ruta recorrido roteiro percorso
         ^ciclo marszrut postup ^rota маршрут 경로 路线 路径 経路""",
-    "operation": """opera activit task process ^phase vorgang arbeitsgang tatigk tarea activid
-        attivit ^fase lavoraz czynnos bewerk islem операц 공정 작업명 工序 工程 作業""",
+    "operation": """opera ^location ^conceptname activit task process ^phase vorgang arbeitsgang
+        tatigk tarea activid attivit ^fase lavoraz czynnos bewerk islem операц 공정 작업명 工序
+        工程 作業""",
     "order": """order case ^wo(no|id)?$ ^mo(no|id)?$ ^job ^(lot|batch)(no|nr|id|num) serial
-        auftrag ordre orden ordem ordine commessa zlecen zakazk emri заказ наряд 지시 오더 주문
-        工单 订单 指図 製番 オーダ""",
-    "part": """^part(?!i[aej]) item product article materia component ^sku ^pn$ drawing teil
-        artikel produkt sachn zeichnung werkstuck piece produit referenc pieza articulo ^peca
-        produto pezzo articolo prodotto ^codi[cg][eo] wyrob czesc detal indeks vyrob ^dil$
+        aufnr auftrag ordre orden ordem ordine commessa zlecen zakazk emri заказ наряд 지시 오더
+        주문 工单 订单 指図 製番 オーダ""",
+    "part": """^part(?!i[aej]) item product article materia component matnr ^sku ^pn$ drawing
+        teil artikel produkt sachn zeichnung werkstuck piece produit referenc pieza articulo
+        ^peca produto pezzo articolo prodotto ^codi[cg][eo] wyrob czesc detal indeks vyrob ^dil$
         soucast onderdeel tuote nimike parca ^urun cikk termek детал издел номенклат артикул
         продук 품목 품번 품명 부품 제품 零件 物料 产品 工件 品目 品番 部品 製品""",
     "family": "famil group gruppe grupo gruppo grupa rodzin skupin семейств группа 系列",
-    "description": """desc text name bezeichn benenn beschreib libelle designat nombre nome opis
-        nazwa nazev popis omschr tanim наимен описан 名称 描述 名前""",
+    "description": """desc ltxa text name bezeichn benenn beschreib libelle designat nombre nome
+        opis nazwa nazev popis omschr tanim наимен описан 名称 描述 名前""",
     "kind": "type$ ^typ ^tipo ^unit$ ^hour$ ^day$ ^week$ ^year$",
 }
 # Words in the names of machines.

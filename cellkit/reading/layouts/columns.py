@@ -4,15 +4,15 @@ import numpy as np
 
 from ...errors import InputError
 from ...messages import Do, Set
-from ...shop.operations import Ints
+from ...shop.operations import Floats, Ints
 from .. import headers
 from ..header_rows import refuse_overflow
 from ..headers import Wanted
 from ..state import Reading
 from ..table import Table
-from ..values import one_each
+from ..values import is_numeric, one_each
 from .found import Found
-from .quantities import choose_quantity
+from .quantities import choose_quantity, is_one_for_each_part
 
 _OPTIONAL_ROLES = ("quantity", "time", "alternative", "setup", "lot", "product")
 _MAY_SHARE_A_COLUMN = ({"quantity", "lot"}, {"part", "product"})
@@ -56,12 +56,25 @@ def read_part_columns(found: Found, table: Table, part: Ints, reading: Reading) 
     """
     columns = reading.columns
     if "quantity" in columns:
-        column = columns["quantity"]
-        found.quantity = one_each(table, column, part, found.parts, "quantity", reading)
+        found.quantity = _quantities(table, columns["quantity"], part, found.parts, reading)
     if "lot" in columns:
         found.lots = one_each(table, columns["lot"], part, found.parts, "lot", reading)
     if "product" in columns:
         found.products = products_in(table, columns["product"], part, found.parts)
+
+
+def _quantities(
+    table: Table, column: int, part: Ints, parts: list[str], reading: Reading
+) -> Floats:
+    """Each part's quantity. A log may have a column of the pieces in each booking instead."""
+    try:
+        return one_each(table, column, part, parts, "quantity", reading)
+    except InputError as refusal:
+        is_readable = all(map(is_numeric, table.texts(column))) and not refusal.remedies
+        if not is_readable or is_one_for_each_part(table, column, reading.columns["part"]):
+            raise
+        remedy = Set("quantity", [False], "if this column does not hold the parts' quantities")
+        raise InputError(refusal.message, remedy) from None
 
 
 def products_in(table: Table, column: int, part: Ints, parts: list[str]) -> list[str | None]:

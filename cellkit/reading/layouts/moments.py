@@ -133,6 +133,10 @@ def spans_between(table: Table, start: Moments, end: Moments, reading: Reading) 
     differ = lengths[sound[0]] != lengths[sound[-1]]
     if differ.any():
         raise _unclear_date(table, int(differ.argmax()), end.column)
+    are_days = not (np.append(starts[sound[0]], lengths[sound[0]]) % DAY).any()
+    if are_days and is_dated(table, start.column):
+        fact = "the starts and the ends have no time of day, so the work lasts for whole days."
+        reading.doubt(table.error(0, start.column, fact, Do("Export the times too.")))
     return Spans(start._replace(ways=[starts[k] for k in sound]), lengths[sound[0]])
 
 

@@ -50,6 +50,12 @@ def is_never_quantity(title: str) -> bool:
     return bool(_NEVER_THE_QUANTITY.search(headers.key(title)))
 
 
+def is_demand_title(title: str) -> bool:
+    """Whether a header sounds like the number of pieces that are to be made, in any language."""
+    is_something_else = is_never_quantity(title) or is_lot_title(title)
+    return topic_of(title) in _COUNTS_PIECES and not is_something_else
+
+
 def choose_quantity(table: Table, part: int, wanted: Wanted, reading: Reading) -> int | None:
     """The column of quantities. If another column could hold them too, the user is told.
 
@@ -138,7 +144,7 @@ def _titled_quantities(
         column
         for column in columns
         if _sounds_like_quantities(table, column)
-        if column in known or _is_one_for_each_part(table, column, part)
+        if column in known or is_one_for_each_part(table, column, part)
     ]
 
 
@@ -181,10 +187,10 @@ def _holds_amounts_of_parts(table: Table, column: int, part: int) -> bool:
     texts = table.texts(column)
     is_whole = all(map(str.isdecimal, texts))
     lengths = set(map(len, texts))
-    return is_whole and len(lengths) > 1 and _is_one_for_each_part(table, column, part)
+    return is_whole and len(lengths) > 1 and is_one_for_each_part(table, column, part)
 
 
-def _is_one_for_each_part(table: Table, column: int, part: int) -> bool:
+def is_one_for_each_part(table: Table, column: int, part: int) -> bool:
     """Whether no part has two different values in a column. Blanks do not count."""
     owner = from_above(table.codes[:, part] - 1)
     filled = table.codes[:, column] > 0

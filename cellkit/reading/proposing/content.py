@@ -122,10 +122,3 @@ def columns_in(table: Table) -> list[Column]:
         for position, title in enumerate(titles)
         if title and table.codes[:, position].any()
     ]
-
-
-def lacks_header(table: Table) -> bool:
-    """Whether the row that was taken for the header is data, since its values come again."""
-    top = table.take(slice(_SAMPLE))
-    recurs = [title in top.texts(c) or is_date(title) for c, title in enumerate(table.header)]
-    return any(recurs)

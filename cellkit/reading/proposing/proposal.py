@@ -16,13 +16,15 @@ from ...messages import Set
 from ...shop.shop import Shop
 from .. import headers
 from ..finding import find_table
+from ..header_rows import holds_titles, with_header
 from ..headers import UnclearColumns
+from ..layouts.quantities import is_demand_title
 from ..preview import Preview, preview
 from ..request import ROLES, make_request
 from ..source import Book
 from ..stages import opened
 from ..state import Reading
-from ..table import text_of
+from ..table import Table, text_of
 from .extras import find_extras
 from .ranking import Candidate, rank_readings
 
@@ -151,14 +153,17 @@ class _Search:
     def run(self) -> Proposal:
         """Find the parts and the machines, and then add whatever else the file has."""
         first = self._try(self.given)
-        sheet = first.seen.sheet if first.seen.shop else None
-        candidates = [] if first.seen.layout == "list" else self._candidates(sheet)
+        candidates = self._candidates(first.seen)
         best = self._best_reading(first, candidates)
-        choices = _choices(candidates, best.seen.sheet)
+        choices = _choices(
+            candidates, None if "sheet" in self.given else best.arguments.get("sheet")
+        )
         if best.seen.shop and not self.book.ours:
             extras = find_extras(best.seen, is_log=bool(best.arguments.get("bookings")))
             choices |= extras.choices
             best = self._with_additions(best, extras.additions)
+            if "quantity" not in best.arguments:
+                best = self._with_additions(best, self._quantity_sheets(best.seen))
             best = self._with_machine_sheet(best)
         guessed = tuple(name for name in best.arguments if name not in self.given)
         return Proposal(best.arguments, guessed, choices, best.seen)
@@ -176,27 +181,35 @@ class _Search:
         settled = self._settled(first)
         return settled if settled.seen.shop else first
 
-    def _candidates(self, sheet: str | None) -> list[Candidate]:
-        """The ranked readings of one sheet, or else of all those that the user leaves open."""
-        names = [name for name in self.book.sheets if name not in self.book.hidden]
-        candidates = []
-        for name in names[:_MOST_SHEETS] if sheet is None else [sheet]:
-            for candidate in self._readings_of(name):
-                if len(self.book.sheets) > 1:
-                    candidate.arguments["sheet"] = name
-                candidates.append(candidate)
+    def _candidates(self, seen: Preview) -> list[Candidate]:
+        """The ranked readings of the sheet that was read, or else of all visible sheets."""
+        if seen.layout == "list":
+            return []
+        candidates = self._readings_of(seen.sheet)
+        if not seen.shop and "sheet" not in self.given:
+            for name in self._other_sheets(seen):
+                for points, arguments in self._readings_of(name):
+                    candidates.append(Candidate(points, arguments | {"sheet": name}))
         return sorted(candidates, key=lambda candidate: -candidate.points)
 
-    def _readings_of(self, sheet: str) -> list[Candidate]:
+    def _other_sheets(self, seen: Preview) -> list[str]:
+        visible = [name for name in self.book.sheets if name not in self.book.hidden]
+        return [name for name in visible if name != seen.sheet][:_MOST_SHEETS]
+
+    def _grid(self, sheet: str) -> Table | None:
+        """A sheet's cells, unless it cannot be read or is empty."""
         try:
-            if "sheet" in self.given and sheet != self.book.sheet_name(self.given["sheet"]):
-                return []
-            grid = self.book.sheets[sheet]()
-        except InputError:
-            return []
-        if not len(grid):
+            return self.book.sheets[sheet]() or None
+        except (InputError, KeyError):
+            return None
+
+    def _readings_of(self, sheet: str) -> list[Candidate]:
+        grid = self._grid(sheet)
+        if grid is None:
             return []
         table, row = find_table(grid, self.wanted, Reading())
+        if not holds_titles(table, row):  # a reading would lose the first row
+            return []
         body = table.below(row)
         has_named = all(
             headers.named_columns(body.header, self.wanted[role])
@@ -249,7 +262,8 @@ class _Search:
         """The trial with the first other sheet that reads as a machine table, or as counts."""
         if "machine_table" in self.given or "counts" in self.given:
             return trial
-        for sheet in self._sheets_about_machines(trial.seen):
+        assert trial.seen.shop is not None
+        for sheet in self._sheets_about(trial.seen.shop.machines, trial.seen):
             for name in ("machine_table", "counts"):
                 changed = self._try(trial.arguments | {name: sheet})
                 tells_more = changed.seen.shop not in (None, trial.seen.shop)
@@ -257,19 +271,20 @@ class _Search:
                     return changed
         return trial
 
-    def _sheets_about_machines(self, seen: Preview) -> Iterator[str]:
-        """The other visible sheets that name at least half of the shop's machines."""
+    def _quantity_sheets(self, seen: Preview) -> list[Arguments]:
+        """The first column on another sheet about the parts that sounds like their quantities."""
         assert seen.shop is not None
-        machines = set(seen.shop.machines)
-        for name, read in list(self.book.sheets.items())[:_MOST_SHEETS]:
-            if name == seen.sheet or name in self.book.hidden:
-                continue
-            try:
-                texts = map(text_of, read().values)
-            except InputError:
-                continue
-            if 2 * len(machines.intersection(texts)) >= len(machines):
-                yield name
+        sheets = self._sheets_about(seen.shop.parts, seen)
+        headers_there = [with_header(self.book.sheets[sheet](), {}).header for sheet in sheets]
+        titles = [title for header in headers_there for title in header if is_demand_title(title)]
+        return [{"quantity": title} for title in titles[:1]]
+
+    def _sheets_about(self, names: Collection[str], seen: Preview) -> Iterator[str]:
+        """The other visible sheets that have at least half of these names."""
+        for sheet in self._other_sheets(seen):
+            grid = self._grid(sheet)
+            if grid and 2 * len(set(names) & set(map(text_of, grid.values))) >= len(names):
+                yield sheet
 
 
 def _has_whole_quantities(seen: Preview) -> bool:
@@ -289,9 +304,9 @@ def _lacks(trial: _Trial, role: str) -> bool:
     return role not in seen.roles.values() and bool((seen.shop.arrays.quantity == 1).all())
 
 
-def _choices(candidates: list[Candidate], sheet: str) -> dict[str, tuple[str, ...]]:
+def _choices(candidates: list[Candidate], sheet: str | None) -> dict[str, tuple[str, ...]]:
     """The headers that the ranked readings of a sheet have for parts, machines and routings."""
-    on_sheet = [c for c in candidates if c.arguments.get("sheet", sheet) == sheet]
+    on_sheet = [c for c in candidates if c.arguments.get("sheet") == sheet]
     readings = [c.arguments for c in on_sheet if c.points >= on_sheet[0].points - _CLOSE]
     return {
         role: tuple(dict.fromkeys(reading[role] for reading in readings if role in reading))

@@ -7,8 +7,7 @@ about as much as two such signs, so it settles a close case and cannot rescue an
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from ..layouts.routings import likely_steps
 from ..layouts.step_numbers import Count
 from ..table import Table
 from ..vocabulary import sounds_like_a_machine
-from .content import Column, columns_in, lacks_header
+from .content import Column, columns_in
 
 # The points for a header's topic. Any other known topic counts against the column.
 _PART_TOPICS = {"part": 4, "order": 4, "routing": 1, "description": 0, None: 0}
@@ -42,6 +41,7 @@ _POINTS = {
     "visits once": 1.5,  # a part seldom has a machine twice, but often a shift or a status
     "does not come back": 3,  # in a log it may stay on a machine, but workers come and go
     "serves several parts": 3,
+    "one long route": 4,  # in place of the two signs above, if there is only one part
     "enough machines": 2,  # a column of two or three values is more likely a status
     "too many machines": -3,
     "more parts than machines": 0.5,
@@ -64,8 +64,7 @@ _TOO_MANY_MACHINES = 300
 _MOSTLY = 0.8
 
 
-@dataclass(frozen=True)
-class Candidate:
+class Candidate(NamedTuple):
     """A way to read a table, as arguments of `read_shop`."""
 
     points: float
@@ -74,7 +73,7 @@ class Candidate:
 
 def rank_readings(table: Table, wanted: Wanted) -> list[Candidate]:
     """The ways to read the rows under a header, the likeliest first. Named columns are kept."""
-    if len(table) < 2 or lacks_header(table):
+    if len(table) < 2:
         return []
     has_units = not any(map(headers.key, table.line(0)))  # a row such as [-], [pcs], [min]
     columns = columns_in(table.take(slice(int(has_units), _RANKED_ROWS)))
@@ -151,7 +150,7 @@ def _with_operations_in_rows(
         if machine is part or machine.filled < _LEAST_FILLED:
             continue
         signs = _signs_of_operations(part.groups, machine)
-        if signs["parts move"] < _LEAST_MOVING:
+        if signs["parts move"] < _LEAST_MOVING or machine.n_values < 2:
             continue
         signs["has steps"] = any(column is not machine for column in steps)
         signs["are steps"] = machine in steps[:1]
@@ -179,6 +178,9 @@ def _signs_of_operations(parts: Ints, column: Column) -> dict[str, float]:
     first_visits = np.unique(pair_codes(part, machine), return_index=True)[1]
     machines_of_part = np.bincount(part[first_visits])
     parts_of_machine = np.bincount(machine[first_visits])
+    if not parts.any():  # a single long route, as in a wafer fab, must come back to its machines
+        comes_back = (np.bincount(machine)[machine] > 1).mean()
+        return {"parts move": 1, "serves several parts": comes_back, "one long route": comes_back}
     by_part = np.argsort(part, kind="stable")
     n_stays = (np.diff(pair_codes(part, machine)[by_part]) == 0).sum()
     return {
