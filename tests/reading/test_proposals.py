@@ -115,7 +115,7 @@ def test_a_file_that_cannot_be_opened_gives_its_refusal():
         "machine": ["Machine Type", "WorkCenterID", "Resource.1", "Рабочий центр"],
         "quantity": ["Qty Completed", "Monthly Demand", "Work_Order_Qty"],
         "time": ["Machine Hours", "Stückzeit", "Run Hrs/Pc"],
-        None: ["Pressure", "Location", "Phrase"],
+        None: ["Pressure", "Origin", "Phrase"],
     }.items(),
 )
 def test_the_topics_of_headers(topic, titles):
