@@ -21,8 +21,10 @@ CLASSES = [(4, 0.1), (8, 0.5), (4, 0.9), pytest.param(150, 0.35, marks=pytest.ma
 @pytest.mark.parametrize(("count", "weight"), CLASSES)
 def test_the_library_solves_each_shop_as_the_key_does_and_nothing_is_a_tie(count, weight):
     for task in tasks(count, weight):
-        shop, solution = shop_of(task), Solution(task.parts, weight)
-        natural, final = ck.form_cells(shop, weight=weight), ck.form_cells(shop, 2, weight)
+        shop = shop_of(task)
+        solution = Solution(task.parts, weight)
+        natural = ck.form_cells(shop, weight=weight)
+        final = ck.form_cells(shop, 2, weight)
         assert natural.n_cells == 3
         assert set(natural.cells) == {names("M", cell) for cell in solution.natural_cells}
         steps = [(names("M", step.pair), step.case) for step in [*solution.steps, solution.merge]]

@@ -25,14 +25,17 @@ def test_saved_again_with_formulas_fractions_and_commas(folder, returned, tmp_pa
             s.value = f"=({c.value}+{h.coordinate})/2"
             h.value = f"={h.value * 1000:.0f}/1000"
             c.value = f"{c.value}".replace(".", ",")
-        efficacy, moves = box(book, "7a", "efficacy"), box(book, "6a", "moves")
+        efficacy = box(book, "7a", "efficacy")
+        moves = box(book, "6a", "moves")
         efficacy.value = f"{efficacy.value * 1000:.0f}/1000"
-        moves.value, moves.number_format = f"={moves.value}*1", "#,##0"
+        moves.value = f"={moves.value}*1"
+        moves.number_format = "#,##0"
     with editing(returned / "20260002.xlsx") as book:
         box(book, "1a", "H").value = "=1/0"
     shutil.copy(folder / "students" / "김민수.xlsx", returned)
 
-    saved, profile = tmp_path / "saved", (tmp_path / "profile").as_uri()
+    saved = tmp_path / "saved"
+    profile = (tmp_path / "profile").as_uri()
     command = ["soffice", f"-env:UserInstallation={profile}", "--headless", "--convert-to", suffix]
     subprocess.run([*command, "--outdir", saved, *returned.iterdir()], check=True, timeout=300)
 

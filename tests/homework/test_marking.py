@@ -161,7 +161,8 @@ def test_a_students_text_stays_text_and_mistakes_are_summarised(folder, returned
     marks, warned = marked(folder, returned)
     assert list(marks["total"]) == [37, 37, 0]
     assert "1a C: <script>" in warned and "1b C: (a formula" in warned
-    feedback, summary = text_of(folder / "feedback" / "007.html"), text_of(folder / "summary.html")
+    feedback = text_of(folder / "feedback" / "007.html")
+    summary = text_of(folder / "summary.html")
     assert all("&lt;script&gt;" in page and "<script" not in page for page in (feedback, summary))
     assert "The matrix counts repeated visits" in feedback
     assert "<td>The matrix counts repeated visits</td><td>2</td>" in summary

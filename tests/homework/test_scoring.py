@@ -30,10 +30,15 @@ def result(task, answers):
 
 def losses(task, answers):
     """The marks lost, by topic."""
-    full, marks = result(task, key(task)).marks, result(task, answers).marks
+    full = result(task, key(task)).marks
+    marks = result(task, answers).marks
     return {
         topic: round(full[topic] - marks[topic], 2) for topic in full if marks[topic] != full[topic]
     }
+
+
+def swap(answers, one, other):
+    answers.update({one: answers[other], other: answers[one]})
 
 
 def terms(task, row):
@@ -124,12 +129,10 @@ def test_any_one_wrong_box_loses_marks_in_its_own_topic_only():
 def test_cells_may_come_in_any_order_but_families_stay_beside_them():
     task = tasks(8)[0]
     answers = key(task)
-    for one, other, column in ("3a", "3c", "machines"), ("5a", "5b", "machines"):
-        one, other = Slot(one, column), Slot(other, column)
-        answers[one], answers[other] = answers[other], answers[one]
+    swap(answers, Slot("3a", "machines"), Slot("3c", "machines"))
+    swap(answers, Slot("5a", "machines"), Slot("5b", "machines"))
     assert losses(task, answers) == {"families": 5}
-    one, other = Slot("5a", "parts"), Slot("5b", "parts")
-    answers[one], answers[other] = answers[other], answers[one]
+    swap(answers, Slot("5a", "parts"), Slot("5b", "parts"))
     assert losses(task, answers) == {}
 
 
@@ -158,13 +161,15 @@ def test_usual_mistakes_in_the_coefficients_are_named(column, above, below, mist
 
 def test_usual_mistakes_in_the_later_questions_are_named():
     task = tasks(8)[0]
-    shop, right = shop_of(task), key(task)
+    shop = shop_of(task)
+    right = key(task)
     design = ck.form_cells(shop, 2)
     cell = {machine: k for k, machines in enumerate(design.cells) for machine in machines}
     crossing = sum(cell[a] != cell[b] for r in shop.routings.values() for a, b in pairwise(r))
     deferred = [slot.row for slot, value in right.items() if value == "defer"]
     last = max(slot.row for slot in right if slot.column == "case")
-    ones, outside = right[Slot("7a", "ones")], right[Slot("7a", "exceptional elements")]
+    ones = right[Slot("7a", "ones")]
+    outside = right[Slot("7a", "exceptional elements")]
     for mistake, changes in {
         Mistake.S_NO_WEIGHTS: {("1a", "S"): 2 * right[Slot("1a", "S")]},
         Mistake.MERGED_AT_ONCE: {(deferred[0], "case"): "Merge"},

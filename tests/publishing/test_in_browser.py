@@ -245,9 +245,7 @@ def test_every_page_fits_a_phone_and_its_links_lead_somewhere(site, built):
     with site("index.html", PHONE) as page:
         home = page.url.removesuffix("index.html")
         page.locator(".nav-overlay-icon").click()
-        expect(
-            page.locator(".sidebar-tree").get_by_role("link", name="Teaching")
-        ).to_be_in_viewport()
+        expect(page.locator(".sidebar-tree a").first).to_be_in_viewport()
         for name in pages:
             page.goto(home + name)
             if page.evaluate("document.documentElement.scrollWidth") > PHONE["width"]:
