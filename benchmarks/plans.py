@@ -1,8 +1,7 @@
-"""Plans against known optima, beside a plain MILP, and at scale. Needs the public data."""
+"""Plans against best known values, beside a plain MILP, and at scale. Needs the public data."""
 
 import resource
 import sys
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import product
@@ -12,40 +11,54 @@ import numpy as np
 import pandas as pd
 from common import SHARED, header, row, timed
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 import cellkit as ck
+from cellkit.helpers.solver import Outcome, Rows, solve_integer_program
 
 MILP_SECONDS = 150
+CAPACITY = 800  # of each machine in the synthetic shops
 QUIET: dict[str, Any] = {"progress": False}
-SMALL = (12, 20, 3), (20, 60, 4), (30, 200, 5)  # kinds, parts and cells
+SMALL = (12, 20, 3), (20, 60, 4), (30, 200, 5)  # machine types, parts and cells
+FOLDER = SHARED / "benchmarks" / "plans"
+
+
+def public_shop(name: str, with_counts: bool) -> ck.Shop:
+    if name == "example":
+        return ck.example()
+    if name == "factory_log":
+        return ck.read_shop(
+            SHARED / "samples" / "factory_log.csv",
+            part="Case ID",
+            machine="Resource.1",
+            quantity="Work_Order_Qty",
+            order="event_nr",
+            bookings=False,  # the known values count bookings
+        )
+    if name == "shop_12x19":
+        return ck.read_shop(
+            SHARED / "samples" / "shop_12x19.xlsx",
+            routing="MachineSeqOperation",
+            time="TotalOperationTime",
+            time_per="batch",
+            counts="MachineData" if with_counts else None,
+        )
+    path = FOLDER / f"{name}.csv"
+    return ck.read_shop(path, alternative="route", routing="sequence", quantity="volume")
 
 
 def known_cases() -> Iterator[tuple[str, ck.Shop, dict[str, Any], int]]:
     """The name, shop, arguments and fewest known moves of each public case."""
-    folder, samples = SHARED / "benchmarks" / "plans", SHARED / "samples"
-    log = {"part": "Case ID", "machine": "Resource.1", "quantity": "Work_Order_Qty"}
-    book = {"routing": "MachineSeqOperation", "time": "TotalOperationTime", "time_per": "batch"}
-    routes = {"alternative": "route", "routing": "sequence", "quantity": "volume"}
-    for case in pd.read_csv(folder / "optima.csv").to_dict("records"):
-        name, counts = case["shop"], "MachineData" if case["counts"] == "yes" else None
-        if name == "example":
-            shop = ck.example()
-        elif name == "factory_log":
-            shop = ck.read_shop(samples / "factory_log.csv", order="event_nr", **log)
-        elif name == "shop_12x19":
-            shop = ck.read_shop(samples / "shop_12x19.xlsx", counts=counts, **book)
-        else:
-            shop = ck.read_shop(folder / f"{name}.csv", **routes)
+    for case in pd.read_csv(FOLDER / "optima.csv").to_dict("records"):
+        shop = public_shop(case["shop"], case["counts"] == "yes")
         asked = {key: case[key] for key in ("n_cells", "min_size", "max_size", "extra")}
         asked["capacity"] = None if pd.isna(case["capacity"]) else case["capacity"]
-        yield name, shop, asked, case["moves"]
+        yield case["shop"], shop, asked, case["moves"]
 
 
 def synthetic_shop(kinds: int, parts: int, cells: int, seed: int, choice: float = 0.3) -> ck.Shop:
     """Planted cells with stray work and times. The share `choice` of the parts has a second route.
 
-    The machines on hand are those that the first routes need at 800 each.
+    The machines on hand are those that the first routes need at `CAPACITY` each.
     """
     rng = np.random.default_rng(seed)
     plain = ck.random_shop(kinds, parts, min(4.5 / kinds, 0.9 / cells), seed, cells, stray=0.35)
@@ -61,8 +74,41 @@ def synthetic_shop(kinds: int, parts: int, cells: int, seed: int, choice: float 
     }
     given = {"times": times, "alternatives": others}
     loads = ck.Shop.from_routings(plain.routings, plain.quantities, **given).loads
-    counts = {kind: int(load // 800) + 1 for kind, load in loads.items()}
+    counts = {kind: int(load // CAPACITY) + 1 for kind, load in loads.items()}
     return ck.Shop.from_routings(plain.routings, plain.quantities, counts=counts, **given)
+
+
+class Program:
+    """An integer program whose unknowns have names. A name's first word says what it counts."""
+
+    def __init__(self) -> None:
+        self.cost: dict[Any, float] = {}
+        self._column: dict[Any, int] = {}
+        self._entries: list[tuple[int, int, float]] = []
+        self._low: list[float] = []
+        self._high: list[float] = []
+
+    def require(self, terms: dict[Any, float], low: float, high: float) -> None:
+        """Keep the sum of some unknowns, each times its factor, between two limits."""
+        for name, factor in terms.items():
+            column = self._column.setdefault(name, len(self._column))
+            self._entries.append((len(self._low), column, factor))
+        self._low.append(low)
+        self._high.append(high)
+
+    def solve(self, seconds: float) -> tuple[float, bool]:
+        """The least cost found, and whether it is proven."""
+        rows, columns, factors = zip(*self._entries, strict=True)
+        cost = np.array([self.cost.get(name, 0) for name in self._column])
+        solved = solve_integer_program(
+            cost,
+            [Rows(sparse.csc_array((factors, (rows, columns))), self._low, self._high)],
+            whole=[name[0] != "enters" for name in self._column],
+            most=[np.inf if name[0] in ("machines", "bought") else 1 for name in self._column],
+            seconds=seconds,
+        )
+        least = np.inf if solved.values is None else round(cost @ solved.values)
+        return least, solved.outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE)
 
 
 def plain_milp(
@@ -70,50 +116,50 @@ def plain_milp(
     n_cells: int,
     min_size: int,
     max_size: int,
-    extra: float = 0,
-    prices: dict[str, float] | None = None,
-    capacity: float | None = None,
+    extra: float,
+    capacity: float | None,
     seconds: float = MILP_SECONDS,
 ) -> tuple[float, bool]:
     """The fewest moves that HiGHS finds for the textbook model, and whether it proves them."""
-    column: dict[Any, int] = defaultdict(lambda: len(column))
-    rows, cost, cells = [], {}, range(n_cells)
-    prices = dict.fromkeys(shop.machines, 1) if prices is None else prices
-    work = {
-        place: {("machines", *place): -(capacity or 0)} for place in product(shop.machines, cells)
-    }
+    program = Program()
+    cells = range(n_cells)
+    add_routes(program, shop, cells)
+    if capacity is not None:
+        add_capacities(program, shop, cells, capacity)
+    for name, count in shop.counts.items():
+        standing = {("machines", name, cell): 1 for cell in cells}
+        program.require({**standing, ("bought", name): -1}, count, count)
+    for cell in cells:
+        program.require({("machines", name, cell): 1 for name in shop.machines}, min_size, max_size)
+    program.require({("bought", name): 1 for name in shop.machines}, 0, extra)
+    return program.solve(seconds)
+
+
+def add_routes(program: Program, shop: ck.Shop, cells: range) -> None:
+    """Each part takes one route, and pays for each cell that it enters on the way."""
     for part, own in shop.operations.groupby("part"):
-        rows.append(({("route", part, name): 1 for name in own["alternative"]}, 1, 1))
+        program.require({("route", part, name): 1 for name in own["alternative"]}, 1, 1)
         for op in own.itertuples():
-            o, quantity = op.Index, shop.quantities[part]
-            done = {("done", o, c): 1 for c in cells}
-            rows.append((done | {("route", part, op.alternative): -1}, 0, 0))
-            for c in cells:
-                rows.append(({("done", o, c): 1, ("machines", op.machine, c): -1}, -np.inf, 0))
-                work[op.machine, c]["done", o, c] = quantity * op.time if capacity else 0
+            anywhere = {("done", op.Index, cell): 1 for cell in cells}
+            program.require({**anywhere, ("route", part, op.alternative): -1}, 0, 0)
+            for cell in cells:
+                done = ("done", op.Index, cell)
+                program.require({done: 1, ("machines", op.machine, cell): -1}, -np.inf, 0)
                 if op.step > 1:
-                    step = {("done", o, c): 1, ("done", o - 1, c): -1, ("enters", o, c): -1}
-                    rows.append((step, -np.inf, 0))
-                    cost["enters", o, c] = quantity
-    rows += [(terms, -np.inf, 0) for terms in work.values() if capacity]
-    for kind, count in shop.counts.items():
-        bought = {("bought", kind): -1} if kind in prices else {}
-        rows.append(({("machines", kind, c): 1 for c in cells} | bought, count, count))
-    rows += [({("machines", m, c): 1 for m in shop.machines}, min_size, max_size) for c in cells]
-    rows.append(({("bought", kind): price for kind, price in prices.items()}, 0, extra))
-    entries = [
-        (r, column[key], v) for r, (terms, *_) in enumerate(rows) for key, v in terms.items()
-    ]
-    at, of, values = np.transpose(entries)
-    matrix = sparse.csc_array((values, (at.astype(np.int32), of.astype(np.int32))))
-    result = milp(
-        [cost.get(key, 0) for key in column],
-        integrality=[key[0] != "enters" for key in column],
-        bounds=Bounds(0, [np.inf if key[0] in ("machines", "bought") else 1 for key in column]),
-        constraints=LinearConstraint(matrix, [r[1] for r in rows], [r[2] for r in rows]),
-        options={"time_limit": seconds, "mip_rel_gap": 0},
-    )
-    return np.inf if result.x is None else round(result.fun), result.status in (0, 2)
+                    done_before = ("done", op.Index - 1, cell)
+                    enters = ("enters", op.Index, cell)
+                    program.require({done: 1, done_before: -1, enters: -1}, -np.inf, 0)
+                    program.cost[enters] = shop.quantities[part]
+
+
+def add_capacities(program: Program, shop: ck.Shop, cells: range, capacity: float) -> None:
+    """The load of each machine type in each cell is within the capacity of its machines there."""
+    operations = shop.operations
+    loads = operations["part"].map(dict(shop.quantities)) * operations["time"]
+    for name, cell in product(shop.machines, cells):
+        own = loads[operations["machine"] == name]
+        work = {("done", index, cell): load for index, load in own.items()}
+        program.require({**work, ("machines", name, cell): -capacity}, -np.inf, 0)
 
 
 def soonest(shop: ck.Shop, asked: dict[str, Any], fewest: int, seed: int) -> float:
@@ -128,43 +174,38 @@ def soonest(shop: ck.Shop, asked: dict[str, Any], fewest: int, seed: int) -> flo
     return np.inf
 
 
-def against_optima(with_milp: bool) -> None:
-    peer = ["MILP: moves", "proven", "s", "times sooner"] * with_milp
-    header(
-        "shop",
-        "cells, sizes, extra, capacity",
-        "known",
-        "moves",
-        "proven",
-        "s",
-        "reached in s",
-        *peer,
-    )
+def against_best_known(with_milp: bool) -> None:
+    titles = ["shop", "cells, sizes, extra, capacity", "known", "moves", "proven", "s"]
+    titles.append("reached in s")
+    if with_milp:
+        titles += ["MILP: moves", "proven", "s", "times sooner"]
+    header(*titles)
     for name, shop, asked, fewest in known_cases():
         plan, seconds = timed(ck.plan_cells, shop, **asked, **QUIET)
         reached = np.median([soonest(shop, asked, fewest, seed) for seed in range(3)])
-        ours = fewest, plan.moves, plan.proven, f"{seconds:.2f}", f"{reached:.2f}"
+        figures = [fewest, plan.moves, plan.proven, f"{seconds:.2f}", f"{reached:.2f}"]
         if with_milp:
-            (moves, proven), slow = timed(plain_milp, shop, **asked)
-            peer = [str(moves), str(proven), f"{slow:.1f}", f"{slow / reached:.0f}"]
-        row(name, list(asked.values()), *ours, *peer)
+            (moves, proven), milp_seconds = timed(plain_milp, shop, **asked)
+            figures += [moves, proven, f"{milp_seconds:.1f}", f"{milp_seconds / reached:.0f}"]
+        row(name, list(asked.values()), *figures)
 
 
 def against_milp_in_equal_time() -> None:
-    header("synthetic kinds × parts", "capacity", "moves", "bound", "s", "MILP's moves in 10 s")
-    for (kinds, parts, cells), capacity in product(SMALL, (None, 800)):
-        shop = synthetic_shop(kinds, parts, cells, seed=kinds)
-        asked = cells, 2, sum(shop.counts.values()) // cells + 2, 2, None, capacity
-        plan, seconds = timed(ck.plan_cells, shop, *asked, **QUIET)
-        peer = plain_milp(shop, *asked, seconds=10)[0]
-        row(f"{kinds} × {parts}", capacity, plan.moves, plan.bound, f"{seconds:.1f}", peer)
+    header("synthetic types × parts", "capacity", "moves", "bound", "s", "MILP's moves in 10 s")
+    for (n_types, n_parts, n_cells), capacity in product(SMALL, (None, CAPACITY)):
+        shop = synthetic_shop(n_types, n_parts, n_cells, seed=n_types)
+        max_size = sum(shop.counts.values()) // n_cells + 2
+        asked: dict[str, Any] = {"min_size": 2, "max_size": max_size, "extra": 2}
+        plan, seconds = timed(ck.plan_cells, shop, n_cells, **asked, capacity=capacity, **QUIET)
+        peer, _ = plain_milp(shop, n_cells, **asked, capacity=capacity, seconds=10)
+        row(f"{n_types} × {n_parts}", capacity, plan.moves, plan.bound, f"{seconds:.1f}", peer)
 
 
 def at_scale() -> None:
     shop = synthetic_shop(100, 5000, 10, seed=0)
     size = sum(shop.counts.values()) // 10 + 4
-    header("100 kinds × 5,000 parts", "capacity", "share of moves that cross", "s", "peak MB")
-    for extra, capacity in product((0, 10), (None, 800)):
+    header("100 types × 5,000 parts", "capacity", "share of moves that cross", "s", "peak MB")
+    for extra, capacity in product((0, 10), (None, CAPACITY)):
         plan, seconds = timed(ck.plan_cells, shop, 10, 2, size, extra, capacity=capacity, **QUIET)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024  # as Linux counts it
         row(f"extra={extra}", capacity, f"{plan.moves / shop.moves:.1%}", f"{seconds:.1f}", peak)
@@ -173,4 +214,4 @@ def at_scale() -> None:
 if __name__ == "__main__":
     at_scale()
     against_milp_in_equal_time()
-    against_optima(with_milp="--milp" in sys.argv)  # the MILP takes about a quarter of an hour
+    against_best_known(with_milp="--milp" in sys.argv)  # the MILP takes about a quarter of an hour

@@ -53,7 +53,7 @@ _ARROWS_PER_ROOM = 9  # the widest arrow takes the room between machines, divide
 _MOST_BEND = 0.25  # an arrow bends, which parts the two directions, by this share of its length
 _BEND_STEPS = 0.9  # or by this share of the room between machines, if that is less
 _FAINT_LINES_INK = 100  # the opacities of all faint lines add up to this at most
-_FAINT_LINE_OPACITY = 0.25
+_FAINT_LINE_OPACITY = 0.3  # of the heaviest faint line
 
 _AREA_LAYER = 0
 _FAINT_LAYER = 1
@@ -365,8 +365,12 @@ def _draw_arrow(
 
 
 def _draw_faint_lines(floor: Floor, ax: Axes, pairs: Ints) -> None:
-    """The more lines there are, the fainter each is, so that they never hide the areas."""
-    opacity = min(_FAINT_LINE_OPACITY, _FAINT_LINES_INK / max(len(pairs), 1))
+    """Lighter flows are fainter, and so are many lines, so that they never hide the areas."""
+    if not len(pairs):
+        return
+    flow = floor.copies.flow[tuple(pairs.T)]
+    strength = np.sqrt(flow / flow.max())
+    opacity = strength * min(_FAINT_LINE_OPACITY, _FAINT_LINES_INK / strength.sum())
     lines = LineCollection(list(_xy(floor)[pairs]), colors=_flow_colors(floor, pairs))
     lines.set(alpha=opacity, linewidth=0.4, zorder=_FAINT_LAYER)
     ax.add_collection(lines, autolim=False)

@@ -102,7 +102,7 @@ def assert_readable(floor, ax=None, smallest_type=8):
             text.get_size() >= smallest_type
             and frame.count_contains(text.get_window_extent().corners()) == 4
         )
-    faint = len(ax.collections[0].get_segments())
+    faint = sum(len(lines.get_segments()) for lines in ax.collections)
     assert len(arrows(ax, floor)) + faint == np.count_nonzero(floor.shop.flow)
     return ax
 
@@ -116,11 +116,11 @@ def hundred_machines():
     return in_rows(ck.form_cells(ck.Shop.from_routings(routings), 10), 10)
 
 
+@pytest.mark.slow
 def test_a_hundred_machines_can_be_read_and_no_flow_is_left_out():
     assert "faint lines" in assert_readable(hundred_machines()).get_xlabel()
 
 
-@pytest.mark.slow
 def test_a_hundred_machines_fit_a_printed_page():
     ax = Figure((7.1, 8.5), layout="constrained").subplots()
     assert_readable(hundred_machines(), ax, smallest_type=5.5)

@@ -193,8 +193,7 @@ def _cell_notes(floor: Floor, found: Arrangement) -> list[str]:
         cost = "nothing"
     elif free > 0:
         cost += f" ({floor.distance / free - 1:.1%})"
-    scattered = f"if they could scatter, the distance would be {amount(free)}"
-    fact = f"Keeping cells together costs {cost}: {scattered}."
+    fact = f"Keeping cells together costs {cost}: a free placement has {amount(free)}."
     if not found.is_split:
         return [Message(fact)]
     split = "No way was found to keep every cell in one area."

@@ -232,7 +232,7 @@ class Plan(Summarized):
         if self.priced:
             notes.append(telling.spending(self.spent, self.extra))
         notes.append(self._total_saving())
-        if payback["moves saved"].notna().any():
+        if payback["moves saved"].notna().any() or self._alternatives.was_cut_short:
             notes += telling.judging(len(payback), self._alternatives.was_cut_short)
         return notes + telling.payback_basis(payback)
 
@@ -314,7 +314,9 @@ class Plan(Summarized):
 
     def _saved_by_purchase(self, without_it: Solution) -> Floats:
         """Each part's saving against the better of this other plan and buying nothing at all."""
-        others = [without_it, self._outcome.without_buying or NO_PLAN]
+        others = [without_it]
+        if without_it is not NO_PLAN or len(self.bought) == 1:
+            others.append(self._outcome.without_buying or NO_PLAN)
         savings = [self._saved_against(other) for other in others if other is not NO_PLAN]
         return min(savings, key=np.sum, default=np.full(len(self.shop.parts), np.nan))
 

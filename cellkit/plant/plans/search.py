@@ -214,9 +214,20 @@ def _settle_start(settler: Settler, start: Solution, clock: Clock) -> Settled:
     settled = settler.settle(placement, start.cell, toll, _HIGHEST_PENALTY, shares, stage)
     if settled.best is not NO_PLAN:
         return settled
+    return _repair(settler, placement, settled.cell[:, 0], settled.toll[..., 0], clock)
+
+
+def repaired(model: Model, start: Solution, rng: np.random.Generator, clock: Clock) -> Solution:
+    """`start` with only those parts sent another way that no longer fit, or else `NO_PLAN`."""
+    toll = np.full(start.machines.T.shape, _FIRST_TOLL)
+    return _repair(Settler(model, rng), start.machines[..., None], start.cell, toll, clock).best
+
+
+def _repair(
+    settler: Settler, placement: np.ndarray, cell: Ints, toll: Floats, clock: Clock
+) -> Settled:
     repairs = np.zeros(int(_REPAIR_CHANCES / settler.safe_share))
-    cell = settled.cell[:, 0]
-    return settler.settle(placement, cell, settled.toll[..., 0], _HIGHEST_PENALTY, repairs, clock)
+    return settler.settle(placement, cell, toll, _HIGHEST_PENALTY, repairs, clock)
 
 
 def _estimates(

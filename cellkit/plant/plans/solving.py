@@ -21,7 +21,7 @@ from .changes import shaken
 from .model import NO_PLAN, Model, Solution, better_of
 from .program import MAX_CHOICES, Within, program
 from .routing import solution
-from .search import capped_search, free_search
+from .search import capped_search, free_search, repaired
 
 # Each stage gets this share of the time that is left when it starts.
 _START_SHARE = 0.7  # the first placement
@@ -99,6 +99,7 @@ def solve_quickly(
     model: Model, start: Solution, rng: np.random.Generator, clock: Clock
 ) -> Solution:
     """The best plan that a short search finds from an allowed placement, or `NO_PLAN`."""
+    nearby = repaired(model, start, rng, clock) if model.capped else NO_PLAN
     free = replace(model, capped=False)
     n_machines = int(start.machines.sum())
     stage = clock.portion(_CAPPED_FREE_SHARE if model.capped else 1)
@@ -107,9 +108,9 @@ def solve_quickly(
     if len(better.placements):
         ideal = solution(free, free.filled(better.placements[0]))
     best = solution(model, ideal.machines, ideal.cell)
-    if best is NO_PLAN:
+    if best is NO_PLAN and not clock.expired():
         best = capped_search(model, start, _QUICK_SEARCH_STEPS, rng, clock).best
-    return best
+    return better_of(nearby, best)
 
 
 def _first_placement(model: Model, rng: np.random.Generator, clock: Clock) -> Ints:

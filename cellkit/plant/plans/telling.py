@@ -87,7 +87,7 @@ def judging(n_types: int, was_cut_short: bool) -> list[str]:
     )
     if not was_cut_short:
         return [Message(fact)]
-    fact += " The time ran out in those searches, so the savings may be too high."
+    fact += " The time ran out in those searches, so a saving may be too high or missing."
     return [Message(fact, Increase("time_limit", purpose="to search for longer"))]
 
 

@@ -34,7 +34,7 @@ def test_whole_cells_and_their_cost_are_those_of_brute_force():
         assert (floor.distance, floor.free_distance) == (kept, free)
         assert ck.lay_out(shop, spots=grid, **PATIENT).distance == free
         cost = f"{kept - free:,} ({kept / free - 1:.1%})" if kept > free else "nothing"
-        scattered = f"if they could scatter, the distance would be {free:,}"
+        scattered = f"a free placement has {free:,}"
         assert floor.notes == (f"Keeping cells together costs {cost}: {scattered}.",)
         costs.append(kept - free)
     assert min(costs) == 0 < max(costs)

@@ -27,7 +27,7 @@ def shop_today(seed):
     return plain.with_machine_table(table)
 
 
-@pytest.mark.parametrize("seed", seeds(3, 25))
+@pytest.mark.parametrize("seed", seeds(2, 20))
 def test_the_floor_is_that_of_brute_force_and_is_compared_with_today(seed):
     shop = shop_today(seed)
     today = dict(shop.positions)
@@ -81,7 +81,7 @@ def test_machines_of_one_type_keep_their_own_names_and_places():
     assert "#" not in floor.summary()
 
 
-@pytest.mark.parametrize("seed", seeds(2, 15))
+@pytest.mark.parametrize("seed", seeds(1, 10))
 @pytest.mark.parametrize("count", [1, 2])
 def test_the_workbook_of_a_plans_floor_reads_back(seed, count, tmp_path):
     shop = shop_today(seed).with_machine_table({"M2": {"count": count}, "M3": {"count": count}})

@@ -30,7 +30,7 @@ def tables(machines, spots, symmetric, seed):
 def test_the_small_qaplib_instances(shared, name):
     folder = shared / "benchmarks/floor/qaplib"
     n, distance = pd.read_csv(folder / "best.csv", index_col=0).loc[name]
-    pair = np.array((folder / f"{name}.dat").read_text().split()[1:], float).reshape(2, n, n)
+    pair = np.array((folder / f"{name}.dat").read_text("utf-8").split()[1:], float).reshape(2, n, n)
     placed = ck.place(*pair, **PATIENT)
     assert placed.distance == distance == placed_distance(*pair, [*map(int, placed.spots.values())])
 

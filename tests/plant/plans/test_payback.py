@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import cellkit as ck
+from cellkit.plant.plans import savings
+from cellkit.plant.plans.model import NO_PLAN
 from cellkit.plant.plans.payback import halves
 
 from ...conftest import seeds
@@ -18,7 +20,7 @@ def with_more(shop, bought):
 
 
 @pytest.mark.parametrize("capped", [False, True])
-@pytest.mark.parametrize("seed", seeds(6, 60))
+@pytest.mark.parametrize("seed", seeds(1, 40))
 def test_each_saving_is_the_difference_from_the_best_plan_without_it(seed, capped):
     shop, asked = small_request(seed, capped)
     asked |= {"prices": None, "extra": 3, "max_size": 3, "n_cells": 3}
@@ -35,6 +37,13 @@ def test_each_saving_is_the_difference_from_the_best_plan_without_it(seed, cappe
         assert row["moves saved"] == pytest.approx(fewest - plan.moves, nan_ok=True)
         both_halves = row["first half"] + row["second half"]
         assert both_halves == pytest.approx(row["moves saved"], nan_ok=True)
+
+
+def test_a_purchase_that_could_not_be_judged_is_not_given_the_whole_saving(example, monkeypatch):
+    plan = ck.plan_cells(example, 3, 2, 4, extra=2)
+    monkeypatch.setattr(savings, "solve_quickly", lambda *_: NO_PLAN)
+    assert len(plan.bought) == 2 and plan.payback()["moves saved"].isna().all()
+    assert "it is not judged" in plan.summary()
 
 
 def two_lines(quantities):

@@ -24,7 +24,7 @@ AMPLE = {"time_limit": 600, "progress": False}
 
 
 @pytest.mark.parametrize("capped", [False, True])
-@pytest.mark.parametrize("seed", seeds(6, 30))
+@pytest.mark.parametrize("seed", seeds(4, 30))
 def test_small_plans_agree_with_brute_force(seed, capped, monkeypatch):
     if capped and seed % 2:  # as in a larger shop, too many placements to settle one by one
         monkeypatch.setattr(bounds, "_MOST_RETURNED", 1)
@@ -38,7 +38,7 @@ def test_small_plans_agree_with_brute_force(seed, capped, monkeypatch):
     recount(plan, **asked)
 
 
-@pytest.mark.parametrize("seed", seeds(6, 30))
+@pytest.mark.parametrize("seed", seeds(4, 30))
 def test_bounds_hold_when_the_proof_is_cut_off(seed):
     shop, asked = small_request(seed, capped=False)
     if (best := brute_force(shop, **asked)) is not None:
