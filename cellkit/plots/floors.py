@@ -213,7 +213,7 @@ def _draw(
     _frame(floor, ax, scale)
     room = _room(ax, scale)
     flow = _flow(floor, picked)
-    is_busy = (flow + flow.T).any(axis=1) if picked.name else np.ones(len(flow), bool)
+    is_busy = (flow + flow.T).sum(axis=1) > 0 if picked.name else np.ones(len(flow), bool)
     boxes = _draw_machines(floor, ax, scale.step, room, is_busy)
     if floor.copies.subject.has_cells:
         _draw_areas(floor, ax, scale.step, room)
@@ -254,7 +254,7 @@ def _frame(floor: Floor, ax: Axes, scale: _Scale) -> None:
 
 def _room(ax: Axes, scale: _Scale) -> Floats:
     """The points from one machine to the next, in x and in y, once the figure is laid out."""
-    figure_inches = ax.figure.bbox.size / ax.figure.dpi
+    figure_inches = np.array(ax.figure.bbox.size) / ax.figure.dpi
     inches = np.array(ax.get_position(original=True).size) * figure_inches
     spec = ax.get_subplotspec()
     if spec is not None and ax.figure.get_layout_engine() is not None:
@@ -294,7 +294,8 @@ def _draw_machines(
             zorder=_BOX_LAYER,
         )
         boxes.append(ax.add_patch(box))
-        text = ax.text(*xy[unit], labels.texts[unit], ha="center", va="center", zorder=_TEXT_LAYER)
+        x, y = xy[unit]
+        text = ax.text(x, y, labels.texts[unit], ha="center", va="center", zorder=_TEXT_LAYER)
         text.set(size=labels.type_size, color="white" if is_dark else INK, linespacing=LINE_SPACING)
     if any(floor.is_fixed):
         corners = xy[floor.is_fixed] + size * (0.5, -0.5)

@@ -121,6 +121,7 @@ def test_a_hundred_machines_can_be_read_and_no_flow_is_left_out():
     assert "faint lines" in assert_readable(hundred_machines()).get_xlabel()
 
 
+@pytest.mark.slow
 def test_a_hundred_machines_fit_a_printed_page():
     ax = Figure((7.1, 8.5), layout="constrained").subplots()
     assert_readable(hundred_machines(), ax, smallest_type=5.5)

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol, runtime_checkable
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ...design.design import Design
 from ...helpers.arguments import instance
@@ -14,6 +13,7 @@ from ...shop.names import selected
 from ...shop.operations import Ints
 from ...shop.shop import Shop, need_routings
 from ...writing.workbook import Sheet
+from ..advice.advice import Advice
 from ..plans.plan import Plan
 from ..plans.scope import shared_names
 from ..plans.stations import StationShop, station_shop
@@ -22,25 +22,11 @@ SHARED_AREA = "shared"
 JOB_SHOP = "job shop"
 
 
-@runtime_checkable
-class Advised(Protocol):
-    """What a floor needs of advice."""
-
-    shop: Shop
-    design: Design
-    shared: tuple[str, ...]
-    stations: pd.DataFrame
-    operations: pd.DataFrame
-
-    def sheets(self) -> list[Sheet]:
-        """The sheets of its workbook."""
-
-
 @dataclass(frozen=True, eq=False)
 class Subject:
     """The stations that take a place on the floor. A station is a machine type in one cell."""
 
-    given: Shop | Design | Plan | Advised
+    given: Shop | Design | Plan | Advice
     whole: Shop  # the shop that the user gave, with its machine table
     design: Design | None  # None for a floor with no cells
     shop: Shop  # its machines are the stations, and its routings close over outside machines
@@ -89,7 +75,7 @@ def read_subject(result: Any) -> Subject:
     """The first argument of `lay_out`."""
     if isinstance(result, Plan):
         return _subject(result, result.design, result.station_shop, set(result.shared))
-    if isinstance(result, Advised):
+    if isinstance(result, Advice):
         need_routings(result.shop, "A floor")
         stations = station_shop(result.shop, result.operations, result.stations)
         return _subject(result, result.design, stations, set(result.shared))
@@ -105,7 +91,7 @@ def read_subject(result: Any) -> Subject:
 
 
 def _subject(
-    given: Shop | Design | Plan | Advised,
+    given: Shop | Design | Plan | Advice,
     design: Design | None,
     stations: StationShop,
     shared: set[str],

@@ -22,6 +22,7 @@ def dealt(machines, cells, seed):
     return ck.evaluate(shop, [shop.machines[c::cells] for c in range(cells)])
 
 
+@pytest.mark.slow
 def test_whole_cells_and_their_cost_are_those_of_brute_force():
     costs = []
     for machines, cells, seed in (6, 2, 0), (6, 3, 1), (5, 2, 2), (6, 2, 3), (5, 3, 4), (4, 1, 5):

@@ -43,7 +43,9 @@ def test_the_best_known_single_rows(shared):
     known = pd.read_csv(folder / "best.csv")
     assert len(known) == 16
     for name, n, distance, _ in known.itertuples(index=False):
-        values = np.array((folder / f"{name}.txt").read_text("utf-8").replace(",", " ").split(), float)
+        values = np.array(
+            (folder / f"{name}.txt").read_text("utf-8").replace(",", " ").split(), float
+        )
         flow = np.triu(values[n + 1 :].reshape(n, n))
         line = ck.line_up(flow, "distance", values[1 : n + 1], **PATIENT)
         assert (name, line.distance, line.proven) == (name, distance, n <= 20)
