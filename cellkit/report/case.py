@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..design.design import Design
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..helpers.arguments import instance, is_number
-from ..messages import REPORT, Audience, Call, Message
+from ..messages import REPORT, Audience, Call, Do, Message
 from ..plant.advice.advice import Advice
 from ..plant.advice.judging import judge_cells
 from ..plant.floor.floor import Floor
 from ..plant.lead_time.comparison import BreakEven, break_even
-from ..plant.lead_time.layouts import read_move_time, read_period
+from ..plant.lead_time.layouts import DIVIDING_METHODS, read_move_time, read_period
 from ..plant.plans.plan import Plan
 from ..shop.shop import Shop
 
@@ -72,6 +72,11 @@ class Case:
     def _lead_times(self) -> BreakEven | Message | None:
         if not self.advice.cells:
             return None
+        if isinstance(self.result, Design) and self.result.method in DIVIDING_METHODS:
+            return Message(
+                "Lead times were not compared, because this design does not say which machines "
+                "are pooled today. That needs the whole plan or advice that it came from."
+            )
         cells = self.result if isinstance(self.result, Plan) else self.advice
         try:
             return break_even(cells, self.period, move_time=self.move_time)
@@ -98,6 +103,11 @@ def case_of(
             "A report is written on advice, a design or a plan, and not on a "
             f"{type(result).__name__}.",
             Call("advise(shop)", purpose="to get advice on a shop"),
+        )
+    if isinstance(result, Design) and result.method == "advise":
+        warn(
+            "In the design of advice, the job shop and the shared machines count as cells.",
+            Do("Report on the advice itself, and not on its design."),
         )
     if floor is not None:
         instance(floor, "floor", Floor, "Make one with lay_out.")

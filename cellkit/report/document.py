@@ -15,7 +15,6 @@ from ..shop.shop import Shop
 from ..writing.files import write_whole
 from . import sections
 from .case import Case, Result, case_of
-from .wording import bullets
 
 _STYLE = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
 _TITLE = "Manufacturing cells"
@@ -120,7 +119,7 @@ def _details(case: Case, own_notes: list[str]) -> str:
         "Purchases": sections.purchases(case),
         "Lead time": sections.lead_time(case),
         "How the cells were found": sections.origin(case),
-        "Data and assumptions": bullets([*own_notes, *sections.assumptions(case)]),
+        "Data and assumptions": sections.assumptions(case, own_notes),
     }
     return _under_headings(titled)
 

@@ -1,10 +1,9 @@
 """Sentences and figures as HTML, in which users' names stay text."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from ..helpers.display import escape
-from ..messages import REPORT, Audience, Message, Page
+from ..messages import REPORT, Audience, Message
 from ..plant.lead_time.stations import rounded
 
 _MILLION = 1_000_000
@@ -68,11 +67,3 @@ def change(before: float, after: float, less: str, more: str) -> str:
     if percent == 0:
         return "no change"
     return f"{abs(percent):,}% {less if percent < 0 else more}"
-
-
-def without_code(text: str, controls: Mapping[str, Any]) -> str:
-    """A message for the Workbench, which calls each argument by the label of its control."""
-    return worded(text, Page({name: control.description for name, control in controls.items()}))
-
-
-facts_of = worded

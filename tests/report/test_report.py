@@ -179,6 +179,12 @@ def test_with_no_cells_the_busiest_machines_are_named():
     assert "A 25% 80 B 100% 40" in text_of(sections.busiest_machines, ck.judge_cells(timed, []))
 
 
+def test_a_design_that_came_from_advice_is_not_taken_for_todays_layout():
+    design = ck.advise(pumps(), progress=False).design
+    with pytest.warns(ck.InputWarning, match="advice itself"):
+        assert "pooled today" in text_of(sections.unknowns, design, period=2000)
+
+
 def test_machines_that_were_set_aside_are_not_hidden():
     design = ck.form_cells(lines(3, 4).without(["Inspection"]), 3)
     assert "Inspection. No figure here counts" in text_of(sections.unknowns, design)

@@ -75,7 +75,7 @@ class BreakEven(Summarized):
         ways = []
         if kept:
             ways.append(f"by {percent_cut(kept)} with lots as they are")
-        if shrinking and shrinking.lot_factor < 1:
+        if shrinking and shrinking.lot_factor < 1 and (kept is None or shrinking.cut < kept.cut):
             ways.append(f"by {percent_cut(shrinking)} with {_lots(shrinking)}")
         if not ways:
             return "No cut in set-up makes the cells as fast as today."

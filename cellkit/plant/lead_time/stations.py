@@ -13,6 +13,8 @@ from .queues import sums
 
 # A message describes this many overloaded stations, and only names the others.
 MOST_DESCRIBED = 3
+# A wait can be as good as 0, and is then written as 0.
+MOST_DECIMALS = 6
 
 
 def station_table(network: Network, factors: Factors) -> pd.DataFrame:
@@ -78,5 +80,10 @@ def rounded(value: float, digits: int = 4) -> str:
 
     >>> rounded(36.85176), rounded(112.5), rounded(12345.6)
     ('36.85', '112.5', '12,346')
+    >>> rounded(0.0000662), rounded(1e-20)
+    ('0.000066', '0')
     """
-    return f"{value:,.0f}" if value >= 10 ** (digits - 1) else f"{value:,.{digits}g}"
+    if value >= 10 ** (digits - 1):
+        return f"{value:,.0f}"
+    significant = float(f"{value:.{digits}g}")
+    return f"{significant:,.{MOST_DECIMALS}f}".rstrip("0").rstrip(".")

@@ -134,13 +134,12 @@ def _in_one_cell(advice: Advice) -> KeyFigure | None:
 def _unseen(advice: Advice) -> KeyFigure | None:
     if not advice.cells:
         return None
-    if advice.too_few_parts:
-        return KeyFigure("Not known", "for new parts: there are too few parts to test that")
+    meaning = "on parts that the cells were not formed from"
     if advice.unseen is None:
-        return KeyFigure("Not tested", "on parts that the cells were not formed from")
-    return KeyFigure(
-        percent(advice.unseen), "in a test on parts that the cells were not formed from"
-    )
+        return KeyFigure("Not tested", meaning)
+    if advice.too_few_parts:
+        meaning += ", but too few to rely on"
+    return KeyFigure(percent(advice.unseen), f"in a test {meaning}")
 
 
 def _crossing(advice: Advice) -> KeyFigure | None:
@@ -169,8 +168,10 @@ def _lead_time(case: Case) -> KeyFigure | None:
         return None
     today = measure(found.today.mean, case.time_unit)
     if found.cells is None:
-        return KeyFigure("Overloaded", f"cells have no lead time; today's is {today}")
+        return KeyFigure("Overloaded", f"so queues grow without end; today's lead time is {today}")
     meaning = f"lead time: {measure(found.cells.mean, case.time_unit)}, against {today} today"
+    if case.buying_plan:
+        meaning += " without the purchase"
     value = change(found.today.mean, found.cells.mean, "shorter", "longer")
     return KeyFigure(value.capitalize(), meaning)
 

@@ -137,10 +137,7 @@ def _names(stations: pd.DataFrame) -> list[str]:
 
 
 def _machines(stations: pd.DataFrame, lines: int) -> str:
-    """As many of the machines as fit on these lines. No line ends inside a name."""
-    names = _names(stations)
-    unbroken = [f"<bdi>{escape(name)}</bdi>" for name in names]
-    return listing(unbroken, _how_many_fit(names, MOST_MACHINES, lines))
+    return _fitted(_names(stations), MOST_MACHINES, lines)
 
 
 def _family(advice: Advice, cell: int) -> str:
@@ -153,8 +150,7 @@ def _family(advice: Advice, cell: int) -> str:
         quantities = owned.groupby(column, sort=False)["quantity"].sum()
         largest_first = quantities.sort_values(ascending=False, kind="stable").index
         names = [short(name, LONGEST_NAME) for name in largest_first]
-        largest = listing(names, _how_many_fit(names, MOST_PRODUCTS, lines=1))
-        makes = escape(f"{counted(len(names), column)}: {largest}")
+        makes = f"{counted(len(names), column)}: {_fitted(names, MOST_PRODUCTS, lines=1)}"
     fault = advice.cell_table.loc[cell, "fault"]
     if not fault:
         return makes
@@ -187,6 +183,12 @@ def _cells_left_out(others: pd.DataFrame) -> str:
         "quantity."
     )
     return paragraphs([sentence])
+
+
+def _fitted(names: list[str], most: int, lines: int) -> str:
+    """As many of the names as fit, as HTML in which no line ends in a name or before a comma."""
+    unbroken = [f"<bdi>{escape(name)}</bdi>" for name in names]
+    return listing(unbroken, _how_many_fit(names, most, lines)).replace("</bdi>,", ",</bdi>")
 
 
 def _how_many_fit(names: list[str], most: int, lines: int) -> int:

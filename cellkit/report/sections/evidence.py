@@ -1,6 +1,6 @@
 """What the verdict rests on, and what could not be judged."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from ... import plots
@@ -9,9 +9,10 @@ from ...messages import Message
 from ...plant.advice.advice import Advice
 from ...plant.plans.plan import Plan
 from ...plots.advice import advice_matrix
+from ...shop.shop import Shop
 from ..case import Case
 from ..pictures import captioned, picture
-from ..wording import bullets, worded
+from ..wording import bullets
 
 _MATRIX_INCHES = (10, 6.5)
 _PARETO_INCHES = (10, 4)
@@ -89,10 +90,9 @@ def origin(case: Case) -> str:
     return bullets(notes, case.audience)
 
 
-def assumptions(case: Case) -> list[str]:
-    """The data that was used, and the meaning of the report's own terms."""
-    about_the_data = [worded(note, case.audience) for note in case.shop.outline().notes]
-    notes = [" ".join(about_the_data)] if about_the_data else []
+def assumptions(case: Case, own_notes: Iterable[object] = ()) -> str:
+    """The author's own notes, the data that was used, and the meaning of the report's terms."""
+    notes = [*own_notes, *_about_the_data(case.shop)]
     if case.advice.cells and case.advice.moves is not None:
         notes.append(
             "A move is one piece going from one machine to the next. It crosses a border if it "
@@ -109,7 +109,15 @@ def assumptions(case: Case) -> list[str]:
         )
     if case.advice.cells:
         notes.append("The workbook of these cells lists all their parts and machines.")
-    return notes
+    return bullets(notes, case.audience)
+
+
+def _about_the_data(shop: Shop) -> list[str]:
+    """How the file was read, as one paragraph, and then each doubt that has a remedy."""
+    notes = shop.outline().notes
+    doubts = [note for note in notes if isinstance(note, Message) and note.remedies]
+    account = " ".join(note for note in notes if note not in doubts)
+    return [account, *doubts] if account else [*doubts]
 
 
 def _unknown_effects(case: Case) -> Iterator[Message]:
