@@ -21,6 +21,8 @@ def main() -> None:
     )
     choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in pkgutil.iter_modules(commands.__path__):
+        if module.name.startswith("_"):
+            continue
         command = importlib.import_module(f"{commands.__name__}.{module.name}")
         description = command.__doc__ or ""
         summary = description.partition("\n")[0]

@@ -3,6 +3,11 @@
 import argparse
 from pathlib import Path
 
+from ..errors import InputError
+from ..messages import Do
+from ..shop.shop import Shop
+from ._reading import CommandLine, add_reading_options, read_file
+
 DEFAULT_OUTPUT = Path("walkthrough.html")
 
 
@@ -20,23 +25,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--weight", type=float, default=0.5, help="the weight to begin with")
     parser.add_argument("--cells", type=int, help="the number of cells (default: natural)")
+    add_reading_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Write the file, and say how to use it."""
-    from ..reading import read_shop
     from ..walkthrough import write_walkthrough
 
-    source = arguments.file
+    file = arguments.file
     output = arguments.output or DEFAULT_OUTPUT
-    if source and not arguments.output and _names_a_page(source):
-        output = source
-        source = None
-    shop = read_shop(source) if source else None
+    shop = None
+    if file and not arguments.output and _names_a_page(file):
+        output = file
+    elif file:
+        shop = _read(arguments, output)
     write_walkthrough(output, shop, arguments.weight, n_cells=arguments.cells)
-    for note in shop.notes if shop else ():
-        print(note)
     print(f"Wrote {output}. Open it in a browser, and press the right arrow key to begin.")
+
+
+def _read(arguments: argparse.Namespace, output: Path) -> Shop:
+    if output.resolve() == arguments.file.resolve():
+        raise InputError(f"{output} holds the routings.", Do("Name another file with -o."))
+    reader = CommandLine("walkthrough")
+    with reader.wording(arguments.file):
+        shop = read_file(arguments)
+    for note in shop.notes:
+        print(reader.worded(note))
+    return shop
 
 
 def _names_a_page(path: Path) -> bool:

@@ -111,6 +111,7 @@ class Explorer(Panel):
             self._matrix = ui.HTML(layout=room).add_class("large-matrix")
         figures = row_of(self._chart, self._matrix)
         figures.layout.align_items = "flex-start"
+        figures.add_class("figures")
         self._show(
             ui.HTML(f"<style>{_STYLE}</style>", layout={"display": "none"}),
             [self.slider, self.weight, self.previous, self.next, self.best, self._factors],

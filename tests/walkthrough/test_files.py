@@ -1,6 +1,7 @@
 """The offline file, the command that writes it, and the widget as Python sees it."""
 
 import re
+import shlex
 
 import pytest
 
@@ -47,6 +48,28 @@ def test_the_command_writes_the_same_file(tmp_path, monkeypatch, capsys):
         main()
         assert (tmp_path / written).read_text(encoding="utf-8") == expected
         assert f"Wrote {written}." in capsys.readouterr().out
+
+
+def test_the_command_offers_a_reading_to_paste(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "shop.csv").write_text("Thing,Path taken\nP,A-B\nQ,B-C\nR,C-A-B\n", "utf-8")
+    monkeypatch.setattr("sys.argv", ["cellkit", "walkthrough", "shop.csv"])
+    with pytest.raises(SystemExit, match="If that reading is right") as refusal:
+        main()
+    monkeypatch.setattr("sys.argv", shlex.split(refusal.value.code.splitlines()[-1]))
+    main()
+    shop = ck.read_shop("shop.csv", part="Thing", routing="Path taken")
+    assert (tmp_path / "walkthrough.html").read_text(encoding="utf-8") == page_of(tmp_path, shop)
+
+
+def test_the_command_never_writes_over_the_routings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    export = tmp_path / "walkthrough.html"
+    export.write_text("<table><tr><td>part</td><td>routing</td></tr></table>", "utf-8")
+    monkeypatch.setattr("sys.argv", ["cellkit", "walkthrough", "walkthrough.html"])
+    with pytest.raises(SystemExit, match="holds the routings"):
+        main()
+    assert export.read_text("utf-8").startswith("<table>")
 
 
 @pytest.mark.parametrize(

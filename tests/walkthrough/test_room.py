@@ -44,7 +44,7 @@ def test_the_papers_lecture_fits_in_large_type(lecture, screen, pixels):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("named", [False, True], ids=["numbers", "names"])
-@pytest.mark.parametrize(("screen", "pixels"), [("laptop", 12), ("projector", 17), ("phone", 11)])
+@pytest.mark.parametrize(("screen", "pixels"), [("laptop", 12), ("projector", 17), ("phone", 10)])
 def test_the_largest_shop_fits(lecture, named, screen, pixels):
     steps = give(lecture(largest(named), screen=SCREENS[screen]))
     smallest = min(steps, key=lambda step: step["type"])

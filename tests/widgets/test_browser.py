@@ -135,7 +135,7 @@ def test_a_prediction_shows_nothing_before_the_choice(lesson):
     expect(asked.locator("img")).to_be_hidden()
     asked.get_by_text("With machine 6.").click()
     expect(asked.locator("img")).to_be_visible()
-    assert "otherwise: With machine 3" in asked.inner_text()
+    assert "otherwise. The answer is “With machine 3" in asked.inner_text()
 
 
 def test_the_step_through(lesson):

@@ -8,7 +8,8 @@ const NAME_LETTERS = 18;
 
 // Sizes in em.
 const LINK_WIDTH = 2.6;
-const LINE_HEIGHT = 3.9;
+const LINE_HEIGHT = 2.9;
+const CELL_LABEL_HEIGHT = 1;
 
 /** What lies between two operations: a step inside a cell, a move between cells, or no move. */
 function link(shop, from, to, cell) {
@@ -24,10 +25,11 @@ export function routeFigure({ shop, part, cell, caption, width = 26, largest }) 
   const names = part.routing.map((machine) => short(shop.machines[machine], NAME_LETTERS));
   const stopWidth = Math.max(2.6, widest(names) + 1);
   const perLine = Math.max(1, Math.floor((width + LINK_WIDTH) / (stopWidth + LINK_WIDTH)));
+  const lineHeight = LINE_HEIGHT + (cell ? CELL_LABEL_HEIGHT : 0);
   const stops = part.routing.map((machine, place) =>
     h(
       "span.stop",
-      { class: { wrapped: names.length > perLine } },
+      { class: { wrapped: names.length > perLine }, style: `height: ${lineHeight}em` },
       h(
         "span.place",
         { style: `width: ${stopWidth}em; ${colored(cell?.[machine])}` },
@@ -44,7 +46,7 @@ export function routeFigure({ shop, part, cell, caption, width = 26, largest }) 
       width: names.length
         ? Math.min(perLine, names.length) * (stopWidth + LINK_WIDTH) + 0.1
         : width,
-      height: Math.max(1, Math.ceil(names.length / perLine)) * LINE_HEIGHT,
+      height: Math.max(1, Math.ceil(names.length / perLine)) * lineHeight,
       largest,
     },
     stops.length ? stops : "This part visits no machine.",
