@@ -13,6 +13,7 @@ from .placing import overloaded
 from .rules import Bools, verdict_for
 
 NEAR_CHANCE = 0.8  # Cells show little if chance gives them more than this share of what they own.
+FEW_MOVES = 0.1  # Cells save little transport if less than this share of all moves stay in them.
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +60,21 @@ class Assessment:
         return self.by_chance > NEAR_CHANCE * self.in_recommended_cells
 
     @property
+    def holds_few_moves(self) -> bool:
+        """Whether nearly all moves would still be outside the cells, or cross their borders."""
+        moves = self.placement.moves
+        return moves is not None and moves.total > 0 and moves.share("within_cells") < FEW_MOVES
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether anything speaks against the cells, whatever share they own."""
+        return self.evidence.is_doubtful or self.is_near_chance or self.holds_few_moves
+
+    @property
     def verdict(self) -> str:
-        """The verdict by the share owned. Cells that do not hold up are at best "some"."""
+        """The verdict by the share owned. Cells that are in doubt are at best "some"."""
         verdict = verdict_for(self.in_recommended_cells)
-        if verdict == "cells" and (self.evidence.is_doubtful or self.is_near_chance):
+        if verdict == "cells" and self.is_in_doubt:
             return "some"
         return verdict
 

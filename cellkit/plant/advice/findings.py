@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from ...helpers.wording import counted, listing
 from ...messages import Do, Message
@@ -14,7 +15,7 @@ from . import tables
 from .assessment import Assessment
 from .placement import NOT_TAKEN, Placement, capacities_of
 from .placing import overloaded
-from .rules import Bools, ratio
+from .rules import ROUNDING, Bools, ratio
 from .verdicts import percent
 
 MOST_NAMED = 6  # A sentence names at most this many machines or cells.
@@ -27,8 +28,8 @@ def findings(assessment: Assessment) -> Iterator[Message]:
     """The findings, the most important first."""
     placement = assessment.placement
     yield from _faults(assessment)
-    yield from _pilot(assessment)
     yield from _machines_in_no_cell(placement)
+    yield from _pilot(assessment)
     yield from _moves(placement)
     yield from _capacities(placement)
     yield from _uneven_loads(placement)
@@ -59,16 +60,34 @@ def _faults(assessment: Assessment) -> Iterator[Message]:
 def _pilot(assessment: Assessment) -> Iterator[Message]:
     if assessment.pilot is None or assessment.placement.n_cells == 1:
         return
-    cell = assessment.cell_table.loc[assessment.pilot]
-    yield Message(
-        f"Try cell {assessment.pilot} first, as a pilot. Its {counted(cell['size'], 'machine')} "
-        f"would make {counted(cell['parts'], 'part')} and {percent(cell['share'])} of the "
+    table = assessment.cell_table
+    cell = table.loc[assessment.pilot]
+    opening = "If you try cells at all, begin with" if assessment.is_in_doubt else "Begin with"
+    sentences = (
+        f"{opening} cell {assessment.pilot}, as a pilot. Its {counted(cell['size'], 'machine')} "
+        f"would own {counted(cell['parts'], 'part')} and {percent(cell['share'])} of the "
         f"quantity, and {percent(cell['own_work'])} of their work would be for those parts."
     )
+    largest = table["share"].idxmax()
+    if table.loc[largest, "share"] > cell["share"]:
+        drawback = _drawback(table.loc[largest], cell)
+        sentences += f" Cell {largest} owns more, but {drawback}."
+    yield Message(sentences)
+
+
+def _drawback(cell: pd.Series, pilot: pd.Series) -> str:
+    """Why a row of the cell table is not the pilot, although it owns more."""
+    if not cell["recommended"]:
+        return "it is not recommended"
+    if cell["utilization"] > 1 + ROUNDING:
+        return "it is overloaded"
+    if cell["share"] * cell["own_work"] < pilot["share"] * pilot["own_work"]:
+        return f"{percent(1 - cell['own_work'])} of its work would be for other parts"
+    return "more of its machines are uncertain"
 
 
 def _machines_in_no_cell(placement: Placement) -> Iterator[Message]:
-    names = placement.shop.machines
+    names = [tables.called("machine", name) for name in placement.shop.machines]
     visiting = ratio(placement.visiting, placement.shop.arrays.quantity.sum())
     busiest = np.argsort(-visiting, kind="stable")
     shared = [f"{names[m]} ({percent(visiting[m])})" for m in busiest if placement.shared[m]]
@@ -149,7 +168,7 @@ def _stations_by(values: Floats, chosen: Bools) -> list[tuple[int, int]]:
 
 def _name(placement: Placement, station: tuple[int, int]) -> str:
     machine, cell = station
-    name = placement.shop.machines[machine]
+    name = tables.called("machine", placement.shop.machines[machine])
     if cell:
         return f"{name} in cell {cell}"
     return f"{name} in the job shop" if placement.machines[machine, 1:].any() else name
@@ -164,8 +183,9 @@ def _obstacle(assessment: Assessment) -> Iterator[Message]:
     quantity, n_parts = by_machine.loc[machine]
     share = float(ratio(quantity, assessment.placement.shop.arrays.quantity.sum()))
     if share >= NOTABLE:
+        name = tables.called("machine", str(machine))
         yield Message(
-            f"One operation on machine {machine} is all that keeps {counted(n_parts, 'part')} "
+            f"One operation on {name} is all that keeps {counted(n_parts, 'part')} "
             f"({percent(share)} of the quantity) out of the cells.",
             Do("Ask whether another machine could do it, or whether this one should be shared."),
         )
@@ -261,7 +281,11 @@ def _origin(assessment: Assessment) -> Iterator[Message]:
             f"{each.method} ({counted(each.cells, 'cell')}, {percent(each.in_one_cell)} owned)"
             for each in evidence.tried[1:]
         ]
-        yield Message(f"{sentence} Also tried: {'; '.join(others)}." if others else sentence)
+        if others:
+            sentence += f" Also tried: {'; '.join(others)}."
+        if any(each.in_one_cell > evidence.tried[0].in_one_cell for each in evidence.tried):
+            sentence += " The winner owns less, but it owns more beyond chance for its size."
+        yield Message(sentence)
     if evidence.cut_short:
         yield CUT_SHORT
 

@@ -73,7 +73,10 @@ def _described(assessment: Assessment, cell: int) -> dict[str, str]:
     if pd.notna(row["load"]):
         facts["load"] = _load(placement, cell)
     misses = assessment.near_misses[assessment.near_misses["cell"] == cell]
-    needs = [f"{miss.part} (needs {miss.machine})" for miss in misses.itertuples()]
+    needs = [
+        f"{tables.called('part', part)} (needs {tables.called('machine', machine)})"
+        for part, machine in zip(misses["part"], misses["machine"], strict=True)
+    ]
     facts["just missed"] = listing(needs, MISSES_SHOWN)
     return facts
 

@@ -47,6 +47,11 @@ def labels(counts: Mapping[str, int]) -> list[str]:
     return [name if count == 1 else f"{name} ×{count}" for name, count in counts.items()]
 
 
+def called(kind: str, name: str) -> str:
+    """A name for a sentence. One that is only a number gets its kind, as in "machine 7"."""
+    return f"{kind} {name}" if name.isdecimal() else name
+
+
 def machines_of(placement: Placement, cell: int) -> list[str]:
     """The labels of a cell's machines."""
     return labels(placement.named(placement.machines[:, cell]))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...optimize.clock import Clock
-from ...shop.operations import Floats
+from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from .grouping import Grouping, nearest_routes
 from .placement import Placement
@@ -101,25 +101,30 @@ def confirmed_cells(placement: Placement, trial: Trial, is_suspect: bool) -> Boo
     """Whether each cell rests on more than a few parts that happen to fit it.
 
     A cell is confirmed if its parts were mostly owned when they were left out, or have high
-    volumes. It is also confirmed if it has a family, which is most of the parts that enter it.
-    Parts that need only one machine prove nothing, since any cell with that machine owns them.
+    volumes, or are most of the parts that enter it. Parts that need only one machine prove
+    nothing, since any cell with that machine owns them. So they count only beside a family.
 
     Args:
         placement: The cells.
         trial: Their test on unseen parts.
-        is_suspect: Whether the cells as a whole may be chance. Then the last reason does not count.
+        is_suspect: Whether the cells as a whole may be chance. Then a family is no excuse.
     """
-    owner = np.where(placement.lengths > 1, placement.owner, 0)
     shares = placement.part_shares
     sound = np.where(shares >= HIGH_VOLUME, 1, trial.held) * shares
-    is_sound = placement.by_cell(owner, sound) > MIN_CONFIRMED * placement.by_cell(owner, shares)
+
+    def is_sound(owner: Ints) -> Bools:
+        return placement.by_cell(owner, sound) > MIN_CONFIRMED * placement.by_cell(owner, shares)
+
+    is_longer = placement.lengths > 1
+    family = np.where(is_longer, placement.owner, 0)
     if is_suspect:
-        return is_sound
-    ops = placement.unshared.only(placement.lengths[placement.unshared.part] > 1)
-    _, entered = np.unique(np.stack([ops.part, ops.cell]), axis=1)
+        return is_sound(family)
+    ops = placement.unshared.only(is_longer[placement.unshared.part])
+    entered = np.unique(ops.part * (placement.n_cells + 1) + ops.cell) % (placement.n_cells + 1)
     n_entering = placement.by_cell(entered, np.ones(len(entered)))
-    n_owned = placement.by_cell(owner, np.ones(len(owner)))
-    return is_sound | (n_owned >= np.maximum(MIN_FAMILY, MIN_CONFIRMED * n_entering))
+    n_owned = placement.by_cell(family, np.ones(len(family)))
+    is_backed = is_sound(placement.owner) | (n_owned >= MIN_CONFIRMED * n_entering)
+    return is_sound(family) | (is_backed & (n_owned >= MIN_FAMILY))
 
 
 def uncertain_types(placement: Placement, trial: Trial) -> Bools:

@@ -10,7 +10,6 @@ from .trials import is_made
 
 MOST = 0.5  # A cause is named as the reason if it applies to more than this share of the quantity.
 NOTABLE_WORK = 0.05  # With less of the unshared work, what remains is not called a job shop.
-FEW_MOVES = 0.1  # The verdict warns if cells would contain less than this share of all moves.
 MANY_SIMPLE = 0.15  # Parts that need one machine are pointed out from this share of the quantity.
 
 
@@ -44,18 +43,18 @@ def headline(assessment: Assessment) -> str:
         return f"Be careful: {cells} {making}, but that may not hold for other parts."
     if assessment.is_near_chance:
         return f"Expect little: {cells} {making}, but chance alone would give nearly as much."
+    moves = assessment.placement.moves
+    if moves and assessment.holds_few_moves:
+        inside = percent(moves.share("within_cells"))
+        return (
+            f"Expect little: {cells} {making}, but the share of all moves that would stay inside "
+            f"a cell is {inside}."
+        )
     action = f"Form {cells}"
     if assessment.verdict == "some" and assessment.placement.work_share.sum() < 1 - NOTABLE_WORK:
         action += " and keep the rest as a job shop"
     elif assessment.verdict == "some":
         action += ", but plan for much traffic between them"
-    moves = assessment.placement.moves
-    if moves is not None and moves.total and moves.share("within_cells") < FEW_MOVES:
-        inside = percent(moves.share("within_cells"))
-        return (
-            f"{action}: {_they(n_cells)} {making}, though only {inside} of all moves would stay "
-            "inside a cell."
-        )
     return f"{action}: {_they(n_cells)} {making}."
 
 
@@ -103,8 +102,8 @@ def _against_the_thresholds(assessment: Assessment) -> str:
         return f"{meaning}."
     which = "Cells" if assessment.is_recommended.all() else "The other cells"
     comparison = {
-        "cells": f"and {percent(SHARE_FOR_CELLS)} is enough to organize a plant in cells",
-        "some": f"and it takes {percent(SHARE_FOR_CELLS)} to organize a whole plant in cells",
+        "cells": f"and a plant that is organized in cells needs {percent(SHARE_FOR_CELLS)}",
+        "some": f"but a plant that is organized in cells needs {percent(SHARE_FOR_CELLS)}",
         "none": f"and less than {percent(SHARE_FOR_SOME)} is not worth a new layout",
     }[verdict_for(assessment.in_recommended_cells)]
     share = percent(assessment.in_recommended_cells)

@@ -42,7 +42,7 @@ TRIP_COST = 0.12  # and also this share of the quantity of its main users, who m
 MIN_OTHER_PARTS = 0.15
 # A cell must not take a type on which the rest of the plant depends, such as the only inspection
 # station. If more than this share of the quantity must come in for it, the excess is a cost.
-MOST_GUESTS = 0.1
+MOST_GUESTS = 0.2
 
 
 class CellSums(NamedTuple):
