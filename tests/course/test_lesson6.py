@@ -1,4 +1,4 @@
-"""Notebook 6's questions, with answers as a student types them."""
+"""Lesson 6's questions, with answers as a student types them."""
 
 import pytest
 
@@ -24,3 +24,8 @@ def test_right_answers():
 def test_usual_mistakes(key, answer, hint):
     verdict = ck.check(key, answer)
     assert not verdict and hint in verdict.hint
+
+
+def test_the_pieces_that_cells_own():
+    assert ck.check("6.3", 50 + 10 + 25 + 15)
+    assert "bracket" in ck.check("6.3", 50 + 10 + 25).hint

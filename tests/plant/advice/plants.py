@@ -137,7 +137,9 @@ class _Maker:
             name: {"count": count, "capacity": 1 + self.recipe.spare_time * loads[name].max()}
             for name, count in counts.items()
         }
-        return ck.Shop.from_routings(routings, quantities, [*table], times=times, machine_table=table)
+        return ck.Shop.from_routings(
+            routings, quantities, [*table], times=times, machine_table=table
+        )
 
     def _routing(self):
         """A part's cell, or None for the job shop, and its routing."""

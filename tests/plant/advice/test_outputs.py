@@ -1,0 +1,131 @@
+"""Advice in a workbook, in figures, on a floor and at the command line."""
+
+import shlex
+import sys
+from pathlib import Path
+
+import openpyxl
+import pytest
+from matplotlib.figure import Figure
+
+import cellkit as ck
+from cellkit import plots
+from cellkit.__main__ import main
+
+from .conftest import advise, two_lines
+
+STORED = Path(__file__).parent / "advice_format_1.xlsx"
+ODD_NAMES = {f"00{i}": ["=A1", "007"] if i % 2 else ["선반  1", "NA"] for i in range(12)}
+
+
+def edited(advice, path, sheet, edit):
+    advice.to_excel(path)
+    book = openpyxl.load_workbook(path)
+    edit(book[sheet])
+    book.save(path)
+    return path
+
+
+def command(monkeypatch, *words):
+    monkeypatch.setattr(sys, "argv", ["cellkit", *map(str, words)])
+    monkeypatch.setattr("warnings.showwarning", None)  # so that it is put back afterwards
+    main()
+
+
+@pytest.mark.parametrize(
+    "shop",
+    [
+        two_lines(machine_table={"Inspect": {"count": 2, "capacity": 260.5}}),
+        ck.Shop.from_routings(ODD_NAMES),
+        ck.Shop.from_matrix(two_lines().incidence),
+        ck.Shop.from_routings({"P": ["A"]}),
+    ],
+    ids=["divided", "odd names", "matrix", "no cells"],
+)
+def test_the_workbook_reads_back(shop, tmp_path):
+    advice = advise(shop)
+    path = tmp_path / "advice.xlsx"
+    advice.to_excel(path)
+    back = ck.read_advice(path)
+    assert (back, str(back), back.settings) == (advice, str(advice), advice.settings)
+    assert ck.read_shop(path) == shop and ck.read_advice(path, shop) == advice
+
+
+def test_a_stored_workbook_opens_whole():
+    advice = ck.read_advice(STORED)
+    assert advice.shop == two_lines() and advice.cells == (("Lathe", "Saw"), ("Brake", "Laser"))
+    assert advice.unseen == pytest.approx(50 / 51)
+
+
+def test_an_edited_placement_is_judged_anew(lines, tmp_path):
+    path = edited(lines, tmp_path / "a.xlsx", "Placement", lambda sheet: sheet.cell(2, 1, 2))
+    back = ck.read_advice(path)
+    assert back == lines.moved("Lathe", 2) and back.unseen is None
+
+
+@pytest.mark.parametrize(
+    ("sheet", "edit", "words"),
+    [
+        ("Placement", lambda sheet: sheet.cell(2, 2, "Oven"), "Placement.*Oven"),
+        ("Placement", lambda sheet: sheet.cell(2, 3, "two"), "Placement.*two"),
+        ("Record", lambda sheet: sheet.cell(1, 2, 2), "Update cellkit"),
+        ("Record", lambda sheet: sheet.delete_rows(3), "was changed"),
+        ("Record", lambda sheet: sheet.delete_rows(1), "no saved advice"),
+    ],
+)
+def test_a_damaged_workbook_is_refused(lines, tmp_path, sheet, edit, words):
+    with pytest.raises(ck.InputError, match=words):
+        ck.read_advice(edited(lines, tmp_path / "a.xlsx", sheet, edit))
+
+
+def test_the_pareto_chart_adds_up_products():
+    routings = {part: ["Saw"] for part in "abcd"}
+    products = {"a": "Pin", "b": "Hub", "c": "Hub", "d": "Rod"}
+    shop = ck.Shop.from_routings(routings, {"a": 3, "b": 2, "c": 4, "d": 1}, products=products)
+    ax = plots.pareto(shop, Figure().subplots())
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["Hub", "Pin", "Rod"]
+    assert ax.lines[0].get_ydata() == pytest.approx([0, 0.6, 0.9, 1])
+    assert ax.get_title("left") == "2 of 3 products make up 90% of the quantity"
+
+
+def test_the_pareto_chart_of_advice_ends_at_the_share_owned(lines):
+    ax = plots.pareto(lines, Figure().subplots())
+    assert ax.lines[1].get_ydata()[-1] == pytest.approx(lines.in_one_cell)
+
+
+def test_the_matrix_marks_no_trip_to_a_shared_machine(lines):
+    ax = plots.matrix(lines, Figure().subplots())
+    (marks,) = [each for each in ax.collections if each.get_label() == "exceptional"]
+    assert len(marks.get_offsets()) == 1  # the bracket's visit to the lathe
+    assert [text.get_text() for text in ax.texts] == ["cell 1", "cell 2", "shared"]
+
+
+def test_advice_is_laid_out(lines):
+    assert len(ck.lay_out(lines, progress=False).positions) == 5
+
+
+def test_the_command_prints_and_writes(lines, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    lines.shop.to_csv("shop.csv")
+    outputs = ["--excel", "advice.xlsx", "--report", "report.html"]
+    command(monkeypatch, "advise", "shop.csv", "--time-limit", 600, *outputs)
+    assert str(lines) in capsys.readouterr().out
+    assert ck.read_advice("advice.xlsx") == lines
+    assert "Form 2 cells" in Path("report.html").read_text(encoding="utf-8")
+
+
+def test_the_command_offers_a_reading_that_works(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    rows = [f"J{job},{name}" for job in range(30) for name in ("Saw", ["Mill", "Drill"][job % 2])]
+    Path("log.csv").write_text("\n".join(["Ticket ref,Done at", *rows]), encoding="utf-8")
+    with pytest.raises(SystemExit) as refusal:
+        command(monkeypatch, "advise", "log.csv")
+    assert "`" not in str(refusal.value)
+    command(monkeypatch, *shlex.split(str(refusal.value).splitlines()[-1])[1:])
+    assert "3 machines, 30 parts" in capsys.readouterr().out
+
+
+def test_the_command_never_overwrites_the_routings(tmp_path, monkeypatch):
+    two_lines().to_excel(tmp_path / "shop.xlsx")
+    with pytest.raises(SystemExit, match="another file"):
+        command(monkeypatch, "advise", tmp_path / "shop.xlsx", "--excel", tmp_path / "shop.xlsx")
