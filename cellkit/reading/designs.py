@@ -20,7 +20,7 @@ from ..messages import Call, Do, Message, Set
 from ..method.assignment import RULES, assign_parts
 from ..shop.shop import Shop, check_shop
 from . import headers
-from .finding import with_header
+from .header_rows import with_header
 from .reading import read_book
 from .saved import with_parts_sheet
 from .source import Book, open_book

@@ -14,15 +14,13 @@ from numpy.typing import NDArray
 from ..helpers.wording import listing
 from ..messages import Do
 from . import headers
-from .header_rows import find_header, is_preamble, with_header
+from .header_rows import find_header, is_preamble
 from .headers import Wanted, header_score, layout_of
 from .named import table_with_named_columns
 from .other_tables import table_below, table_beside
 from .state import Reading
 from .table import Table, letter
 from .values import TOTAL, is_numeric
-
-__all__ = ["find_table", "with_header"]
 
 _RULE = re.compile(r"([-=*+~_#])\1\1\W*")
 _REMARK = re.compile(r"\S\s+\S+\s+\S|[:=*]|^\d+ \D")

@@ -12,18 +12,16 @@ from ..errors import InputError
 from ..helpers.wording import counted, listing
 from ..messages import Do, Message, Set
 from ..shop.equipment import COLUMNS, plain_types
-from ..shop.inputs import given_counts as counts_in_dict
-from ..shop.inputs import quantities_of
+from ..shop.inputs import given_counts, quantities_of
 from ..shop.machine_table import Entry, entries_of
 from ..shop.names import nearest
 from ..shop.operations import Floats, Ints
 from ..shop.saving import TABLE_SHEET
 from ..shop.shop import Shop, machine_names, with_counts, with_entries
 from . import headers
-from .finding import with_header
+from .header_rows import refuse_overflow, with_header
 from .headers import Wanted, layout_of
 from .layouts.choosing import READERS
-from .layouts.found import refuse_overflow
 from .machine_table import table_entries
 from .saved import saved_machine_table
 from .source import Book, is_upload, open_book
@@ -221,13 +219,6 @@ def with_machine_data(
     return replace(shop, notes=(*shop.notes, *own.notes))
 
 
-def given_counts(book: Book, source: Any, machines: list[str], reading: Reading) -> Floats:
-    """The machines on hand, for a reader that does not yet call `with_machine_data`."""
-    shop = Shop.from_routings({"any": machines})
-    counts = with_counts(shop, _counts(book, source, shop, reading)).counts
-    return np.array([counts[name] for name in machines], dtype=float)
-
-
 def _with_rows(shop: Shop, entries: list[Entry], reading: Reading, settled: bool = False) -> Shop:
     """The shop with the notes so far, and then with the rows of a machine table."""
     shop = replace(shop, notes=(*shop.notes, *reading.notes))
@@ -246,7 +237,7 @@ def _entries(book: Book, source: Any, machines: list[str], reading: Reading) -> 
 def _counts(book: Book, source: Any, shop: Shop, reading: Reading) -> dict[str, float]:
     """The machines on hand, for each name that `source` has."""
     if _is_dict(source):
-        return counts_in_dict(source)
+        return given_counts(source)
     machines = machine_names(shop)
     grids = _grids(book, source, (), reading)
     for grid in grids:

@@ -16,7 +16,7 @@ from ..shop.equipment import COLUMNS, NUMBER_COLUMNS
 from ..shop.machine_table import Entry, checked_cells
 from ..shop.names import nearest
 from . import headers
-from .layouts.found import refuse_overflow
+from .header_rows import refuse_overflow
 from .source import open_book
 from .state import Reading
 from .table import Table, text_of

@@ -199,10 +199,6 @@ class Table:
             doubts.append(InputError(fact, Do("Remove the quote mark.")))
         return doubts
 
-    def hidden_doubt(self) -> InputError | None:
-        """The first of `file_doubts`, if there is any."""
-        return next(iter(self.file_doubts()), None)
-
     def _among_rows(self, numbers: tuple[int, ...]) -> list[str]:
         if not numbers:
             return []

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from ...shop.names import selected
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop, build_shop
-from ..header_rows import refuse_overflow  # noqa: F401
 
 Routes = list[tuple[int, str]]  # the part and the name of each route
 
