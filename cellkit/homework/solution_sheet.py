@@ -39,6 +39,7 @@ def _write_steps(page: Page, solution: Solution) -> None:
     natural = cell_names(solution.natural_cells)
     page.paragraph(f"Every machine now has a cell, so the natural cells are {natural}.")
 
+    page.page_break()
     _heading(page, questions.MERGE)
     deferred = " and ".join(f"({machine_names(pair)})" for pair in solution.deferred)
     page.paragraph(

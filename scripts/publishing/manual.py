@@ -10,7 +10,8 @@ from .lessons import ROOT
 README = ROOT / "README.md"
 WALKTHROUGH = Path("walkthrough", "index.html")  # the full-screen walkthrough, on the site
 _WALKTHROUGH_IN_REPOSITORY = ROOT / "docs" / "walkthrough.html"
-_LINK = re.compile(r"(?<!!)\[([^][]+)\]\((?!\w+:|#)([^)#\s]+)(#[^)\s]*)?\)")
+# A link to a file. What the reader clicks is words, or a picture.
+_LINK = re.compile(r"(?<!!)\[([^][]+|!\[[^]]*\]\([^)]*\))\]\((?!\w+:|#)([^)#\s]+)(#[^)\s]*)?\)")
 _OWN_HEADING = re.compile(r"\]\(#[^)]*\)")
 _PICTURE = re.compile(r'(?:!\[[^]]*\]\(|<img[^>]* src=")(?!\w+:)([^)"\s]+)')
 

@@ -38,6 +38,13 @@ def test_links_are_made_to_suit_the_site(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["LICENSE"]
 
 
+def test_a_picture_can_be_a_link(tmp_path):
+    text = "[![a](walkthrough.png)](walkthrough.html)"
+    relinked = manual.with_site_links(text, ROOT / "docs" / "api.md", tmp_path)
+    assert relinked == '<a href="../walkthrough/index.html">![a](walkthrough.png)</a>'
+    assert (tmp_path / "docs" / "walkthrough.png").exists()
+
+
 def test_a_recording_has_what_the_panel_shows_at_each_setting(example):
     sweep = ck.sweep_extra(example, 3, up_to=1, min_size=2, max_size=4, progress=False)
     page = panels.recorded(ck.widgets.BudgetSlider(sweep))
