@@ -11,6 +11,8 @@ The sections of the page, from the top. Each is a `Step` (step.py) that draws it
     answer.py     the verdict and the cells, in the report's words; saving.py has the downloads
     machines.py   the machine table, with machine_rows.py and machine_grid.js
     comparing.py, moving.py, buying.py, laying_out.py, lead_times.py, tuning.py
+
+controls.py and transfer.py have the small widgets. released.py serves programs for older versions.
 """
 
 import os
@@ -28,6 +30,7 @@ from ..panel import Panel
 from .answer import Reasons, Verdict
 from .buying import Buying
 from .comparing import Comparing
+from .controls import mark
 from .desk import Desk
 from .laying_out import LayingOut
 from .lead_times import LeadTimes
@@ -141,7 +144,7 @@ class Workbench(Panel):
             self.loader.load_unasked(path)
 
     def _mark_unsaved(self) -> None:
-        (self.add_class if self._desk.is_unsaved else self.remove_class)(_UNSAVED)
+        mark(self, _UNSAVED, self._desk.is_unsaved)
 
     def _name_released_controls(self) -> None:
         """Keep the names by which programs for earlier versions reach the controls."""

@@ -4,11 +4,17 @@ import ipywidgets as ui
 
 from ...helpers.display import escape
 from ...report import sections
+from ...report.case import Case
 from .controls import button, folded, row, show
 from .desk import Desk
 from .options import ADVICE
 from .step import Step
 from .work import Work
+
+
+def cell_table(case: Case) -> str:
+    """The cells. The table cuts long lists short, so a fold then has all the machines."""
+    return sections.cells(case) + folded("All machines, by cell", sections.machine_lists(case))
 
 
 class Verdict(Step):
@@ -46,7 +52,8 @@ class Reasons(Step):
     def draw(self, work: Work) -> None:
         case = self.desk.case(work)
         self.view.value = (
-            sections.cells(case)
+            cell_table(case)
+            + sections.busiest_machines(case)
             + folded("What else was found", sections.findings(case))
             + folded("What could not be judged, and what that needs", sections.unknowns(case))
             + "<h2>Go further</h2>"

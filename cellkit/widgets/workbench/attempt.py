@@ -85,6 +85,10 @@ class Attempt:
         book = None if argument == "encoding" else self.book
         return _attempt(self.source, book, chosen)
 
+    def without_choices(self) -> "Attempt":
+        """The reading that was first proposed."""
+        return _attempt(self.source, None if "encoding" in self.chosen else self.book, {})
+
     def without_guesses(self) -> "Attempt | None":
         """The reading of `read_shop` with only the user's choices, or None if that is refused."""
         if self.book is None:

@@ -2,12 +2,11 @@
 
 import ipywidgets as ui
 
-from ...helpers.wording import amount, counted
-from ...plant.advice.verdicts import percent
+from ...helpers.wording import counted
 from ...report import sections
-from .controls import amount_field, button, count_field, field, offer, paragraph, row, show, table
+from .controls import amount_field, button, count_field, field, offer, paragraph, row, show
 from .desk import LABELS, Desk
-from .options import Option
+from .option_table import option_table
 from .step import Fold
 from .work import Work
 
@@ -89,14 +88,5 @@ def _about(work: Work) -> str:
 
 
 def _comparison(work: Work) -> str:
-    rows = [_facts(KEEP, work.chosen), *(_facts(plan.label, plan) for plan in work.plans)]
-    header = ["Choice", "Made in one cell", "Moves across a border", "Cost"]
-    n_columns = len(header) if work.shop.prices else len(header) - 1
-    return table(header[:n_columns], [facts[:n_columns] for facts in rows])
-
-
-def _facts(label: str, option: Option) -> list[str]:
-    advice = option.advice
-    crossing = advice.moves.crossing if advice.moves else 0
-    cost = option.plan.spent if option.plan else 0
-    return [label, percent(advice.in_one_cell), amount(crossing), amount(cost)]
+    plans = {plan.label: plan for plan in work.plans}
+    return option_table({KEEP: work.chosen, **plans}, with_cost=bool(work.shop.prices))

@@ -1,18 +1,14 @@
 """The advice beside the cells of other methods, and the choice among them."""
 
-from collections.abc import Iterable
-
 import ipywidgets as ui
 
-from ...helpers.wording import amount, listing
-from ...plant.advice.verdicts import percent
-from .controls import button, count_field, field, offer, paragraph, row, table
+from .controls import button, count_field, field, offer, paragraph, row
 from .desk import Desk
-from .options import FEWEST, Option
+from .option_table import option_table
+from .options import FEWEST
 from .step import Fold
 from .work import Work
 
-_VERDICTS = {"cells": "yes", "some": "in part", "none": "no"}
 _METHODS = (
     "“Similar machines” is Oh and Cho's method. It groups machines that share parts and moves, and "
     "knows no size limits. “Fewest moves” searches for the least traffic between cells. Both put "
@@ -54,7 +50,7 @@ class Comparing(Fold):
             self.compare()
 
     def draw(self, work: Work) -> None:
-        self.view.value = _comparison(work.options.values())
+        self.view.value = option_table({option.label: option for option in work.options.values()})
         labels = [(option.label, key) for key, option in work.options.items()]
         offer(self.choice, labels, work.choice)
 
@@ -65,25 +61,3 @@ class Comparing(Fold):
 
     def _choose(self, key: str) -> None:
         self.desk.work = self.work.choosing(key)
-
-
-def _comparison(options: Iterable[Option]) -> str:
-    rows = [_facts(option) for option in options]
-    return table(list(rows[0]), [list(facts.values()) for facts in rows])
-
-
-def _facts(option: Option) -> dict[str, str]:
-    advice = option.advice
-    cells = advice.cell_table
-    sizes = [str(size) for size in sorted(cells["size"], reverse=True)]
-    facts = {
-        "Method": option.label,
-        "Made in one cell": percent(advice.in_one_cell),
-        "Machines in each cell": listing(sizes) or "no cells",
-        "Cells that can be recommended": f"{cells['recommended'].sum():,} of {len(cells):,}",
-    }
-    if advice.moves is not None:
-        share = percent(advice.moves.share("crossing"))
-        facts["Moves across a border"] = f"{amount(advice.moves.crossing)} ({share})"
-    facts["Worth forming"] = _VERDICTS[advice.verdict]
-    return facts

@@ -41,6 +41,14 @@ def show(control: Any, is_shown: object) -> None:
     control.layout.display = None if is_shown else "none"
 
 
+def mark(control: Any, css_class: str, is_marked: object) -> None:
+    """Give a control a class of the style sheet, or take it away."""
+    if is_marked:
+        control.add_class(css_class)
+    else:
+        control.remove_class(css_class)
+
+
 def offer(control: Any, options: Sequence[tuple[str, Any]], value: Any) -> None:
     """Give a list its labels and values, and select `value`, or else the first."""
     if tuple(options) != tuple(control.options):

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 from ...helpers.display import escape
-from ...helpers.wording import amount, counted, listing, short
+from ...helpers.wording import amount, listing, short
 from ...messages import Audience
 from ...reading.preview import Preview
 from ...reading.proposing import Proposal
 from ...report.wording import paragraphs
-from ...shop.shop import Shop
 from .controls import folded, paragraph, table
 from .reading_form import COLUMNS
 
@@ -18,11 +17,22 @@ _MACHINES_SHOWN = 12
 _LONGEST_TEXT = 32  # characters
 
 
-def size_of(shop: Shop) -> str:
-    """How many machines, parts and operations a shop has."""
-    machines = counted(len(shop.machines), "machine")
-    parts = counted(len(shop.parts), "part")
-    return f"{machines}, {parts} and {counted(shop.n_operations, 'operation')}"
+def what_a_file_needs() -> str:
+    """A small example of routings, for a user who has no file yet, or a wrong one."""
+    rows = [
+        ("Shaft", 10, "Saw", 400),
+        ("Shaft", 20, "Lathe", 400),
+        ("Cover", 10, "Laser", 150),
+        ("Cover", 20, "Press brake", 150),
+    ]
+    return (
+        "<h3>What the file needs</h3>"
+        + paragraph(
+            "It must say which machines each part visits, as this one does. Other titles and "
+            "layouts will do too. With times, you also get loads and lead times."
+        )
+        + table(("Part", "Step", "Machine", "Quantity"), rows)
+    )
 
 
 def first_rows(seen: Preview) -> str:

@@ -1,6 +1,5 @@
 """Choosing a file, and confirming how it is read."""
 
-from dataclasses import replace
 from typing import Any
 
 import ipywidgets as ui
@@ -13,24 +12,23 @@ from ...reading.source import MAX_BYTES
 from ...reading.units import UNIT_NAMES
 from ...shop.shop import Shop
 from .attempt import Attempt, first_attempt
-from .controls import button, field, notice, offer, paragraph, row, show
+from .controls import button, field, mark, notice, offer, paragraph, row, show
 from .desk import Desk
-from .file_views import first_rows, size_of, understood
+from .file_views import first_rows, understood, what_a_file_needs
 from .problems import Problems
 from .reading_form import ReadingForm
 from .restoring import restored, with_cells_of
 from .step import Step
 from .transfer import Upload
 from .work import Work
-from .workbook import read_saved
 
 EXAMPLE = COURSE / "data" / "synthetic_job_shop.csv"
 _TIME_UNITS = [("another unit", ""), *((name, name) for name in UNIT_NAMES.values())]
 _WELCOME = f"""<p>Upload the routings that your planning system exports, or a log of the work that
 was done. You will see whether cells are worth forming, and what each would make.</p>
-<p class="cellkit-hint">The file must say which machines each part visits. It may be a workbook, CSV
-or text of up to {MAX_BYTES // 10**6} MB, and it goes only to the computer that runs cellkit. To go
-on with earlier work, upload the workbook that you downloaded then.</p>"""
+<p class="cellkit-hint">The file may be a workbook, CSV or text of up to {MAX_BYTES // 10**6} MB. It
+goes only to the computer that runs cellkit. To go on with earlier work, upload the workbook that
+you downloaded then.</p>"""
 
 
 class Loader(Step):
@@ -50,13 +48,15 @@ class Loader(Step):
 
         self.upload = Upload("Upload a file", self.act, self.load)
         self.example = button("Try an example")
-        self.path = field(ui.Text, "Or a file's path").add_class("cellkit-wide")
+        self.path = field(ui.Text, "Or open a file by its path").add_class("cellkit-wide")
         self.open = button("Open")
         self.review = button("Check the reading")
         self.confirm = button("Confirm, and give the advice", primary=True)
         self.back = button("Go back to your work")
         self.reset = button("Undo my choices")
-        self.quantities = Upload("Upload quantities", self.act, self._take_quantities)
+        self.quantities = Upload(
+            "Take quantities from another file", self.act, self._take_quantities
+        )
         self.time_unit = field(ui.Dropdown, "The times are in")
         self.form = ReadingForm(self.on_change, self.choose)
         self.problems = Problems(self, self.choose)
@@ -80,7 +80,7 @@ class Loader(Step):
         return self.work.shop
 
     def _lay_out(self) -> None:
-        self._top = row(self._heading, self.review, self.upload, self.example, self.path, self.open)
+        self._top = row(self._heading, self.review, self.back, self.upload, self.example)
         self._top.add_class("cellkit-top")
         self._correcting = ui.VBox(
             [
@@ -90,29 +90,33 @@ class Loader(Step):
             ]
         )
         self._check = ui.VBox(
-            [
-                self._finding,
-                row(self.confirm, self.back),
-                self.problems,
-                self.view,
-                self._correcting,
-            ]
+            [self._finding, row(self.confirm), self.problems, self.view, self._correcting]
         )
-        self.children = [self._top, self.progress, self.message, self._check]
+        self._help = ui.HTML(what_a_file_needs())
+        self._by_path = row(self.path, self.open).add_class("cellkit-aside")
+        self.children = [
+            self._top,
+            self.progress,
+            self.message,
+            self._check,
+            self._help,
+            self._by_path,
+        ]
 
     def refresh(self) -> None:
         attempt = self.attempt
         is_checking = self.desk.is_checking
         if self.desk.work is not self._said_of:
             self.message.value = ""
-        (self._top.add_class if attempt is None else self._top.remove_class)("cellkit-welcome")
+        mark(self._top, "cellkit-welcome", attempt is None)
         self.upload.label = "Upload a file" if attempt is None else "Upload another file"
-        self.upload.is_primary = attempt is None or attempt.book is None
-        for control in (self.example, self.path, self.open):
-            show(control, attempt is None or attempt.book is None)
+        self.upload.is_primary = self.shop is None
+        show(self.example, attempt is None)
         show(self.review, not is_checking)
+        show(self.back, is_checking and self.desk.work)
         show(self._check, is_checking and attempt is not None)
-        show(self.back, self.desk.work)
+        show(self._help, self.shop is None)
+        show(self._by_path, is_checking)
         self._heading.value = self._heading_text()
         if attempt is not None:
             self._finding.value = self._finding_text(attempt)
@@ -152,11 +156,11 @@ class Loader(Step):
         attempt = self.attempt
         if attempt is None or attempt.shop is None:
             return
-        self._draw_attempt(attempt)  # which sets the unit of the times, if it has not been shown
+        self._draw_attempt(attempt)  # this sets the unit of the times, if it has not been shown
         earlier = self.desk.work if self._is_same_file(attempt) else None
         if earlier is None and attempt.book is not None and attempt.holds_work:
             with self.working("Restoring your work", may_cancel=True):
-                self._begin(attempt, restored(read_saved(attempt.book), attempt.shop))
+                self._begin(attempt, restored(attempt.book, attempt.shop))
             self.desk.saved = self.desk.work
         elif earlier is None:
             fresh = self._new_work(attempt, attempt.shop)
@@ -181,14 +185,18 @@ class Loader(Step):
         if self.attempt is None:
             return _WELCOME
         if self.desk.is_checking:
-            doing = "Check how this file is read" if self.attempt.shop else "This file needs help"
+            doing = (
+                "Check how this file is read"
+                if self.attempt.shop
+                else "This file cannot be read yet"
+            )
             return f"<h2>{doing}: {escape(self.attempt.name)}</h2>"
-        return f"<b>{escape(self.work.name)}</b>: {size_of(self.work.routings)}"
+        return f"<b>{escape(self.work.name)}</b>: {self.attempt.proposal.counts}"
 
     def _finding_text(self, attempt: Attempt) -> str:
         if attempt.shop is None:
             return ""
-        text = paragraph(f"Read as shown below, it has {size_of(attempt.shop)}. Is that right?")
+        text = paragraph(f"Read as shown below, it has {attempt.proposal.counts}. Is that right?")
         if self.desk.is_unsaved and not self._is_same_file(attempt):
             loss = f"This will replace your work on {self.work.name}, which is not downloaded yet."
             text += notice(loss, is_error=False)
@@ -197,9 +205,9 @@ class Loader(Step):
     def _draw_attempt(self, attempt: Attempt) -> None:
         if attempt is self._drawn:
             return
-        guess_changed = self._drawn is None or self._drawn.time_unit != attempt.time_unit
-        is_new_file = self._drawn is None or self._drawn.source is not attempt.source
-        if guess_changed or is_new_file:
+        before = self._drawn
+        is_same_file = before is not None and before.source is attempt.source
+        if before is None or not is_same_file or before.time_unit != attempt.time_unit:
             offer(self.time_unit, _TIME_UNITS, attempt.time_unit)
         self._drawn = attempt
         shop = attempt.shop
@@ -209,7 +217,7 @@ class Loader(Step):
         self.view.value += understood(attempt.proposal, self.audience())
         show(self.confirm, shop)
         show(self.time_unit, shop and shop.loads)
-        show(self.quantities, attempt.book)
+        show(self.quantities, shop or "quantities" in attempt.chosen)
         show(self.reset, attempt.chosen)
         show(self._correcting, attempt.book or any(each.remedies for each in attempt.problems))
 
@@ -236,4 +244,4 @@ class Loader(Step):
     def _reset(self) -> None:
         if self.attempt is not None:
             with self.working("Reading the file"):
-                self.attempt = replace(self.attempt, chosen={}).choosing("encoding", None)
+                self.attempt = self.attempt.without_choices()

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...errors import warn
 from ...helpers.wording import amount
 from ...plant.advice.verdicts import percent
 from ...shop.equipment import COLUMNS, OUTSIDE, SHARED
@@ -59,6 +60,10 @@ def with_edited_table(work: Work, table: pd.DataFrame) -> Work:
     found = work.shop.machine_table["machine"][_is_found(work)]
     was_found = table["machine"].isin(found)
     if not table["role"][was_found].isin([SHARED, OUTSIDE]).all():
+        warn(
+            "You took away a role that the advice had given, so the advice no longer looks for "
+            "shared machines. It shares only those with such a role in the table."
+        )
         return work.with_table(table).with_settings(find_shared=False)
     is_untouched = was_found & (table["role"] == SHARED)
     return work.with_table(table.assign(role=table["role"].where(~is_untouched, None)))

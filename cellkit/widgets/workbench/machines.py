@@ -23,8 +23,8 @@ FILE_NAME = "machine_table.xlsx"
 _GUIDE = """<ul>
 <li><b>Type.</b> Give machines the same type if they can do each other's work.</li>
 <li><b>Count.</b> This is how many such machines you have.</li>
-<li><b>Available.</b> This is how long one machine can work while the file's quantities are made.
-It is in the same unit as the file's times.</li>
+<li><b>Hours available.</b> This is the capacity: how long one machine can work while the file's
+quantities are made. If the file's times are in another unit, such as minutes, use that.</li>
 <li><b>Price.</b> This is the price of one more machine.</li>
 <li><b>Role.</b> A <i>shared</i> machine serves all cells and stands in none. An <i>outside</i> one
 is a subcontractor or a stock booking. A <i>fixed</i> one cannot be moved from its position.</li>

@@ -8,8 +8,8 @@ from ...helpers.wording import amount, listing
 from ...plant.advice.advice import Advice
 from ...plant.advice.given import REMAINDER
 from ...plant.advice.verdicts import percent
-from ...report import sections
 from ...shop.equipment import SHARED
+from .answer import cell_table
 from .controls import button, count_field, field, offer, paragraph, row, show
 from .desk import Desk
 from .options import ADVICE, OWN
@@ -67,7 +67,7 @@ class Moving(Fold):
         if work.purchase is not None:
             self.view.value = paragraph(_LOCKED)
         elif self.opener.value:  # the same table is at the top, but that is now out of sight
-            self.view.value = sections.cells(self.desk.case(work))
+            self.view.value = cell_table(self.desk.case(work))
 
     def _offer_sources(self, counts: dict[Any, int]) -> None:
         """Ask where the machines come from, and how many, only if there is a choice."""

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
-
 from ...design.design import Design
 from ...formation import form_cells
 from ...optimize import minimize_exceptions, minimize_moves
@@ -117,24 +115,20 @@ def sharing(shop: Shop, shared: tuple[str, ...]) -> Shop:
     return shop.with_machine_table(table) if table else shop
 
 
-def kept(label: str, placement: pd.DataFrame, shop: Shop, settings: Settings) -> Option:
-    """Cells from earlier work, judged on a shop whose machine table may have changed since.
+def kept(option: Option, shop: Shop, settings: Settings) -> Option:
+    """Earlier cells, judged on a shop whose machine table may have changed since.
 
     A type that stood in one place takes all its machines there, however many it has now.
     """
+    placement = option.advice.placement
     is_divided = placement["machine"].duplicated(keep=False)
-    placement = placement.assign(count=placement["count"].where(is_divided))
-    return Option(label, judge_cells(shop, placement, max_size=settings.largest_cell))
+    placement["count"] = placement["count"].where(is_divided)
+    return Option(option.label, judge_cells(shop, placement, max_size=settings.largest_cell))
 
 
-def same_places(one: pd.DataFrame, other: pd.DataFrame) -> bool:
-    """Whether two tables like `Advice.placement` put every machine in the same place."""
-    return _places(one) == _places(other)
-
-
-def _places(placement: pd.DataFrame) -> set[tuple[str, str, float]]:
-    rows = placement[["cell", "machine", "count"]].to_numpy()
-    return {(str(cell), machine, count) for cell, machine, count in rows}
+def same_places(one: Advice, other: Advice) -> bool:
+    """Whether both put every machine in the same place."""
+    return one.placement.equals(other.placement)
 
 
 def _purchase_label(plan: Plan) -> str:

@@ -6,9 +6,9 @@ from typing import Any
 
 import ipywidgets as ui
 
-from ...messages import Page, Set
+from ...messages import Call, Change, Message, Page, Remedy, Set
 from .attempt import Attempt
-from .controls import field, offer, row, show
+from .controls import field, mark, offer, row, show
 
 AUTOMATIC = ...  # the value of a control that the user has not set; None would leave a list blank
 _MOST_TITLES = 500  # in one list
@@ -63,6 +63,15 @@ _LOOKUPS = {
 }
 
 
+class _Reader(Page):
+    """A reader of the form, who will have a machine table to fill in once it is confirmed."""
+
+    def action(self, remedy: Change | Call) -> str:
+        if _is_for_the_table(remedy):
+            return "edit the machine table after you have confirmed"
+        return super().action(remedy)
+
+
 class ReadingForm(ui.VBox):
     """A control is in view if the reading uses it or a problem names it. `more` shows them all.
 
@@ -108,8 +117,7 @@ class ReadingForm(ui.VBox):
 
         named = [name for name in _named(attempt) if name in self.controls]
         for name, control in self.controls.items():
-            is_at_fault = seen.error is not None and name in named
-            (control.add_class if is_at_fault else control.remove_class)("cellkit-mend")
+            mark(control, "cellkit-mend", seen.error is not None and name in named)
         self._needed = {*named, *_in_use(attempt)}
         self._available = set(self.controls) if attempt.book else set(named)
         if len(seen.sheets) < 2:
@@ -121,7 +129,7 @@ class ReadingForm(ui.VBox):
         """A reader who can use these controls."""
         labels = {name: control.description for name, control in self.controls.items()}
         options = {role: _no_column(role) for role in COLUMNS}
-        return Page(labels, options | {name: texts for name, (_, texts) in _CHOICES.items()})
+        return _Reader(labels, options | {name: texts for name, (_, texts) in _CHOICES.items()})
 
     def _changed(self, name: str, value: Any) -> None:
         if name in self.lookups:
@@ -156,11 +164,22 @@ def _choice_options(name: str, used: Any) -> list[tuple[str, Any]]:
     return [(label, value) for value, label in labels.items()]
 
 
+def _is_for_the_table(remedy: Remedy) -> bool:
+    return isinstance(remedy, Set) and remedy.argument == "counts" and not remedy.values
+
+
 def _named(attempt: Attempt) -> Iterable[str]:
     """The arguments that would settle a problem."""
     for problem in attempt.problems:
-        yield from problem.remedies
-        yield from (getattr(remedy, "argument", "") for remedy in problem.message.remedies)
+        yield from (name for name, values in problem.remedies.items() if values)
+        yield from _arguments_in(problem.message)
+
+
+def _arguments_in(note: str) -> Iterable[str]:
+    remedies = note.remedies if isinstance(note, Message) else ()
+    for remedy in remedies:
+        if isinstance(remedy, Change) and not _is_for_the_table(remedy):
+            yield remedy.argument
 
 
 def _in_use(attempt: Attempt) -> Iterable[str]:
@@ -173,5 +192,4 @@ def _in_use(attempt: Attempt) -> Iterable[str]:
         yield from ("machine", "routing")
         return
     for note in attempt.shop.notes:
-        remedies = getattr(note, "remedies", ())
-        yield from (remedy.argument for remedy in remedies if isinstance(remedy, Set))
+        yield from _arguments_in(note)

@@ -43,10 +43,14 @@ class Runner:
         """Make the search that is under way raise `CancelledError`."""
         self._cancelled.set()
 
+    def forget_cancel(self) -> None:
+        """Let searches run again. A "Cancel" that came too late must not stop what follows."""
+        self._cancelled.clear()
+
     def run(self, action: Action) -> None:
         """Run an action on this thread, once any other has ended."""
         with self._turn, cancellable(self._cancelled):
-            self._cancelled.clear()
+            self.forget_cancel()
             self._acting_thread = threading.get_ident()
             try:
                 action()

@@ -165,17 +165,22 @@ class Step(ui.VBox):
         self.cancel.description = "Cancelling…"
         self.desk.runner.cancel()
 
+    def _act_and_draw(self, action: Action) -> None:
+        try:
+            action()
+        finally:
+            self.desk.runner.forget_cancel()
+            self.desk.refresh()
+
     def _guarded(self, action: Action) -> None:
+        """Run an action, and show whatever it raises or warns of."""
         problems: list[Problem] = []
         self.say([])
         self._outcome = ""
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
             try:
-                try:
-                    action()
-                finally:
-                    self.desk.refresh()
+                self._act_and_draw(action)
             except InputError as error:
                 problems.append(error)
             except CancelledError:

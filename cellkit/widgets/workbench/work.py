@@ -104,21 +104,25 @@ class Work:
 
     def advised(self) -> "Work":
         """The work with new advice. Other cells that the user has chosen or made are kept."""
-        fresh = replace(self, options={ADVICE: options.advised(self.shop, self.settings)})
+        renewed = {ADVICE: options.advised(self.shop, self.settings)}
         to_keep = {key: self.options[key] for key in (EARLIER, OWN) if key in self.options}
         choice = self.choice
         if choice not in (ADVICE, OWN):
             choice = EARLIER
-            to_keep[EARLIER] = self.chosen
+            to_keep[EARLIER] = _from_before(self.chosen.label, self.chosen.advice)
         for key, option in to_keep.items():
-            fresh = fresh.with_earlier(key, option.label, option.advice.placement)
-        return fresh.choosing(choice)
+            try:
+                renewed[key] = options.kept(option, self.shop, self.settings)
+            except InputError as misfit:
+                warn(f"Your earlier cells do not fit the machines any more. {misfit.message.fact}")
+        return replace(self, options=renewed).choosing(choice)
 
-    def keeping(self, label: str, placement: pd.DataFrame) -> "Work":
-        """The work with cells from a workbook chosen, given as a table like `Advice.placement`."""
-        if options.same_places(placement, self.advice.placement):
+    def keeping(self, label: str, cells: Advice) -> "Work":
+        """The work with cells from a workbook chosen."""
+        if options.same_places(cells, self.advice):
             return self.choosing(ADVICE)
-        return self.with_earlier(EARLIER, label, placement).choosing(EARLIER)
+        earlier = _from_before(label, cells)
+        return replace(self, options={**self.options, EARLIER: earlier}).choosing(EARLIER)
 
     def compared(self) -> "Work":
         """The work with new cells from the other methods. The same method stays chosen."""
@@ -165,13 +169,7 @@ class Work:
         floor = lay_out(self.shown.result, time_limit=self.settings.time_limit, progress=False)
         return replace(self, floor=floor)
 
-    def with_earlier(self, key: str, label: str, placement: pd.DataFrame) -> "Work":
-        """The work with earlier cells among its options, unless they no longer fit the shop."""
-        if key == EARLIER:
-            label = label.removesuffix(FROM_BEFORE) + FROM_BEFORE
-        try:
-            option = options.kept(label, placement, self.shop, self.settings)
-        except InputError as misfit:
-            warn(f"Your earlier cells do not fit the machines any more. {misfit.message.fact}")
-            return self
-        return replace(self, options={**self.options, key: option})
+
+def _from_before(label: str, cells: Advice) -> Option:
+    """Cells under a label that keeps them apart from new ones by the same method."""
+    return Option(label.removesuffix(FROM_BEFORE) + FROM_BEFORE, cells)

@@ -1,8 +1,8 @@
 """The page's workbook: the results for people to read, and what it takes to restore the work.
 
-Format 1 restores the work from four sheets. "Page" has the format's version, the settings and the
-warnings about the file. "Routings" has the shop as it was read, "Machine table" has the user's
-table, and "Placement" has the cells. Everything else is worked out again from these.
+Format 1 restores the work from these sheets, and works out everything else again. "Page" has the
+format's version, the settings and the warnings about the file. "Routings" has the shop as it was
+read, and "Machine table" has the user's table. The cells are on the sheets of `read_advice`.
 """
 
 import math
@@ -15,14 +15,13 @@ import pandas as pd
 from ...design.sheets import FORMAT as DESIGN_FORMAT
 from ...design.sheets import SAVED
 from ...errors import InputError, warn
-from ...helpers.wording import listing
 from ...messages import Do
+from ...plant.advice.sheets import PLACEMENT, RECORD
 from ...plant.floor.positions import FLOOR_SHEET
 from ...reading.machine_table import table_entries
 from ...reading.source import Book
 from ...reading.state import Reading
 from ...reading.table import Table
-from ...reading.values import numbers
 from ...report.wording import worded
 from ...shop.machine_table import checked_cells
 from ...shop.saving import TABLE_SHEET
@@ -34,7 +33,6 @@ FORMAT = "cellkit page format"
 VERSION = 1
 PAGE = "Page"
 ROUTINGS = "Routings"
-PLACEMENT = "Placement"
 OPERATIONS = "Operations"  # the shop of a design, a plan or advice
 
 # The names of the rows on the sheet Page, besides the settings.
@@ -46,7 +44,6 @@ _YES_NO = {True: "yes", False: "no"}
 
 _ADVICE_PARTS = "Parts owned"  # the design has a sheet Parts too
 _LEFT_OUT = ("Work by cell", OPERATIONS)  # the design's sheet Operations says the same
-_PLACEMENT_COLUMNS = ("cell", "machine", "count")
 _PAGE_WIDTHS = (24, 40)
 _PLAN_SHEETS = ("Plan", "Purchases", "Payback")  # the advice's sheets hold the rest of a plan
 _GUIDE = (
@@ -58,14 +55,13 @@ _GUIDE = (
 
 
 class Saved(NamedTuple):
-    """What a workbook holds besides its routings."""
+    """What a workbook holds besides its routings and its cells."""
 
     name: str  # of the file that the routings first came from
     doubts: tuple[str, ...]
     settings: Settings
     table: pd.DataFrame
     label: str  # what the page called the cells
-    placement: pd.DataFrame
     is_plan: bool
     has_floor: bool
 
@@ -97,7 +93,7 @@ def holds_design(book: Book) -> bool:
 
 def holds_advice(book: Book) -> bool:
     """Whether `Advice.to_excel` wrote this workbook."""
-    return {"Advice", PLACEMENT, OPERATIONS} <= set(book.sheets)
+    return {PLACEMENT, RECORD, OPERATIONS} <= set(book.sheets)
 
 
 def read_saved(book: Book) -> Saved:
@@ -119,27 +115,8 @@ def read_saved(book: Book) -> Saved:
         settings=_settings(values, book.name),
         table=pd.DataFrame(table, dtype=object),
         label=values.get(_CELLS) or "Your saved cells",
-        placement=read_placement(book),
         is_plan=values.get(_IS_PLAN) == _YES_NO[True],
         has_floor=FLOOR_SHEET in book.sheets,
-    )
-
-
-def read_placement(book: Book) -> pd.DataFrame:
-    """The sheet Placement, as a table like `Advice.placement`."""
-    body = _sheet(book, PLACEMENT).below(0)
-    if body.header[: len(_PLACEMENT_COLUMNS)] != _PLACEMENT_COLUMNS:
-        raise InputError(
-            f"{body.source} does not begin with the columns {listing(_PLACEMENT_COLUMNS)}.",
-            Do("Put them back."),
-        )
-    lines = [body.line(row) for row in range(len(body))]
-    return pd.DataFrame(
-        {
-            "cell": [line[0] for line in lines],
-            "machine": [line[1] for line in lines],
-            "count": numbers(body, _PLACEMENT_COLUMNS.index("count"), Reading()),
-        }
     )
 
 

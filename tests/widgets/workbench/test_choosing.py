@@ -39,13 +39,14 @@ def test_the_methods_are_compared_by_what_their_cells_own(bench):
     bench.comparing.choice.label = "Fewest moves"
     assert bench.design == ck.minimize_moves(bench.shop.without(["Inspect"]), 2, 2, 6)
     assert bench.advice.shared == ("Inspect",) and bench.advice.in_one_cell == 1
-    assert "Fewest moves100%6, 3" in text(bench) and "The advice94%3, 3, 3" in text(bench)
+    assert "Fewest movesyes100%100%6, 3" in text(bench) and "adviceyes94%94%3, 3, 3" in text(bench)
     assert "your choice: Fewest moves" in text(bench)
     bench.verdict.back.click()
     assert bench.advice is advice and "your choice" not in text(bench)
 
 
 @pytest.mark.parametrize("matrix", [False, True])
+@pytest.mark.slow
 def test_the_limits_bind_every_design_that_they_can(tmp_path, matrix):
     shop = ck.example()
     (ck.Shop.from_matrix(shop.incidence) if matrix else shop).to_csv(tmp_path / "shop.csv")
@@ -91,6 +92,7 @@ def test_some_machines_of_a_type_can_be_moved(bench):
     assert bench.moving.source.layout.display is None
 
 
+@pytest.mark.slow
 def test_buying_nothing_is_the_default(planned):
     assert planned.plan is None and planned.buying.chosen.index == 0
     planned.buying.chosen.label = "Buy 1 more of 2"
@@ -125,6 +127,7 @@ def test_prices_make_the_budget_money_and_give_a_payback(bench):
         (lambda bench: setattr(bench.loader.form.columns["quantity"], "value", False), ""),
     ],
 )
+@pytest.mark.slow
 def test_a_change_clears_all_that_rests_on_it(planned, change, left):
     planned.buying.opener.value = True
     planned.buying.chosen.index = 2
@@ -135,6 +138,7 @@ def test_a_change_clears_all_that_rests_on_it(planned, change, left):
     assert "1,317 moves" not in text(planned)
 
 
+@pytest.mark.slow
 def test_the_floor_is_drawn_when_its_fold_is_opened(bench):
     bench.laying_out.opener.value = True
     assert "<img" in bench.laying_out.view.value and "Inspect" in bench.floor.positions.index

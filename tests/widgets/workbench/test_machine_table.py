@@ -1,5 +1,7 @@
 """The editable machine table."""
 
+import pytest
+
 import cellkit as ck
 
 from .using import cell_of, download, edit_table, move, send, text, workbook
@@ -30,6 +32,7 @@ def test_a_role_that_the_user_takes_away_is_not_found_again(bench):
     assert bench.advice.shared == ("Drill", "Inspect") and bench.shop.roles == {"Drill": "outside"}
     edit_table(bench, {"Inspect": {"role": None}})
     assert bench.advice.shared == ("Drill",) and not bench.machines.find_shared.value
+    assert "no longer looks" in bench.machines.message.value
     bench.machines.find_shared.value = True
     assert bench.advice.shared == ("Drill", "Inspect")
 
@@ -80,6 +83,7 @@ def test_a_download_says_that_it_lacks_edits_that_are_not_applied(bench):
     assert "not applied" in text(bench.downloading)
 
 
+@pytest.mark.slow
 def test_hours_bring_the_lead_times(bench):
     bench.lead_times.opener.value = True
     assert "Waiting" not in text(bench.lead_times) and "Working time" in text(bench.lead_times)

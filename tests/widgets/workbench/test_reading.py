@@ -1,5 +1,7 @@
 """Upload, confirm, answer."""
 
+import re
+
 import pytest
 
 import cellkit as ck
@@ -71,6 +73,7 @@ def test_the_encoding_can_be_changed():
     assert bench.shop.machines == ("Пила", "Фреза")
 
 
+@pytest.mark.slow
 def test_a_second_file_leaves_nothing_of_the_first(bench):
     def state(widget):
         if widget.layout.display == "none":
@@ -93,7 +96,7 @@ def test_a_wrong_file_costs_no_work(bench):
     move(bench, "Saw", "job shop")
     advice = bench.advice
     uploaded(b"%PDF-1.7", "drawing.pdf", bench)
-    assert "drawing.pdf is a PDF" in text(bench) and "Lathe" not in text(bench)
+    assert "drawing.pdf is a PDF" in text(bench) and "Grinder" not in text(bench)
     assert bench.shop is None and bench.design is None
     uploaded(CZECH, bench=bench)
     assert "will replace your work on lines.csv" in text(bench)
@@ -114,6 +117,7 @@ def test_a_second_file_gives_the_quantities_and_the_work_is_kept(bench):
     assert bench.advice.remainder == ("Saw",)
 
 
+@pytest.mark.slow
 def test_times_and_counts_on_another_sheet(shared):
     bench = uploaded((shared / "samples" / "shop_12x19.xlsx").read_bytes(), "shop.xlsx")
     form = bench.loader.form
@@ -131,6 +135,7 @@ def test_alternative_routes(shared):
     assert "plan_cells" not in text(bench)
 
 
+@pytest.mark.slow
 def test_an_upload_comes_in_pieces_and_a_later_one_wins():
     bench = Workbench()
     upload = bench.loader.upload
@@ -162,3 +167,18 @@ def test_a_path_that_leads_nowhere():
     bench.loader.path.value = f' "{EXAMPLE}" '
     bench.loader.open.click()
     assert bench.shop == ck.example() and "Cannot read" not in text(bench)
+
+
+@pytest.mark.slow
+def test_every_awkward_file_ends_in_advice_or_in_a_message_without_code(shared):
+    paths = [*(shared / "reading").iterdir(), *(shared / "reading_more").iterdir()]
+    assert len(paths) > 50
+    for path in paths:
+        bench = uploaded(path.read_bytes(), path.name)
+        said = text(bench)
+        if bench.shop is None:
+            assert 'role="alert"' in bench.loader.problems.children[0].value, path.name
+        else:
+            bench.loader.confirm.click()
+            assert bench.advice.headline in text(bench), path.name
+        assert not re.search(r"`|read_shop|[Pp]ass \w+=", said + text(bench)), path.name

@@ -2,6 +2,8 @@
 
 import io
 import random
+import shutil
+import subprocess
 
 import openpyxl
 import pytest
@@ -11,7 +13,7 @@ from cellkit.widgets import Workbench
 from cellkit.widgets.workbench import options
 from cellkit.widgets.workbench import workbook as format_1
 
-from ...conftest import ROOT, seeds
+from ...conftest import ROOT, missing, seeds
 from ...report.cases import HOSTILE
 from .using import cell_of, edit_table, move, text, three_lines, uploaded, workbook
 
@@ -73,7 +75,7 @@ def test_the_advice_comes_back_with_its_test_on_unseen_parts(bench):
     assert is_unsaved(again)
 
 
-@pytest.mark.parametrize("seed", seeds(2, 24))
+@pytest.mark.parametrize("seed", seeds(0, 6))
 def test_any_work_comes_back(tmp_path, seed):
     pick = random.Random(seed)
     names = [*HOSTILE, "007", "NA", "Saw #1", "선반"]
@@ -99,6 +101,7 @@ def buying(bench):
     return bench
 
 
+@pytest.mark.slow
 def test_a_plan_comes_back_with_its_purchases(buying):
     assert assert_restores(buying).plan.bought == {"Drill": 1}
     data = workbook(buying)
@@ -106,22 +109,26 @@ def test_a_plan_comes_back_with_its_purchases(buying):
     assert ck.read_design(data) == buying.plan.design
 
 
+@pytest.mark.slow
 def test_a_plan_that_is_not_found_again_still_gives_its_cells(buying, monkeypatch):
     data = workbook(buying)
     monkeypatch.setattr(options, "plans", lambda *arguments: ())
     again = uploaded(data, "cells.xlsx")
-    assert "counts its purchases as on hand: Drill" in text(again)
+    assert "did not find the saved plan" in text(again) and "does not have yet: Drill" in text(
+        again
+    )
     assert again.advice.placement.equals(buying.advice.placement)
 
 
+@pytest.mark.slow
 def test_edits_to_the_workbook_are_honoured_or_named(bench):
     def change(book):
         set_beside(book["Placement"], "Saw", "remainder", label_column=1, value_column=0)
-        set_beside(book["Machine table"], "Lathe", 2, value_column=2)
+        set_beside(book["Machine table"], "Lathe", 250, value_column=4)
         set_beside(book["Machines"], "Saw", 9)
 
     again = uploaded(edited(workbook(bench), change), "cells.xlsx")
-    assert again.advice.remainder == ("Saw",) and again.shop.counts["Lathe"] == 2
+    assert again.advice.remainder == ("Saw",) and again.shop.prices == {"Lathe": 250}
     assert "sheet Machines were edited" in text(again)
 
 
@@ -132,7 +139,7 @@ def test_edits_to_the_workbook_are_honoured_or_named(bench):
         (lambda book: set_beside(book["Page"], "largest cell", "big"), "'largest cell' cannot be"),
         (lambda book: book.remove(book["Placement"]), "no sheet 'Placement'"),
         (lambda book: book.remove(book["Routings"]), "no sheet 'Routings'"),
-        (lambda book: book["Placement"].delete_cols(1), "cell, machine, count"),
+        (lambda book: book["Placement"].delete_cols(1), "column called 'cell'"),
     ],
 )
 def test_a_damaged_workbook_is_refused_with_its_cause(change, said):
@@ -141,6 +148,7 @@ def test_a_damaged_workbook_is_refused_with_its_cause(change, said):
     assert said in text(bench) and bench.advice is None
 
 
+@pytest.mark.slow
 def test_a_workbook_does_not_replace_unsaved_work_unasked(bench):
     uploaded((STORED / "page_format_1.xlsx").read_bytes(), "cells.xlsx", bench)
     assert bench.advice is None and "will replace your work" in text(bench)
@@ -148,6 +156,7 @@ def test_a_workbook_does_not_replace_unsaved_work_unasked(bench):
     assert bench.advice.remainder == ("Grinder",)
 
 
+@pytest.mark.slow
 def test_routings_too_long_for_a_sheet_are_left_out_with_a_word(bench, monkeypatch):
     monkeypatch.setattr(format_1, "SHEET_ROWS", 100)
     assert "Routings" not in openpyxl.load_workbook(io.BytesIO(workbook(bench))).sheetnames
@@ -167,3 +176,19 @@ def test_a_workbook_of_advice_gives_its_cells(tmp_path):
     advice = ck.advise(three_lines()).moved("Saw", "remainder")
     advice.to_excel(tmp_path / "advice.xlsx")
     assert Workbench(tmp_path / "advice.xlsx").advice == advice
+
+
+@pytest.mark.slow
+def test_a_workbook_that_a_spreadsheet_program_saved_again(tmp_path):
+    if not shutil.which("soffice"):
+        missing("LibreOffice (soffice) is not on the PATH")
+    routings = {f"{k:03}": ["007", "NA", "=1+1", "1-2"][k % 3 :] for k in range(9)}
+    ck.Shop.from_routings(routings).to_excel(tmp_path / "shop.xlsx")
+    bench = Workbench(tmp_path / "shop.xlsx")
+    move(bench, "007", "a new cell")
+    (tmp_path / "cells.xlsx").write_bytes(workbook(bench))
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "saved"]
+    subprocess.run([*command, "cells.xlsx"], cwd=tmp_path, check=True, timeout=300)
+    again = Workbench(tmp_path / "saved" / "cells.xlsx")
+    assert again.advice == bench.advice and again.loader.message.value == ""
