@@ -5,7 +5,7 @@ import ipywidgets as ui
 from ...helpers.display import escape
 from ...report import sections
 from ...report.case import Case
-from .controls import button, folded, row, show
+from .controls import button, folded, headed, row, show
 from .desk import Desk
 from .options import ADVICE
 from .step import Step
@@ -51,10 +51,12 @@ class Reasons(Step):
 
     def draw(self, work: Work) -> None:
         case = self.desk.case(work)
+        # With no cells to describe, the findings are the answer, and so they are not folded.
+        section = folded if case.advice.cells else headed
         self.view.value = (
             cell_table(case)
-            + sections.busiest_machines(case)
-            + folded("What else was found", sections.findings(case))
-            + folded("What could not be judged, and what that needs", sections.unknowns(case))
+            + section("What else was found", sections.findings(case))
+            + section("What could not be judged, and what that needs", sections.unknowns(case))
+            + headed("The busiest machines", sections.busiest_machines(case))
             + "<h2>Go further</h2>"
         )

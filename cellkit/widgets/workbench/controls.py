@@ -85,6 +85,11 @@ def _line(values: Sequence[object], tag: str) -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(value)}</{tag}>" for value in values) + "</tr>"
 
 
+def headed(title: str, html: str) -> str:
+    """HTML under a heading. Without HTML, there is no heading."""
+    return f"<h3>{escape(title)}</h3>{html}" if html else ""
+
+
 def folded(title: str, html: str) -> str:
     """HTML that is hidden under a title until that is clicked. Without HTML, there is no title."""
     return f"<details><summary>{escape(title)}</summary>{html}</details>" if html else ""

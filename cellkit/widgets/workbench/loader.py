@@ -165,6 +165,8 @@ class Loader(Step):
         elif earlier is None:
             fresh = self._new_work(attempt, attempt.shop)
             self._begin(attempt, with_cells_of(attempt, self.advised(fresh)))
+        elif attempt is self._confirmed and self.time_unit.value == earlier.settings.time_unit:
+            self._go_back()  # nothing was changed
         else:
             fresh = self._new_work(attempt, attempt.shop)
             self._begin(attempt, self.advised(earlier.reread(fresh)))

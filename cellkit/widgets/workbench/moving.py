@@ -4,7 +4,9 @@ from typing import Any
 
 import ipywidgets as ui
 
+from ...errors import InputError
 from ...helpers.wording import amount, listing
+from ...messages import Set
 from ...plant.advice.advice import Advice
 from ...plant.advice.given import REMAINDER
 from ...plant.advice.verdicts import percent
@@ -86,6 +88,8 @@ class Moving(Fold):
         name = self.machine.value
         target = self.cell.value
         to = target if target in _NO_CELL else target + 1
+        if to == self.source.value:
+            raise InputError(f"{name} is there already.", Set("to", purpose="to move it"))
         after = before.moved(name, to, self.source.value, self.count.value)
         if before.choice != OWN:
             self._start = before.choice

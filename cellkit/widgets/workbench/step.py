@@ -20,6 +20,8 @@ from .work import Work
 Problem = InputError | InputWarning
 Change = Callable[[Work], Work]
 
+_PRESSED = "cellkit-pressed"  # dims a button; one that is disabled would lose the keyboard's focus
+
 
 class Step(ui.VBox):
     """A section of the page. After every action, each section draws itself from the desk.
@@ -97,10 +99,12 @@ class Step(ui.VBox):
                 action()
             finally:
                 self._pressed.discard(control)
+                control.remove_class(_PRESSED)
 
         def press(_: ui.Button) -> None:
             if control not in self._pressed:
                 self._pressed.add(control)
+                control.add_class(_PRESSED)
                 self.act(once)
 
         control.on_click(press)

@@ -70,6 +70,8 @@ def test_the_limits_bind_every_design_that_they_can(tmp_path, matrix):
 
 def test_a_move_by_hand_is_judged_at_once_and_can_be_undone(bench):
     advice = bench.advice
+    move(bench, "Inspect", "shared")
+    assert "Inspect is there already" in bench.moving.message.value and bench.advice is advice
     move(bench, "Saw", "job shop")
     # 12 shafts of 36 parts need the saw, and 10 of them were made in its cell. Those 10 and one
     # stray go straight on to the lathe, with 10 pieces each.

@@ -102,6 +102,9 @@ def test_a_wrong_file_costs_no_work(bench):
     assert "will replace your work on lines.csv" in text(bench)
     bench.loader.back.click()
     assert bench.advice is advice and "Pila" not in text(bench)
+    bench.loader.review.click()
+    bench.loader.confirm.click()
+    assert bench.advice is advice
 
 
 def test_a_second_file_gives_the_quantities_and_the_work_is_kept(bench):
