@@ -31,6 +31,7 @@ def get(address, path):
     return answer.status, answer.getheader("Location", ""), answer.read().decode()
 
 
+@pytest.mark.slow
 def test_the_page_needs_the_token(address):
     for path in "/", "/?token=", "/?token=wrong":
         status, location, _ = get(address, path)
@@ -51,6 +52,7 @@ def test_it_listens_on_loopback_alone(address):
     assert listening == ["127.0.0.1"]
 
 
+@pytest.mark.slow
 def test_app_without_dashes_is_a_folder(tmp_path):
     def run(*words):
         command = [sys.executable, "-m", "cellkit", *words]

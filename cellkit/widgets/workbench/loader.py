@@ -186,14 +186,11 @@ class Loader(Step):
     def _heading_text(self) -> str:
         if self.attempt is None:
             return _WELCOME
-        if self.desk.is_checking:
-            doing = (
-                "Check how this file is read"
-                if self.attempt.shop
-                else "This file cannot be read yet"
-            )
-            return f"<h2>{doing}: {escape(self.attempt.name)}</h2>"
-        return f"<b>{escape(self.work.name)}</b>: {self.attempt.proposal.counts}"
+        if not self.desk.is_checking:
+            return f"<b>{escape(self.work.name)}</b>: {self.attempt.proposal.counts}"
+        if self.attempt.shop is None:
+            return f"<h2>This file cannot be read yet: {escape(self.attempt.name)}</h2>"
+        return f"<h2>Check how this file is read: {escape(self.attempt.name)}</h2>"
 
     def _finding_text(self, attempt: Attempt) -> str:
         if attempt.shop is None:

@@ -106,6 +106,7 @@ def test_buying_nothing_is_the_default(planned):
     assert "buy 1 machine" in report.lower()
 
 
+@pytest.mark.slow
 def test_prices_make_the_budget_money_and_give_a_payback(bench):
     bench.buying.up_to.value = 2
     edit_table(bench, {"Drill": {"price": 600}})
@@ -148,6 +149,7 @@ def test_the_floor_is_drawn_when_its_fold_is_opened(bench):
     assert bench.laying_out.view.value == "" and bench.laying_out.place.layout.display is None
 
 
+@pytest.mark.slow
 def test_the_controls_of_earlier_versions_still_work(tmp_path):
     bench = Workbench(EXAMPLE)
     assert {"the paper's", "optimised", "yours"} <= set(bench.designs)
