@@ -17,7 +17,7 @@ import cellkit as ck
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.plant.advice.plants import KINDS, Recipe, make_plant, varied_plant
 
-PLANTS = 10  # of each kind
+PLANTS = 6  # of each kind
 RANDOM_SHOPS = ((12, 20, 0.2), (30, 100, 0.1), (20, 500, 0.2), (100, 3000, 0.05))
 
 

@@ -51,10 +51,11 @@ def headline(assessment: Assessment) -> str:
             f"a cell is {inside}."
         )
     action = f"Form {cells}"
-    if assessment.verdict == "some" and assessment.placement.work_share.sum() < 1 - NOTABLE_WORK:
+    other_work = 1 - assessment.placement.work_share[assessment.is_recommended].sum()
+    if assessment.verdict == "some" and other_work >= NOTABLE_WORK:
         action += " and keep the rest as a job shop"
     elif assessment.verdict == "some":
-        action += ", but plan for much traffic between them"
+        action += ", and plan for much traffic between them"
     return f"{action}: {_they(n_cells)} {making}."
 
 

@@ -72,10 +72,9 @@ def search_shop(
         return []
 
     def search_with(limits: Limits) -> list[Candidate]:
-        candidates = search(first_routes, limits, clock, rng)
         if routes.has_choice:
-            return _with_other_routes(shop, weight, candidates, limits, clock, rng)
-        return candidates
+            return _search_with_routes(shop, weight, limits, clock, rng)
+        return search(first_routes, limits, clock, rng)
 
     evident = evident_services(first_routes, limits)
     candidates = search_with(limits.sharing(evident, first_routes.counts))
@@ -100,29 +99,29 @@ def search(
     )
 
 
-def _with_other_routes(
-    shop: Shop,
-    weight: Floats,
-    candidates: list[Candidate],
-    limits: Limits,
-    clock: Clock,
-    rng: np.random.Generator,
+def _search_with_routes(
+    shop: Shop, weight: Floats, limits: Limits, clock: Clock, rng: np.random.Generator
 ) -> list[Candidate]:
-    """Choose routes and cells in turn, and then search again on the routes that were chosen."""
+    """Choose rough cells and routes in turn, and then search in full on the routes chosen.
+
+    The rough cells start once from the first routes, and once from all routes alike.
+    """
     routes = shop.routes
-    evenly = demand_of(shop, weight / np.bincount(routes.part)[routes.part])
-    contenders = [candidates[0], search(evenly, limits, clock, rng)[0]]
-    for _ in range(ROUTE_ROUNDS):
-        rerouted = []
-        for candidate in contenders:
-            grouping = candidate.rating.grouping
-            demand = demand_of(shop, weight * nearest_routes(shop, grouping))
-            rating = _Search(demand, limits, clock, rng).improve(grouping)
-            rerouted.append(_updated(candidate, rating))
-        contenders = _best_of_each_method(rerouted)
-    chosen = nearest_routes(shop, contenders[0].rating.grouping)
-    afresh = search(demand_of(shop, weight * chosen), limits, clock, rng)
-    return _best_of_each_method([*afresh, *contenders])
+
+    def search_on(route_share: np.ndarray) -> _Search:
+        demand = demand_of(shop, weight * route_share).sample(PARTS_SEARCHED, rng)
+        return _Search(demand, limits, clock, rng)
+
+    sketches = []
+    for route_share in routes.is_first, 1 / np.bincount(routes.part)[routes.part]:
+        rating = search_on(route_share).sketch()
+        for _ in range(ROUTE_ROUNDS):
+            rating = search_on(nearest_routes(shop, rating.grouping)).improve(rating.grouping)
+        sketches.append(rating)
+    best = _by_value(sketches)[0].grouping
+    demand = demand_of(shop, weight * nearest_routes(shop, best))
+    finished = Candidate(TREE, True, Climber(demand, limits, clock, lenience=0).climb(best))
+    return _best_of_each_method([*search(demand, limits, clock, rng), finished])
 
 
 class _Search:
@@ -154,6 +153,10 @@ class _Search:
                 candidates.append(_updated(start, self.improve(first.grouping)))
         best, *others = _best_of_each_method(candidates)
         return [_updated(best, self._shaken(self._divided(best.rating))), *others]
+
+    def sketch(self) -> Rating:
+        """A quick answer: only the best tree, improved."""
+        return self.improve(self._trees()[0].grouping)
 
     def improve(self, grouping: Grouping) -> Rating:
         """Climb leniently, so that a cell can grow into the rules, and then strictly."""
@@ -193,7 +196,7 @@ class _Search:
             fits = self.demand.unshared(best.grouping.shared).length <= self.limits.max_size
             is_large = self.demand.quantity >= MIN_SHAKEN_QUANTITY
             odds = self.demand.quantity * (fits & is_large & (best.missing > 0))
-            choices = 2 * np.count_nonzero(odds)  # each part may go to its home or to a new cell
+            choices = 2 * int((odds > 0).sum())  # each part may go to its home or to a new cell
             if failures >= min(SHAKES, choices) or self.clock.expired():
                 break
             part = self.rng.choice(len(odds), p=odds / odds.sum())
