@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -85,6 +86,7 @@ def open_lab(folder):
     env = {**os.environ, **{name: str(folder / name) for name in places}}
     env |= {"JUPYTER_RUNTIME_DIR": str(runtime), "JUPYTER_TOKEN": token}
     options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"]
+    options += [f"--port={free_port()}", "--ServerApp.port_retries=0"]
     options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
     options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     with (folder / "lab.log").open("w", encoding="utf-8") as log:
@@ -97,6 +99,12 @@ def open_lab(folder):
     finally:
         server.terminate()
         server.wait(60)
+
+
+def free_port():
+    """A port of the system's choice. Two servers that start together would both take 8888."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def wait_for_address(server, runtime, log):

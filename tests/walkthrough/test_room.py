@@ -43,6 +43,14 @@ def test_the_papers_lecture_fits_in_large_type(lecture, screen, pixels):
 
 
 @pytest.mark.slow
+def test_the_inspection_notices_a_figure_that_is_too_large(lecture):
+    page = lecture(scene="weight")
+    page.add_style_tag(content=".matrix .fitted { font-size: 40px !important }")
+    with pytest.raises(AssertionError, match="matrix DIV sticks out"):
+        give(page)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("named", [False, True], ids=["numbers", "names"])
 @pytest.mark.parametrize(("screen", "pixels"), [("laptop", 12), ("projector", 17), ("phone", 10)])
 def test_the_largest_shop_fits(lecture, named, screen, pixels):

@@ -104,7 +104,7 @@ function view(lecture) {
     part,
     cell: design.cell,
     caption: ["The routing of ", bold(`part ${short(part.name)}`)],
-    width: isNarrow ? 22 : 26,
+    width: isNarrow ? 24 : 26,
     largest: 1.3,
   });
   const table = familiesTable({

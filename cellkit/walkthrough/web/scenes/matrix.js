@@ -43,7 +43,7 @@ function routings(lecture, present, onchoose) {
   }
   const part = shop.parts[present ?? 0];
   const caption = ["The routing of ", bold(`part ${short(part.name)}`)];
-  return routeFigure({ shop, part, caption, width: isNarrow ? 22 : 11, largest: 1 });
+  return routeFigure({ shop, part, caption, width: isNarrow ? 24 : 11, largest: 1 });
 }
 
 function view(lecture) {

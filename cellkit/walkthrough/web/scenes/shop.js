@@ -74,7 +74,7 @@ function view(lecture) {
       shop,
       part,
       caption: isAcross && `The routing of part ${short(part.name)}`,
-      width: isNarrow ? 22 : ROOM.width,
+      width: isNarrow ? 24 : ROOM.width,
       largest: 1.4,
     });
   return {
