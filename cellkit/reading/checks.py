@@ -231,7 +231,7 @@ def _doubt_spellings(names: list[str], kind: str, source: str, reading: Reading)
     """Example: Band Saw, BANDSAW and Band saw."""
     folded = unicodedata.normalize("NFKC", "\0".join(names)).casefold()
     plain = "".join(folded.split()).replace(".\0", "\0").removesuffix(".").split("\0")
-    if len(set(plain)) == len(names):
+    if len(set(plain)) >= len(names):
         return
     groups = [" and ".join(map(repr, group)) for group in _alike(names, plain)]
     fault = InputError(

@@ -54,6 +54,7 @@ _HINTS = {
 _STEP = re.compile(r"(op|opn|oper|operation|step|seq|process|stage|공정|순서)(\D*)")
 _NUMBERED = re.compile(r"(\D*)(\d{1,9})(?:(?:st|nd|rd|th)(?!ep|at|ag))?(\D*)")
 _PANDAS_REPEAT = re.compile(r"(.+)\.(\d)")  # pandas calls a second Resource "Resource.1"
+_DATE_OR_CLOCK = re.compile(r"\d:\d\d|\d\W\d+\W\d")
 _DESCRIBES_A_PART = re.compile("name$|명$|^material")
 ADD_A_HEADER = Do("If there is no header row, add one.")
 
@@ -239,8 +240,7 @@ def _several_columns(table: Table, role: str, found: list[int]) -> InputError:
 def unrecognized(table: Table, wanted: Wanted) -> InputError:
     """The error for a header that does not say where parts and machines are."""
     fact = f"{table.source}: cannot tell which columns to read. They are {columns_of(table)}."
-    stems = {re.sub("(?<=from).*|(?<=^to).*", "", key(title)) for title in table.header}
-    if {"from", "to"} <= stems:
+    if is_from_to_list(table):
         fact += " A from-to list has no parts, so it makes no shop."
     remedies = []
     has_part = len(candidates(table, "part", wanted)) == 1
@@ -252,6 +252,16 @@ def unrecognized(table: Table, wanted: Wanted) -> InputError:
     if layout_of(table, wanted) is None and not _has_machines(table, wanted):
         remedies.append(Set("layout", ["steps"], "if each step has a column"))
     return UnclearColumns(fact, *remedies, ADD_A_HEADER)
+
+
+def is_from_to_list(table: Table) -> bool:
+    """Whether each row is a move, with columns such as "From Machine" and "To Machine"."""
+    keys = [key(title) for title in table.header]
+    for column, title in enumerate(keys):
+        has_partner = title.startswith("from") and title.replace("from", "to", 1) in keys
+        if has_partner and not any(map(_DATE_OR_CLOCK.search, table.texts(column, 1))):
+            return True
+    return False
 
 
 def _has_machines(table: Table, wanted: Wanted) -> bool:

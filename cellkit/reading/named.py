@@ -37,9 +37,13 @@ def row_with_titles(grid: Table, titles: list[str]) -> int | None:
 
 
 def table_with_named_columns(grid: Table, header: list[str], wanted: Wanted) -> Table | None:
-    """The part of a sheet that has the named columns, if the `header` that was found lacks some."""
+    """The part of a sheet that has the named columns, or None if that is the table of `header`.
+
+    It is not, if the header lacks one of them, or if it spans two tables that both have one.
+    """
     titles = main_titles(wanted)
-    if has_titles(header, titles):
+    is_twice = any(len(headers.named_columns(header, title)) > 1 for title in titles)
+    if has_titles(header, titles) and not (is_twice and "" in header):
         return None
     return table_with_titles(grid, titles)
 

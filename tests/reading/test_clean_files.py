@@ -7,6 +7,7 @@ import pytest
 
 import cellkit as ck
 
+from ..conftest import seeds
 from .test_reading import as_text, as_xlsx
 
 WORDS = ["Saw", "Lathe", "Mill", "Drill", "Grinder", "Press", "Weld", "Paint", "Wash", "Hone"]
@@ -121,7 +122,8 @@ def matrix(rng, titles, own, routings):
 
 
 @pytest.mark.filterwarnings("error")
-def test_clean_files_are_read_rightly_and_without_a_warning():
-    for seed in range(400):
+@pytest.mark.parametrize("batch", seeds(1, 10))
+def test_clean_files_are_read_rightly_and_without_a_warning(batch):
+    for seed in range(100 * batch, 100 * (batch + 1)):
         data, shop = clean_file(seed)
         assert ck.read_shop(data) == shop, seed

@@ -132,9 +132,11 @@ def test_doubts_get_a_warning(content, message):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_a_mangled_file_raises_nothing_but_input_errors(layout):
-    rng, shops = random.Random(layout), 0
-    for _ in range(150):
+@pytest.mark.parametrize("n_files", [40, pytest.param(300, marks=pytest.mark.slow)])
+def test_a_mangled_file_raises_nothing_but_input_errors(layout, n_files):
+    rng = random.Random(layout)
+    shops = 0
+    for _ in range(n_files):
         data = bytearray(as_text(LAYOUTS[layout][1]))
         for _ in range(rng.randint(1, 3)):
             at = rng.randrange(len(data) + 1)
@@ -143,4 +145,4 @@ def test_a_mangled_file_raises_nothing_but_input_errors(layout):
             )
         with contextlib.suppress(ck.InputError), warnings.catch_warnings(action="ignore"):
             shops += ck.form_cells(ck.read_shop(data)).n_cells > 0
-    assert 0 < shops < 150
+    assert 0 < shops < n_files

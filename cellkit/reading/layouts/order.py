@@ -256,9 +256,8 @@ def settled_rows(
     rows, tied = ranked
     if order.numbered and len(tied):
         twice = rows[tied[0] : tied[0] + 2]
-        machines = table.codes[twice, reading.columns["machine"]]
-        is_booking = bool(machines[0] == machines[1]) and _has_dates(table)
-        fault = table.error(twice, order.column, _step_twice(part_in(twice[0]), is_booking))
+        message = _step_twice(table, twice, part_in(twice[0]), reading)
+        fault = table.error(twice, order.column, message)
         if not order.guessed:
             raise fault
         reading.doubt(fault)
@@ -272,18 +271,18 @@ def settled_rows(
     return rows
 
 
-def _has_dates(table: Table) -> bool:
-    return any(holds_times(table, column) for column in range(table.width))
-
-
-def _step_twice(part: str, is_booking: bool) -> Message:
-    """The refusal of a repeated step. `is_booking` says that it looks like one in a log."""
-    remedies = [
-        Set("alternative", [True], "if a route starts wherever the steps start again"),
-        Set("order", [False], "if all rows are done in turn"),
-    ]
+def _step_twice(table: Table, rows: Ints, part: str, reading: Reading) -> Message:
+    """The refusal of two rows with one step number. The likeliest remedy comes first."""
+    as_routes = Set("alternative", [True], "if a route starts wherever the steps start again")
+    in_turn = Set("order", [False], "if all rows are done in turn")
     as_log = Set("bookings", [True], "if the rows are bookings in a log")
-    remedies.insert(0 if is_booking else len(remedies), as_log)
+    first, second = table.codes[rows, reading.columns["machine"]]
+    if first == second and any(holds_times(table, column) for column in range(table.width)):
+        remedies = as_log, as_routes, in_turn
+    elif abs(rows[1] - rows[0]) == 1:  # so no other step has come between them
+        remedies = in_turn, as_routes, as_log
+    else:
+        remedies = as_routes, in_turn, as_log
     return Message(
         f"part {part!r} has this step twice: two routings, alternative machines for one step, or "
         "a repeated row.",

@@ -65,6 +65,8 @@ def likely_steps(texts: list[str]) -> tuple[list[list[str]], bool]:
     """Some cells split as if they were routings, and whether that separator is rare in names."""
     whole = _END_OF_ROUTING.join(texts)
     present = [kind for kind, find in _FIND.items() if find.search(whole)]
+    if not present and are_glued(texts):
+        return [re.split(seam_of(texts), text) for text in texts], False
     if present[:2] == ["spaces", "hyphens"] and whole.count("-") > whole.count(" "):
         present.remove("spaces")
     kind = present[0] if present else "spaces"

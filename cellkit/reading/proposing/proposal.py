@@ -12,7 +12,6 @@ import numpy as np
 
 from ...errors import InputError
 from ...helpers.wording import counted
-from ...messages import Set
 from ...shop.shop import Shop
 from .. import headers
 from ..finding import find_table
@@ -38,7 +37,11 @@ _CLOSE = 6  # a reading is among the choices if it is within this many points of
 # only pass over a fault in the file.
 _FOR_A_WARNING = ("bookings", "order", "start", "time_per")
 _FOR_A_FORMAT = ("decimal", "dayfirst", "separator")
-_FOR_A_REFUSAL = (*ROLES, *_FOR_A_FORMAT, "bookings", "quantities", "skip_blank_machines")
+_FOR_A_REFUSAL = (
+    *_FOR_A_FORMAT,
+    *("part", "machine", "routing", "order", "alternative", "quantity", "quantities"),
+    *("bookings", "start", "skip_blank_machines"),
+)
 _NOT_BOTH = {"time": "start", "setup": "start", "start": "time"}  # the first is not added to these
 
 
@@ -236,16 +239,15 @@ class _Search:
         return trial
 
     def _remedies(self, trial: _Trial, allowed: Collection[str]) -> Iterator[Arguments]:
-        """The changes that a trial's refusal or warnings offer, the likeliest first."""
+        """The first change that a trial's refusal, or each of its warnings, offers."""
         seen = trial.seen
         for fault in [seen.error] if seen.error else seen.warnings:
-            for remedy in fault.message.remedies:
-                if not isinstance(remedy, Set) or not remedy.values:
-                    continue
-                name = remedy.argument
+            offers = [(name, values[0]) for name, values in fault.remedies.items() if values]
+            for name, value in offers[:1]:
                 is_open = name not in trial.arguments or (name == "part" and name not in self.given)
-                if is_open and name in allowed:
-                    yield {name: remedy.values[0]}
+                drops_the_order = name == "order" and value is False
+                if is_open and name in allowed and not drops_the_order:
+                    yield {name: value}
 
     def _with_additions(self, trial: _Trial, additions: list[Arguments]) -> _Trial:
         """The trial with each addition that the file can be read with."""

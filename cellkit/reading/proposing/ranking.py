@@ -35,7 +35,7 @@ _POINTS = {
     "are amounts": -3,  # 5, 120 and 36 are quantities or times
     "are numbers": -1,  # of two columns that could be the machines, words are the likelier
     "rows stand together": 3,
-    "has steps": 2.5,  # another column counts 10, 20, 30 through each part's rows
+    "has steps": 4,  # another column counts 10, 20, 30 through each part's rows
     "are steps": -5,  # the machines' column is that column
     "parts move": 2,  # a part has several machines
     "visits once": 1.5,  # a part seldom has a machine twice, but often a shift or a status
@@ -52,13 +52,15 @@ _POINTS = {
     "steps change places": 4,  # unlike the pieces of a code such as GEAR-100-A
     "numbered columns": 3,
 }
-_LEAST_POINTS = 10  # a reading with fewer is not worth showing
+_LEAST_POINTS = 12  # a reading with fewer is not worth showing
 
 _RANKED_ROWS = 50_000
 _SAMPLE_ROWS = 200  # these show whether columns are steps
 _PARTS_TRIED = 8  # this many of the likeliest columns of parts are paired with every other column
 _LEAST_FILLED = 0.5  # the share of the rows that must have a machine or a routing
 _LEAST_MOVING = 0.25  # the share of the rows that must belong to parts with several machines
+_LEAST_RECURRING = 0.25  # the share of the steps whose machine is in another routing too
+_FEW_ROUTES = 3  # so few may have no machine in common
 _ENOUGH_MACHINES = 8
 _TOO_MANY_MACHINES = 300
 _MOSTLY = 0.8
@@ -73,7 +75,7 @@ class Candidate(NamedTuple):
 
 def rank_readings(table: Table, wanted: Wanted) -> list[Candidate]:
     """The ways to read the rows under a header, the likeliest first. Named columns are kept."""
-    if len(table) < 2:
+    if len(table) < 2 or headers.is_from_to_list(table):
         return []
     has_units = not any(map(headers.key, table.line(0)))  # a row such as [-], [pcs], [min]
     columns = columns_in(table.take(slice(int(has_units), _RANKED_ROWS)))
@@ -226,7 +228,8 @@ def _with_routings_in_cells(part: Column, routings: list[Column]) -> Iterator[Ca
         if np.mean([len(route) > 1 for route in routes]) < _LEAST_FILLED:
             continue
         signs = _signs_of_routes(routes) | {"clear separator": is_clear}
-        if not signs["steps recur"] and not is_clear:
+        are_few = is_clear and len(routes) <= _FEW_ROUTES
+        if signs["steps recur"] < _LEAST_RECURRING and not are_few:
             continue
         points = _ROUTING_TOPICS.get(column.topic, _OTHER_TOPIC) + _total(signs)
         arguments = {"part": part.title, "routing": column.title}
