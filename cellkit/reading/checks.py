@@ -260,12 +260,13 @@ def suspect_rounded_parts(reading: Reading) -> None:
     if table is None or column is None or reading.verbatim:
         return
     _, values, first_rows = table.distinct(column)
-    rounded = [k for k, value in enumerate(values) if _ROUNDED.fullmatch(text_of(value))]
+    texts = [value if type(value) is str else text_of(value) for value in values]
+    rounded = [k for k, text in enumerate(texts) if text[0].isdigit() and _ROUNDED.fullmatch(text)]
     if rounded:
         fault = table.error(
             first_rows[rounded[0]],
             column,
-            f"part {text_of(values[rounded[0]])!r} looks like a long number that Excel has rounded "
+            f"part {texts[rounded[0]]!r} looks like a long number that Excel has rounded "
             "or put in scientific notation, so different parts may have become one.",
             Do("Export the file again, and do not save it in Excel unless the column is Text."),
         )

@@ -19,6 +19,7 @@ def listed_names(names: list[str]) -> list[str]:
     return [
         name
         for name, text in zip(names, plain, strict=True)
+        if not (text.isascii() and text.isalnum())  # most names are, and then nothing else is tried
         if _has_known_names(text, known)
         or _has_the_form_of_a_list(text)
         or _has_names_of_one_kind(text)

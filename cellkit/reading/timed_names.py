@@ -110,4 +110,6 @@ class TimedNames:
 
 def _match(name: str) -> re.Match[str] | None:
     plain = unicodedata.normalize("NFKC", name)
+    if plain.isalnum():
+        return None
     return next(filter(None, (form.fullmatch(plain) for form in _FORMS)), None)

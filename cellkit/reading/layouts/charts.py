@@ -39,7 +39,9 @@ def refuse_chart_in_a_corner(grid: Table, reading: Reading) -> None:
     if len(ends):
         block = replace(block, codes=block.codes[:, : ends[0] + 1])
     block = block.take(block.codes.any(axis=1))
-    if min(block.codes.shape) > 2:
+    n_rows, n_columns = block.codes.shape
+    is_smaller = block.codes.shape != grid.codes.shape  # the whole sheet has been looked at
+    if is_smaller and n_columns > 2 and 2 < n_rows <= 2 * n_columns:
         refuse_chart(Matrix(block, {}), reading)
 
 

@@ -28,6 +28,7 @@ READERS = {"operations": read_operations, "routings": read_routings, "steps": re
 _NOT_IN_A_MATRIX = ("machine", "routing", "order", "setup", "start", "end")
 _MARKS = {"0", "1", "x", "X"}
 _SAMPLE = 20  # this many cells, or columns, show whether they hold numbers
+_LONG = 1000  # rows
 _SEARCHED = 200  # rows and columns
 
 
@@ -90,11 +91,13 @@ def _read_numbers(grid: Table, body: Table, wanted: Wanted, reading: Reading) ->
         reading.table = grid
         reading.found_layout = "list"
         return found
+    is_asked = reading.layout == "matrix" or reading.rows or wanted.get("time") is True
+    if not is_asked and _is_a_long_list(grid, body, wanted):
+        return None
     matrix = Matrix(grid, wanted)
     refuse_chart(matrix, reading)
     if not matrix.regular:
         refuse_chart_in_a_corner(grid, reading)
-    is_asked = reading.layout == "matrix" or reading.rows or wanted.get("time") is True
     if not is_asked and not _is_meant_as_matrix(matrix, body):
         return None
     reading.found_layout = "matrix"
@@ -108,24 +111,42 @@ def _read_numbers(grid: Table, body: Table, wanted: Wanted, reading: Reading) ->
 
 
 def _is_meant_as_matrix(matrix: Matrix, body: Table) -> bool:
-    """Whether a table of marks or numbers is a matrix, and not operations with columns of flags."""
-    if any("order" in headers.roles(title) for title in body.header):
+    """Whether a table of marks or numbers is a matrix."""
+    return not _lists_operations(matrix, body) and (matrix.likely or matrix.of_amounts)
+
+
+def _is_a_long_list(grid: Table, body: Table, wanted: Wanted) -> bool:
+    """Whether the first rows of a long table show that it is no matrix, which saves much time."""
+    if len(grid) < _LONG or len(grid) < 2 * grid.width:
         return False
+    return _lists_operations(Matrix(grid.take(slice(_SEARCHED)), wanted), body)
+
+
+def _lists_operations(matrix: Matrix, body: Table) -> bool:
+    """Whether the rows are operations with columns of flags or numbers, and no matrix.
+
+    A matrix has no column of steps. It may have several columns of names, but one of them then
+    gives each row a label of its own.
+    """
+    if any("order" in headers.roles(title) for title in body.header):
+        return True
     top = body.take(slice(_SEARCHED))
     kinds = kinds_of_values(top)[top.codes]
     # Among zeros and ones a number is a name too, but in other matrices it is an entry.
     is_name = kinds > ONE if matrix.binary or matrix.mostly_ones else kinds == TEXT
     n_names = is_name.sum(axis=0)
     holds_names = (n_names > 1) & (n_names == np.count_nonzero(top.codes, axis=0))
-    names = np.flatnonzero(holds_names).tolist()
-    names = [c for c in names if not TOTAL.fullmatch(headers.key(body.header[c]))]
-    if len(names) > 1 and matrix.labelled[COLUMNS]:
-        topics = {topic_of(body.header[column]) for column in names}
-        has_labels = any(len(top.texts(column)) == len(top) for column in names)
-        names_both = "machine" in topics and bool(topics & {"part", "order"})
-        if names_both or not has_labels or ZERO not in kinds:
-            return False
-    return matrix.likely or matrix.of_amounts
+    names = [
+        column
+        for column in np.flatnonzero(holds_names).tolist()
+        if not TOTAL.fullmatch(headers.key(body.header[column]))
+    ]
+    if len(names) < 2 or not matrix.labelled[COLUMNS]:
+        return False
+    topics = {topic_of(body.header[column]) for column in names}
+    names_both = "machine" in topics and bool(topics & {"part", "order"})
+    has_labels = any(len(top.texts(column)) == len(top) for column in names)
+    return names_both or not has_labels or ZERO not in kinds
 
 
 def _layout(table: Table, body: Table, wanted: Wanted, reading: Reading) -> str | None:

@@ -121,7 +121,8 @@ def _year_first(text: str, dayfirst: bool) -> str:
         return text
     day, mark, month, year, rest = date.groups()
     if not dayfirst and mark != ".":
-        day, month = month, day
+        month = date[1]
+        day = date[3]
     if len(year) == 2:
         year = ("19" if year > _LAST_YEAR_OF_THIS_CENTURY else "20") + year
     return f"{year}-{month:0>2}-{day:0>2}{rest}" if int(month) <= 12 else ""

@@ -82,7 +82,9 @@ class Margins:
     def leave_out_numbers(self) -> None:
         """Take out totals under any label, and lines of amounts beside a 0/1 matrix."""
         value = np.array([as_number(value, ".") for value in self.table.values])
-        value = np.nan_to_num(np.where(self.kind_of <= ONE, self.kind_of, value), posinf=0, neginf=0)
+        value = np.nan_to_num(
+            np.where(self.kind_of <= ONE, self.kind_of, value), posinf=0, neginf=0
+        )
         for axis in (COLUMNS, ROWS):
             if self.labelled[axis] and min(self.kinds.shape) > 1:
                 extra = _amounts_beside_marks(np.moveaxis(self.kinds, axis, 0))

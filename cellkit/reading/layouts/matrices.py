@@ -2,9 +2,11 @@
 
 import re
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import InputError
@@ -88,12 +90,15 @@ class Matrix(Margins):
 
     def _steps(self, part_axis: int) -> _Steps:
         where = np.nonzero((self.kinds == ONE) | (self.kinds == STEPS))
-        codes = self.codes[where].tolist()
-        numbers_in = {code: _step_numbers(text_of(self.table.values[code])) for code in set(codes)}
-        n_visits = [len(numbers_in[code]) for code in codes]
-        part = np.repeat(where[part_axis], n_visits)
-        machine = np.repeat(where[1 - part_axis], n_visits)
-        number = np.array([n for code in codes for n in numbers_in[code]], dtype=np.int64)
+        entry, codes = pd.factorize(self.codes[where])
+        numbers = [_step_numbers(text_of(value)) for value in self.table.values[codes]]
+        lengths = np.array(list(map(len, numbers)), dtype=np.int64)
+        all_numbers = np.array(list(chain.from_iterable(numbers)), dtype=np.int64)
+        cell = np.repeat(np.arange(len(entry)), lengths[entry])  # of each operation
+        visit = np.arange(len(cell)) - np.searchsorted(cell, cell)
+        part = where[part_axis][cell]
+        machine = where[1 - part_axis][cell]
+        number = all_numbers[(lengths.cumsum() - lengths)[entry[cell]] + visit]
         order = np.lexsort((number, part))
         return _Steps(part[order], machine[order], number[order])
 

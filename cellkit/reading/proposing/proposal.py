@@ -250,15 +250,30 @@ class _Search:
                     yield {name: value}
 
     def _with_additions(self, trial: _Trial, additions: list[Arguments]) -> _Trial:
-        """The trial with each addition that the file can be read with."""
+        """The trial with each addition that the file can be read with.
+
+        They are first tried together, since that mostly works and a large file is slow to read.
+        """
+        together = trial
         for addition in additions:
-            role = next(iter(addition))
-            if role not in self.given and _lacks(trial, role):
+            if self._has_use_for(together, addition):
+                together = trial._replace(arguments=together.arguments | addition | self.given)
+        if together is trial:
+            return trial
+        together = self._settled(self._try(together.arguments), _FOR_A_FORMAT)
+        if together.seen.shop:
+            return together
+        for addition in additions:
+            if self._has_use_for(trial, addition):
                 changed = self._try(trial.arguments | addition | self.given)
                 changed = self._settled(changed, _FOR_A_FORMAT)
                 if changed.seen.shop:
                     trial = changed
         return trial
+
+    def _has_use_for(self, trial: _Trial, addition: Arguments) -> bool:
+        role = next(iter(addition))
+        return role not in self.given and _lacks(trial, role)
 
     def _with_machine_sheet(self, trial: _Trial) -> _Trial:
         """The trial with the first other sheet that reads as a machine table, or as counts."""
