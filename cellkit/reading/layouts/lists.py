@@ -72,22 +72,28 @@ def _refuse_misfit_job(lines: Table, sizes: _Sizes) -> None:
     if _is_numbered(lines):
         return
     values, row = _all_numbers(lines)
-    for k in range(len(lines)):
-        machines = values[row == k][::2]
-        if k >= sizes.n_lines:
-            why = f"this line is left over after the {sizes.n_lines} jobs"
-        elif (row == k).sum() % 2:
-            why = "a number is left over"
-        elif not (machines <= sizes.n_items).all():
-            why = f"{np.nanmax(machines, initial=0):g} is not one of {sizes.n_items} machines"
-        else:
-            continue
+    jobs = np.split(values, np.searchsorted(row, np.arange(1, len(lines))))
+    reasons = [_why_no_job(numbers, line, sizes) for line, numbers in enumerate(jobs)]
+    why = next(filter(None, reasons), None)
+    if why:
         raise lines.error(
-            k,
+            reasons.index(why),
             0,
             f"the file is no benchmark list and no flexible job shop. As a job shop, {why}.",
             Do("Give each job a line, with each of its machines followed by its time."),
         )
+
+
+def _why_no_job(numbers: Floats, line: int, sizes: _Sizes) -> str | None:
+    """Why a line's numbers are not a job's machines with their times, or None if they are."""
+    if line >= sizes.n_lines:
+        return f"this line is left over after the {sizes.n_lines} jobs"
+    if len(numbers) % 2:
+        return "a number is left over"
+    machines = numbers[::2]
+    if (machines > sizes.n_items).any():
+        return f"{np.nanmax(machines):g} is not one of {sizes.n_items} machines"
+    return None
 
 
 def _find_sizes(table: Table) -> _Sizes | None:
