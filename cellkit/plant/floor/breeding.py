@@ -20,7 +20,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ...optimize.clock import Clock
 from ...shop.operations import Floats, Ints
-from .swapping import Rules, Swaps, improve
+from .swapping import Rewards, Rules, Swaps, improve
 
 _POPULATION_WORK = 320_000  # placements × locations², which is the work of one tabu step
 _SMALLEST_POPULATION = 2
@@ -45,7 +45,7 @@ class _Scored(NamedTuple):
     """A placement with what it is ranked by: whole areas first, and then a short distance."""
 
     splits: int
-    distance: float
+    distance: float  # less any rewards
     location: Ints
 
 
@@ -82,9 +82,12 @@ def best_placement(
         # The two tables can change roles, and children are better if the fuller one is the floor.
         return np.argsort(best_placement(distances, flow, rounds, seed, clock))
 
+    def scored(location: Ints) -> _Scored:
+        distance = travel(flow, distances, location) - rules.reward(location)
+        return _Scored(rules.splits(location), distance, location)
+
     def ranked(old: list[_Scored], new: Ints) -> list[_Scored]:
-        scored = [_Scored(rules.splits(one), travel(flow, distances, one), one) for one in new]
-        return sorted(old + scored, key=lambda one: (one.splits, one.distance))
+        return sorted([*old, *map(scored, new)], key=lambda one: (one.splits, one.distance))
 
     rng = np.random.default_rng(seed)
     breeder = _Breeder(flow, distances, rules, rng, clock)
@@ -166,6 +169,10 @@ class _Breeder:
         size = _POPULATION_WORK // self._n_locations**2
         self._size = int(np.clip(size, _SMALLEST_POPULATION, _LARGEST_POPULATION))
 
+        # The search counts in units of the largest flow and the longest distance.
+        if rules.rewards:
+            unit = (flow.max() or 1) * (distances.max() or 1)
+            self._rules = rules._replace(rewards=Rewards(rules.rewards.table / unit))
         flow = np.pad(flow / (flow.max() or 1), (0, self._n_locations - self._n_machines))
         distances = distances / (distances.max() or 1)
         least_flow = flow.min(initial=1, where=flow > 0)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ...helpers.arguments import whole_number
+from ...helpers.arguments import number, whole_number
 from ...helpers.wording import amount, counted, listing
-from ...messages import Do, Increase, Message, Omit, Set
+from ...messages import Do, Increase, Message, Omit, Reduce, Set
 from ...optimize.clock import timed
 from ...shop.operations import Floats
 from ..plans.wording import rounded
@@ -18,7 +18,11 @@ from .copies import Copies, copies_by_table, copies_named, each_machine_alone
 from .floor import Floor
 from .locations import Locations, grid, todays_locations, with_fixed_locations
 from .positions import read_points
+from .relocating import percent_change
 from .subject import Subject, read_subject
+
+TOLERANCE = 0.5  # the share of extra distance that is accepted if no machine then has to move
+_LARGEST_TOLERANCE = 1e6  # beside a larger one, distances would be lost in rounding
 
 
 def lay_out(
@@ -26,6 +30,7 @@ def lay_out(
     positions: Any = None,
     *,
     spots: Any = None,
+    tolerance: float = TOLERANCE,
     time_limit: float = 10,
     seed: int = 0,
     progress: bool = True,
@@ -35,7 +40,8 @@ def lay_out(
     Each cell is one connected area, and so is the job shop that advice leaves. The shop's machine
     table is honoured. A shared machine stands where it serves best, an outside one takes no place,
     and a fixed one does not move. If the table gives positions, those are the locations to fill,
-    and the result is compared with today. Otherwise the locations are a grid with steps of 1.
+    a machine stays where it is unless moving it is worth while, and the result is compared with
+    today. Otherwise the locations are a grid with steps of 1.
 
     Args:
         design: A design, a plan or advice, or a shop for a floor with no cells.
@@ -43,6 +49,9 @@ def lay_out(
             machine, x and y, or a dict of pairs. It overrides the machine table's positions.
         spots: The locations to fill: a table or file of x and y, or a `Floor`. If that floor was
             made with `positions`, it is taken as today's.
+        tolerance: What it is worth to leave all machines at their positions in the machine table,
+            as a share of the shortest distance found. Each machine that stays is worth an equal
+            part of that. With 0, machines move for any saving, however small.
         time_limit: The most seconds to search for.
         seed: The same seed repeats the floor, unless the time runs out, which the notes then say.
         progress: Whether a long search shows a progress bar.
@@ -64,6 +73,7 @@ def lay_out(
     if positions is not None:
         return _given_floor(subject, positions)
 
+    tolerance = min(number(tolerance, "tolerance"), _LARGEST_TOLERANCE)
     copies = _copies_to_place(subject, spots)
     has_homes = any(unit.home is not None for unit in copies.units)
     if spots is not None:
@@ -74,7 +84,7 @@ def lay_out(
     else:
         locations = Locations(grid(len(copies.units)))
     with timed(time_limit, "Laying out", progress) as clock:
-        found = arrange(copies, locations.xy, whole_number(seed, "seed"), clock)
+        found = arrange(copies, locations.xy, tolerance, whole_number(seed, "seed"), clock)
 
     floor = Floor(
         copies=copies,
@@ -87,8 +97,15 @@ def lay_out(
         else has_homes or spots is not None,
         _spare=np.delete(locations.xy, found.location, axis=0),
     )
-    notes = [*_assumptions(copies), *_location_notes(floor, locations), *_cell_notes(floor, found)]
-    return replace(floor, notes=(*notes, *clock.notes))
+    shortest = replace(floor, _xy=locations.xy[found.shortest])
+    notes = (
+        *_assumptions(copies),
+        *_location_notes(floor, locations),
+        *_staying_notes(floor, shortest),
+        *_cell_notes(shortest, found),
+        *clock.notes,
+    )
+    return replace(floor, notes=notes)
 
 
 def _as_table(source: Any) -> Any:
@@ -181,6 +198,20 @@ def _location_notes(floor: Floor, locations: Locations) -> list[str]:
     ]
     fact += f" Today's distance is not known, since no position is given for {listing(unknown)}."
     return [Message(fact, Do(f"Give x and y for {counted(len(unknown), 'more machine')}."))]
+
+
+def _staying_notes(floor: Floor, shortest: Floor) -> list[str]:
+    """What is given up by leaving machines where they stand."""
+    if math.isclose(floor.distance, shortest.distance):
+        return []
+    fact = (
+        "Machines stay where they stand if moving them would save little. The shortest floor found "
+        f"has a distance of {amount(shortest.distance)}, which is "
+        f"{percent_change(floor.distance, shortest.distance)}"
+    )
+    if shortest.relocations is not None:
+        fact += f", but it moves {counted(len(shortest.relocations.dropna()), 'machine')}"
+    return [Message(f"{fact}.", Reduce("tolerance", purpose="to move more machines"))]
 
 
 def _cell_notes(floor: Floor, found: Arrangement) -> list[str]:

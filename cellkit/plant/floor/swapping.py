@@ -14,11 +14,38 @@ from ...shop.operations import Floats, Ints
 from .areas import Areas
 
 
+class Rewards:
+    """What each machine earns at each location. It is taken off the distance of a placement.
+
+    Args:
+        table: Machines × locations, in the unit of the distance. Dummy machines earn nothing.
+    """
+
+    def __init__(self, table: Floats) -> None:
+        n_machines, n_locations = table.shape
+        self.table = np.pad(table, ((0, n_locations - n_machines), (0, 0)))
+
+    def total(self, location: Ints) -> float:
+        """What all the machines of a placement earn."""
+        return float(self.table[np.arange(len(location)), location].sum())
+
+    def changes(self, placements: Ints) -> Floats:
+        """Placements × machines × machines: how much more a swap of the two would earn."""
+        in_place_of = self.table[:, placements].transpose(1, 0, 2)
+        gain = in_place_of - in_place_of.diagonal(axis1=1, axis2=2)[..., None]
+        return gain + gain.transpose(0, 2, 1)
+
+
 class Rules(NamedTuple):
     """What a placement must respect, besides having a short distance."""
 
     areas: Areas | None = None  # groups that should stand together, at any cost in distance
     fixed: tuple[tuple[int, int], ...] = ()  # each machine that cannot move, with its location
+    rewards: Rewards | None = None  # for which some distance may be given up
+
+    def reward(self, location: Ints) -> float:
+        """What the machines of a placement earn for standing where they do."""
+        return self.rewards.total(location) if self.rewards else 0
 
     def splits(self, location: Ints) -> int:
         """How many more connected areas than groups a placement has."""
@@ -137,6 +164,8 @@ def improve(swaps: Swaps, tenures: Ints, rules: Rules, clock: Clock) -> Ints:
     n_placements = len(placements)
     each = np.arange(n_placements)
     split_cost = 2 * swaps.flow.sum() or 1  # more than any distance, as none is longer than 1
+    if rules.rewards:
+        split_cost += rules.rewards.table.max(axis=1).sum()
     tabu = _Tabu(swaps, rules, n_steps=len(tenures))
     best = placements.copy()
     above_best = np.zeros(n_placements)
@@ -146,6 +175,8 @@ def improve(swaps: Swaps, tenures: Ints, rules: Rules, clock: Clock) -> Ints:
         change = swaps.change
         if rules.areas:
             change = change + split_cost * rules.areas.changes(placements)
+        if rules.rewards:
+            change = change - rules.rewards.changes(placements)
         change = change.reshape(n_placements, -1)
         chosen = change.argmin(axis=1)
         above_best += change[each, chosen]
@@ -174,6 +205,8 @@ class _Tabu:
             self._is_idle = np.arange(n_machines) >= rules.areas.n_machines
         else:
             self._is_idle = swaps.flow.sum(axis=(1, 2)) == 0
+        if rules.rewards:
+            self._is_idle &= ~rules.rewards.table.any(axis=1)
         self._until = np.zeros((n_placements, n_machines, n_machines), np.int32)
         self._until[:, self._is_idle] = self._never
         self._until[self._each, np.arange(n_machines), swaps.placements] = self._never

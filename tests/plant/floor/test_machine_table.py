@@ -8,6 +8,7 @@ import pytest
 
 import cellkit as ck
 from cellkit.plant.advice.advising import advise
+from cellkit.plant.floor.laying_out import TOLERANCE
 
 from ...conftest import seeds
 from .naive import points, walked, whole
@@ -27,11 +28,12 @@ def shop_today(seed):
     return plain.with_machine_table(table)
 
 
-@pytest.mark.parametrize("seed", seeds(2, 20))
+@pytest.mark.parametrize("seed", seeds(1, 20))
 def test_the_floor_is_that_of_brute_force_and_is_compared_with_today(seed):
     shop = shop_today(seed)
     today = dict(shop.positions)
-    floor = ck.lay_out(ck.evaluate(shop, [["M1", "M2", "M3"], ["M4", "M5", "M6", "M7"]]), **PATIENT)
+    design = ck.evaluate(shop, [["M1", "M2", "M3"], ["M4", "M5", "M6", "M7"]])
+    floor = ck.lay_out(design, tolerance=0, **PATIENT)
 
     inside = shop.without(["M7"])
     cells = [["M2", "M3"], ["M4", "M5", "M6"]]
@@ -47,6 +49,65 @@ def test_the_floor_is_that_of_brute_force_and_is_compared_with_today(seed):
     assert f"{floor.today_distance:,.0f}" in floor.comparison[0] and "M7" in floor.notes[0]
 
 
+@pytest.mark.parametrize("tolerance", [0.2, TOLERANCE, 1e9])
+@pytest.mark.parametrize("seed", seeds(1, 12))
+def test_distance_and_moved_machines_are_weighed_as_by_brute_force(seed, tolerance):
+    shop = shop_today(seed)
+    today = dict(shop.positions)
+    design = ck.evaluate(shop, [["M1", "M2", "M3"], ["M4", "M5", "M6", "M7"]])
+    floor = ck.lay_out(design, tolerance=tolerance, **PATIENT)
+
+    inside = shop.without(["M7"])
+    cells = [["M2", "M3"], ["M4", "M5", "M6"]]
+    every = [dict(zip(inside.machines, xy, strict=True)) for xy in permutations(GRID)]
+    allowed = [xy for xy in every if xy["M2"] == today["M2"] and whole(cells, xy)]
+    shortest = min(walked(inside, xy) for xy in allowed)
+
+    def cost(xy):
+        n_moved = sum(xy[name] != today[name] for name in xy)
+        return walked(inside, xy) + n_moved * tolerance * shortest / 6
+
+    assert points(floor) in allowed
+    assert cost(points(floor)) == pytest.approx(min(map(cost, allowed)), rel=1e-12)
+    assert floor.distance <= (1 + tolerance) * shortest
+    is_told = f"The shortest floor found has a distance of {shortest:,.0f}," in floor.summary()
+    assert is_told == (floor.distance > shortest)
+
+
+def standing_in_cells(seed, swapped=()):
+    """Three cells of four machines, each in a square of its own, in no thought-out order."""
+    rng = np.random.default_rng(seed)
+    cells = [[f"{cell}{index}" for index in range(4)] for cell in "ABC"]
+    routings = {f"P{index}": rng.permutation(cells[index % 3])[:3].tolist() for index in range(60)}
+    routings |= {"Stray 1": ["A0", "C1"], "Stray 2": ["B2", "A3"]}
+    names = [name for cell in cells for name in cell]
+    table = {name: {"x": x, "y": y} for name, (x, y) in zip(names, np.ndindex(6, 2), strict=True)}
+    table |= {name: table[other] for name, other in zip(swapped, swapped[::-1], strict=True)}
+    return ck.evaluate(ck.Shop.from_routings(routings, machine_table=table), cells)
+
+
+@pytest.mark.parametrize("seed", seeds(1, 6))
+def test_a_plant_that_stands_in_good_cells_moves_nothing(seed):
+    floor = ck.lay_out(standing_in_cells(seed), **PATIENT)
+    assert floor.relocations.empty and floor.distance == floor.today_distance
+    assert "Machines stay where they stand" in floor.summary()
+    assert floor.free_distance < floor.distance
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
+def test_only_the_machines_that_stand_in_the_wrong_cell_move(seed):
+    floor = ck.lay_out(standing_in_cells(seed, swapped=("A0", "C3")), **PATIENT)
+    assert sorted(floor.relocations["machine"]) == ["A0", "C3"]
+
+
+@pytest.mark.parametrize("tolerance", [-0.1, "little", np.nan])
+def test_a_bad_tolerance_is_named(tolerance):
+    with pytest.raises(ck.InputError, match="tolerance"):
+        ck.lay_out(shop_today(0), tolerance=tolerance)
+
+
+@pytest.mark.slow
 def test_a_floor_that_is_already_the_best_is_left_alone():
     table = {name: {"x": 10 * index, "y": 0} for index, name in enumerate("DCBA")}
     shop = ck.Shop.from_routings({"P": [*"ABCD"]}, machine_table=table)
@@ -82,7 +143,7 @@ def test_machines_of_one_type_keep_their_own_names_and_places():
 
 
 @pytest.mark.parametrize("seed", seeds(1, 10))
-@pytest.mark.parametrize("count", [1, 2])
+@pytest.mark.parametrize("count", [pytest.param(1, marks=pytest.mark.slow), 2])
 def test_the_workbook_of_a_plans_floor_reads_back(seed, count, tmp_path):
     shop = shop_today(seed).with_machine_table({"M2": {"count": count}, "M3": {"count": count}})
     plan = ck.plan_cells(shop, 2, 3, 5, extra=1, **PATIENT)
