@@ -120,6 +120,18 @@ def test_the_first_page_has_the_distance_the_moved_machines_and_the_payback(repo
     assert "position" not in page.sections["What could not be judged"]
 
 
+def test_the_payback_of_several_purchases_is_that_of_them_all(example, monkeypatch):
+    asked = {"extra": 3000, "prices": dict.fromkeys(example.machines, 1000), "move_cost": 1}
+    plan = ck.plan_cells(example, 3, 2, 4, time_limit=600, **asked)
+    assert plan.payback()["saving"].sum() != plan.saved == 2572 - 391
+    assert "paid back in 1.4 years if" in text_of(sections.key_figures, plan)
+
+    monkeypatch.setattr("cellkit.plant.plans.planning._NO_PURCHASE_SHARE", 0)
+    hurried = ck.plan_cells(example, 3, 2, 4, time_limit=600, **asked)
+    assert "years at the earliest" in text_of(sections.key_figures, hurried)
+    assert "Buying saves at most" in text_of(sections.purchases, hurried)
+
+
 def test_cells_that_are_slower_say_so_beside_the_verdict():
     advice = ck.advise(pumps(), progress=False)
     found = ck.break_even(advice, 2000, move_time=8)

@@ -29,6 +29,11 @@ class Solution(NamedTuple):
     cell: Ints  # of each operation, or -1 on a route that is not taken
 
     @property
+    def exists(self) -> bool:
+        """False for `NO_PLAN`, also in a plan that has been copied or pickled."""
+        return self.moves < math.inf
+
+    @property
     def is_perfect(self) -> bool:
         """Whether it has no moves and buys nothing, so that no search could improve it."""
         return self.moves == 0 and self.outlay == 0

@@ -21,6 +21,8 @@ from .stations import operation_cells, station_loads
 from .wording import rounded
 from .work import Work, cell_bits, cell_masks
 
+AT_MOST = "at most"  # in the column "saving is"
+
 _LEAST_HALF_SHARE = 0.2  # a purchase holds if each half of the parts gives this share of its saving
 _HALVES_SEED = 0
 _IDLE_BELOW = 0.5  # of their capacity; a copy of such machines is not bought for want of time
@@ -137,6 +139,22 @@ def payback_table(
     return pd.DataFrame(columns)
 
 
+def with_certainty(table: pd.DataFrame, is_proven: list[bool]) -> pd.DataFrame:
+    """The payback table with a column before the saving and the payback that says how sure it is.
+
+    Args:
+        table: The result of `payback_table`.
+        is_proven: For each row, whether the plan without the purchase is proven best.
+    """
+    table = table.copy()
+    is_sure = np.array(is_proven, bool) | (table["moves saved"] <= 0)
+    columns = [("saving is", "moves saved", AT_MOST), ("payback is", "payback", "at least")]
+    for name, figure, limit in columns:
+        words = np.select([table[figure].isna(), is_sure], ["unknown", "proven"], limit)
+        table.insert(list(table).index(figure), name, words)
+    return table
+
+
 def payback_sentences(row: Mapping[str, Any]) -> list[str]:
     """A row of the payback table in words, for a place where the machine has just been named."""
     sentences = [_money_sentence(row), _halves_sentence(row), _load_sentence(row)]
@@ -148,16 +166,21 @@ def _money_sentence(row: Mapping[str, Any]) -> str:
         return "No plan was found without it, so it is not judged by the moves that it saves."
     if row["moves saved"] <= 0:
         return "It saves no move across the border of a cell, so it does not pay back."
-    saves = f"It saves {counted(rounded(row['moves saved']), 'move')}"
+    is_limit = row["saving is"] == AT_MOST
+    at_most = "at most " if is_limit else ""
+    saves = f"It saves {at_most}{counted(rounded(row['moves saved']), 'move')}"
     if math.isnan(row["saving"]):
         return f"{saves}."
-    saves += f", worth {amount(rounded(row['saving']))} in each period"
+    saves += f", worth {at_most}{amount(rounded(row['saving']))} in each period"
     if math.isnan(row["payback"]):
         return f"{saves}."
     if math.isinf(row["payback"]):
         return f"{saves}, so it does not pay back."
     periods = counted(rounded(row["payback"]), "period")
-    return f"{saves}, and pays back its price of {amount(row['price'])} in {periods}."
+    price = amount(row["price"])
+    if is_limit:
+        return f"{saves}, and needs at least {periods} to pay back its price of {price}."
+    return f"{saves}, and pays back its price of {price} in {periods}."
 
 
 def _halves_sentence(row: Mapping[str, Any]) -> str:
@@ -165,7 +188,8 @@ def _halves_sentence(row: Mapping[str, Any]) -> str:
         return ""
     first = _half_clause(row["first half"])
     second = _half_clause(row["second half"])
-    split = f"With the parts split at random, one half {first} and the other {second}"
+    opening = "By that estimate, with" if row["saving is"] == AT_MOST else "With"
+    split = f"{opening} the parts split at random, one half {first} and the other {second}"
     if row["holds"]:
         return f"{split}, so the saving holds on both."
     return f"{split}, so the saving does not hold on both."

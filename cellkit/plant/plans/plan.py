@@ -20,10 +20,11 @@ from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from ...writing.workbook import Sheet, frame_sheet, write_xlsx
 from . import telling
-from .model import NO_PLAN, Model, Solution
-from .payback import by_half, payback_table
+from .model import Model, Solution
+from .payback import AT_MOST, by_half, payback_table, with_certainty
 from .request import Request, by_type, read_move_cost, read_numbers
-from .savings import Alternatives, plans_without_each
+from .savings import Alternatives, TotalSaving, plans_without_each
+from .solving import Bounded
 from .stations import (
     StationShop,
     Traffic,
@@ -50,7 +51,7 @@ class Outcome(NamedTuple):
     model: Model
     found: Solution
     bound: float
-    without_buying: Solution | None  # the best plan found that buys nothing
+    without_buying: Bounded  # the best plan found that buys nothing, or NO_PLAN
     was_cut_short: bool
     seconds: float  # that it was allowed
 
@@ -68,7 +69,7 @@ class Plan(Summarized):
         bound: No plan within the limits has fewer moves than this.
         proven: Whether the moves meet that bound.
         saved: How many fewer moves there are than in the best plan found that buys nothing. It is
-            None if no such plan was found.
+            None if no such plan was found. `total_saving` says whether it is proven.
     """
 
     shop: Shop
@@ -190,12 +191,14 @@ class Plan(Summarized):
             A row for each type, with NaN for what cannot be known. The columns are:
 
             - machine, buy: the type, and how many are bought.
+            - saving is: "proven", or "at most" if a better plan may exist without the purchase.
             - moves saved: how many fewer moves cross the border of a cell than in the best plan
               found that makes only the other purchases.
             - first half, second half: the same for each half of the parts, split at random.
             - holds: whether each half gives at least a fifth of the saving.
             - price: the price of those machines together.
             - saving: the moves saved × `move_cost`, in the period of the shop's quantities.
+            - payback is: "proven", or "at least" where the saving is "at most".
             - payback: price / saving, as a number of such periods.
             - load, utilization: the type's whole load, and its share of the capacity on hand.
 
@@ -208,7 +211,8 @@ class Plan(Summarized):
         request = self._request
         known = {**(request.prices or {}), **read_numbers(self.shop, prices, "prices")}
         bought = self.bought
-        saved = [self._saved_by_purchase(other) for other in self._alternatives.plans]
+        others = self._alternatives.plans
+        saved = [self._saved_by_purchase(other.best) for other in others]
         table = payback_table(
             self.shop,
             self._cell,
@@ -218,9 +222,21 @@ class Plan(Summarized):
             capacities=request.capacities,
             move_cost=request.move_cost if move_cost is None else read_move_cost(move_cost),
         )
+        table = with_certainty(table, [self._is_proven(other) for other in others])
         table.insert(0, "machine", list(bought))
         table.insert(1, "buy", list(bought.values()))
         return table
+
+    @property
+    def total_saving(self) -> TotalSaving:
+        """What all the purchases save together: `moves`, `money`, and whether that is `proven`."""
+        other = self._outcome.without_buying
+        if not other.best.exists:
+            return TotalSaving(np.nan, np.nan, proven=False)
+        moves = self.shop.arrays.total(self._saved_against(other.best).sum())
+        move_cost = self._request.move_cost
+        money = np.nan if move_cost is None else moves * move_cost
+        return TotalSaving(moves, money, proven=moves <= 0 or self._is_proven(other))
 
     @property
     def advice(self) -> list[str]:
@@ -231,9 +247,10 @@ class Plan(Summarized):
         notes = [*telling.buying(self.purchases, payback), *self._filler_notes()]
         if self.priced:
             notes.append(telling.spending(self.spent, self.extra))
-        notes.append(self._total_saving())
-        if payback["moves saved"].notna().any() or self._alternatives.was_cut_short:
-            notes += telling.judging(len(payback), self._alternatives.was_cut_short)
+        notes.append(self._total_saving_note())
+        notes += telling.judging(payback, self._alternatives.was_cut_short)
+        if (payback["saving is"] == AT_MOST).any() or self._is_total_unproven():
+            notes.append(telling.UPPER_LIMIT)
         return notes + telling.payback_basis(payback)
 
     @property
@@ -310,27 +327,33 @@ class Plan(Summarized):
     def _alternatives(self) -> Alternatives:
         outcome = self._outcome
         seconds = max(_JUDGING_SHARE * outcome.seconds, _LEAST_JUDGING_SECONDS)
-        return plans_without_each(outcome.model, outcome.found, seconds)
+        return plans_without_each(outcome.model, outcome.found, outcome.without_buying, seconds)
+
+    def _is_proven(self, other: Bounded) -> bool:
+        """Whether a plan that this one is compared with is the best of its kind."""
+        _, is_proven = self._request.work.exact.settled(other.bound, other.best.moves)
+        return is_proven
+
+    def _is_total_unproven(self) -> bool:
+        return self.saved is not None and not self.total_saving.proven
 
     def _saved_by_purchase(self, without_it: Solution) -> Floats:
         """Each part's saving against the better of this other plan and buying nothing at all."""
-        others = [without_it]
-        if without_it is not NO_PLAN or len(self.bought) == 1:
-            others.append(self._outcome.without_buying or NO_PLAN)
-        savings = [self._saved_against(other) for other in others if other is not NO_PLAN]
-        return min(savings, key=np.sum, default=np.full(len(self.shop.parts), np.nan))
+        if not without_it.exists:
+            return np.full(len(self.shop.parts), np.nan)
+        others = [without_it, self._outcome.without_buying.best]
+        savings = [self._saved_against(other) for other in others if other.exists]
+        return min(savings, key=np.sum)
 
     def _saved_against(self, other: Solution) -> Floats:
         """How many fewer moves across the border of a cell each part makes than in another plan."""
         there = border_moves(self.shop, _whole_cells(self._request, other.cell), self.shared)
         return there - border_moves(self.shop, self._cell, self.shared)
 
-    def _total_saving(self) -> Message:
-        without_buying = self._outcome.without_buying
-        if without_buying is None or self.saved is None:
+    def _total_saving_note(self) -> Message:
+        if self.saved is None:
             return telling.NEEDS_BUYING
-        trips_saved = self.shop.arrays.total(self._saved_against(without_buying).sum())
-        return telling.saving(self.moves, self.saved, trips_saved, self.traffic.total)
+        return telling.saving(self.moves, self.saved, self.total_saving, self.traffic.total)
 
     def _filler_notes(self) -> list[str]:
         sizes = self.machines.sum()
@@ -363,8 +386,8 @@ def build_plan(request: Request, outcome: Outcome, settings: Mapping[str, Any]) 
     new_number = np.argsort([0, *old_numbers])
     bound, proven = request.work.exact.settled(outcome.bound, found.moves)
     saved = None
-    if outcome.without_buying is not None:
-        saved = shop.arrays.total(outcome.without_buying.moves - found.moves)
+    if outcome.without_buying.best.exists:
+        saved = shop.arrays.total(outcome.without_buying.best.moves - found.moves)
     return Plan(
         shop=shop,
         design=design,

@@ -13,12 +13,13 @@ from ...messages import Increase, Message, Reduce
 from ...optimize.clock import timed
 from ...shop.shop import Shop
 from .conflicts import Budget, NoPlanError, NotFoundError, build_model, failure
-from .model import NO_PLAN, Solution
+from .model import NO_PLAN
 from .plan import Outcome, Plan, build_plan
 from .request import Request, read_request
-from .solving import solve
+from .solving import Bounded, solve
 from .sweep import PlanSweep
 
+_NOT_SEARCHED = Bounded(NO_PLAN, 0)
 _NO_PURCHASE_SHARE = 0.25  # of the time goes to the plan that buys nothing, to compare with
 _MAX_STEPS = 100  # in a sweep
 _SMALL_MONEY = 20  # a sweep over no more money than this goes in steps of 1
@@ -77,14 +78,14 @@ def plan_cells(
     with timed(time_limit, "Planning cells", progress) as clock:
         model = build_model(request, budget)
         no_purchase_model = model.without_buying()
-        start = NO_PLAN
+        start = _NOT_SEARCHED
         if no_purchase_model is not None and (model.most > model.on_hand).any():
             stage = clock.portion(_NO_PURCHASE_SHARE)
-            start = solve(no_purchase_model, NO_PLAN, rng, stage, proof=False).best
-        found, bound = solve(model, start, rng, clock, proof=True)
+            start = solve(no_purchase_model, NO_PLAN, rng, stage, proof=False)
+        found, bound = solve(model, start.best, rng, clock, proof=True)
     if found is NO_PLAN:
         raise failure(request, budget, is_proven=bound == math.inf)
-    without_buying = _without_buying(found, None if start is NO_PLAN else start)
+    without_buying = _without_buying(Bounded(found, bound), start)
     outcome = Outcome(model, found, bound, without_buying, clock.ran_out, clock.seconds)
     return build_plan(request, outcome, _settings(min_size, max_size, budget, seed))
 
@@ -133,7 +134,7 @@ def sweep_extra(
     plans = []
     notes = []
     found = NO_PLAN
-    without_buying = None
+    without_buying = _NOT_SEARCHED
     for budget in budgets:
         label = f"Planning for a budget of {amount(budget.value)}"
         try:
@@ -148,7 +149,7 @@ def sweep_extra(
             verdict = "exists" if isinstance(error, NoPlanError) else "was found in time"
             notes.append(Message(f"No plan {verdict} for a budget of {amount(budget.value)}."))
             continue
-        without_buying = _without_buying(found, without_buying)
+        without_buying = _without_buying(Bounded(found, bound), without_buying)
         outcome = Outcome(model, found, bound, without_buying, clock.ran_out, clock.seconds)
         plans.append(build_plan(request, outcome, _settings(min_size, max_size, budget, seed)))
     return PlanSweep(tuple(plans), request.prices is not None, tuple(notes))
@@ -173,9 +174,11 @@ def _budgets(request: Request, up_to: Any, step: Any) -> list[Budget]:
     return [Budget(value, "up_to") for value in (*values, up_to)]
 
 
-def _without_buying(found: Solution, earlier: Solution | None) -> Solution | None:
+def _without_buying(found: Bounded, earlier: Bounded) -> Bounded:
     """The best plan so far that buys nothing: the one just found, or else the earlier one."""
-    return found if found.outlay == 0 else earlier
+    if found.best.outlay > 0:
+        return earlier
+    return Bounded(found.best, max(found.bound, earlier.bound))
 
 
 def _settings(min_size: int, max_size: int | None, budget: Budget, seed: int) -> dict[str, Any]:

@@ -37,7 +37,8 @@ class PlanSweep(Summarized, Sequence[Plan]):
         """A row for each budget, `extra`.
 
         The columns are moves, saves (how many fewer than in the row above), bound (no plan can have
-        fewer moves than this), proven (whether the moves meet the bound), spent and buy.
+        fewer moves than this), proven (whether the moves meet the bound), spent and buy. If the row
+        above is not proven, `saves` is only an upper limit.
         """
         rows = []
         previous = self.plans[0]
@@ -56,9 +57,14 @@ class PlanSweep(Summarized, Sequence[Plan]):
 
     def outline(self) -> Summary:
         rows = []
+        is_above_proven = True
         for row in self.table.itertuples():
+            saves = amount(row.saves)
+            if row.saves > 0 and not is_above_proven:
+                saves = f"at most {saves}"
+            is_above_proven = row.proven
             proven = "yes" if row.proven else f"no, but none has under {amount(row.bound)}"
-            rows.append((amount(row.Index), amount(row.moves), amount(row.saves), proven, row.buy))
+            rows.append((amount(row.Index), amount(row.moves), saves, proven, row.buy))
         headline = (
             f"{counted(len(self), 'plan')}: from {amount(self[0].moves)} inter-cell moves "
             f"to {amount(self[-1].moves)}"

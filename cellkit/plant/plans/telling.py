@@ -13,10 +13,15 @@ from ...shop.shop import Shop
 from .model import SLACK
 from .payback import payback_sentences
 from .request import Request
+from .savings import TotalSaving
 from .stations import NOT_TAKEN, Traffic, idle_stations
 from .wording import machine_named, percent, station_named
 
 _PURCHASES_SHOWN = 12
+UPPER_LIMIT = Message(
+    'Where a saving is "at most", a better plan without the purchase may exist than the one that '
+    "was found. The true saving may then be much lower, and the payback much longer."
+)
 NEEDS_BUYING = Message("Without buying, no plan was found to meet the sizes and capacities.")
 
 
@@ -54,22 +59,23 @@ def spending(spent: float, extra: float) -> Message:
     return Message(f"That costs {amount(spent)} of the {amount(extra)} to spend.")
 
 
-def saving(moves: float, saved: float, trips_saved: float, plant_moves: float) -> Message:
+def saving(moves: float, saved: float, total: TotalSaving, plant_moves: float) -> Message:
     """What all the purchases together save, against the best plan without them.
 
     Args:
         moves: The plan's inter-cell moves.
         saved: How many more of those the other plan has.
-        trips_saved: How many more moves across the border of a cell it has.
+        total: The saving in moves across the border of a cell.
         plant_moves: All of the plant's moves, if it follows the plan.
     """
     fact = f"The best plan found without buying has {counted(moves + saved, 'inter-cell move')}."
-    if trips_saved > 0:
-        fact += f" Buying saves {counted(trips_saved, 'move')}"
+    if total.moves > 0:
+        at_most = "" if total.proven else "at most "
+        fact += f" Buying saves {at_most}{counted(total.moves, 'move')}"
         if plant_moves:
-            fact += f", which is {percent(trips_saved / plant_moves)} of all the moves in the plant"
+            fact += f", which is {percent(total.moves / plant_moves)} of all the moves in the plant"
         fact += "."
-    if not np.isclose(trips_saved, saved):
+    if not np.isclose(total.moves, saved):
         fact += (
             " A part that changes its cell by way of a shared machine makes that trip in any case, "
             "so no saving is counted for it."
@@ -77,9 +83,10 @@ def saving(moves: float, saved: float, trips_saved: float, plant_moves: float) -
     return Message(fact)
 
 
-def judging(n_types: int, was_cut_short: bool) -> list[str]:
+def judging(payback: pd.DataFrame, was_cut_short: bool) -> list[str]:
     """How the savings of several purchases were found."""
-    if n_types < 2:
+    is_judged = payback["moves saved"].notna()
+    if len(payback) < 2 or not (is_judged.any() or was_cut_short):
         return []
     fact = (
         "Each purchase is compared with the best plan found that makes only the others, so the "
@@ -87,7 +94,7 @@ def judging(n_types: int, was_cut_short: bool) -> list[str]:
     )
     if not was_cut_short:
         return [Message(fact)]
-    fact += " The time ran out in those searches, so a saving may be too high or missing."
+    fact += " The time ran out in those searches."
     return [Message(fact, Increase("time_limit", purpose="to search for longer"))]
 
 

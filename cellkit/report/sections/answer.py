@@ -185,10 +185,13 @@ def _cost(case: Case) -> KeyFigure | None:
     if math.isnan(price):
         return KeyFigure(machines, "to buy, at a price that is not known")
     meaning = f"to buy {machines}"
-    saving = payback["saving"].sum(skipna=False)
-    if saving > 0:
-        meaning += f", paid back in {rounded(price / saving, 2)} years if the quantities are yearly"
-    elif saving <= 0:
+    saving = case.buying_plan.total_saving  # the savings of single purchases may overlap
+    if saving.money > 0:
+        meaning += f", paid back in {rounded(price / saving.money, 2)} years"
+        if not saving.proven:
+            meaning += " at the earliest,"
+        meaning += " if the quantities are yearly"
+    elif saving.money <= 0:
         meaning += ", never paid back by the moves saved"
     return KeyFigure(measure(price), meaning)
 

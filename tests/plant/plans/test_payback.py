@@ -1,12 +1,17 @@
 """What each purchase saves, against brute force and against sums that can be done by hand."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.plant.plans import savings
+from cellkit.plant.plans import plan as plan_module
+from cellkit.plant.plans import planning, savings
 from cellkit.plant.plans.model import NO_PLAN
 from cellkit.plant.plans.payback import halves
+from cellkit.plant.plans.solving import Bounded
 
 from ...conftest import seeds
 from .twin import brute_force, small_request
@@ -35,15 +40,52 @@ def test_each_saving_is_the_difference_from_the_best_plan_without_it(seed, cappe
         rivals = [brute_force(with_more(shop, bought), **asked) for bought in (others, {})]
         fewest = min((rival[0] for rival in rivals if rival), default=np.nan)
         assert row["moves saved"] == pytest.approx(fewest - plan.moves, nan_ok=True)
+        assert row["saving is"] == ("unknown" if np.isnan(fewest) else "proven")
         both_halves = row["first half"] + row["second half"]
         assert both_halves == pytest.approx(row["moves saved"], nan_ok=True)
 
 
 def test_a_purchase_that_could_not_be_judged_is_not_given_the_whole_saving(example, monkeypatch):
     plan = ck.plan_cells(example, 3, 2, 4, extra=2)
-    monkeypatch.setattr(savings, "solve_quickly", lambda *_: NO_PLAN)
+    monkeypatch.setattr(savings, "_without", lambda *_: Bounded(NO_PLAN, 0))
     assert len(plan.bought) == 2 and plan.payback()["moves saved"].isna().all()
     assert "it is not judged" in plan.summary()
+
+
+def test_a_saving_from_a_search_that_was_cut_short_is_an_upper_limit(
+    example, monkeypatch, tmp_path
+):
+    prices = dict.fromkeys(example.machines, 1000)
+    asked = {"extra": 3000, "prices": prices, "move_cost": 1, **AMPLE}
+    exact = ck.plan_cells(example, 3, 2, 4, **asked)
+    truth = exact.payback()
+    assert set(truth["saving is"]) == {"proven"} and "at most" not in exact.summary()
+
+    monkeypatch.setattr(plan_module, "_JUDGING_SHARE", 0)
+    monkeypatch.setattr(plan_module, "_LEAST_JUDGING_SECONDS", 0)
+    hurried = ck.plan_cells(example, 3, 2, 4, **asked)
+    table = hurried.payback()
+    assert (table["saving"] >= truth["saving"]).all() and (table["saving"] > truth["saving"]).any()
+    assert set(table["saving is"]) == {"at most"} and set(table["payback is"]) == {"at least"}
+    summary = hurried.summary()
+    assert summary.count("It saves at most") == summary.count("needs at least") == len(table)
+    hurried.to_excel(tmp_path / "plan.xlsx")
+    sheet = pd.read_excel(tmp_path / "plan.xlsx", "Payback", engine="openpyxl")
+    assert set(sheet["saving is"]) == {"at most"} and set(sheet["payback is"]) == {"at least"}
+
+
+def test_a_lone_purchase_is_no_surer_than_the_plan_that_buys_nothing(example, monkeypatch):
+    monkeypatch.setattr(planning, "_NO_PURCHASE_SHARE", 0)
+    plan = ck.plan_cells(example, 3, 2, 4, extra=1, **AMPLE)
+    assert plan.proven and plan.total_saving.moves > 1317 and not plan.total_saving.proven
+    assert plan.payback()["saving is"].tolist() == ["at most"]
+    assert "It saves at most" in plan.summary() and "Buying saves at most" in plan.summary()
+
+
+def test_a_sweep_does_not_state_a_saving_against_an_unproven_plan(example):
+    sweep = ck.sweep_extra(example, 3, 1, 2, 4, **AMPLE)
+    doubtful = replace(sweep, plans=(replace(sweep[0], proven=False), sweep[1]))
+    assert "at most" not in sweep.summary() and "at most 1,317" in doubtful.summary()
 
 
 def two_lines(quantities):
