@@ -68,7 +68,8 @@ def test_the_best_order_is_that_of_brute_force_and_the_other_aim_breaks_ties(aim
 
 
 @pytest.mark.parametrize("aim", AIMS)
-@pytest.mark.parametrize("seed", seeds(1, 4))
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_the_search_finds_the_proven_best_but_claims_no_proof(monkeypatch, aim, seed):
     flow, lengths = chart(15, seed), np.arange(15) % 4 + 1
     exact = ck.line_up(flow, aim, lengths)

@@ -36,7 +36,17 @@ def test_the_small_qaplib_instances(shared, name):
 
 
 @SYMMETRIES
-@pytest.mark.parametrize(("machines", "spots"), [(1, 1), (1, 4), (2, 2), (3, 7), (5, 6), (6, 6)])
+@pytest.mark.parametrize(
+    ("machines", "spots"),
+    [
+        (1, 1),
+        (2, 2),
+        (5, 6),
+        pytest.param(1, 4, marks=pytest.mark.slow),
+        pytest.param(3, 7, marks=pytest.mark.slow),
+        pytest.param(6, 6, marks=pytest.mark.slow),
+    ],
+)
 def test_the_distance_is_that_of_brute_force(machines, spots, symmetric):
     for seed in range(2):
         flow, way = tables(machines, spots, symmetric, seed)

@@ -65,6 +65,7 @@ def test_one_machine_of_each_kind_is_the_plain_problem():
     assert ck.plan_cells(shop, 3, 2, 5, **AMPLE).moves == plain.moves and plain.proven
 
 
+@pytest.mark.slow
 def test_a_sweep_never_gets_worse_however_hurried():
     shop = ck.random_shop(30, 80, 0.12, seed=5)
     sweep = ck.sweep_extra(shop, 4, 6, max_size=9, time_limit=0.02, progress=False)
@@ -138,6 +139,7 @@ def test_a_model_that_the_solver_refuses_proves_nothing(monkeypatch):
         ck.plan_cells(shop, 4, extra=2, capacity=5, **AMPLE)
 
 
+@pytest.mark.slow
 def test_a_machine_for_every_cell_with_many_cells():
     shop = ck.random_shop(70, 100, 0.04, seed=1)
     asked = {"n_cells": 66, "max_size": 2, "extra": 2}
