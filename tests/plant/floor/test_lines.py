@@ -9,7 +9,6 @@ import pytest
 import cellkit as ck
 from cellkit.plant.floor import lines, ordering
 
-from ...conftest import seeds
 from .naive import chart, line_measures
 
 PATIENT = {"time_limit": 600, "progress": False}
