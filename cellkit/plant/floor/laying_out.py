@@ -30,10 +30,10 @@ def lay_out(
     positions: Any = None,
     *,
     spots: Any = None,
-    tolerance: float = TOLERANCE,
     time_limit: float = 10,
     seed: int = 0,
     progress: bool = True,
+    tolerance: float = TOLERANCE,
 ) -> Floor:
     """Give each machine a location, so that the work travels the least distance found.
 
@@ -49,12 +49,12 @@ def lay_out(
             machine, x and y, or a dict of pairs. It overrides the machine table's positions.
         spots: The locations to fill: a table or file of x and y, or a `Floor`. If that floor was
             made with `positions`, it is taken as today's.
-        tolerance: What it is worth to leave all machines at their positions in the machine table,
-            as a share of the shortest distance found. Each machine that stays is worth an equal
-            part of that. With 0, machines move for any saving, however small.
         time_limit: The most seconds to search for.
         seed: The same seed repeats the floor, unless the time runs out, which the notes then say.
         progress: Whether a long search shows a progress bar.
+        tolerance: What it is worth to leave all machines at their positions in the machine table,
+            as a share of the shortest distance found. Each machine that stays is worth an equal
+            part of that. With 0, machines move for any saving, however small.
 
     >>> import cellkit as ck
     >>> table = {"A": {"x": 0, "y": 0}, "B": {"x": 20, "y": 0}, "C": {"x": 10, "y": 0}}
