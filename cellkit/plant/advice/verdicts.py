@@ -78,6 +78,10 @@ def reason(assessment: Assessment) -> str:
         )
     if assessment.evidence.is_doubtful and assessment.verdict != "none":
         sentences.append("That is much less, so the cells depend on today's mix of parts.")
+    elif (
+        assessment.evidence.unseen is not None and assessment.evidence.too_few_parts and not faulty
+    ):
+        sentences.append("There are too few parts for that test to say much.")
     return " ".join(sentences)
 
 
