@@ -11,6 +11,7 @@ from ..design.design import Design
 from ..formation import form_cells
 from ..helpers.display import escape
 from ..helpers.wording import counted, listing
+from ..messages import Message, Page
 from ..method.assignment import RULES
 from ..shop.shop import Shop
 from ..similarities import COEFFICIENTS
@@ -30,6 +31,7 @@ _SLIDING_PARTS = 30
 
 _SLIDER_STEP = 0.01
 _STYLE = (WEB / "explorer.css").read_text(encoding="utf-8")
+_READER = Page({"n_cells": "Cells", "weight": "Weight", "coefficient": "Coefficient"})
 _INVITATION = "Drag the cursor. The cells can change only where two lines cross."
 
 
@@ -247,7 +249,8 @@ class Explorer(Panel):
         if self._moved:
             cause += f" Just moved: {escape(listing(self._moved, 5))}."
         self._headline.value = f'<div class="headline"><b>{result}</b><div>{cause}</div></div>'
-        notes = f'<div style="min-height:2.8em">{escape(" ".join(design.notes))}</div>'
+        said = " ".join(Message(note).worded(_READER) for note in design.notes)
+        notes = f'<div style="min-height:2.8em">{escape(said)}</div>'
         self._details.value = measures_html(design, self.pinned) + notes
 
     def _cause(self) -> str:
