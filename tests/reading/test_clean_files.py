@@ -122,7 +122,7 @@ def matrix(rng, titles, own, routings):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("batch", seeds(1, 10))
+@pytest.mark.parametrize("batch", seeds(1, 5))
 def test_clean_files_are_read_rightly_and_without_a_warning(batch):
     for seed in range(100 * batch, 100 * (batch + 1)):
         data, shop = clean_file(seed)

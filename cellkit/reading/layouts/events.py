@@ -26,7 +26,7 @@ _END = re.compile(
 )
 _OTHER, _STARTS, _ENDS = range(3)
 _MOST_KINDS = 12  # a column of events holds no more different words than this
-_LEAST_PAIRED = 0.6  # the share of the starts that must be followed by a completion
+_LEAST_PAIRED = 0.6  # the share of the starts, or of the completions, that must have a partner
 _SAMPLE = 2000  # rows that show how many different words a column holds
 
 
@@ -62,7 +62,10 @@ def pair_events(
         if _STARTS in kinds and _ENDS in kinds:
             pairs = _pair_up(kinds, operation, _moments(table, reading).keys)
             n_paired = int((pairs.starts != pairs.ends).sum())
-            if n_paired >= _LEAST_PAIRED * (kinds == _STARTS).sum():
+            n_events = (kinds == _STARTS).sum()
+            if not asked:  # a status "open" or "done" pairs up now and then by chance
+                n_events = max(n_events, (kinds == _ENDS).sum())
+            if n_paired >= _LEAST_PAIRED * n_events:
                 _account(table, column, kinds, pairs, reading)
                 return pairs
     return _pair_by_turns(table, columns, operation, asked, reading)
