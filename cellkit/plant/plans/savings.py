@@ -65,7 +65,8 @@ def _without(model: Model, found: Solution, machine_type: int, clock: Clock) -> 
     counts[machine_type] = model.on_hand[machine_type]
     if (counts < model.least).any() or counts.sum() < model.n_cells * model.min_size:
         return Bounded(NO_PLAN, math.inf)
-    fewer = replace(model, least=counts, most=counts)
+    # The other purchases count as on hand, so no time goes into looking for a cheaper plan.
+    fewer = replace(model, on_hand=counts, least=counts, most=counts)
     start = found._replace(machines=_taken_away(fewer, found, machine_type))
     rng = np.random.default_rng(_SEED)
     nearby = solve_quickly(fewer, start, rng, clock)
