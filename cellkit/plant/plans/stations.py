@@ -77,7 +77,7 @@ def station_shop(shop: Shop, operations: pd.DataFrame, stations: pd.DataFrame) -
     station_cell = stations["cell"].to_numpy(np.int64)
     station_at = np.full((len(shop.machines), station_cell.max() + 1), -1)
     station_at[station_type, station_cell] = np.arange(len(stations))
-    names = _station_names(stations["machine"].tolist())
+    names = station_names(stations["machine"].tolist())
     split = build_shop(
         machines=names,
         parts=shop.parts,
@@ -169,7 +169,7 @@ def _types_by_station(
     }
 
 
-def _station_names(types: Sequence[str]) -> list[str]:
+def station_names(types: Sequence[str]) -> list[str]:
     """The types, numbered where one occurs twice, with a mark that no name contains."""
     n_stations = Counter(types)
     mark = " #"
