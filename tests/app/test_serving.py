@@ -18,8 +18,8 @@ from ..page import serve_page
 def address(tmp_path_factory):
     folder = tmp_path_factory.mktemp("page")
     careless = {"IdentityProvider": {"token": ""}, "Voila": {"token": "", "base_url": "/other/"}}
-    (folder / "voila.json").write_text(json.dumps(careless))
-    (folder / "drawing.png").write_text("private")
+    (folder / "voila.json").write_text(json.dumps(careless), "utf-8")
+    (folder / "drawing.png").write_text("private", "utf-8")
     with serve_page(folder, {**os.environ, "JUPYTER_TOKEN": ""}) as url:
         yield urlsplit(url)
 
