@@ -161,7 +161,8 @@ class Sweep(Summarized):
         if not best.one_cell and any(span.one_cell for span in self.spans + self.points):
             notes.append("A weight that gives one cell is passed over: one cell is no design.")
         elif best.one_cell and not self.n_cells:
-            notes.append(Message("Every weight gives one cell.", Set("n_cells", (), "for more")))
+            remedy = Set("n_cells", purpose="to get more cells")
+            notes.append(Message("Every weight gives one cell.", remedy))
         return notes
 
 

@@ -7,6 +7,7 @@ import pytest
 import cellkit as ck
 
 from .. import twin
+from ..conftest import seeds
 
 
 def brute_force(shop, n_cells):
@@ -51,7 +52,7 @@ def test_one_cell_is_no_design(example):
     assert (sweep.best_weight, sweep.best.n_cells, sweep.best.moves) == (0.1, 2, 1209)
     assert "passed over" in sweep.summary() and "At exactly" not in sweep.summary()
     ax = ck.plots.moves_by_weight(sweep)
-    assert "one cell: no design" in ax.get_legend_handles_labels()[1]
+    assert "all machines in one cell" in ax.get_legend_handles_labels()[1]
 
 
 @pytest.mark.parametrize(
@@ -60,11 +61,11 @@ def test_one_cell_is_no_design(example):
 def test_one_cell_is_best_if_there_is_no_other(shop, n_cells):
     sweep = ck.sweep_weights(shop, n_cells)
     assert (sweep.best.n_cells, sweep.best_weight, sweep.best_interval["moves"]) == (1, 0.5, 0)
-    assert ("Ask for more" in sweep.summary()) == (n_cells is None)
+    assert ("`n_cells=...`" in sweep.summary()) == (n_cells is None)
     assert "gives one cell" in ck.plots.moves_by_weight(sweep).get_title("left")
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(10, 60))
 def test_agrees_with_brute_force(seed):
     shop = twin.small_shop(seed) if seed % 2 else ck.random_shop(9, 12, 0.22, seed)
     lines = twin.lines(shop)

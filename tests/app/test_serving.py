@@ -42,6 +42,7 @@ def test_the_page_needs_the_token(address):
     assert status == 200 and "widget-view" in page and "import cellkit" not in page
 
 
+@pytest.mark.slow
 def test_it_listens_on_loopback_alone(address):
     listening = [
         link.laddr.ip

@@ -9,8 +9,9 @@ import cellkit as ck
 from cellkit.formation import METHODS
 
 from .. import twin
+from ..conftest import seeds
 
-seeds = pytest.mark.parametrize("seed", range(25))
+each_seed = pytest.mark.parametrize("seed", seeds(8, 25))
 
 
 def naive_art1(shop, vigilance):
@@ -54,7 +55,7 @@ def test_direct_clustering_gives_example_3_1_of_tompkins(shared):
     assert design.cells == (("1", "3"), ("2", "4", "5"))
 
 
-@seeds
+@each_seed
 def test_direct_clustering_matches_plain_sorting(seed):
     shop = twin.small_shop(seed, 12, 15)
     one = shop.incidence.to_dict("index")
@@ -66,7 +67,7 @@ def test_direct_clustering_matches_plain_sorting(seed):
     assert (last["machines"], last["parts"]) == (tuple(machines), tuple(parts))
 
 
-@seeds
+@each_seed
 def test_art1_matches_the_twin_and_finds_every_count_that_a_vigilance_gives(seed):
     shop = twin.small_shop(seed, 10, 8)
     possible = set()
@@ -80,9 +81,7 @@ def test_art1_matches_the_twin_and_finds_every_count_that_a_vigilance_gives(seed
             assert design.n_cells == n_cells
             assert design.cells == naive_art1(shop, design.settings["vigilance"])
         else:
-            with pytest.raises(
-                ck.InputError, match=f"No vigilance from 0 to 1 .*={n_cells} "
-            ):
+            with pytest.raises(ck.InputError, match=f"No vigilance from 0 to 1 .*={n_cells} "):
                 ck.form_cells(shop, n_cells, method="art1")
 
 
@@ -106,7 +105,7 @@ def test_a_wrong_vigilance_is_refused(example, asked, message):
         ck.form_cells(example, **asked)
 
 
-@seeds
+@each_seed
 def test_p_median_matches_brute_force(seed):
     shop = twin.small_shop(seed, 10) if seed % 2 else ck.random_shop(10, 14, 0.4, seed)
     rows = shop.incidence.to_numpy()

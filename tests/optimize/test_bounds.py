@@ -9,6 +9,7 @@ from cellkit.optimize.clock import Clock
 from cellkit.optimize.problem import Problem
 
 from .. import twin
+from ..conftest import seeds
 
 
 def problem_of(traffic, n_cells, min_size, max_size):
@@ -37,7 +38,7 @@ def test_both_bounds_are_tight_when_all_pairs_are_alike(n_cells, size, flow):
     assert moves * (1 - 1e-6) < bounds._spectral_bound(problem) <= moves
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(5, 25))
 def test_the_proof_finds_the_best_from_the_runner_up_and_never_overstates_its_bound(seed):
     rng = np.random.default_rng(seed)
     traffic = np.triu(rng.integers(0, 4, (8, 8)), 1).astype(float)  # many designs one move apart

@@ -11,6 +11,7 @@ from cellkit.optimize import exceptions, minimize_exceptions
 from cellkit.optimize.clock import Clock
 
 from .. import twin
+from ..conftest import seeds
 
 
 def count(shop, cells):
@@ -40,7 +41,7 @@ def without_search(monkeypatch):
     monkeypatch.setattr(exceptions._Exceptions, "polished", lambda self, cell, *_: cell)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(15, 80))
 def test_the_proof_alone_matches_brute_force(seed, monkeypatch):
     shop, asked, fewest = random_case(seed)
     without_search(monkeypatch)
@@ -50,7 +51,7 @@ def test_the_proof_alone_matches_brute_force(seed, monkeypatch):
     assert design.bound == fewest
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", seeds(6, 25))
 def test_the_search_alone_matches_brute_force(seed, monkeypatch):
     shop, asked, fewest = random_case(seed)
     monkeypatch.setattr(exceptions._Proof, "attempt", lambda self: (self.cell, 0))
@@ -58,6 +59,7 @@ def test_the_search_alone_matches_brute_force(seed, monkeypatch):
     assert allowed(design.cells, **asked) and design.bound <= count(shop, design.cells) == fewest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2, 4, 5, 7, 8])
 def test_work_cut_short_at_any_point_claims_no_false_proof(seed, monkeypatch):
     shop, asked, fewest = random_case(seed)
@@ -71,7 +73,7 @@ def test_work_cut_short_at_any_point_claims_no_false_proof(seed, monkeypatch):
         assert design.proven == (design.bound == found)
 
 
-@pytest.mark.parametrize("problem", range(1, 6))
+@pytest.mark.parametrize("problem", seeds(2, 6)[1:])
 def test_boctors_optima_are_proven_in_any_order(shared, problem):
     folder, rng = shared / "benchmarks" / "exceptions", np.random.default_rng(problem)
     matrix = ck.read_shop(folder / f"boctor{problem:02}.csv").incidence.to_numpy()

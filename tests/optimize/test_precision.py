@@ -10,6 +10,7 @@ import cellkit as ck
 from cellkit.optimize.precision import Precision, precision
 
 from .. import twin
+from ..conftest import seeds
 
 
 def with_part(shop, routing, quantity):
@@ -31,7 +32,7 @@ def test_a_huge_flow_that_must_cross_gets_no_proof():
     assert not best.proven and best.bound < best.moves and "arithmetic" in best.summary()
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(5, 40))
 def test_proofs_and_bounds_hold_in_exact_fractions(seed):
     rng, plain = random.Random(seed), ck.random_shop(7, 9, 0.3, seed)
     scales = [1, 1, 1, rng.choice([1, 1 / 3]), 10.0 ** rng.randint(-20, 25)]

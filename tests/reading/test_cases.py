@@ -56,16 +56,18 @@ def test_each_case_is_read_rightly_or_its_cause_is_named(path):
 
 def others():
     blocks = (CASES / "others.txt").read_text(encoding="utf-8").split("\n== ")[1:]
-    for block in blocks:
+    for number, block in enumerate(blocks):
+        marks = pytest.mark.slow if number % 4 else ()  # every fourth is among the quick tests
         head, content = block.split("\n", 1)
         title, arguments, right, words = (field.strip() for field in head.split(";"))
         arguments = {
             k: ast.literal_eval(v) for k, v in re.findall(r'(\w+)=(".*?"|\(.*?\)|\w+)', arguments)
         }
         right = right.replace("usual", "Gear:Mill>Hob>Wash Axle:Mill>Hone")
-        yield pytest.param(content, arguments, right, words, id=title)
+        yield pytest.param(content, arguments, right, words, id=title, marks=marks)
         if rows := as_cells(content):
-            yield pytest.param(rows, arguments, right, words, id=f"{title}, in a workbook")
+            name = f"{title}, in a workbook"
+            yield pytest.param(rows, arguments, right, words, id=name, marks=marks)
 
 
 def as_cells(content):

@@ -27,14 +27,8 @@ def give(page):
     return steps
 
 
-@pytest.mark.parametrize(
-    ("screen", "pixels"),
-    [
-        ("laptop", 17),
-        pytest.param("projector", 24, marks=pytest.mark.slow),
-        pytest.param("phone", 12, marks=pytest.mark.slow),
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("screen", "pixels"), [("laptop", 17), ("projector", 24), ("phone", 12)])
 def test_the_papers_lecture_fits_in_large_type(lecture, screen, pixels):
     steps = give(lecture(screen=SCREENS[screen]))
     assert tuple(dict.fromkeys(step["scene"] for step in steps)) == SCENES

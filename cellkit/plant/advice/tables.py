@@ -1,6 +1,5 @@
 """The facts of a placement as tables, and as a design."""
 
-from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
@@ -11,6 +10,7 @@ from ...helpers.wording import listing
 from ...shop.equipment import OUTSIDE, SHARED
 from ...shop.operations import Ints
 from ...shop.shop import build_shop
+from ..plans.stations import station_names
 from .given import REMAINDER
 from .grouping import homes_of
 from .placement import NOT_TAKEN, Placement, capacities_of
@@ -145,7 +145,7 @@ def design_of(placement: Placement, settings: dict[str, object]) -> Design:
     shop = placement.shop
     routes = shop.routes
     machine, cell = _stations(placement)
-    names = _station_names([shop.machines[each] for each in machine])
+    names = station_names([shop.machines[each] for each in machine])
     station = np.zeros(placement.machines.shape, dtype=np.int64)
     station[machine, cell] = np.arange(len(names))
     taken = placement.operation_cell != NOT_TAKEN
@@ -196,17 +196,3 @@ def _most_visited(part: Ints, block: Ints, n_parts: int) -> Ints:
     most = np.full(n_parts, -1)
     most[best[:, 0]] = best[:, 1]
     return most
-
-
-def _station_names(types: list[str]) -> list[str]:
-    """The types, numbered where one occurs twice, by a mark that no name has."""
-    total = Counter(types)
-    mark = " #"
-    while any(mark in name for name in total):
-        mark += "#"
-    seen = Counter[str]()
-    names = []
-    for name in types:
-        seen[name] += 1
-        names.append(f"{name}{mark}{seen[name]}" if total[name] > 1 else name)
-    return names

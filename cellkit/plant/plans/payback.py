@@ -6,20 +6,18 @@ the shop's quantities are made, so with yearly quantities a payback is in years.
 """
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...helpers.wording import amount, counted
-from ...shop.names import positions
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
-from .request import by_type, read_move_cost, read_numbers
-from .stations import operation_cells, station_loads
+from .request import by_type
+from .stations import station_loads
 from .wording import rounded
-from .work import Work, cell_bits, cell_masks
 
 AT_MOST = "at most"  # in the column "saving is"
 
@@ -37,61 +35,6 @@ def by_half(saved: Floats) -> Floats:
     """Purchases × 2: the sums over each half, from an array of purchases × parts."""
     is_first = halves(saved.shape[1])
     return np.column_stack([saved[:, is_first].sum(axis=1), saved[:, ~is_first].sum(axis=1)])
-
-
-def appraise_copies(
-    shop: Shop,
-    operations: pd.DataFrame,
-    stations: pd.DataFrame,
-    copies: Iterable[tuple[str, int]],
-    *,
-    shared: Collection[str] = (),
-    prices: Mapping[Any, float] | None = None,
-    move_cost: float | None = None,
-) -> pd.DataFrame:
-    """What one more machine in a given cell would save, with all others standing where they do.
-
-    Each copy is judged alone. Before and after, every part takes the way with the fewest moves,
-    whatever the capacities.
-
-    Args:
-        shop: The whole shop.
-        operations: The operations of a plan or of advice, with their cells.
-        stations: Its stations.
-        copies: The machine type and the cell of each purchase to judge.
-        shared: The shared machines.
-        prices: Prices by machine type, which override those of the machine table.
-        move_cost: The cost of moving one piece across the border of a cell.
-
-    Returns:
-        The columns machine and cell, and then those of `payback_table`.
-    """
-    table = pd.DataFrame(list(copies), columns=["machine", "cell"])
-    copy_type = positions(table["machine"], shop.machines, "machine", "the purchases")
-    n_cells = max([stations["cell"].max(), *table["cell"]])
-    area = np.where(stations["machine"].isin(shared), n_cells + 1, stations["cell"])
-    # The first placement is today's, and each of the others has one copy.
-    placements = np.zeros((len(shop.machines), n_cells + 2, 1 + len(table)), bool)
-    placements[pd.Index(shop.machines).get_indexer(stations["machine"]), area] = True
-    placements[copy_type, table["cell"].to_numpy(int), 1 + np.arange(len(table))] = True
-    moves = fewest_moves_by_part(Work(shop, by_type(shop, {}, np.inf)), placements)
-    known_prices = {**shop.prices, **read_numbers(shop, prices, "prices")}
-    figures = payback_table(
-        shop,
-        operation_cells(shop, operations),
-        table["machine"].tolist(),
-        saved=by_half(moves[0] - moves[1:]),
-        prices=by_type(shop, known_prices, np.nan)[copy_type],
-        capacities=shop.capacities,
-        move_cost=read_move_cost(move_cost),
-    )
-    return pd.concat([table, figures], axis=1)
-
-
-def fewest_moves_by_part(work: Work, placements: np.ndarray) -> Floats:
-    """Placements × parts: each part's fewest moves if capacities are ignored."""
-    masks = cell_masks(placements, cell_bits(placements.shape[1]))
-    return work.fewest_changes(masks).T * work.quantity
 
 
 def payback_table(
