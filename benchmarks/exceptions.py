@@ -22,8 +22,11 @@ def plain_milp(shop: ck.Shop, n_cells: int, max_size: int) -> tuple[float, bool]
     least the machine's binary less the part's, in every cell. The first machine is in cell 1.
     """
     matrix = shop.incidence.to_numpy()
-    (m, p), (machine, part) = matrix.shape, matrix.nonzero()
-    members, cells, ones = np.eye(m + p), np.eye(n_cells), len(part)
+    m, p = matrix.shape
+    machine, part = matrix.nonzero()
+    members = np.eye(m + p)
+    cells = np.eye(n_cells)
+    ones = len(part)
     outside = np.kron(np.eye(ones), np.ones((n_cells, 1)))
     blocks = [
         ([np.kron(members, np.ones(n_cells)), np.zeros((m + p, ones))], 1, 1),

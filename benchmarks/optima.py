@@ -7,7 +7,8 @@ import cellkit as ck
 
 SEEDS = range(5)
 
-folder, samples = SHARED / "benchmarks" / "moves", SHARED / "samples"
+folder = SHARED / "benchmarks" / "moves"
+samples = SHARED / "samples"
 cases = [
     (file, ck.read_shop(folder / file), limits, fewest)
     for file, *limits, fewest in pd.read_csv(folder / "optima.csv").itertuples(index=False)

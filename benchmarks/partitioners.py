@@ -16,7 +16,9 @@ def peers(shop: ck.Shop, n_cells: int, max_size: int) -> list[tuple[float, float
     """The moves and seconds of METIS and KaHIP. A result past the size limit counts as none."""
     traffic = (shop.flow + shop.flow.T).to_numpy()
     graph = sparse.csr_array(traffic)
-    starts, ends, weights = graph.indptr.tolist(), graph.indices.tolist(), graph.data.tolist()
+    starts = graph.indptr.tolist()
+    ends = graph.indices.tolist()
+    weights = graph.data.tolist()
 
     def metis() -> list[int]:
         options = pymetis.Options(ufactor=round(1000 * SLACK), seed=0)
