@@ -32,6 +32,14 @@ _EXCEL_97 = 6  # the version in that first record; Excel 95 has 5
 _CALCULATED = b"\xc1\x01\x08\x00"  # the start of the record that Excel adds when it calculates
 _HIDDEN = 0x20  # among a row's flags
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+# Where a record's body holds what we need.
+_ROW_FLAGS = 12
+_RESULT_KIND = 6  # of a formula
+_RESULT_ERROR = 8
+_RESULT_END = slice(12, 14)
+_NO_NUMBER = b"\xff\xff"  # the end of a result that is not a number
+_FLAG_VALUE = 6
+_FLAG_IS_ERROR = 7
 # Kinds of a formula's result.
 _ERROR_RESULT = 2
 _EMPTY_RESULT = 3
@@ -56,7 +64,7 @@ def xls_marks(data: bytes, index: int) -> Marks:
     marks = Marks()
     results = {}  # the kind of each formula's result
     for kind, body in _records(stream, starts[index]):
-        if kind == _ROW and body[12] & _HIDDEN:
+        if kind == _ROW and body[_ROW_FLAGS] & _HIDDEN:
             marks.hidden_rows.append(unpack_from("<H", body)[0])
         if kind not in (_FORMULA, _FLAG, _NUMBER, _SHORT_NUMBER, _NUMBERS):
             continue
@@ -65,12 +73,12 @@ def xls_marks(data: bytes, index: int) -> Marks:
             if layouts[style]:
                 marks.layouts[row, column + offset] = layouts[style]
         if kind == _FORMULA:
-            is_number = body[12:14] != b"\xff\xff"
-            results[row, column] = None if is_number else body[6]
+            is_number = body[_RESULT_END] != _NO_NUMBER
+            results[row, column] = None if is_number else body[_RESULT_KIND]
             if results[row, column] == _ERROR_RESULT:
-                marks.values[row, column] = failed(_ERRORS.get(body[8], "#N/A"))
-        elif kind == _FLAG and body[7]:  # an error, and not a truth value
-            marks.values[row, column] = failed(_ERRORS.get(body[6], "#N/A"))
+                marks.values[row, column] = failed(_ERRORS.get(body[_RESULT_ERROR], "#N/A"))
+        elif kind == _FLAG and body[_FLAG_IS_ERROR]:
+            marks.values[row, column] = failed(_ERRORS.get(body[_FLAG_VALUE], "#N/A"))
     if set(results.values()) == {_EMPTY_RESULT} and _CALCULATED not in stream:
         marks.values |= dict.fromkeys(results, UNCALCULATED)
     return marks

@@ -32,6 +32,10 @@ class Moments(NamedTuple):
     has_own_date: bool  # False for a time of day, which may be past midnight
     has_date: bool  # False if nothing says on which day it was
 
+    def read_in(self, way: int) -> Floats:
+        """The moments as one way reads them. If there is only one, it stands for both."""
+        return self.ways[min(way, len(self.ways) - 1)]
+
     def take(self, rows: Ints) -> "Moments":
         """The moments of just these rows."""
         return self._replace(ways=[way[rows] for way in self.ways])
@@ -113,10 +117,14 @@ def _with_clock(
 
 
 def spans_between(table: Table, start: Moments, end: Moments, reading: Reading) -> Spans:
-    """The time from each start to its end. An end before its start is refused."""
+    """The time from each start to its end. An end before its start is refused.
+
+    A date such as 01/02 can be read in two ways, so the lengths are worked out for each way. A way
+    is sound if no work ends before it starts. If both are sound, they must give the same lengths.
+    """
     n_ways = max(len(start.ways), len(end.ways))
-    starts = [start.ways[min(k, len(start.ways) - 1)] for k in range(n_ways)]
-    lengths = [end.ways[min(k, len(end.ways) - 1)] - starts[k] for k in range(n_ways)]
+    starts = [start.read_in(k) for k in range(n_ways)]
+    lengths = [end.read_in(k) - starts[k] for k in range(n_ways)]
     readable = [k for k in range(n_ways) if not np.isnan(lengths[k]).any()]
     if not readable:
         fact = "the dates of the starts and of the ends are not written in the same order."
