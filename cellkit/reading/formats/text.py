@@ -174,7 +174,8 @@ def _show_top(text: str, delimiter: str, name: str, preview: Preview) -> None:
     *lines, rest = text.split("\n", TOP_ROWS)
     top = "\n".join(lines)
     if lines and top.count('"') % 2 == 0:
-        n_more = len(re.findall(r"\n[^\n]", rest)) + 1
+        n_empty = len(re.findall(r"\n(?![^\n])", rest))  # far quicker than finding the full lines
+        n_more = rest.count("\n") + 1 - n_empty
         preview(_table(top, delimiter, name, ours=False), n_more)
 
 
