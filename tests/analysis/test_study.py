@@ -34,6 +34,7 @@ def test_results_are_what_form_cells_gives():
     assert again.score("again", "mine").loc["again", "equal"] == 100
 
 
+@pytest.mark.slow
 def test_an_executor_changes_nothing():
     alone = ck.run_study(3, sizes=SMALL).results
     for pool in ThreadPoolExecutor(2), ProcessPoolExecutor(2, get_context("spawn")):

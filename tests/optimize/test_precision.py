@@ -20,6 +20,7 @@ def with_part(shop, routing, quantity):
 
 
 @pytest.mark.parametrize("quantity", [1e13, 2**53, 1e19, 1e100])
+@pytest.mark.slow
 def test_a_huge_flow_that_need_not_cross_leaves_the_proof_exact(quantity):
     shop = with_part(ck.random_shop(12, 20, 0.25, 34), ["M1", "M2"], quantity)
     best = ck.minimize_moves(shop, 3, max_size=5)
@@ -82,6 +83,7 @@ def test_a_small_quantity_that_vanishes_in_a_sum_gets_no_proof():
 
 
 @pytest.mark.parametrize("scale", [2.0**-1000, 1e-30, 1e-9, 0.1, 1e9, 2.0**300])
+@pytest.mark.slow
 def test_quantities_on_any_one_scale_are_proven(scale):
     plain = ck.random_shop(12, 20, 0.25, 34)
     shop = ck.Shop.from_routings(
@@ -100,6 +102,7 @@ def test_quantities_on_any_one_scale_are_proven(scale):
         lambda shop: ck.form_cells(shop, 3, method="p_median"),
     ],
 )
+@pytest.mark.slow
 def test_optimisers_of_the_matrix_are_untouched_by_quantities(example, solve, quantity):
     plain, odd = (solve(with_part(example, [1, 4], q)) for q in (1, quantity))
     assert (odd.cells, odd.bound, odd.proven) == (plain.cells, plain.bound, plain.proven)

@@ -102,6 +102,7 @@ def test_a_plan_with_its_floor(example, report):
     assert pyplot.get_fignums() == figures
 
 
+@pytest.mark.slow
 def test_the_first_page_has_the_distance_the_moved_machines_and_the_payback(report):
     plan = plan_with_a_purchase()
     floor = ck.lay_out(plan)

@@ -142,6 +142,7 @@ def test_edits_to_the_workbook_are_honoured_or_named(bench):
         (lambda book: book["Placement"].delete_cols(1), "column called 'cell'"),
     ],
 )
+@pytest.mark.slow
 def test_a_damaged_workbook_is_refused_with_its_cause(change, said):
     data = edited((STORED / "page_format_1.xlsx").read_bytes(), change)
     bench = uploaded(data, "cells.xlsx")
@@ -164,6 +165,7 @@ def test_routings_too_long_for_a_sheet_are_left_out_with_a_word(bench, monkeypat
 
 
 @pytest.mark.parametrize("name", ["design_format_1", "edited_design_format_1", "page_plan_54f0d6b"])
+@pytest.mark.slow
 def test_a_released_workbook_gives_its_shop_and_its_cells(name):
     path = STORED / f"{name}.xlsx"
     bench = uploaded(path.read_bytes(), path.name)
