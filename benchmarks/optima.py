@@ -15,7 +15,12 @@ cases = [
 ]
 columns = {"part": "Case ID", "machine": "Resource.1", "quantity": "Work_Order_Qty"}
 cases.append(
-    ("factory_log", ck.read_shop(samples / "factory_log.csv", **columns), (4, 2, 6), 47482)
+    (
+        "factory_log",
+        ck.read_shop(samples / "factory_log.csv", **columns, bookings=False),
+        (4, 2, 6),
+        47482,
+    )
 )
 small = ck.read_shop(samples / "shop_12x19.xlsx", routing="MachineSeqOperation")
 cases.append(("shop_12x19", small, (3, 2, 5), 32))
