@@ -20,7 +20,7 @@ for route in wheel git; do
         "$python" -m pip install --quiet "git+file://$project" "${tools[@]}"
     fi
     # The page as served, and in a browser from an upload to both downloads.
-    "$python" -m pytest -q -ra tests/app -k "needs_the_token or the_example or a_reload"
+    "$python" -m pytest -q -ra -o markers=slow tests/app -k "needs_the_token or the_example or a_reload"
     "$route/bin/cellkit" walkthrough --output "$route.html"
     "$python" -m cellkit "$route course"
     # The two routes give the same files, so the second runs only the first notebook.

@@ -160,6 +160,7 @@ def test_a_reload_asks_first_and_the_workbook_brings_the_work_back(visit):
 
     first = kernel()
     advise_on(visit, three_lines())
+    expect(visit.page.locator(".cellkit-unsaved")).to_have_count(1)
     visit.leaves = False
     with visit.page.expect_event("dialog"):
         visit.page.evaluate("setTimeout(() => location.reload())")

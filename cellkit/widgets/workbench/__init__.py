@@ -62,6 +62,7 @@ class Workbench(Panel):
         super().__init__()
         self.add_class("cellkit-bench")
         self._desk = desk = Desk()
+        desk.views.append(self._mark_unsaved)  # first, so that work is guarded before it is shown
         download = Download()
         self.loader = Loader(desk)
         self.verdict = Verdict(desk)
@@ -92,7 +93,6 @@ class Workbench(Panel):
             self.tuning,
             self.saving,
         )
-        desk.views.append(self._mark_unsaved)
         self.loader.act_now(lambda: self._begin_with(os.fspath(path)))
 
     @property
