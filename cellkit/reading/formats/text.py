@@ -29,6 +29,7 @@ Preview = Callable[[Table, int], None]
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _DECLARATION = re.compile(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', re.IGNORECASE)  # Excel's "sep=;"
+_BEFORE_EMPTY_LINE = re.compile(r"\n(?![^\n])")  # a line end with no text after it
 _RETURN = re.compile("(\r|_x000[Dd]_)+\n?")
 # The delimiter is chosen from the start of a file: so many lines, characters and cells of a row.
 _SAMPLE_LINES = 200
@@ -66,7 +67,7 @@ def text_table(
         ours: Whether cellkit saved the file. Its names are then left exactly as they are.
     """
     text = text.lstrip("\ufeff").rstrip("\x1a")  # old programs end a file with Ctrl-Z
-    if "\r" in text:
+    if "\r" in text:  # every kind of line end becomes \n, in one pass
         text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     n_lines = text.count("\n")
     _check_text(text, n_lines, name)
@@ -174,7 +175,8 @@ def _show_top(text: str, delimiter: str, name: str, preview: Preview) -> None:
     *lines, rest = text.split("\n", TOP_ROWS)
     top = "\n".join(lines)
     if lines and top.count('"') % 2 == 0:
-        n_empty = len(re.findall(r"\n(?![^\n])", rest))  # far quicker than finding the full lines
+        # Empty lines are rare, so finding them is far quicker than finding the others.
+        n_empty = len(_BEFORE_EMPTY_LINE.findall(rest))
         n_more = rest.count("\n") + 1 - n_empty
         preview(_table(top, delimiter, name, ours=False), n_more)
 
