@@ -13,7 +13,7 @@ from common import SHARED, header, row, timed
 from scipy import sparse
 
 import cellkit as ck
-from cellkit.helpers.solver import Outcome, Rows, solve_integer_program
+from cellkit.solver import Outcome, Rows, solve_integer_program
 
 MILP_SECONDS = 150
 CAPACITY = 800  # of each machine in the synthetic shops

@@ -5,11 +5,11 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
-from .messages import Message, Remedy, Set
+from .messages import Change, Message, Remedy
 
 
 class _Remediable(Exception):
-    """A fact with its remedies, as in `InputError("No row has a machine.", Set("machine"))`.
+    """A fact with its remedies, as in `InputError("It is empty.", Change("set", "sheet"))`.
 
     Args:
         message: The fact, followed by its remedies from `cellkit.messages`.
@@ -31,7 +31,7 @@ class _Remediable(Exception):
             self.message = Message(str(self))
         self.remedies: dict[str, tuple[Any, ...]] = {}
         for remedy in self.message.remedies:
-            if isinstance(remedy, Set):
+            if isinstance(remedy, Change) and remedy.verb == "set":
                 offered = self.remedies.get(remedy.argument, ())
                 self.remedies[remedy.argument] = (*offered, *remedy.values)
         for argument, values in remedies.items():

@@ -4,7 +4,8 @@ A fact is written in the field's words and names no argument or function. A reme
 argument to change, a call to make, or something that anyone can do. Python users see every remedy,
 the page shows those for which it has a control, and a report shows only what needs neither.
 
->>> message = Message("The time ran out.", Increase("time_limit", purpose="to search for longer"))
+>>> longer = Change("increase", "time_limit", purpose="to search for longer")
+>>> message = Message("The time ran out.", longer)
 >>> print(message)
 The time ran out. To search for longer, increase `time_limit`.
 >>> message.worded(Page({"time_limit": "Time limit"}))
@@ -15,47 +16,24 @@ The time ran out. To search for longer, increase `time_limit`.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
-class Set:
-    """Give an argument a value.
+class Change:
+    """Change an argument.
 
     Args:
+        verb: What to do with the argument.
         argument: The argument's name in Python.
-        values: The values worth offering, the likeliest first. With none, the user must choose.
+        values: The values worth offering, the likeliest first. To increase or reduce a number,
+            this is one value that would be enough. With no values, the user must choose.
         purpose: How the sentence begins, such as "to skip these rows" or "if they are times".
     """
 
+    verb: Literal["set", "increase", "reduce", "omit"]
     argument: str
     values: Sequence[Any] = ()
-    purpose: str = ""
-
-
-@dataclass(frozen=True)
-class Increase:
-    """Make a number larger. `to` is a value that would be enough, if one is known."""
-
-    argument: str
-    to: float | None = None
-    purpose: str = ""
-
-
-@dataclass(frozen=True)
-class Reduce:
-    """Make a number smaller. `to` is a value that would be small enough, if one is known."""
-
-    argument: str
-    to: float | None = None
-    purpose: str = ""
-
-
-@dataclass(frozen=True)
-class Omit:
-    """Leave an argument out."""
-
-    argument: str
     purpose: str = ""
 
 
@@ -74,7 +52,6 @@ class Do:
     sentence: str
 
 
-Change = Set | Increase | Reduce | Omit
 Remedy = Change | Call | Do
 
 _MOST_VALUES_SHOWN = 4
@@ -104,13 +81,13 @@ class Python(Audience):
     def action(self, remedy: Change | Call) -> str:
         if isinstance(remedy, Call):
             return f"call `{remedy.code}`"
-        if isinstance(remedy, Omit):
+        if remedy.verb == "omit":
             return f"leave out `{remedy.argument}`"
-        if isinstance(remedy, Set):
+        if remedy.verb == "set":
             shown = [repr(value) for value in remedy.values[:_MOST_VALUES_SHOWN]]
             choices = [f"`{remedy.argument}={value}`" for value in shown or ["..."]]
             return "pass " + " or ".join(choices)
-        return _adjustment(remedy, f"`{remedy.argument}`")
+        return adjustment(remedy, f"`{remedy.argument}`")
 
 
 @dataclass(frozen=True)
@@ -129,10 +106,10 @@ class Page(Audience):
         if isinstance(remedy, Call) or remedy.argument not in self.labels:
             return ""
         control = f"“{self.labels[remedy.argument]}”"
-        if isinstance(remedy, Omit):
+        if remedy.verb == "omit":
             return f"clear {control}"
-        if not isinstance(remedy, Set):
-            return _adjustment(remedy, control)
+        if remedy.verb != "set":
+            return adjustment(remedy, control)
         if not remedy.values:
             return f"set {control}"
         values = remedy.values[:_MOST_VALUES_SHOWN]
@@ -186,8 +163,7 @@ def _worded(fact: str, remedies: Sequence[Remedy], audience: Audience) -> str:
     return " ".join([fact, *filter(None, sentences)])
 
 
-def _adjustment(remedy: Increase | Reduce, name: str) -> str:
-    verb = "increase" if isinstance(remedy, Increase) else "reduce"
-    if remedy.to is None:
-        return f"{verb} {name}"
-    return f"{verb} {name} to {remedy.to:,.12g}"
+def adjustment(remedy: Change, name: str) -> str:
+    """To increase or reduce what an audience knows by this name."""
+    enough = f" to {remedy.values[0]:,.12g}" if remedy.values else ""
+    return f"{remedy.verb} {name}{enough}"

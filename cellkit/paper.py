@@ -1,14 +1,16 @@
-"""The worked example and the printed tables of Oh and Cho's paper.
+"""The worked example and the printed tables of Oh and Cho's paper."""
 
-These are data to compare with. No result of cellkit is taken from them.
-"""
+from pathlib import Path
 
 import pandas as pd
 
-from .design.design import Design
-from .design.evaluation import evaluate
-from .helpers.course_files import COURSE
+from .method.design import Design, evaluate
 from .shop.shop import Shop
+
+# The notebooks and their data lie inside the package in a wheel, and beside it in a clone.
+_PACKAGE = Path(__file__).parent
+COURSE = _PACKAGE / "_course" if (_PACKAGE / "_course").is_dir() else _PACKAGE.parent
+
 
 __all__ = ["example", "table4", "table5", "table7"]
 

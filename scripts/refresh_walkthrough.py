@@ -18,6 +18,6 @@ explorer
 
 if __name__ == "__main__":
     page = DOCS / "walkthrough.html"
-    ck.write_walkthrough(page)
+    ck.write_walkthrough(page, overwrite=True)
     (DOCS / "walkthrough.png").write_bytes(stills.of_page(f"{page.as_uri()}#similarity"))
     (DOCS / "explorer.png").write_bytes(stills.of_cells([EXPLORER], [0])[0])

@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 import cellkit as ck
-from cellkit.messages import REPORT, Call, Do, Increase, Message, Omit, Page, Reduce, Set
+from cellkit.messages import REPORT, Call, Change, Do, Message, Page
 
 PAGE = Page({"sheet": "Sheet", "max_size": "Most machines"}, {"sheet": {0: "the first"}})
 
@@ -16,15 +16,20 @@ PAGE = Page({"sheet": "Sheet", "max_size": "Most machines"}, {"sheet": {0: "the 
         (Do("Correct it."), "Correct it.", "Correct it.", "Correct it."),
         (Call("advise(shop)", "for advice"), "For advice, call `advise(shop)`.", "", ""),
         (
-            Set("sheet", [0, "B"]),
+            Change("set", "sheet", [0, "B"]),
             "Pass `sheet=0` or `sheet='B'`.",
             "Set “Sheet” to “the first” or “B”.",
             "",
         ),
-        (Set("sheet"), "Pass `sheet=...`.", "Set “Sheet”.", ""),
-        (Omit("sheet"), "Leave out `sheet`.", "Clear “Sheet”.", ""),
-        (Reduce("max_size", 4), "Reduce `max_size` to 4.", "Reduce “Most machines” to 4.", ""),
-        (Increase("time_limit"), "Increase `time_limit`.", "", ""),
+        (Change("set", "sheet"), "Pass `sheet=...`.", "Set “Sheet”.", ""),
+        (Change("omit", "sheet"), "Leave out `sheet`.", "Clear “Sheet”.", ""),
+        (
+            Change("reduce", "max_size", [4]),
+            "Reduce `max_size` to 4.",
+            "Reduce “Most machines” to 4.",
+            "",
+        ),
+        (Change("increase", "time_limit"), "Increase `time_limit`.", "", ""),
     ],
 )
 def test_a_remedy_is_worded_for_those_who_can_act_on_it(
@@ -39,7 +44,7 @@ def test_a_remedy_is_worded_for_those_who_can_act_on_it(
 
 @pytest.mark.parametrize("kind", [ck.InputError, ck.InputWarning])
 def test_an_error_keeps_its_text_and_its_remedies_when_pickled(kind):
-    error = kind("No column fits.", Set("part", ["Item"]), Do("Add one."), sheet=["B"])
+    error = kind("No column fits.", Change("set", "part", ["Item"]), Do("Add one."), sheet=["B"])
     copy = pickle.loads(pickle.dumps(error))
     assert str(copy) == "No column fits. Pass `part='Item'`. Add one."
     assert copy.remedies == {"part": ("Item",), "sheet": ("B",)}

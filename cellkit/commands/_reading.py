@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..messages import Audience, Call, Change, Increase, Message, Omit, Set
-from ..reading import read_shop
+from ..files.reading import read_shop
+from ..messages import Audience, Call, Change, Message
 from ..shop.shop import Shop
 
 # Each argument of `read_shop` is an option. These are switches, and all others take a value.
@@ -39,12 +39,12 @@ class CommandLine(Audience):
         if isinstance(remedy, Call) or remedy.argument not in (*_READING, *self.own_arguments):
             return ""
         option = _option(remedy.argument)
-        if isinstance(remedy, Omit):
+        if remedy.verb == "omit":
             return f"leave out {option}"
-        if isinstance(remedy, Set):
+        if remedy.verb == "set":
             choices = [as_options({remedy.argument: value}) for value in remedy.values]
             return f"add {' or '.join(choices) or option}"
-        verb = "increase" if isinstance(remedy, Increase) else "reduce"
+        verb = remedy.verb
         return f"{verb} {option}"
 
     def worded(self, note: str) -> str:

@@ -53,7 +53,7 @@ def _advise(arguments: argparse.Namespace) -> None:
         advice.to_excel(arguments.excel)
         print(f"\nWrote {arguments.excel}.")
     if arguments.report:
-        from ..report import write_report
+        from ..plant.report import write_report
 
         write_report(advice, arguments.report)
         print(f"\nWrote {arguments.report}. Open it in a browser.")

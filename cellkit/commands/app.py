@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Serve the page until the user presses Ctrl-C."""
-    from ..app.serving import serve  # Voila is slow to load
+    from ..plant.page.serving import serve  # Voila is slow to load
 
     serve(arguments.port, not arguments.no_browser)
 

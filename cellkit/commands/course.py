@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from ..course.copying import copy_course
+from ..teach.course.copying import copy_course
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Make the homework, and say what to do next."""
-    from ..homework.making import make_homework
+    from ..teach.homework.making import make_homework
 
     folder = arguments.folder
     secret = _ask_secret() if arguments.secret is None else arguments.secret

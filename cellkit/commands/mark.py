@@ -12,9 +12,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Mark the homework, and say where the results are."""
-    from ..homework.feedback import headline
-    from ..homework.folders import Folder
-    from ..homework.marking import mark_homework
+    from ..teach.homework.feedback import headline
+    from ..teach.homework.folders import Folder
+    from ..teach.homework.marking import mark_homework
 
     marks = mark_homework(arguments.folder, arguments.returned)
     place = Folder.at(arguments.folder)

@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Write the file, and say how to use it."""
-    from ..walkthrough import write_walkthrough
+    from ..widgets.walkthrough import write_walkthrough
 
     file = arguments.file
     output = arguments.output or DEFAULT_OUTPUT

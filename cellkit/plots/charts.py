@@ -9,9 +9,9 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ..arguments import instance
+from ..display import ALERT_COLOR, cell_color
 from ..errors import InputError
-from ..helpers.arguments import instance
-from ..helpers.display import ALERT_COLOR, cell_color
 from ..messages import Call
 from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
 

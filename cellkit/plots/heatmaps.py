@@ -7,10 +7,10 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from .. import similarities
+from ..arguments import instance
 from ..errors import InputError
-from ..helpers.arguments import instance
 from ..messages import Do
+from ..method import similarities
 from ..shop.shop import Shop
 from .style import TALLEST, TYPE, canvas, finish, name_ticks, points, score_format
 

@@ -6,18 +6,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from ..analysis.raster import raster
-from ..classic.sorting import SORTS
-from ..design.design import Design, check_design
-from ..design.evaluation import evaluate
+from ..arguments import whole_number
+from ..display import cell_color
 from ..errors import InputError
-from ..helpers.arguments import whole_number
-from ..helpers.display import cell_color
-from ..helpers.wording import counted
 from ..messages import Call
+from ..method.classic.sorting import SORTS
+from ..method.design import Design, check_design, evaluate
 from ..plant.advice.advice import Advice
+from ..plant.advice.figures import advice_matrix
 from ..shop.shop import Shop, check_shop
-from .advice import advice_matrix
+from ..wording import counted
 from .painting import (
     PIXELS,
     exceptional_key,
@@ -28,6 +26,7 @@ from .painting import (
     parts_label,
     void_key,
 )
+from .raster import raster
 from .style import canvas, finish, legend_below, panels
 
 

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from ..design.design import Design, check_design
-from ..helpers.arguments import choice
-from ..helpers.display import ALERT_COLOR, cell_color, tint
-from ..helpers.wording import amount, counted, listing, short
+from ..arguments import choice
+from ..display import ALERT_COLOR, cell_color, tint
+from ..method.design import Design, check_design
 from ..method.measures import arrangement, cell_flow
 from ..shop.operations import Floats, Ints
 from ..shop.shop import need_routings
+from ..wording import amount, counted, listing, short
 from .style import INK, TALLEST, TYPE, canvas, finish, legend_below
 
 _READABLE_LINES = 40  # More lines between machines are a tangle, so cells are drawn instead.

@@ -9,9 +9,9 @@ from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from ..analysis.raster import Raster
-from ..helpers.display import ALERT_COLOR, tint
+from ..display import ALERT_COLOR, tint
 from ..shop.shop import Shop
+from .raster import Raster
 from .style import FAINT, INK, TALLEST, name_ticks, points
 
 GREY = "#555555"

@@ -10,8 +10,8 @@ from matplotlib.axis import Axis
 from matplotlib.text import Text
 
 from ..errors import warn
-from ..helpers.wording import short
 from ..messages import Do
+from ..wording import short
 from .fonts import BASE_FONT, fonts_for
 
 INK = "#222222"

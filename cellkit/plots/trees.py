@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..design.design import Design, check_design
+from ..display import cell_color
 from ..errors import InputError
-from ..helpers.display import cell_color
-from ..helpers.wording import counted
 from ..messages import Call
+from ..method.design import Design, check_design
 from ..method.hierarchy import Merge, cut
 from ..shop.operations import Ints
+from ..wording import counted
 from .style import (
     FAINT,
     INK,

@@ -6,20 +6,20 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, Normalize
 
-from ..analysis.comparison import renumbered_like
-from ..analysis.sweep import Sweep, sweep_weights
-from ..design.design import Design
+from ..arguments import instance
+from ..compare.comparison import renumbered_like
+from ..compare.sweep import Sweep, sweep_weights
+from ..display import ALERT_COLOR, cell_color
 from ..errors import InputError
-from ..formation import form_cells
-from ..helpers.arguments import instance
-from ..helpers.display import ALERT_COLOR, cell_color
-from ..helpers.wording import amount, counted, short
-from ..messages import Set
+from ..messages import Change
 from ..method.coefficients import weighted
+from ..method.design import Design
+from ..method.formation import form_cells
+from ..method.similarities import similarity
 from ..shop.names import as_list
 from ..shop.operations import Floats, Ints
 from ..shop.shop import Shop, check_shop
-from ..similarities import similarity
+from ..wording import amount, counted, short
 from .style import FAINT, INK, canvas, count_ticks, finish, height_for, legend_below, name_ticks
 
 _PAPER_WEIGHTS = (0.1, 0.5, 0.9)
@@ -145,7 +145,9 @@ def moves_map(
         cell_counts = _usual_counts(len(shop.machines))
     counts = as_list(cell_counts, "cell_counts", "[2, 3, 4]")
     if not counts:
-        raise InputError("The list of numbers of cells is empty.", Set("cell_counts", [[2, 3, 4]]))
+        raise InputError(
+            "The list of numbers of cells is empty.", Change("set", "cell_counts", [[2, 3, 4]])
+        )
     sweeps = [sweep_weights(shop, count) for count in counts]
     savings = [_saved_by_the_best(sweep) for sweep in sweeps]
     norm = Normalize(0, max(1, *(row.max() for row in savings)))

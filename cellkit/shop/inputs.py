@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arguments import is_number
 from ..errors import InputError
-from ..helpers.arguments import is_number
-from ..helpers.wording import counted, listing
-from ..messages import Call, Do, Omit
+from ..messages import Call, Change, Do
+from ..wording import counted, listing
 from .building import bad_lot, bad_quantity, refuse_large
 from .names import as_list, as_name, as_names, positions, refuse_repeats, selected
 from .operations import Floats, Ints
@@ -54,7 +54,7 @@ def quantities_of(quantities: Any, parts: Sequence[str]) -> Floats | None:
         raise InputError(
             f"The quantities have no entry for part {listing(missing, quote=True)}.",
             Do("Give every part a quantity."),
-            Omit("quantities", purpose="to count each part as 1"),
+            Change("omit", "quantities", purpose="to count each part as 1"),
         )
     return amounts
 

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ..arguments import is_number
 from ..errors import InputError
-from ..helpers.arguments import is_number
-from ..helpers.wording import amount, counted, listing
 from ..messages import Call, Do, Message
+from ..wording import amount, counted, listing
 from .building import MAX_MACHINES, MAX_QUANTITY
 from .equipment import COLUMNS, FIXED, NUMBER_COLUMNS, ROLES, MachineType, Member
 from .inputs import items_of

@@ -9,13 +9,13 @@ from itertools import compress, islice
 from operator import length_hint
 from typing import Any
 
+from ..arguments import is_number
 from ..errors import InputError
-from ..helpers.arguments import is_number
-from ..helpers.wording import listing
 from ..messages import Do
-from ..writing.workbook import CONTROL
+from ..wording import listing
 from .operations import MAX_OPERATIONS
 
+CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")  # no workbook can hold these
 _DIGITS = re.compile(r"0*([0-9]+)")
 _BLANK = " \t\n\r\u00a0\u2007\u202f\u3000\u200b\ufeff"
 _MOST_COMPARED = 5_000  # names among which the nearest is looked for, to keep a message quick

@@ -10,6 +10,7 @@ from scipy import sparse
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
 MAX_OPERATIONS = 10_000_000
 
 

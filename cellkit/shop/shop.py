@@ -13,13 +13,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..arguments import instance
+from ..display import Summarized, Summary
 from ..errors import InputError, warn
-from ..helpers.arguments import instance
-from ..helpers.display import Summarized, Summary
-from ..helpers.wording import amount, counted, listing
 from ..messages import Call, Do, Message
-from ..writing.text import write_csv
-from ..writing.workbook import Sheet, write_xlsx
+from ..wording import amount, counted, listing
 from .building import (
     checked_amounts,
     checked_counts,
@@ -45,9 +43,9 @@ from .machine_table import Entry, entries_of, laid_over
 from .names import as_names, positions, selected
 from .operations import Floats, Ints, Operations
 from .routes import Routes
-from .saving import Contents, shop_rows, shop_sheet, write_table
 
 MAX_MATRIX_ENTRIES = 500_000_000
+_SAVED_DIGITS = "%.16g"  # A workbook keeps no more, so shops are compared at this precision.
 _NAMES_SHOWN = 12  # of the machines, and of the parts, in the summary
 
 
@@ -378,55 +376,64 @@ class Shop(Summarized):
         )
         return replace(shop, types=tuple(compress(self.types, keep_machine)))
 
-    # Saving
+    # Saving. The code for it is loaded only when it is needed.
 
-    def to_csv(self, path: str | PathLike[str]) -> None:
+    def to_csv(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Save the shop as CSV. `read_shop` reads it back equal.
 
         Args:
             path: The file to write, ending in .csv or .txt.
+            overwrite: Whether to replace a file that someone else has written or saved again.
         """
-        write_csv(path, shop_rows(self._contents()))
+        from ..files import saved_shops, writing
 
-    def to_excel(self, path: str | PathLike[str]) -> None:
+        writing.write_csv(path, saved_shops.shop_rows(self), overwrite)
+
+    def to_excel(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Save the shop as a workbook. `read_shop` reads it back equal.
 
         Args:
             path: The file to write, ending in .xlsx.
+            overwrite: Whether to replace a file that someone else has written or saved again.
         """
-        write_xlsx(path, self.sheets())
+        from ..files import saved_shops, writing
 
-    def write_machine_table(self, path: str | PathLike[str]) -> None:
+        writing.write_xlsx(path, [saved_shops.shop_sheet(self)], overwrite)
+
+    def write_machine_table(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Save the machine table for someone to fill in. `read_shop` takes it as `machine_table`.
+
+        A table that has been filled in is left as it is, and a warning says so.
 
         Args:
             path: The file to write, ending in .xlsx or .csv. A workbook also explains the columns.
+            overwrite: Whether to replace a file that someone else has written or saved again.
         """
-        write_table(path, self.types)
+        from ..files import saved_shops
 
-    def sheets(self) -> list[Sheet]:
-        """What `to_excel` writes, for a larger workbook to take in."""
-        return [shop_sheet(self._contents())]
-
-    def _contents(self) -> Contents:
-        return Contents(
-            self.parts, self.arrays, self.routes, self.types, self.given_lots, self.part_products
-        )
+        saved_shops.write_machine_table(self, path, overwrite)
 
     # Comparing and showing
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Shop) and (self is other or self._key() == other._key())
+        return isinstance(other, Shop) and (self is other or self._key == other._key)
 
     def __hash__(self) -> int:
-        return hash(self._key())
+        return hash(self._key)
 
+    @cached_property
     def _key(self) -> tuple[object, ...]:
         routes = self.routes
-        arrays = [routes.part, routes.route, routes.machine, routes.time, routes.setup]
-        arrays += [self.arrays.quantity, self.lot_sizes]
-        content = [None if array is None else array.tobytes() for array in arrays]
-        return self.types, self.parts, self.part_products, self.arrays.ordered, *content
+        numbers = [routes.time, routes.setup, self.arrays.quantity, self.lot_sizes]
+        table = self.machine_table
+        return (
+            self.parts,
+            self.part_products,
+            self.arrays.ordered,
+            *(array.tobytes() for array in (routes.part, routes.route, routes.machine)),
+            *(None if array is None else _as_saved(array) for array in numbers),
+            table.to_csv(float_format=_SAVED_DIGITS),
+        )
 
     def outline(self) -> Summary:
         sizes = [
@@ -493,11 +500,10 @@ class Shop(Summarized):
             remarks.append("There are no times for a piece, so the loads count only set-ups.")
         n_choosing = len(np.unique(routes.part[~routes.is_first]))
         if n_choosing:
-            fact = (
+            remarks.append(
                 f"{counted(n_choosing, 'part')} can take another route. "
-                "Only a plan chooses among routes; everything else uses each part's first."
+                "The methods that form cells use each part's first."
             )
-            remarks.append(Message(fact, Call("plan_cells", purpose="to make a plan")))
         return remarks
 
     # What the properties above are made from
@@ -704,6 +710,12 @@ def matrix_frame(shop: Shop, rows: Ints, columns: Ints) -> pd.DataFrame:
     values[np.argsort(rows)[machine], np.argsort(columns)[part]] = 1
     index = pd.Index(shop.machines, name="machine")[rows]
     return pd.DataFrame(values, index, pd.Index(shop.parts, name="part")[columns], copy=False)
+
+
+def _as_saved(numbers: Floats) -> bytes:
+    """The numbers as they come back from a workbook."""
+    index, distinct = pd.factorize(numbers)
+    return np.char.mod(_SAVED_DIGITS, distinct).astype(float)[index].tobytes()
 
 
 def _refuse_empty(n_operations: int) -> None:

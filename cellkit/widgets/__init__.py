@@ -1,21 +1,5 @@
 """Interactive panels for JupyterLab. Each is an ipywidgets box: show it as a cell's last line."""
 
-from .board import Board
-from .budget import BudgetSlider
-from .explorer import Explorer
-from .lead_time_sliders import LeadTimeSliders
-from .stepper import Stepper
-from .study_panel import StudyPanel
-from .walkthrough import Walkthrough
-from .workbench import Workbench
+from ..lazy import on_first_use
 
-__all__ = [
-    "Board",
-    "BudgetSlider",
-    "Explorer",
-    "LeadTimeSliders",
-    "Stepper",
-    "StudyPanel",
-    "Walkthrough",
-    "Workbench",
-]
+__getattr__, __dir__, __all__ = on_first_use(__name__, __file__)

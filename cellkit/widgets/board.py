@@ -6,19 +6,19 @@ import anywidget
 import numpy as np
 import traitlets
 
-from ..design.design import Design, build_design, check_design
+from ..arguments import whole_number
+from ..compare.optimal import minimize_moves
+from ..display import ALERT_COLOR, cell_color
 from ..errors import InputError
-from ..formation import form_cells
-from ..helpers.arguments import whole_number
-from ..helpers.display import ALERT_COLOR, cell_color
 from ..messages import Call, Do
-from ..optimize import minimize_moves
+from ..method.design import Design, build_design, check_design
+from ..method.formation import form_cells
 from ..paper import example, table5
 from ..shop.names import as_name, positions
 from ..shop.shop import Shop, need_routings
-from ..walkthrough.bundle import widget_module
-from ..walkthrough.page import embedded
 from .figure import WEB
+from .walkthrough.bundle import widget_module
+from .walkthrough.page import embedded
 
 MAX_BOARD_MACHINES = 100
 

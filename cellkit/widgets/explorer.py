@@ -5,22 +5,22 @@ from typing import Any
 
 import ipywidgets as ui
 
-from ..analysis.comparison import moved_machines
-from ..analysis.sweep import Sweep, sweep_weights
-from ..design.design import Design
-from ..formation import form_cells
-from ..helpers.display import escape
-from ..helpers.wording import counted, listing
+from ..compare.comparison import moved_machines
+from ..compare.sweep import Sweep, sweep_weights
+from ..display import escape
 from ..messages import Message, Page
 from ..method.assignment import RULES
+from ..method.design import Design
+from ..method.formation import form_cells
+from ..method.similarities import COEFFICIENTS
 from ..shop.shop import Shop
-from ..similarities import COEFFICIENTS
-from ..walkthrough import fragment
-from ..walkthrough.state import fits
+from ..wording import counted, listing
 from .explorer_data import Crossing, chart_data, crossing_into, matrix_data, measures_html
 from .figure import WEB, Figure
 from .panel import Panel, button, labelled, row_of
 from .svg import matrix_svg
+from .walkthrough import fragment
+from .walkthrough.state import fits
 
 # Beyond this many machines, the exact sweep takes too long to wait for.
 _CHART_MACHINES = 100

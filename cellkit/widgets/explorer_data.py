@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis.sweep import Sweep
-from ..design.design import Design
-from ..helpers.display import escape
-from ..helpers.wording import amount, listing, short
+from ..compare.sweep import Sweep
+from ..display import escape
 from ..method.coefficients import commonality, handling
+from ..method.design import Design
 from ..method.lcc import all_pairs
-from ..walkthrough.state import MAX_MACHINES
+from ..wording import amount, listing, short
+from .walkthrough.state import MAX_MACHINES
 
 # Besides the pairs that matter at the present weight, the chart has lines for this many of the most
 # similar. That is every pair of a shop with 15 machines.

@@ -6,8 +6,8 @@ from typing import Any
 import anywidget
 import traitlets
 
-from ..walkthrough.bundle import FIGURE_STYLES, styles, widget_module
-from ..walkthrough.state import colors
+from .walkthrough.bundle import FIGURE_STYLES, styles, widget_module
+from .walkthrough.state import colors
 
 WEB = Path(__file__).parent / "web"
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import ipywidgets as ui
 
+from ..display import ALERT_COLOR, cell_color, escape
 from ..errors import InputError, InputWarning
-from ..helpers.display import ALERT_COLOR, cell_color, escape
-from ..helpers.wording import listing
+from ..wording import listing
 
 # Panels draw in HTML and SVG with the page's own text colour. That suits the dark theme, is quick,
 # and keeps callbacks, which may run on another thread, away from pyplot.

@@ -5,17 +5,17 @@ from functools import partial
 import ipywidgets as ui
 import numpy as np
 
-from ..design.design import Design, check_design
+from ..display import escape, html_table
 from ..errors import InputError
-from ..helpers.display import escape, html_table
-from ..helpers.wording import counted
 from ..messages import Call
+from ..method.design import Design, check_design
 from ..method.hierarchy import Cells
-from ..similarities import COEFFICIENTS, similarity_values
-from ..walkthrough import fragment
-from ..walkthrough.state import MAX_MACHINES, fits
+from ..method.similarities import COEFFICIENTS, similarity_values
+from ..wording import counted
 from .figure import Figure
 from .panel import Panel, button, chip, labelled
+from .walkthrough import fragment
+from .walkthrough.state import MAX_MACHINES, fits
 
 _CASES = {
     "start": "Neither is in a cell, so they start one.",

@@ -5,16 +5,16 @@ from typing import Any
 
 import ipywidgets as ui
 
-from ..analysis.protocol import Contender, run_study
-from ..analysis.study import Study
-from ..design.design import Design
+from ..compare.optimal import minimize_exceptions
+from ..compare.protocol import Contender, run_study
+from ..compare.study import Study
+from ..display import html_table
 from ..errors import InputError
-from ..formation import METHODS
-from ..helpers.display import html_table
 from ..messages import Do
-from ..optimize import minimize_exceptions
+from ..method.design import Design
+from ..method.formation import METHODS
+from ..method.similarities import COEFFICIENTS
 from ..shop.shop import Shop
-from ..similarities import COEFFICIENTS
 from .panel import Panel, button, labelled, working
 
 # These take part in every study, so they are not offered as rivals.

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.raster import Raster, raster
-from ..design.design import Design
-from ..helpers.display import ALERT_COLOR, cell_color
-from ..helpers.wording import short
+from ..display import ALERT_COLOR, cell_color
+from ..method.design import Design
+from ..plots.raster import Raster, raster
+from ..wording import short
 
 # A matrix with more rows or columns than these is drawn in patches. One that has too many rows
 # gets fewer columns too, which keeps the number of shapes down.

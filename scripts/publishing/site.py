@@ -10,7 +10,7 @@ from pathlib import Path
 import nbformat
 
 import cellkit as ck
-from cellkit.walkthrough import fragment
+from cellkit.widgets.walkthrough import fragment
 
 from .lessons import HERE, NOTE, NOTEBOOKS, ROOT, lesson
 from .manual import README, WALKTHROUGH, copy_page, manual_pages, with_site_links

@@ -9,9 +9,8 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.formation import METHODS
-
-from .. import twin
+from cellkit.method.formation import METHODS
+from tests import twin
 
 seeds = pytest.mark.parametrize("seed", range(40))
 COEFFICIENTS = ("weighted", "commonality", "handling", "gupta_seifoddini")

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 import cellkit as ck
-from cellkit.helpers.wording import braces
-
-from .. import twin
+from cellkit.wording import braces
+from tests import twin
 
 TABLE_5 = "{1, 7} {2, 3, 5} {4, 6}"
 TABLE_6 = """

@@ -12,8 +12,7 @@ import cellkit as ck
 from cellkit import plots
 from cellkit.plots import style
 from cellkit.plots.fonts import fonts_for
-
-from ..conftest import missing
+from tests.conftest import missing
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 SHOPS = {

@@ -17,9 +17,8 @@ import cellkit as ck
 from scripts.publishing.handouts import write_handouts
 from scripts.publishing.lessons import NOTEBOOKS
 from scripts.publishing.site import build_site
-
-from ..conftest import ROOT, missing
-from ..lab import SCREEN, open_browser
+from tests.conftest import ROOT, missing
+from tests.lab import SCREEN, open_browser
 
 pytestmark = pytest.mark.slow
 

@@ -12,8 +12,7 @@ from scripts.publishing.formulas import with_pictures
 from scripts.publishing.lessons import outside_code
 from scripts.publishing.reference import TITLES, reference_page
 from scripts.publishing.site import build_site
-
-from ..conftest import ROOT
+from tests.conftest import ROOT
 
 
 def test_formulas_become_pictures_but_code_stays():

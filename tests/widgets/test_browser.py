@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from ..lab import SCREEN, cell, open_lab, panel
+from tests.lab import SCREEN, cell, open_lab, panel
 
 pytestmark = pytest.mark.slow
 

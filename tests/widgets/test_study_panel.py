@@ -3,7 +3,7 @@
 from functools import partial
 
 import cellkit as ck
-from cellkit.formation import METHODS
+from cellkit.method.formation import METHODS
 from cellkit.widgets import StudyPanel, study_panel
 
 

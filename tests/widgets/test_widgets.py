@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 import cellkit as ck
-from cellkit.similarities import COEFFICIENTS
+from cellkit.method.similarities import COEFFICIENTS
 from cellkit.widgets import Explorer, Stepper, StudyPanel, explorer
 from cellkit.widgets.svg import matrix_svg
 

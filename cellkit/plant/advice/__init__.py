@@ -4,3 +4,10 @@
 `advice.Advice`, whose figures are all counted from one `placement.Placement`. The rules that a
 cell must meet are in `rules`, and the search for cells is in the folder `search`.
 """
+
+from .advice import Advice
+from .advising import advise
+from .judging import judge_cells
+from .workbook import read_advice
+
+__all__ = ["Advice", "advise", "judge_cells", "read_advice"]

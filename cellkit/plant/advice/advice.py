@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...design.design import Design
-from ...helpers.display import Summarized, Summary
+from ...display import Summarized, Summary
+from ...files.writing import Sheet, write_xlsx
 from ...messages import Message
+from ...method.design import Design
 from ...method.hierarchy import Cells, grouped
 from ...shop.names import selected
 from ...shop.operations import Ints
 from ...shop.shop import Shop
-from ...writing.workbook import Sheet, write_xlsx
 from . import tables
 from .assessment import Assessment
 from .evidence import Evidence, Tried, evidence_from

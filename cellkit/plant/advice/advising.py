@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...helpers.arguments import whole_number
-from ...optimize.clock import Clock, timed
+from ...arguments import whole_number
+from ...compare.optimal.clock import Clock, timed
 from ...shop.names import selected
 from ...shop.operations import Floats
 from ...shop.shop import Shop, check_shop

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...helpers.wording import counted, listing
+from ...compare.optimal.clock import CUT_SHORT
 from ...messages import Do, Message
-from ...optimize.clock import CUT_SHORT
 from ...shop.equipment import FIXED
 from ...shop.names import selected
 from ...shop.operations import Floats
+from ...wording import counted, listing
 from . import tables
 from .assessment import Assessment
 from .placement import NOT_TAKEN, Placement, capacities_of

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...design.design import Design
+from ...arguments import is_number
 from ...errors import InputError
-from ...helpers.arguments import is_number
 from ...messages import Call, Do
+from ...method.design import Design
 from ...shop.equipment import OUTSIDE, SHARED
 from ...shop.names import as_list, as_name, as_names, positions
 from ...shop.operations import Ints

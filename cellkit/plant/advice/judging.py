@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...design.design import Design
+from ...arguments import whole_number
 from ...errors import warn
-from ...formation import METHODS, form_cells
-from ...helpers.arguments import whole_number
-from ...helpers.wording import listing
+from ...method.design import Design
+from ...method.formation import METHODS, form_cells
+from ...method.similarities import COEFFICIENTS
 from ...shop.names import selected
 from ...shop.shop import Shop, check_shop
-from ...similarities import COEFFICIENTS
+from ...wording import listing
 from ..plans.plan import Plan
 from .advice import Advice, given_advice
 from .given import placement_of, shared_types

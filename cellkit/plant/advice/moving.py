@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ...arguments import whole_number
 from ...errors import InputError
-from ...helpers.arguments import whole_number
-from ...messages import Do, Set
+from ...messages import Change, Do
 from ...shop.equipment import SHARED
 from .given import REMAINDER, in_use, place_named, shared_types, types_named
 from .placement import Placement
@@ -33,11 +33,11 @@ def moved(placement: Placement, machine: Any, to: Any, source: Any, count: Any) 
     if source is not None and not shared[moving]:  # a type is shared with all its machines
         sources = sources[sources == _column(source, "source", placement.n_cells)]
         if len(sources) == 0:
-            raise InputError(f"No machine {name!r} stands there.", Set("source"))
+            raise InputError(f"No machine {name!r} stands there.", Change("set", "source"))
     leaving = machines[moving, sources]
     if count is not None and not shared[moving]:
         if len(sources) > 1:
-            raise InputError(f"Machine {name!r} stands in several places.", Set("source"))
+            raise InputError(f"Machine {name!r} stands in several places.", Change("set", "source"))
         leaving = np.array([whole_number(count, "count", 1, leaving[0])])
     machines[moving, sources] -= leaving
     machines[moving, target] += leaving.sum()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...design.ownership import owning_cells
+from ...method.ownership import owning_cells
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from .grouping import Grouping

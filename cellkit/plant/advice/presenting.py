@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ...helpers.display import Summary, escape, html_table
-from ...helpers.wording import amount, counted, listing
+from ...display import Summary, escape, html_table
+from ...wording import amount, counted, listing
 from . import tables
 from .assessment import Assessment
 from .findings import findings

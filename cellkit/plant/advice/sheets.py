@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...files.saved_shops import shop_sheet
+from ...files.writing import Cell, Sheet, frame_sheet, heading
 from ...messages import REPORT
-from ...writing.workbook import Cell, Sheet, frame_sheet, heading
 from . import tables
 from .assessment import Assessment
 from .findings import findings
@@ -68,7 +69,9 @@ def advice_sheets(assessment: Assessment, settings: Mapping[str, Any]) -> list[S
         Sheet("Advice", list(_sentences(assessment)), [SENTENCE_WIDTH], freeze=None),
         cells_sheet,
         places_sheet,
-        *placement.shop.sheets(),  # before any other sheet that looks like routings to `read_shop`
+        shop_sheet(
+            placement.shop
+        ),  # before any other sheet that looks like routings to `read_shop`
         *reports,
         Sheet(RECORD, list(_record(assessment, settings)), [SENTENCE_WIDTH], freeze=None),
     ]

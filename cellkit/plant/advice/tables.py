@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ...design.design import Design
-from ...helpers.wording import listing
+from ...method.design import Design
 from ...shop.equipment import OUTSIDE, SHARED
 from ...shop.operations import Ints
 from ...shop.shop import build_shop
+from ...wording import listing
 from ..plans.stations import station_names
 from .given import REMAINDER
 from .grouping import homes_of

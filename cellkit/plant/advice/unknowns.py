@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...helpers.wording import counted, listing
-from ...messages import Call, Do, Increase, Message
+from ...messages import Call, Change, Do, Message
 from ...shop.names import selected
+from ...wording import counted, listing
 from .assessment import Assessment
 from .evidence import GIVEN
 from .findings import MOST_NAMED
@@ -66,7 +66,7 @@ def _untested(assessment: Assessment) -> Iterator[Message]:
     elif evidence.unseen is None:
         yield Message(
             "The time ran out before the cells were tested on unseen parts.",
-            Increase("time_limit", purpose="to test them"),
+            Change("increase", "time_limit", purpose="to test them"),
         )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...helpers.wording import counted
+from ...wording import counted
 from .assessment import Assessment
 from .evidence import GIVEN
 from .rules import MAX_WORK_SHARE, MIN_SIZE, SHARE_FOR_CELLS, SHARE_FOR_SOME, ratio, verdict_for

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...files.reading.reading import read_book
+from ...files.reading.source import Book, open_book
+from ...files.reading.state import Reading
 from ...messages import Call, Do
-from ...reading.reading import read_book
-from ...reading.source import Book, open_book
-from ...reading.state import Reading
 from ...shop.shop import Shop, check_shop
 from .advice import Advice, given_advice
 from .evidence import Evidence, Tried

@@ -8,3 +8,10 @@
 
 A *location* is a place where one machine can stand. The released names call it a spot.
 """
+
+from .floor import Floor
+from .laying_out import lay_out
+from .lines import Line, line_up
+from .placing import Placement, place
+
+__all__ = ["Floor", "Line", "Placement", "lay_out", "line_up", "place"]

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...helpers.wording import listing
 from ...messages import Call, Do
 from ...shop.names import as_names, refuse_repeats
 from ...shop.operations import Floats
+from ...wording import listing
 
 MAX_LOCATIONS = 1000  # the search holds several tables of locations × locations
 LARGEST = 1e100  # so that no sum of products overflows

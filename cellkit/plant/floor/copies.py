@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ...helpers.wording import counted, listing
 from ...messages import Do, Message
 from ...shop.equipment import FIXED, MachineType, Member
 from ...shop.names import positions, refuse_repeats, selected
 from ...shop.operations import Floats, Ints
+from ...wording import counted, listing
 from ..plans.sharing_out import positioned_members
 from .charts import check_room
 from .subject import Subject

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
-from ...design.design import Design
-from ...helpers.display import Summarized, Summary
-from ...helpers.wording import amount, counted, listing
+from ...display import Summarized, Summary
+from ...files.writing import Sheet, frame_sheet, write_xlsx
+from ...method.design import Design
 from ...shop.equipment import FIXED
 from ...shop.names import natural_order
 from ...shop.operations import Floats
 from ...shop.shop import Shop
-from ...writing.workbook import Sheet, frame_sheet, write_xlsx
+from ...wording import amount, counted, listing
 from ..plans.wording import with_count
 from .breeding import travel
 from .copies import Copies

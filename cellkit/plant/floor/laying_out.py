@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ...arguments import number, whole_number
+from ...compare.optimal.clock import timed
 from ...errors import InputError
-from ...helpers.arguments import number, whole_number
-from ...helpers.wording import amount, counted, listing
-from ...messages import Do, Increase, Message, Omit, Reduce, Set
-from ...optimize.clock import timed
+from ...messages import Change, Do, Message
 from ...shop.operations import Floats
+from ...wording import amount, counted, listing
 from ..plans.wording import rounded
 from .arranging import Arrangement, arrange
 from .copies import Copies, copies_by_table, copies_named, each_machine_alone
@@ -67,8 +67,8 @@ def lay_out(
     if positions is not None and spots is not None:
         raise InputError(
             "A floor can be measured as it is given or filled by a search, but not both.",
-            Omit("spots", purpose="to measure it"),
-            Omit("positions", purpose="to search"),
+            Change("omit", "spots", purpose="to measure it"),
+            Change("omit", "positions", purpose="to search"),
         )
     if positions is not None:
         return _given_floor(subject, positions)
@@ -211,7 +211,7 @@ def _staying_notes(floor: Floor, shortest: Floor) -> list[str]:
     )
     if shortest.relocations is not None:
         fact += f", but it moves {counted(len(shortest.relocations.dropna()), 'machine')}"
-    return [Message(f"{fact}.", Reduce("tolerance", purpose="to move more machines"))]
+    return [Message(f"{fact}.", Change("reduce", "tolerance", purpose="to move more machines"))]
 
 
 def _cell_notes(floor: Floor, found: Arrangement) -> list[str]:
@@ -231,7 +231,7 @@ def _cell_notes(floor: Floor, found: Arrangement) -> list[str]:
     if any(unit.is_fixed for unit in floor.copies.units):
         split += " The fixed machines of a cell may stand too far apart."
     remedies = (
-        Set("spots", purpose="to offer more locations"),
-        Increase("time_limit", purpose="to search for longer"),
+        Change("set", "spots", purpose="to offer more locations"),
+        Change("increase", "time_limit", purpose="to search for longer"),
     )
     return [Message(fact), Message(split, *remedies)]

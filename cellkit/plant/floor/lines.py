@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...arguments import choice, is_number, whole_number
+from ...compare.optimal.clock import CUT_SHORT, Clock, timed
+from ...compare.optimal.precision import TOO_WIDE, precision
+from ...display import Summarized, Summary
 from ...errors import InputError
-from ...helpers.arguments import choice, is_number, whole_number
-from ...helpers.display import Summarized, Summary
-from ...helpers.wording import amount, listing
 from ...messages import Do, Message
-from ...optimize.clock import CUT_SHORT, Clock, timed
-from ...optimize.precision import TOO_WIDE, precision
 from ...shop.inputs import items_of
 from ...shop.names import as_list
 from ...shop.operations import Floats, Ints
+from ...wording import amount, listing
 from .charts import LARGEST, read_chart
 from .hollier import by_ratio, by_smallest_sum
 from .ordering import MAX_EXACT, exact_order, measure, searched_order

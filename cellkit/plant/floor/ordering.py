@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...optimize.clock import Clock
+from ...compare.optimal.clock import Clock
 from ...shop.operations import Floats, Ints
 
 MAX_EXACT = 20  # machines; each one more doubles the time and the memory of `exact_order`

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from ...helpers.arguments import whole_number
-from ...helpers.display import Summarized, Summary
-from ...helpers.wording import amount, counted
-from ...optimize.clock import timed
+from ...arguments import whole_number
+from ...compare.optimal.clock import timed
+from ...display import Summarized, Summary
+from ...wording import amount, counted
 from .breeding import best_placement, travel
 from .charts import check_room, read_chart
 

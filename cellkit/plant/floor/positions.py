@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...helpers.wording import listing
+from ...files.reading.source import open_book
+from ...files.reading.table import Table
+from ...files.reading.values import as_number
 from ...messages import Do
-from ...reading.source import open_book
-from ...reading.table import Table
-from ...reading.values import as_number
 from ...shop.names import as_list, selected
 from ...shop.operations import Floats
+from ...wording import listing
 
 FLOOR_SHEET = "Floor"  # in a saved workbook; it is tried before any other
 _FARTHEST = 1e15  # beyond this, floating point cannot tell neighbouring positions apart

@@ -7,9 +7,9 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from ...helpers.wording import amount, counted, listing
 from ...messages import Message
 from ...shop.operations import Floats, Ints
+from ...wording import amount, counted, listing
 from ..plans.wording import percent
 from .copies import Copies
 

@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ...design.design import Design
-from ...helpers.arguments import instance
+from ...arguments import instance
+from ...files.design_workbook import design_sheets
+from ...files.saved_shops import shop_sheet
+from ...files.writing import Sheet
+from ...method.design import Design
 from ...shop.equipment import OUTSIDE, MachineType
 from ...shop.names import selected
 from ...shop.operations import Ints
 from ...shop.shop import Shop, need_routings
-from ...writing.workbook import Sheet
 from ..advice.advice import Advice
 from ..plans.plan import Plan
 from ..plans.scope import shared_names
@@ -67,7 +69,11 @@ class Subject:
     def sheets(self) -> list[Sheet]:
         """Sheets that hold all the machines and all the work, so that the floor can be rebuilt."""
         if isinstance(self.given, Plan):
-            return _design_with_shared(self.given).sheets()
+            return design_sheets(_design_with_shared(self.given))
+        if isinstance(self.given, Design):
+            return design_sheets(self.given)
+        if isinstance(self.given, Shop):
+            return [shop_sheet(self.given)]
         return self.given.sheets()
 
 

@@ -7,10 +7,10 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
+from ...display import Summarized, Summary
 from ...errors import InputError
-from ...helpers.display import Summarized, Summary
-from ...helpers.wording import counted
-from ...messages import Message, Set
+from ...messages import Change, Message
+from ...wording import counted
 from .layouts import Cells, networks_to_compare, read_conditions
 from .network import Factors, Network
 from .search import SAME, Point, first_win, with_best_lots, with_lots_kept
@@ -205,7 +205,7 @@ class BreakEven(Summarized):
             notes.append(Message(fact))
         if self._network.conditions.move_time == 0 and self._network.shop.moves:
             fact = "Moves are taken to need no time, so the cells gain nothing by saving them."
-            notes.append(Message(fact, Set("move_time", purpose="to count them")))
+            notes.append(Message(fact, Change("set", "move_time", purpose="to count them")))
         return notes
 
     @cached_property

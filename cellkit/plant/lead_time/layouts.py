@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...design.design import Design
-from ...design.ownership import NO_CELL, owning_cells
+from ...arguments import is_number, number
 from ...errors import InputError, warn
-from ...helpers.arguments import is_number, number
-from ...messages import Call, Do, Set
+from ...messages import Call, Change, Do
+from ...method.design import Design
+from ...method.ownership import NO_CELL, owning_cells
 from ...shop.equipment import OUTSIDE, SHARED
 from ...shop.operations import Ints
 from ...shop.shop import Shop
@@ -122,7 +122,7 @@ def _usual_capacity(capacities: dict[str, float]) -> float:
         raise InputError(
             "Lead times need the working time in which the quantities are made.",
             Do("Give it as each machine's capacity in the machine table."),
-            Set("period", purpose="to give one working time for all machines"),
+            Change("set", "period", purpose="to give one working time for all machines"),
         )
     [(usual, _)] = Counter(sorted(capacities.values())).most_common(1)
     return usual
@@ -137,7 +137,7 @@ def _need_timed_routings(shop: Shop) -> None:
     if shop.routes.time is None and shop.routes.setup is None:
         raise InputError(
             "Lead times need the time of each operation, and this shop has no times.",
-            Set("time", purpose="to read them from a column when the file is read"),
+            Change("set", "time", purpose="to read them from a column when the file is read"),
         )
 
 

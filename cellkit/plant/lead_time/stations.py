@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from ...helpers.wording import amount, counted, listing
-from ...messages import Do, Increase, Message
+from ...messages import Change, Do, Message
+from ...wording import amount, counted, listing
 from ..plans.wording import machine_named
 from .network import FULL, Factors, Network
 from .queues import sums
@@ -65,7 +65,9 @@ def overload_message(network: Network, factors: Factors) -> Message:
     if network.conditions.capacities:
         return message
     just_fits = network.utilizations(factors).max() * network.conditions.period
-    longer = Increase("period", math.floor(just_fits / FULL) + 1, "for all the work to just fit")
+    longer = Change(
+        "increase", "period", [math.floor(just_fits / FULL) + 1], "for all the work to just fit"
+    )
     return Message(message, longer)
 
 

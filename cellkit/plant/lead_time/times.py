@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...arguments import number
+from ...display import ALERT_COLOR, Summarized, Summary
 from ...errors import InputError, warn
-from ...helpers.arguments import number
-from ...helpers.display import ALERT_COLOR, Summarized, Summary
-from ...helpers.wording import amount, listing
-from ...messages import Call, Message, Omit
+from ...messages import Call, Change, Message
 from ...shop.operations import Floats
 from ...shop.shop import Shop
+from ...wording import amount, listing
 from .layouts import LARGEST, Layout, network_of, positive, read_conditions
 from .network import Factors, Flow, Network
 from .stations import overload_message, rounded, station_name, station_table
@@ -214,7 +214,7 @@ def _working_time_notes(network: Network) -> list[Message]:
             f"Every machine is taken to work for the whole period of {period}, although "
             f"the machine table gives another capacity for {listing(others, 4)}."
         )
-        notes.append(Message(fact, Omit("period", purpose="to use those capacities")))
+        notes.append(Message(fact, Change("omit", "period", purpose="to use those capacities")))
 
     in_plant = network.stations["machine"][np.isfinite(network.machines)].unique()
     unknown = [name for name in in_plant if name not in capacities]

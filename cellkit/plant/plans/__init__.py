@@ -16,3 +16,9 @@ In the order in which `planning.py` uses them:
 A *type* is a machine type: one name in the routings, of which there may be several machines.
 A *station* is the machines of one type in one cell.
 """
+
+from .plan import Plan
+from .planning import plan_cells, sweep_extra
+from .sweep import PlanSweep
+
+__all__ = ["Plan", "PlanSweep", "plan_cells", "sweep_extra"]

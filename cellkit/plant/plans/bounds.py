@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...optimize.clock import Clock
+from ...compare.optimal.clock import Clock
 from ...shop.operations import Floats, Ints
 from .model import Model, Solution
 

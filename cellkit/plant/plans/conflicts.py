@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...helpers.wording import amount, counted, listing
-from ...messages import Do, Increase, Message, Remedy
+from ...messages import Change, Do, Message, Remedy
 from ...shop.names import selected
 from ...shop.operations import Floats, Ints
+from ...wording import amount, counted, listing
 from .model import SLACK, Model
 from .request import Request
 
@@ -58,7 +58,9 @@ def build_model(request: Request, budget: Budget) -> Model:
         enough = cost + n_lacking * request.price.min()
         if math.isinf(enough):
             raise _no_plan(too_few)
-        raise _no_plan(too_few, Increase(budget.argument, enough, "to buy the missing machines"))
+        raise _no_plan(
+            too_few, Change("increase", budget.argument, [enough], "to buy the missing machines")
+        )
 
     least = needed.astype(np.int64)
     most = least + more
@@ -80,13 +82,13 @@ def failure(request: Request, budget: Budget, is_proven: bool) -> InputError:
     """The error for a search that found no plan, although the sums allowed one."""
     busiest = f"The busiest machine types are {_busiest(request)}."
     loosen = (
-        Increase(budget.argument, purpose="to allow more machines"),
-        Increase("max_size", purpose="to allow larger cells"),
-        Increase("capacity", purpose="if the machines can work for longer"),
+        Change("increase", budget.argument, purpose="to allow more machines"),
+        Change("increase", "max_size", purpose="to allow larger cells"),
+        Change("increase", "capacity", purpose="if the machines can work for longer"),
     )
     if not is_proven:
         fact = f"No plan was found in time, though one may well exist. {busiest}"
-        search_on = Increase("time_limit", purpose="to search for longer")
+        search_on = Change("increase", "time_limit", purpose="to search for longer")
         return NotFoundError(Message(fact, search_on, *loosen))
     sizes = request.sizes
     return _no_plan(
@@ -144,7 +146,7 @@ def _cost_of_needs(request: Request, budget: Budget, needed: Floats, needs: str)
     to_buy = needed - _on_hand(request)
     is_for_sale = np.isfinite(request.price)
     fact = f"There are too few machines: {needs}."
-    more_capacity = Increase("capacity", purpose="if the machines can work for longer")
+    more_capacity = Change("increase", "capacity", purpose="if the machines can work for longer")
     unpriced = selected(request.scope.shop.machines, (to_buy > 0) & ~is_for_sale)
     if unpriced:
         give_price = Do(
@@ -153,7 +155,9 @@ def _cost_of_needs(request: Request, budget: Budget, needed: Floats, needs: str)
         raise _no_plan(fact, give_price, more_capacity)
     cost = float(request.price[is_for_sale] @ to_buy[is_for_sale])
     if cost > budget.value * (1 + SLACK):
-        raise _no_plan(fact, Increase(budget.argument, cost, "to buy them"), more_capacity)
+        raise _no_plan(
+            fact, Change("increase", budget.argument, [cost], "to buy them"), more_capacity
+        )
     return cost
 
 

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...helpers.wording import amount, counted
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
+from ...wording import amount, counted
 from .request import by_type
 from .stations import station_loads
 from .wording import rounded

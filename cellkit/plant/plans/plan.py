@@ -10,15 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...design.design import Design, build_design
-from ...helpers.display import Summarized, Summary
-from ...helpers.wording import counted, listing
+from ...compare.optimal.clock import CUT_SHORT
+from ...compare.optimal.precision import TOO_WIDE
+from ...display import Summarized, Summary
+from ...files.design_workbook import design_sheets
+from ...files.writing import Sheet, frame_sheet, write_xlsx
 from ...messages import Message
-from ...optimize.clock import CUT_SHORT
-from ...optimize.precision import TOO_WIDE
+from ...method.design import Design, build_design
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
-from ...writing.workbook import Sheet, frame_sheet, write_xlsx
+from ...wording import counted, listing
 from . import telling
 from .model import Model, Solution
 from .payback import AT_MOST, by_half, payback_table, with_certainty
@@ -296,7 +297,7 @@ class Plan(Summarized):
         return [
             frame_sheet("Plan", notes)._replace(widths=[_NOTES_WIDTH]),
             *(frame_sheet(title, table) for title, table in tables.items()),
-            *self.design.sheets(),
+            *design_sheets(self.design),
         ]
 
     def outline(self) -> Summary:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ...arguments import number, whole_number
+from ...compare.optimal.clock import timed
 from ...errors import InputError
-from ...helpers.arguments import number, whole_number
-from ...helpers.wording import amount
-from ...messages import Increase, Message, Reduce
-from ...optimize.clock import timed
+from ...messages import Change, Message
 from ...shop.shop import Shop
+from ...wording import amount
 from .conflicts import Budget, NoPlanError, NotFoundError, build_model, failure
 from .model import NO_PLAN
 from .plan import Outcome, Plan, build_plan
@@ -166,8 +166,8 @@ def _budgets(request: Request, up_to: Any, step: Any) -> list[Budget]:
         raise InputError(
             f"It takes more than {_MAX_STEPS} steps of {amount(step)} to reach a budget of "
             f"{amount(up_to)}.",
-            Increase("step"),
-            Reduce("up_to", purpose="alternatively"),
+            Change("increase", "step"),
+            Change("reduce", "up_to", purpose="alternatively"),
         )
     n_steps = math.ceil(round(up_to / step, _BUDGET_DECIMALS))
     values = [round(index * step, _BUDGET_DECIMALS) for index in range(n_steps)]

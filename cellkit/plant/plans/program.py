@@ -17,9 +17,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ...helpers.solver import Outcome, Rows, solve_integer_program
-from ...optimize.clock import Clock
+from ...compare.optimal.clock import Clock
 from ...shop.operations import Floats, Ints
+from ...solver import Outcome, Rows, solve_integer_program
 from .model import NO_PLAN, Model, Solution
 from .routing import solution
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...arguments import number, whole_number
+from ...compare.optimal.sizes import Sizes, read_sizes
 from ...errors import InputError
-from ...helpers.arguments import number, whole_number
-from ...messages import Do, Omit, Reduce, Set
-from ...optimize.sizes import Sizes, read_sizes
+from ...messages import Change, Do
 from ...shop.building import MAX_MACHINES
 from ...shop.equipment import OUTSIDE
 from ...shop.names import as_names, positions, refuse_repeats
@@ -119,7 +119,7 @@ def _refuse_large(shop: Shop, sizes: Sizes) -> None:
         raise InputError(
             f"A plan can have up to {MAX_MACHINES:,} machines and {_MAX_CHOICES:,} operations × "
             f"cells, but this one has {n_machines:,} and {n_choices:,}.",
-            Reduce("n_cells"),
+            Change("reduce", "n_cells"),
             Do("If that is not enough, split the plant into areas."),
         )
 
@@ -140,8 +140,8 @@ def _capacities(shop: Shop, capacity: Any) -> dict[str, float]:
             return {}
         raise InputError(
             "A capacity needs times, and this shop has none.",
-            Set("time", purpose="to read them with the routings"),
-            Omit("capacity", purpose="otherwise"),
+            Change("set", "time", purpose="to read them with the routings"),
+            Change("omit", "capacity", purpose="otherwise"),
         )
     if capacity is not None and not isinstance(capacity, Mapping | pd.Series):
         capacity = dict.fromkeys(shop.machines, number(capacity, "capacity"))

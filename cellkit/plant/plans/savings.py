@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...optimize.clock import Clock
+from ...compare.optimal.clock import Clock
 from ...shop.operations import Ints
 from .model import NO_PLAN, Model, Solution
 from .solving import Bounded, solve, solve_quickly

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...optimize.clock import Clock
+from ...compare.optimal.clock import Clock
 from ...shop.operations import Floats, Ints
 from .changes import neighbours
 from .model import NO_PLAN, Model, Solution

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...optimize.clock import Clock
+from ...compare.optimal.clock import Clock
 from ...shop.operations import Floats, Ints
 from .model import NO_PLAN, SLACK, Model, Solution, better_of
 from .routing import cheapest_ways, loads_of, moves_of

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...optimize.clock import Clock
-from ...optimize.problem import Problem
-from ...optimize.search import search
+from ...compare.optimal.clock import Clock
+from ...compare.optimal.problem import Problem
+from ...compare.optimal.search import search
 from ...shop.operations import Ints
 from . import bounds
 from .changes import shaken

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...helpers.display import Summarized, Summary
-from ...helpers.wording import amount, counted, listing
+from ...display import Summarized, Summary
+from ...wording import amount, counted, listing
 from .plan import Plan
 from .wording import some_of
 

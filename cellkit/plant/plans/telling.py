@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pandas as pd
 
-from ...design.ownership import idle_cell_notes, owning_cells
-from ...helpers.wording import amount, counted, listing
-from ...messages import Do, Increase, Message, Reduce, Set
+from ...messages import Call, Change, Do, Message
+from ...method.ownership import owning_cells
 from ...shop.operations import Ints
 from ...shop.shop import Shop
+from ...wording import amount, counted, listing
 from .model import SLACK
 from .payback import payback_sentences
 from .request import Request
@@ -95,7 +95,7 @@ def judging(payback: pd.DataFrame, was_cut_short: bool) -> list[str]:
     if not was_cut_short:
         return [Message(fact)]
     fact += " The time ran out in those searches."
-    return [Message(fact, Increase("time_limit", purpose="to search for longer"))]
+    return [Message(fact, Change("increase", "time_limit", purpose="to search for longer"))]
 
 
 def filling(
@@ -110,7 +110,11 @@ def filling(
         f"Think twice before buying {listing(names)}. It would get no work, and only fills its "
         "cell to the smallest size that is allowed."
     )
-    return [Message(fact, Reduce("n_cells"), Reduce("min_size", purpose="alternatively"))]
+    return [
+        Message(
+            fact, Change("reduce", "n_cells"), Change("reduce", "min_size", purpose="alternatively")
+        )
+    ]
 
 
 def payback_basis(payback: pd.DataFrame) -> list[str]:
@@ -119,7 +123,7 @@ def payback_basis(payback: pd.DataFrame) -> list[str]:
         return [Message("A period is the time in which the shop's quantities are made.")]
     if payback["price"].notna().any() and payback["moves saved"].notna().any():
         fact = "The payback cannot be worked out without the cost of one move."
-        return [Message(fact, Set("move_cost", purpose="to give it"))]
+        return [Message(fact, Change("set", "move_cost", purpose="to give it"))]
     return []
 
 
@@ -228,7 +232,24 @@ def _idle_cells(shop: Shop, cell: Ints, n_cells: int) -> list[Message]:
     in_cell = cell > 0
     part = shop.routes.part[shop.routes.route[in_cell]]
     owner = owning_cells(part, cell[in_cell] - 1, len(shop.parts))
-    fewer_cells = Reduce("n_cells", purpose="alternatively")
-    larger_cells = Increase("max_size", purpose="if fewer cells need more room")
+    fewer_cells = Change("reduce", "n_cells", purpose="alternatively")
+    larger_cells = Change("increase", "max_size", purpose="if fewer cells need more room")
     notes = idle_cell_notes(owner, range(n_cells))
     return [Message(note, fewer_cells, larger_cells) for note in notes]
+
+
+def idle_cell_notes(owner: Ints, cells: Sequence[int]) -> list[Message]:
+    """A note that names those of `cells` (from 0) that own no part, or no note if all own some.
+
+    Args:
+        owner: The result of `owning_cells`.
+        cells: The cells that ought to own parts.
+    """
+    numbers = [str(cell + 1) for cell in np.setdiff1d(cells, owner)]
+    if not numbers:
+        return []
+    if len(numbers) == 1:
+        fact = f"Cell {numbers[0]} owns no part: none is made from start to finish in it."
+    else:
+        fact = f"Cells {listing(numbers)} own no part: none is made from start to finish in them."
+    return [Message(fact, Call("advise(shop)", purpose="to look for cells that own their parts"))]

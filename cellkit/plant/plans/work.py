@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...optimize.precision import precision
+from ...compare.optimal.precision import precision
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 

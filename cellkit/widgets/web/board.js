@@ -1,8 +1,8 @@
 // The page's side of board.py. It adds up the moves by itself, so that it keeps up with a drag.
 
-import { membersOf } from "../../walkthrough/web/method/measures.js";
-import { flattened, h, patch } from "../../walkthrough/web/ui/dom.js";
-import { amount } from "../../walkthrough/web/ui/words.js";
+import { membersOf } from "../walkthrough/web/method/measures.js";
+import { flattened, h, patch } from "../walkthrough/web/ui/dom.js";
+import { amount } from "../walkthrough/web/ui/words.js";
 import { flowShapes, MOST_LINES } from "./board_lines.js";
 import { Judge, withMove } from "./board_score.js";
 

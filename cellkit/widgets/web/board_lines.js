@@ -1,8 +1,8 @@
 // The lines of the flows between the machines on the board. A box has a centre and a size.
 
-import { highest, range } from "../../walkthrough/web/method/lists.js";
-import { h } from "../../walkthrough/web/ui/dom.js";
-import { amount } from "../../walkthrough/web/ui/words.js";
+import { highest, range } from "../walkthrough/web/method/lists.js";
+import { h } from "../walkthrough/web/ui/dom.js";
+import { amount } from "../walkthrough/web/ui/words.js";
 
 /** How many of the heaviest flows are drawn between cells, and how many inside them. */
 export const MOST_LINES = 25;

@@ -1,8 +1,8 @@
 // How the board scores and judges cells. A `cell` list holds each machine's cell, from 0.
 
-import { sum } from "../../walkthrough/web/method/lists.js";
-import { membersOf } from "../../walkthrough/web/method/measures.js";
-import { amount } from "../../walkthrough/web/ui/words.js";
+import { sum } from "../walkthrough/web/method/lists.js";
+import { membersOf } from "../walkthrough/web/method/measures.js";
+import { amount } from "../walkthrough/web/ui/words.js";
 
 // Two scores that differ by less than this share are equal, but for rounding.
 const ROUNDING = 1e-12;

@@ -1,12 +1,12 @@
 // The page's side of figure.py: one figure of the walkthrough, drawn from what Python worked out.
 
-import { matrixFigure } from "../../walkthrough/web/figures/matrix.js";
-import { rulesFigure, walkMarks } from "../../walkthrough/web/figures/rules.js";
-import { similarityTable } from "../../walkthrough/web/figures/similarity_table.js";
-import { weightChart } from "../../walkthrough/web/figures/weight_chart.js";
-import { arrangement } from "../../walkthrough/web/method/measures.js";
-import { flattened, patch } from "../../walkthrough/web/ui/dom.js";
-import { mount } from "../../walkthrough/web/ui/mounting.js";
+import { matrixFigure } from "../walkthrough/web/figures/matrix.js";
+import { rulesFigure, walkMarks } from "../walkthrough/web/figures/rules.js";
+import { similarityTable } from "../walkthrough/web/figures/similarity_table.js";
+import { weightChart } from "../walkthrough/web/figures/weight_chart.js";
+import { arrangement } from "../walkthrough/web/method/measures.js";
+import { flattened, patch } from "../walkthrough/web/ui/dom.js";
+import { mount } from "../walkthrough/web/ui/mounting.js";
 
 // A chart is drawn for a phone when it has fewer pixels than this across.
 const NARROW = 430;

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
+from cellkit.compare.optimal.clock import CUT_SHORT, CancelledError, cancellable
 from cellkit.messages import REPORT
-from cellkit.optimize.clock import CUT_SHORT, CancelledError, cancellable
 
 from .conftest import advise, two_lines
 from .plants import Recipe, make_plant

@@ -14,7 +14,7 @@ from cellkit.__main__ import main
 
 from .conftest import advise, two_lines
 
-STORED = Path(__file__).parent / "advice_format_1.xlsx"
+STORED = Path(__file__).parents[2] / "stored" / "advice_format_1.xlsx"
 ODD_NAMES = {f"00{i}": ["=A1", "007"] if i % 2 else ["선반  1", "NA"] for i in range(12)}
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import cellkit as ck
+from tests.conftest import seeds
 
-from ...conftest import seeds
 from .conftest import advise
 from .plants import KINDS, Recipe, make_plant, varied_plant
 from .recount import check_rules

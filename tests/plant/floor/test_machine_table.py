@@ -9,8 +9,8 @@ import pytest
 import cellkit as ck
 from cellkit.plant.advice.advising import advise
 from cellkit.plant.floor.laying_out import TOLERANCE
+from tests.conftest import seeds
 
-from ...conftest import seeds
 from .naive import points, walked, whole
 
 PATIENT = {"time_limit": 600, "progress": False}

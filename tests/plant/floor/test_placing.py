@@ -8,7 +8,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import cellkit as ck
-from cellkit.optimize.clock import Clock
+from cellkit.compare.optimal.clock import Clock
 from cellkit.plant.floor.breeding import mirrors
 from cellkit.plant.floor.swapping import Swaps
 

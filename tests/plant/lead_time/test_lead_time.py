@@ -173,7 +173,7 @@ def test_an_overload_names_the_station_its_load_and_the_machines_needed():
     assert "Lathe is 3,360, which is 140% of the 2,400 available" in str(caught.value)
     assert "needs 6 machines and has 4" in str(caught.value)
     assert "`" not in caught.value.message.worded(REPORT)
-    enough = caught.value.message.remedies[-1].to
+    enough = caught.value.message.remedies[-1].values[0]
     assert ck.lead_time(lathes(), enough).stations["utilization"].max() > 0.99
 
 

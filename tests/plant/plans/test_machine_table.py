@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
+from tests.conftest import seeds
 
-from ...conftest import seeds
 from .twin import brute_force, small_request
 
 AMPLE = {"time_limit": 600, "progress": False}

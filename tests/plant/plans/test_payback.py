@@ -12,8 +12,8 @@ from cellkit.plant.plans import planning, savings
 from cellkit.plant.plans.model import NO_PLAN
 from cellkit.plant.plans.payback import halves
 from cellkit.plant.plans.solving import Bounded
+from tests.conftest import seeds
 
-from ...conftest import seeds
 from .twin import brute_force, small_request
 
 AMPLE = {"time_limit": 600, "progress": False}

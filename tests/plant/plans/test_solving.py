@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.helpers.solver import Outcome, Solved
-from cellkit.optimize.clock import Clock
+from cellkit.compare.optimal.clock import Clock
 from cellkit.plant.plans import bounds, program, solving
 from cellkit.plant.plans.conflicts import Budget, NoPlanError, NotFoundError, build_model
 from cellkit.plant.plans.model import NO_PLAN
@@ -16,8 +15,9 @@ from cellkit.plant.plans.request import read_request
 from cellkit.plant.plans.routing import solution
 from cellkit.plant.plans.search import capped_search, free_search
 from cellkit.plant.plans.solving import Bounded
+from cellkit.solver import Outcome, Solved
+from tests.conftest import seeds
 
-from ...conftest import seeds
 from .twin import brute_force, recount, small_request
 
 AMPLE = {"time_limit": 600, "progress": False}

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from ....optimize.clock import Clock
+from ....compare.optimal.clock import Clock
 from ....shop.operations import Floats, Ints
 from ..grouping import Grouping
 from ..rules import MIN_OWN_WORK, ROUNDING, Limits

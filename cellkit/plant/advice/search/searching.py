@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....optimize.clock import Clock
+from ....compare.optimal.clock import Clock
 from ....shop.operations import Floats
 from ....shop.shop import Shop
 from ..grouping import Grouping, nearest_routes

@@ -1,1 +1,0 @@
-"""The Workbench as a page of its own."""

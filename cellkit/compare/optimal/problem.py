@@ -1,0 +1,80 @@
+"""Fewest moves as graph partitioning: nodes with sizes, traffic between them, and limits."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ...shop.operations import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Split the nodes into exactly `n_cells` cells. A node is one machine or a group of them."""
+
+    traffic: Floats  # symmetric, with a zero diagonal
+    size: Ints  # machines in each node
+    apart: Ints  # rows of two nodes that may not share a cell
+    n_cells: int
+    min_size: int
+    max_size: int
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.size)
+
+    def moves(self, cell: Ints) -> float:
+        """The traffic between cells."""
+        return float(self.traffic[cell[:, None] < cell].sum())
+
+    def loads(self, cell: Ints) -> Ints:
+        """The machines in each cell."""
+        return np.bincount(cell, self.size, self.n_cells).astype(np.int64)
+
+    def excess(self, loads: Ints) -> Ints:
+        """By how many machines each of these loads is too large or too small."""
+        return np.maximum(np.maximum(loads - self.max_size, self.min_size - loads), 0)
+
+    def faults(self, cell: Ints) -> int:
+        """Machines beyond the size limits, plus pairs that should be apart. 0 means allowed."""
+        together = cell[self.apart[:, 0]] == cell[self.apart[:, 1]]
+        return int(self.excess(self.loads(cell)).sum() + together.sum())
+
+    def merit(self, cell: Ints) -> tuple[int, float]:
+        """Sorts allowed designs first, and of those the one with the fewest moves."""
+        return self.faults(cell), self.moves(cell)
+
+    def conflicts(self) -> NDArray[np.float32]:
+        """`apart` as a symmetric table of counts."""
+        table = np.zeros(self.traffic.shape, dtype=np.float32)
+        np.add.at(table, (self.apart.ravel(), self.apart[:, ::-1].ravel()), 1)
+        return table
+
+    def contracted(self, group: Ints) -> "Problem":
+        """The problem in which each group of nodes, numbered from 0, is a single node."""
+        size = np.bincount(group, self.size).astype(np.int64)
+        return replace(
+            self, traffic=between(self.traffic, group), size=size, apart=group[self.apart]
+        )
+
+    def within(self, nodes: Ints, n_cells: int) -> "Problem":
+        """The problem of splitting just `nodes` into `n_cells` cells."""
+        position = np.full(self.n_nodes, -1)
+        position[nodes] = np.arange(len(nodes))
+        apart = position[self.apart]
+        return replace(
+            self,
+            traffic=self.traffic[nodes][:, nodes],
+            size=self.size[nodes],
+            apart=apart[(apart >= 0).all(axis=1)],
+            n_cells=n_cells,
+        )
+
+
+def between(traffic: Floats, group: Ints) -> Floats:
+    """The traffic between groups of nodes, numbered from 0."""
+    member = sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))))
+    total = member @ (member @ traffic).T
+    np.fill_diagonal(total, 0)
+    return total

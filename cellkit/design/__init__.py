@@ -1,1 +1,0 @@
-"""Cells with their families: what every method returns."""

@@ -1,1 +1,0 @@
-"""What every layer shares: argument checks, wording, summaries and the progress bar."""

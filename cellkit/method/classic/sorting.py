@@ -1,0 +1,112 @@
+"""Two methods that sort the 0/1 matrix until blocks show. They give an order, and no cells."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ...shop.operations import Floats, Ints, Operations
+from ...shop.shop import Shop
+from ..hierarchy import Merge
+from ..lcc import DECIMALS
+
+_PLACE = np.dtype(">u4")  # big-endian, so that bytes sort as the numbers do
+
+
+class Sort(NamedTuple):
+    """One step of a method: what was sorted, and the order of machines and parts after it."""
+
+    what: str
+    rows: Ints
+    columns: Ints
+
+
+def rank_order(ops: Operations) -> Iterator[Sort]:
+    """Rank order clustering (King, 1980).
+
+    Read each row as a binary number and sort the rows, largest first; do the same for the
+    columns; repeat until a round changes nothing.
+
+    >>> shop = Shop.from_matrix([[0, 1, 0], [1, 0, 1], [1, 0, 0]])
+    >>> trace(shop, "roc").iloc[-1].tolist()
+    ['parts', ('2', '3', '1'), ('1', '3', '2')]
+    """
+    by_machine = ops.incidence.tocsr()
+    by_part = ops.incidence.T
+    before = Sort("start", np.arange(ops.n_machines), np.arange(ops.n_parts))
+    yield before
+    while True:
+        rows = _sorted_as_binary(by_machine, before.rows, before.columns)
+        yield Sort("machines", rows, before.columns)
+        columns = _sorted_as_binary(by_part, before.columns, rows)
+        after = Sort("parts", rows, columns)
+        yield after
+        if np.array_equal(before.rows, rows) and np.array_equal(before.columns, columns):
+            return
+        before = after
+
+
+def direct_clustering(ops: Operations) -> Iterator[Sort]:
+    """Direct clustering (Chan and Milner, 1982).
+
+    Sort parts by falling count of ones and machines by rising count, ties by falling name. Then
+    sort the machines, and next the parts, by the place of their first one alone.
+
+    >>> shop = Shop.from_matrix([[1, 0, 1], [0, 1, 0], [1, 0, 0]])
+    >>> trace(shop, "dca").iloc[-1].tolist()
+    ['parts', ('3', '1', '2'), ('1', '3', '2')]
+    """
+    matrix = ops.incidence
+    rows = np.arange(ops.n_machines)
+    columns = np.arange(ops.n_parts)
+    yield Sort("start", rows, columns)
+    rows = np.lexsort((-rows, matrix.sum(axis=1)))
+    columns = np.lexsort((-columns, -matrix.sum(axis=0)))
+    yield Sort("both by count", rows, columns)
+    rows = _sorted_as_binary(matrix.tocsr(), rows, columns, ones=1)
+    yield Sort("machines", rows, columns)
+    columns = _sorted_as_binary(matrix.T, columns, rows, ones=1)
+    yield Sort("parts", rows, columns)
+
+
+SORTS = {"roc": rank_order, "dca": direct_clustering}
+
+
+def neighbours(ops: Operations, similarity: Floats, method: str) -> list[Merge]:
+    """Merges of neighbours in the final order, so that cuts fall between the least similar."""
+    for sort in SORTS[method](ops):
+        final = sort.rows.tolist()
+    merges = [Merge(i, j, float(similarity[i, j])) for i, j in pairwise(final)]
+    return sorted(merges, key=lambda merge: -round(merge.similarity, DECIMALS))
+
+
+def trace(shop: Shop, method: str) -> pd.DataFrame:
+    """One row per sort: what was sorted, and the order of machines and parts after it."""
+    machines = np.array(shop.machines, dtype=object)
+    parts = np.array(shop.parts, dtype=object)
+    sorts = [
+        (sort.what, tuple(machines[sort.rows]), tuple(parts[sort.columns]))
+        for sort in SORTS[method](shop.arrays)
+    ]
+    return pd.DataFrame(sorts, columns=["sorted", "machines", "parts"]).rename_axis("step")
+
+
+def _sorted_as_binary(matrix: sparse.csr_array, rows: Ints, columns: Ints, ones: int = 0) -> Ints:
+    """The `rows` by falling value as binary numbers, with their digits in the order `columns`.
+
+    A row's key lists the places of its ones, so a long row is never written out in full. With
+    `ones`, only that many of each row's ones count.
+    """
+    place = np.argsort(columns)[matrix.indices]
+    arranged = sparse.csr_array((matrix.data.copy(), place, matrix.indptr), shape=matrix.shape)
+    arranged.sort_indices()
+    significance = (len(columns) - arranged.indices).astype(_PLACE)
+    most = ones or len(columns)
+    keys = [
+        significance[start:end][:most].tobytes()
+        for start, end in pairwise(arranged.indptr.tolist())
+    ]
+    return np.array(sorted(rows.tolist(), key=keys.__getitem__, reverse=True))

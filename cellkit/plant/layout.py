@@ -1,0 +1,436 @@
+"""The one model of a layout: where the machines stand, and in which cell each operation is done.
+
+A plan is a layout with a bound, and advice is a layout with evidence. Floors, lead times, the
+report, the workbook and the page take a layout; `layout_of` makes one from a shop or a design.
+
+Cells count from 1. Cell 0 means "in no cell": it holds the shared machines and the job shop. A
+station is the machines of one type in one cell.
+"""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..messages import Do
+from ..method.design import Design
+from ..method.hierarchy import Cells
+from ..method.ownership import owning_cells, shared_mask
+from ..shop.equipment import FIXED, OUTSIDE, SHARED, MachineType, Member
+from ..shop.names import selected
+from ..shop.operations import Bools, Floats, Ints
+from ..shop.shop import Shop, build_shop
+
+NOT_TAKEN = -1  # the cell of an operation on a route that its part does not take
+
+
+class Done(NamedTuple):
+    """One entry for each operation of the routes taken, in order of part and then of step."""
+
+    part: Ints
+    machine: Ints
+    cell: Ints
+    quantity: Floats
+    load: Floats
+
+    def only(self, kept: Bools) -> "Done":
+        """Some of the operations."""
+        return Done._make(np.asarray(column)[kept] for column in self)
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """All the moves of a plant, by the borders that they cross. The first four add up to `total`.
+
+    A move is one piece going from one station to another. The job shop counts as one more cell.
+    """
+
+    inside: float  # between two machines of one cell
+    between: float  # straight from one cell to another
+    shared: float  # between a shared machine and any other, in either direction
+    among_shared: float  # from one shared machine to another
+    within_remainder: float = field(default=0, repr=False)  # the job shop's part of `inside`
+
+    @property
+    def total(self) -> float:
+        """All the moves. This is the base of every share."""
+        return self.inside + self.crossing + self.among_shared
+
+    @property
+    def crossing(self) -> float:
+        """The moves that cross a border, with the shared machines counted as one area."""
+        return self.between + self.shared
+
+    @property
+    def within_cells(self) -> float:
+        """The moves inside the cells, without those inside the job shop."""
+        return self.inside - self.within_remainder
+
+    @property
+    def between_cells(self) -> float:
+        """The same as `between`."""
+        return self.between
+
+    @property
+    def to_shared(self) -> float:
+        """The same as `shared`."""
+        return self.shared
+
+    def share(self, kind: str) -> float:
+        """One kind of move, such as "to_shared" or "crossing", as a share of all moves."""
+        return getattr(self, kind) / self.total if self.total else 0.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Layout:
+    """Machines and operations in cells. Immutable.
+
+    Attributes:
+        shop: The whole shop, with the capacities and prices that apply.
+        standing: Types × cells, from cell 0: how many machines stand there.
+        is_shared: Whether each type serves all cells. Such a type stands in cell 0 alone.
+        operation_cell: The cell of each row of `shop.operations`, or -1 on a route not taken.
+        given_design: The design that the layout was made from, whose families it keeps.
+    """
+
+    shop: Shop
+    standing: Ints
+    is_shared: Bools
+    operation_cell: Ints
+    given_design: Design | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        for array in self.standing, self.is_shared, self.operation_cell:
+            array.flags.writeable = False
+
+    # The machines
+
+    @property
+    def n_cells(self) -> int:
+        """The number of cells."""
+        return self.standing.shape[1] - 1
+
+    @cached_property
+    def cells(self) -> Cells:
+        """The machine types of each cell. `stations` says how many machines of each it has."""
+        return tuple(tuple(selected(self.shop.machines, own > 0)) for own in self.standing.T[1:])
+
+    @property
+    def sizes(self) -> Ints:
+        """The number of machines in each cell."""
+        return self.standing[:, 1:].sum(axis=0)
+
+    @property
+    def shared(self) -> tuple[str, ...]:
+        """The machines that serve all cells."""
+        return tuple(selected(self.shop.machines, self.is_shared))
+
+    @property
+    def remainder(self) -> tuple[str, ...]:
+        """The machines that stay a job shop. Other machines of such a type may stand in cells."""
+        return tuple(selected(self.shop.machines, (self.standing[:, 0] > 0) & ~self.is_shared))
+
+    @property
+    def bought(self) -> Mapping[str, int]:
+        """How many machines of each type stand here beyond those on hand, if any do."""
+        more = self.standing.sum(axis=1) - counts_of(self.shop)
+        pairs = zip(self.shop.machines, more.tolist(), strict=True)
+        return MappingProxyType({name: count for name, count in pairs if count})
+
+    @cached_property
+    def station_index(self) -> tuple[Ints, Ints]:
+        """The type and the cell of each station: the cells, then the job shop, then the shared."""
+        machine, cell = np.nonzero(self.standing)
+        order = np.lexsort((machine, self.is_shared[machine], cell, cell == 0))
+        return machine[order], cell[order]
+
+    @cached_property
+    def station_names(self) -> list[str]:
+        """The name of each station. A type that stands in two places is "Saw #1" and "Saw #2"."""
+        machine, _ = self.station_index
+        return _numbered([self.shop.machines[each] for each in machine])
+
+    @property
+    def stations(self) -> pd.DataFrame:
+        """Each type in each cell: its count and, with times, its load, capacity and utilization."""
+        machine, cell = self.station_index
+        names = np.array(self.shop.machines, dtype=object)[machine]
+        table = pd.DataFrame({"cell": cell, "machine": names})
+        table["count"] = self.standing[machine, cell]
+        if self.shop.operation_loads is not None:
+            capacity = table["count"] * capacities_of(self.shop)[machine]
+            table["load"] = self.station_loads[machine, cell]
+            table["capacity"] = capacity.replace(np.inf, np.nan)
+            table["utilization"] = table["load"] / table["capacity"]
+        return table
+
+    # The work
+
+    @property
+    def operations(self) -> pd.DataFrame:
+        """Each operation of the routes taken: part, alternative, step, machine and cell."""
+        table = self.shop.operations[["part", "alternative", "step", "machine"]]
+        table = table.assign(cell=self.operation_cell)
+        return table[self.operation_cell != NOT_TAKEN].reset_index(drop=True)
+
+    @cached_property
+    def done(self) -> Done:
+        """The operations of the routes taken, as arrays."""
+        routes = self.shop.routes
+        part = routes.part[routes.route]
+        quantity = self.shop.arrays.quantity[part]
+        every = Done(part, routes.machine, self.operation_cell, quantity, loads_of(self.shop))
+        return every.only(self.operation_cell != NOT_TAKEN)
+
+    @cached_property
+    def unshared(self) -> Done:
+        """Those of them that are not on a shared machine."""
+        return self.done.only(~self.is_shared[self.done.machine])
+
+    @cached_property
+    def done_at(self) -> Ints:
+        """The station of each of the operations in `done`."""
+        station = np.zeros(self.standing.shape, dtype=np.int64)
+        station[self.station_index] = np.arange(len(self.station_names))
+        return station[self.done.machine, self.done.cell]
+
+    @cached_property
+    def owner(self) -> Ints:
+        """The cell that owns each part, or 0. It does all the part's unshared operations."""
+        return owning_cells(self.unshared.part, self.unshared.cell - 1, len(self.shop.parts)) + 1
+
+    @cached_property
+    def station_loads(self) -> Floats:
+        """Types × cells, from cell 0: the load, set-ups included."""
+        loads = np.zeros(self.standing.shape)
+        np.add.at(loads, (self.done.machine, self.done.cell), self.done.load)
+        # A time for a batch, divided and multiplied again, must come back as it was.
+        loads[loads > 0] = [float(f"{load:.14g}") for load in loads[loads > 0]]
+        return loads
+
+    @cached_property
+    def part_moves(self) -> pd.DataFrame:
+        """Each part's moves, with a column for each field of `Traffic`."""
+        ops = self.done
+        is_move = (np.diff(ops.part) == 0) & (np.diff(self.done_at) != 0)
+        is_shared = self.is_shared[ops.machine].astype(np.int64)
+        shared_ends = is_shared[:-1] + is_shared[1:]
+        stays = (shared_ends == 0) & (np.diff(ops.cell) == 0)
+        kinds = {
+            "inside": stays,
+            "between": (shared_ends == 0) & ~stays,
+            "shared": shared_ends == 1,
+            "among_shared": shared_ends == 2,
+            "within_remainder": stays & (ops.cell[1:] == 0),
+        }
+        moved = ops.quantity[1:] * is_move
+        n_parts = len(self.shop.parts)
+        sums = {name: sums_by(ops.part[1:], moved * kind, n_parts) for name, kind in kinds.items()}
+        return pd.DataFrame(sums)
+
+    @property
+    def traffic(self) -> Traffic | None:
+        """All the moves of the plant, by the borders that they cross. None without routings."""
+        if not self.shop.arrays.ordered:
+            return None
+        return Traffic(*map(self.shop.arrays.total, self.part_moves.sum()))
+
+    # The same as a shop and a design
+
+    @cached_property
+    def station_shop(self) -> Shop:
+        """The shop whose machines are the stations, with the routes taken and the machine table.
+
+        Its machines are in natural order, and `station_of_machine` leads back to the stations.
+        """
+        shop = self.shop
+        taken = self.operation_cell != NOT_TAKEN
+        split = build_shop(
+            self.station_names,
+            shop.parts,
+            self.done_at,
+            self.done.part,
+            shop.arrays.quantity,
+            shop.arrays.ordered,
+            times=None if shop.routes.time is None else shop.routes.time[taken],
+            setups=None if shop.routes.setup is None else shop.routes.setup[taken],
+            lots=shop.given_lots,
+            products=shop.part_products,
+        )
+        types = self._station_types()
+        return replace(split, types=tuple(types[name] for name in split.machines))
+
+    @property
+    def station_of_machine(self) -> Ints:
+        """The station of each machine of `station_shop`."""
+        return pd.Index(self.station_names).get_indexer(self.station_shop.machines)
+
+    @cached_property
+    def design(self) -> Design:
+        """The cells as a design, followed by a block each for any job shop and shared machines.
+
+        Its machines are the stations. A part that no cell owns is in the family of the block that
+        does most of its unshared operations.
+        """
+        if self.given_design is not None:
+            return self.given_design
+        machine, cell = self.station_index
+        after_cells = self.n_cells + 1 + self.is_shared[machine]
+        _, block = np.unique(np.where(cell > 0, cell, after_cells), return_inverse=True)
+        is_unshared = ~self.is_shared[self.done.machine]
+        visited = block[self.done_at[is_unshared]]
+        family = most_visited(self.unshared.part, visited, len(self.shop.parts))
+        family[family < 0] = block.max()
+        return Design(self.station_shop, "advise", block[self.station_of_machine], family, {})
+
+    def _station_types(self) -> dict[str, MachineType]:
+        """Each station as a type of its own, by its name."""
+        machine, cell = self.station_index
+        counts: list[dict[str, int]] = [{} for _ in self.shop.types]
+        for name, kind, count in zip(
+            self.station_names, machine, self.standing[machine, cell].tolist(), strict=True
+        ):
+            counts[kind][name] = count
+        return {
+            station.name: station
+            for kind, own, is_shared in zip(self.shop.types, counts, self.is_shared, strict=True)
+            for station in _divided(_as_shared(kind) if is_shared else kind, own)
+        }
+
+
+def layout_of(result: Any) -> Layout:
+    """A plan or advice as it is, a design's cells, or a shop as one job shop."""
+    if isinstance(result, Layout):
+        return result
+    if not isinstance(result, Design | Shop):
+        raise InputError(
+            f"A {type(result).__name__} does not say where machines stand.",
+            Do("Give a shop, a design, a plan or advice."),
+        )
+    design = result if isinstance(result, Design) else None
+    shop = result if isinstance(result, Shop) else result.shop
+    is_shared = shared_mask(shop)
+    cell = np.zeros(len(shop.machines), dtype=np.int64)
+    if design is not None:
+        cell = np.where(is_shared, 0, design.machine_cell + 1)
+    standing = np.zeros((len(cell), cell.max() + 1), dtype=np.int64)
+    standing[np.arange(len(cell)), cell] = counts_of(shop)
+    routes = shop.routes
+    operation_cell = np.where(routes.is_first[routes.route], cell[routes.machine], NOT_TAKEN)
+    return Layout(shop, standing, is_shared, operation_cell, given_design=design)
+
+
+def counts_of(shop: Shop) -> Ints:
+    """How many machines of each type are on hand."""
+    return np.array(list(shop.counts.values()), dtype=np.int64)
+
+
+def loads_of(shop: Shop) -> Floats:
+    """The load of each operation of `shop.routes`. Without times, each piece counts as 1."""
+    loads = shop.operation_loads
+    if loads is None:
+        return shop.arrays.quantity[shop.routes.part[shop.routes.route]]
+    return loads
+
+
+def capacities_of(shop: Shop) -> Floats:
+    """The capacity of one machine of each type. It is infinite if it or the loads are unknown."""
+    known = {} if shop.operation_loads is None else shop.capacities
+    return np.array([known.get(name, np.inf) for name in shop.machines], dtype=np.float64)
+
+
+def sums_by(index: Ints, values: np.ndarray, length: int = 0) -> Floats:
+    """The sum of the `values` that have each index, for at least `length` indices."""
+    return np.asarray(np.bincount(index, values, length), dtype=np.float64)
+
+
+def most_visited(part: Ints, block: Ints, n_parts: int) -> Ints:
+    """The block with the most of each part's operations, or -1 for a part that has none."""
+    pairs, visits = np.unique(np.column_stack([part, block]), axis=0, return_counts=True)
+    order = np.lexsort((-visits, pairs[:, 0]))
+    best = pairs[order[np.diff(pairs[order, 0], prepend=-1) > 0]]
+    most = np.full(n_parts, -1)
+    most[best[:, 0]] = best[:, 1]
+    return most
+
+
+def positioned_members(machine_type: MachineType, counts: Sequence[int]) -> list[list[Member]]:
+    """For each station of a type, those of its machines that have a position today.
+
+    The machines of one row stay together if they can. A station may get fewer than its count, since
+    the others have no position or are bought.
+
+    Args:
+        machine_type: The type.
+        counts: The number of machines in each of its stations.
+    """
+    waiting = [member for member in machine_type.members if member.x is not None]
+    by_station = []
+    for n_lacking in counts:
+        own = []
+        while n_lacking and waiting:
+            fitting = (row for row, member in enumerate(waiting) if member.on_hand <= n_lacking)
+            member = waiting.pop(next(fitting, 0))
+            n_taken = min(member.on_hand, n_lacking)
+            own.append(member._replace(on_hand=n_taken))
+            if n_taken < member.on_hand:
+                waiting.insert(0, member._replace(on_hand=member.on_hand - n_taken))
+            n_lacking -= n_taken
+        by_station.append(own)
+    return by_station
+
+
+def _as_shared(machine_type: MachineType) -> MachineType:
+    """The type with a role that keeps it out of the cells."""
+    if machine_type.role in (SHARED, OUTSIDE):
+        return machine_type
+    members = tuple(member._replace(role=SHARED) for member in machine_type.members)
+    return machine_type._replace(members=members)
+
+
+def _divided(machine_type: MachineType, counts: dict[str, int]) -> list[MachineType]:
+    """Each station of a type as a type of its own, with all that the machine table says of it.
+
+    Args:
+        machine_type: The type.
+        counts: The number of machines in each of its stations, by the station's name.
+    """
+    if counts == {machine_type.name: machine_type.on_hand}:
+        return [machine_type]
+    positioned = positioned_members(machine_type, list(counts.values()))
+    role = None if machine_type.role == FIXED else machine_type.role  # that role needs a position
+    types = []
+    for (name, count), members in zip(counts.items(), positioned, strict=True):
+        n_others = count - sum(member.on_hand for member in members)
+        if n_others:
+            members.append(Member(name, n_others, role=role))
+        rows = [
+            member._replace(
+                name=name if len(members) == 1 else f"{name}, row {number}",
+                capacity=machine_type.capacity,
+                price=machine_type.price,
+            )
+            for number, member in enumerate(members, 1)
+        ]
+        types.append(MachineType(name, tuple(rows)))
+    return types
+
+
+def _numbered(types: Sequence[str]) -> list[str]:
+    """The types, numbered where one occurs twice, with a mark that no name contains."""
+    n_stations = Counter(types)
+    mark = " #"
+    while any(mark in name for name in n_stations):
+        mark += "#"
+    seen = Counter[str]()
+    names = []
+    for name in types:
+        seen[name] += 1
+        names.append(f"{name}{mark}{seen[name]}" if n_stations[name] > 1 else name)
+    return names

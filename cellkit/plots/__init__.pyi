@@ -1,0 +1,21 @@
+# The public names. `lazy.py` loads each of them on first use.
+from ..plant.advice.figures import pareto as pareto
+from ..plant.floor.figures import floor as floor
+from ..plant.floor.figures import floors as floors
+from ..plant.lead_time.figures import lead_time_by_setup as lead_time_by_setup
+from ..plant.lead_time.figures import lead_time_split as lead_time_split
+from ..plant.plans.figures import loads as loads
+from ..plant.plans.figures import moves_by_extra as moves_by_extra
+from .charts import curves as curves
+from .charts import histogram as histogram
+from .charts import wins as wins
+from .heatmaps import similarity as similarity
+from .matrices import before_after as before_after
+from .matrices import matrix as matrix
+from .matrices import rank_order as rank_order
+from .networks import flow as flow
+from .trees import merge_tree as merge_tree
+from .weights import cells_by_weight as cells_by_weight
+from .weights import moves_by_weight as moves_by_weight
+from .weights import moves_map as moves_map
+from .weights import pair_lines as pair_lines

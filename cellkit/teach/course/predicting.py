@@ -1,0 +1,92 @@
+"""`predict`: a result that stays folded until the student has chosen what it will be.
+
+It is made of <details>, which need no Python or script, and survive where styles are stripped:
+in a notebook that is not trusted yet. With styles, the first choice stands and unfolds the result.
+"""
+
+import base64
+import html
+import io
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...display import escape
+from .questions import Prediction, find
+
+_STYLE = """<style>
+.ck-predict .choice {border:1px solid #888; border-radius:6px; margin:6px 0; max-width:42em}
+.ck-predict .choice > * {display:block; padding:6px 12px; cursor:pointer}
+.ck-predict .choice:hover, .ck-predict .choice[open] {background:#0072B222}
+.ck-predict:has(.choice[open]) .choice {pointer-events:none}
+.ck-predict:not(:has(.choice[open])) .result {display:none}
+.ck-predict .result::details-content {content-visibility:visible}
+@supports selector(::details-content) {.ck-predict .result > summary {display:none}}
+</style>"""
+
+
+@dataclass(frozen=True, repr=False)
+class Ballot:
+    """A prediction on show. As plain text it is the question alone."""
+
+    text: str
+    html: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        return self.html
+
+
+def predict(prediction: str, result: Any, show: Any = ()) -> Ballot:
+    """Ask one of the course's predictions, and keep the result hidden until a choice is made.
+
+    Args:
+        prediction: The prediction's key, such as "1.b".
+        result: What the notebook has computed. It decides which choice is true.
+        show: A plot, a table or a result, or a list of them, to be seen after the choice.
+    """
+    asked = find(prediction, Prediction)
+    true = asked.choices[int(asked.right(result))]
+    evidence = show if isinstance(show, list | tuple) else [show]
+    parts = [
+        f"<p><b>Predict.</b> {escape(asked.question)} <i>Click your choice.</i></p>",
+        *(_choice(choice, true) for choice in asked.choices),
+        '<details class="result"><summary><i>Once you have chosen: why</i></summary>',
+        f"<p>{escape(asked.why.format(result))}</p>",
+        *map(_html, evidence),
+        "</details>",
+    ]
+    text = "\n- ".join([f"Predict. {asked.question}", *asked.choices])
+    return Ballot(text, f'<div class="ck-predict">{_STYLE}{"".join(parts)}</div>')
+
+
+def _choice(choice: str, true: str) -> str:
+    if choice == true:
+        verdict = "✓ As you predicted."
+    else:
+        verdict = f"✗ It turns out otherwise. The answer is “{true}”"
+    reply = f"<summary>{escape(choice)}</summary><div><b>{escape(verdict)}</b></div>"
+    return f'<details class="choice">{reply}</details>'
+
+
+def _html(thing: Any) -> str:
+    axes = thing.flat[0] if isinstance(thing, np.ndarray) else thing
+    if hasattr(getattr(axes, "figure", None), "savefig"):
+        return _picture(axes)
+    as_html = getattr(thing, "_repr_html_", None)  # the display protocol of IPython
+    return as_html() if as_html else f"<pre>{escape(thing)}</pre>"
+
+
+def _picture(axes: Any) -> str:
+    image = io.BytesIO()
+    axes.figure.savefig(image, format="png", bbox_inches="tight")
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    if pyplot:
+        pyplot.close(axes.figure)  # or the notebook would show it below the question
+    source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
+    description = html.escape(axes.get_title("left") or "A plot of the result")
+    return f'<img alt="{description}" src="{source}">'

@@ -1,1 +1,0 @@
-"""Plain tables to CSV and xlsx. Nothing here knows a shop or a design."""

@@ -1,0 +1,285 @@
+"""The report, as its reader gets it."""
+
+import datetime
+import re
+from html.parser import HTMLParser
+
+import pytest
+from matplotlib import pyplot
+
+import cellkit as ck
+from cellkit.messages import Change, Do, Message, Page
+from cellkit.plant.report import sections
+from cellkit.plant.report.case import case_of
+from tests.plant.lead_time.shops import PERIOD, four_cells, lathes
+
+from .cases import HOSTILE, KOREAN, lines, odd_names, plan_with_a_purchase, pumps
+
+OPENING = ""  # the text before the first heading
+BLOCKS = {"p", "li", "td", "div", "small"}
+
+
+class Report(HTMLParser):
+    """A report's text by section, and its tags."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.tags = []
+        self.sections = {OPENING: ""}
+        self._section = OPENING
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+        if tag in BLOCKS:
+            self.sections[self._section] += " "
+
+    def handle_data(self, data):
+        tag = self.tags[-1][0] if self.tags else None
+        if tag == "h2" and data.strip():
+            self._section = data
+            self.sections[data] = ""
+        elif tag != "style":
+            self.sections[self._section] += data
+
+    @property
+    def images(self):
+        return [attributes for tag, attributes in self.tags if tag == "img"]
+
+    @property
+    def text(self):
+        return " ".join(self.sections.values())
+
+
+@pytest.fixture
+def report(tmp_path):
+    def written(result, *floor, **options):
+        ck.write_report(result, tmp_path / "r.html", *floor, **options)
+        return Report((tmp_path / "r.html").read_text(encoding="utf-8"))
+
+    return written
+
+
+def text_of(section, result, **options):
+    return Report(section(case_of(result, **options))).text
+
+
+def test_advice_leads_with_the_verdict_and_says_what_each_cell_makes(report):
+    advice = ck.advise(lines(3, 4), progress=False)
+    before = datetime.date.today()
+    page = report(advice)
+    days = before, datetime.date.today()
+    assert any(f"{day.day} {day:%B %Y}" in page.sections[OPENING] for day in days)
+    assert advice.headline in page.sections[OPENING]
+    assert "100% of the quantity is made in one cell, apart from shared" in page.sections[OPENING]
+    # Each part makes three moves, and the last is to the inspection station.
+    assert "33% of all moves cross a border; 33% are trips" in page.sections[OPENING]
+    assert page.sections["The cells"].count("20 parts: Part") == 3
+    assert page.sections["The cells"].count("200 pieces") == 3
+    assert "Shared Inspection" in page.sections["The cells"]
+    for needed in "time of each operation", "position of every machine", "cost of the change":
+        assert needed in page.sections["What could not be judged"]
+    assert not {"Lead time", "The machines of each cell"} & set(page.sections)
+
+
+def test_a_plan_with_its_floor(example, report):
+    plan = ck.plan_cells(example, 3, 2, 4, extra=1)
+    figures = pyplot.get_fignums()
+    note = "Demand is next year's. See plan.xlsx."
+    page = report(plan, ck.lay_out(plan), notes=note)
+    assert "buy 1 machine and arrange 8 machines in 3 cells" in page.sections[OPENING]
+    assert "21% of all moves cross" in page.sections[OPENING]  # 1,255 of 6,004
+    assert "Buy 1 more of machine 2. The saving depends on only a few" in page.text
+    assert "saves 1,317" in page.sections["Purchases"]
+    assert "proven" in page.sections["How the cells were found"]
+    assert "from 2 to 4 machines" in page.sections["How the cells were found"]
+    assert "Not recommended." in page.sections["The cells"]
+    assert "Form only cells 1, 2," in page.sections["What it takes"]
+    assert note in page.sections["Data and assumptions"]
+    assert "capacity of each machine" in page.sections["What could not be judged"]
+    assert "sketch" in page.sections["The floor"]
+    assert len(page.images) == 1
+    assert pyplot.get_fignums() == figures
+
+
+@pytest.mark.slow
+def test_the_first_page_has_the_distance_the_moved_machines_and_the_payback(report):
+    plan = plan_with_a_purchase()
+    floor = ck.lay_out(plan)
+    page = report(plan, length_unit="m", time_unit="hours")  # it lays out the floor by itself
+    [saved] = plan.payback()["moves saved"]
+    opening = page.sections[OPENING]
+    assert f"40,000 to buy 1 machine, paid back in {40_000 / (1.5 * saved):.2g} years" in opening
+    assert f"{1 - floor.distance / floor.today_distance:.0%} less distance" in opening
+    assert f"{floor.distance:,.0f} m, against" in opening
+    for machine in floor.relocations.dropna()["machine"]:
+        assert machine in page.sections["What it takes"]
+    load = plan.stations.query("cell == 1")
+    assert (
+        f"{load['load'].sum():,.0f} hours busiest at {load['utilization'].max():.0%}" in page.text
+    )
+    assert "position" not in page.sections["What could not be judged"]
+
+
+def test_the_payback_of_several_purchases_is_that_of_them_all(example, monkeypatch):
+    asked = {"extra": 3000, "prices": dict.fromkeys(example.machines, 1000), "move_cost": 1}
+    plan = ck.plan_cells(example, 3, 2, 4, time_limit=600, **asked)
+    assert plan.payback()["saving"].sum() != plan.saved == 2572 - 391
+    assert "paid back in 1.4 years if" in text_of(sections.key_figures, plan)
+
+    monkeypatch.setattr("cellkit.plant.plans.planning._NO_PURCHASE_SHARE", 0)
+    hurried = ck.plan_cells(example, 3, 2, 4, time_limit=600, **asked)
+    assert "years at the earliest" in text_of(sections.key_figures, hurried)
+    assert "Buying saves at most" in text_of(sections.purchases, hurried)
+
+
+def test_cells_that_are_slower_say_so_beside_the_verdict():
+    advice = ck.advise(pumps(), progress=False)
+    found = ck.break_even(advice, 2000, move_time=8)
+    options = {"move_time": 8, "time_unit": "hours"}
+    longer = f"{found.cells.mean / found.today.mean - 1:.0%} longer"
+    assert advice.verdict == "cells"
+    assert f"unless set-ups fall, work would take {longer}" in text_of(
+        sections.verdict, advice, **options
+    )
+    assert "193.6 hours, against 125.5 hours today" in text_of(
+        sections.key_figures, advice, **options
+    )
+    assert "by 64% with lots as they are, or by 40%" in text_of(
+        sections.next_steps, advice, **options
+    )
+
+
+def test_the_lead_times_stand_side_by_side_with_the_break_even_and_the_caveat():
+    text = text_of(sections.lead_time, four_cells(lathes()), period=PERIOD)
+    for fact in "Lead time 36.85 112.5", "never win", "fall by 68%", "not promise delivery dates":
+        assert fact in text
+    assert "`" not in text
+
+
+def test_an_overload_stands_beside_the_verdict():
+    advice = ck.advise(pumps(), progress=False)
+    assert "too much work for Mill in cell" in text_of(sections.verdict, advice, period=1620)
+    assert "Overloaded" in text_of(sections.key_figures, advice, period=1620)
+    assert "already overloaded" in text_of(sections.unknowns, advice, period=1000)
+    assert sections.lead_time(case_of(advice, period=1000)) == ""
+    overworked = ck.judge_cells(pumps(capacity=1000), advice)
+    assert "too much work for" in text_of(sections.verdict, overworked)
+
+
+def test_a_plan_with_capacities(report):
+    shop = ck.Shop.from_routings(
+        {"P": ["a", "b"], "Q": ["a", "c"]}, times={"P": [4, 1], "Q": [4, 1]}, counts={"b": 2}
+    )
+    page = report(ck.plan_cells(shop, 2, extra=1, capacity=5))
+    assert "5 machines in 2 cells" in page.sections[OPENING]
+    assert "busiest at 80%" in page.sections["The cells"]
+    assert "a is 8, which is 160% of the 5" in page.sections["What could not be judged"]
+
+
+def test_a_shop_with_no_cells_is_told_so(report):
+    page = report(ck.advise(ck.random_shop(20, 300, 0.3), progress=False))
+    assert "Do not form cells" in page.sections[OPENING]
+    assert not {"The cells", "What it takes"} & set(page.sections)
+
+
+def test_with_no_cells_the_busiest_machines_are_named():
+    routings = {"P": ["A", "B", "A"], "Q": ["B"]}
+    quantities = {"P": 10, "Q": 30}
+    advice = ck.judge_cells(ck.Shop.from_routings(routings, quantities), [])
+    assert "B 100% A 25%" in text_of(sections.busiest_machines, advice)
+    timed = ck.Shop.from_routings(routings, quantities, times={"P": [4, 1, 4], "Q": [1]})
+    assert "A 25% 80 B 100% 40" in text_of(sections.busiest_machines, ck.judge_cells(timed, []))
+
+
+def test_a_design_that_came_from_advice_is_not_taken_for_todays_layout():
+    design = ck.advise(pumps(), progress=False).design
+    with pytest.warns(ck.InputWarning, match="advice itself"):
+        assert "pooled today" in text_of(sections.unknowns, design, period=2000)
+
+
+def test_machines_that_were_set_aside_are_not_hidden():
+    design = ck.form_cells(lines(3, 4).without(["Inspection"]), 3)
+    assert "Inspection. No figure here counts" in text_of(sections.unknowns, design)
+
+
+def test_many_cells_are_summed_up():
+    cells = [[f"Machine {line}-{number}" for number in range(3)] for line in range(14)]
+    advice = ck.judge_cells(lines(14, 3), cells, shared=["Inspection"])
+    assert "4 smaller cells, with 12 machines and 29%" in text_of(sections.cells, advice)
+    listed = text_of(sections.machine_lists, advice)
+    assert all(machine in listed for machine in advice.shop.machines)
+
+
+@pytest.mark.parametrize(
+    ("shop", "said"),
+    [
+        (ck.Shop.from_matrix([[1, 0], [1, 1]]), "Moves could not be counted"),
+        (ck.Shop.from_routings({"P": ["A"]}), "1 machine in 1 cell"),
+        (ck.Shop.from_routings({"P": ["A", "B"]}, {"P": 0}), "no work to divide"),
+        pytest.param(ck.random_shop(120, 3000, 0.03), "120 machines", marks=pytest.mark.slow),
+    ],
+    ids=["matrix", "one", "no quantity", "large"],
+)
+def test_any_design(shop, said, report):
+    assert said in report(ck.form_cells(shop)).text
+
+
+def test_a_caution_is_passed_on_without_its_python():
+    text = text_of(sections.origin, ck.form_cells(ck.example(), weight=0, n_cells=2))
+    assert "lopsided" in text
+    assert not re.search("[_`]", text)
+
+
+def test_a_plans_advice_names_no_argument(example, report):
+    plan = ck.plan_cells(example, 6)
+    assert "max_size" in str(plan)
+    assert not re.search("[_`]", report(plan).text)
+
+
+def test_remedies_are_worded_for_the_reader_and_plain_notes_are_kept(example, report):
+    message = Message("It is slow.", Change("increase", "time_limit"), Do("Check it."))
+    own = "Pass order='Op No' to max_size."
+    page = report(ck.form_cells(example), notes=[message, ck.InputWarning(message), own])
+    assert "It is slow. Check it." in page.sections["Data and assumptions"]
+    assert page.text.count("It is slow.") == 1
+    assert own in page.text
+
+    one_cell = ck.evaluate(lathes(), [["Lathe"]])
+    on_a_page = text_of(sections.unknowns, one_cell, audience=Page({"period": "Hours"}))
+    assert "set “Hours”" in on_a_page
+
+
+def test_names_stay_text_and_nothing_is_fetched(report):
+    advice = ck.advise(odd_names(), progress=False)
+    words = {"time_unit": HOSTILE[0], "length_unit": HOSTILE[1], "notes": HOSTILE}
+    page = report(advice, ck.lay_out(advice), title="</title>" + HOSTILE[0], **words)
+    assert all(name in page.sections["The cells"] for name in [*HOSTILE, *KOREAN[:4]])
+    assert all(name in page.sections["Data and assumptions"] for name in HOSTILE)
+    assert not {"script", "link", "a"} & {tag for tag, _ in page.tags}
+    assert [image["src"][:15] for image in page.images] == ["data:image/png;"]
+
+
+@pytest.mark.slow
+def test_units_stay_text():
+    plan = plan_with_a_purchase()
+    case = case_of(plan, ck.lay_out(plan), time_unit=HOSTILE[0], length_unit=HOSTILE[0])
+    for section in sections.key_figures, sections.cells, sections.floor, sections.lead_time:
+        assert "&lt;script&gt;" in section(case)
+        assert "<script>" not in section(case)
+
+
+def test_bad_arguments(example, tmp_path):
+    design = ck.form_cells(example)
+    path = tmp_path / "r.html"
+    for arguments, options, said in (
+        ((example, path), {}, "a design or a plan"),
+        ((design, tmp_path / "r.pdf"), {}, r"\.html"),
+        ((design, path, "floor"), {}, "lay_out"),
+        ((design, path, ck.lay_out(ck.form_cells(example, 3))), {}, "other cells"),
+        ((design, path), {"period": -1}, "period"),
+        ((design, path), {"move_time": "8"}, "move_time"),
+    ):
+        with pytest.raises(ck.InputError, match=said):
+            ck.write_report(*arguments, **options)
+    assert not list(tmp_path.iterdir())
