@@ -9,7 +9,7 @@ from .compare.comparison import traveling_parts as traveling_parts
 from .compare.optimal import maximize_efficacy as maximize_efficacy
 from .compare.optimal import minimize_exceptions as minimize_exceptions
 from .compare.optimal import minimize_moves as minimize_moves
-from .compare.optimal.trimming import trim_cells as trim_cells
+from .compare.optimal import trim_cells as trim_cells
 from .compare.protocol import Contender as Contender
 from .compare.protocol import run_study as run_study
 from .compare.random_shops import planted_design as planted_design

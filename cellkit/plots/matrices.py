@@ -1,6 +1,7 @@
 """Pictures of the machine × part matrix."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -12,9 +13,7 @@ from ..errors import InputError
 from ..messages import Call
 from ..method.classic.sorting import SORTS
 from ..method.design import Design, check_design, evaluate
-from ..plant.advice.advice import Advice
-from ..plant.advice.figures import advice_matrix
-from ..shop.shop import Shop, check_shop
+from ..shop.shop import check_shop
 from ..wording import counted
 from .painting import (
     PIXELS,
@@ -30,9 +29,7 @@ from .raster import raster
 from .style import canvas, finish, legend_below, panels
 
 
-def matrix(
-    source: Design | Advice | Shop, ax: Axes | None = None, title: str | None = None
-) -> Axes:
+def matrix(source: Any, ax: Axes | None = None, title: str | None = None) -> Axes:
     """The machine × part matrix.
 
     Args:
@@ -42,8 +39,8 @@ def matrix(
         ax: The Axes to draw on. By default, a new figure.
         title: The figure's title. By default, it gives the main measures.
     """
-    if isinstance(source, Advice):
-        return advice_matrix(source, ax, title)
+    if hasattr(source, "draw_matrix"):  # Advice draws its own.
+        return source.draw_matrix(ax, title)
     if isinstance(source, Design):
         return _design_matrix(source, ax, title)
     check_shop(source)

@@ -69,6 +69,7 @@ class Shop(Summarized):
     types: tuple[MachineType, ...]  # what is known of each of the machines
     given_lots: Floats | None = None  # of each part, with NaN where its whole quantity is one lot
     part_products: tuple[str, ...] | None = None  # of each part
+    matrix_order: tuple[Sequence[str], Sequence[str]] = ((), ())  # a matrix's names as given
 
     @staticmethod
     def from_routings(
@@ -263,6 +264,15 @@ class Shop(Summarized):
         return matrix_frame(self, np.arange(len(self.machines)), np.arange(len(self.parts)))
 
     @property
+    def given_order(self) -> tuple[Ints, Ints]:
+        """The positions of the machines and of the parts, in the order of the given 0/1 matrix.
+
+        A shop with routings has the natural order.
+        """
+        machines, parts = self.matrix_order
+        return _in_order_of(self.machines, machines), _in_order_of(self.parts, parts)
+
+    @property
     def flow(self) -> pd.DataFrame:
         """The from-to chart: the quantity that steps from the row's machine to the column's."""
         need_routings(self, "shop.flow")
@@ -374,7 +384,8 @@ class Shop(Summarized):
             lots=picked(self.given_lots, keep_part),
             products=None if products is None else selected(products, keep_part),
         )
-        return replace(shop, types=tuple(compress(self.types, keep_machine)))
+        types = tuple(compress(self.types, keep_machine))
+        return replace(shop, types=types, matrix_order=self.matrix_order)
 
     # Saving. The code for it is loaded only when it is needed.
 
@@ -625,6 +636,7 @@ def build_shop(
         types=plain_types(sorted_machines, on_hand[machine_order].tolist()),
         given_lots=_sorted_lots(lots, parts, part_order),
         part_products=_sorted_products(products, parts, part_order),
+        matrix_order=((), ()) if ordered else (tuple(machines), tuple(parts)),
     )
     return shop if machine_table is None else shop.with_machine_table(machine_table)
 
@@ -710,6 +722,11 @@ def matrix_frame(shop: Shop, rows: Ints, columns: Ints) -> pd.DataFrame:
     values[np.argsort(rows)[machine], np.argsort(columns)[part]] = 1
     index = pd.Index(shop.machines, name="machine")[rows]
     return pd.DataFrame(values, index, pd.Index(shop.parts, name="part")[columns], copy=False)
+
+
+def _in_order_of(names: Sequence[str], given: Sequence[str]) -> Ints:
+    """The positions of `names` in the given order. Names that were not given come first."""
+    return np.argsort(pd.Index(given).get_indexer(names), kind="stable")
 
 
 def _as_saved(numbers: Floats) -> bytes:

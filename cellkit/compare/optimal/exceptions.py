@@ -24,13 +24,11 @@ from ...messages import Call, Change, Message
 from ...method.design import Design, build_design
 from ...shop.operations import Floats, Ints, Operations
 from ...shop.shop import Shop, check_shop
-from .bounds import quick_bound
 from .clock import Clock, timed
 from .limits import Limits, read_limits
-from .masks import Bits, Masks, as_bits, sums
 from .precision import precision
-from .problem import Problem
-from .proof import Proof
+from .problem import Problem, quick_bound
+from .proof import Bits, Masks, Proof, as_bits, sums
 from .search import search
 
 MAX_ENTRIES = 50_000_000  # parts × cells

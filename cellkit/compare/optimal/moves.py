@@ -15,11 +15,10 @@ from ...method.hierarchy import cut
 from ...method.similarities import similarity_values
 from ...shop.operations import Ints
 from ...shop.shop import Shop, need_routings
-from .bounds import quick_bound
 from .clock import Clock, timed
-from .feasibility import first_design
-from .limits import Limits, read_limits
+from .limits import Limits, first_design, read_limits
 from .precision import TOO_WIDE, Precision, precision
+from .problem import quick_bound
 from .proof import Proof
 from .search import search
 

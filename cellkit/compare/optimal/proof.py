@@ -8,16 +8,17 @@
    a better design than the one in hand, and a depth-first search over them settles the matter.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import linprog
 
 from ...shop.operations import Floats, Ints
 from .clock import Clock
-from .masks import MAX_NODES, Bits, Masks, as_bits, mask_of, sums
 from .problem import Problem
 
 MAX_CELLS = 12_000_000  # about 600 MB at the peak
@@ -28,6 +29,55 @@ _BOUND_MARGIN = 1e-3  # the share of a step by which the relaxation's bound is l
 # The search is widened to these shares of the gap in turn. That costs little, and it raises the
 # bound even if the time runs out.
 _STAGES = (0.25, 0.5, 0.75, 1)
+
+
+# Sets of nodes are the bits of an integer, so that a proof can hold millions of cells.
+
+Masks = NDArray[np.int64]  # one bit for each node of a cell
+Bits = NDArray[np.uint8]  # cells × nodes, as 0 and 1
+MAX_NODES = 63
+_WORD = 16  # bits that share one table of sums
+
+
+def mask_of(selected: np.ndarray) -> int:
+    """The mask of the nodes at which `selected` is not zero.
+
+    >>> mask_of(np.array([True, False, True]))
+    5
+    """
+    return sum(1 << node for node in np.flatnonzero(selected).tolist())
+
+
+def as_bits(masks: Masks, n_nodes: int) -> Bits:
+    """A row of zeros and ones for each mask."""
+    octets = masks.astype("<i8").view(np.uint8).reshape(-1, 8)
+    return np.unpackbits(octets, axis=1, count=n_nodes, bitorder="little")
+
+
+def sums(values: Floats) -> Callable[[Masks], Floats]:
+    """A function that adds up `values` over the nodes of each mask.
+
+    >>> sums(np.array([1.0, 10, 100]))(np.array([5, 3])).tolist()
+    [101.0, 11.0]
+    """
+    tables = [_subset_sums(values[start : start + _WORD]) for start in range(0, len(values), _WORD)]
+
+    def add_up(masks: Masks) -> Floats:
+        words = masks.astype("<i8", copy=False).view("<u2").reshape(-1, 64 // _WORD)
+        total = tables[0][words[:, 0]]
+        for index in range(1, len(tables)):
+            total += tables[index][words[:, index]]
+        return total
+
+    return add_up
+
+
+def _subset_sums(values: Floats) -> Floats:
+    """The sum of every subset of `values`, at the position of its mask."""
+    known = np.zeros(1)
+    for value in values:
+        known = np.concatenate([known, known + value])
+    return known
 
 
 class _OutOfReachError(Exception):

@@ -9,14 +9,15 @@
 """
 
 from collections.abc import Sequence
+from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from ...shop.operations import Ints
-from .annealing import annealed
+from ...shop.operations import Floats, Ints
 from .clock import Clock
 from .problem import Problem, between
-from .tabu import SWAP_NODES, tabu
 
 _RANDOM_STARTS = 12  # for a small problem
 _PATIENCE = 200  # steps of tabu search without a gain
@@ -46,7 +47,7 @@ def search(
         return best
     best = _best_of_many_starts(problem, best, rng, clock).copy()
 
-    if problem.n_nodes <= SWAP_NODES:
+    if problem.n_nodes <= _SWAP_NODES:
         most_failures = problem.n_cells
     else:
         most_failures = _FAILED_REGIONS + _FAILED_REGIONS_PER_CELL * problem.n_cells
@@ -62,10 +63,10 @@ def _best_of_many_starts(
 ) -> Ints:
     starts = [given]
     patience = _PATIENCE
-    if problem.n_nodes <= SWAP_NODES:
+    if problem.n_nodes <= _SWAP_NODES:
         starts += [_random_cells(problem, rng) for _ in range(_RANDOM_STARTS)]
         patience = _SMALL_PATIENCE_PER_NODE * problem.n_nodes
-    found = [tabu(problem, start, patience, rng, clock) for start in starts]
+    found = [_tabu(problem, start, patience, rng, clock) for start in starts]
     for solve in (_by_annealing, _multilevel, _by_annealing):
         if not clock.expired():
             found.append(solve(problem, rng, clock))
@@ -105,7 +106,7 @@ def _random_cells(problem: Problem, rng: np.random.Generator) -> Ints:
 
 
 def _by_annealing(problem: Problem, rng: np.random.Generator, clock: Clock) -> Ints:
-    return tabu(problem, annealed(problem, rng, clock), _PATIENCE, rng, clock)
+    return _tabu(problem, _annealed(problem, rng, clock), _PATIENCE, rng, clock)
 
 
 def _multilevel(
@@ -129,7 +130,7 @@ def _multilevel(
     elif start is None:
         start = _random_cells(problem, rng)
     patience = min(_PATIENCE, _LEVEL_PATIENCE_PER_NODE * n_nodes)
-    return tabu(problem, start, patience, rng, clock)
+    return _tabu(problem, start, patience, rng, clock)
 
 
 def _paired(problem: Problem, label: Ints, rng: np.random.Generator) -> Ints:
@@ -166,3 +167,229 @@ def _random_region(problem: Problem, cell: Ints, rng: np.random.Generator) -> In
         odds[chosen] = 0
         chosen.append(int(rng.choice(problem.n_cells, p=odds / odds.sum())))
     return np.sort(chosen)
+
+
+# Mean-field annealing gives a start that sees the whole shop. Each node belongs to every cell by
+# some share. At each temperature the shares move towards the cells with which the node has the most
+# traffic. As the temperature falls, they harden to 0 or 1.
+
+# The temperatures, as multiples of the typical traffic between a node and a cell.
+_TEMPERATURES = np.geomspace(1.2, 0.15, 250)
+# A cell repels a node in proportion to the traffic of both, or one cell would win all the nodes.
+# The strength is drawn from this range.
+_CROWDING = (0.3, 1)
+_BIAS = 0.01  # a small random liking of each node for each cell keeps the cells from being alike
+_EVENNESS = 5.0  # of the first shares, which are drawn from a Dirichlet distribution
+_DAMPING = 0.5  # how far the shares move towards their new values in one step
+_BALANCING_ROUNDS = 3
+_LOWEST_EXPONENT = -30  # keeps the odds above 0 in single precision
+_SPARSE_BELOW = 1 / 12  # the share of nonzero traffic under which a sparse product is faster
+
+
+def _annealed(problem: Problem, rng: np.random.Generator, clock: Clock) -> Ints:
+    """A cell for each node. The cells are near their size limits, but may break them."""
+    n_nodes = problem.n_nodes
+    n_cells = problem.n_cells
+    size = problem.size.astype(np.float32)
+    dense = (problem.traffic / problem.traffic.max()).astype(np.float32)
+    is_sparse = np.count_nonzero(dense) < _SPARSE_BELOW * dense.size
+    traffic = sparse.csr_array(dense) if is_sparse else dense
+    degree = dense.sum(axis=1)
+    typical = np.sqrt((dense**2).sum() / n_nodes / n_cells)
+
+    crowding = degree * np.float32(rng.uniform(*_CROWDING) / degree.sum())
+    bias = rng.normal(0, _BIAS, (n_nodes, n_cells)).astype(np.float32)
+    share = rng.dirichlet(np.full(n_cells, _EVENNESS), n_nodes).astype(np.float32)
+    balance = np.ones(n_cells, dtype=np.float32)
+
+    for temperature in typical * _TEMPERATURES:
+        if clock.expired():
+            break
+        attraction = traffic @ share - np.outer(crowding, degree @ share)
+        field = attraction / float(temperature) + bias
+        odds = np.exp(np.maximum(field - field.max(axis=1, keepdims=True), _LOWEST_EXPONENT))
+        for _ in range(_BALANCING_ROUNDS):  # scale each cell's odds until its size is allowed
+            demand = (size / (odds @ balance)) @ odds
+            balance = np.clip(demand, problem.min_size, problem.max_size) / demand
+        odds *= balance
+        share += _DAMPING * (odds / odds.sum(axis=1, keepdims=True) - share)
+    return share.argmax(axis=1)
+
+
+# Each step of tabu search makes the cheapest change: it moves one node to another cell, or swaps
+# two nodes. It does so even if that adds moves, which lets it climb out of a local optimum. A node
+# that has moved is tabu for a few steps, so that the search does not fall straight back.
+#
+# A step may break a limit on the cells, at a penalty. The penalty rises while a limit is broken and
+# falls while none is, so the search keeps crossing between allowed and forbidden designs.
+
+# Up to this many nodes, every swap is scored. Beyond it, a swap is two moves past a size limit.
+_SWAP_NODES = 64
+
+# The penalty for one broken limit is measured in a typical machine's traffic. It starts at a
+# random power of ten, and is multiplied after each step by one of the two factors.
+_FIRST_PENALTY_EXPONENTS = (-1, 1.5)
+_PENALTY_GROWTH = 1.03
+_PENALTY_DECAY = 0.95
+_LOWEST_PENALTY = 1e-3
+_HIGHEST_PENALTY = 1e3
+
+# Each time a node moves, its next move costs this much more of a typical machine's traffic.
+# Otherwise the machines with little traffic, which are cheap to move, would take every turn.
+_INERTIA = 0.01
+_ROUNDING = 1e-12  # a gain below this share of a typical machine's traffic is no gain
+_SHORTEST_TENURE = 2  # steps for which a node is tabu
+_TENURES_DRAWN = 251  # they are used in a cycle, whose length is prime to avoid resonance
+_STEPS_BETWEEN_CLOCK_CHECKS = 32
+
+
+class _Change(NamedTuple):
+    """A move or a swap: its cost with penalties, and each node that moves with its new cell."""
+
+    cost: float
+    transfers: list[tuple[int, int]]
+
+
+def _tabu(
+    problem: Problem, start: Ints, patience: int, rng: np.random.Generator, clock: Clock
+) -> Ints:
+    """The best design met before `patience` steps pass without a better one.
+
+    "Best" means the fewest faults and then the fewest moves, so an allowed start gives an allowed
+    result.
+    """
+    state = _State(problem, start)
+    typical = problem.traffic.sum() / problem.size.sum() or 1.0
+    penalty = typical * 10 ** rng.uniform(*_FIRST_PENALTY_EXPONENTS)
+    tenures = cycle(_random_tenures(problem.n_nodes, rng))
+    tabu_until = np.zeros(problem.n_nodes)
+    inertia = np.zeros(problem.n_nodes)
+
+    best = start
+    record = (state.faults, state.moves)
+    step = 0
+    last_gain = 0
+    while step - last_gain < patience:
+        if step % _STEPS_BETWEEN_CLOCK_CHECKS == 0 and clock.expired():
+            break
+        step += 1
+        surcharge = np.where(tabu_until > step, np.inf, inertia)
+        change = state.cheapest_change(penalty, surcharge)
+        if change.cost == np.inf:  # every node is tabu
+            continue
+
+        for node, target in change.transfers:
+            state.transfer(node, target)
+            tabu_until[node] = step + next(tenures)
+            inertia[node] += _INERTIA * typical
+
+        if state.faults:
+            penalty = min(penalty * _PENALTY_GROWTH, _HIGHEST_PENALTY * typical)
+        else:
+            penalty = max(penalty * _PENALTY_DECAY, _LOWEST_PENALTY * typical)
+
+        if (state.faults, state.moves + _ROUNDING * typical) < record:
+            best = state.cell.copy()
+            record = (state.faults, state.moves)
+            last_gain = step
+            inertia[:] = 0
+    return best
+
+
+def _random_tenures(n_nodes: int, rng: np.random.Generator) -> list[int]:
+    """Numbers of steps for which a node stays tabu. They are longer in a larger problem."""
+    spread = min(n_nodes // 4, 8 + n_nodes // 20)
+    longest = _SHORTEST_TENURE + 1 + spread
+    return rng.integers(_SHORTEST_TENURE, longest + 1, _TENURES_DRAWN).tolist()
+
+
+class _State:
+    """A design, with the sums that give the cost of every change without counting again.
+
+    Attributes:
+        cell: The cell of each node.
+        loads: The number of machines in each cell.
+        pull: Cells × nodes: the traffic between them.
+        clashes: Cells × nodes: how many of the cell's nodes must be apart from the node.
+        barred: Cells × nodes: infinite for the node's own cell, to which it cannot move.
+        excess: For each number of machines, how far a cell of that size is outside the limits.
+    """
+
+    def __init__(self, problem: Problem, start: Ints) -> None:
+        self.traffic = problem.traffic
+        self.size = problem.size
+        self.nodes = np.arange(problem.n_nodes)
+        self.has_groups = problem.size.max() > 1
+        self.conflicts = problem.conflicts() if len(problem.apart) else None
+        self.excess = problem.excess(np.arange(2 * problem.size.sum() + 1)).astype(np.float64)
+
+        member = np.eye(problem.n_cells)[:, start]
+        self.cell = start.copy()
+        self.loads = problem.loads(start)
+        self.pull = member @ problem.traffic
+        self.clashes = np.zeros_like(member) if self.conflicts is None else member @ self.conflicts
+        self.barred = np.where(member > 0, np.inf, 0)
+        self.moves = problem.moves(start)
+        self.faults = float(problem.faults(start))
+
+    def cheapest_change(self, penalty: float, surcharge: Floats) -> _Change:
+        """The cheapest move or swap. Each node that moves pays its `surcharge`."""
+        held = self.pull[self.cell, self.nodes]  # each node's traffic with its own cell
+        move = self._cheapest_move(held, penalty, surcharge)
+        if len(self.nodes) > _SWAP_NODES:
+            return move
+        swap = self._cheapest_swap(held, penalty, surcharge)
+        return swap if swap.cost <= move.cost else move
+
+    def transfer(self, node: int, target: int) -> None:
+        """Put a node in another cell, and bring the sums up to date."""
+        source = self.cell[node]
+        self.cell[node] = target
+        self.barred[source, node] = 0
+        self.barred[target, node] = np.inf
+
+        self.moves += self.pull[source, node] - self.pull[target, node]
+        self.pull[source] -= self.traffic[node]
+        self.pull[target] += self.traffic[node]
+
+        self.faults -= self.excess[self.loads[source]] + self.excess[self.loads[target]]
+        self.loads[source] -= self.size[node]
+        self.loads[target] += self.size[node]
+        self.faults += self.excess[self.loads[source]] + self.excess[self.loads[target]]
+
+        if self.conflicts is not None:
+            self.faults += self.clashes[target, node] - self.clashes[source, node]
+            self.clashes[source] -= self.conflicts[node]
+            self.clashes[target] += self.conflicts[node]
+
+    def _cheapest_move(self, held: Floats, penalty: float, surcharge: Floats) -> _Change:
+        excess_now = self.excess[self.loads]
+        faults_on_leaving = self.excess[self.loads[self.cell] - self.size] - excess_now[self.cell]
+        arriving = self.size if self.has_groups else 1
+        faults_on_entering = self.excess[self.loads[:, None] + arriving] - excess_now[:, None]
+        if self.conflicts is not None:
+            faults_on_entering = faults_on_entering + self._new_clashes()
+
+        cost = self.barred - self.pull
+        cost += held + penalty * faults_on_leaving + surcharge
+        cost += penalty * faults_on_entering
+        target, node = divmod(int(cost.argmin()), len(self.nodes))
+        return _Change(cost[target, node], [(node, target)])
+
+    def _cheapest_swap(self, held: Floats, penalty: float, surcharge: Floats) -> _Change:
+        # Row i, column j is the cost of j's taking the place of i. A swap is two such halves.
+        half = (held + surcharge - self.pull + self.barred)[self.cell] + self.traffic
+        if self.has_groups:
+            own_load = self.loads[self.cell]
+            new_load = (own_load - self.size)[:, None] + self.size
+            half += penalty * (self.excess[new_load] - self.excess[own_load][:, None])
+        if self.conflicts is not None:
+            half += penalty * (self._new_clashes()[self.cell] - self.conflicts)
+
+        cost = half + half.T
+        i, j = divmod(int(cost.argmin()), len(self.nodes))
+        return _Change(cost[i, j], [(i, int(self.cell[j])), (j, int(self.cell[i]))])
+
+    def _new_clashes(self) -> Floats:
+        """Cells × nodes: how many more clashes the node would have there than it has now."""
+        return self.clashes - self.clashes[self.cell, self.nodes]

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import cellkit as ck
-from cellkit.compare.optimal import bounds, proof
+from cellkit.compare.optimal import problem as bounds
+from cellkit.compare.optimal import proof
 from cellkit.compare.optimal.clock import Clock
 from cellkit.compare.optimal.problem import Problem
 from tests import twin

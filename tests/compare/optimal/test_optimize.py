@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.compare.optimal import feasibility, limits, moves, proof
-from cellkit.compare.optimal.bounds import quick_bound
+from cellkit.compare.optimal import limits, moves, proof
 from cellkit.compare.optimal.clock import Clock
+from cellkit.compare.optimal.problem import quick_bound
 from tests import twin
 from tests.conftest import seeds
 
@@ -108,7 +108,7 @@ def test_impossible_limits_are_named(example, asked, message):
 def test_running_out_of_time_is_not_called_impossible(monkeypatch):
     rng = random.Random(0)
     pairs = [(a, b) for a, b in combinations(range(150), 2) if (a - b) % 5 and rng.random() < 0.12]
-    monkeypatch.setattr(feasibility, "_GRACE", 0.01)
+    monkeypatch.setattr(limits, "_GRACE", 0.01)
     with pytest.raises(TimeoutError, match="may well exist"):
         ck.minimize_moves(ck.Shop.from_routings({"P": range(150)}), 5, apart=pairs, time_limit=0)
 
