@@ -42,9 +42,22 @@ def block_measures(ops: Operations, cell: Ints, family: Ints) -> dict[str, float
         "exceptional_proportion": e0 / e,
         "grouping_capability_index": 1 - e0 / e,
         "grouping_efficacy": (e - e0) / (e + v),
+        "volume_efficacy": volume_efficacy(ops, cell, family),
         "machine_utilization": utilization,
         "grouping_efficiency": (utilization + empty_outside) / 2,
     }
+
+
+def volume_efficacy(ops: Operations, cell: Ints, family: Ints) -> float:
+    """Grouping efficacy with each part counted by its quantity. It is cellkit's own measure.
+
+    Σ q × (machines that the part visits in its cell) / Σ q × (those that it visits or its cell has)
+    """
+    machine, part = ops.ones
+    inside = cell[machine] == family[part]
+    area = ops.quantity @ np.bincount(cell, minlength=family.max() + 1)[family]
+    either = area + ops.quantity[part[~inside]].sum()
+    return float(ops.quantity[part[inside]].sum() / either) if either else 0.0
 
 
 def arrangement(cell: Ints) -> Ints:
