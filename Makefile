@@ -2,6 +2,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+# The tested versions are installed, so that a new release of a library cannot break a command.
+PINS ?= -c scripts/tested.txt
 # Jupyter finds its kernel and its own commands on the PATH.
 RUN = PATH="$(abspath $(BIN)):$$PATH"
 # Jupyter refuses to run as root, as in a container, unless it is told to.
@@ -17,7 +19,7 @@ lab: $(VENV)/.lab
 	$(RUN) $(BIN)/jupyter lab README.md $(AS_ROOT) $(LAB_OPTIONS)
 
 app: $(VENV)/.lab
-	$(BIN)/python -m cellkit --app $(APP_OPTIONS)
+	$(BIN)/python -m cellkit app $(APP_OPTIONS)
 
 test: $(VENV)/.test
 	$(PYTEST) -m "not slow" $(TEST_OPTIONS)
@@ -55,9 +57,9 @@ test-oldest:
 
 test-newest: NEWEST ?= python3.13
 test-newest:
-	$(MAKE) test VENV=.venv-newest PYTHON="$(NEWEST)"
+	$(MAKE) test VENV=.venv-newest PYTHON="$(NEWEST)" PINS=
 
-$(VENV)/.lab: pyproject.toml scripts/lab_settings.json
+$(VENV)/.lab: pyproject.toml scripts/tested.txt scripts/lab_settings.json
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cellkit needs Python 3.11 or newer. Name one, as in: make lab PYTHON=python3.12")'
 	@echo "Step 1 of 2: making a Python environment in $(VENV). Later runs skip both steps."
 	$(PYTHON) -m venv $(VENV)

@@ -7,6 +7,7 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 unset PYTHONPATH # it could lead back to the checkout
 export TQDM_DISABLE=1 # on a slow machine, a bar would change a notebook's output
+export PIP_CONSTRAINT="file://${project// /%20}/scripts/tested.txt"
 cp -r "$project/tests" .
 tools=(nbval playwright psutil)
 
@@ -20,9 +21,9 @@ for route in wheel git; do
         "$python" -m pip install --quiet "git+file://$project" "${tools[@]}"
     fi
     # The page as served, and in a browser from an upload to both downloads.
-    "$python" -m pytest -q -ra -o markers=slow tests/app -k "needs_the_token or the_example or a_reload"
+    "$python" -m pytest -q -ra -o markers=slow tests/plant/page/test_serving.py tests/plant/page/test_page.py -k "needs_the_token or the_example or a_reload"
     "$route/bin/cellkit" walkthrough --output "$route.html"
-    "$python" -m cellkit "$route course"
+    "$python" -m cellkit course "$route course"
     # The two routes give the same files, so the second runs only the first notebook.
     notebooks=$([ "$route" = wheel ] && echo notebooks || echo notebooks/01_worked_example.ipynb)
     (cd "$route course" && PATH="$work/$route/bin:$PATH" "$python" -m pytest -q --nbval-lax --nbval-current-env "$notebooks")

@@ -1,4 +1,4 @@
-"""The page of `python -m cellkit --app`, on loopback."""
+"""The page of `cellkit app`, on loopback."""
 
 import re
 import subprocess
@@ -9,7 +9,7 @@ from contextlib import contextmanager
 @contextmanager
 def serve_page(folder, env=None):
     """Start the page in `folder`, and give the address that it prints, token and all."""
-    command = [sys.executable, "-m", "cellkit", "--app", "--no-browser"]
+    command = [sys.executable, "-m", "cellkit", "app", "--no-browser"]
     with subprocess.Popen(
         command, cwd=folder, env=env, stdout=subprocess.PIPE, text=True
     ) as server:

@@ -3,7 +3,10 @@
 import ast
 import inspect
 import re
+import subprocess
+import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -28,6 +31,25 @@ def test_environment_yml_matches_pyproject():
 def test_the_oldest_set_is_the_lower_bounds():
     pins = set(re.findall(r"\S+==\S+", (ROOT / "scripts" / "oldest.txt").read_text("utf-8")))
     assert pins == {line.replace(">=", "==") for line in requirements()[0]}
+
+
+def test_every_direct_dependency_has_a_tested_version():
+    _, project = requirements()
+    extras = project["optional-dependencies"].values()
+    needed = [*project["dependencies"], *(line for extra in extras for line in extra)]
+    pinned = re.findall(r"(\S+)==", (ROOT / "scripts" / "tested.txt").read_text("utf-8"))
+    assert set(pinned) == {line.partition(">=")[0] for line in needed}
+
+
+def test_forming_cells_loads_no_wing_and_little_code():
+    program = (
+        "import sys, cellkit as ck; print(ck.form_cells(ck.example()), file=sys.stderr);"
+        "print(*(m.__file__ for n, m in sys.modules.items() if n.startswith('cellkit')), sep='|')"
+    )
+    output = subprocess.check_output([sys.executable, "-c", program], text=True, cwd=ROOT)
+    loaded = [Path(file) for file in output.strip().split("|")]
+    assert {path.parent.name for path in loaded}.isdisjoint({"files", "plant", "teach", "plots"})
+    assert sum(path.read_text("utf-8").count("\n") for path in loaded) <= 4_500
 
 
 def test_the_manual_names_everything_public():

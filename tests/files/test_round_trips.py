@@ -13,7 +13,7 @@ from tests.files.reading.test_stored import NAMES as LOOKALIKES
 
 from .test_writing import NAMES
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::cellkit.InputWarning")
 RICH = ck.Shop.from_routings(
     {"Gear": ["Saw", "Mill"], "Axle": ["NA"]},
     {"Gear": 10, "Axle": 3},

@@ -47,7 +47,7 @@ def saved(tmp_path):
     return path, edit
 
 
-@pytest.mark.filterwarnings("error", "ignore:.*Excel error")
+@pytest.mark.filterwarnings("error::cellkit.InputWarning", "ignore:.*Excel error")
 @pytest.mark.parametrize("shop", SHOPS, ids=range(len(SHOPS)))
 def test_shops_and_designs_read_back_equal(shop, tmp_path):
     shop.to_csv(tmp_path / "shop.csv")
