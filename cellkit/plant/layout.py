@@ -20,7 +20,7 @@ import pandas as pd
 from ..errors import InputError
 from ..messages import Do
 from ..method.design import Design
-from ..method.hierarchy import Cells
+from ..method.hierarchy import Cells, grouped
 from ..method.ownership import owning_cells, shared_mask
 from ..shop.equipment import FIXED, OUTSIDE, SHARED, MachineType, Member
 from ..shop.names import selected
@@ -28,6 +28,8 @@ from ..shop.operations import Bools, Floats, Ints
 from ..shop.shop import Shop, build_shop
 
 NOT_TAKEN = -1  # the cell of an operation on a route that its part does not take
+REMAINDER = "remainder"  # the place of the machines that stay a job shop
+ROUNDING = 1e-9  # Sums of floats may miss a limit by this share of it and still meet it.
 
 
 class Done(NamedTuple):
@@ -109,6 +111,17 @@ class Layout:
         for array in self.standing, self.is_shared, self.operation_cell:
             array.flags.writeable = False
 
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self.key() == other.key()
+
+    def __hash__(self) -> int:
+        return hash(self.key())
+
+    def key(self) -> tuple[object, ...]:
+        """A value that is equal if the shop and the places of machines and operations are."""
+        arrays = self.standing, self.is_shared, self.operation_cell
+        return self.shop, *(array.tobytes() for array in arrays)
+
     # The machines
 
     @property
@@ -170,6 +183,15 @@ class Layout:
             table["utilization"] = table["load"] / table["capacity"]
         return table
 
+    @property
+    def placement(self) -> pd.DataFrame:
+        """Where the machines stand. Edit this table, and give it to `judge_cells`."""
+        machine, cell = self.station_index
+        no_cell = np.where(self.is_shared[machine], SHARED, REMAINDER).tolist()
+        places = [number or word for number, word in zip(cell.tolist(), no_cell, strict=True)]
+        table = self.stations[["cell", "machine", "count"]]
+        return table.assign(cell=pd.Series(places, dtype=object))
+
     # The work
 
     @property
@@ -206,6 +228,11 @@ class Layout:
         return owning_cells(self.unshared.part, self.unshared.cell - 1, len(self.shop.parts)) + 1
 
     @cached_property
+    def families(self) -> Cells:
+        """The parts that each cell owns."""
+        return grouped(self.shop.parts, self.owner, self.n_cells + 1)[1:]
+
+    @cached_property
     def station_loads(self) -> Floats:
         """Types × cells, from cell 0: the load, set-ups included."""
         loads = np.zeros(self.standing.shape)
@@ -213,6 +240,12 @@ class Layout:
         # A time for a batch, divided and multiplied again, must come back as it was.
         loads[loads > 0] = [float(f"{load:.14g}") for load in loads[loads > 0]]
         return loads
+
+    @cached_property
+    def overloaded(self) -> Bools:
+        """Types × cells, from cell 0: whether the load is above the capacity that stands there."""
+        each = self.station_loads / np.maximum(self.standing, 1)
+        return each > capacities_of(self.shop)[:, None] * (1 + ROUNDING)
 
     @cached_property
     def part_moves(self) -> pd.DataFrame:
@@ -340,9 +373,14 @@ def loads_of(shop: Shop) -> Floats:
 
 
 def capacities_of(shop: Shop) -> Floats:
-    """The capacity of one machine of each type. It is infinite if it or the loads are unknown."""
-    known = {} if shop.operation_loads is None else shop.capacities
-    return np.array([known.get(name, np.inf) for name in shop.machines], dtype=np.float64)
+    """The capacity of one machine of each type.
+
+    It is infinite if it or the loads are unknown, and for work that is done outside the plant.
+    """
+    if shop.operation_loads is None:
+        return np.full(len(shop.types), np.inf)
+    known = [None if kind.role == OUTSIDE else kind.capacity for kind in shop.types]
+    return np.array([np.inf if each is None else each for each in known], dtype=np.float64)
 
 
 def sums_by(index: Ints, values: np.ndarray, length: int = 0) -> Floats:

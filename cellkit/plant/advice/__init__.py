@@ -5,9 +5,9 @@
 cell must meet are in `rules`, and the search for cells is in the folder `search`.
 """
 
-from .advice import Advice
+from .advice import Advice, judged, placed
 from .advising import advise
 from .judging import judge_cells
 from .workbook import read_advice
 
-__all__ = ["Advice", "advise", "judge_cells", "read_advice"]
+__all__ = ["Advice", "advise", "judge_cells", "judged", "placed", "read_advice"]

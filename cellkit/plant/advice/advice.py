@@ -6,23 +6,22 @@ from functools import cached_property
 from os import PathLike
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ...display import Summarized, Summary
 from ...files.writing import Sheet, write_xlsx
 from ...messages import Message
-from ...method.design import Design
-from ...method.hierarchy import Cells, grouped
 from ...shop.names import selected
 from ...shop.operations import Ints
 from ...shop.shop import Shop
+from ..layout import Layout, Traffic
 from . import tables
 from .assessment import Assessment
-from .evidence import Evidence, Tried, evidence_from
+from .evidence import GIVEN, Evidence, Tried, evidence_from
 from .findings import findings
+from .given import placement_of, shared_types
 from .moving import moved
-from .placement import MoveSplit, Placement
+from .placement import Placement
 from .presenting import advice_outline
 from .sheets import advice_sheets
 from .trials import Trial
@@ -31,7 +30,7 @@ from .verdicts import headline, reason
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Advice(Summarized):
+class Advice(Layout, Summarized):
     """Cells with the parts that they own, and a verdict on them. Immutable.
 
     Get one from `advise` or `judge_cells`. Cells are numbered from 1, and in tables cell 0 means
@@ -39,14 +38,8 @@ class Advice(Summarized):
     machines and operations, and their verdict are.
     """
 
-    _placement: Placement
     _evidence: Evidence
     _settings: Mapping[str, Any]
-
-    @property
-    def shop(self) -> Shop:
-        """The whole shop, with its shared machines."""
-        return self._placement.shop
 
     @property
     def verdict(self) -> str:
@@ -62,28 +55,6 @@ class Advice(Summarized):
     def reason(self) -> str:
         """Why the verdict is what it is, in a few sentences."""
         return reason(self._assessment)
-
-    @cached_property
-    def cells(self) -> Cells:
-        """The machine types of each cell. `stations` says how many machines of each it has."""
-        stands = self._placement.grouping.stands
-        return tuple(tuple(selected(self.shop.machines, cell)) for cell in stands.T)
-
-    @cached_property
-    def families(self) -> Cells:
-        """The parts that each cell owns."""
-        return grouped(self.shop.parts, self._placement.owner, len(self.cells) + 1)[1:]
-
-    @property
-    def shared(self) -> tuple[str, ...]:
-        """The machines that serve all cells."""
-        return tuple(selected(self.shop.machines, self._placement.shared))
-
-    @property
-    def remainder(self) -> tuple[str, ...]:
-        """The machines that stay a job shop. Other machines of such a type may stand in cells."""
-        stays = (self._placement.machines[:, 0] > 0) & ~self._placement.shared
-        return tuple(selected(self.shop.machines, stays))
 
     @property
     def in_one_cell(self) -> float:
@@ -121,9 +92,9 @@ class Advice(Summarized):
         return self._assessment.pilot
 
     @property
-    def moves(self) -> MoveSplit | None:
+    def moves(self) -> Traffic | None:
         """All the moves of the plant, by the borders that they cross. None without routings."""
-        return self._placement.moves
+        return self.traffic
 
     @property
     def method(self) -> str:
@@ -152,35 +123,6 @@ class Advice(Summarized):
         return tables.part_table(self._placement)
 
     @property
-    def stations(self) -> pd.DataFrame:
-        """Each type in each cell: its count and, with times, load, capacity and utilization."""
-        return tables.stations(self._placement)
-
-    @property
-    def placement(self) -> pd.DataFrame:
-        """Where the machines stand. Edit this table, and give it to `judge_cells`."""
-        return tables.places(self._placement)
-
-    @property
-    def operations(self) -> pd.DataFrame:
-        """Each operation of the routes taken: part, alternative, step, machine and cell."""
-        return tables.operations(self._placement)
-
-    @property
-    def operation_cell(self) -> Ints:
-        """The cell of each row of `shop.operations`, or -1 on a route that is not taken."""
-        return self._placement.operation_cell.copy()
-
-    @cached_property
-    def design(self) -> Design:
-        """The cells as a design, followed by a block each for any remainder and shared machines.
-
-        A type that stands in two places is two machines here, such as "Saw #1" and "Saw #2". A part
-        that no cell owns is in the family of the block that does most of its unshared operations.
-        """
-        return tables.design_of(self._placement, self.settings)
-
-    @property
     def findings(self) -> tuple[Message, ...]:
         """What a reader should know about the cells, in sentences."""
         return tuple(findings(self._assessment))
@@ -199,6 +141,37 @@ class Advice(Summarized):
     def settings(self) -> dict[str, Any]:
         """The arguments that the advice was made with."""
         return dict(self._settings)
+
+    @property
+    def max_size(self) -> int:
+        """The most machines that a recommended cell may have."""
+        return self._settings["max_size"]
+
+    @property
+    def is_given(self) -> bool:
+        """Whether the cells were given, and not found by `advise`."""
+        return self.method == GIVEN
+
+    def record(self) -> dict[str, Any]:
+        """What cannot be counted again from the layout, as plain data for `restored`."""
+        return {"settings": self.settings, "evidence": self._evidence._asdict()}
+
+    @classmethod
+    def restored(cls, layout: Layout, record: Mapping[str, Any]) -> "Advice":
+        """The advice that gave this `record`, on the layout that it had."""
+        settings = dict(record["settings"])
+        if settings["shared"] is not None:
+            settings["shared"] = tuple(settings["shared"])
+        evidence = Evidence(**record["evidence"])
+        tried = tuple(Tried(*each) for each in evidence.tried)
+        evidence = evidence._replace(uncertain=tuple(evidence.uncertain), tried=tried)
+        return Advice(*_arrays(layout), evidence, settings)
+
+    def draw_matrix(self, ax: Any = None, title: str | None = None) -> Any:
+        """Draw what `plots.matrix` shows for advice."""
+        from .figures import advice_matrix
+
+        return advice_matrix(self, ax, title)
 
     def moved(
         self,
@@ -234,16 +207,12 @@ class Advice(Summarized):
         """The summary before it is laid out as text or HTML."""
         return advice_outline(self._assessment)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Advice) and self._key() == other._key()
+    def key(self) -> tuple[object, ...]:
+        return *super().key(), self.verdict
 
-    def __hash__(self) -> int:
-        return hash(self._key())
-
-    def _key(self) -> tuple[object, ...]:
-        placement = self._placement
-        arrays = placement.machines, placement.shared, placement.operation_cell
-        return self.shop, self.verdict, *(np.ascontiguousarray(each).tobytes() for each in arrays)
+    @cached_property
+    def _placement(self) -> Placement:
+        return Placement(*_arrays(self))
 
     @cached_property
     def _assessment(self) -> Assessment:
@@ -256,4 +225,25 @@ def given_advice(
     """The advice on cells that `advise` did not find, with their test if they had one."""
     shared = tuple(selected(placement.shop.machines, placement.shared))
     settings = {"shared": shared, "max_size": max_size, **settings}
-    return Advice(placement, evidence_from(placement, trial), settings)
+    return Advice(*_arrays(placement), evidence_from(placement, trial), settings)
+
+
+def judged(
+    layout: Layout, earlier: Advice | None = None, max_size: int | None = None, edited: bool = False
+) -> Advice:
+    """The advice on a layout as it stands, with no search."""
+    if isinstance(layout, Advice) and earlier is None and max_size is None:
+        return layout
+    max_size = max_size or (earlier.max_size if earlier else 15)
+    return given_advice(Placement(*_arrays(layout)), max_size)
+
+
+def placed(shop: Shop, table: pd.DataFrame, bought: Mapping[str, int] | None = None) -> Layout:
+    """The layout of a table like `Layout.placement`."""
+    return Layout(*_arrays(placement_of(shop, table, shared_types(shop, None), bought)))
+
+
+def _arrays(layout: Layout | Placement) -> tuple[Shop, Ints, Any, Ints]:
+    if isinstance(layout, Placement):
+        return layout.shop, layout.machines, layout.shared, layout.operation_cell
+    return layout.shop, layout.standing, layout.is_shared, layout.operation_cell

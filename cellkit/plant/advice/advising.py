@@ -10,7 +10,7 @@ from ...compare.optimal.clock import Clock, timed
 from ...shop.names import selected
 from ...shop.operations import Floats
 from ...shop.shop import Shop, check_shop
-from .advice import Advice
+from .advice import Advice, _arrays
 from .evidence import Evidence, Tried, evidence_from
 from .given import shared_types
 from .grouping import Grouping
@@ -68,7 +68,7 @@ def advise(
         placement, evidence = _Adviser(shop, limits, clock, np.random.default_rng(seed)).run()
     names = None if shared is None else tuple(selected(shop.machines, given))
     settings = {"shared": names, "max_size": max_size, "time_limit": time_limit, "seed": seed}
-    return Advice(placement, evidence, settings)
+    return Advice(*_arrays(placement), evidence, settings)
 
 
 class _Finalist(NamedTuple):

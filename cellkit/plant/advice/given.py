@@ -15,6 +15,7 @@ from ...shop.equipment import OUTSIDE, SHARED
 from ...shop.names import as_list, as_name, as_names, positions
 from ...shop.operations import Ints
 from ...shop.shop import Shop
+from ..layout import Layout
 from ..plans.plan import Plan
 from .placement import NOT_TAKEN, Placement
 from .placing import route
@@ -51,6 +52,13 @@ def placement_of(
         shared: The types that are taken out of the cells.
         bought: The machines that the cells may use beyond those on hand.
     """
+    if isinstance(cells, Layout):
+        standing = cells.standing * ~shared[:, None]
+        standing[shared, 0] = cells.standing[shared].sum(axis=1)
+        kept = in_use(standing)
+        cell = (kept.cumsum() - 1)[cells.operation_cell] * ~shared[shop.routes.machine]
+        cell[cells.operation_cell == NOT_TAKEN] = NOT_TAKEN
+        return Placement(cells.shop, standing[:, kept], shared | cells.is_shared, cell)
     if isinstance(cells, Plan):
         return _placement_of_plan(shop, cells, shared)
     more = np.array([(bought or {}).get(name, 0) for name in shop.machines])

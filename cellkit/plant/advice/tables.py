@@ -5,12 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ...method.design import Design
-from ...shop.equipment import OUTSIDE, SHARED
+from ...shop.equipment import SHARED
 from ...shop.operations import Ints
-from ...shop.shop import build_shop
 from ...wording import listing
-from ..plans.stations import station_names
 from .given import REMAINDER
 from .grouping import homes_of
 from .placement import NOT_TAKEN, Placement, capacities_of
@@ -138,47 +135,6 @@ def near_misses(placement: Placement) -> pd.DataFrame:
         "done_in": placement.operation_cell[ops],
     }
     return pd.DataFrame(columns)
-
-
-def design_of(placement: Placement, settings: dict[str, object]) -> Design:
-    """A design whose machines are the stations, with blocks for the remainder and the shared."""
-    shop = placement.shop
-    routes = shop.routes
-    machine, cell = _stations(placement)
-    names = station_names([shop.machines[each] for each in machine])
-    station = np.zeros(placement.machines.shape, dtype=np.int64)
-    station[machine, cell] = np.arange(len(names))
-    taken = placement.operation_cell != NOT_TAKEN
-    ops = placement.done
-    op_station = station[ops.machine, ops.cell]
-    is_outside = [shop.roles.get(shop.machines[each]) == OUTSIDE for each in machine]
-    roles = {
-        name: {"role": OUTSIDE if outside else SHARED}
-        for name, outside, shared in zip(names, is_outside, placement.shared[machine], strict=True)
-        if shared
-    }
-    by_station = build_shop(
-        names,
-        shop.parts,
-        op_station,
-        ops.part,
-        shop.arrays.quantity,
-        shop.arrays.ordered,
-        times=None if routes.time is None else routes.time[taken],
-        setups=None if routes.setup is None else routes.setup[taken],
-        lots=shop.given_lots,
-        products=shop.part_products,
-        counts=placement.machines[machine, cell],
-        machine_table=roles or None,
-    )
-
-    after_cells = placement.n_cells + 1 + placement.shared[machine]
-    block = np.unique(np.where(cell > 0, cell, after_cells), return_inverse=True)[1]
-    is_unshared = ~placement.shared[ops.machine]
-    family = _most_visited(ops.part[is_unshared], block[op_station[is_unshared]], len(shop.parts))
-    family[family < 0] = block.max()
-    machine_block = pd.Series(block, names)[list(by_station.machines)].to_numpy(copy=True)
-    return Design(by_station, "advise", machine_block, family, settings)
 
 
 def _stations(placement: Placement) -> tuple[Ints, Ints]:

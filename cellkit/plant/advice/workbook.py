@@ -13,7 +13,7 @@ from ...files.reading.source import Book, open_book
 from ...files.reading.state import Reading
 from ...messages import Call, Do
 from ...shop.shop import Shop, check_shop
-from .advice import Advice, given_advice
+from .advice import Advice, _arrays, given_advice
 from .evidence import Evidence, Tried
 from .given import placement_of, shared_types
 from .sheets import FORMAT, PLACEMENT, RECORD, VERSION, fingerprint
@@ -57,7 +57,7 @@ def read_advice(path: Any, shop: Shop | None = None) -> Advice:
     if fingerprint(placement) != record.fingerprint:
         return given_advice(placement, record.settings["max_size"])
     saved = replace(placement, operation_cell=np.array(record.operation_cell, dtype=np.int64))
-    return Advice(saved, record.evidence, record.settings)
+    return Advice(*_arrays(saved), record.evidence, record.settings)
 
 
 def _read_record(book: Book) -> _Record:

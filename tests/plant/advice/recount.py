@@ -93,8 +93,9 @@ def _recount_moves(advice, steps):
             if first != second:
                 moves[_kind_of_move(first, second, advice.shared)] += advice.shop.quantities[part]
     moves["total"] = sum(moves.values())
-    for kind, count in advice.moves._asdict().items():
-        assert count == pytest.approx(moves[kind])
+    kinds = "within_cells", "within_remainder", "between_cells", "to_shared", "among_shared"
+    for kind in "total", *kinds:
+        assert getattr(advice.moves, kind) == pytest.approx(moves[kind])
     assert advice.design.moves == pytest.approx(advice.moves.crossing)
 
 

@@ -24,7 +24,8 @@ def test_two_lines_by_hand(lines):
     assert lines.cells == (("Lathe", "Saw"), ("Brake", "Laser"))
     assert (lines.verdict, lines.shared, lines.remainder) == ("cells", ("Inspect",), ())
     assert lines.in_one_cell == pytest.approx(50 / 51) == lines.unseen
-    assert lines.moves == (1030, 510, 0, 0, 10, 510)
+    moves = lines.moves
+    assert (moves.within_cells, moves.between_cells, moves.to_shared) == (510, 10, 510)
     assert lines.cell_table["load"].tolist() == [610, 420]
     assert lines.near_misses.to_numpy().tolist() == [[2, "bracket", 10, 3, "Lathe", 1]]
     assert lines.candidates["chosen"].sum() == 1
