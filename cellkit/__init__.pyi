@@ -49,6 +49,8 @@ from .plant.plans import plan_cells as plan_cells
 from .plant.plans import sweep_extra as sweep_extra
 from .plant.report import write_report as write_report
 from .shop.shop import Shop as Shop
+from .teach import Exercise as Exercise
+from .teach import Prediction as Prediction
 from .teach import check as check
 from .teach import data_file as data_file
 from .teach import predict as predict

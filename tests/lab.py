@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import nbformat
 from playwright.sync_api import expect, sync_playwright
 
-from cellkit.teach.course.copying import copy_course
+from cellkit.teach import copy_course
 
 from .conftest import missing
 

@@ -1,7 +1,7 @@
 """A wing: exercises, the lessons' questions, and homework."""
 
-from .course.checking import check
-from .course.copying import copy_course, data_file
-from .course.predicting import predict
+from .course import copy_course, data_file
+from .exercises import Exercise, check
+from .predictions import Prediction, predict
 
-__all__ = ["check", "copy_course", "data_file", "predict"]
+__all__ = ["Exercise", "Prediction", "check", "copy_course", "data_file", "predict"]

@@ -12,7 +12,7 @@ import nbformat
 from nbclient import NotebookClient
 from nbformat import NotebookNode
 
-from cellkit.teach.course.copying import copy_course
+from cellkit.teach import copy_course
 
 from . import panels
 from .formulas import with_pictures

@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import html
+import importlib
 import io
 import re
 import tempfile
@@ -107,3 +108,8 @@ def unsupported(cells):
             if not close and (number > SMALL or decimals or percent):
                 lost.append(f"{written} in cell {at}: {cell.source[:40]!r}")
     return lost
+
+
+def questions(number):
+    """The exercises and predictions of one lesson, by key."""
+    return importlib.import_module(f"cellkit.teach.lessons.lesson{number}").QUESTIONS

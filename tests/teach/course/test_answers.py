@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.teach.course.answers import same
+from cellkit.teach.answers import same
 
 TABLE5 = ck.paper.table5()
 SIXTH = [1 / 6, "1/6", " 2 / 12 ", Fraction(1, 6), Decimal("0.167"), 0.17, 0.166, ".1667", "0,167"]

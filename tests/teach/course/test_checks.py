@@ -8,10 +8,15 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.teach.course.questions import Exercise, lessons, retired
+from cellkit.teach import Exercise
+
+from .reading import questions
 
 EXERCISES = {
-    key: task for key, task in (retired() | lessons()).items() if isinstance(task, Exercise)
+    key: task
+    for number in range(1, 10)
+    for key, task in questions(number).items()
+    if isinstance(task, Exercise)
 }
 each_exercise = pytest.mark.parametrize("key", EXERCISES)
 JUNK = [-987.6, "<b>junk</b>", [], [[]], {}, {"a": "b"}, object(), float("nan"), float("inf"), 1j]
@@ -22,7 +27,7 @@ JUNK += [LOOP, count(), [count()], "1e999999999", "9" * 5000, 10**5000, pd.NA, t
 
 
 def answer(task, solve):
-    return solve if task.tries else solve()
+    return solve() if callable(solve) and not task.tries else solve
 
 
 @each_exercise
@@ -35,7 +40,7 @@ def test_the_right_answer_is_accepted(key):
 def test_each_usual_mistake_gets_its_own_hint(key):
     task = EXERCISES[key]
     assert task.mistakes or task.measure is not Exercise.measure, "name the usual mistakes"
-    for hint, mistake in task.mistakes.items():
+    for mistake, hint in task.mistakes.items():
         verdict = ck.check(key, answer(task, mistake))
         assert not verdict and verdict.status == "not yet" and verdict.hint.endswith(hint)
 

@@ -4,7 +4,7 @@ import pytest
 
 import cellkit as ck
 from cellkit.method.formation import METHODS
-from cellkit.teach.course.lesson4 import QUESTIONS
+from cellkit.teach.lessons.lesson4 import QUESTIONS
 
 from .reading import NOTEBOOKS, read, value
 

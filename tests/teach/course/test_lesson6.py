@@ -7,7 +7,6 @@ import cellkit as ck
 
 def test_right_answers():
     assert ck.check("6.1", 2 * 1200 + 800) and ck.check("6.1", "3,200")
-    assert ck.check("6.2", 55_940 - 50_530)
 
 
 @pytest.mark.parametrize(
@@ -16,9 +15,6 @@ def test_right_answers():
         ("6.1", 3, "counts once"),
         ("6.1", 2 * 20 + 50, "tray"),
         ("6.1", 802.4, "1.2 axles"),
-        ("6.2", 55_940, "all the moves"),
-        ("6.2", -5410, "other way"),
-        ("6.2", 0, "apart="),
     ],
 )
 def test_usual_mistakes(key, answer, hint):

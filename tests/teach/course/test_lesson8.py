@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 
 import cellkit as ck
-from cellkit.teach.course.lesson8 import QUESTIONS, _chart
+from cellkit.teach.lessons.lesson8 import QUESTIONS, _chart
 
 from .reading import NOTEBOOKS, read, value
 

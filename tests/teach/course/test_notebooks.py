@@ -12,9 +12,8 @@ from matplotlib.image import imread
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 import cellkit as ck
-from cellkit.teach.course.questions import lessons, retired
 
-from .reading import NOTEBOOKS, read, shown, solution, unsupported, value
+from .reading import NOTEBOOKS, questions, read, shown, solution, unsupported, value
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -66,7 +65,7 @@ def test_a_lesson_asks_predicts_and_checks(path):
     checks, predictions = calls(cells, "check"), calls(cells, "predict")
     assert re.search(r"\*\*[^*]+\?\*\*", cells[0].source), "open with a question in bold"
     assert len(checks) >= 2 and predictions
-    declared = {key for key in lessons() if key.startswith(f"{int(path.name[:2])}.")}
+    declared = set(questions(int(path.name[:2])))
     assert {key for _, key, _ in checks + predictions} == declared
     for at, key, _ in checks:
         assert f"**Exercise {key}.**" in cells[at - 1].source
@@ -108,10 +107,6 @@ def test_a_wrong_number_in_the_prose_is_found(prose, agrees):
     outputs = [new_output("stream", text="2572 moves, efficacy 0.459"), figure]
     cells = [new_code_cell("moves = 2 * 1286", outputs=outputs), new_markdown_cell(prose)]
     assert (unsupported(cells) == []) == agrees
-
-
-def test_a_retired_key_is_never_used_again():
-    assert retired() and not retired().keys() & lessons().keys()
 
 
 def test_a_data_file_is_found_from_any_folder(tmp_path, monkeypatch):

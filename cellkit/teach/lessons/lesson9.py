@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arguments import is_number
 from ...errors import InputError
-from .questions import Exercise, Prediction
+from .. import Exercise, Prediction
 
 # One lathe of the lesson's four: the pieces that it makes in an hour, and the hours for each.
 _DEMAND = 7
@@ -92,26 +92,28 @@ QUESTIONS = {
         _wait,
         "Find the time for one lot, then the utilization, and put both into the formula for W.",
         {
-            "That is the whole lead time. Leave out the lot's own time on the machine.": _lead_time,
-            "A lot's time includes its set-up.": _wait_without_setup,
-            "The demand is in pieces. Divide it by the lot to get the lots in an hour.": (
-                _wait_with_wrong_utilization(lambda demand, lot_time, _: demand * lot_time)
+            _lead_time: (
+                "That is the whole lead time. Leave out the lot's own time on the machine."
             ),
-            "Set-ups keep the machine busy too, so they count in the utilization.": (
-                _wait_with_wrong_utilization(lambda demand, _, piece_time: demand * piece_time)
+            _wait_without_setup: ("A lot's time includes its set-up."),
+            _wait_with_wrong_utilization(lambda demand, lot_time, _: demand * lot_time): (
+                "The demand is in pieces. Divide it by the lot to get the lots in an hour."
+            ),
+            _wait_with_wrong_utilization(lambda demand, _, piece_time: demand * piece_time): (
+                "Set-ups keep the machine busy too, so they count in the utilization."
             ),
         },
-        tries=lambda: _MACHINES,
+        tries=_MACHINES,
     ),
     "9.2": Exercise(
         _best_lot,
         "Try some lot sizes with the slider, or with your function.",
         {
-            "Such small lots need so many set-ups that the lathe is overloaded.": _full_lot,
-            "The lathe is nearly full of set-ups, so the queue is long. Try larger lots.": (
-                lambda: _full_lot() + 1
+            _full_lot: ("Such small lots need so many set-ups that the lathe is overloaded."),
+            (lambda: _full_lot() + 1): (
+                "The lathe is nearly full of set-ups, so the queue is long. Try larger lots."
             ),
-            "Each lot still takes too long. Try smaller lots.": lambda: 150,
+            (lambda: 150): ("Each lot still takes too long. Try smaller lots."),
         },
         measure=_outcome,
     ),

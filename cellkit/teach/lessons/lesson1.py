@@ -6,8 +6,9 @@ from typing import Any
 
 import cellkit as ck
 
-from .answers import as_design
-from .questions import Exercise, Prediction, shops_with_cells
+from .. import Exercise, Prediction
+from ..answers import as_design
+from . import shops_with_cells
 
 _BOARD_CELLS = 3
 _BOARD_SIZE = 3  # the most machines in one cell of exercise 1.1
@@ -54,23 +55,15 @@ def _four_cells(weight: float) -> ck.Design:
     return ck.form_cells(ck.example(), 4, weight=weight)
 
 
-def _first_mate(design: ck.Design) -> int:
-    """The choice for the machine that is first paired with machine 4."""
-    first = next((set(pair) for pair in design.trace["pair"] if "4" in pair), set())
-    if "6" in first:
-        return 0
-    return 1 if "3" in first else 2
-
-
 QUESTIONS = {
     "1.1": Exercise(
         lambda: ck.minimize_moves(ck.example(), _BOARD_CELLS, max_size=_BOARD_SIZE),
         "Fewer moves are possible. Start again from Table 5, and look at the two cells that have "
         "room. Which machine exchanges more pieces with one of them than with its own cell?",
         {
-            "That only equals the paper. Move one machine to a cell that has room for it.": (
-                ck.paper.table5
-            )
+            ck.paper.table5: (
+                "That only equals the paper. Move one machine to a cell that has room for it."
+            ),
         },
         measure=_on_the_board,
     ),
@@ -79,45 +72,49 @@ QUESTIONS = {
         "Which routings have 3 and 4 side by side? Divide their quantities by the whole shop's, "
         "and keep three decimals.",
         {
-            "Steps from 4 to 3 count too.": lambda: _one_way("3", "4"),
-            "Steps from 3 to 4 count too.": lambda: _one_way("4", "3"),
-            "Weigh each part by its quantity.": lambda: _handling("n", "b"),
-            "The paper prints it so, but divide only once.": lambda: _handling() / _sum("q * b"),
-            "Divide by a sum over all parts of the shop.": lambda: _handling(below="q*b * (X + Y)"),
-            "That is the upper sum. Now divide.": lambda: _sum("q * n"),
-            "The lower sum takes in the other parts too.": lambda: _handling(below="q * n"),
-            "That is C. H counts pieces.": lambda: _handling("X", "X + Y"),
+            (lambda: _one_way("3", "4")): ("Steps from 4 to 3 count too."),
+            (lambda: _one_way("4", "3")): ("Steps from 3 to 4 count too."),
+            (lambda: _handling("n", "b")): ("Weigh each part by its quantity."),
+            (lambda: _handling() / _sum("q * b")): (
+                "The paper prints it so, but divide only once."
+            ),
+            (lambda: _handling(below="q*b * (X + Y)")): (
+                "Divide by a sum over all parts of the shop."
+            ),
+            (lambda: _sum("q * n")): ("That is the upper sum. Now divide."),
+            (lambda: _handling(below="q * n")): ("The lower sum takes in the other parts too."),
+            (lambda: _handling("X", "X + Y")): ("That is C. H counts pieces."),
         },
     ),
     "1.3": Exercise(
         _moves,
         "Add a part's quantity once for each of its steps whose ends lie in different cells.",
         {
-            "Every piece makes the trip: weigh each step by its quantity.": _pieces_forgotten,
-            "Each step counts once.": lambda shop, cells: 2 * _moves(shop, cells),
-            "Steps inside a cell do not count.": lambda shop, cells: shop.moves,
-            "That counts the steps inside a cell. Count those between cells.": (
-                lambda shop, cells: shop.moves - _moves(shop, cells)
+            _pieces_forgotten: ("Every piece makes the trip: weigh each step by its quantity."),
+            (lambda shop, cells: 2 * _moves(shop, cells)): ("Each step counts once."),
+            (lambda shop, cells: shop.moves): ("Steps inside a cell do not count."),
+            (lambda shop, cells: shop.moves - _moves(shop, cells)): (
+                "That counts the steps inside a cell. Count those between cells."
             ),
         },
-        tries=shops_with_cells,
+        tries=shops_with_cells(),
     ),
     "1.4": Exercise(
         _turning_back,
         "Count the steps between 1 and 2 in the new routing. That is part 3's n, and also its b. "
         "Every other part has n = 0 and b = 1.",
         {
-            "The lower sum grows too, because b is now above 1 for part 3.": (
-                lambda: _turning_back(below="q")
+            (lambda: _turning_back(below="q")): (
+                "The lower sum grows too, because b is now above 1 for part 3."
             ),
-            "That is H for the old routing. Each of the new routing's steps counts.": (
-                lambda: _turning_back("q * (n > 0)", "q")
+            (lambda: _turning_back("q * (n > 0)", "q")): (
+                "That is H for the old routing. Each of the new routing's steps counts."
             ),
-            "The step from 2 back to 1 counts too.": (
-                lambda: _turning_back("2 * q * (n > 0)", "q + q * (n > 0)")
+            (lambda: _turning_back("2 * q * (n > 0)", "q + q * (n > 0)")): (
+                "The step from 2 back to 1 counts too."
             ),
-            "Part 3 is already in the total quantity once. Count it three times, not four.": (
-                lambda: _turning_back(below="q + q * n")
+            (lambda: _turning_back(below="q + q * n")): (
+                "Part 3 is already in the total quantity once. Count it three times, not four."
             ),
         },
     ),
@@ -126,8 +123,8 @@ QUESTIONS = {
         "Take the pairs in order. After each one, count the cells plus the machines that have no "
         "cell. Stop at four, and write each machine that is left as a cell of its own.",
         {
-            "Machines 1 and 2 are already in different cells, so their pair is deferred.": (
-                lambda: _four_cells(0.1)
+            (lambda: _four_cells(0.1)): (
+                "Machines 1 and 2 are already in different cells, so their pair is deferred."
             ),
         },
         measure=lambda cells: as_design(cells, ck.example(), 4),
@@ -138,15 +135,5 @@ QUESTIONS = {
         lambda design: design.n_cells - 1,
         "C ignores quantities, but H rises for the pair (1, 2) and falls for all others. Machines "
         "1 and 2 start the first cell, and the rest join it one by one. This is called chaining.",
-    ),
-}
-
-RETIRED = {
-    "1.a": Prediction(
-        "From the heatmap: with which machine will machine 4 first share a cell?",
-        ["With machine 6.", "With machine 3.", "With another machine."],
-        _first_mate,
-        "Pair (3, 4) is a little more similar than (4, 6), so it comes first, and 4 joins the cell "
-        "that 2 and 3 have started. Machine 6 follows it there.",
     ),
 }

@@ -1,4 +1,4 @@
-"""`predict`: a result that stays folded until the student has chosen what it will be.
+"""Predictions: a result that stays folded until the student has chosen what it will be.
 
 It is made of <details>, which need no Python or script, and survive where styles are stripped:
 in a notebook that is not trusted yet. With styles, the first choice stands and unfolds the result.
@@ -7,15 +7,21 @@ in a notebook that is not trusted yet. With styles, the first choice stands and 
 import base64
 import html
 import io
+import re
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ...display import escape
-from .questions import Prediction, find
+from ..arguments import whole_number
+from ..display import escape
+from ..errors import InputError
+from ..messages import Change, Do
+from .lessons import find
 
+_FIELD = re.compile(r"\{0([.\[:][^{}]*)?\}")  # "{0.moves:,}", but not the cell "{1, 7}"
 _STYLE = """<style>
 .ck-predict .choice {border:1px solid #888; border-radius:6px; margin:6px 0; max-width:42em}
 .ck-predict .choice > * {display:block; padding:6px 12px; cursor:pointer}
@@ -25,6 +31,39 @@ _STYLE = """<style>
 .ck-predict .result::details-content {content-visibility:visible}
 @supports selector(::details-content) {.ck-predict .result > summary {display:none}}
 </style>"""
+
+
+@dataclass(frozen=True, repr=False)
+class Prediction:
+    """A choice that a student makes before seeing a result. `predict` shows it.
+
+    Args:
+        question: What the student is asked.
+        choices: The answers to choose from.
+        right: The true choice, or its position counted from 0. It may also be a function that
+            finds one of these from the result that is passed to `predict`.
+        reason: The explanation. It may quote that result, as in "{0.moves:,} moves".
+    """
+
+    question: str
+    choices: Sequence[Any]
+    right: Any
+    reason: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.choices, list | tuple | range) or len(self.choices) < 2:
+            raise InputError("`choices` is not a list of choices.", Do("List two or more."))
+        if not callable(self.right):
+            self.true_choice(None)
+
+    def true_choice(self, result: Any) -> Any:
+        """The choice that is true for this result."""
+        right = self.right(result) if callable(self.right) else self.right
+        if right in self.choices:
+            return right
+        position = int(right) if isinstance(right, bool | np.bool_) else right
+        why = ", which is the position of the true choice, or give that choice itself"
+        return self.choices[whole_number(position, "right", 0, len(self.choices) - 1, why)]
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,30 +80,35 @@ class Ballot:
         return self.html
 
 
-def predict(prediction: str, result: Any, show: Any = ()) -> Ballot:
-    """Ask one of the course's predictions, and keep the result hidden until a choice is made.
+def predict(prediction: Prediction | str, result: Any = None, show: Any = ()) -> Ballot:
+    """Ask for a prediction, and keep the result hidden until a choice is made.
 
     Args:
-        prediction: The prediction's key, such as "1.b".
-        result: What the notebook has computed. It decides which choice is true.
+        prediction: A `Prediction`, or the key of one of the course's, such as "1.b".
+        result: What the notebook has computed, if that decides which choice is true.
         show: A plot, a table or a result, or a list of them, to be seen after the choice.
     """
-    asked = find(prediction, Prediction)
-    true = asked.choices[int(asked.right(result))]
+    asked = prediction if isinstance(prediction, Prediction) else find(prediction, Prediction)
+    reason = str(asked.reason)
+    if result is not None:
+        reason = _FIELD.sub(lambda field: field[0].format(result), reason)
+    elif callable(asked.right):
+        raise InputError("This prediction is decided by a result.", Change("set", "result"))
+    true = asked.true_choice(result)
     evidence = show if isinstance(show, list | tuple) else [show]
     parts = [
         f"<p><b>Predict.</b> {escape(asked.question)} <i>Click your choice.</i></p>",
         *(_choice(choice, true) for choice in asked.choices),
         '<details class="result"><summary><i>Once you have chosen: why</i></summary>',
-        f"<p>{escape(asked.why.format(result))}</p>",
+        f"<p>{escape(reason)}</p>",
         *map(_html, evidence),
         "</details>",
     ]
-    text = "\n- ".join([f"Predict. {asked.question}", *asked.choices])
+    text = "\n- ".join([f"Predict. {asked.question}", *map(str, asked.choices)])
     return Ballot(text, f'<div class="ck-predict">{_STYLE}{"".join(parts)}</div>')
 
 
-def _choice(choice: str, true: str) -> str:
+def _choice(choice: Any, true: Any) -> str:
     if choice == true:
         verdict = "✓ As you predicted."
     else:

@@ -7,8 +7,9 @@ import pandas as pd
 
 import cellkit as ck
 
-from .answers import as_order
-from .questions import Exercise, Prediction, shops
+from .. import Exercise, Prediction
+from ..answers import as_order
+from . import shops
 
 _MACHINES = ("Drill", "Lathe", "Mill", "Saw")
 
@@ -53,11 +54,11 @@ QUESTIONS = {
         _by_ratio,
         "Divide each machine's row sum by its column sum, and put the highest ratio first.",
         {
-            "That is back to front. A machine that mostly sends comes first.": (
-                lambda: list(reversed(_by_ratio()))
+            (lambda: list(reversed(_by_ratio()))): (
+                "That is back to front. A machine that mostly sends comes first."
             ),
-            "That is the old order. Each of a plate's two steps is in the chart.": lambda: (
-                _by_ratio(15)
+            (lambda: _by_ratio(15)): (
+                "That is the old order. Each of a plate's two steps is in the chart."
             ),
         },
         measure=lambda order: as_order(order, _MACHINES),
@@ -66,12 +67,12 @@ QUESTIONS = {
         _backtracking,
         "Look at every pair of machines. Which of its two flows runs against the order?",
         {
-            "That is the flow forwards. Rows are from, and columns to.": (
-                lambda flow, order: _backtracking(flow.T, order)
+            (lambda flow, order: _backtracking(flow.T, order)): (
+                "That is the flow forwards. Rows are from, and columns to."
             ),
-            "A step to any earlier machine counts, not only to the one before.": _one_step_back,
+            _one_step_back: ("A step to any earlier machine counts, not only to the one before."),
         },
-        tries=_charts_with_orders,
+        tries=_charts_with_orders(),
     ),
     "8.a": Prediction(
         "How does the rule's order compare with the best of all orders?",

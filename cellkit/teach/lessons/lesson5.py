@@ -2,7 +2,8 @@
 
 import cellkit as ck
 
-from .questions import Exercise, Prediction, shops
+from .. import Exercise, Prediction
+from . import shops
 
 
 def _bound(shop: ck.Shop, max_size: int, both_ways: bool = True) -> float:
@@ -32,12 +33,14 @@ QUESTIONS = {
         lambda: ck.minimize_moves(ck.example(), 3).moves,
         "Ask minimize_moves for three cells of ck.example(), and give the moves.",
         {
-            "That is Table 5. May a cell hold a single machine?": lambda: ck.paper.table5().moves,
-            "That was the board's best. Here a cell may have any size.": lambda: (
-                ck.minimize_moves(ck.example(), 3, max_size=3).moves
+            (lambda: ck.paper.table5().moves): (
+                "That is Table 5. May a cell hold a single machine?"
             ),
-            "That is LCC's best. Search all designs.": lambda: (
-                ck.form_cells(ck.example(), 3, weight=0.1).moves
+            (lambda: ck.minimize_moves(ck.example(), 3, max_size=3).moves): (
+                "That was the board's best. Here a cell may have any size."
+            ),
+            (lambda: ck.form_cells(ck.example(), 3, weight=0.1).moves): (
+                "That is LCC's best. Search all designs."
             ),
         },
         measure=lambda answer: getattr(answer, "moves", answer),
@@ -47,11 +50,15 @@ QUESTIONS = {
         "Work out the traffic inside the function. For each machine, add up its traffic with all "
         "but its busiest neighbours.",
         {
-            "Each move is counted from both of its ends.": lambda s, size: 2 * _bound(s, size),
-            "A machine takes up one place in its own cell.": lambda s, size: _bound(s, size + 1),
-            "Traffic runs in both directions.": lambda s, size: _bound(s, size, both_ways=False),
+            (lambda s, size: 2 * _bound(s, size)): ("Each move is counted from both of its ends."),
+            (lambda s, size: _bound(s, size + 1)): (
+                "A machine takes up one place in its own cell."
+            ),
+            (lambda s, size: _bound(s, size, both_ways=False)): (
+                "Traffic runs in both directions."
+            ),
         },
         # A half may rightly be rounded either way, which `same` forgives only in larger numbers.
-        tries=lambda: [(s, n) for s in shops() for n in (2, 3) if _bound(s, n) > 10],
+        tries=[(s, n) for s in shops() for n in (2, 3) if _bound(s, n) > 10],
     ),
 }

@@ -2,13 +2,12 @@
 
 import io
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 import cellkit as ck
 
-from .questions import Exercise, Prediction
+from .. import Exercise, Prediction
 
 _EXPORT = """Part;Op;Done at;Tray holds;Sold last year
 Axle;10;Saw;20;1.200
@@ -25,12 +24,6 @@ def _moves(quantity: str | bool, decimal: str = ",") -> float | None:
 
 def _job_shop() -> "ck.Shop":
     return ck.read_shop(ck.data_file("synthetic_job_shop.csv"))
-
-
-@cache
-def _fewest(**rules: Any) -> float:
-    core = _job_shop().without(["Inspection", "Packing"])
-    return ck.minimize_moves(core, 5, 4, 6, time_limit=60, progress=False, **rules).moves or 0
 
 
 @cache
@@ -76,20 +69,22 @@ QUESTIONS = {
         lambda: _moves("Sold last year"),
         "Follow each refusal's advice, read the summary, and give the shop's moves.",
         {
-            "Every part counts once. Which column says how many?": lambda: _moves(False),
-            "That counts one tray of each part, not the year's work.": lambda: _moves("Tray holds"),
-            "Did they sell 1.2 axles?": lambda: _moves("Sold last year", "."),
+            (lambda: _moves(False)): ("Every part counts once. Which column says how many?"),
+            (lambda: _moves("Tray holds")): (
+                "That counts one tray of each part, not the year's work."
+            ),
+            (lambda: _moves("Sold last year", ".")): ("Did they sell 1.2 axles?"),
         },
     ),
     "6.3": Exercise(
         lambda: _owned(["Inspect", "Saw"]),
         "Strike Saw and Inspect out of each routing. Is what remains in one cell?",
         {
-            "That is the share before Saw is shared. Look at the bracket again.": lambda: _owned(
-                ["Inspect"]
+            (lambda: _owned(["Inspect"])): (
+                "That is the share before Saw is shared. Look at the bracket again."
             ),
-            "That is the share if only Saw is shared. Inspect is still shared too.": lambda: _owned(
-                ["Saw"]
+            (lambda: _owned(["Saw"])): (
+                "That is the share if only Saw is shared. Inspect is still shared too."
             ),
         },
     ),
@@ -97,30 +92,8 @@ QUESTIONS = {
         lambda: _trips(1) - _trips(3),
         "Give Band Saw a count of 3, ask for advice again, and compare the two `to_shared`.",
         {
-            "Those are the trips that remain. How many are saved?": lambda: _trips(3),
-            "Subtract the other way.": lambda: _trips(3) - _trips(1),
-        },
-    ),
-}
-
-_HOT = (("Furnace", "Gear Grinder"),)
-RETIRED = {
-    "6.a": Prediction(
-        "Beside the paper's design, how many inter-cell moves will the optimised one have?",
-        ["Fewer.", "Just as many.", "More."],
-        lambda pair: np.sign(pair[1].moves - pair[0].moves) + 1,
-        "The optimised design has {0[1].moves:,} moves, and the paper's {0[0].moves:,}. Look at "
-        "the paper's cells: its method knows no size limits, and its smallest cell is too small "
-        "for a team. An optimum is the best only among the designs that keep the rules.",
-    ),
-    "6.2": Exercise(
-        lambda: _fewest(apart=_HOT) - _fewest(),
-        "Search again with the same limits and apart=, and compare with best.moves.",
-        {
-            "That is all the moves. How many of them are new?": lambda: _fewest(apart=_HOT),
-            "A rule can only add moves: subtract the other way.": lambda: (
-                _fewest() - _fewest(apart=_HOT)
-            ),
+            (lambda: _trips(3)): ("Those are the trips that remain. How many are saved?"),
+            (lambda: _trips(3) - _trips(1)): ("Subtract the other way."),
         },
     ),
 }

@@ -8,7 +8,7 @@ from typing import Any
 
 import cellkit as ck
 
-from .questions import Exercise, Prediction
+from .. import Exercise, Prediction
 
 _CELLS = [{"1", "2", "7"}, {"2", "3", "5"}, {"4", "6"}]
 _ROUTES = "12", "23", "523", "127", "1237", "4617", "32723", "2", "2231", "465"
@@ -88,45 +88,47 @@ QUESTIONS = {
         "Keep all the cells that can do every operation since the last move. After a move, look "
         "at all the cells again.",
         {
-            "A machine type may stand in two cells, and the part may use either.": partial(
-                _crossings, choices=1
+            partial(_crossings, choices=1): (
+                "A machine type may stand in two cells, and the part may use either."
             ),
-            "A part uses one machine for each operation: it cannot arrive in one cell and leave "
-            "from another.": _step_by_step,
-            "Count the moves, not the stays.": lambda *given: _crossings(*given) + 1,
+            _step_by_step: (
+                "An operation has one machine: a part cannot arrive in one cell and leave "
+                "from another."
+            ),
+            (lambda *given: _crossings(*given) + 1): ("Count the moves, not the stays."),
         },
-        tries=lambda: [(list(route), [set(cell) for cell in _CELLS]) for route in _ROUTES],
+        tries=[(list(route), [set(cell) for cell in _CELLS]) for route in _ROUTES],
     ),
     "7.2": Exercise(
         _needed(math.ceil),
         "Start from the load of all the jobs together.",
         {
-            "The minutes are for one piece.": _needed(math.ceil, quantities=False),
-            "Nobody sells part of a machine.": _needed(float),
-            "Round up: the last few minutes need a machine too.": _needed(round),
-            "Rounding down leaves work undone.": _needed(math.floor),
-            "A load that fits exactly needs no spare machine.": _needed(lambda x: int(x) + 1),
+            _needed(math.ceil, quantities=False): ("The minutes are for one piece."),
+            _needed(float): ("Nobody sells part of a machine."),
+            _needed(round): ("Round up: the last few minutes need a machine too."),
+            _needed(math.floor): ("Rounding down leaves work undone."),
+            _needed(lambda x: int(x) + 1): ("A load that fits exactly needs no spare machine."),
         },
-        tries=lambda: list(product(_JOBS, (_WEEK, 480))),
+        tries=list(product(_JOBS, (_WEEK, 480))),
     ),
     "7.3": Exercise(
         _grinder_payback,
         "Divide the grinder's price by the money that it saves in a week, once the saw is there.",
         {
-            "That credits the grinder with the saw's saving too.": (
-                lambda: _PRICES["Grinder"] / _weekly_saving()
+            (lambda: _PRICES["Grinder"] / _weekly_saving()): (
+                "That credits the grinder with the saw's saving too."
             ),
-            "That is for both machines together, so the saw hides how little the grinder saves.": (
-                lambda: sum(_PRICES.values()) / _weekly_saving()
+            (lambda: sum(_PRICES.values()) / _weekly_saving()): (
+                "That is for both machines together, so the saw hides how little the grinder saves."
             ),
-            "The saw is already paid for. Count only the grinder's price.": (
-                lambda: sum(_PRICES.values()) / _weekly_saving("Saw")
+            (lambda: sum(_PRICES.values()) / _weekly_saving("Saw")): (
+                "The saw is already paid for. Count only the grinder's price."
             ),
-            "Multiply the moves that are saved by the cost of one move.": (
-                lambda: _grinder_payback() * _MOVE_COST
+            (lambda: _grinder_payback() * _MOVE_COST): (
+                "Multiply the moves that are saved by the cost of one move."
             ),
-            "That is the time in years. How many weeks is it?": (
-                lambda: _grinder_payback() / _WEEKS_IN_A_YEAR
+            (lambda: _grinder_payback() / _WEEKS_IN_A_YEAR): (
+                "That is the time in years. How many weeks is it?"
             ),
         },
     ),

@@ -3,10 +3,10 @@
 import shutil
 from pathlib import Path
 
-from ...errors import InputError
-from ...messages import Do
-from ...paper import COURSE
-from ...wording import listing
+from ..errors import InputError
+from ..messages import Do
+from ..paper import COURSE
+from ..wording import listing
 
 
 def data_file(name: str) -> Path:

@@ -8,8 +8,8 @@ import pandas as pd
 
 import cellkit as ck
 
-from .answers import as_design
-from .questions import Exercise, Prediction
+from .. import Exercise, Prediction
+from ..answers import as_design
 
 
 def _sweep() -> ck.Sweep:
@@ -29,6 +29,11 @@ def _cells_meant(answer: Any) -> ck.Design:
     if re.fullmatch(r"0|1|[01]?\.\d+", str(answer).strip()):
         return _three_cells(float(answer))
     return as_design(answer, ck.example(), 3)
+
+
+def _extra_moves(answer: Any) -> float:
+    best = _three_cells(_sweep().best_interval["weight"])
+    return max(_cells_meant(answer).moves or 0, best.moves or 0)
 
 
 def _direction(moves: pd.Series) -> int:
@@ -54,22 +59,18 @@ QUESTIONS = {
     "2.1": Exercise(
         lambda: _three_cells(_sweep().best_interval["weight"]),
         "Another weight gives fewer moves. With 3 cells on show, try weights from 0 to 1.",
-        {"That is Table 5. Another weight has fewer moves.": ck.paper.table5},
-        measure=_cells_meant,
-        also_right={
-            "These cells appear only at a weight of exactly 0, where some pairs tie. Now look at "
-            "the weights just above 0, which are the best that do not depend on a tie.": (
-                lambda: _sweep().best
-            )
+        {
+            ck.paper.table5: ("That is Table 5. Another weight has fewer moves."),
         },
+        measure=_extra_moves,
     ),
     "2.2": Exercise(
         lambda: _breakpoint(3),
         "Take the C and H of both pairs from the table. Divide the lead in H by the sum of both "
         "leads, and keep three decimals.",
         {
-            "The weight multiplies C, not H.": lambda: 1 - _breakpoint(3),
-            "That is where (3, 4) overtakes (4, 6).": lambda: _breakpoint(2),
+            (lambda: 1 - _breakpoint(3)): ("The weight multiplies C, not H."),
+            (lambda: _breakpoint(2)): ("That is where (3, 4) overtakes (4, 6)."),
         },
     ),
 }

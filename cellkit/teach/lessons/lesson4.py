@@ -8,8 +8,9 @@ import pandas as pd
 
 import cellkit as ck
 
-from .answers import as_order
-from .questions import Exercise, Prediction, machine_pairs, shops_with_cells
+from .. import Exercise, Prediction
+from ..answers import as_order
+from . import machine_pairs, shops_with_cells
 
 
 def _wei_kern(shop: ck.Shop, i: str, j: str, less: int = 1, idle: Iterable[int] = (0,)) -> int:
@@ -59,21 +60,21 @@ QUESTIONS = {
         _wei_kern,
         "Count the parts that visit both machines, and those that visit neither.",
         {
-            "A part that visits neither machine counts too.": partial(_wei_kern, idle=()),
-            "A shared part is worth one less than that.": partial(_wei_kern, less=0),
-            "A part on just one of the two adds nothing.": partial(_wei_kern, idle=(0, 1)),
+            partial(_wei_kern, idle=()): ("A part that visits neither machine counts too."),
+            partial(_wei_kern, less=0): ("A shared part is worth one less than that."),
+            partial(_wei_kern, idle=(0, 1)): ("A part on just one of the two adds nothing."),
         },
-        tries=machine_pairs,
+        tries=machine_pairs(),
     ),
     "4.2": Exercise(
         lambda: _sorted_rows(list),
         "Find the first place where two rows differ. The row that has a 1 there is the larger.",
         {
-            "The largest goes on top.": lambda: _sorted_rows(list)[::-1],
-            "The leftmost digit is worth most.": lambda: _sorted_rows(lambda row: row[::-1]),
-            "The positions of the ones matter, not their number.": lambda: _sorted_rows(sum),
-            "That is the order at the very end. Sort the rows only once.": lambda: (
-                ck.form_cells(ck.example(), method="roc").trace["machines"].iloc[-1]
+            (lambda: _sorted_rows(list)[::-1]): ("The largest goes on top."),
+            (lambda: _sorted_rows(lambda row: row[::-1])): ("The leftmost digit is worth most."),
+            (lambda: _sorted_rows(sum)): ("The positions of the ones matter, not their number."),
+            (lambda: ck.form_cells(ck.example(), method="roc").trace["machines"].iloc[-1]): (
+                "That is the order at the very end. Sort the rows only once."
             ),
         },
         measure=lambda order: as_order(order, ck.example().machines),
@@ -89,16 +90,16 @@ QUESTIONS = {
         _exceptions,
         "For each part, count its machines outside the cell that has most of them, and add up.",
         {
-            "A machine counts once, however often the part visits it.": (
-                lambda shop, cells: sum(_outside(shop, cells, repeats=True))
+            (lambda shop, cells: sum(_outside(shop, cells, repeats=True))): (
+                "A machine counts once, however often the part visits it."
             ),
-            "That counts parts, and one part can have several.": (
-                lambda shop, cells: sum(count > 0 for count in _outside(shop, cells))
+            (lambda shop, cells: sum(count > 0 for count in _outside(shop, cells))): (
+                "That counts parts, and one part can have several."
             ),
-            "That counts the ones inside the blocks.": lambda shop, cells: (
-                shop.incidence.sum().sum() - _exceptions(shop, cells)
+            (lambda shop, cells: shop.incidence.sum().sum() - _exceptions(shop, cells)): (
+                "That counts the ones inside the blocks."
             ),
         },
-        tries=shops_with_cells,
+        tries=shops_with_cells(),
     ),
 }

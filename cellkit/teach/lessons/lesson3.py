@@ -5,8 +5,9 @@ from typing import Any
 
 import cellkit as ck
 
-from .answers import as_cells, as_items
-from .questions import Exercise, Prediction, machine_pairs
+from .. import Exercise, Prediction
+from ..answers import as_cells, as_items
+from . import machine_pairs
 
 
 def _rival(shop: ck.Shop, i: str, j: str, above: str = "q * (X + n)", rest: str = "q * Y") -> float:
@@ -39,20 +40,20 @@ QUESTIONS = {
         _rival,
         "Work out both sums over all parts first, and divide once at the end.",
         {
-            "Weigh each part by its quantity.": partial(_rival, above="X + n", rest="Y"),
-            "The steps n count too, above and below.": partial(_rival, above="q * X"),
+            partial(_rival, above="X + n", rest="Y"): ("Weigh each part by its quantity."),
+            partial(_rival, above="q * X"): ("The steps n count too, above and below."),
         },
-        tries=machine_pairs,
+        tries=machine_pairs(),
     ),
     "3.2": Exercise(
         lambda: _cases("<"),
         "Count the rows in which the column weighted is below gupta_seifoddini.",
         {
-            "That gives the paper's 80%. Is a tie a win?": lambda: _cases("<="),
-            "That is the right share. How many cases is it?": lambda: (
-                _cases("<") / len(ck.paper.table7())
+            (lambda: _cases("<=")): ("That gives the paper's 80%. Is a tie a win?"),
+            (lambda: _cases("<") / len(ck.paper.table7())): (
+                "That is the right share. How many cases is it?"
             ),
-            "Fewer moves are better.": lambda: _cases(">"),
+            (lambda: _cases(">")): ("Fewer moves are better."),
         },
     ),
     "3.3": Exercise(

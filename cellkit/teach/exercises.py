@@ -1,0 +1,261 @@
+"""Exercises: `check` tells a student whether an answer is right, and hints at their mistake."""
+
+import inspect
+import re
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from ..arguments import instance
+from ..display import ALERT_COLOR, cell_color, escape
+from ..errors import InputError
+from ..messages import Change, Do
+from ..paper import example
+from ..shop.shop import Shop
+from ..wording import counted, rounded, short
+from .answers import as_items, as_numbers, same, with_ranges
+from .lessons import find
+
+RIGHT = "right"
+NOT_YET = "not yet"
+UNANSWERED = "unanswered"
+_COLORS = {RIGHT: cell_color(2), NOT_YET: ALERT_COLOR, UNANSWERED: "#888888"}
+_FILL_IN = "Put your work in place of the dots, and run this again."
+_DOTS = re.compile(r"(?m)^[^#'\"\n]*\.\.\.[^#\n]*")  # a line of code that has a gap to fill
+_DIGITS = 5  # A rounded answer is told the exact value to this many digits.
+_FEW_PARTS = 3  # A shop with no more parts is written out, so that it can be followed by hand.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Exercise:
+    """A question for `check`, with its right answer and the usual mistakes.
+
+    Args:
+        right: The right answer: a number, a name, True or False, a list for an order, a set, a
+            dict, or cells as a design or as lists. Its type says how answers are read. An answer
+            that is slow to find may be a function with no arguments, which is called once.
+        hint: The reply to a wrong answer that is none of the usual mistakes.
+        mistakes: The hint for each usual wrong answer. Write an order or cells as tuples, or
+            give a function as for `right`.
+        tries: If the student writes a function, the arguments of each call on which it is tried.
+            `right` and the mistakes are then functions of the same arguments.
+        measure: If many answers are right, a function that gives what they have in common, such
+            as a design's moves. It may raise an `InputError`, whose message becomes the hint.
+
+    >>> handling = Exercise(0.375, mistakes={0.25: "Count both directions."})
+    >>> check(handling, "3/8"), check(handling, "25%")
+    (Your answer: right., Your answer: not yet. Count both directions.)
+    """
+
+    right: Any
+    hint: str = ""
+    mistakes: Mapping[Any, str] = field(default_factory=dict)
+    _: KW_ONLY
+    tries: Any = ()
+    measure: Callable[[Any], Any] = lambda answer: answer
+
+    def __post_init__(self) -> None:
+        instance(self.hint, "hint", str, "Give the hints for wrong answers as `mistakes=`.")
+        instance(self.mistakes, "mistakes", Mapping, "Give a hint for each wrong answer.")
+        for hint in self.mistakes.values():
+            instance(hint, "A hint", str, "Write `mistakes` as {wrong answer: hint}.")
+        if not isinstance(self.tries, list | tuple | range):
+            raise InputError("`tries` is not a list.", Do("List the arguments of each call."))
+        if _blank(self.right):
+            raise InputError("The exercise has no right answer.", Change("set", "right"))
+        for answer in self.right, *self.mistakes:
+            if callable(answer) or self.tries:
+                try:
+                    inspect.signature(answer).bind(*self.cases()[0])
+                except TypeError as error:
+                    raise InputError(
+                        f"`tries` does not fit the right answer or a mistake: {error}.",
+                        Do("Give functions, with `tries` as a list of their arguments."),
+                    ) from error
+
+    def cases(self) -> list[tuple[Any, ...]]:
+        """The arguments of each try. They are copies, as a student's function may change them."""
+        cases = [case if isinstance(case, tuple) else (case,) for case in self.tries]
+        return [deepcopy(case) for case in cases] or [()]
+
+    def _results(self, answer: Any) -> list[Any]:
+        results = [answer(*case) if callable(answer) else answer for case in self.cases()]
+        return list(map(self.measure, results))
+
+    @cached_property
+    def expected(self) -> list[Any]:
+        """The right answer, or the right result of each try."""
+        return self._results(self.right)
+
+    @cached_property
+    def mistaken(self) -> list[tuple[list[Any], str]]:
+        """What each usual mistake gives in their place, with its hint."""
+        return [(self._results(answer), hint) for answer, hint in self.mistakes.items()]
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """What `check` found. It is true only if the answer is right."""
+
+    title: str
+    status: str  # "right", "not yet" or "unanswered"
+    hint: str = ""
+
+    def __bool__(self) -> bool:
+        return self.status == RIGHT
+
+    def __repr__(self) -> str:
+        return f"{self.title}: {self.status}. {self.hint}".strip()
+
+    def _repr_html_(self) -> str:
+        style = f"border-left:5px solid {_COLORS[self.status]};padding:6px 10px"
+        headline = f"{self.title}: {self.status}.{' ✓' if self else ''}"
+        return f'<div style="{style}"><b>{headline}</b> {escape(self.hint)}</div>'
+
+
+def check(exercise: Exercise | str, answer: Any = ...) -> Verdict:
+    """Whether `answer` is right, with a hint if it is not. No answer raises an error.
+
+    Args:
+        exercise: An `Exercise`, or the number of one of the course's, such as "1.2".
+        answer: A value, or text as you would write it on paper: "(22+395+27)/4000", "64 of 101"
+            or "cell 1: 1, 7; cell 2: 4, 6". Cells may come in any order, and a number may be
+            rounded. If the exercise asks for a function, it is tried on several inputs.
+
+    >>> check("5.1", 2572)
+    Exercise 5.1: not yet. That is Table 5. May a cell hold a single machine?
+    """
+    title = "Your answer"
+    if not isinstance(exercise, Exercise):
+        title = f"Exercise {str(exercise).strip()}"
+        exercise = find(exercise, Exercise)
+    verdict = _verdict(title, exercise, answer)
+    if isinstance(answer, str) and not verdict:  # "1-3" may mean 1 and 3, or 1 to 3
+        return _verdict(title, exercise, with_ranges(answer)) or verdict
+    return verdict
+
+
+def _verdict(title: str, task: Exercise, answer: Any) -> Verdict:
+    if _blank(answer):
+        return Verdict(title, UNANSWERED, _FILL_IN)
+    expected = task.expected  # An error in the exercise itself is not the student's.
+    judge = _judge_function if task.tries else _judge_value
+    try:
+        return Verdict(title, *judge(task, answer, expected))
+    except InputError as error:
+        return Verdict(title, NOT_YET, str(error))
+    except Exception:  # an answer can be any object at all
+        return Verdict(title, NOT_YET, f"That answer has a form that does not fit. {task.hint}")
+
+
+def _judge_value(task: Exercise, answer: Any, expected: list[Any]) -> tuple[str, str]:
+    if callable(answer):
+        return NOT_YET, "Give a result, not a function."
+    if isinstance(answer, Iterator):
+        answer = as_items(answer)  # so that it can be read more than once
+    answer = task.measure(answer)
+    (exact,) = expected
+    if not same(answer, exact):
+        return NOT_YET, _mistake(task, [answer]) or task.hint
+    if not isinstance(exact, float):
+        return RIGHT, ""
+    values = as_numbers(answer)
+    if min(abs(value - exact) for value in values) <= abs(exact) * 10**-_DIGITS:
+        return RIGHT, ""
+    mistake = _mistake(task, [answer])
+    if any(value in task.mistakes for value in values):
+        return NOT_YET, mistake
+    reply = f"With more digits, it is {rounded(exact, _DIGITS)}."
+    if mistake:
+        reply += f" A usual mistake rounds to the same answer, so if yours differs: {mistake}"
+    return RIGHT, reply
+
+
+def _judge_function(task: Exercise, function: Any, expected: list[Any]) -> tuple[str, str]:
+    if not callable(function):
+        return NOT_YET, "Give the function itself, with no brackets."
+    status, hint = _try_function(task, function, expected)
+    with suppress(OSError, TypeError):  # the source is not to be had
+        gap = _DOTS.search(inspect.getsource(function))
+        if gap and status != RIGHT:
+            return UNANSWERED, f"Replace the dots in “{gap[0].strip()}”, and run this again."
+    return status, hint
+
+
+def _try_function(task: Exercise, function: Any, expected: list[Any]) -> tuple[str, str]:
+    tried = [f"Tried on ({', '.join(map(_shown, case))}):" for case in task.cases()]
+    results = []
+    for opening, case in zip(tried, task.cases(), strict=True):
+        try:
+            results.append(function(*case))
+        except (Exception, SystemExit) as error:
+            if "ellipsis" in str(error).lower():  # Python's name for the dots
+                return UNANSWERED, _FILL_IN
+            return NOT_YET, f"{opening} {_failure(error)}"
+    if all(map(_blank, results)):
+        return UNANSWERED, "Your function returns nothing so far. End it with return and a result."
+    results = list(map(task.measure, results))
+    for opening, result, wanted in zip(tried, results, expected, strict=True):
+        try:
+            if same(result, wanted):
+                continue
+            hint = _mistake(task, results) or task.hint
+        except InputError as error:
+            hint = str(error)
+        if len(tried) > 1 and len(set(map(repr, results))) == 1:
+            hint = f"It returns that on every try: does it use its own arguments? {hint}"
+        return NOT_YET, f"{opening} it returns {_shown(result)}. {hint}"
+    return RIGHT, f"It is right on every try, {len(tried)} in all."
+
+
+def _mistake(task: Exercise, results: list[Any]) -> str:
+    """The hint for the first usual mistake that gives the same results."""
+    for mistaken, hint in task.mistaken:
+        with suppress(InputError):
+            if all(map(same, results, mistaken)):
+                return hint
+    return ""
+
+
+def _blank(answer: Any, depth: int = 3) -> bool:
+    """Whether an answer is empty, or still has the dots of the exercise in it."""
+    if isinstance(answer, str):
+        return not answer.strip(". ")
+    if isinstance(answer, dict):
+        answer = list(answer.values())
+    if depth and isinstance(answer, list | tuple | set):
+        return any(_blank(item, depth - 1) for item in answer)
+    return answer is ... or answer is None
+
+
+def _failure(error: BaseException) -> str:
+    """Where a student's function stopped, and why."""
+    frames = traceback.extract_tb(error.__traceback__)[1:]  # the first frame is our own
+    line = frames[0].line if frames else None
+    place = f" at “{short(line, 80)}”" if line else ""
+    return f"Python stops{place} with {type(error).__name__}: {short(str(error), 200)}"
+
+
+def _shown(value: Any) -> str:
+    """An argument or a result, in a few words."""
+    if isinstance(value, pd.Series | pd.DataFrame):
+        return f"a {type(value).__name__} of {counted(len(value), 'row')}"
+    if isinstance(value, float):
+        return f"{value:.7g}"
+    if not isinstance(value, Shop):
+        return short(repr(value) if isinstance(value, str) else str(value), 60)
+    if value.routings and len(value.parts) <= _FEW_PARTS:
+        work = [
+            f"{value.quantities[part]:g} × {' > '.join(routing)}"
+            for part, routing in value.routings.items()
+        ]
+        return f"the shop [{'; '.join(work)}]"
+    if value == example():
+        return "the paper's shop"
+    return f"a shop of {len(value.machines)} machines"
