@@ -21,7 +21,6 @@ from ..wording import amount, counted, listing, percent
 from . import assignment, measures
 from .explaining import bottleneck, family_counts
 from .hierarchy import Cells, Merge, grouped
-from .ownership import owning_cells, shared_mask
 
 _MAX_EXPLAINED = 5_000_000  # parts × cells in one table
 _ROWS_SHOWN = 12
@@ -82,18 +81,6 @@ class Design(Summarized):
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the design, such as that it is lopsided."""
         return (*self._notes, *self._size_notes())
-
-    @cached_property
-    def owners(self) -> Ints:
-        """For each part, the cell (from 0) in which all its operations are done, or else −1.
-
-        Operations on machines that the machine table marks as shared or outside do not count.
-        """
-        ops = self.shop.arrays
-        counts = ~shared_mask(self.shop)[ops.machine]
-        owner = owning_cells(ops.part[counts], self.machine_cell[ops.machine[counts]], ops.n_parts)
-        owner.flags.writeable = False
-        return owner
 
     @cached_property
     def moves(self) -> float | None:

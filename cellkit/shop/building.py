@@ -29,29 +29,16 @@ def refuse_large(n_machines: int, n_operations: int = 0) -> None:
         )
 
 
-def bad_quantity(part: str, shown: str, what: str = "The quantity") -> InputError:
-    """The error for a part's quantity or time."""
-    return InputError(
-        f"{what} of part {part!r} is {shown}.",
-        Do(f"Give a finite number from 0 to {MAX_QUANTITY:g}."),
-    )
-
-
-def bad_lot(part: str, shown: str) -> InputError:
-    """The error for a part's lot size."""
-    return InputError(
-        f"The lot size of part {part!r} is {shown}.",
-        Do("Give a finite number above 0, or none if the whole quantity is one lot."),
-    )
-
-
 def checked_amounts(values: ArrayLike, parts: Sequence[str], part: Ints, what: str) -> Floats:
     """Quantities or times within their limits. `part` says whose each one is."""
     amounts = np.asarray(values, dtype=np.float64) + 0.0  # adding 0 turns −0 into 0
     fits = (amounts >= 0) & (amounts <= MAX_QUANTITY)
     if not fits.all():
         first = int(fits.argmin())
-        raise bad_quantity(parts[part[first]], f"{amounts[first]:g}", what)
+        raise InputError(
+            f"{what} of part {parts[part[first]]!r} is {amounts[first]:g}.",
+            Do(f"Give a finite number from 0 to {MAX_QUANTITY:g}."),
+        )
     return amounts
 
 
@@ -61,7 +48,10 @@ def checked_lots(lots: ArrayLike, parts: Sequence[str]) -> Floats:
     unfit = (sizes < 1 / MAX_QUANTITY) | (sizes > MAX_QUANTITY)
     if unfit.any():
         first = int(unfit.argmax())
-        raise bad_lot(parts[first], f"{sizes[first]:g}")
+        raise InputError(
+            f"The lot size of part {parts[first]!r} is {sizes[first]:g}.",
+            Do("Give a finite number above 0, or none if the whole quantity is one lot."),
+        )
     return sizes
 
 

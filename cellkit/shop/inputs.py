@@ -11,9 +11,11 @@ from ..arguments import is_number
 from ..errors import InputError
 from ..messages import Call, Change, Do
 from ..wording import counted, listing
-from .building import bad_lot, bad_quantity, refuse_large
+from .building import refuse_large
 from .names import as_list, as_name, as_names, positions, refuse_repeats, selected
 from .operations import Floats, Ints
+
+_ONE_OF = {"quantities": "quantity", "lots": "lot size", "counts": "count"}
 
 PartRoutes = dict[str, list[str]]  # one part's routes by name, in order of preference
 
@@ -39,16 +41,31 @@ def items_of(mapping: Any, place: str, example: str, kind: str = "part") -> dict
     return dict(zip(names, (value for _, value in items), strict=True))
 
 
-def quantities_of(quantities: Any, parts: Sequence[str]) -> Floats | None:
-    """The quantity of each of `parts`, from a mapping that must hold exactly those."""
-    if quantities is None:
-        return None
-    given = items_of(quantities, "quantities", "{'P1': 22}")
+def numbers_in(mapping: Any, argument: str, kind: str = "part") -> dict[str, Any]:
+    """A dict or a Series that must have a number for each of its names."""
+    given = items_of(mapping, argument, "{'P1': 22}" if kind == "part" else "{'Saw': 2}", kind)
     for name, value in given.items():
         if not is_number(value):
-            raise bad_quantity(name, repr(value))
-    amounts = np.full(len(parts), np.nan)
-    amounts[positions(given, parts, "part", "quantities")] = list(given.values())
+            fact = f"The {_ONE_OF[argument]} of {kind} {name!r} is {value!r:.60}."
+            raise InputError(fact, Do("Give a finite number."))
+    return given
+
+
+def by_part(mapping: Any, parts: Sequence[str], argument: str) -> Floats | None:
+    """The number for each of `parts`, with NaN for one that `mapping` leaves out."""
+    if mapping is None:
+        return None
+    given = numbers_in(mapping, argument)
+    numbers = np.full(len(parts), np.nan)
+    numbers[positions(given, parts, "part", argument)] = list(given.values())
+    return numbers
+
+
+def quantities_of(quantities: Any, parts: Sequence[str]) -> Floats | None:
+    """The quantity of each of `parts`, from a mapping that must hold exactly those."""
+    amounts = by_part(quantities, parts, "quantities")
+    if amounts is None:
+        return None
     missing = selected(parts, np.isnan(amounts))
     if missing:
         raise InputError(
@@ -57,19 +74,6 @@ def quantities_of(quantities: Any, parts: Sequence[str]) -> Floats | None:
             Change("omit", "quantities", purpose="to count each part as 1"),
         )
     return amounts
-
-
-def lots_of(lots: Any, parts: Sequence[str]) -> Floats | None:
-    """The lot size of each of `parts`, with NaN for one that `lots` leaves out."""
-    if lots is None:
-        return None
-    given = items_of(lots, "lots", "{'P1': 50}")
-    for name, value in given.items():
-        if not is_number(value):
-            raise bad_lot(name, repr(value))
-    sizes = np.full(len(parts), np.nan)
-    sizes[positions(given, parts, "part", "lots")] = list(given.values())
-    return sizes
 
 
 def products_of(products: Any, parts: Sequence[str]) -> list[str | None] | None:
@@ -84,23 +88,7 @@ def products_of(products: Any, parts: Sequence[str]) -> list[str | None] | None:
 
 def given_counts(counts: Any) -> dict[str, Any]:
     """The number of machines on hand for each name in `counts`."""
-    given = items_of(counts, "counts", "{'Saw': 2}", "machine")
-    for name, value in given.items():
-        if not is_number(value):
-            raise InputError(
-                f"The count of machine {name!r} is {value!r}.", Do("Give a whole number.")
-            )
-    return given
-
-
-def counts_of(counts: Any, machines: Sequence[str]) -> Floats | None:
-    """How many of each of `machines` are on hand. One that `counts` leaves out is there once."""
-    if counts is None:
-        return None
-    given = given_counts(counts)
-    values = np.ones(len(machines))
-    values[positions(given, machines, "machine", "counts")] = list(given.values())
-    return values
+    return numbers_in(counts, "counts", "machine")
 
 
 def routes_of(routings: Any, alternatives: Any) -> dict[str, PartRoutes]:

@@ -1,7 +1,7 @@
 """The shop: machines, parts, routings and quantities."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import compress
 from operator import length_hint
@@ -30,9 +30,8 @@ from .building import (
 )
 from .equipment import ROLES, MachineType, plain_types, table_frame
 from .inputs import (
-    counts_of,
+    by_part,
     given_counts,
-    lots_of,
     ones_of,
     products_of,
     quantities_of,
@@ -131,15 +130,13 @@ class Shop(Summarized):
             quantities_of(quantities, parts),
             times=times_of(times, given),
             routes=routes,
-            counts=counts_of(counts, list(index)) if machine_table is None else None,
             setups=times_of(setups, given, "setups"),
-            lots=lots_of(lots, parts),
+            lots=by_part(lots, parts, "lots"),
             products=products_of(products, parts),
-            machine_table=machine_table,
         )
-        if machine_table is None or counts is None:
-            return shop
-        return with_counts(shop, given_counts(counts))
+        if machine_table is not None:
+            shop = shop.with_machine_table(machine_table)
+        return shop if counts is None else with_counts(shop, counts)
 
     @staticmethod
     def from_matrix(
@@ -157,52 +154,55 @@ class Shop(Summarized):
             counts: How many of a machine are on hand, if more than one.
         """
         ones = ones_of(frame)
-        return build_shop(
+        shop = build_shop(
             ones.machines,
             ones.parts,
             ones.machine,
             ones.part,
             quantities_of(quantities, ones.parts),
             ordered=False,
-            counts=counts_of(counts, ones.machines),
         )
+        return shop if counts is None else with_counts(shop, counts)
 
     # The parts and their work
 
-    @property
+    @cached_property
     def routings(self) -> Mapping[str, tuple[str, ...]] | None:
         """Each part's first route, or None if the shop came from a 0/1 matrix."""
-        return MappingProxyType(self._routings) if self.arrays.ordered else None
+        return self._along_first_routes(self._operation_machines() if self.arrays.ordered else None)
 
-    @property
+    @cached_property
     def alternatives(self) -> Mapping[str, tuple[tuple[str, ...], ...]] | None:
         """All of each part's routes, its routing first. None without routings."""
-        return MappingProxyType(self._alternatives) if self.arrays.ordered else None
+        if not self.arrays.ordered:
+            return None
+        return self._by_part(self.routes.by_part(self.routes.split(self._operation_machines())))
 
-    @property
+    @cached_property
     def quantities(self) -> Mapping[str, float]:
         """How many of each part are made."""
-        return MappingProxyType(self._quantities)
+        return self._by_part(self.arrays.totals(self.arrays.quantity).tolist())
 
-    @property
+    @cached_property
     def times(self) -> Mapping[str, tuple[float, ...]] | None:
         """The time for one piece at each step of each part's first route. None without times."""
-        return None if self.routes.time is None else MappingProxyType(self._times)
+        return self._along_first_routes(self.routes.time)
 
-    @property
+    @cached_property
     def setups(self) -> Mapping[str, tuple[float, ...]] | None:
         """The set-up time for one lot at each step of each part's first route, or None."""
-        return None if self.routes.setup is None else MappingProxyType(self._setups)
+        return self._along_first_routes(self.routes.setup)
 
-    @property
+    @cached_property
     def lots(self) -> Mapping[str, float]:
         """The pieces in one lot of each part. Unless it was given, that is the whole quantity."""
-        return MappingProxyType(self._lots)
+        sizes = self.lot_sizes.tolist()
+        return self._by_part(int(size) if size.is_integer() else size for size in sizes)
 
-    @property
+    @cached_property
     def products(self) -> Mapping[str, str] | None:
         """The product of each part, where the parts are orders. None without products."""
-        return None if self.part_products is None else MappingProxyType(self._products)
+        return None if self.part_products is None else self._by_part(self.part_products)
 
     @property
     def lot_sizes(self) -> Floats:
@@ -250,7 +250,7 @@ class Shop(Summarized):
             "part": np.array(self.parts, dtype=object)[routes.part[routes.route]],
             "alternative": np.array(routes.names, dtype=object)[routes.route],
             "step": routes.step if self.arrays.ordered else None,
-            "machine": np.array(self.machines, dtype=object)[routes.machine],
+            "machine": self._operation_machines(),
         }
         if routes.time is not None:
             columns["time"] = routes.time
@@ -432,6 +432,10 @@ class Shop(Summarized):
     def __hash__(self) -> int:
         return hash(self._key)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the fields alone, since the cached mappings cannot be pickled."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
     @cached_property
     def _key(self) -> tuple[object, ...]:
         routes = self.routes
@@ -529,44 +533,17 @@ class Shop(Summarized):
         quantity = self.arrays.quantity
         return quantity / np.where(quantity > 0, self.lot_sizes, 1)
 
-    def _by_part(self, values: Iterable[Any]) -> dict[str, Any]:
-        return dict(zip(self.parts, values, strict=True))
+    def _by_part(self, values: Iterable[Any]) -> Mapping[str, Any]:
+        return MappingProxyType(dict(zip(self.parts, values, strict=True)))
 
-    def _of_first_routes(self, values: Iterable[Any]) -> dict[str, Any]:
-        return self._by_part(compress(values, self.routes.is_first))
+    def _along_first_routes(self, values: np.ndarray | None) -> Mapping[str, Any] | None:
+        """One value for each operation, as a tuple for each part."""
+        if values is None:
+            return None
+        return self._by_part(compress(self.routes.split(values), self.routes.is_first))
 
-    @cached_property
-    def _route_machines(self) -> list[tuple[str, ...]]:
-        return self.routes.split(np.array(self.machines, dtype=object)[self.routes.machine])
-
-    @cached_property
-    def _routings(self) -> dict[str, tuple[str, ...]]:
-        return self._of_first_routes(self._route_machines)
-
-    @cached_property
-    def _alternatives(self) -> dict[str, tuple[tuple[str, ...], ...]]:
-        return self._by_part(self.routes.by_part(self._route_machines))
-
-    @cached_property
-    def _times(self) -> dict[str, tuple[float, ...]]:
-        return self._of_first_routes(self.routes.split(np.asarray(self.routes.time)))
-
-    @cached_property
-    def _setups(self) -> dict[str, tuple[float, ...]]:
-        return self._of_first_routes(self.routes.split(np.asarray(self.routes.setup)))
-
-    @cached_property
-    def _quantities(self) -> dict[str, float]:
-        return self._by_part(self.arrays.totals(self.arrays.quantity).tolist())
-
-    @cached_property
-    def _lots(self) -> dict[str, float]:
-        sizes = self.lot_sizes.tolist()
-        return self._by_part(int(size) if size.is_integer() else size for size in sizes)
-
-    @cached_property
-    def _products(self) -> dict[str, str]:
-        return self._by_part(self.part_products or ())
+    def _operation_machines(self) -> np.ndarray:
+        return np.array(self.machines, dtype=object)[self.routes.machine]
 
 
 def build_shop(
@@ -668,8 +645,9 @@ def with_entries(
     return changed, outcome.unknown if settled else outcome.unknown + outcome.disagreements
 
 
-def with_counts(shop: Shop, counts: Mapping[str, float]) -> Shop:
+def with_counts(shop: Shop, given: Any) -> Shop:
     """The shop with other counts for some machines, which may be types or members of types."""
+    counts = given_counts(given)
     positions(counts, machine_names(shop), "machine", "counts")
     checked_counts(list(counts.values()), list(counts))
     types = set(shop.machines)

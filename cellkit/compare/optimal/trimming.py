@@ -6,22 +6,9 @@ from ...method.design import Design, build_design, check_design
 from ...method.lcc import DECIMALS
 from ...method.similarities import similarity_values
 from ...shop.operations import Floats, Ints
-from ...wording import counted
 from .sizes import Sizes, sizes_for
 
 _WEIGHT = 0.5  # of the similarity that says which machine to move
-
-
-def breach(design: Design, n_cells: int, min_size: int, max_size: int) -> str:
-    """In what way a design breaks these limits, or "" if it keeps them."""
-    faults = []
-    if design.n_cells != n_cells:
-        faults.append(counted(design.n_cells, "cell"))
-    if max(design.sizes) > max_size:
-        faults.append(f"a cell of {max(design.sizes)}")
-    if min(design.sizes) < min_size:
-        faults.append(f"a cell of {min(design.sizes)}")
-    return " and ".join(faults)
 
 
 def trim_cells(design: Design, min_size: int = 1, max_size: int | None = None) -> Design:
@@ -41,7 +28,7 @@ def trim_cells(design: Design, min_size: int = 1, max_size: int | None = None) -
     """
     check_design(design)
     sizes = sizes_for(len(design.shop.machines), design.n_cells, min_size, max_size)
-    if not breach(design, *sizes):
+    if sizes.min_size <= min(design.sizes) and max(design.sizes) <= sizes.max_size:
         return design
     similarity = similarity_values(design.shop, "weighted", _WEIGHT)
     cell = _trimmed(design.machine_cell, similarity, sizes)
