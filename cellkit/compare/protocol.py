@@ -13,9 +13,10 @@ import pandas as pd
 from .. import paper
 from ..arguments import choice, instance, number, whole_number
 from ..errors import InputError
-from ..method.classic.linkage import recut
+from ..method.classic.clustering import linkage
 from ..method.design import Design, check_design
 from ..method.formation import METHODS, cells_for_counts, check_method
+from ..method.hierarchy import cut
 from ..method.measures import inter_cell_moves
 from ..method.similarities import COEFFICIENTS, Coefficient, similarity_values
 from ..progress import ProgressBar
@@ -249,3 +250,8 @@ def _refuse_large(repetitions: int, sizes: Sequence[Size], field: Mapping[str, C
     for contender in field.values():
         if not callable(contender.method):
             check_method(contender.method, max(size.machines for size in sizes))
+
+
+def recut(cell: Ints, similarity: Floats, n_cells: int) -> Ints:
+    head_start = np.where(cell[:, None] == cell, np.ptp(similarity) + 1, 0)
+    return cut(linkage(similarity + head_start, "average"), n_cells)

@@ -4,30 +4,29 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-import pandas as pd
-
 from ..arguments import choice, number, whole_number
 from ..errors import InputError
 from ..messages import Change
 from ..shop.operations import Floats, Ints, Operations
 from ..shop.shop import Shop, check_shop
-from ..wording import counted
+from ..wording import counted, series
 from . import lcc
 from .assignment import RULES
-from .classic import p_median, sorting
-from .classic.art1 import art1_at_least, art1_cells
-from .classic.linkage import LINKAGES, linkage
+from .classic import clustering, sorting
+from .classic.clustering import LINKAGES, MAX_MEDIAN_MACHINES
 from .design import Design, build_design
 from .explaining import lcc_trace
 from .hierarchy import Merge, cut
-from .similarities import Coefficient, similarity_values
+from .similarities import Coefficient, coefficient_name, similarity_values, takes_weight
 
 # Methods that make no merges. Each gives a cell for every machine, as near to a count as it can.
-_PARTITIONS: dict[str, Callable[[Operations, int], Ints]] = {
-    "art1": art1_at_least,
-    "p_median": p_median.p_median,
+PARTITIONS: dict[str, Callable[[Operations, int], Ints]] = {
+    "art1": clustering.art1_at_least,
+    "p_median": clustering.p_median,
 }
-METHODS = ("lcc", *LINKAGES, *sorting.SORTS, *_PARTITIONS)
+METHODS = ("lcc", *LINKAGES, *sorting.SORTS, *PARTITIONS)
+
+_ROUNDING = 1e-10  # a similarity that is this little below a threshold still reaches it
 
 
 def form_cells(
@@ -39,6 +38,7 @@ def form_cells(
     assign: str = "consecutive",
     *,
     vigilance: float | None = None,
+    threshold: float | None = None,
 ) -> Design:
     """Group the machines into cells, and the parts into families.
 
@@ -48,12 +48,15 @@ def form_cells(
         shop: The shop.
         n_cells: The number of cells. With None, every method aims at as many cells as LCC forms
             naturally with the same coefficient.
-        weight: The weight of commonality against material handling, from 0 to 1.
+        weight: The weight of commonality against material handling, from 0 to 1. A function of
+            your own gets it too, if it takes one.
         coefficient: A coefficient's name, or a function, as in `similarity`.
         method: "lcc" for linear cell clustering; "single", "average" or "complete" linkage; "roc"
             for rank order clustering; "dca" for direct clustering; "art1"; or "p_median".
         assign: Which count decides each part's cell: "consecutive", "machines" or "visits".
         vigilance: For "art1" only, from 0 to 1. With None, a search finds one for `n_cells`.
+        threshold: For a linkage, in place of `n_cells`: merge cells for as long as their
+            similarity is at least this.
 
     >>> import cellkit as ck
     >>> design = ck.form_cells(ck.example(), weight=0.3)
@@ -63,27 +66,45 @@ def form_cells(
     asked = cell_count(shop, n_cells)
     check_method(method, len(shop.machines))
     choice(assign, "assign", RULES)
-    vigilance = _checked_vigilance(vigilance, method)
+    settings: dict[str, Any] = {}
+    if vigilance is not None:
+        _check_applies("vigilance", method, ["art1"])
+        vigilance = number(vigilance, "vigilance", 0, 1)
+    if threshold is not None:
+        _check_applies("threshold", method, LINKAGES)
+        settings["threshold"] = number(threshold, "threshold", -1)
+        if asked:
+            raise InputError("`threshold` decides the number of cells, so leave out `n_cells`.")
 
     similarity = similarity_values(shop, coefficient, weight)
     merges, natural = _hierarchy(shop, similarity, method)
     count = asked or natural
-    follows_lcc = asked is None and vigilance is None
-    uses_coefficient = merges is not None or follows_lcc
-    settings = _coefficient_settings(coefficient, weight) if uses_coefficient else {}
-
+    if threshold is not None:
+        count = 1 + sum(merge.similarity < threshold - _ROUNDING for merge in merges or ())
     if merges is not None:
         cell = cut(merges, count)
     elif method == "art1":
-        settings["vigilance"], cell = art1_cells(shop.arrays, asked, natural, vigilance)
+        settings["vigilance"], cell = clustering.art1_cells(shop.arrays, asked, natural, vigilance)
     else:
-        cell = _PARTITIONS[method](shop.arrays, count)
+        cell = PARTITIONS[method](shop.arrays, count)
+    made = (merges or ())[: len(cell) - count]
 
+    follows_lcc = asked is None and vigilance is None and threshold is None
     notes = _count_notes(method, len(set(cell)), natural, follows_lcc)
-    if not uses_coefficient and coefficient != "weighted":
+    if merges is not None or follows_lcc:
+        settings["coefficient"] = coefficient_name(coefficient)
+        if takes_weight(coefficient):
+            settings["weight"] = float(weight)
+    elif coefficient != "weighted":
         notes.append(f"{method} reads only the 0/1 matrix, so the coefficient played no part.")
-    if merges is not None:
-        notes += _tie_notes(merges[: len(cell) - count])
+    if blind := sum(merge.similarity == 0 for merge in made):
+        notes.append(f"{counted(blind, 'link')} had similarity 0, so only the tie rule chose.")
+
+    traces = {  # each lists a method's steps on demand
+        "lcc": partial(lcc_trace, similarity, shop.machines, count),
+        **dict.fromkeys(LINKAGES, partial(clustering.linkage_trace, made, shop.machines)),
+        **dict.fromkeys(sorting.SORTS, partial(sorting.trace, shop, method)),
+    }
     return build_design(
         shop,
         method,
@@ -92,7 +113,7 @@ def form_cells(
         notes=notes,
         natural_count=natural,
         merges=merges,
-        _trace=_tracer(shop, similarity, method, count),
+        _trace=traces.get(method),
     )
 
 
@@ -102,16 +123,16 @@ def cells_for_counts(
     """Each machine's cell by `method`, for each count. A method may miss a count."""
     merges, _ = _hierarchy(shop, similarity, method)
     if merges is None:
-        return [_PARTITIONS[method](shop.arrays, count) for count in counts]
+        return [PARTITIONS[method](shop.arrays, count) for count in counts]
     return [cut(merges, count) for count in counts]
 
 
 def check_method(method: str, n_machines: int) -> None:
     """Refuse an unknown method, or one that cannot take so many machines."""
     choice(method, "method", METHODS)
-    if method == "p_median" and n_machines > p_median.MAX_MACHINES:
+    if method == "p_median" and n_machines > MAX_MEDIAN_MACHINES:
         raise InputError(
-            f"The p-median is solved exactly, for up to {p_median.MAX_MACHINES} machines, and the "
+            f"The p-median is solved exactly, for up to {MAX_MEDIAN_MACHINES} machines, and the "
             f"shop has {n_machines:,}.",
             Change("set", "method", ["average"], purpose="for a method without this limit"),
         )
@@ -128,30 +149,22 @@ def cell_count(shop: Shop, n_cells: int | None) -> int | None:
 def _hierarchy(shop: Shop, similarity: Floats, method: str) -> tuple[tuple[Merge, ...] | None, int]:
     """The merges that `method` makes, if it makes any, and LCC's natural number of cells."""
     merges, natural = lcc.cluster(similarity)
-    if method in _PARTITIONS:
+    if method in PARTITIONS:
         return None, natural
     if method in LINKAGES:
-        merges = linkage(similarity, method)
+        merges = clustering.linkage(similarity, method)
     elif method in sorting.SORTS:
-        merges = sorting.neighbours(shop.arrays, similarity, method)
+        merges = sorting.neighbours(shop, similarity, method)
     return tuple(merges), natural
 
 
-def _checked_vigilance(vigilance: float | None, method: str) -> float | None:
-    if vigilance is None:
-        return None
-    if method != "art1":
+def _check_applies(argument: str, method: str, methods: Sequence[str]) -> None:
+    """Refuse an argument that the method would ignore."""
+    if method not in methods:
         raise InputError(
-            f"`vigilance` only applies to `method='art1'`, but the method is {method!r}. "
-            "Change the method, or leave out the vigilance."
+            f"`{argument}` only applies to the method {series([*map(repr, methods)], 'or')}, but "
+            f"the method is {method!r}. Change the method, or leave out the {argument}."
         )
-    return number(vigilance, "vigilance", 0, 1)
-
-
-def _coefficient_settings(coefficient: Coefficient, weight: float) -> dict[str, Any]:
-    if coefficient == "weighted":
-        return {"coefficient": coefficient, "weight": float(weight)}
-    return {"coefficient": getattr(coefficient, "__name__", str(coefficient))}
 
 
 def _count_notes(method: str, count: int, natural: int, follows_lcc: bool) -> list[str]:
@@ -167,21 +180,3 @@ def _count_notes(method: str, count: int, natural: int, follows_lcc: bool) -> li
     if count != natural:
         note += " This is as near as the method comes to it."
     return [note]
-
-
-def _tie_notes(merges: Sequence[Merge]) -> list[str]:
-    blind = sum(merge.similarity == 0 for merge in merges)
-    if not blind:
-        return []
-    return [f"{counted(blind, 'link')} had similarity 0, so only the tie rule chose."]
-
-
-def _tracer(
-    shop: Shop, similarity: Floats, method: str, count: int
-) -> Callable[[], pd.DataFrame] | None:
-    """The function that lists the method's steps on demand, if it has steps to show."""
-    if method == "lcc":
-        return partial(lcc_trace, similarity, shop.machines, count)
-    if method in sorting.SORTS:
-        return partial(sorting.trace, shop, method)
-    return None

@@ -1,8 +1,47 @@
 """How good a design is. `cell` holds each machine's cell and `family` each part's."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..shop.operations import Floats, Ints, Operations
+from .assignment import assign_parts
+
+# The measures by which designs can be ranked: 1 if more is better, and −1 if less is.
+DIRECTIONS = {
+    "moves": -1,
+    "inter_cell_moves": -1,
+    "intra_cell_moves": 1,
+    "exceptional_elements": -1,
+    "voids": -1,
+    "exceptional_parts": -1,
+    "exceptional_proportion": -1,
+    "grouping_capability_index": 1,
+    "grouping_efficacy": 1,
+    "volume_efficacy": 1,
+    "machine_utilization": 1,
+    "grouping_efficiency": 1,
+    "bond_energy": 1,
+}
+
+_LOPSIDED = 3  # times the mean size of the other cells
+
+
+def measured(name: str, ops: Operations, cell: Ints, family: Ints | None = None) -> float:
+    """One of the measures in `DIRECTIONS`. Without `family`, parts follow the default rule."""
+    if name.endswith("moves"):
+        return (intra_cell_moves if name == "intra_cell_moves" else inter_cell_moves)(ops, cell)
+    if family is None:
+        family = assign_parts(ops, cell, "consecutive")
+    if name == "bond_energy":
+        return bond_energy(ops, cell, family)
+    return block_measures(ops, cell, family)[name]
+
+
+def is_lopsided(sizes: Sequence[int]) -> bool:
+    """Whether one of several cells has most of the machines, and far more than the others each."""
+    largest, *others = sorted(filter(None, sizes), reverse=True)
+    return 0 < sum(others) < largest and largest * len(others) >= _LOPSIDED * sum(others)
 
 
 def inter_cell_moves(ops: Operations, cell: Ints) -> float:

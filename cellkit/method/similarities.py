@@ -1,23 +1,40 @@
 """`similarity`: a coefficient, by name or as a user's function, for every pair of machines."""
 
+import inspect
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from ..arguments import choice, number
 from ..errors import InputError
+from ..messages import Call, Change
 from ..shop.names import as_names, positions, refuse_repeats
 from ..shop.operations import Floats, Ints
 from ..shop.shop import Shop, check_shop
-from .classic.coefficients import gupta_seifoddini_times, wei_kern
-from .coefficients import commonality, gupta_seifoddini, handling, weighted
+from .coefficients import Ratio, commonality, gupta_seifoddini, handling, weighted
 
-Coefficient = str | Callable[[Shop], Any]
+Coefficient = str | Callable[..., Any]
+
 _RATIOS = {f.__name__: f for f in (commonality, handling, gupta_seifoddini)}
-_CLASSIC = {f.__name__: f for f in (gupta_seifoddini_times, wei_kern)}
-COEFFICIENTS = ("weighted", *_RATIOS, *_CLASSIC)
+
+# The textbooks' coefficients of a 0/1 matrix, each as a numerator and a denominator. Of the parts,
+# a visit both machines, b only the first, c only the second, and d neither.
+_TEXTBOOK: dict[str, Callable[..., tuple[Any, Any]]] = {
+    "jaccard": lambda a, b, c, d: (a, a + b + c),
+    "sorensen": lambda a, b, c, d: (2 * a, 2 * a + b + c),
+    "simple_matching": lambda a, b, c, d: (a + d, a + b + c + d),
+    "rogers_tanimoto": lambda a, b, c, d: (a + d, a + d + 2 * (b + c)),
+    "russell_rao": lambda a, b, c, d: (a, a + b + c + d),
+    "yule": lambda a, b, c, d: (a * d - b * c, a * d + b * c),
+    "ochiai": lambda a, b, c, d: (a, np.sqrt((a + b) * (a + c))),
+    "wei_kern": lambda a, b, c, d: (a * (a + b + c + d - 1) + d, 1),
+}
+COEFFICIENTS = ("weighted", *_RATIOS, "gupta_seifoddini_times", *_TEXTBOOK)
+
 _RESULT = "the coefficient function's result"
 
 
@@ -29,10 +46,13 @@ def similarity(
     Args:
         shop: The shop.
         coefficient: "weighted" is Oh and Cho's S = weight·C + (1 − weight)·H, "commonality" is C
-            and "handling" is H. The others are "gupta_seifoddini", "gupta_seifoddini_times" (for a
-            shop with times) and "wei_kern" (a score that can exceed 1). It can also be a function
-            that takes the shop and returns a symmetric table of machines × machines.
-        weight: The weight of commonality, from 0 to 1. Only "weighted" uses it.
+            and "handling" is H. A shop without routings has S = C. The others are
+            "gupta_seifoddini", "gupta_seifoddini_times" (for a shop with times), "wei_kern",
+            "jaccard", "sorensen", "simple_matching", "rogers_tanimoto", "russell_rao", "yule" and
+            "ochiai". Your own can be a function `f(shop)` that gives a symmetric table of
+            machines × machines, or `f(shop, i, j)` that gives a number for two machines' names.
+            Either may have one more parameter, `weight`.
+        weight: The weight, from 0 to 1, for "weighted" or for a function that takes one.
 
     >>> import cellkit as ck
     >>> float(ck.similarity(ck.example(), "commonality").loc["2", "3"])
@@ -48,15 +68,32 @@ def similarity_values(shop: Shop, coefficient: Coefficient, weight: float) -> Fl
     ops = shop.arrays
     weight = number(weight, "weight", 0, 1)
     if callable(coefficient):
-        values = _checked(coefficient(shop), shop)
+        values = _checked(_own_table(shop, coefficient, weight), shop)
     elif choice(coefficient, "coefficient", COEFFICIENTS) == "weighted":
-        values = weighted(commonality(ops).value(), handling(ops).value(), weight)
+        share = weight if ops.ordered else 1
+        values = weighted(commonality(ops).value(), handling(ops).value(), share)
     elif coefficient in _RATIOS:
         values = _RATIOS[coefficient](ops).value()
+    elif coefficient in _TEXTBOOK:
+        a = ops.shared_parts
+        c = a.diagonal() - a
+        values = Ratio(*_TEXTBOOK[coefficient](a, c.T, c, ops.n_parts - a - c - c.T)).value()
     else:
-        values = _CLASSIC[coefficient](shop)
+        values = _gupta_seifoddini_times(shop)
     np.fill_diagonal(values, 0)
     return values
+
+
+def takes_weight(coefficient: Coefficient) -> bool:
+    """Whether the coefficient has a weight to choose."""
+    if callable(coefficient):
+        return bool(_form_of(coefficient)[0])
+    return choice(coefficient, "coefficient", COEFFICIENTS) == "weighted"
+
+
+def coefficient_name(coefficient: Coefficient) -> str:
+    """What settings and panels call the coefficient."""
+    return getattr(coefficient, "__name__", "your own") if callable(coefficient) else coefficient
 
 
 def similarity_terms(shop: Shop, first: Any, second: Any) -> pd.DataFrame:
@@ -91,6 +128,66 @@ def similarity_terms(shop: Shop, first: Any, second: Any) -> pd.DataFrame:
     return pd.DataFrame(terms, pd.Index(shop.parts, name="part"))
 
 
+def _gupta_seifoddini_times(shop: Shop) -> Floats:
+    """Gupta and Seifoddini (1990): Σ q(X·t + n) / Σ q(X·t + n + Y).
+
+    t is a part's smaller total time on the two machines over its larger, or 1 if both are 0.
+
+    >>> shop = Shop.from_routings({1: ["A", "B"], 2: ["A"]}, times={1: [1, 2], 2: [5]})
+    >>> float(_gupta_seifoddini_times(shop)[0, 1])  # (½ + 1) / (½ + 1 + 1)
+    0.6
+    """
+    ops = shop.arrays
+    routes = shop.routes
+    if routes.time is None:
+        raise InputError(
+            "This coefficient needs times, and the shop has none.",
+            Call("read_shop(path, time=...)", purpose="to read them"),
+            Change("set", "coefficient", ["gupta_seifoddini"], purpose="to do without them"),
+        )
+    first_routes = routes.time[routes.is_first[routes.route]]
+    by_part = sparse.csr_array((first_routes, (ops.part, ops.machine)), ops.incidence.T.shape)
+    above = ops.traffic.copy()
+    for i, parts in enumerate(ops.incidence.tolil().rows):
+        times = by_part[parts].tocoo()  # of machine i's parts, on each machine that they visit
+        own = times.data[times.col == i][times.row]
+        t = Ratio(np.minimum(times.data, own), np.maximum(times.data, own)).value()
+        t[times.data == own] = 1
+        above[i] += np.bincount(times.col, ops.quantity[parts][times.row] * t, ops.n_machines)
+    alone = ops.shared_quantity.diagonal() - ops.shared_quantity  # on the column's machine only
+    return Ratio(above, above + (alone + alone.T)).value()
+
+
+def _form_of(function: Callable[..., Any]) -> tuple[str, bool]:
+    """The name of the parameter that takes the weight, if any, and whether it takes a pair."""
+    try:
+        signature = inspect.signature(function)
+        parameters = signature.parameters.values()
+        needed = [p.name for p in parameters if p.default is p.empty and "*" not in str(p)]
+        weight = needed[-1] if len(needed) in (2, 4) else ""
+        if "weight" in signature.parameters.keys() - getattr(function, "keywords", ()):
+            weight = "weight"  # unless `functools.partial` has fixed it
+        takes_pair = len(set(needed) - {weight}) > 1
+        signature.bind(*range(3 if takes_pair else 1), **({weight: 0} if weight else {}))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"The coefficient {coefficient_name(function)!r} has the wrong parameters. Write it as "
+            "f(shop), f(shop, weight), f(shop, i, j) or f(shop, i, j, weight)."
+        ) from None
+    return weight, takes_pair
+
+
+def _own_table(shop: Shop, function: Callable[..., Any], weight: float) -> Any:
+    """What a user's function gives for every pair of machines."""
+    weight_name, takes_pair = _form_of(function)
+    if weight_name:
+        function = partial(function, **{weight_name: weight})
+    if takes_pair:
+        names = shop.machines
+        return [[function(shop, i, j) if i != j else 0 for j in names] for i in names]
+    return function(shop)
+
+
 def _checked(table: Any, shop: Shop) -> Floats:
     """What a user's coefficient function returned, in the shop's machine order."""
     size = len(shop.machines)
@@ -99,13 +196,16 @@ def _checked(table: Any, shop: Shop) -> Floats:
     except (TypeError, ValueError):
         values = np.empty(0)
     if values.shape != (size, size):
-        raise InputError(f"Make {_RESULT} a table of {size} × {size} numbers, one row per machine.")
+        raise InputError(
+            f"Make {_RESULT} a table of {size} × {size} numbers, with one row for each machine. "
+            "A function f(shop, i, j) must give one number."
+        )
     if isinstance(table, pd.DataFrame):
         values = values[np.ix_(_order(table.index, shop), _order(table.columns, shop))]
     np.fill_diagonal(values, 0)
     _refuse(~np.isfinite(values), values, shop, "Return finite numbers; 0/0 counts as 0.")
     asymmetric = ~np.isclose(values, values.T, rtol=1e-9, atol=1e-12)
-    _refuse(asymmetric, values, shop, "Return a symmetric table.")
+    _refuse(asymmetric, values, shop, "Make the coefficient symmetric.")
     return (values + values.T) / 2
 
 

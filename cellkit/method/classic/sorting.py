@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ...shop.operations import Floats, Ints, Operations
+from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from ..hierarchy import Merge
 from ..lcc import DECIMALS
@@ -24,19 +24,20 @@ class Sort(NamedTuple):
     columns: Ints
 
 
-def rank_order(ops: Operations) -> Iterator[Sort]:
+def rank_order(shop: Shop) -> Iterator[Sort]:
     """Rank order clustering (King, 1980).
 
     Read each row as a binary number and sort the rows, largest first; do the same for the
-    columns; repeat until a round changes nothing.
+    columns; repeat until a round changes nothing. The result depends on the order of the given
+    matrix, from which it starts.
 
     >>> shop = Shop.from_matrix([[0, 1, 0], [1, 0, 1], [1, 0, 0]])
     >>> trace(shop, "roc").iloc[-1].tolist()
     ['parts', ('2', '3', '1'), ('1', '3', '2')]
     """
-    by_machine = ops.incidence.tocsr()
-    by_part = ops.incidence.T
-    before = Sort("start", np.arange(ops.n_machines), np.arange(ops.n_parts))
+    by_machine = shop.arrays.incidence.tocsr()
+    by_part = shop.arrays.incidence.T
+    before = Sort("start", *shop.given_order)
     yield before
     while True:
         rows = _sorted_as_binary(by_machine, before.rows, before.columns)
@@ -49,7 +50,7 @@ def rank_order(ops: Operations) -> Iterator[Sort]:
         before = after
 
 
-def direct_clustering(ops: Operations) -> Iterator[Sort]:
+def direct_clustering(shop: Shop) -> Iterator[Sort]:
     """Direct clustering (Chan and Milner, 1982).
 
     Sort parts by falling count of ones and machines by rising count, ties by falling name. Then
@@ -59,9 +60,8 @@ def direct_clustering(ops: Operations) -> Iterator[Sort]:
     >>> trace(shop, "dca").iloc[-1].tolist()
     ['parts', ('3', '1', '2'), ('1', '3', '2')]
     """
-    matrix = ops.incidence
-    rows = np.arange(ops.n_machines)
-    columns = np.arange(ops.n_parts)
+    matrix = shop.arrays.incidence
+    rows, columns = map(np.arange, matrix.shape)
     yield Sort("start", rows, columns)
     rows = np.lexsort((-rows, matrix.sum(axis=1)))
     columns = np.lexsort((-columns, -matrix.sum(axis=0)))
@@ -75,9 +75,9 @@ def direct_clustering(ops: Operations) -> Iterator[Sort]:
 SORTS = {"roc": rank_order, "dca": direct_clustering}
 
 
-def neighbours(ops: Operations, similarity: Floats, method: str) -> list[Merge]:
+def neighbours(shop: Shop, similarity: Floats, method: str) -> list[Merge]:
     """Merges of neighbours in the final order, so that cuts fall between the least similar."""
-    for sort in SORTS[method](ops):
+    for sort in SORTS[method](shop):
         final = sort.rows.tolist()
     merges = [Merge(i, j, float(similarity[i, j])) for i, j in pairwise(final)]
     return sorted(merges, key=lambda merge: -round(merge.similarity, DECIMALS))
@@ -89,7 +89,7 @@ def trace(shop: Shop, method: str) -> pd.DataFrame:
     parts = np.array(shop.parts, dtype=object)
     sorts = [
         (sort.what, tuple(machines[sort.rows]), tuple(parts[sort.columns]))
-        for sort in SORTS[method](shop.arrays)
+        for sort in SORTS[method](shop)
     ]
     return pd.DataFrame(sorts, columns=["sorted", "machines", "parts"]).rename_axis("step")
 

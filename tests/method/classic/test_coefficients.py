@@ -1,11 +1,13 @@
-"""The two classic coefficients against their definitions, one part at a time."""
+"""The older coefficients against their definitions, and coefficients of a user's own."""
 
 import random
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist, squareform
 
 import cellkit as ck
 from tests import twin
@@ -67,3 +69,95 @@ def test_a_shop_without_times_is_told_how_to_get_them(example):
     for shop in example, ck.Shop.from_matrix(example.incidence):
         with pytest.raises(ck.InputError, match=r"needs times.*time="):
             ck.form_cells(shop, coefficient="gupta_seifoddini_times")
+
+
+SCIPY_NAMES = {
+    "jaccard": "jaccard",
+    "sorensen": "dice",
+    "simple_matching": "hamming",
+    "rogers_tanimoto": "rogerstanimoto",
+    "russell_rao": "russellrao",
+    "yule": "yule",
+    "ochiai": "cosine",
+}
+
+
+@pytest.mark.parametrize("name", SCIPY_NAMES)
+@pytest.mark.parametrize("seed", range(4))
+def test_the_textbook_coefficients_match_scipy(seed, name):
+    shop = ck.random_shop(9, 14, 0.3, seed)
+    distances = pdist(shop.incidence.to_numpy(dtype=bool), SCIPY_NAMES[name])
+    assert np.allclose(ck.similarity(shop, name), squareform(1 - distances))
+
+
+@pytest.mark.parametrize("name", ["jaccard", "sorensen", "yule", "ochiai"])
+def test_zero_over_zero_is_zero(name):
+    shop = ck.Shop.from_routings({"P": ["A"]}, machines=["B", "C"])
+    assert not ck.similarity(shop, name).to_numpy().any()
+
+
+@pytest.mark.parametrize("weight", [0, 0.5, 1])
+def test_a_matrix_gets_jaccards_values_at_any_weight(example, weight):
+    matrix = ck.Shop.from_matrix(example.incidence)
+    assert ck.similarity(matrix, weight=weight).equals(ck.similarity(example, "jaccard"))
+
+
+def table(shop, weight):
+    return ck.similarity(shop, weight=weight)
+
+
+def pair(shop, i, j, weight):
+    total = ck.similarity_terms(shop, i, j).sum()
+    commonality = total["X"] / (total["X"] + total["Y"])
+    return weight * commonality + (1 - weight) * total["q*n"] / total["q*b"]
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        table,
+        pair,
+        ck.similarity,
+        lambda shop, w: table(shop, w),
+        lambda shop, weight=0.9: table(shop, weight),
+        lambda shop, *, weight, **_: table(shop, weight),
+        lambda shop, a, b, w: pair(shop, a, b, w),
+    ],
+)
+def test_a_function_that_takes_a_weight_gets_it(example, function):
+    assert np.allclose(ck.similarity(example, function, 0.3), table(example, 0.3))
+    design = ck.form_cells(example, weight=0.3, coefficient=function)
+    assert (design.moves, design.settings["weight"]) == (2572, 0.3)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda shop: table(shop, 0.3),
+        lambda shop, share=0.3: table(shop, share),
+        lambda shop, i, j: pair(shop, i, j, 0.3),
+        lambda *arguments: table(*arguments, 0.3),
+        partial(table, weight=0.3),
+    ],
+)
+def test_a_function_without_a_weight_gets_none(example, function):
+    design = ck.form_cells(example, weight=0.9, coefficient=function)
+    assert design.moves == 2572 and "weight" not in design.settings
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        (lambda: 1, r"f\(shop, i, j\)"),
+        (lambda shop, a, b, c, d: 1, r"f\(shop, i, j\)"),
+        (lambda shop, weight, i, j: 1, r"f\(shop, i, j\)"),
+        (max, r"f\(shop, i, j\)"),
+        (lambda shop, i, j: "high", "one number"),
+        (lambda shop, i, j: [1, 2], "one number"),
+        (lambda shop, i, j: None, "'1' and '2'.*finite"),
+        (lambda shop, i, j: int(i), "'1' and '2'.*symmetric"),
+    ],
+)
+def test_a_faulty_function_is_refused(example, function, message):
+    with pytest.raises(ck.InputError, match=message):
+        ck.form_cells(example, coefficient=function)

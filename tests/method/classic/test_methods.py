@@ -1,9 +1,12 @@
-"""Direct clustering, ART1 and the p-median, against naive twins and brute force."""
+"""The older clustering methods, against naive twins, scipy and brute force."""
 
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy.cluster import hierarchy
+from scipy.spatial.distance import pdist
 
 import cellkit as ck
 from cellkit.method.formation import METHODS
@@ -118,3 +121,45 @@ def test_p_median_matches_brute_force(seed):
 def test_p_median_refuses_a_large_shop_before_the_work():
     with pytest.raises(ck.InputError, match="up to 200 machines"):
         ck.form_cells(ck.random_shop(201, 10), 3, method="p_median")
+
+
+@pytest.mark.parametrize("method", ["single", "average", "complete"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_threshold_cuts_scipys_tree_and_the_trace_follows_the_definition(seed, method):
+    shop = ck.random_shop(10, 16, 0.3, seed)
+    table = ck.similarity(shop, "jaccard")
+    tree = hierarchy.linkage(pdist(shop.incidence.to_numpy(dtype=bool), "jaccard"), method)
+    judge = {"single": np.max, "average": np.mean, "complete": np.min}[method]
+    for threshold in 0, 0.2, 0.25, 1 / 3, 0.4, 1.5:
+        design = ck.form_cells(shop, coefficient="jaccard", method=method, threshold=threshold)
+        labels = hierarchy.fcluster(tree, 1 - threshold + 1e-9, "distance")
+        assert design.n_cells == len(set(labels)) == 10 - len(design.trace)
+        for (first, second), similarity, _ in design.trace.itertuples(index=False):
+            assert similarity == pytest.approx(judge(table.loc[[*first], [*second]].to_numpy()))
+            assert similarity > threshold - 1e-9
+        last = design.trace["cells"].tolist()[-1:] or [()]
+        assert last == [tuple(cell for cell in design.cells if len(cell) > 1)]
+
+
+@pytest.mark.parametrize(
+    ("asked", "message"),
+    [
+        ({"threshold": 0.4}, "only applies to the method 'single'"),
+        ({"threshold": "high", "method": "single"}, "threshold is 'high'"),
+        ({"threshold": 0.4, "method": "single", "n_cells": 2}, "leave out `n_cells`"),
+    ],
+)
+def test_a_wrong_threshold_is_refused(example, asked, message):
+    with pytest.raises(ck.InputError, match=message):
+        ck.form_cells(example, **asked)
+
+
+def test_rank_order_clustering_starts_from_the_given_order():
+    machines = ["Saw", "Lathe", "Mill", "Drill"]
+    parts = ["Shaft", "Cover", "Pin", "Block", "Ring"]
+    rows = [[1, 0, 1, 0, 0], [1, 0, 1, 0, 1], [0, 1, 0, 1, 0], [0, 1, 0, 1, 1]]
+    shop = ck.Shop.from_matrix(pd.DataFrame(rows, machines, parts))
+    trace = ck.form_cells(shop, 2, method="roc").trace
+    assert trace.iloc[0].tolist() == ["start", tuple(machines), tuple(parts)]
+    assert trace["machines"].iloc[-1] == ("Lathe", "Saw", "Drill", "Mill")
+    assert trace["parts"].iloc[-1] == ("Shaft", "Pin", "Ring", "Cover", "Block")
