@@ -101,6 +101,10 @@ def measures(shop, cells, families):
     e, e0, v = sum(inside) + sum(outside), sum(outside), inside.count(False)
     utilization = Fraction(sum(inside), len(inside))
     empty = Fraction(outside.count(False), len(outside)) if outside else 1
+
+    def volume(counts):
+        return sum(Fraction(shop.quantities[p]) for *marks, p in entries if counts(marks))
+
     return {
         "inter_cell_moves": moves(shop, cells),
         "intra_cell_moves": moves(shop, [[m] for m in shop.machines]) - moves(shop, cells),
@@ -110,6 +114,7 @@ def measures(shop, cells, families):
         "exceptional_proportion": Fraction(e0, e),
         "grouping_capability_index": 1 - Fraction(e0, e),
         "grouping_efficacy": Fraction(e - e0, e + v),
+        "volume_efficacy": volume(all) / (volume(any) or 1),
         "machine_utilization": utilization,
         "grouping_efficiency": (utilization + empty) / 2,
         "bond_energy": sum(

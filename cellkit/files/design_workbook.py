@@ -51,6 +51,7 @@ _MEANINGS = {
     "exceptional_proportion": "This share of the matrix's ones lies outside the blocks.",
     "grouping_capability_index": "This share of the matrix's ones lies inside the blocks.",
     "grouping_efficacy": "It is 1 if there are no voids and no exceptional elements.",
+    "volume_efficacy": "It is the grouping efficacy with each part counted by its quantity.",
     "machine_utilization": "This share of the matrix's blocks is filled. It is not a load.",
     "grouping_efficiency": "It is 1 if the blocks are full and the rest of the matrix is empty.",
     "bond_energy": "It counts the pairs of ones that are neighbours in the matrix.",

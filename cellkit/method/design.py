@@ -24,8 +24,6 @@ from .hierarchy import Cells, Merge, grouped
 
 _MAX_EXPLAINED = 5_000_000  # parts × cells in one table
 _ROWS_SHOWN = 12
-# A design is lopsided if one cell has most of the machines, and this many times the others' mean.
-_LOPSIDED = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,11 +131,11 @@ class Design(Summarized):
 
     @property
     def trace(self) -> pd.DataFrame:
-        """The method's steps: each pair for LCC, each sort for rank order or direct clustering."""
+        """The method's steps: LCC's pairs, a linkage's merges, or the sorts of the matrix."""
         if self._trace is None:
             raise InputError(
-                f"A design by {self.method!r} has no trace. "
-                "Use form_cells with 'lcc', 'roc' or 'dca'."
+                f"A design by {self.method!r} has no trace.",
+                Do("Only LCC, the linkages, rank order and direct clustering record their steps."),
             )
         return self._trace()
 
@@ -191,11 +189,10 @@ class Design(Summarized):
         return measures.block_measures(self.shop.arrays, self.machine_cell, self.part_cell)
 
     def _size_notes(self) -> list[Message]:
+        if not measures.is_lopsided(self.sizes):
+            return []
         largest = max(self.sizes)
         total = len(self.shop.machines)
-        others = sum(size > 0 for size in self.sizes) - 1
-        if others == 0 or largest <= total / 2 or largest < _LOPSIDED * (total - largest) / others:
-            return []
         fact = f"This design is lopsided: one cell holds {largest} of the {total} machines."
         remedy = Call("minimize_moves(shop, n_cells, max_size=...)", purpose="for even cells")
         return [Message(fact, remedy)]

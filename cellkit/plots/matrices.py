@@ -93,7 +93,7 @@ def rank_order(
     picture = raster(design, *PIXELS, (rows, columns))
     ax = canvas(ax, *figure_size(design.shop))
     paint_plain(ax, picture)
-    finding = f"Step {step}: {what} sorted" if step else "Step 0: in name order"
+    finding = f"Step {step}: {what} sorted" if step else "Step 0: as given"
     return finish(ax, title or finding, parts_label(picture), "machine")
 
 
