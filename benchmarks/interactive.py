@@ -9,7 +9,7 @@ from common import header, row, timed
 
 import cellkit as ck
 from cellkit.widgets import Explorer
-from cellkit.widgets.walkthrough.state import SCENES
+from cellkit.widgets.walkthrough import SCENES
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.lab import SCREEN, open_browser

@@ -8,22 +8,19 @@ import traitlets
 
 from ..arguments import whole_number
 from ..compare.optimal import minimize_moves
-from ..display import ALERT_COLOR, cell_color
 from ..errors import InputError
 from ..messages import Call, Do
 from ..method.design import Design, build_design, check_design
 from ..method.formation import form_cells
 from ..paper import example, table5
 from ..shop.names import as_name, positions
-from ..shop.shop import Shop, need_routings
-from .figure import WEB
-from .walkthrough.bundle import widget_module
-from .walkthrough.page import embedded
+from ..shop.shop import need_routings
+from .bundle import embedded, styles, widget_module
 
 MAX_BOARD_MACHINES = 100
 
-_ENTRY = WEB / "board.js"
-_STYLE = (WEB / "board.css").read_text(encoding="utf-8")
+_ENTRY = "web/board.js"
+_STYLE = styles("web/board.css")
 
 
 class Board(anywidget.AnyWidget):
@@ -84,10 +81,9 @@ class Board(anywidget.AnyWidget):
         rivals = self._rivals()
         rivals["Best possible" if found.proven else "Best found"] = self.best
         floor = {
-            "names": list(shop.machines),
-            "flows": _flows(shop),
-            "colors": [cell_color(cell) for cell in range(len(sizes))],
-            "alert": ALERT_COLOR,
+            "names": shop.machines,
+            "traffic": shop.arrays.traffic.tolist(),
+            "cellCount": self._n_cells,
             "limits": [int(min_size), int(max_size)],
             "rivals": [
                 {"name": name, "cell": rival.machine_cell.tolist()}
@@ -162,11 +158,3 @@ def _check_playable(design: Design) -> None:
             Do("Begin with at least two cells."),
             Call("form_cells(shop, n_cells=2)", purpose="to form them"),
         )
-
-
-def _flows(shop: Shop) -> list[dict[str, float]]:
-    """The moves between each two machines that have any, the heaviest first."""
-    traffic = shop.arrays.traffic
-    pairs = np.argwhere(np.triu(traffic)).tolist()
-    flows = [{"i": i, "j": j, "moves": float(traffic[i, j])} for i, j in pairs]
-    return sorted(flows, key=lambda flow: -flow["moves"])

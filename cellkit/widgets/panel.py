@@ -1,6 +1,5 @@
 """What every panel shares: its look, and callbacks whose errors are shown."""
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -8,11 +7,10 @@ from typing import Any
 import ipywidgets as ui
 
 from ..display import ALERT_COLOR, cell_color, escape
-from ..errors import InputError, InputWarning
+from ..errors import InputError
 from ..wording import listing
 
-# Panels draw in HTML and SVG with the page's own text colour. That suits the dark theme, is quick,
-# and keeps callbacks, which may run on another thread, away from pyplot.
+# Panels use the page's own text colour, which suits the dark theme too.
 _STYLE = """<style>
 .cellkit .widget-html-content {line-height:1.4; font-size:14px; min-width:0}
 .cellkit .widget-html {color:var(--jp-content-font-color1, inherit)}
@@ -28,7 +26,7 @@ _NO_CELL_COLOR = "#888888"
 
 
 class Panel(ui.VBox):
-    """A box of controls. Errors and warnings appear in `message`, and never only in a log."""
+    """A box of controls. Errors appear in `message`, and never only in a log."""
 
     def __init__(self) -> None:
         super().__init__(layout={"max_width": "980px"})
@@ -57,29 +55,16 @@ class Panel(ui.VBox):
         if self._busy:
             return
         self._busy = True
-        problems: list[Exception] = []
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", InputWarning)
-            try:
-                action()
-            except (InputError, TimeoutError) as error:
-                problems.append(error)
-            except Exception as error:
-                problems.append(RuntimeError(f"{type(error).__name__}: {error}"))
-                raise  # so that the log has the traceback
-            finally:
-                self._say(problems + _input_warnings(caught))
-                self._busy = False
-
-    def _say(self, problems: list[Exception]) -> None:
-        """Show an action's error and warnings, in place of those of the action before."""
-        self.message.value = "".join(alert(str(problem)) for problem in problems)
-
-
-def _input_warnings(caught: list[warnings.WarningMessage]) -> list[Exception]:
-    """The warnings about the user's input, each once."""
-    by_text = {str(record.message): record.message for record in caught}
-    return [warning for warning in by_text.values() if isinstance(warning, InputWarning)]
+        self.message.value = ""
+        try:
+            action()
+        except (InputError, TimeoutError) as error:
+            self.message.value = alert(str(error))
+        except Exception as error:
+            self.message.value = alert(f"{type(error).__name__}: {error}")
+            raise  # so that the log has the traceback
+        finally:
+            self._busy = False
 
 
 @contextmanager

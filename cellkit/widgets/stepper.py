@@ -14,8 +14,7 @@ from ..method.similarities import COEFFICIENTS, similarity_values
 from ..wording import counted
 from .figure import Figure
 from .panel import Panel, button, chip, labelled
-from .walkthrough import fragment
-from .walkthrough.state import MAX_MACHINES, fits
+from .walkthrough import MAX_MACHINES, fits, fragment
 
 _CASES = {
     "start": "Neither is in a cell, so they start one.",

@@ -49,7 +49,7 @@ def _gather(source: Path) -> None:
         _write(source / "reference" / f"{module}.rst", reference_page(module))
     tour = _template("tour.md").format(full_screen=WALKTHROUGH.as_posix())
     _write(source / "tour.md", tour)
-    _write(source / "tour.txt", fragment())
+    _write(source / "tour.txt", fragment(ck.example()))
     navigation = [
         _toctree("", ["tour", "Install and overview <README>"]),
         _toctree("Lessons", (f"notebooks/{path.stem}" for path in NOTEBOOKS)),

@@ -26,7 +26,7 @@ def test_every_page_and_every_public_name_is_found():
     for module in ck, ck.paper, ck.plots, ck.widgets:
         assert module.__name__ in TITLES
         named = re.findall(r"auto(?:function|class):: (\w+)", reference_page(module.__name__))
-        assert sorted(named) == sorted(set(module.__all__) - {"paper"})
+        assert sorted(named) == sorted(set(module.__all__) - {"paper", "plots", "widgets"})
 
 
 def test_links_are_made_to_suit_the_site(tmp_path):

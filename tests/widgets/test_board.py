@@ -33,9 +33,6 @@ def test_any_moves_give_the_design_that_evaluate_gives(seed):
         board.move(machine, home[machine])
         cells = [[m for m in home if home[m] == c] for c in set(home.values())]
         assert board.design.cells == tuple(sorted(ck.evaluate(shop, cells).cells))
-        now = board._history[-1]
-        crossing = [flow for flow in board._floor["flows"] if now[flow["i"]] != now[flow["j"]]]
-        assert sum(flow["moves"] for flow in crossing) == board.design.moves
 
 
 @pytest.mark.parametrize(("low", "high"), [(1, 3), (2, 3), (1, 7)])

@@ -8,11 +8,9 @@ import traitlets
 from ...arguments import choice, number
 from ...method.design import Design
 from ...method.formation import cell_count, form_cells
-from ...paper import example
 from ...shop.shop import Shop
-from .bundle import styles, widget_module
-from .page import ENTRY, STYLE_SHEETS, fragment
-from .state import SCENES, as_typed, check_fits, from_typed, walkthrough_state
+from ..bundle import widget_module
+from . import ENTRY, SCENES, STYLE, as_typed, fitting_shop, fragment, from_typed, model_state
 
 
 class Walkthrough(anywidget.AnyWidget):
@@ -42,7 +40,7 @@ class Walkthrough(anywidget.AnyWidget):
     """
 
     _esm = widget_module(ENTRY)
-    _css = styles(*STYLE_SHEETS)
+    _css = STYLE
 
     # The front end works everything out by itself, so it needs only these.
     weight: Any = traitlets.Any().tag(sync=True)
@@ -60,8 +58,8 @@ class Walkthrough(anywidget.AnyWidget):
         *,
         scene: str = "question",
     ) -> None:
-        self._given_shop = example() if shop is None else shop
-        super().__init__(**walkthrough_state(self._given_shop, weight, n_cells, scene))
+        self._given_shop = fitting_shop(shop)
+        super().__init__(**model_state(self._given_shop, weight, n_cells, scene))
 
     def __repr__(self) -> str:
         return "<Walkthrough: run this cell in JupyterLab to use it>"
@@ -73,12 +71,11 @@ class Walkthrough(anywidget.AnyWidget):
 
     @shop.setter
     def shop(self, shop: Shop) -> None:
-        check_fits(shop)
+        shop = fitting_shop(shop)
         cell_count(shop, self.n_cells)
         self._given_shop = shop
         with self.hold_sync():
-            self._given = as_typed(shop)
-            self._shop = as_typed(shop)
+            self._shop = self._given = as_typed(shop)
 
     @property
     def design(self) -> Design:

@@ -2,6 +2,7 @@
 
 import { membersOf } from "../walkthrough/web/method/measures.js";
 import { flattened, h, patch } from "../walkthrough/web/ui/dom.js";
+import { colored } from "../walkthrough/web/ui/elements.js";
 import { amount } from "../walkthrough/web/ui/words.js";
 import { flowShapes, MOST_LINES } from "./board_lines.js";
 import { Judge, withMove } from "./board_score.js";
@@ -63,7 +64,7 @@ class Board {
 
   /** Puts a machine into a cell, or back where it was if there is no such cell. */
   put(machine, to) {
-    const isMove = to in this.floor.colors && to !== this.cell[machine];
+    const isMove = to in this.judge.cells && to !== this.cell[machine];
     this.save(isMove ? [...this.history, withMove(this.cell, machine, to)] : this.history);
   }
 
@@ -99,7 +100,7 @@ class Board {
     const hasModifier = event.ctrlKey || event.metaKey || event.altKey;
     if (this.grip || hasModifier || !(isNumber || ARROWS[event.key])) return;
     event.preventDefault();
-    const count = this.floor.colors.length;
+    const count = this.floor.cellCount;
     const beside = (this.cell[machine] + ARROWS[event.key] + count) % count;
     this.put(machine, isNumber ? Number(event.key) - 1 : beside);
   }
@@ -107,7 +108,7 @@ class Board {
   machineView(i) {
     const { held, drag } = this;
     const name = this.floor.names[i];
-    const shared = this.floor.flows.find(
+    const shared = this.judge.flows.find(
       (flow) => (flow.i === held && flow.j === i) || (flow.i === i && flow.j === held),
     );
     const attributes = {
@@ -137,7 +138,7 @@ class Board {
     return h("button.machine", attributes, name);
   }
 
-  roomView(color, c) {
+  roomView(c) {
     const { held, cell } = this;
     let offer = "";
     if (held !== null && c !== cell[held]) {
@@ -149,7 +150,7 @@ class Board {
     };
     return h(
       "div.room",
-      { class: { over: c === this.over }, style: `--color: ${color}`, onclick },
+      { class: { over: c === this.over }, style: colored(c), onclick },
       h("button.door", { tabindex: offer ? 0 : -1 }, `Cell ${c + 1}${offer}`),
       membersOf(cell, c).map((i) => this.machineView(i)),
     );
@@ -165,7 +166,7 @@ class Board {
 
   barView() {
     const { history, judge } = this;
-    const terms = `The terms: ${this.floor.colors.length} cells, each of size ${judge.sizes}.`;
+    const terms = `The terms: ${this.floor.cellCount} cells, each of size ${judge.sizes}.`;
     const isAtStart = String(this.cell) === String(history[0]);
     const startAgain = () => this.save([...history, history[0]]);
     return h(
@@ -177,7 +178,8 @@ class Board {
   }
 
   view() {
-    const { names, colors, flows } = this.floor;
+    const { names, cellCount } = this.floor;
+    const { cells, flows } = this.judge;
     const { preview } = this;
     const crossing = flows.filter(({ i, j }) => preview[i] !== preview[j]);
     const listed = this.isCrowded ? crossing.slice(0, HEAVIEST_LISTED) : [];
@@ -186,8 +188,8 @@ class Board {
       this.barView(),
       h(
         "div.floor",
-        { style: `--columns: ${columnsFor(colors.length)}` },
-        colors.map((color, c) => this.roomView(color, c)),
+        { style: `--columns: ${columnsFor(cellCount)}` },
+        cells.map((c) => this.roomView(c)),
         h("svg", { "aria-hidden": "true" }, this.lines),
       ),
       h(
@@ -222,7 +224,7 @@ class Board {
     const { held, preview } = this;
     const hasNumbers = !this.isCrowded && held === null;
     this.lines = flattened(
-      flowShapes({ flows: this.floor.flows, cell: preview, boxes, held, hasNumbers }),
+      flowShapes({ flows: this.judge.flows, cell: preview, boxes, held, hasNumbers }),
     );
     patch(svg, this.lines);
   }
@@ -244,11 +246,14 @@ export function render({ model, el }) {
   // Jupyter would take the keys for its own shortcuts, and typeset a name like $x$.
   root.className = "cellkit cellkit-board mathjax_ignore tex2jax_ignore";
   root.dataset.lmSuppressShortcuts = "true";
-  root.style.setProperty("--alert", model.get("_floor").alert);
 
   const board = new Board(model, root);
   root.onkeydown = (event) => {
-    if (event.key === "z" && (event.ctrlKey || event.metaKey)) board.undo();
+    if (event.key === "z" && (event.ctrlKey || event.metaKey)) {
+      event.preventDefault(); // or the browser would also undo the last typing in a code cell
+      event.stopPropagation();
+      board.undo();
+    }
     if (event.key === "Escape") board.put(board.held, null);
   };
   model.on("change:_history", () => board.draw());

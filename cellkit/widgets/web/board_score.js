@@ -1,6 +1,6 @@
 // How the board scores and judges cells. A `cell` list holds each machine's cell, from 0.
 
-import { sum } from "../walkthrough/web/method/lists.js";
+import { range, sum } from "../walkthrough/web/method/lists.js";
 import { membersOf } from "../walkthrough/web/method/measures.js";
 import { amount } from "../walkthrough/web/ui/words.js";
 
@@ -10,15 +10,21 @@ const ROUNDING = 1e-12;
 export const withMove = (cell, machine, to) => cell.map((c, i) => (i === machine ? to : c));
 
 export class Judge {
-  /** `floor` is what board.py sends: the flows, the limits on cell sizes, and the rival designs. */
+  /** `floor` is what board.py sends: the traffic, the limits on cell sizes, and the rival designs. */
   constructor(floor) {
     this.floor = floor;
+    this.cells = range(floor.cellCount);
+    // The moves between each two machines that have any, the heaviest first.
+    this.flows = floor.traffic
+      .flatMap((row, i) => row.map((moves, j) => ({ i, j, moves })))
+      .filter(({ i, j, moves }) => i < j && moves > 0)
+      .sort((a, b) => b.moves - a.moves);
     const [smallest, largest] = floor.limits;
     this.sizes = smallest === largest ? `${smallest}` : `${smallest} to ${largest}`;
   }
 
   moves(cell) {
-    const crossing = this.floor.flows.filter(({ i, j }) => cell[i] !== cell[j]);
+    const crossing = this.flows.filter(({ i, j }) => cell[i] !== cell[j]);
     return sum(crossing.map(({ moves }) => moves));
   }
 
@@ -31,7 +37,7 @@ export class Judge {
   /** The first cell whose size breaks the terms, or −1. */
   misfit(cell) {
     const [smallest, largest] = this.floor.limits;
-    const sizes = this.floor.colors.map((_, c) => membersOf(cell, c).length);
+    const sizes = this.cells.map((c) => membersOf(cell, c).length);
     return sizes.findIndex((size) => size < smallest || size > largest);
   }
 

@@ -42,7 +42,7 @@ function walk({ machines, similarity, done, present, rule }) {
 const FIGURES = { chart, matrix, walk };
 
 export function render({ model, el }) {
-  const { root, screen, measure, stop } = mount(el, "lone", model.get("colors"), draw);
+  const { root, screen, measure, stop } = mount(el, "lone", draw);
   function draw() {
     const data = model.get("data");
     const isNarrow = root.clientWidth > 0 && root.clientWidth < NARROW;

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import cellkit as ck
-from cellkit.widgets.walkthrough.state import as_typed, from_typed
+from cellkit.widgets.walkthrough import as_typed, from_typed
 
 from .shops import largest
 

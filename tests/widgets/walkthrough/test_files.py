@@ -8,7 +8,7 @@ import pytest
 import cellkit as ck
 from cellkit.__main__ import main
 from cellkit.widgets import Walkthrough
-from cellkit.widgets.walkthrough.state import as_typed
+from cellkit.widgets.walkthrough import as_typed
 from tests.conftest import ROOT
 
 

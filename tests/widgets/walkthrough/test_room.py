@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import cellkit as ck
-from cellkit.widgets.walkthrough.state import SCENES
+from cellkit.widgets.walkthrough import SCENES
 from tests.conftest import seeds
 
 from .shops import ODD_NAMES, largest, oddly_named, seeded

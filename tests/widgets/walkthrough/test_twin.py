@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import cellkit as ck
-from cellkit.widgets.walkthrough.bundle import WEB, script
-from cellkit.widgets.walkthrough.state import as_typed, from_typed
+from cellkit.widgets.bundle import script
+from cellkit.widgets.walkthrough import as_typed, from_typed
 from tests.conftest import seeds
 
 from .shops import seeded
@@ -32,7 +32,7 @@ WORK_OUT = """([typed, settings, sweeps]) => {
 @pytest.fixture(scope="module")
 def twin(browser):
     page = browser.new_page()
-    page.add_script_tag(content=script(*(WEB / "method" / f"{name}.js" for name in MODULES)))
+    page.add_script_tag(content=script(*(f"walkthrough/web/method/{name}.js" for name in MODULES)))
     return lambda *arguments: page.evaluate(WORK_OUT, arguments)
 
 

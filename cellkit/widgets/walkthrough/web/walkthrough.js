@@ -98,7 +98,7 @@ export function render({ model, el }) {
   const setup = model.get("_setup");
   const scenes = SCENES.filter(({ name }) => setup.scenes.includes(name));
   const lecture = new Lecture(model, scenes, redraw);
-  const { root, screen, measure, stop } = mount(el, "walkthrough", setup, (isNarrow) =>
+  const { root, screen, measure, stop } = mount(el, "walkthrough", (isNarrow) =>
     lecture.show({ isNarrow }),
   );
 

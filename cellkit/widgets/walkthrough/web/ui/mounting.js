@@ -4,13 +4,11 @@
 const NARROW = 700;
 
 /** Adds the root element to `el`. It calls `onresize(isNarrow)`, until `stop` is called. */
-export function mount(el, kind, { colors, alert }, onresize) {
+export function mount(el, kind, onresize) {
   const root = document.createElement("div");
   // Jupyter would take the keys for its own shortcuts, and typeset a name like $x$.
   root.className = `cellkit cellkit-lecture ${kind} mathjax_ignore tex2jax_ignore`;
   root.dataset.lmSuppressShortcuts = "true";
-  root.style.setProperty("--alert", alert);
-  for (const [index, color] of colors.entries()) root.style.setProperty(`--cell-${index}`, color);
   const screen = root.appendChild(document.createElement("div"));
   screen.className = "screen";
   el.append(root);
