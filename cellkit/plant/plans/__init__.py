@@ -1,24 +1,18 @@
 """Plans: where the machines of each type stand, what to buy, and which way each part goes.
 
-In the order in which `planning.py` uses them:
-
-    request, scope, conflicts    the arguments and the machine table, checked
-    work, model                  the problem as arrays
-    solving                      search and proof in turn
-        changes, search              tabu search over placements
-        routing, settling            the parts' ways, without and with capacities
-        bounds, program              the proof
-    plan, sweep                  the results
-        stations, sharing_out        their tables, and their machines as a shop
-        telling, wording             their sentences
-        savings, payback             what each purchase is worth
+    planning    `plan_cells` and `sweep_extra`, which turn a problem into plans
+    problem     the operations and the limits as arrays, and the moves of a placement
+    search      tabu search over placements, and its turns with the proof
+    routing     the cell of each operation, without and with capacities
+    proof       branch and bound, and an integer program for capacities
+    plan        the result, and what each purchase saves
+    summary     the sentences that describe it
 
 A *type* is a machine type: one name in the routings, of which there may be several machines.
 A *station* is the machines of one type in one cell.
 """
 
 from .plan import Plan
-from .planning import plan_cells, sweep_extra
-from .sweep import PlanSweep
+from .planning import PlanSweep, plan_cells, sweep_extra
 
 __all__ = ["Plan", "PlanSweep", "plan_cells", "sweep_extra"]

@@ -17,8 +17,8 @@ from ...plots.style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend
 from ...wording import amount, listing, short
 from ..floor.figures import SHARED_COLOR
 from .plan import Plan
-from .sweep import PlanSweep
-from .wording import some_of, station_named, with_count
+from .planning import PlanSweep
+from .summary import busiest, shopping_list, station_label
 
 _BAR = 0.7  # the thickness of a bar, as a share of its row
 _LONGEST_NAME = 28  # letters
@@ -81,7 +81,7 @@ def _step_labels(sweep: PlanSweep) -> list[str]:
 
 
 def _purchases(counts: Counter[str]) -> str:
-    names = [some_of(short(name, _LONGEST_NAME), count) for name, count in counts.items()]
+    names = [short(label, _LONGEST_NAME) for label in shopping_list(counts)]
     return listing(names, _NAMES_IN_A_LABEL)
 
 
@@ -111,9 +111,9 @@ def loads(plan: Plan, ax: Axes | None = None, title: str | None = None) -> Axes:
     if not capped.empty:
         _draw_capacities(ax, capped, with_percentages=len(table) <= _MOST_PERCENTAGES)
         keys.append(Patch(fill=False, edgecolor=INK, label="capacity"))
-        top = capped.loc[capped["utilization"].idxmax()]
-        busiest = station_named(short(top["machine"], _LONGEST_NAME), top["cell"])
-        finding = f"The busiest is {busiest}, at {top['utilization']:.0%} of its capacity"
+        finding = busiest(
+            capped.assign(machine=[short(n, _LONGEST_NAME) for n in capped["machine"]])
+        )
     ax.margins(x=0.08)
     ax.set_ylim(len(table), 0)
     name_ticks(ax.yaxis, list(map(_station_label, table["machine"], table["count"])))
@@ -128,7 +128,7 @@ def _color(cell: int) -> str:
 
 
 def _station_label(name: str, count: int) -> str:
-    return name if count == 1 else with_count(short(name, _LONGEST_COUNTED_NAME), count)
+    return name if count == 1 else station_label(short(name, _LONGEST_COUNTED_NAME), count)
 
 
 def _draw_capacities(ax: Axes, stations: pd.DataFrame, with_percentages: bool) -> None:

@@ -1,182 +1,166 @@
-"""The plan: where the machines stand, what to buy, and where each operation is done."""
+"""The plan: a layout with purchases and a bound, and what each of its purchases saves.
+
+A saving counts the moves across the border of a cell that are no longer made. Trips to shared
+machines are such moves, and no purchase for a cell can save them. A *period* is the time in which
+the shop's quantities are made, so with yearly quantities a payback is in years.
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from os import PathLike
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...compare.optimal.clock import CUT_SHORT
-from ...compare.optimal.precision import TOO_WIDE
+from ...arguments import number
+from ...compare.optimal.clock import Clock
+from ...compare.optimal.sizes import read_sizes
 from ...display import Summarized, Summary
-from ...files.design_workbook import design_sheets
-from ...files.writing import Sheet, frame_sheet, write_xlsx
-from ...messages import Message
-from ...method.design import Design, build_design
-from ...shop.operations import Floats, Ints
+from ...errors import InputError
+from ...messages import Do
+from ...method.assignment import assign_parts
+from ...method.design import Design
+from ...shop.building import MAX_MACHINES
+from ...shop.names import as_names, positions, refuse_repeats
+from ...shop.operations import Floats
 from ...shop.shop import Shop
-from ...wording import counted, listing
-from . import telling
-from .model import Model, Solution
-from .payback import AT_MOST, by_half, payback_table, with_certainty
-from .request import Request, by_type, read_move_cost, read_numbers
-from .savings import Alternatives, TotalSaving, plans_without_each
-from .solving import Bounded
-from .stations import (
-    StationShop,
-    Traffic,
-    border_moves,
-    idle_stations,
-    operations_table,
-    station_loads,
-    station_shop,
-    traffic_of,
-)
-from .wording import places, with_count
+from ...wording import counted, series
+from ..layout import Layout, capacities_of, counts_of, sums_by
+from . import summary
+from .problem import Candidate, PlanProblem
+from .search import solve
 
-_CELLS_SHOWN = 12  # in a summary
-_MACHINES_SHOWN = 12  # for each of those cells
-_PARTS_SHOWN = 4
-_NOTES_WIDTH = 130  # letters, in the workbook
 _JUDGING_SHARE = 0.3  # judging several purchases may take this share of the plan's time limit
-_LEAST_JUDGING_SECONDS = 3  # or this long, if that is more
+_LEAST_HALF_SHARE = 0.2  # a purchase holds if each half of the parts gives this share of its saving
+_HALVES_SEED = 0
 
 
-class Outcome(NamedTuple):
-    """How a search for a plan ended."""
+class Saving(NamedTuple):
+    """The moves that a plan saves against another plan, on each half of the parts."""
 
-    model: Model
-    found: Solution
-    bound: float
-    without_buying: Bounded  # the best plan found that buys nothing, or NO_PLAN
-    was_cut_short: bool
-    seconds: float  # that it was allowed
+    first_half: float
+    second_half: float
+    proven: bool  # whether the other plan is the best of its kind
+
+    @property
+    def moves(self) -> float:
+        """The saving on all the parts."""
+        return self.first_half + self.second_half
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Plan(Summarized):
+class TotalSaving(NamedTuple):
+    """What all the purchases of a plan save together, against the best plan found without any."""
+
+    moves: float  # across the border of a cell; NaN if no plan was found that buys nothing
+    money: float  # in each period; NaN also if the cost of a move is not known
+    proven: bool  # if not, the true saving may be lower
+
+
+_UNKNOWN = Saving(np.nan, np.nan, proven=False)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Plan(Layout, Summarized):
     """Machines in cells, with purchases, routes and loads. Immutable.
 
     Attributes:
-        shop: The shop that was planned.
-        design: The cells as a plain design. A machine type that stands in two cells is two machines
-            there, like "Saw #1" and "Saw #2". The shared machines are left out of it.
-        station_shop: The same machines and routings, with the shared machines.
-        extra: What could be spent.
+        shop: The shop that was planned, with any capacities and prices that were given for it.
+        settings: The limits and the seed that the plan was made with.
+        priced: Whether `extra` and `spent` are money, and not a number of machines.
+        move_cost: The cost of one move, or None.
         bound: No plan within the limits has fewer moves than this.
         proven: Whether the moves meet that bound.
+        was_cut_short: Whether the time limit ended some part of the search.
         saved: How many fewer moves there are than in the best plan found that buys nothing. It is
             None if no such plan was found. `total_saving` says whether it is proven.
     """
 
-    shop: Shop
-    design: Design
-    station_shop: StationShop
-    extra: float
+    settings: Mapping[str, Any]
+    priced: bool
+    move_cost: float | None
     bound: float
     proven: bool
+    was_cut_short: bool
     saved: float | None
-    _request: Request
-    _outcome: Outcome
-    _machines: Ints  # all the shop's types × cells
-    _cell: Ints  # of each of the shop's operations: see `Scope.whole_cells`
+    _total: Saving | None  # against the best plan found that buys nothing
+    _savings: dict[str, Saving | None] = field(default_factory=dict)  # see `savings`
+
+    @property
+    def extra(self) -> float:
+        """What could be spent."""
+        return self.settings["extra"]
 
     @property
     def moves(self) -> float:
         """Σ quantity × changes of cell, also those by way of a shared machine. See `traffic`."""
-        return self.design.moves or 0
-
-    @cached_property
-    def traffic(self) -> Traffic:
-        """All the plant's moves: inside cells, between them, and to or among shared machines."""
-        return traffic_of(self.shop, self.operations, self.shared)
-
-    @property
-    def shared(self) -> tuple[str, ...]:
-        """The machines with the role "shared" or "outside", which stand in no cell."""
-        return self._request.scope.shared
-
-    @property
-    def priced(self) -> bool:
-        """Whether `extra` and `spent` are money, and not a number of machines."""
-        return self._request.prices is not None
-
-    @property
-    def settings(self) -> dict[str, Any]:
-        """The limits and the seed that the plan was made with."""
-        return self.design.settings
+        return inter_cell_moves(self)
 
     @property
     def machines(self) -> pd.DataFrame:
         """Machine types × cells: how many stand there."""
-        return self._frame(self._machines)
-
-    @property
-    def operations(self) -> pd.DataFrame:
-        """Each operation of the routes taken: part, alternative, step, machine and cell.
-
-        An operation on a shared machine has cell 0.
-        """
-        return operations_table(self.shop, self._cell)
+        return self._by_type_and_cell(self.standing)
 
     @property
     def loads(self) -> pd.DataFrame | None:
         """Machine types × cells: the load, set-ups included. None without times."""
         if self.shop.operation_loads is None:
             return None
-        return self._frame(self._loads[:, 1:])
+        return self._by_type_and_cell(self.station_loads)
 
-    @property
-    def stations(self) -> pd.DataFrame:
-        """A row for each machine type in each cell, and then for each shared one as cell 0.
+    @cached_property
+    def design(self) -> Design:
+        """The cells as a plain design, without the shared machines.
 
-        The columns are cell, machine and count, and with times also load, capacity and utilization.
+        A machine type that stands in two cells is two machines there, like "Saw #1" and "Saw #2".
         """
-        table = _stations_of(self.shop, self._machines)
-        if self.shop.operation_loads is None:
-            return table
-        machine_type = pd.Index(self.shop.machines).get_indexer(table["machine"])
-        capacity = by_type(self.shop, self._request.capacities, np.nan)
-        table["load"] = self._loads[machine_type, table["cell"]]
-        table["capacity"] = table["count"] * capacity[machine_type]
-        table["utilization"] = table["load"] / table["capacity"]
-        return table
+        shop = self.station_shop.without(self.shared) if self.shared else self.station_shop
+        cell = self.station_index[1][self.station_of_machine]
+        cell = cell[cell > 0] - 1
+        family = assign_parts(shop.arrays, cell, "consecutive")
+        return Design(shop, "plan_cells", cell, family, {**self.settings, "assign": "consecutive"})
 
-    @property
-    def station_labels(self) -> list[str]:
-        """A label for each row of `stations`, like "Saw" or "Saw (2 machines)"."""
-        rows = self.stations[["machine", "count"]].to_numpy()
-        return [with_count(name, count) for name, count in rows]
-
-    @property
-    def bought(self) -> Mapping[str, int]:
-        """How many machines of each type to buy. Other types are left out."""
-        more = self.machines.sum(axis=1) - list(self.shop.counts.values())
-        return MappingProxyType(more[more > 0].to_dict())
+    # The purchases
 
     @property
     def spent(self) -> float:
         """How much of `extra` the purchases take: money, or without prices a number of machines."""
-        prices = self._request.prices
-        if prices is None:
-            return sum(self.bought.values())
-        return sum(count * prices[name] for name, count in self.bought.items())
+        return sum(self._costs(self.shop.prices) if self.priced else self.bought.values())
 
     @property
     def purchases(self) -> pd.DataFrame:
         """Each machine type to buy: how many, at what cost, and the cells where it then stands."""
-        prices = self._request.prices or {}
+        on_hand = self.shop.counts
         machines = self.machines
         rows = []
         for name, count in self.bought.items():
-            cost = count * prices.get(name, np.nan)
-            rows.append((name, self.shop.counts[name], count, cost, places(machines.loc[name])))
-        table = pd.DataFrame(rows, columns=["machine", "on hand", "buy", "cost", "stands in"])
-        return table if self.priced else table.drop(columns="cost")
+            places = [f"{n} in cell {cell}" for cell, n in machines.loc[name].items() if n]
+            rows.append((name, on_hand[name], count, series(places)))
+        table = pd.DataFrame(rows, columns=["machine", "on hand", "buy", "stands in"])
+        if self.priced:
+            table.insert(3, "cost", self._costs(self.shop.prices))
+        return table
+
+    @property
+    def total_saving(self) -> TotalSaving:
+        """What all the purchases save together: `moves`, `money`, and whether that is `proven`."""
+        if self._total is None:
+            return TotalSaving(np.nan, np.nan, proven=False)
+        moves = self.shop.arrays.total(self._total.moves)
+        return TotalSaving(moves, moves * _cost_of_move(self.move_cost), self._total.proven)
+
+    @property
+    def savings(self) -> dict[str, Saving | None]:
+        """What each type that is bought saves, or None if no plan was found without it.
+
+        With several types, the cells are planned again without each, once, when this is first used.
+        """
+        if not self._savings:
+            is_lone = len(self.bought) < 2
+            found = dict.fromkeys(self.bought, self._total) if is_lone else self._judge_purchases()
+            self._savings.update(found)
+        return dict(self._savings)
 
     def payback(
         self, move_cost: float | None = None, prices: Mapping[Any, float] | None = None
@@ -209,216 +193,178 @@ class Plan(Summarized):
           machine  saving  payback
         0       2  2634.0      2.0
         """
-        request = self._request
-        known = {**(request.prices or {}), **read_numbers(self.shop, prices, "prices")}
-        bought = self.bought
-        others = self._alternatives.plans
-        saved = [self._saved_by_purchase(other.best) for other in others]
-        table = payback_table(
-            self.shop,
-            self._cell,
-            list(bought),
-            saved=by_half(np.reshape(saved, (len(bought), len(self.shop.parts)))),
-            prices=np.array([count * known.get(name, np.nan) for name, count in bought.items()]),
-            capacities=request.capacities,
-            move_cost=request.move_cost if move_cost is None else read_move_cost(move_cost),
-        )
-        table = with_certainty(table, [self._is_proven(other) for other in others])
-        table.insert(0, "machine", list(bought))
-        table.insert(1, "buy", list(bought.values()))
-        return table
+        shop = self.shop
+        cost_of_move = _cost_of_move(self.move_cost if move_cost is None else move_cost)
+        price = np.array(self._costs({**shop.prices, **by_machine(shop, prices, "prices")}), float)
+        savings = [saving or _UNKNOWN for saving in self.savings.values()]
+        first, second, is_proven = np.reshape(savings, (-1, 3)).T
+        moves = first + second
+        money = moves * cost_of_move
+        payback = np.divide(price, money, out=price + money + np.inf, where=money > 0)
+        types = pd.Index(shop.machines).get_indexer(self.bought)
+        load = self.station_loads.sum(axis=1)[types] * (np.nan if self.loads is None else 1)
+        offered = (capacities_of(shop) * counts_of(shop))[types]
+
+        def certainty(figures: Floats, limit: str) -> np.ndarray:
+            return np.select([np.isnan(figures), is_proven > 0], ["unknown", "proven"], limit)
+
+        columns = {
+            "machine": list(self.bought),
+            "buy": list(self.bought.values()),
+            "saving is": certainty(moves, summary.AT_MOST),
+            "moves saved": moves,
+            "first half": first,
+            "second half": second,
+            "holds": (moves > 0) & (np.minimum(first, second) >= _LEAST_HALF_SHARE * moves),
+            "price": price,
+            "saving": money,
+            "payback is": certainty(payback, "at least"),
+            "payback": payback,
+            "load": load,
+            "utilization": np.where(np.isinf(offered), np.nan, load / offered),
+        }
+        return pd.DataFrame(columns)
+
+    # In words, and on disk
 
     @property
-    def total_saving(self) -> TotalSaving:
-        """What all the purchases save together: `moves`, `money`, and whether that is `proven`."""
-        other = self._outcome.without_buying
-        if not other.best.exists:
-            return TotalSaving(np.nan, np.nan, proven=False)
-        moves = self.shop.arrays.total(self._saved_against(other.best).sum())
-        move_cost = self._request.move_cost
-        money = np.nan if move_cost is None else moves * move_cost
-        return TotalSaving(moves, money, proven=moves <= 0 or self._is_proven(other))
+    def headline(self) -> str:
+        """The plan in one line."""
+        return (
+            f"Plan: {counted(self.n_cells, 'cell')}, {counted(self.sizes.sum(), 'machine')} "
+            f"({sum(self.bought.values())} to buy), {counted(self.moves, 'inter-cell move')}"
+        )
 
     @property
     def advice(self) -> list[str]:
         """What to buy, where it goes and what it saves, in sentences."""
-        if not self.bought:
-            return telling.buying_nothing(self._request, self.extra, self.proven)
-        payback = self.payback()
-        notes = [*telling.buying(self.purchases, payback), *self._filler_notes()]
-        if self.priced:
-            notes.append(telling.spending(self.spent, self.extra))
-        notes.append(self._total_saving_note())
-        notes += telling.judging(payback, self._alternatives.was_cut_short)
-        if (payback["saving is"] == AT_MOST).any() or self._is_total_unproven():
-            notes.append(telling.UPPER_LIMIT)
-        return notes + telling.payback_basis(payback)
+        return list(summary.buying(self))
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What to do, what to look out for, and whether the plan is proven best."""
-        notes = [*self.advice, *telling.cautions(self._request, self._cell, self.stations)]
-        if self.shared:
-            notes += telling.sharing(self.moves, self.traffic)
-        if self.proven:
-            return (*notes, Message("Proven: no plan within these limits has fewer moves."))
-        if self._outcome.was_cut_short:
-            notes.append(CUT_SHORT)
-        if not self._request.work.exact.step:
-            notes.append(TOO_WIDE)
-        return (*notes, telling.unproven(self.bound))
+        return (*self.advice, *summary.cautions(self), *summary.proof(self))
 
-    def to_excel(self, path: str | PathLike[str]) -> None:
-        """Save a workbook to pass on. `read_design` opens the plan's design from it.
+    def outline(self) -> Summary:
+        return Summary(self.headline, ("cell", "machines", "parts"), summary.rows(self), self.notes)
+
+    def to_excel(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Save a workbook to pass on. `read_layout` opens the plan from it.
 
         Args:
             path: The xlsx file to write.
+            overwrite: Whether to replace a file that someone else has written or saved again.
         """
-        write_xlsx(path, self.sheets())
+        from ..workbook import write_layout  # which imports this module
 
-    def sheets(self) -> list[Sheet]:
-        """What `to_excel` writes: the plan's own sheets, and then those of its design."""
-        has_split_types = len(self.station_shop.type) > len(self.shop.machines)
-        remarks = telling.about_design_sheets(has_split_types, self.shared)
-        notes = pd.DataFrame({self._headline(): [*self.notes, *remarks]})
-        tables = {
-            "Placement": self.machines.add_prefix("cell ").reset_index(),
-            "Purchases": self.purchases,
-        }
-        if self.shared:
-            counts = self.shop.counts
-            shared = {name: counts[name] for name in self.shared}
-            tables["Placement"]["shared"] = [shared.get(name, 0) for name in self.shop.machines]
-        if self.bought:
-            tables["Payback"] = self.payback().replace(np.inf, "never")
-        tables["Plan operations"] = self.operations
-        if self.shop.operation_loads is not None:
-            tables["Loads"] = self.stations
-        return [
-            frame_sheet("Plan", notes)._replace(widths=[_NOTES_WIDTH]),
-            *(frame_sheet(title, table) for title, table in tables.items()),
-            *design_sheets(self.design),
-        ]
+        write_layout(path, self, overwrite=overwrite)
 
-    def outline(self) -> Summary:
-        labels = pd.Series(self.station_labels).groupby(self.stations["cell"]).agg(list)
-        families = self.design.families
-        rows = []
-        for cell, family in enumerate(families[:_CELLS_SHOWN], 1):
-            parts = listing(family, _PARTS_SHOWN) or "none"
-            rows.append((str(cell), listing(labels[cell], _MACHINES_SHOWN), parts))
-        if len(families) > _CELLS_SHOWN:
-            rows.append(("...", f"{len(families) - _CELLS_SHOWN:,} more", ""))
-        if self.shared:
-            rows.append(("shared", listing(labels[0], _MACHINES_SHOWN), ""))
-        return Summary(self._headline(), ("cell", "machines", "parts"), rows, self.notes)
+    def record(self) -> dict[str, Any]:
+        """All that the plan adds to its layout, as plain data for JSON."""
+        own = fields(Plan)[len(fields(Layout)) :]
+        record = {each.name.lstrip("_"): getattr(self, each.name) for each in own}
+        return record | {"savings": self.savings}
 
-    def _headline(self) -> str:
-        return (
-            f"Plan: {counted(self.design.n_cells, 'cell')}, "
-            f"{counted(self._machines.sum(), 'machine')} ({sum(self.bought.values())} to buy), "
-            f"{counted(self.moves, 'inter-cell move')}"
+    @classmethod
+    def restored(cls, layout: Layout, record: Mapping[str, Any]) -> "Plan":
+        """The plan with this layout and this `record`. It never searches."""
+        rest = dict(record)
+        total = rest.pop("total")
+        savings = rest.pop("savings")
+        return cls(
+            layout.shop,
+            layout.standing,
+            layout.is_shared,
+            layout.operation_cell,
+            _total=total and Saving(*total),
+            _savings={name: savings[name] and Saving(*savings[name]) for name in layout.bought},
+            **rest,
         )
 
-    @cached_property
-    def _loads(self) -> Floats:
-        return station_loads(self.shop, self._cell, self.design.n_cells)
+    def _costs(self, prices: Mapping[str, float]) -> list[float]:
+        """The price of each purchase, or NaN."""
+        return [count * prices.get(name, np.nan) for name, count in self.bought.items()]
 
-    @cached_property
-    def _alternatives(self) -> Alternatives:
-        outcome = self._outcome
-        seconds = max(_JUDGING_SHARE * outcome.seconds, _LEAST_JUDGING_SECONDS)
-        return plans_without_each(outcome.model, outcome.found, outcome.without_buying, seconds)
-
-    def _is_proven(self, other: Bounded) -> bool:
-        """Whether a plan that this one is compared with is the best of its kind."""
-        _, is_proven = self._request.work.exact.settled(other.bound, other.best.moves)
-        return is_proven
-
-    def _is_total_unproven(self) -> bool:
-        return self.saved is not None and not self.total_saving.proven
-
-    def _saved_by_purchase(self, without_it: Solution) -> Floats:
-        """Each part's saving against the better of this other plan and buying nothing at all."""
-        if not without_it.exists:
-            return np.full(len(self.shop.parts), np.nan)
-        others = [without_it, self._outcome.without_buying.best]
-        savings = [self._saved_against(other) for other in others if other.exists]
-        return min(savings, key=np.sum)
-
-    def _saved_against(self, other: Solution) -> Floats:
-        """How many fewer moves across the border of a cell each part makes than in another plan."""
-        there = border_moves(self.shop, _whole_cells(self._request, other.cell), self.shared)
-        return there - border_moves(self.shop, self._cell, self.shared)
-
-    def _total_saving_note(self) -> Message:
-        if self.saved is None:
-            return telling.NEEDS_BUYING
-        return telling.saving(self.moves, self.saved, self.total_saving, self.traffic.total)
-
-    def _filler_notes(self) -> list[str]:
-        sizes = self.machines.sum()
-        smallest_cells = sizes.index[sizes == self._request.sizes.min_size]
-        idle = idle_stations(self.shop, self._cell, self.stations)
-        return telling.filling(idle, list(self.bought), smallest_cells)
-
-    def _frame(self, values: Ints | Floats) -> pd.DataFrame:
+    def _by_type_and_cell(self, values: np.ndarray) -> pd.DataFrame:
         machines = pd.Index(self.shop.machines, name="machine")
-        cells = pd.RangeIndex(1, values.shape[1] + 1, name="cell")
-        return pd.DataFrame(values.copy(), machines, cells)
+        cells = pd.RangeIndex(1, self.n_cells + 1, name="cell")
+        return pd.DataFrame(values[:, 1:].copy(), machines, cells)
+
+    def _judge_purchases(self) -> dict[str, Saving | None]:
+        """The saving against the best plan found that makes all purchases but one, for each type.
+
+        Purchases can help or replace each other, so their savings need not add up.
+        """
+        settings = self.settings
+        clock = Clock(_JUDGING_SHARE * settings["time_limit"])
+        max_size = None if settings["max_size"] == "none" else settings["max_size"]
+        sizes = read_sizes(self.n_cells, settings["min_size"], max_size, MAX_MACHINES)
+        problem = PlanProblem(self.shop, self.is_shared, sizes)
+        found = Candidate(self.standing[:, 1:], problem.own_cells(self.operation_cell))
+        savings: dict[str, Saving | None] = {}
+        for n_done, name in enumerate(self.bought):
+            stage = clock.portion(1 / (len(self.bought) - n_done))
+            saving = None if clock.expired() else self._saving_without(name, problem, found, stage)
+            if saving and self._total and self._total.moves < saving.moves:
+                saving = self._total._replace(proven=saving.proven)  # buying nothing does better
+            savings[name] = saving
+        return savings
+
+    def _saving_without(
+        self, name: str, problem: PlanProblem, found: Candidate, clock: Clock
+    ) -> Saving | None:
+        """Plan again with the machines of `found`, less those that are bought of one type."""
+        machines = found.machines.copy()
+        machine_type = self.shop.machines.index(name)
+        own = machines[machine_type]
+        ops = self.done.only(self.done.machine == machine_type)
+        pieces = sums_by(ops.cell - 1, ops.quantity, self.n_cells)
+        for _ in range(self.bought[name]):
+            cells = np.flatnonzero(own)
+            own[cells[np.argmin(pieces[cells] / own[cells])]] -= 1
+        fewer = problem.with_only(machines.sum(axis=1))
+        if fewer is None:
+            return None
+        start = found._replace(machines=fewer.completed(machines))
+        other, bound = solve(fewer, start, np.random.default_rng(0), clock, proof=True)
+        return saving_against(self, problem, other, bound)
 
 
-def build_plan(request: Request, outcome: Outcome, settings: Mapping[str, Any]) -> Plan:
-    """The plan for the outcome of a search. `settings` are the arguments to record."""
-    scope = request.scope
-    shop = scope.whole
-    found = outcome.found
-    machines = scope.whole_placement(found.machines)
-    cell = _whole_cells(request, found.cell)
-    split = station_shop(shop, operations_table(shop, cell), _stations_of(shop, machines))
-
-    label = split.cell[split.cell > 0]
-    in_cells = split.shop.without(scope.shared) if scope.shared else split.shop
-    settings = {"n_cells": request.sizes.n_cells, **settings, "assign": "consecutive"}
-    design = build_design(in_cells, "plan_cells", label, settings=settings)
-
-    # The design numbers its cells by their first machine, and the plan's tables follow it.
-    old_numbers = pd.unique(label)
-    new_number = np.argsort([0, *old_numbers])
-    bound, proven = request.work.exact.settled(outcome.bound, found.moves)
-    saved = None
-    if outcome.without_buying.best.exists:
-        saved = shop.arrays.total(outcome.without_buying.best.moves - found.moves)
-    return Plan(
-        shop=shop,
-        design=design,
-        station_shop=split._replace(cell=new_number[split.cell]),
-        extra=settings["extra"],
-        bound=(design.moves or 0) if proven else bound,
-        proven=proven,
-        saved=saved,
-        _request=request,
-        _outcome=outcome,
-        _machines=machines[:, old_numbers - 1],
-        _cell=np.where(cell > 0, new_number[cell], cell),
-    )
+def inter_cell_moves(layout: Layout) -> float:
+    """Σ quantity × changes of cell, also those by way of a shared machine."""
+    ops = layout.unshared
+    is_move = (np.diff(ops.part) == 0) & (np.diff(ops.cell) != 0)
+    return layout.shop.arrays.total(ops.quantity[1:] @ is_move)
 
 
-def _whole_cells(request: Request, cell: Ints) -> Ints:
-    """The cells of a solution's operations, as those of the whole shop's operations."""
-    return request.scope.whole_cells(cell[request.work.position])
+def saving_against(
+    layout: Layout, problem: PlanProblem, other: Candidate, bound: float
+) -> Saving | None:
+    """What a layout saves against another plan, for whose kind `bound` holds, if it is feasible."""
+    if not other.is_feasible:
+        return None
+    difference = problem.layout(other).part_moves - layout.part_moves
+    saved = (difference["between"] + difference["shared"]).to_numpy()
+    half = np.random.default_rng(_HALVES_SEED).permutation(len(saved)) % 2
+    _, is_proven = problem.exact.settled(bound, other.moves)
+    return Saving(*sums_by(half, saved, 2).tolist(), bool(is_proven or saved.sum() <= 0))
 
 
-def _stations_of(shop: Shop, machines: Ints) -> pd.DataFrame:
-    """The cell, machine and count of each station. A type that is in no cell comes last."""
-    on_hand = np.array(list(shop.counts.values()))
-    in_no_cell = np.where(machines.any(axis=1), 0, on_hand)
-    counts = np.column_stack([machines, in_no_cell])
-    column, machine_type = np.nonzero(counts.T)
-    return pd.DataFrame(
-        {
-            "cell": np.where(column < machines.shape[1], column + 1, 0),
-            "machine": np.array(shop.machines, dtype=object)[machine_type],
-            "count": counts[machine_type, column],
-        }
-    )
+def by_machine(shop: Shop, given: Any, name: str) -> dict[str, float]:
+    """The argument `name`, which gives a number for some of the shop's machines, or is None."""
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping | pd.Series):
+        raise InputError(
+            f"`{name}` is a {type(given).__name__}.",
+            Do(f"Give a dict, like {{{shop.machines[0]!r}: 100}}."),
+        )
+    machines = as_names(list(given.keys()), name)
+    refuse_repeats(machines, "machine", name)
+    positions(machines, shop.machines, "machine", name)  # refuses an unknown name
+    pairs = zip(machines, given.items(), strict=True)
+    return {machine: number(value, f"{name}[{machine!r}]") for machine, (_, value) in pairs}
+
+
+def _cost_of_move(move_cost: Any) -> float:
+    return np.nan if move_cost is None else number(move_cost, "move_cost")

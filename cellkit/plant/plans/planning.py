@@ -1,30 +1,100 @@
 """`plan_cells` for one budget, and `sweep_extra` for a rising one."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...arguments import number, whole_number
-from ...compare.optimal.clock import timed
+from ...compare.optimal.clock import Clock, timed
+from ...compare.optimal.sizes import read_sizes
+from ...display import Summarized, Summary
 from ...errors import InputError
-from ...messages import Change, Message
-from ...shop.shop import Shop
-from ...wording import amount
-from .conflicts import Budget, NoPlanError, NotFoundError, build_model, failure
-from .model import NO_PLAN
-from .plan import Outcome, Plan, build_plan
-from .request import Request, read_request
-from .solving import Bounded, solve
-from .sweep import PlanSweep
+from ...messages import Change, Do
+from ...method.ownership import shared_mask
+from ...shop.building import MAX_MACHINES
+from ...shop.equipment import OUTSIDE
+from ...shop.shop import Shop, need_routings
+from ...wording import amount, counted, listing
+from ..layout import counts_of
+from .plan import Plan, by_machine, inter_cell_moves, saving_against
+from .problem import Candidate, PlanProblem
+from .routing import balanced
+from .search import first_candidate, solve
+from .summary import shopping_list
 
-_NOT_SEARCHED = Bounded(NO_PLAN, 0)
+_LARGEST_SIZE = 20_000_000  # operations × cells, since the search holds tables of that size
+_LEAST_CAPACITY = 1e-100  # a load that is divided by less could overflow
 _NO_PURCHASE_SHARE = 0.25  # of the time goes to the plan that buys nothing, to compare with
+_BALANCING_SHARE = 0.05  # of the time is kept for evening out the loads
 _MAX_STEPS = 100  # in a sweep
 _SMALL_MONEY = 20  # a sweep over no more money than this goes in steps of 1
 _MONEY_STEPS = 10  # and a sweep over more goes in so many steps
 _BUDGET_DECIMALS = 9  # so that three steps of 0.1 make 0.3
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PlanSweep(Summarized, Sequence[Plan]):
+    """The plans for a rising budget, as a sequence. Immutable.
+
+    Attributes:
+        plans: The plans. Budgets that gave none are left out.
+        priced: Whether the budgets are money.
+        notes: Which budgets gave no plan.
+    """
+
+    plans: tuple[Plan, ...]
+    priced: bool
+    notes: tuple[str, ...]
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.plans[index]
+
+    def __len__(self) -> int:
+        return len(self.plans)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each budget, `extra`.
+
+        The columns are moves, saves (how many fewer than in the row above), bound (no plan can have
+        fewer moves than this), proven (whether the moves meet the bound), spent and buy. If the row
+        above is not proven, `saves` is only an upper limit.
+        """
+        rows = []
+        previous = self.plans[0]
+        for plan in self.plans:
+            row = {
+                "moves": plan.moves,
+                "saves": previous.moves - plan.moves,
+                "bound": plan.bound,
+                "proven": plan.proven,
+                "spent": plan.spent,
+                "buy": listing(shopping_list(plan.bought)) or "nothing",
+            }
+            rows.append(row)
+            previous = plan
+        return pd.DataFrame(rows, pd.Index([plan.extra for plan in self.plans], name="extra"))
+
+    def outline(self) -> Summary:
+        rows = []
+        is_above_proven = True
+        for row in self.table.itertuples():
+            saves = amount(row.saves)
+            if row.saves > 0 and not is_above_proven:
+                saves = f"at most {saves}"
+            is_above_proven = row.proven
+            proven = "yes" if row.proven else f"no, but none has under {amount(row.bound)}"
+            rows.append((amount(row.Index), amount(row.moves), saves, proven, row.buy))
+        headline = (
+            f"{counted(len(self), 'plan')}: from {amount(self[0].moves)} inter-cell moves "
+            f"to {amount(self[-1].moves)}"
+        )
+        header = ("budget", "moves", "saves", "proven best", "buy")
+        return Summary(headline, header, rows, self.notes)
 
 
 def plan_cells(
@@ -72,22 +142,8 @@ def plan_cells(
     >>> plan.moves, plan.saved, plan.proven
     (1255, 1317, True)
     """
-    request = read_request(shop, n_cells, min_size, max_size, prices, capacity, move_cost)
-    budget = Budget(request.budget(extra, "extra"))
-    rng = np.random.default_rng(whole_number(seed, "seed"))
-    with timed(time_limit, "Planning cells", progress) as clock:
-        model = build_model(request, budget)
-        no_purchase_model = model.without_buying()
-        start = _NOT_SEARCHED
-        if no_purchase_model is not None and (model.most > model.on_hand).any():
-            stage = clock.portion(_NO_PURCHASE_SHARE)
-            start = solve(no_purchase_model, NO_PLAN, rng, stage, proof=False)
-        found, bound = solve(model, start.best, rng, clock, proof=True)
-    if found is NO_PLAN:
-        raise failure(request, budget, is_proven=bound == math.inf)
-    without_buying = _without_buying(Bounded(found, bound), start)
-    outcome = Outcome(model, found, bound, without_buying, clock.ran_out, clock.seconds)
-    return build_plan(request, outcome, _settings(min_size, max_size, budget, seed))
+    planner = _Planner(shop, n_cells, min_size, max_size, prices, capacity, seed, move_cost)
+    return planner.plan(planner.budget(extra, "extra"), "extra", time_limit, progress)
 
 
 def sweep_extra(
@@ -126,42 +182,12 @@ def sweep_extra(
     >>> [plan.moves for plan in ck.sweep_extra(ck.example(), 3, 4, min_size=2, max_size=4)]
     [2572, 1255, 765, 391, 68]
     """
-    request = read_request(shop, n_cells, min_size, max_size, prices, capacity, move_cost)
-    budgets = _budgets(request, up_to, step)
-    rng = np.random.default_rng(whole_number(seed, "seed"))
+    planner = _Planner(shop, n_cells, min_size, max_size, prices, capacity, seed, move_cost)
     number(time_limit, "time_limit")
-    build_model(request, budgets[-1])  # if even this budget is too small, say so before any work
-    plans = []
-    notes = []
-    found = NO_PLAN
-    without_buying = _NOT_SEARCHED
-    for budget in budgets:
-        label = f"Planning for a budget of {amount(budget.value)}"
-        try:
-            model = build_model(request, budget)
-            with timed(time_limit, label, progress) as clock:
-                found, bound = solve(model, found, rng, clock, proof=True)
-            if found is NO_PLAN:
-                raise failure(request, budget, is_proven=bound == math.inf)
-        except (NoPlanError, NotFoundError) as error:
-            if budget == budgets[-1]:
-                raise
-            verdict = "exists" if isinstance(error, NoPlanError) else "was found in time"
-            notes.append(Message(f"No plan {verdict} for a budget of {amount(budget.value)}."))
-            continue
-        without_buying = _without_buying(Bounded(found, bound), without_buying)
-        outcome = Outcome(model, found, bound, without_buying, clock.ran_out, clock.seconds)
-        plans.append(build_plan(request, outcome, _settings(min_size, max_size, budget, seed)))
-    return PlanSweep(tuple(plans), request.prices is not None, tuple(notes))
-
-
-def _budgets(request: Request, up_to: Any, step: Any) -> list[Budget]:
-    """The budgets of a sweep, in rising order."""
-    up_to = request.budget(up_to, "up_to")
+    up_to = planner.budget(up_to, "up_to")
     if step is None:
-        is_much_money = request.prices is not None and up_to > _SMALL_MONEY
-        step = up_to / _MONEY_STEPS if is_much_money else 1
-    step = request.budget(step, "step")
+        step = up_to / _MONEY_STEPS if planner.priced and up_to > _SMALL_MONEY else 1
+    step = planner.budget(step, "step")
     if step == 0 or up_to / step > _MAX_STEPS:
         raise InputError(
             f"It takes more than {_MAX_STEPS} steps of {amount(step)} to reach a budget of "
@@ -169,23 +195,151 @@ def _budgets(request: Request, up_to: Any, step: Any) -> list[Budget]:
             Change("increase", "step"),
             Change("reduce", "up_to", purpose="alternatively"),
         )
-    n_steps = math.ceil(round(up_to / step, _BUDGET_DECIMALS))
-    values = [round(index * step, _BUDGET_DECIMALS) for index in range(n_steps)]
-    return [Budget(value, "up_to") for value in (*values, up_to)]
+    planner.problem.with_budget(up_to, planner.price, "up_to")  # refuses before any work is done
+
+    plans = []
+    notes = []
+    for index in range(math.ceil(round(up_to / step, _BUDGET_DECIMALS))):
+        budget = round(index * step, _BUDGET_DECIMALS)
+        try:
+            plans.append(planner.plan(budget, "up_to", time_limit, progress))
+        except InputError as error:
+            verdict = "was found in time" if isinstance(error, TimeoutError) else "exists"
+            notes.append(f"No plan {verdict} for a budget of {amount(budget)}.")
+    plans.append(planner.plan(up_to, "up_to", time_limit, progress))
+    return PlanSweep(tuple(plans), planner.priced, tuple(notes))
 
 
-def _without_buying(found: Bounded, earlier: Bounded) -> Bounded:
-    """The best plan so far that buys nothing: the one just found, or else the earlier one."""
-    if found.best.outlay > 0:
-        return earlier
-    return Bounded(found.best, max(found.bound, earlier.bound))
+class _Planner:
+    """Makes the plans of one problem for rising budgets. Each starts from the one before.
+
+    Attributes:
+        priced: Whether a budget is money.
+        price: What a machine of each type takes from a budget. It is infinite if none is sold.
+    """
+
+    def __init__(
+        self,
+        shop: Shop,
+        n_cells: int,
+        min_size: int,
+        max_size: int | None,
+        prices: Any,
+        capacity: Any,
+        seed: int,
+        move_cost: float | None,
+    ) -> None:
+        need_routings(shop, "A plan")
+        shop = with_facts(shop, capacity, prices)
+        self.problem = _problem_of(shop, n_cells, min_size, max_size)
+        price = np.array([np.inf if kind.price is None else kind.price for kind in shop.types])
+        price[self.problem.is_shared] = np.inf
+        self.priced = prices is not None or bool(np.isfinite(price).any())
+        self.price = price if self.priced else np.where(self.problem.is_shared, np.inf, 1)
+        self._move_cost = None if move_cost is None else number(move_cost, "move_cost")
+        self._settings = {
+            "n_cells": int(n_cells),
+            "min_size": int(min_size),
+            "max_size": "none" if max_size is None else int(max_size),
+            "seed": whole_number(seed, "seed"),
+        }
+        self._rng = np.random.default_rng(int(seed))
+        self._last: Candidate | None = None
+        self._baseline: tuple[Candidate, float] | None = None  # buys nothing; with its bound
+
+    def budget(self, value: Any, name: str) -> float:
+        """The argument `name` as a number of machines, or as money if there are prices."""
+        if not self.priced:
+            return whole_number(value, name, why=", or give prices to make it money")
+        money = number(value, name)
+        return int(value) if money.is_integer() else money
+
+    def plan(self, budget: float, argument: str, time_limit: float, progress: bool) -> Plan:
+        """The plan for a budget, which a remedy calls `argument`."""
+        problem = self.problem.with_budget(budget, self.price, argument)
+        with timed(time_limit, f"Planning for a budget of {amount(budget)}", progress) as clock:
+            found, bound = self._search(problem, clock.portion(1 - _BALANCING_SHARE))
+            if not found.is_feasible:
+                raise problem.failure(bound == math.inf, argument)
+            self._last = found
+            if problem.has_capacities:
+                found = balanced(problem, found, clock)
+        if found.outlay == 0:
+            self._baseline = found, max(bound, self._baseline[1] if self._baseline else 0)
+
+        layout = problem.layout(found)
+        bound, proven = problem.exact.settled(bound, found.moves)
+        total = saved = None
+        if self._baseline and (total := saving_against(layout, problem, *self._baseline)):
+            saved = problem.shop.arrays.total(self._baseline[0].moves - found.moves)
+        return Plan(
+            layout.shop,
+            layout.standing,
+            layout.is_shared,
+            layout.operation_cell,
+            settings=self._settings | {"extra": budget, "time_limit": float(time_limit)},
+            priced=self.priced,
+            move_cost=self._move_cost,
+            bound=inter_cell_moves(layout) if proven else bound,
+            proven=proven,
+            was_cut_short=clock.ran_out,
+            saved=saved,
+            _total=total,
+        )
+
+    def _search(self, problem: PlanProblem, clock: Clock) -> tuple[Candidate, float]:
+        start = self._last or first_candidate(problem, self._rng, clock)
+        on_hand = problem.with_only(problem.on_hand)
+        if on_hand and not self._last and (problem.most > problem.on_hand).any():
+            stage = clock.portion(_NO_PURCHASE_SHARE)
+            self._baseline = start, _ = solve(on_hand, start, self._rng, stage, proof=False)
+        return solve(problem, start, self._rng, clock, proof=True)
 
 
-def _settings(min_size: int, max_size: int | None, budget: Budget, seed: int) -> dict[str, Any]:
-    """The arguments that a plan records."""
-    return {
-        "min_size": min_size,
-        "max_size": max_size or "none",
-        "extra": budget.value,
-        "seed": seed,
+def _problem_of(shop: Shop, n_cells: int, min_size: int, max_size: int | None) -> PlanProblem:
+    """The problem without a budget, unless it is empty or too large."""
+    whole_number(n_cells, "n_cells", 1, MAX_MACHINES)
+    sizes = read_sizes(n_cells, min_size, max_size, MAX_MACHINES)
+    is_shared = shared_mask(shop)
+    if is_shared[shop.arrays.machine].all():
+        raise InputError(
+            "Every operation is done on a shared or outside machine, so no work is left for cells.",
+            Do("Take those roles from some machines in the machine table."),
+        )
+    n_machines = max(counts_of(shop) @ ~is_shared, sizes.n_cells * sizes.min_size)
+    size = sizes.n_cells * np.count_nonzero(~is_shared[shop.routes.machine])
+    if n_machines > MAX_MACHINES or size > _LARGEST_SIZE:
+        raise InputError(
+            f"A plan can have up to {MAX_MACHINES:,} machines and {_LARGEST_SIZE:,} operations × "
+            f"cells, but this one has {n_machines:,} and {size:,}.",
+            Change("reduce", "n_cells"),
+            Do("If that is not enough, split the plant into areas."),
+        )
+    return PlanProblem(shop, is_shared, sizes)
+
+
+def with_facts(shop: Shop, capacity: Any, prices: Any) -> Shop:
+    """The shop with the arguments `capacity` and `prices` laid over its machine table."""
+    if capacity is not None and shop.operation_loads is None:
+        raise InputError(
+            "A capacity needs times, and this shop has none.",
+            Change("set", "time", purpose="to read them with the routings"),
+            Change("omit", "capacity", purpose="otherwise"),
+        )
+    if capacity is not None and not isinstance(capacity, Mapping | pd.Series):
+        inside = [kind.name for kind in shop.types if kind.role != OUTSIDE]
+        capacity = dict.fromkeys(inside, number(capacity, "capacity"))
+    given = {
+        "capacity": by_machine(shop, capacity, "capacity"),
+        "price": by_machine(shop, prices, "prices"),
     }
+    types = []
+    for kind in shop.types:
+        facts = {fact: values[kind.name] for fact, values in given.items() if kind.name in values}
+        if facts.get("capacity", kind.capacity or 1) < _LEAST_CAPACITY:
+            raise InputError(
+                f"The capacity of {kind.name!r} is 0.",
+                Do("Give the time that one machine can work."),
+            )
+        types.append(kind._replace(members=tuple(own._replace(**facts) for own in kind.members)))
+    return replace(shop, types=tuple(types)) if any(given.values()) else shop

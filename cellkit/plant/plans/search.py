@@ -1,26 +1,55 @@
-"""Tabu search over placements, without capacities and with them.
+"""The search for a plan, in turns with the proof.
 
-Each step draws many small changes and makes the best, even if it is worse than making none. A
-station that has just changed is *tabu* for a few steps, which keeps the search from turning back.
+1. A large shop starts from cells that keep each type whole, so that no work has to be divided.
+2. Capacities are ignored. Tabu search finds a good placement, and branch and bound either proves it
+   best or finds a better one. Both are repeated with more effort until the proof is complete.
+3. If that plan overloads a machine, a second tabu search takes the capacities into account.
+4. An integer program proves the result, if the problem is small enough.
 
-Without capacities, a placement's moves are quick to count exactly. With them, the work must be
-settled into the placement first. That is slow, so it is done only for the changes that look best
-without capacities. The search may pass through overloaded placements, at a penalty that rises
-while it is overloaded and falls while it is not.
+Each step of a tabu search draws many small changes and makes the best, even if it is worse than
+making none. A station that has just changed is *tabu* for a few steps, which keeps the search from
+turning back.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from ...compare.optimal.clock import Clock
-from ...shop.operations import Floats, Ints
-from .changes import neighbours
-from .model import NO_PLAN, Model, Solution
-from .routing import solution
-from .settling import Settled, Settler
+from ...compare.optimal.problem import Problem
+from ...compare.optimal.search import search
+from ...shop.operations import Bools, Floats, Ints
+from ..layout import sums_by
+from .problem import Candidate, PlanProblem, better_of
+from .proof import LARGEST_PROGRAM, branch, moves_to_beat, neighbour_bound, program, prove
+from .routing import FIRST_TOLL, HIGHEST_PENALTY, TollRouter, shortest_ways
+
+# Each stage gets this share of the time that is left when it starts.
+_START_SHARE = 0.5  # the cells that keep each type whole
+_FREE_SHARE = 0.2  # the search that ignores the capacities, if there are any
+_REPAIR_SHARE = 0.5  # making an overloaded start fit
+_QUICK_PROOF_SHARE = 0.5  # the first try to prove an easy problem
+_CAPPED_SHARE = 0.75  # the search with capacities, if a proof may follow
+_REROUTE_SHARE = 0.2  # an integer program that routes the parts in one given placement
+
+_FEW_MACHINES = 30  # so many need no good start, unless they have very many operations
+_EASY_SIZE = 200  # operations × cells, up to which a proof is quicker than a thorough search
+_EFFORTS = (1, 4, 16)  # an effort of e makes e - 1 restarts, and branches with an effort of e²
+_MOST_SHAKES = 40  # a restart makes a random change for each machine, up to so many
+_SHAKE_DIVISORS = (4, 1, 2)  # that number is divided by each of these in turn
+
+# Drawing changes. A number from 0 to 1 decides what a change does. Where both ranges hold it, one
+# purchase replaces another, and where neither does, a machine moves.
+_RETURN_BELOW = 0.3
+_BUY_ABOVE = 0.05
+_BUY_BELOW = 0.4
+_MAKE_ROOM_CHANCE = 0.5  # that a machine makes room although its cell is not full
+_SWAP_CHANCE = 0.75  # that it then takes the place of the first machine, and not a random one
+_MOST_DRAWS = 800  # changes that are drawn for one step
+_FEWEST_DRAWS = 2  # in however large a shop
+_STEP_WORK = 20_000_000  # between those limits, a step judges so many bytes of masks
+_ENTRY_WORK = 8  # an entry of a placement costs as much work as so many operations
 
 # Without capacities.
+_RESTART_PATIENCE = 2  # steps without a record for each machine, after a restart
 _BASE_TENURE = 4  # a change is tabu for a random number of steps, below this in a tiny shop
 _MACHINES_PER_TENURE = 5  # that limit grows by one step for so many machines
 _LONGEST_TENURE = 12  # up to this
@@ -29,221 +58,319 @@ _MANY_MACHINES = 40  # from this many machines on, a step that sets a record mak
 _MOST_COMBINED = 20  # it tries to combine so many of the best changes
 
 # With capacities.
-_CAPPED_TENURE = 3  # settling is itself random, so a longer memory only drives the search away
+_CAPPED_PATIENCE = 3  # steps without a record for each machine
+_MACHINES_PER_RESTART = 4  # one more fruitless restart is made for so many machines
+_CAPPED_TENURE = 3  # rerouting is itself random, so a longer memory only drives the search away
 _CAPPED_REPEAT_COST = 0.004  # like _FREE_REPEAT_COST
-_SETTLE_WORK = 40_000  # operations × cells × placements in one round of settling
-_FEWEST_SETTLED = 4  # placements in a step, in however large a shop
-_MOST_SETTLED = 40  # and in however small a one
+_ROUND_WORK = 40_000  # operations × cells × placements in one round of rerouting
+_MOST_REROUTED = 40  # placements in a step, in however small a shop
 _STEP_SHARES = np.geomspace(1, 0.5, 6)  # of the safe share of parts, in each round of a step
 _PENALTY_GROWTH = 1.1  # after a step that ends overloaded
 _PENALTY_DECAY = 0.9  # after one that does not
 _LOWEST_PENALTY = 0.1
-_HIGHEST_PENALTY = 1e6  # at which any overload outweighs all moves
 _TOLL_PER_PENALTY = 4  # a step inherits tolls of at most this many times the penalty
 
-# The first settling of a search, in which fewer and fewer parts choose.
-_FIRST_TOLL = 0.3
-_FIRST_ROUNDS = 60
-_FIRST_SHARE = 0.5  # of the parts choose in the first round
-_LAST_SHARE_DIVISOR = 15  # the safe share, divided by this, choose in the last
-_FIRST_TIME_SHARE = 0.5  # of the time, which leaves some for repairs
-_REPAIR_CHANCES = 10  # repairs go on until each crowded part has had about so many chances
+
+def first_candidate(problem: PlanProblem, rng: np.random.Generator, clock: Clock) -> Candidate:
+    """An allowed placement, with each part on its first route. It may be overloaded.
+
+    In a large shop, it groups the types that have much traffic between them, and keeps all the
+    machines of a type together as far as the sizes of the cells allow.
+    """
+    machines = np.zeros((problem.n_types, problem.n_cells), int)
+    types = np.flatnonzero(problem.least)
+    is_small = problem.least.sum() <= _FEW_MACHINES and problem.size <= LARGEST_PROGRAM
+    if not is_small and len(types) >= problem.n_cells:
+        counts = problem.least[types]
+        traffic = problem.traffic(np.isin(problem.route, problem.choices[0]))[np.ix_(types, types)]
+        size = np.minimum(counts, problem.max_size)
+        apart = np.zeros((0, 2), int)
+        graph = Problem(traffic, size, apart, problem.n_cells, problem.min_size, problem.max_size)
+        largest_first = np.argsort(np.argsort(-size)) % problem.n_cells
+        machines[types, search(graph, [largest_first], rng, clock.portion(_START_SHARE))] = counts
+    machines = problem.completed(machines)
+    return problem.checked(machines, shortest_ways(problem, machines, problem.choices[:1]))
 
 
-class _Record(NamedTuple):
-    """How good a placement is. Fewer moves come first, and then the lower outlay."""
+def solve(
+    problem: PlanProblem, start: Candidate, rng: np.random.Generator, clock: Clock, proof: bool
+) -> tuple[Candidate, float]:
+    """A plan that is at least as good as `start`, and a bound on the moves of any plan.
 
-    moves: float
-    outlay: float
+    The bound is infinite if there is certainly no plan.
+
+    Args:
+        problem: The problem.
+        start: An allowed placement, whose operations need not fit it.
+        rng: The source of random numbers.
+        clock: The time limit.
+        proof: Whether to spend time on proving a plan that has capacities.
+    """
+    best = problem.checked(start.machines, start.cell)
+    if problem.has_capacities:
+        best, bound = _solve_capped(problem, best, rng, clock, proof)
+    else:
+        best, bound = _solve_free(problem, start.machines, rng, clock)
+    return _without_idle_purchases(problem, best), min(bound, best.moves)
 
 
-class Searched(NamedTuple):
-    """What a search with capacities found."""
+def _solve_free(
+    problem: PlanProblem, start: Ints, rng: np.random.Generator, clock: Clock
+) -> tuple[Candidate, float]:
+    """The best plan found if capacities are ignored, and a bound."""
+    n_machines = start.sum()
+    bound = 0 if clock.expired() else neighbour_bound(problem)
+    best = _free_search(problem, start, n_machines, rng, clock)
+    for effort in _EFFORTS:
+        for restart in range(effort - 1):
+            if clock.expired() or best.moves == best.outlay == 0:
+                break
+            start = _shaken(problem, best.machines, restart + 1, rng, clock)
+            found = _free_search(problem, start, _RESTART_PATIENCE * n_machines, rng, clock)
+            best = better_of(best, found)
+        rivals, rest_bound = branch(problem, best, effort**2, clock)
+        if rivals:
+            best = _unrouted(problem, problem.completed(rivals[0][0]))
+        bound = max(bound, min(rest_bound, best.moves))
+        may_be_cheaper = rest_bound == best.moves and best.outlay > 0
+        if rest_bound >= best.moves and not may_be_cheaper:
+            break
+    return best._replace(cell=shortest_ways(problem, best.machines, problem.choices)), bound
 
-    best: Solution  # within the capacities, or NO_PLAN
-    promising: Ints  # the placement with the best score, which may have been overloaded
+
+def _unrouted(problem: PlanProblem, machines: Ints) -> Candidate:
+    """The placement with its moves if capacities are ignored, but with no cells for the work."""
+    (moves,) = problem.free_moves(machines[..., None])
+    return Candidate(machines, np.zeros(0, int), moves, problem.outlay(machines))
 
 
-class _Memory:
-    """Keeps a search from undoing its last changes, and from changing the same types for ever."""
+def _solve_capped(
+    problem: PlanProblem, best: Candidate, rng: np.random.Generator, clock: Clock, proof: bool
+) -> tuple[Candidate, float]:
+    """The best plan found within the capacities, and a bound."""
+    router = TollRouter(problem, rng)
+    if not best.is_feasible:
+        best = router.repaired(best, clock.portion(_REPAIR_SHARE))
+    ideal, bound = _solve_free(problem, best.machines, rng, clock.portion(_FREE_SHARE))
+    best = better_of(best, problem.checked(ideal.machines, ideal.cell))
+    if problem.size <= _EASY_SIZE and ideal.beats(best):
+        best, bound = prove(problem, best, bound, clock.portion(_QUICK_PROOF_SHARE))
+        if bound >= best.moves:
+            return best, bound
+
+    stage = clock.portion(_CAPPED_SHARE if problem.size <= LARGEST_PROGRAM else 1)
+    start = ideal
+    failures = 0
+    most_failures = ideal.machines.sum() // _MACHINES_PER_RESTART
+    while failures <= most_failures and ideal.beats(best) and not stage.expired():
+        found, promising = _capped_search(router, router.fitted(start, stage), stage)
+        found = better_of(best, found)
+        # Rerouting by tolls is only a heuristic, so HiGHS routes the parts again.
+        for machines in promising:
+            limit = moves_to_beat(problem, found)
+            within = machines, machines
+            found, _ = program(problem, found, within, limit, np.inf, stage.portion(_REROUTE_SHARE))
+        failures = failures + 1 if found is best else 0
+        best = found
+        centre = best if best.is_feasible else ideal
+        start = centre._replace(machines=_shaken(problem, centre.machines, failures, rng, stage))
+
+    is_open = ideal.beats(best) or bound < best.moves
+    if not best.is_feasible or (proof and is_open):
+        return prove(problem, best, bound, clock)
+    return best, bound
+
+
+def _without_idle_purchases(problem: PlanProblem, best: Candidate) -> Candidate:
+    """The plan without purchases that get no work, which a search that was cut short may hold."""
+    is_taken = best.cell >= 0
+    needed = np.ceil(problem.station_loads(best.cell)).astype(int)
+    station = problem.type[is_taken], best.cell[is_taken]
+    needed[station] = needed[station].clip(1)
+    machines = best.machines.copy()
+    for machine_type, cell in np.argwhere(machines > needed):
+        machines[machine_type, cell] -= min(
+            machines[machine_type, cell] - needed[machine_type, cell],
+            machines[machine_type].sum() - problem.least[machine_type],
+            machines[:, cell].sum() - problem.min_size,
+        )
+    return better_of(best, problem.checked(machines, best.cell))
+
+
+# Tabu search
+
+
+class _TabuList:
+    """Keeps a search from undoing its last changes, and from changing the same types for ever.
+
+    Attributes:
+        repeats: How often each type has changed since the last record.
+    """
 
     def __init__(self, machines: Ints, tenure_limit: int, rng: np.random.Generator) -> None:
-        self._tabu_steps = np.zeros(machines.shape)  # how long each station stays tabu
-        self._repeats = np.zeros(len(machines))  # how often each type changed since the record
+        self.repeats = np.zeros(len(machines))
+        self._steps_left = np.zeros(machines.shape)
         self._tenure_limit = tenure_limit
         self._rng = rng
 
-    def judge(self, machines: Ints, near: np.ndarray) -> tuple[np.ndarray, Floats]:
+    def judge(self, machines: Ints, near: np.ndarray) -> tuple[Bools, Floats]:
         """For each placement in `near`: whether it is tabu, and how often its types changed."""
         changed = near != machines.astype(near.dtype)[..., None]
-        is_tabu = changed[self._tabu_steps > 0].any(axis=0)
-        return is_tabu, self._repeats @ changed.any(axis=1)
+        return changed[self._steps_left > 0].any(axis=0), self.repeats @ changed.any(axis=1)
 
-    def note_step(self, before: Ints, after: Ints) -> None:
-        """Remember a step from one placement to the next."""
-        changed = after != before
-        self._tabu_steps -= 1
-        self._tabu_steps[changed] = self._rng.integers(1, self._tenure_limit)
-        self._repeats += changed.any(axis=1)
-
-    def note_record(self) -> None:
-        """Start counting the changes of each type anew."""
-        self._repeats[:] = 0
+    def note(self, changed: Bools) -> None:
+        """Remember the stations that a step has changed."""
+        self._steps_left -= 1
+        self._steps_left[changed] = self._rng.integers(1, self._tenure_limit)
+        self.repeats += changed.any(axis=1)
 
 
-def free_search(
-    model: Model, machines: Ints, patience: int, rng: np.random.Generator, clock: Clock
-) -> Solution:
-    """The best solution found if capacities are ignored.
-
-    Args:
-        model: The problem.
-        machines: An allowed placement to start from.
-        patience: The search ends after so many steps without a new record.
-        rng: The source of random numbers.
-        clock: The time limit.
-    """
-    tenure_limit = min(_BASE_TENURE + machines.sum() // _MACHINES_PER_TENURE, _LONGEST_TENURE)
-    memory = _Memory(machines, tenure_limit, rng)
-    best = machines
-    record = _Record(model.free_moves(machines[..., None])[0], model.outlay(machines))
+def _free_search(
+    problem: PlanProblem, machines: Ints, patience: int, rng: np.random.Generator, clock: Clock
+) -> Candidate:
+    """The best placement found without capacities, until `patience` steps set no record."""
+    n_machines = machines.sum()
+    tenure_limit = min(_BASE_TENURE + n_machines // _MACHINES_PER_TENURE, _LONGEST_TENURE)
+    tabu = _TabuList(machines, tenure_limit, rng)
+    best = _unrouted(problem, machines)
     idle_steps = 0
-    while idle_steps < patience and record > (0, 0) and not clock.expired():
+    while idle_steps < patience and (best.moves or best.outlay) and not clock.expired():
         idle_steps += 1
-        near = neighbours(model, machines, rng)
+        near = _neighbours(problem, machines, rng)
         if not near.size:
             continue
-        moves = model.free_moves(near)
-        is_tabu, repeats = memory.judge(machines, near)
-        no_record = moves >= record.moves  # a change that sets a record is never held back
-        repeat_cost = _FREE_REPEAT_COST * record.moves / machines.sum()
-        score = moves + repeats * repeat_cost * no_record
-        ranked = np.lexsort((model.outlay(near), score, is_tabu & no_record))
+        moves = problem.free_moves(near)
+        outlay = problem.outlay(near)
+        is_tabu, repeats = tabu.judge(machines, near)
+        no_record = moves >= best.moves  # a change that sets a record is never held back
+        score = moves + repeats * no_record * _FREE_REPEAT_COST * best.moves / n_machines
+        top, *further = np.lexsort((outlay, score, is_tabu & no_record))[:_MOST_COMBINED]
 
-        chosen = near[..., ranked[0]]
-        chosen_moves = moves[ranked[0]]
-        if machines.sum() >= _MANY_MACHINES and chosen_moves < record.moves:
-            further = near[..., ranked[1:_MOST_COMBINED]] - machines[..., None]
-            chosen, chosen_moves = _combined(model, chosen, chosen_moves, further)
-        memory.note_step(machines, chosen)
-        machines = chosen
-
-        reached = _Record(chosen_moves, model.outlay(machines))
-        if reached < record:
-            best = machines
-            record = reached
+        chosen = Candidate(near[..., top], best.cell, moves[top], outlay[top])
+        if n_machines >= _MANY_MACHINES and not no_record[top]:
+            for index in further:
+                trial = chosen.machines + near[..., index] - machines
+                if problem.allows(trial) and not clock.expired():
+                    chosen = better_of(chosen, _unrouted(problem, trial))
+        tabu.note(chosen.machines != machines)
+        machines = chosen.machines
+        if chosen.beats(best):
+            best = chosen
             idle_steps = 0
-            memory.note_record()
-    return solution(model, best)
+            tabu.repeats[:] = 0
+    return best
 
 
-def _combined(
-    model: Model, machines: Ints, moves: float, changes: np.ndarray
-) -> tuple[Ints, float]:
-    """The placement and its moves, after each of `changes` that is allowed and saves more."""
-    for index in range(changes.shape[2]):
-        trial = (machines + changes[..., index])[..., None]
-        if not model.allows(trial)[0]:
-            continue
-        trial_moves = model.free_moves(trial)[0]
-        if trial_moves < moves:
-            machines = trial[..., 0]
-            moves = trial_moves
-    return machines, moves
+def _capped_search(
+    router: TollRouter, best: Candidate, clock: Clock
+) -> tuple[Candidate, list[Ints]]:
+    """The best plan found within the capacities from a start, and the placements that did best.
 
-
-def capped_search(
-    model: Model, start: Solution, patience: int, rng: np.random.Generator, clock: Clock
-) -> Searched:
-    """The best solution found within the capacities.
-
-    Args:
-        model: The problem.
-        start: Where to start. It may be overloaded.
-        patience: The search ends after so many steps without a new record.
-        rng: The source of random numbers.
-        clock: The time limit.
+    The work must be fitted into a placement before its moves are known. That is slow, so it is done
+    only for the changes that look best without capacities. The search may pass through overloaded
+    placements, at a penalty that rises while it is overloaded and falls while it is not.
     """
-    settler = Settler(model, rng)
-    n_settled = int(np.clip(_SETTLE_WORK // model.n_choices, _FEWEST_SETTLED, _MOST_SETTLED))
-    shares = settler.safe_share * _STEP_SHARES
-    settled = _settle_start(settler, start, clock)
-    chosen = 0  # which of the settled placements the search stands on
-    machines = start.machines
-    memory = _Memory(machines, _CAPPED_TENURE, rng)
+    problem = router.problem
+    rng = router.rng
+    n_rerouted = np.clip(_ROUND_WORK // problem.size, 1, _MOST_REROUTED)
+    machines = promising = best.machines
+    cell = best.cell
+    tabu = _TabuList(machines, _CAPPED_TENURE, rng)
+    toll = np.full(machines.shape, FIRST_TOLL)
     penalty = 1.0
-    best = settled.best
-    promising = machines
-    promising_score = np.inf
+    lowest_score = np.inf
     idle_steps = 0
-    while idle_steps < patience and not best.is_perfect and not clock.expired():
+    patience = _CAPPED_PATIENCE * machines.sum()
+    while idle_steps < patience and (best.moves or best.outlay) and not clock.expired():
         idle_steps += 1
-        cell = settled.cell[:, chosen]
-        toll = np.minimum(settled.toll[..., chosen], _TOLL_PER_PENALTY * penalty)
-        near = neighbours(model, machines, rng)
-        is_tabu, repeats = memory.judge(machines, near)
-        estimate = _estimates(model, settler, near, cell, penalty, rng)
-        tried = np.lexsort((estimate, is_tabu))[:n_settled]
+        near = _neighbours(problem, machines, rng)
+        is_tabu, repeats = tabu.judge(machines, near)
+        # The routes now taken may need more machines than the fewest possible.
+        load = sums_by(problem.type, problem.load * (cell >= 0), problem.n_types)
+        lacking = (load[:, None] - near.sum(axis=1)).clip(0) / router.average_load
+        doubt = rng.exponential(1, len(repeats)) + penalty * lacking.sum(axis=0)
+        estimate = problem.free_moves(near) + router.typical_quantity * doubt
+        tried = np.lexsort((estimate, is_tabu))[:n_rerouted]
 
-        near = np.dstack([near[..., tried], machines])  # the present placement is settled further
-        settled = settler.settle(near, cell, toll, penalty, shares, clock)
-        if settled.best.beats(best):
-            best = settled.best
+        near = np.dstack([near[..., tried], machines])  # the present placement is rerouted further
+        found = router.reroute(near, cell, toll, penalty, router.safe_share * _STEP_SHARES, clock)
+        if found.best.beats(best):
+            best = found.best
             idle_steps = 0
-            memory.note_record()
+            tabu.repeats[:] = 0
 
-        repeat_cost = _CAPPED_REPEAT_COST * settled.score.min() / machines.sum()
-        score = settled.score[:-1] + repeats[tried] * repeat_cost
-        chosen = int(np.lexsort((model.outlay(near)[:-1], score))[0]) if len(tried) else 0
-        memory.note_step(machines, near[..., chosen])
+        repeat_cost = _CAPPED_REPEAT_COST * found.score.min() / machines.sum()
+        score = found.score[:-1] + repeats[tried] * repeat_cost
+        chosen = np.lexsort((problem.outlay(near)[:-1], score))[0] if len(tried) else 0
+        tabu.note(near[..., chosen] != machines)
         machines = near[..., chosen]
-        penalty *= _PENALTY_GROWTH if settled.overloaded[chosen] else _PENALTY_DECAY
-        penalty = float(np.clip(penalty, _LOWEST_PENALTY, _HIGHEST_PENALTY))
-        if settled.score[chosen] < promising_score:
+        cell = found.cell[:, chosen]
+        penalty *= _PENALTY_GROWTH if found.is_overloaded[chosen] else _PENALTY_DECAY
+        penalty = np.clip(penalty, _LOWEST_PENALTY, HIGHEST_PENALTY)
+        toll = np.minimum(found.toll[..., chosen], _TOLL_PER_PENALTY * penalty)
+        if found.score[chosen] < lowest_score:
             promising = machines
-            promising_score = settled.score[chosen]
-    return Searched(best, promising)
+            lowest_score = found.score[chosen]
+    return best, [promising, best.machines]
 
 
-def _settle_start(settler: Settler, start: Solution, clock: Clock) -> Settled:
-    """Settle the first placement thoroughly, and then repair it if it is still overloaded."""
-    placement = start.machines[..., None]
-    toll = np.full(start.machines.T.shape, _FIRST_TOLL)
-    shares = np.geomspace(_FIRST_SHARE, settler.safe_share / _LAST_SHARE_DIVISOR, _FIRST_ROUNDS)
-    stage = clock.portion(_FIRST_TIME_SHARE)
-    settled = settler.settle(placement, start.cell, toll, _HIGHEST_PENALTY, shares, stage)
-    if settled.best is not NO_PLAN:
-        return settled
-    return _repair(settler, placement, settled.cell[:, 0], settled.toll[..., 0], clock)
+# Changes to a placement
 
 
-def repaired(model: Model, start: Solution, rng: np.random.Generator, clock: Clock) -> Solution:
-    """`start` with only those parts sent another way that no longer fit, or else `NO_PLAN`."""
-    toll = np.full(start.machines.T.shape, _FIRST_TOLL)
-    return _repair(Settler(model, rng), start.machines[..., None], start.cell, toll, clock).best
+def _shaken(
+    problem: PlanProblem, machines: Ints, turn: int, rng: np.random.Generator, clock: Clock
+) -> Ints:
+    """The placement after some changes at random. Large and small shakes take turns."""
+    divisor = _SHAKE_DIVISORS[turn % len(_SHAKE_DIVISORS)]
+    for _ in range(min(machines.sum(), _MOST_SHAKES) // divisor):
+        if not clock.expired() and (near := _neighbours(problem, machines, rng)).size:
+            machines = near[..., 0]
+    return machines
 
 
-def _repair(
-    settler: Settler, placement: np.ndarray, cell: Ints, toll: Floats, clock: Clock
-) -> Settled:
-    repairs = np.zeros(int(_REPAIR_CHANCES / settler.safe_share))
-    return settler.settle(placement, cell, toll, _HIGHEST_PENALTY, repairs, clock)
+def _neighbours(problem: PlanProblem, machines: Ints, rng: np.random.Generator) -> np.ndarray:
+    """Types × cells × placements: distinct, allowed placements that differ by one change.
 
+    A change moves a machine to another cell, buys one, gives back one that was bought, or replaces
+    one purchase with another. A machine in the cell that is entered may leave it to make room.
+    """
+    work_each = len(problem.type) + _ENTRY_WORK * machines.size
+    n_draws = np.clip(_STEP_WORK // work_each, _FEWEST_DRAWS, _MOST_DRAWS)
+    # List the single machines, cell after cell.
+    station = np.repeat(np.arange(machines.size), machines.T.ravel())
+    cell_of, type_of = np.divmod(station, problem.n_types)
+    size = machines.sum(axis=0)
+    returnable = np.flatnonzero((machines.sum(axis=1) > problem.least)[type_of])
+    for_sale = np.flatnonzero(problem.most > problem.least)
 
-def _estimates(
-    model: Model,
-    settler: Settler,
-    near: np.ndarray,
-    cell: Ints,
-    penalty: float,
-    rng: np.random.Generator,
-) -> Floats:
-    """A quick guess at each placement's score: its moves without capacities, plus some noise."""
-    work = model.work
-    estimate = model.free_moves(near)
-    estimate += settler.typical_quantity * rng.exponential(1.0, len(estimate))
-    if work.has_choice:  # the routes now taken may need more machines than the fewest possible
-        load = np.bincount(work.type, work.load * (cell >= 0), model.n_types)
-        lacking = np.maximum(load[:, None] - near.sum(axis=1), 0) / settler.average_load
-        estimate += penalty * settler.typical_quantity * lacking.sum(axis=0)
-    return estimate
+    action, swap_draw, room_draw = rng.random((3, n_draws))
+    returns = (action < _RETURN_BELOW) & (len(returnable) > 0)
+    buys = (action > _BUY_ABOVE) & (action < _BUY_BELOW) & (len(for_sale) > 0)
+    leaves = returns | ~buys
+    enters = buys | ~returns
+    leaver = rng.integers(len(type_of), size=n_draws)
+    leaver[returns] = rng.choice(returnable, returns.sum())
+    source = cell_of[leaver]
+    target, elsewhere = rng.integers(problem.n_cells, size=(2, n_draws))
+    entering_type = type_of[leaver]
+    entering_type[buys] = rng.choice(for_sale, buys.sum())
+    displaced = type_of[(size.cumsum() - size)[target] + rng.integers(size[target])]
+    makes_room = enters & ((size[target] == problem.max_size) | (room_draw < _MAKE_ROOM_CHANCE))
+    makes_room &= ~leaves | (target != source)
+    edits = [
+        (type_of[leaver], source, -1 * leaves),
+        (entering_type, target, enters),
+        (displaced, target, -1 * makes_room),
+        (displaced, np.where(swap_draw < _SWAP_CHANCE, source, elsewhere), makes_room),
+    ]
+
+    # Each station gets a random code. Equal changes then have equal sums of codes, and a change
+    # that alters nothing has the sum 0.
+    code = rng.integers(2**60, size=machines.shape)
+    signature = np.zeros(n_draws, int)
+    changed = np.repeat(machines.astype(np.int16)[..., None], n_draws, axis=2)
+    for machine_type, cell, added in edits:
+        changed[machine_type, cell, np.arange(n_draws)] += added
+        signature += added * code[machine_type, cell]
+    signature, distinct = np.unique(signature * problem.allows(changed), return_index=True)
+    return changed.take(distinct[signature != 0], axis=2)

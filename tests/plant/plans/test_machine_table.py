@@ -1,6 +1,7 @@
 """Plans count set-ups, and honour types, counts, capacities, prices and roles."""
 
 from collections import Counter
+from dataclasses import astuple
 from itertools import pairwise
 
 import pandas as pd
@@ -52,14 +53,20 @@ def test_shared_machines_are_in_no_cell_and_are_never_bought(shop):
     assert plan.shared == ("Harden", "Test") and not plan.bought
     assert not plan.machines.loc[["Harden", "Test"]].any(axis=None)
     assert not {"Harden", "Test"} & {name for cell in plan.design.cells for name in cell}
-    assert "The load is above the capacity of Test." in plan.summary()
-    assert plan.traffic == (20, 0, 40, 10) and "57% are trips to or from" in plan.summary()
+    assert "above the capacity of Test" in plan.summary()
+    assert (
+        astuple(plan.traffic)[:4] == (20, 0, 40, 10)
+        and "57% are trips to or from" in plan.summary()
+    )
 
 
 def test_the_arguments_override_the_table(shop):
     asked = {"n_cells": 2, "max_size": 3, "capacity": {"Saw": 30}, **AMPLE}
     assert ck.plan_cells(shop, extra=7, **asked).spent == 7
     assert ck.plan_cells(shop, extra=7, prices={"Saw": 2}, **asked).spent == 2
+    planned = ck.plan_cells(shop, extra=7, prices={"Saw": 2}, **asked).shop
+    assert (planned.capacities["Saw"], planned.prices["Saw"], planned.prices["Mill"]) == (30, 2, 9)
+    assert (shop.capacities["Saw"], shop.prices["Saw"]) == (100, 7)
     with pytest.raises(ck.InputError, match="increase `extra` to 7"):
         ck.plan_cells(shop, extra=1, **asked)
 
@@ -113,7 +120,7 @@ def test_a_table_gives_the_plan_of_brute_force(seed, capped):
         return
     plan = ck.plan_cells(shop, **limits, **AMPLE)
     assert (plan.moves, plan.spent, plan.proven) == (*best, True)
-    assert plan.traffic == tuple(recounted_traffic(plan))
+    assert astuple(plan.traffic)[:4] == recounted_traffic(plan)
 
 
 def recounted_traffic(plan):

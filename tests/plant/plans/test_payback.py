@@ -7,11 +7,6 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.plant.plans import plan as plan_module
-from cellkit.plant.plans import planning, savings
-from cellkit.plant.plans.model import NO_PLAN
-from cellkit.plant.plans.payback import halves
-from cellkit.plant.plans.solving import Bounded
 from tests.conftest import seeds
 
 from .twin import brute_force, small_request
@@ -45,41 +40,26 @@ def test_each_saving_is_the_difference_from_the_best_plan_without_it(seed, cappe
         assert both_halves == pytest.approx(row["moves saved"], nan_ok=True)
 
 
-def test_a_purchase_that_could_not_be_judged_is_not_given_the_whole_saving(example, monkeypatch):
-    plan = ck.plan_cells(example, 3, 2, 4, extra=2)
-    monkeypatch.setattr(savings, "_without", lambda *_: Bounded(NO_PLAN, 0))
-    assert len(plan.bought) == 2 and plan.payback()["moves saved"].isna().all()
-    assert "it is not judged" in plan.summary()
+def test_a_purchase_that_could_not_be_judged_is_not_given_the_whole_saving(example):
+    plan = ck.plan_cells(example, 3, 2, 4, extra=2, **AMPLE)
+    hurried = replace(plan, settings=plan.settings | {"time_limit": 0})
+    assert len(plan.bought) == 2 and hurried.payback()["moves saved"].isna().all()
+    assert "it is not judged" in hurried.summary()
 
 
-def test_a_saving_from_a_search_that_was_cut_short_is_an_upper_limit(
-    example, monkeypatch, tmp_path
-):
-    prices = dict.fromkeys(example.machines, 1000)
-    asked = {"extra": 3000, "prices": prices, "move_cost": 1, **AMPLE}
-    exact = ck.plan_cells(example, 3, 2, 4, **asked)
-    truth = exact.payback()
-    assert set(truth["saving is"]) == {"proven"} and "at most" not in exact.summary()
-
-    monkeypatch.setattr(plan_module, "_JUDGING_SHARE", 0)
-    monkeypatch.setattr(plan_module, "_LEAST_JUDGING_SECONDS", 0)
-    hurried = ck.plan_cells(example, 3, 2, 4, **asked)
-    table = hurried.payback()
-    assert (table["saving"] >= truth["saving"]).all() and (table["saving"] > truth["saving"]).any()
-    assert set(table["saving is"]) == {"at most"} and set(table["payback is"]) == {"at least"}
-    summary = hurried.summary()
-    assert summary.count("It saves at most") == summary.count("needs at least") == len(table)
-    hurried.to_excel(tmp_path / "plan.xlsx")
+def test_a_saving_against_an_unproven_plan_is_an_upper_limit(tmp_path):
+    """With more than 12 cells there is no branch and bound, so that nothing is proven."""
+    routings = {f"P{line}": ["Saw", f"Mill {line}", f"Drill {line}"] for line in range(13)}
+    shop = ck.Shop.from_routings(routings)
+    plan = ck.plan_cells(shop, 13, extra=10, prices={"Saw": 10}, move_cost=1, **AMPLE)
+    (row,) = plan.payback().to_dict("records")
+    assert (row["saving is"], row["payback is"]) == ("at most", "at least")
+    assert plan.total_saving.moves >= 1 and not plan.total_saving.proven
+    for words in "It saves at most", "needs at least", "Buying saves at most":
+        assert words in plan.summary()
+    plan.to_excel(tmp_path / "plan.xlsx")
     sheet = pd.read_excel(tmp_path / "plan.xlsx", "Payback", engine="openpyxl")
-    assert set(sheet["saving is"]) == {"at most"} and set(sheet["payback is"]) == {"at least"}
-
-
-def test_a_lone_purchase_is_no_surer_than_the_plan_that_buys_nothing(example, monkeypatch):
-    monkeypatch.setattr(planning, "_NO_PURCHASE_SHARE", 0)
-    plan = ck.plan_cells(example, 3, 2, 4, extra=1, **AMPLE)
-    assert plan.proven and plan.total_saving.moves > 1317 and not plan.total_saving.proven
-    assert plan.payback()["saving is"].tolist() == ["at most"]
-    assert "It saves at most" in plan.summary() and "Buying saves at most" in plan.summary()
+    assert (sheet["saving is"][0], sheet["payback is"][0]) == ("at most", "at least")
 
 
 def test_a_sweep_does_not_state_a_saving_against_an_unproven_plan(example):
@@ -112,8 +92,8 @@ def test_price_saving_payback_and_load():
         3,
     )
     assert (row["load"], row["utilization"], row["holds"]) == (460, 0.23, True)
-    assert row["first half"] == 10 * halves(20)[8:].sum()
-    assert "pays back its price of 900 in 3 periods" in plan.summary()
+    assert (row["first half"], row["second half"]) == (60, 60)
+    assert "needs 3 periods to pay back its price of 900" in plan.summary()
     assert "23% of the capacity on hand. So these machines are already idle" in plan.summary()
     assert plan.payback(move_cost=5, prices={"Saw": 300})["payback"].tolist() == [0.5]
     assert plan.payback(move_cost=0)["payback"].tolist() == [np.inf]

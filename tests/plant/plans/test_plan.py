@@ -1,11 +1,17 @@
 """What a plan says, draws and saves."""
 
+import json
+import pickle
+import threading
+from dataclasses import replace
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 
 import cellkit as ck
+from cellkit.compare.optimal.clock import cancellable
 
 from .twin import recount
 
@@ -54,7 +60,11 @@ def test_routes_prices_and_loads_are_told(loaded):
 def test_a_useless_budget_and_a_cell_that_owns_nothing_are_flagged():
     shop = ck.Shop.from_routings({"P": ["Saw", "Mill"]}, machines=["Press"])
     text = repr(ck.plan_cells(shop, 2, extra=3))
-    assert "Buy nothing" in text and "Cell 2 owns no part" in text and "`advise(shop)`" in text
+    assert (
+        "Buy nothing" in text
+        and "from start to finish in cell 2" in text
+        and "`advise(shop)`" in text
+    )
     assert "No work goes to Press in cell 2" in text
 
 
@@ -83,6 +93,22 @@ def test_a_plan_cannot_be_changed(loaded):
     with pytest.raises(TypeError):
         loaded.bought["Saw"] = 1
     assert repr(loaded) == before
+
+
+@pytest.mark.parametrize("time_limit", [0, 600])
+@pytest.mark.parametrize("extra", [0, 1, 3])
+def test_a_record_gives_back_the_plan_with_no_search(example, extra, time_limit):
+    shop = example.with_machine_table({"7": {"role": "shared"}})
+    asked = {"prices": dict.fromkeys(shop.machines, 1), "move_cost": np.float32(2)}
+    plan = ck.plan_cells(shop, np.int64(3), 2, 4, extra, time_limit=time_limit, **asked)
+    record = json.loads(json.dumps(plan.record(), allow_nan=False))
+    stop = threading.Event()
+    stop.set()
+    with cancellable(stop):  # any search would now raise an error
+        for again in ck.Plan.restored(plan, record), pickle.loads(pickle.dumps(plan)):
+            assert again == plan and repr(again) == repr(plan) and again.record() == plan.record()
+            assert again.payback().equals(plan.payback())
+            assert replace(again, move_cost=4).payback().equals(plan.payback(move_cost=4))
 
 
 def test_copies_get_names_that_no_machine_has():

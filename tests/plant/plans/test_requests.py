@@ -5,7 +5,6 @@ import pickle
 import pytest
 
 import cellkit as ck
-from cellkit.plant.plans.conflicts import NoPlanError
 
 ROUTINGS = {"P": ["Saw", "Mill"], "Q": ["Saw", "Drill"], "R": ["Saw", "Mill"]}
 TIMES = {part: [6, 1] for part in ROUTINGS}
@@ -29,7 +28,7 @@ def test_no_plan_exists(asked, words):
     if words is None:  # both saws stand together, since 60 + 60 does not fit one
         assert ck.plan_cells(SHOP, **asked).machines.loc["Saw"].max() == 2
         return
-    with pytest.raises(NoPlanError, match=r"^No plan exists") as refusal:
+    with pytest.raises(ck.InputError, match=r"^No plan exists") as refusal:
         ck.plan_cells(SHOP, **asked)
     assert all(word in str(refusal.value) for word in words), refusal.value
 
@@ -46,7 +45,7 @@ def test_a_refusal_survives_pickling(time_limit):
 def test_running_out_of_time_is_not_called_impossible():
     with pytest.raises(ck.InputError, match="No plan was found in time") as refusal:
         ck.plan_cells(SHOP, 6, extra=3, capacity=55, time_limit=0)
-    assert not isinstance(refusal.value, NoPlanError)
+    assert isinstance(refusal.value, TimeoutError)
 
 
 @pytest.mark.parametrize(
@@ -66,6 +65,17 @@ def test_running_out_of_time_is_not_called_impossible():
         ({"min_size": 3, "max_size": 2}, "limits conflict"),
         ({"time_limit": "soon"}, "time_limit"),
         ({"seed": 0.5}, "seed"),
+        ({"n_cells": "2"}, "n_cells"),
+        ({"min_size": None}, "min_size"),
+        ({"max_size": [3]}, "max_size"),
+        ({"extra": None}, "extra"),
+        ({"extra": {"Saw": 1}}, "extra"),
+        ({"prices": 5}, "prices"),
+        ({"prices": {"Saw": None}}, "prices"),
+        ({"capacity": [100, 100, 100]}, "capacity"),
+        ({"capacity": "100"}, "capacity"),
+        ({"move_cost": {"Saw": 1}}, "move_cost"),
+        ({"time_limit": None}, "time_limit"),
     ],
 )
 def test_bad_arguments_are_named(asked, words):

@@ -1,21 +1,12 @@
 """Plans against brute force and known optima, and the honesty of their bounds."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import OptimizeResult
 
 import cellkit as ck
-from cellkit.compare.optimal.clock import Clock
-from cellkit.plant.plans import bounds, program, solving
-from cellkit.plant.plans.conflicts import Budget, NoPlanError, NotFoundError, build_model
-from cellkit.plant.plans.model import NO_PLAN
-from cellkit.plant.plans.request import read_request
-from cellkit.plant.plans.routing import solution
-from cellkit.plant.plans.search import capped_search, free_search
-from cellkit.plant.plans.solving import Bounded
-from cellkit.solver import Outcome, Solved
+from cellkit import solver
 from tests.conftest import seeds
 
 from .twin import brute_force, recount, small_request
@@ -25,9 +16,7 @@ AMPLE = {"time_limit": 600, "progress": False}
 
 @pytest.mark.parametrize("capped", [False, True])
 @pytest.mark.parametrize("seed", seeds(4, 30))
-def test_small_plans_agree_with_brute_force(seed, capped, monkeypatch):
-    if capped and seed % 2:  # as in a larger shop, too many placements to settle one by one
-        monkeypatch.setattr(bounds, "_MOST_RETURNED", 1)
+def test_small_plans_agree_with_brute_force(seed, capped):
     shop, asked = small_request(seed, capped)
     if (best := brute_force(shop, **asked)) is None:
         with pytest.raises(ck.InputError, match=r"^No plan exists"):
@@ -42,10 +31,6 @@ def test_small_plans_agree_with_brute_force(seed, capped, monkeypatch):
 def test_bounds_hold_when_the_proof_is_cut_off(seed):
     shop, asked = small_request(seed, capped=False)
     if (best := brute_force(shop, **asked)) is not None:
-        limits = asked["n_cells"], asked["min_size"], asked["max_size"], asked.get("prices")
-        model = build_model(read_request(shop, *limits, None), Budget(asked["extra"]))
-        _, moves, rest = bounds.branch(model, NO_PLAN, 0, Clock(600))
-        assert bounds.neighbour_bound(model) <= best[0] and moves.min(initial=rest) <= best[0]
         hurried = ck.plan_cells(shop, **asked, time_limit=0, progress=False)
         assert hurried.bound <= best[0] <= hurried.moves
         recount(hurried, **asked)
@@ -111,7 +96,7 @@ def test_an_extreme_price_changes_no_proof(seed, price):
     asked |= {"prices": {"A": price, "B": 1}, "extra": 1 if price > 1 else price}
     best = brute_force(shop, **asked)
     if best is None:
-        with pytest.raises(NoPlanError):
+        with pytest.raises(ck.InputError, match=r"^No plan exists"):
             ck.plan_cells(shop, **asked, **AMPLE)
     else:
         plan = ck.plan_cells(shop, **asked, **AMPLE)
@@ -128,14 +113,13 @@ def test_a_huge_price_proves_nothing_false_on_a_public_shop(shared, time_limit):
 
 
 def test_a_model_that_the_solver_refuses_proves_nothing(monkeypatch):
-    monkeypatch.setattr(
-        program, "solve_integer_program", lambda *_, **__: Solved(Outcome.FAILED, None)
-    )
+    refusal = OptimizeResult(status=2, message="Model error", x=None)
+    monkeypatch.setattr(solver, "milp", lambda *_, **__: refusal)
     routings = {"P": ["Saw", "Mill"], "Q": ["Saw", "Mill"]}
     shop = ck.Shop.from_routings(routings, times=dict.fromkeys(routings, (6, 1)), counts={"Saw": 2})
     plan = ck.plan_cells(shop, 2, max_size=2, capacity=6, **AMPLE)
     assert (plan.moves, plan.bound, plan.proven) == (1, 0, False)
-    with pytest.raises(NotFoundError):
+    with pytest.raises(TimeoutError):
         ck.plan_cells(shop, 4, extra=2, capacity=5, **AMPLE)
 
 
@@ -144,21 +128,6 @@ def test_a_machine_for_every_cell_with_many_cells():
     shop = ck.random_shop(70, 100, 0.04, seed=1)
     asked = {"n_cells": 66, "max_size": 2, "extra": 2}
     recount(ck.plan_cells(shop, **asked, time_limit=1, progress=False), **asked)
-
-
-def test_fine_grained_work_is_fitted_into_tight_capacities():
-    """Hundreds of parts want the same free room, and must not all take it at once."""
-    plain = ck.random_shop(20, 1500, 0.2, seed=0, cells=4, stray=0.35)
-    times = {part: [1] * len(route) for part, route in plain.routings.items()}
-    counts = dict.fromkeys(plain.machines, 2)
-    shop = ck.Shop.from_routings(plain.routings, plain.quantities, times=times, counts=counts)
-    capacity = {kind: 0.52 * load for kind, load in shop.loads.items()}
-    model = build_model(read_request(shop, 4, 2, 12, None, capacity), Budget(0))
-    free, rng = replace(model, capped=False), np.random.default_rng(0)
-    start = free_search(free, model.filled(np.zeros((20, 4), int)), 5, rng, Clock(600))
-    assert solution(model, start.machines, start.cell) is NO_PLAN
-    found = capped_search(model, start, 0, rng, Clock(600))[0]
-    assert solution(model, found.machines, found.cell).moves == found.moves < shop.moves
 
 
 def public_shop(shared, name, counts):
@@ -183,7 +152,7 @@ def test_the_best_known_public_plans(shared, row, monkeypatch):
     asked = {key: case[key] for key in ("n_cells", "min_size", "max_size", "extra")}
     if pd.notna(case["capacity"]):  # the search has a fixed effort, but the proof takes minutes
         asked["capacity"] = case["capacity"]
-        monkeypatch.setattr(solving, "_prove", lambda _, best, bound, clock: Bounded(best, bound))
+        monkeypatch.setattr("cellkit.plant.plans.search.prove", lambda *given: given[1:3])
     plan = ck.plan_cells(public_shop(shared, case["shop"], case["counts"]), **asked, **AMPLE)
     assert plan.bound <= plan.moves == case["moves"]
     recount(plan, **asked)

@@ -1,0 +1,283 @@
+"""What a plan says: its cells, its purchases, its cautions and its proof, in sentences."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ...compare.optimal.clock import CUT_SHORT
+from ...compare.optimal.precision import TOO_WIDE, precision
+from ...messages import Call, Change, Do, Message
+from ...wording import amount, called, counted, listing, percent, rounded
+from ..layout import NOT_TAKEN
+from .problem import SLACK, considered_routes
+
+if TYPE_CHECKING:
+    from .plan import Plan
+
+AT_MOST = "at most"  # in the column "saving is"
+
+_MOST_SHOWN = 12  # cells in a summary, machines for each of them, and purchases
+_PARTS_SHOWN = 4
+_UNEVEN_SHOWN = 3
+_IDLE_BELOW = 0.5  # of their capacity; a copy of such machines is not bought for want of time
+_BUSY_FROM = 0.8  # a type is loaded unevenly if one station is this busy
+_UNEVEN_GAP = 0.3  # and another is less busy by this much
+_LONGER = Change("increase", "time_limit", purpose="to search for longer")
+
+
+def station_named(name: str, cell: int) -> str:
+    """A station in a sentence."""
+    return called("machine", name) + (f" in cell {cell}" if cell else " (shared)")
+
+
+def station_label(name: str, count: int) -> str:
+    """A station in a list, like "Saw" or "Saw (2 machines)"."""
+    return f"{name} ({count} machines)" if count > 1 else name
+
+
+def shopping_list(counts: Mapping[str, int]) -> list[str]:
+    """Purchases in a list, like "Saw" and "2 of machine 9"."""
+    return [(f"{n} of " if n > 1 else "") + called("machine", name) for name, n in counts.items()]
+
+
+def rows(plan: "Plan") -> list[tuple[str, str, str]]:
+    """A row for each cell, with its machines and its parts."""
+
+    def machines(cell: int) -> str:
+        pairs = zip(plan.shop.machines, plan.standing[:, cell], strict=True)
+        return listing([station_label(name, count) for name, count in pairs if count], _MOST_SHOWN)
+
+    table = [
+        (str(cell), machines(cell), listing(family, _PARTS_SHOWN) or "none")
+        for cell, family in enumerate(plan.design.families[:_MOST_SHOWN], 1)
+    ]
+    if plan.n_cells > _MOST_SHOWN:
+        table.append(("...", f"{plan.n_cells - _MOST_SHOWN:,} more", ""))
+    if plan.shared:
+        table.append(("shared", machines(0), ""))
+    return table
+
+
+def buying(plan: "Plan") -> Iterator[str]:
+    """What to buy and what it saves, or why a budget was not used."""
+    if not plan.bought:
+        if plan.extra:
+            yield _why_nothing(plan)
+        return
+    payback = plan.purchases.merge(plan.payback())
+    for row in payback.head(_MOST_SHOWN).to_dict("records"):
+        name = called("machine", row["machine"])
+        buy = f"Buy {row['buy']} more of {name}, to have {row['stands in']}."
+        yield " ".join([buy, *_worth(row), *_load(row)])
+    if len(payback) > _MOST_SHOWN:
+        rest = counted(len(payback) - _MOST_SHOWN, "more machine type")
+        yield f"The table of purchases lists {rest} to buy."
+
+    idle = _idle_stations(plan)
+    is_smallest = plan.standing.sum(axis=0)[idle["cell"]] == plan.settings["min_size"]
+    fillers = idle[idle["machine"].isin(plan.bought) & is_smallest]
+    if len(fillers):
+        yield Message(
+            f"Think twice before buying {_stations(fillers)}. It would get no work, and only fills "
+            "its cell to the smallest size that is allowed.",
+            Change("reduce", "n_cells"),
+            Change("reduce", "min_size", purpose="alternatively"),
+        )
+    if plan.priced:
+        yield f"That costs {amount(plan.spent)} of the {amount(plan.extra)} to spend."
+    yield " ".join(_total_saving(plan))
+
+    is_judged = payback["moves saved"].notna().any()
+    if len(payback) > 1 and is_judged:
+        yield (
+            "Each purchase is compared with the best plan found that makes only the others, so the "
+            "savings need not add up."
+        )
+    if AT_MOST in set(payback["saving is"]) or (plan.saved and not plan.total_saving.proven):
+        yield Message(
+            'Where a saving is "at most", a better plan without the purchase may exist than the '
+            "one that was found. The true saving may then be much lower, and the payback much "
+            "longer.",
+            _LONGER,
+        )
+    if payback["saving"].notna().any():
+        yield "A period is the time in which the shop's quantities are made."
+    elif plan.priced and is_judged:
+        yield Message(
+            "The payback cannot be worked out without the cost of one move.",
+            Change("set", "move_cost", purpose="to give it"),
+        )
+
+
+def _why_nothing(plan: "Plan") -> str:
+    prices = [price for name, price in plan.shop.prices.items() if name not in plan.shared]
+    if prices and plan.extra < min(prices):
+        return (
+            f"Buy nothing: the machines have prices, so the budget of {amount(plan.extra)} is "
+            f"money, and the cheapest machine costs {amount(min(prices))}."
+        )
+    saves = "saves" if plan.proven else "was found to save"
+    return f"Buy nothing: no purchase within the limits {saves} a move."
+
+
+def _worth(row: Mapping[str, Any]) -> Iterator[str]:
+    """What a row of the payback table says of the saving."""
+    if math.isnan(row["moves saved"]):
+        yield "No plan was found without it, so it is not judged by the moves that it saves."
+        return
+    if row["moves saved"] <= 0:
+        yield "It saves no move across the border of a cell, so it does not pay back."
+        return
+    at_most = "at most " if row["saving is"] == AT_MOST else ""
+    saves = f"It saves {at_most}{counted(row['moves saved'], 'move')}"
+    if row["saving"] >= 0:
+        saves += f", worth {at_most}{rounded(row['saving'])} in each period"
+    if math.isinf(row["payback"]):
+        saves += ", so it does not pay back"
+    elif row["payback"] >= 0:
+        periods = counted(float(f"{row['payback']:.3g}"), "period")
+        at_least = "at least " if at_most else ""
+        saves += f", and needs {at_least}{periods} to pay back its price of {amount(row['price'])}"
+    yield f"{saves}."
+
+    first, second = (
+        f"{'saves' if saved >= 0 else 'loses'} {rounded(abs(saved))}"
+        for saved in (row["first half"], row["second half"])
+    )
+    holds = "holds" if row["holds"] else "does not hold"
+    yield (
+        f"With the parts split at random, one half {first} and the other {second}, so the saving "
+        f"{holds} on both."
+    )
+
+
+def _load(row: Mapping[str, Any]) -> Iterator[str]:
+    """What a row of the payback table says of the type's load."""
+    if row["load"] >= 0:
+        share = row["utilization"]
+        of_capacity = f", which is {percent(share)} of the capacity on hand" if share >= 0 else ""
+        yield f"The load on this machine type is {rounded(row['load'])}{of_capacity}."
+        if share < _IDLE_BELOW:
+            yield "So these machines are already idle for most of the time."
+
+
+def _total_saving(plan: "Plan") -> Iterator[str]:
+    if plan.saved is None:
+        yield "Without buying, no plan was found to meet the sizes and capacities."
+        return
+    before = counted(plan.moves + plan.saved, "inter-cell move")
+    yield f"The best plan found without buying has {before}."
+    total = plan.total_saving
+    if total.moves > 0:
+        at_most = "" if total.proven else "at most "
+        in_plant = plan.traffic and plan.traffic.total
+        share = f", which is {percent(total.moves / in_plant)} of all the moves" if in_plant else ""
+        yield f"Buying saves {at_most}{counted(total.moves, 'move')}{share}."
+    if not math.isclose(total.moves, plan.saved):
+        yield (
+            "A part that changes its cell by way of a shared machine makes that trip in any case, "
+            "so no saving is counted for it."
+        )
+
+
+def cautions(plan: "Plan") -> Iterator[str]:
+    """What a reader should know before acting on the plan."""
+    shop = plan.shop
+    routes = shop.routes
+    is_other = (plan.operation_cell != NOT_TAKEN) & ~routes.is_first[routes.route]
+    others = np.unique(routes.route[is_other])
+    names = [f"{shop.parts[routes.part[route]]} ({routes.names[route]})" for route in others]
+    if names:
+        yield f"Another route is taken by {counted(len(names), 'part')}: {listing(names)}."
+    if n_left_out := np.count_nonzero(~considered_routes(shop, plan.is_shared)):
+        yield (
+            f"The plan does not consider {counted(n_left_out, 'alternative route')} with more "
+            "operations on shared machines than the part's first route has."
+        )
+
+    if shop.capacities and plan.loads is None:
+        yield "The capacities are not checked, because the shop has no times."
+    elif shop.capacities:
+        yield from _capacity_notes(plan.stations.dropna())
+    if len(idle := _idle_stations(plan)):
+        yield f"No work goes to {_stations(idle)}."
+    if numbers := [str(cell) for cell in np.setdiff1d(np.arange(plan.n_cells) + 1, plan.owner)]:
+        cells = "cell" if len(numbers) == 1 else "cells"
+        yield Message(
+            f"No part is made from start to finish in {cells} {listing(numbers)}.",
+            Call("advise(shop)", purpose="to look for cells that complete their parts"),
+            Change("reduce", "n_cells", purpose="alternatively"),
+            Change("increase", "max_size", purpose="if fewer cells need more room"),
+        )
+
+    traffic = plan.traffic
+    if plan.shared and traffic and traffic.total:
+        fact = (
+            f"Of the plant's {counted(traffic.total, 'move')} between machines, "
+            f"{percent(traffic.share('between'))} go straight from one cell to another, and "
+            f"{percent(traffic.share('shared'))} are trips to or from the shared machines."
+        )
+        if not math.isclose(plan.moves, traffic.between):
+            indirect = amount(plan.moves - traffic.between)
+            fact += f" Of the inter-cell moves, {indirect} go by way of a shared machine."
+        yield fact
+
+
+def _capacity_notes(stations: pd.DataFrame) -> Iterator[str]:
+    """The busiest of the stations that have a capacity, and those that are loaded unevenly."""
+    if stations.empty:
+        return
+    yield f"{busiest(stations)}."
+    overloaded = stations[stations["utilization"] > 1 + 2 * SLACK]
+    if len(overloaded):
+        yield Message(
+            f"The load is above the capacity of {_stations(overloaded)}. A plan never buys a "
+            "shared machine.",
+            Do("Add machines or working time there."),
+        )
+    top = stations.loc[stations.groupby("machine")["utilization"].idxmax()]
+    low = stations.loc[stations.groupby("machine")["utilization"].idxmin()]
+    clauses = [
+        f"{station_named(busy.machine, busy.cell)} is at {percent(busy.utilization)}, but in cell "
+        f"{idle.cell} at {percent(idle.utilization)}"
+        for busy, idle in zip(top.itertuples(), low.itertuples(), strict=True)
+        if busy.utilization >= max(_BUSY_FROM, idle.utilization + _UNEVEN_GAP)
+    ]
+    if clauses:
+        yield (
+            f"The load is uneven on {counted(len(clauses), 'machine type')}, and no way was found "
+            f"to balance it without more moves: {'; '.join(clauses[:_UNEVEN_SHOWN])}."
+        )
+
+
+def busiest(stations: pd.DataFrame) -> str:
+    """Which of these stations is the busiest, as a sentence without its full stop."""
+    top = stations.loc[stations["utilization"].idxmax()]
+    station = station_named(top["machine"], top["cell"])
+    return f"The busiest is {station}, at {percent(top['utilization'])} of its capacity"
+
+
+def _idle_stations(plan: "Plan") -> pd.DataFrame:
+    return plan.stations.drop(np.unique(plan.done_at))
+
+
+def _stations(stations: pd.DataFrame) -> str:
+    return listing(list(map(station_named, stations["machine"], stations["cell"])))
+
+
+def proof(plan: "Plan") -> Iterator[str]:
+    """Whether the plan is proven best, or else how much better another could be."""
+    if plan.proven:
+        yield "Proven: no plan within these limits has fewer moves."
+        return
+    if plan.was_cut_short:
+        yield CUT_SHORT
+    if not precision(plan.unshared.quantity).step:
+        yield TOO_WIDE
+    if plan.bound > 0:
+        yield f"Not proven best. No plan can have fewer than {counted(plan.bound, 'move')}."
+    else:
+        yield "Not proven best: a plan with fewer moves may exist."
