@@ -13,7 +13,7 @@ dependencies:
   - jupyterlab>=4.2.0
   - matplotlib>=3.9.2
   - numpy>=1.26.4
-  - openpyxl>=3.1.2
+  - openpyxl>=3.1.2,<3.2
   - pandas>=2.2.2
   - scipy>=1.13.1
   - seaborn>=0.13.2

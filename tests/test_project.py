@@ -30,7 +30,7 @@ def test_environment_yml_matches_pyproject():
 
 def test_the_oldest_set_is_the_lower_bounds():
     pins = set(re.findall(r"\S+==\S+", (ROOT / "scripts" / "oldest.txt").read_text("utf-8")))
-    assert pins == {line.replace(">=", "==") for line in requirements()[0]}
+    assert pins == {line.replace(">=", "==").partition(",")[0] for line in requirements()[0]}
 
 
 def test_every_direct_dependency_has_a_tested_version():

@@ -1,10 +1,6 @@
 """The sheets of a design's workbook."""
 
-import re
-import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,6 +13,7 @@ from ..method.measures import arrangement, cell_flow
 from ..shop.operations import Ints
 from ..shop.shop import Shop, matrix_frame
 from ..wording import braces
+from .check_sums import fingerprint
 from .saved_shops import shop_sheet
 from .writing import Cell, Sheet, check_sheet, heading, width_of
 
@@ -93,7 +90,7 @@ def design_sheets(design: Design) -> list[Sheet]:
         "Machines": groups(shop.machines, cell),
         "Parts": groups(shop.parts, family),
     }
-    prints = [f"{title}:{fingerprint(content)}" for title, content in contents.items()]
+    prints = [f"{title}:{design_fingerprint(content)}" for title, content in contents.items()]
     rows += [[], [f"{FINGERPRINTS} {' '.join(prints)}"]]
     return [
         Sheet("Summary", rows, _SUMMARY_WIDTHS, freeze=None),
@@ -104,18 +101,9 @@ def design_sheets(design: Design) -> list[Sheet]:
     ]
 
 
-def fingerprint(rows: Iterable[Iterable[Any]]) -> str:
-    """A check sum of the rows' values, which neither sorting nor saving in Excel changes."""
-
-    @cache
-    def plain(entry: Any) -> str:
-        value = entry.value if isinstance(entry, Cell) else entry
-        with suppress(TypeError, ValueError):
-            value = f"{float(value):.9g}"
-        return "" if value in (None, "nan") else re.sub(r"\W|_x000D_", "", str(value))
-
-    lines = ("|".join(map(plain, row)).rstrip("|").encode() for row in rows)
-    return f"{sum(map(zlib.crc32, lines)) % 2**32:x}"
+def design_fingerprint(rows: Iterable[Iterable[Any]]) -> str:
+    """A check sum as a design's summary lists it. Only letters and digits count."""
+    return fingerprint(rows, ignored=r"\W")
 
 
 def groups(names: Sequence[str], labels: Any) -> list[list[str]]:

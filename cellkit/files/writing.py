@@ -23,6 +23,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
@@ -253,7 +254,9 @@ def _new_page(book: Any, sheet: Sheet) -> Any:
 
 def _put(page: Any, row: int, column: int, value: Any, style: Any) -> None:
     """Write one cell. XlsxWriter's own `write` would make formulas and links of some text."""
-    if isinstance(value, Real) and math.isfinite(value):
+    if isinstance(value, bool | np.bool_):
+        page.write_boolean(row, column, bool(value), style)
+    elif isinstance(value, Real) and math.isfinite(value):
         page.write_number(row, column, float(value), style)
     elif pd.isna(value):
         page.write_blank(row, column, None, style)

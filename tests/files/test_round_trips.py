@@ -150,7 +150,7 @@ def test_an_export_with_the_same_headers_gets_the_checks():
 
 
 def edited(design, path, change):
-    design.to_excel(path)
+    design.to_excel(path, overwrite=True)
     book = openpyxl.load_workbook(path)
     change(book)
     book.save(path)

@@ -18,7 +18,7 @@ from ...method.assignment import RULES, assign_parts
 from ...method.design import Design, build_design
 from ...shop.shop import Shop, check_shop
 from ...wording import counted, listing
-from ..design_workbook import FINGERPRINTS, FORMAT, SAVED, VERSION, fingerprint, groups
+from ..design_workbook import FINGERPRINTS, FORMAT, SAVED, VERSION, design_fingerprint, groups
 from . import headers
 from .header_rows import with_header
 from .reading import read_book
@@ -171,7 +171,7 @@ def _unread_edits(book: Book, facts: dict[str, str], members: dict[str, pd.DataF
             )
         else:
             continue
-        if fingerprint(rows) != expected:
+        if design_fingerprint(rows) != expected:
             notes.append(note)
             warn(note.after(f"{book.name}: "))
     return notes
