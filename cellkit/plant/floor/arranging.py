@@ -1,184 +1,202 @@
 """The search for a floor: each cell in one area, fixed machines in place, and a short distance.
 
-There are three searches in a row. The first adds a pull between the machines of each cell, which
-gives a good start. The second keeps every cell in one area. The third lets the cells scatter, to
-show what keeping them together costs.
-
-If the machine table says where machines stand today, the first two are then repeated, from today's
-floor and from the shortest one, with a reward for each machine that stays. So a machine moves only
-if its cell needs that, or if the move saves more distance than the reward.
+The first search keeps every cell in one area. The second lets the cells scatter, to show what
+keeping them together costs. If the machine table says where machines stand today, a third adds a
+penalty for each machine that moves. So a machine moves only if its cell needs that, or if the move
+saves more distance than the penalty.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
-import pandas as pd
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial import Voronoi
 from scipy.spatial.distance import cdist
 
 from ...compare.optimal.clock import Clock
-from ...shop.operations import Floats, Ints
-from .areas import Areas
-from .breeding import best_placement, mirrors, travel
-from .charts import check_room
-from .copies import Copies
-from .swapping import Rewards, Rules
+from ...shop.operations import Bools, Floats, Ints
+from .floor import SHARED_AREA, Floor, FloorSearch
+from .qap import Penalty, best_placement, between_pairs, travel
 
-_FEWEST_ROUNDS = 5  # of breeding
+_FEWEST_ROUNDS = 5
 _SQUARED_MACHINES_PER_ROUND = 12  # there are machines² / this more rounds
-_START_SHARE = 0.15  # of the time goes to the first search
+_START_SHARE = 0.15  # of the time for a search with cells goes to finding its start
 _START_ROUNDS_DIVISOR = 4  # which gets the rounds divided by this
-_CELLS_SHARE = 0.6  # of the remaining time goes to the second search
-_SHORTEST_SHARE = 0.5  # of the time goes to those three searches, if today's floor is searched too
+_CELLS_SHARE = 0.66  # of the time goes to the first search, and the rest to the second
+_SHORTEST_SHARE = 0.5  # of the time goes to those two, if there is a third
 _ROUNDING = 1e-9  # the smallest tolerance, so that of two equal floors the nearer to today wins
+_ON_CIRCLE = 1e-9  # a point that rounding puts this share outside a circle is still on it
+_CACHED_ENTRIES = 20_000_000  # the most that the remembered tables of exchanges may hold together
 
 
-class Arrangement(NamedTuple):
-    """What the search found."""
+def arrange(
+    start: Floor, xy: Floats, tolerance: float, rng: np.random.Generator, clock: Clock
+) -> Floor:
+    """The floor with each unit at one of the locations `xy`.
 
-    location: Ints  # of each unit
-    shortest: Ints  # the same, if moving a machine were free
-    free_distance: float  # the least found if cells may scatter
-    is_split: bool  # whether some cell is not in one area
-
-
-class _Problem(NamedTuple):
-    """The units as the search sees them. Fixed units that share a position are one *node*."""
-
-    node: Ints  # of each unit
-    flow: Floats  # nodes × nodes
-    group: Ints  # of each node; the nodes of a group should stand together
-    fixed: tuple[tuple[int, int], ...]  # nodes, with their locations
-    n_staying: Ints  # nodes × locations: how many of its machines would not have to move
-    n_today: int  # the machines that have a position today
-
-
-def arrange(copies: Copies, xy: Floats, tolerance: float, seed: int, clock: Clock) -> Arrangement:
-    """Give each unit one of the locations `xy`. `tolerance` is as for `lay_out`."""
-    problem = _problem(copies, xy)
-    check_room(len(problem.flow), len(xy))
-    search = _Search(problem, xy, copies.subject.has_cells, seed)
-    if problem.n_staying.any():
-        shortest, free = search.shortest_and_free(clock.portion(_SHORTEST_SHARE))
-        reward = max(tolerance, _ROUNDING) * (search.distance(shortest) or 1) / problem.n_today
-        location = search.near_today(shortest, reward, clock)
-        shortest = min(location, shortest, key=search.rank)
-    else:
-        shortest, free = search.shortest_and_free(clock)
-        location = shortest
-    return Arrangement(
-        location=location[problem.node],
-        shortest=shortest[problem.node],
-        free_distance=min(map(search.distance, (free, shortest, location))),
-        is_split=search.rules.splits(location) > 0,
-    )
-
-
-class _Search:
-    """The searches for one floor. Each gives a placement of the nodes."""
-
-    def __init__(self, problem: _Problem, xy: Floats, has_cells: bool, seed: int) -> None:
-        self.rules = Rules(Areas(problem.group, xy) if has_cells else None, problem.fixed)
-        self._problem = problem
-        self._xy = xy
-        self._seed = seed
-        self._distances = cdist(xy, xy, "cityblock")
-        self._rounds = _FEWEST_ROUNDS + len(problem.flow) ** 2 // _SQUARED_MACHINES_PER_ROUND
-        self._as_today = _as_today(problem.n_staying > 0)
-
-    def distance(self, location: Ints) -> float:
-        """How far the work travels."""
-        return travel(self._problem.flow, self._distances, location)
-
-    def rank(self, location: Ints) -> tuple[int, float]:
-        """Whole areas come first, and then a short distance."""
-        return self.rules.splits(location), self.distance(location)
-
-    def shortest_and_free(self, clock: Clock) -> tuple[Ints, Ints]:
-        """The shortest placement found with each cell in one area, and the shortest of all."""
-        rules = self.rules
-        free_rules = rules._replace(areas=None)
-        if not rules.areas:
-            free = self._best([self._as_today], free_rules, clock)
-            return free, free
-        pulled = self._pulled([], free_rules, clock.portion(_START_SHARE))
-        starts = [pulled, _snake(self._problem.group, self._xy), self._as_today]
-        shortest = self._best(starts, rules, clock.portion(_CELLS_SHARE))
-        free = self._best([shortest], free_rules, clock.portion(1))
-        if rules.splits(free) <= rules.splits(shortest):
-            return free, free
-        return shortest, free
-
-    def near_today(self, shortest: Ints, reward: float, clock: Clock) -> Ints:
-        """The best placement found if each machine that stays is worth `reward` in distance."""
-        rules = self.rules._replace(rewards=Rewards(reward * self._problem.n_staying.astype(float)))
-        images = mirrors(self._distances, np.random.default_rng(self._seed), clock)[:, shortest]
-        starts = [self._as_today, shortest, max(images, key=rules.reward)]
-        if rules.areas:
-            free_rules = rules._replace(areas=None)
-            starts.append(self._pulled([self._as_today], free_rules, clock.portion(_START_SHARE)))
-        return self._best(starts, rules, clock)
-
-    def _best(self, starts: list[Ints], rules: Rules, clock: Clock) -> Ints:
-        flow = self._problem.flow
-        return best_placement(flow, self._distances, self._rounds, self._seed, clock, starts, rules)
-
-    def _pulled(self, starts: list[Ints], rules: Rules, clock: Clock) -> Ints:
-        """A short search in which the machines of each cell attract each other."""
-        flow = self._problem.flow
-        together = self._problem.group[:, None] == self._problem.group
-        pull = together * (flow.sum() or 1) / together.sum()
-        rounds = self._rounds // _START_ROUNDS_DIVISOR
-        return best_placement(
-            flow + pull, self._distances, rounds, self._seed, clock, starts, rules
-        )
-
-
-def _problem(copies: Copies, xy: Floats) -> _Problem:
-    units = copies.units
-    subject = copies.subject
-    keys = [unit.home if unit.is_fixed else index for index, unit in enumerate(units)]
-    node = pd.factorize(pd.Series(keys, dtype=object))[0]
-    _, first_unit = np.unique(node, return_index=True)
-    flow = np.zeros((len(first_unit), len(first_unit)))
-    np.add.at(flow, (node[:, None], node), copies.flow)
-
+    Args:
+        start: The units at their positions in the machine table, or at NaN.
+        xy: The locations. They include one for each fixed unit.
+        tolerance: As for `lay_out`.
+        rng: The random numbers.
+        clock: The time limit.
+    """
+    flow = start.flow
+    distances = cdist(xy, xy, "cityblock")
+    rounds = _FEWEST_ROUNDS + len(flow) ** 2 // _SQUARED_MACHINES_PER_ROUND
     # A shared machine is a group of its own, so it may stand wherever it serves best.
-    station = copies.station[first_unit]
-    alone = subject.cell.max() + 1 + np.arange(len(station))
-    group = np.where(subject.is_shared[station], alone, subject.cell[station])
+    group = np.where(start.areas == SHARED_AREA, -1 - np.arange(len(flow)), start.positions["cell"])
 
-    location_at = {(x, y): location for location, (x, y) in enumerate(xy.tolist())}
-    node_type = np.array(copies.type_names)[first_unit]
-    n_of_type = np.zeros((len(first_unit), len(xy)), np.int64)  # that stand there today
-    fixed = {}
-    for index, unit in enumerate(units):
-        if unit.home is not None and unit.home in location_at:
-            is_same_type = node_type == copies.type_names[index]
-            n_of_type[is_same_type, location_at[unit.home]] += unit.n_machines
-            if unit.is_fixed:
-                fixed[int(node[index])] = location_at[unit.home]
-    n_staying = np.minimum(n_of_type, copies.n_machines[first_unit, None])
-    n_today = sum(unit.n_machines for unit in units if unit.home is not None)
-    return _Problem(node, flow, group, tuple(fixed.items()), n_staying, n_today)
+    is_home = (start.xy[:, None] == xy).all(axis=2)
+    is_away = np.array(start.is_fixed)[:, None] & ~is_home
+    same_type = np.equal.outer(start.types, start.types)
+    of_type_today = same_type @ (is_home * start.count[:, None]).astype(float)
+    n_moving = np.maximum(start.count[:, None] - of_type_today, 0)  # units × locations
+    n_today = start.count @ np.isfinite(start.xy[:, 0])
 
+    # A split outweighs any distance and any moves, and a fixed machine outweighs any splits.
+    split_cost = 2 * (1 + tolerance) * (flow.sum() * distances.max() or 1)
+    fixed_cost = split_cost * len(xy)
+    fixed = [_LocationCosts(fixed_cost * is_away)] if is_away.any() else []
+    areas = [_Splits(group, xy, split_cost, clock)] if start.has_cells else []
+    _, homes = linear_sum_assignment(len(xy) * is_away + 1 - is_home)
+    as_today = np.append(homes, np.delete(np.arange(len(xy)), homes))
 
-def _as_today(is_home: np.ndarray) -> Ints:
-    """Today's placement as far as it is known. The other nodes take the locations in order."""
-    is_free = np.ones(is_home.shape[1], bool)
-    location = np.full(len(is_free), -1)
-    for node, homes in enumerate(is_home):
-        free_homes = np.flatnonzero(homes & is_free)
-        if len(free_homes):
-            location[node] = free_homes[0]
-            is_free[free_homes[0]] = False
-    location[location < 0] = np.flatnonzero(is_free)
-    return location
+    def search(starts: list[Ints], penalties: Sequence[Penalty], clock: Clock) -> Ints:
+        return best_placement(flow, distances, rounds, rng, clock, starts, [*fixed, *penalties])
+
+    def with_cells(starts: list[Ints], penalties: Sequence[Penalty], clock: Clock) -> Ints:
+        """A search with one more start: a floor on which a cell's machines attract each other."""
+        together = group[:, None] == group
+        pulled = flow + together * (flow.sum() or 1) / together.sum()
+        few = rounds // _START_ROUNDS_DIVISOR
+        brief = clock.portion(_START_SHARE)
+        near = best_placement(pulled, distances, few, rng, brief, [as_today], [*fixed, *penalties])
+        return search([near, *starts], [*areas, *penalties], clock)
+
+    def distance(placement: Ints) -> float:
+        return travel(flow, distances, placement)
+
+    def rank(placement: Ints) -> tuple[float, float]:
+        return sum(penalty.total(placement) for penalty in areas), distance(placement)
+
+    has_homes = is_home.any()
+    first = clock.portion(_SHORTEST_SHARE if has_homes else 1)
+    shortest = as_today
+    if areas:
+        shortest = with_cells([_snake(group, xy), as_today], [], first.portion(_CELLS_SHARE))
+    free = search([shortest], [], first.portion(1))
+    best = shortest = min(shortest, free, key=rank)
+    if has_homes:
+        move_cost = max(tolerance, _ROUNDING) * (distance(shortest) or split_cost / 4) / n_today
+        moves = [_LocationCosts(move_cost * n_moving)]
+        best = (with_cells if areas else search)([as_today, shortest], moves, clock)
+        shortest = min(best, shortest, key=rank)
+
+    moved = replace(start, xy=xy[shortest[: len(flow)]]).relocations
+    found = FloorSearch(
+        free_distance=min(map(distance, (free, shortest, best))),
+        shortest_distance=distance(shortest),
+        shortest_moves=None if moved is None else len(moved.dropna()),
+        is_split=rank(best)[0] > 0,
+        ran_out=clock.ran_out,
+    )
+    taken, spare = np.split(xy[best], [len(flow)])
+    return replace(start, xy=taken, spare_locations=spare, search=found)
 
 
 def _snake(group: Ints, xy: Floats) -> Ints:
     """Group after group along the rows, to and fro. On a full grid, each is then in one area."""
-    _, row = np.unique(xy[:, 1], return_inverse=True)
-    along_row = np.where(row % 2, -xy[:, 0], xy[:, 0])
-    path = np.lexsort((along_row, row))
-    place_in_queue = np.argsort(np.argsort(group))
-    return np.append(path[place_in_queue], path[len(group) :])
+    x, y = xy.T
+    _, row = np.unique(y, return_inverse=True)
+    path = np.lexsort((np.where(row % 2, -x, x), row))
+    return np.append(path[np.argsort(np.argsort(group))], path[len(group) :])
+
+
+@dataclass
+class _LocationCosts:
+    """A penalty for each machine at each location."""
+
+    table: Floats
+
+    def __post_init__(self) -> None:
+        n_machines, n_locations = self.table.shape
+        self.table = np.pad(self.table, ((0, n_locations - n_machines), (0, 0)))
+
+    def total(self, placement: Ints) -> float:
+        return self.table[np.arange(len(placement)), placement].sum()
+
+    def changes(self, placements: Ints) -> Floats:
+        return between_pairs(self.table[:, placements].swapaxes(0, 1))
+
+
+class _Splits:
+    """A penalty of `cost` for each connected area that a group of machines has beyond its first."""
+
+    def __init__(self, group: Ints, xy: Floats, cost: float, clock: Clock) -> None:
+        self._cost = cost
+        self._clock = clock
+        self._touch = _neighbours(xy)
+        self._beside = [set(np.flatnonzero(row).tolist()) for row in self._touch]
+        groups = (np.flatnonzero(group == number) for number in np.unique(group))
+        self._groups = [members for members in groups if len(members) > 1]
+        self._exchanges = lru_cache(_CACHED_ENTRIES // len(xy) ** 2)(self._count_exchanges)
+
+    def total(self, placement: Ints) -> float:
+        pieces = (self._pieces(set(placement[members].tolist())) for members in self._groups)
+        return self._cost * sum(len(own) - 1 for own in pieces)
+
+    def changes(self, placements: Ints) -> Floats:
+        n_placements, n_locations = placements.shape
+        by_location = np.zeros((n_placements, n_locations, n_locations), np.int8)
+        each = np.arange(n_placements)[:, None]
+        for members in self._groups:
+            held = np.sort(placements[:, members])
+            by_location[each, held] = [self._exchanges(tuple(row)) for row in held.tolist()]
+        pairs = zip(between_pairs(by_location), placements, strict=True)  # two groups take part
+        return self._cost * np.array([table[location][:, location] for table, location in pairs])
+
+    def _pieces(self, locations: set[int]) -> list[list[int]]:
+        """The connected areas that these locations form. The set is emptied."""
+        pieces = []
+        while locations:
+            piece = [locations.pop()]
+            for location in piece:  # the list grows until nothing more is reached
+                reached = self._beside[location] & locations
+                piece += reached
+                locations -= reached
+            pieces.append(piece)
+        return pieces
+
+    def _count_exchanges(self, held: tuple[int, ...]) -> np.ndarray:
+        """Held × all locations: the splits that a group adds by giving up the one for the other."""
+        # Afterwards there is a piece with the new location, and each piece that it does not touch.
+        added = np.full((len(held), len(self._touch)), 1 - len(self._pieces(set(held))), np.int8)
+        for row, given_up in zip(added, held, strict=True):
+            if self._clock.expired():  # a very large group takes long
+                break
+            for piece in self._pieces(set(held) - {given_up}):
+                row += ~self._touch[piece].any(axis=0)
+        added[:, held] = 0
+        return added
+
+
+def _neighbours(xy: Floats) -> Bools:
+    """Two locations touch if no third lies in or on the circle that has them as its diameter.
+
+    That is Gabriel's graph. On a grid, it joins a location to the four beside it.
+    """
+    points, point = np.unique(xy, axis=0, return_inverse=True)  # fixed machines may share one
+    points -= points.min(axis=0)
+    points /= points.max() or 1
+    # Only points whose Voronoi regions meet can touch. Three far ones keep a row from being flat.
+    ridges = Voronoi([*points, (-9, -9), (9, -9), (0, 9)]).ridge_points
+    a, b = ridges[ridges.max(axis=1) < len(points)].T
+    squared = cdist(points, points, "sqeuclidean")
+    # By Thales's theorem, c is in the circle on a and b if |ac|² + |bc|² <= |ab|².
+    in_circle = squared[a] + squared[b] <= squared[a, b, None] * (1 + _ON_CIRCLE)
+    touch = squared == 0
+    touch[a, b] = touch[b, a] = in_circle.sum(axis=1) == 2  # only a and b themselves
+    return touch[np.ix_(point.ravel(), point.ravel())]

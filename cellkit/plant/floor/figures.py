@@ -1,81 +1,62 @@
 """The spaghetti diagram: machines where they stand, and the work that travels between them."""
 
+import re
+import textwrap
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import ArrowStyle, FancyArrowPatch, Patch, PathPatch, Rectangle
+from matplotlib.patches import ArrowStyle, FancyArrowPatch, Patch, Rectangle
+from matplotlib.textpath import TextPath
+from scipy.spatial import KDTree, Voronoi
 
 from ...arguments import instance, whole_number
 from ...display import ALERT_COLOR, cell_color, tint
 from ...errors import InputError
 from ...messages import Call, Change, Do
-from ...plots.style import INK, TYPE, canvas, count_ticks, finish, legend_below, panels, points
+from ...plots.style import INK, TYPE, canvas, count_ticks, finish, legend_below, panels
 from ...shop.names import as_name, positions
-from ...shop.operations import Floats, Ints
-from ...wording import amount, counted, short
-from ..plans.wording import rounded
-from .figure_areas import outlines
-from .figure_boxes import LINE_SPACING, fitted_labels, spacing
-from .floor import Floor
-from .relocating import percent_change
-from .subject import JOB_SHOP, SHARED_AREA
+from ...shop.operations import Floats
+from ...wording import amount, percent, rounded, short
+from .floor import SHARED_AREA, Floor, percent_change
 
 # The size of a figure, in inches.
 _MARGINS = np.array([0.8, 2.2])  # for the title, the labels and the legend
-_PAIR_TITLE = 0.4
-_ROOM_FOR_SHORT_NAME = 0.95  # from one machine to the next
-_ROOM_FOR_LONG_NAME = 1.45
-_SHORT_NAME = 6  # letters
-_SHORTEST_SIDE = 4.2  # the longer side of the floor is at least this long
-_LONGEST_SIDE = 12  # and at most this long
+_ROOM_FOR_NAME = (0.95, 1.45)  # from one machine to the next: at least, and at most
+_ROOM_FOR_LETTER = 0.17
+_SIDE = (4.2, 12)  # the least and the most for the longer side of the floor
 _SMALLEST_AXES = (4.6, 1)  # which leaves room for the title and the legend
+_POINTS_PER_INCH = 72
 
-_SAME_GROUND = 1.5  # two floors share one view if that makes it no more than so many times as large
+# The width and height of a box, as shares of the room from one machine to the next.
+_SMALLEST_BOX = (0.42, 0.36)
+_LARGEST_BOX = np.array([0.84, 0.6])
+_MOST_STRETCH = 2  # the room in x is at most this many times that in y
+_LONGEST_NAME = 40  # letters; the middle of a longer name is left out
+_LINE_LENGTHS = (24, 20, 16, 14, 12, 10, 9, 8, 7)  # the letters in a line, which are tried in turn
+_LINE_HEIGHT = 1.15  # as a multiple of the type size, like the next
+_PADDING = 0.6
+_SMALLEST_TYPE = 4  # points
+_BREAK_PENALTY = 0.75  # a word is broken only if that makes the type larger than 1 / this
 
 _GREY = "#666666"  # the job shop, and flows inside an area
 SHARED_COLOR = "#332288"  # shared machines, and trips to them
 _PALE = 0.4  # the strength of a machine's colour when the work that is picked out passes it by
-_AREA_TINT = 0.13
+_AREA_TINT = 0.16
 _BOX_TINT = 0.3
 _TAG_SCALE = 0.16  # an area's name has type of this share of the room between machines
-_TAG_OFFSET = np.array([-0.42, 0.37])  # from a machine to its start, as shares of that room
-_SMALLEST_TAG = 6  # points
+_TAG_OFFSET = (-0.44, 0.39)  # from a machine to that name, as shares of that room
+_PIN: dict[str, Any] = {"marker": "o", "ms": 9, "color": INK, "mec": "white", "ls": "", "zorder": 4}
 
 _MOST_ARROWS = 90  # lighter flows are faint lines
-_WIDEST_ARROW = 9  # points
-_THINNEST_ARROW = 0.5
+_ARROW_WIDTHS = (0.5, 9)  # points
 _ARROWS_PER_ROOM = 9  # the widest arrow takes the room between machines, divided by this
 _MOST_BEND = 0.25  # an arrow bends, which parts the two directions, by this share of its length
-_BEND_STEPS = 0.9  # or by this share of the room between machines, if that is less
 _FAINT_LINES_INK = 100  # the opacities of all faint lines add up to this at most
 _FAINT_LINE_OPACITY = 0.3  # of the heaviest faint line
-
-_AREA_LAYER = 0
-_FAINT_LAYER = 1
-_ARROW_LAYER = 2
-_BOX_LAYER = 3
-_TEXT_LAYER = 4
-
-
-class _Picked(NamedTuple):
-    """The work whose path is shown. With no name, it is all work."""
-
-    name: str = ""
-    parts: Sequence[str] = ()
-
-
-class _Scale(NamedTuple):
-    """What all floors of one figure share."""
-
-    view: Floats  # the width and depth that are shown
-    centre: Floats | None  # of the view, or None if each floor is centred on its own
-    step: Floats  # from one machine to the next, in x and in y
-    inches: Floats  # the size of a figure with one floor
 
 
 def floor(
@@ -95,11 +76,8 @@ def floor(
         part: Show only the path of this part.
         family: Show only the paths of the parts of the cell with this number.
     """
-    scale = _scale([floor])
-    picked = _pick(floor, part, family)
-    ax = canvas(ax, *scale.inches)
-    _draw(floor, ax, scale, picked, title or _finding("Distance", floor, picked))
-    return ax
+    picture = FloorPicture([floor], part, family)
+    return picture.draw(floor, canvas(ax, *picture.inches), "Distance", title)
 
 
 def floors(
@@ -121,17 +99,12 @@ def floors(
         part: Show only the path of this part.
         family: Show only the paths of the parts of the cell with this number in `after`.
     """
-    scale = _scale([before, after])
-    picked = _pick(after, part, family)
-    width, height = scale.inches
-    axes = panels(2, 2 * width, height + _PAIR_TITLE) if ax is None else list(np.ravel(ax))
-    if len(axes) != 2:
-        raise InputError(
-            "`ax` is not a pair of Axes.", Call("plt.subplots(1, 2)", purpose="to make one")
-        )
-    heaviest = max(_flow(before, picked).max(), _flow(after, picked).max())
-    _draw(before, axes[0], scale, picked, _finding("Before: distance", before, picked), heaviest)
-    _draw(after, axes[1], scale, picked, _finding("After: distance", after, picked), heaviest)
+    picture = FloorPicture([before, after], part, family)
+    axes = panels(2, *picture.inches * (2, 1.05)) if ax is None else list(np.ravel(ax))
+    if [isinstance(one, Axes) for one in axes] != [True, True]:
+        raise InputError("`ax` is not a pair of Axes.", Call("plt.subplots(1, 2)", "to make one"))
+    picture.draw(before, axes[0], "Before: distance")
+    picture.draw(after, axes[1], "After: distance")
     finding = "Before and after"
     if before.distance not in (0, after.distance):
         finding = f"The work travels {percent_change(before.distance, after.distance)}"
@@ -139,260 +112,236 @@ def floors(
     return axes
 
 
-def figure_size(floor: Floor) -> tuple[float, float]:
-    """The width and height, in inches, of a figure on which the floor's names are easy to read."""
-    width, height = _scale([floor]).inches
-    return float(width), float(height)
+class FloorPicture:
+    """What all the floors of one figure share: the scale, and the work that is picked out.
+
+    Attributes:
+        inches: The size of a figure with one floor, on which the names are easy to read.
+    """
+
+    def __init__(self, shown: Sequence[Floor], part: Any = None, family: Any = None) -> None:
+        for one in shown:
+            instance(one, "floor", Floor, "Make one with lay_out.")
+        self._picked, self._parts = _picked(shown[-1], part, family)
+        self._heaviest = max(self._flow(one).max() for one in shown)
+        self._step = np.min([_spacing(one.xy) for one in shown], axis=0)
+        self._view = np.max([np.ptp(one.xy, axis=0) for one in shown], axis=0) + self._step
+        letters = max(map(len, shown[-1].labels))
+        room = np.clip(_ROOM_FOR_LETTER * letters, *_ROOM_FOR_NAME)
+        side = np.clip(room * self._view.max() / self._step[0], *_SIDE)
+        self.inches = np.maximum(side * self._view / self._view.max(), _SMALLEST_AXES) + _MARGINS
+
+    def draw(self, floor: Floor, ax: Axes, opening: str, title: str | None = None) -> Axes:
+        """Draw one floor. Unless a title is given, it is `opening` and the distance."""
+        step = self._step
+        middle = floor.xy.min(axis=0) + np.ptp(floor.xy, axis=0) / 2
+        xlim, ylim = middle[:, None] + np.outer(self._view, [-0.5, 0.5])
+        ax.set(xlim=xlim, ylim=ylim, aspect="equal")
+        count_ticks(ax.xaxis)
+        count_ticks(ax.yaxis)
+        ax.locator_params(integer=bool(step.min() >= 1), min_n_ticks=1)
+        room = _POINTS_PER_INCH * (_inches(ax) / self._view).min() * step
+
+        flow = self._flow(floor)
+        colors = [cell_color(cell - 1) if cell else _GREY for cell in floor.positions["cell"]]
+        colors = np.where(floor.areas == SHARED_AREA, SHARED_COLOR, colors).tolist()
+        is_busy = (flow + flow.T).any(axis=1) | (not self._picked)
+        boxes = _draw_machines(floor, ax, step, room, colors, is_busy)
+        if floor.has_cells:
+            _draw_areas(floor, ax, step, room, colors)
+
+        areas = floor.areas.to_numpy(object)
+        is_shared = areas == SHARED_AREA
+        kinds = [is_shared | is_shared[:, None], areas == areas[:, None]]
+        flow_colors = np.select(kinds, [SHARED_COLOR, _GREY], ALERT_COLOR)
+        thinnest, widest = _ARROW_WIDTHS
+        widest = min(widest, room.min() / _ARROWS_PER_ROOM)
+        rest = floor.flow.copy()
+        for a, b in np.argwhere(flow)[np.argsort(-flow[flow > 0], kind="stable")][:_MOST_ARROWS]:
+            width = max(widest * flow[a, b] / self._heaviest, thinnest)
+            _draw_arrow(ax, boxes[a], boxes[b], width, flow_colors[a, b], step.min())
+            rest[a, b] = 0
+
+        unit = "" if floor.in_user_units else ", in steps"
+        caption = f"x{unit}\nMoves along the widest arrow: {rounded(flow.max())}."
+        if rest.any():
+            # Lighter flows are fainter, and so are many lines, so that they never hide the areas.
+            strength = np.sqrt(rest[rest > 0] / rest.max())
+            opacity = strength * min(_FAINT_LINE_OPACITY, _FAINT_LINES_INK / strength.sum())
+            lines = LineCollection(list(floor.xy[np.argwhere(rest)]), colors=flow_colors[rest > 0])
+            ax.add_collection(lines).set(alpha=opacity, linewidth=0.4, zorder=1)
+            shown = self._picked or f"{percent(1 - rest.sum() / flow.sum())} of the moves"
+            caption += f"\nArrows show {shown}, faint lines the rest."
+        _draw_legend(floor, ax)
+        finding = f"{opening} {amount(floor.distance)}"
+        if self._picked:
+            finding += f"\nof which {self._picked}: {amount(floor.travel(flow))}"
+        return finish(ax, title or finding, caption, f"y{unit}")
+
+    def _flow(self, floor: Floor) -> Floats:
+        """The from-to chart of the work that is picked out."""
+        if not self._picked:
+            return floor.flow
+        arrays = floor.shop.arrays
+        part, source, target = arrays.steps
+        chosen = np.isin(part, positions(self._parts, floor.shop.parts, "part", "part="))
+        flow = np.zeros_like(arrays.flow)
+        np.add.at(flow, (source, target), arrays.quantity[part] * chosen)
+        return floor.spread(flow)
 
 
-def _scale(shown: list[Floor]) -> _Scale:
-    for one in shown:
-        instance(one, "floor", Floor, "Make one with lay_out.")
-    step = np.min([spacing(_xy(one)) for one in shown], axis=0)
-    view = np.max([np.ptp(_xy(one), axis=0) for one in shown], axis=0) + step
-    centre = None
-    together = np.vstack([_xy(one) for one in shown])
-    common_view = np.ptp(together, axis=0) + step
-    if (common_view <= _SAME_GROUND * view).all():
-        view = common_view
-        centre = _middle(together)
-    longest = max(len(name) for one in shown for name in one.labels)
-    room = _ROOM_FOR_LONG_NAME if longest > _SHORT_NAME else _ROOM_FOR_SHORT_NAME
-    side = np.clip(room * view.max() / step[0], _SHORTEST_SIDE, _LONGEST_SIDE)
-    inches = np.maximum(side * view / view.max(), _SMALLEST_AXES)
-    return _Scale(view, centre, step, inches + _MARGINS)
-
-
-def _xy(floor: Floor) -> Floats:
-    return floor.positions[["x", "y"]].to_numpy()
-
-
-def _middle(xy: Floats) -> Floats:
-    return (xy.min(axis=0) + xy.max(axis=0)) / 2
-
-
-def _pick(floor: Floor, part: Any, family: Any) -> _Picked:
-    if part is not None and family is not None:
+def _picked(floor: Floor, part: Any, family: Any) -> tuple[str, Sequence[str]]:
+    """The name and the parts of the work that is picked out. With no name, it is all work."""
+    if family is None:
+        if part is None:
+            return "", ()
+        name = as_name(part, "part")
+        return f"part {short(name, 20)}", [name]
+    if part is not None:
         raise InputError(
             "A picture can show a part or a family, but not both.", Change("omit", "family")
         )
-    if part is not None:
-        name = as_name(part, "part")
-        return _Picked(f"part {short(name, 20)}", [name])
-    if family is None:
-        return _Picked()
-    if floor.design is None or not floor.copies.subject.has_cells:
+    if floor.design is None:
         raise InputError("A family needs a floor with cells.", Do("Lay out a design or a plan."))
     number = whole_number(family, "family", 1, floor.design.n_cells)
-    return _Picked(f"family {number}", floor.design.families[number - 1])
+    return f"family {number}", floor.design.families[number - 1]
 
 
-def _flow(floor: Floor, picked: _Picked) -> Floats:
-    """The from-to chart of the work that is picked out."""
-    if not picked.name:
-        return floor.copies.flow
-    arrays = floor.shop.arrays
-    part, source, target = arrays.steps
-    chosen = np.isin(part, positions(picked.parts, floor.shop.parts, "part", "part="))
-    flow = np.zeros_like(arrays.flow)
-    np.add.at(flow, (source[chosen], target[chosen]), arrays.quantity[part[chosen]])
-    return floor.copies.spread(flow)
+def _spacing(xy: Floats) -> Floats:
+    """The room that nearly all machines have in x and in y, in the unit of the positions."""
+
+    def tight(points: Floats) -> float:
+        gaps, _ = KDTree(points).query(points, [2], p=np.inf)
+        return max(gaps.min(), np.median(gaps) / 2)  # the boxes of a closer pair may overlap
+
+    xy = np.unique(xy, axis=0)
+    if len(xy) == 1:
+        return np.ones(2)
+    return np.array([tight(xy * (1, _MOST_STRETCH)), tight(xy)])
 
 
-def _finding(opening: str, floor: Floor, picked: _Picked) -> str:
-    finding = f"{opening} {amount(floor.distance)}"
-    if not picked.name:
-        return finding
-    xy = _xy(floor)
-    own = (_flow(floor, picked) * np.abs(xy[:, None] - xy).sum(axis=2)).sum()
-    return f"{finding}\nof which {picked.name}: {amount(own)}"
+def _inches(ax: Axes) -> Floats:
+    """About the size that the Axes will have once the figure is laid out."""
+    figure = np.array(ax.figure.bbox.size) / ax.figure.dpi
+    now = figure * ax.get_position(original=True).size
+    grid = ax.get_gridspec()
+    if grid and ax.figure.get_layout_engine():
+        return np.maximum(figure / grid.get_geometry()[::-1] - _MARGINS, now / 2)
+    return now
 
 
-def _draw(
-    floor: Floor, ax: Axes, scale: _Scale, picked: _Picked, title: str, heaviest: float = 0
-) -> None:
-    """Draw one floor. `heaviest` is the flow of the widest arrow, if another floor sets it."""
-    _frame(floor, ax, scale)
-    room = _room(ax, scale)
-    flow = _flow(floor, picked)
-    is_busy = (flow + flow.T).sum(axis=1) > 0 if picked.name else np.ones(len(flow), bool)
-    boxes = _draw_machines(floor, ax, scale.step, room, is_busy)
-    if floor.copies.subject.has_cells:
-        _draw_areas(floor, ax, scale.step, room)
-
-    heaviest_first = np.argwhere(flow)[np.argsort(-flow[flow != 0], kind="stable")]
-    arrows = heaviest_first[:_MOST_ARROWS]
-    widest = min(room.min() / _ARROWS_PER_ROOM, _WIDEST_ARROW)
-    xy = _xy(floor)
-    for pair, color in zip(arrows, _flow_colors(floor, arrows), strict=True):
-        source, target = pair
-        width = max(widest * flow[source, target] / (heaviest or flow.max()), _THINNEST_ARROW)
-        _draw_arrow(ax, xy[pair], (boxes[source], boxes[target]), width, color, scale.step.min())
-    is_faint = floor.copies.flow > 0
-    is_faint[tuple(arrows.T)] = False
-    _draw_faint_lines(floor, ax, np.argwhere(is_faint))
-
-    keys = _keys(floor)
-    if keys:
-        legend_below(ax, keys, columns=2 if len(keys) in (2, 4) else 3)
-    unit = "" if floor.in_user_units else ", in steps"
-    captions = [f"x{unit}", f"The widest arrow is {counted(rounded(flow.max()), 'move')}."]
-    if is_faint.any():
-        share = flow[tuple(arrows.T)].sum() / floor.copies.flow.sum()
-        shown = picked.name or f"{share:.0%} of the moves"
-        captions.append(f"Arrows show {shown}, faint lines the rest.")
-    finish(ax, title, "\n".join(captions), f"y{unit}")
+def _fitted_labels(floor: Floor, room: Floats) -> tuple[list[str], float, Floats]:
+    """The names in lines, the largest type in which they fit, and the share of `room` they take."""
+    names = [short(name, _LONGEST_NAME) for name in floor.labels]
+    counts = ["" if count == 1 else f"\n×{count}" for count in floor.count]
+    longest_word = max(map(len, re.split("(?<=-)| ", " ".join(names))))
+    options = []
+    for length in _LINE_LENGTHS:
+        pairs = zip(names, counts, strict=True)
+        labels = [textwrap.fill(name, length) + count for name, count in pairs]
+        height = _LINE_HEIGHT * max(label.count("\n") + 1 for label in labels)
+        width = max(map(_width, set("\n".join(labels).splitlines())))
+        needed = (np.array([width, height]) + _PADDING) / room  # for type of one point
+        size = min(*_LARGEST_BOX / needed, TYPE + 1)
+        score = size * _BREAK_PENALTY if length < longest_word else size
+        options.append((score, labels, max(size, _SMALLEST_TYPE), size * needed))
+    return max(options, key=lambda option: option[0])[1:]
 
 
-def _frame(floor: Floor, ax: Axes, scale: _Scale) -> None:
-    centre = _middle(_xy(floor)) if scale.centre is None else scale.centre
-    low = centre - scale.view / 2
-    high = centre + scale.view / 2
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-    count_ticks(ax.xaxis)
-    count_ticks(ax.yaxis)
-    ax.locator_params(integer=bool(scale.step.min() >= 1), min_n_ticks=1)
-
-
-def _room(ax: Axes, scale: _Scale) -> Floats:
-    """The points from one machine to the next, in x and in y, once the figure is laid out."""
-    figure_inches = np.array(ax.figure.bbox.size) / ax.figure.dpi
-    inches = np.array(ax.get_position(original=True).size) * figure_inches
-    spec = ax.get_subplotspec()
-    if spec is not None and ax.figure.get_layout_engine() is not None:
-        n_rows, n_columns, _, _ = spec.get_geometry()
-        share = np.array([len(spec.colspan) / n_columns, len(spec.rowspan) / n_rows])
-        inches = np.maximum(share * figure_inches - _MARGINS, inches / 2)
-    return points(ax, (inches / scale.view).min() * ax.figure.dpi) * scale.step
-
-
-def _colors(floor: Floor) -> list[str]:
-    """The colour of each machine's area."""
-    colors = {JOB_SHOP: _GREY, SHARED_AREA: SHARED_COLOR}
-    pairs = zip(floor.areas, floor.positions["cell"], strict=True)
-    return [colors.get(area) or cell_color(cell - 1) for area, cell in pairs]
+def _width(line: str) -> float:
+    """The width of a line in type of one point. A letter that the font may lack counts as W."""
+    return float(np.ptp(TextPath((0, 0), re.sub(r"[^ -ÿ]|\$", "W", line), 1).vertices[:, 0]))
 
 
 def _draw_machines(
-    floor: Floor, ax: Axes, step: Floats, room: Floats, is_busy: np.ndarray
-) -> list[Patch]:
+    floor: Floor, ax: Axes, step: Floats, room: Floats, colors: list[str], is_busy: np.ndarray
+) -> list[Any]:
     """A labelled box for each machine, which is pale unless it is busy."""
-    labels = fitted_labels(floor, room)
-    size = step * labels.box
-    is_shared = (floor.areas == SHARED_AREA).tolist()
-    is_new = floor.is_new
-    xy = _xy(floor)
+    labels, type_size, share = _fitted_labels(floor, room)
+    size = step * np.maximum(share, _SMALLEST_BOX)
     boxes = []
-    for unit, color in enumerate(_colors(floor)):
-        edge = color if is_busy[unit] else tint(color, _PALE)
-        is_dark = is_shared[unit] and is_busy[unit]
+    for xy, label, color, busy, is_new in zip(
+        floor.xy, labels, colors, is_busy, floor.is_new, strict=True
+    ):
+        edge = color if busy else tint(color, _PALE)
+        is_dark = edge == SHARED_COLOR
         box = Rectangle(
-            xy[unit] - size / 2,
-            *size,
-            facecolor=edge if is_dark else tint(edge, _BOX_TINT),
-            edgecolor=INK if is_new[unit] else edge,
-            linestyle="--" if is_new[unit] else "-",
-            linewidth=1.2,
-            zorder=_BOX_LAYER,
+            xy - size / 2, *size, ec=edge, fc=edge if is_dark else tint(edge, _BOX_TINT)
         )
         boxes.append(ax.add_patch(box))
-        x, y = xy[unit]
-        text = ax.text(x, y, labels.texts[unit], ha="center", va="center", zorder=_TEXT_LAYER)
-        text.set(size=labels.type_size, color="white" if is_dark else INK, linespacing=LINE_SPACING)
-    if any(floor.is_fixed):
-        corners = xy[floor.is_fixed] + size * (0.5, -0.5)
-        ax.add_line(_pins(*corners.T))
+        box.set(linewidth=1.2, zorder=3)
+        if is_new:
+            box.set(edgecolor=INK, linestyle="--")
+        text = ax.text(*xy, label, ha="center", va="center", zorder=4, in_layout=False)
+        text.set(size=type_size, color="white" if is_dark else INK, linespacing=1.05)
+    ax.plot(*(floor.xy[floor.is_fixed] + size * (0.5, -0.5)).T, **_PIN)
     return boxes
 
 
-def _pins(x: Any, y: Any) -> Line2D:
-    """The marks of fixed machines."""
-    look: dict[str, Any] = {"marker": "o", "ms": 9, "color": INK, "mec": "white", "ls": ""}
-    return Line2D(x, y, label="cannot be moved", zorder=_TEXT_LAYER, **look)
+def _draw_areas(floor: Floor, ax: Axes, step: Floats, room: Floats, colors: list[str]) -> None:
+    """Each cell and the job shop as tinted ground with an outline and a name.
 
+    A location gets the ground that is nearer to it than to any other, which is its Voronoi region.
+    Locations that touch in the sense of `lay_out` have regions that touch.
+    """
+    sites = np.vstack([floor.xy, floor.spare_locations])
+    low = sites.min(axis=0) - step / 2
+    sites -= low  # Qhull is most precise near 0
+    far = 2 * sites.max(axis=0) + step
+    # The images of the sites in the four walls make each region end at the walls.
+    images = [
+        sites * (-1, 1),
+        sites * (1, -1),
+        abs(sites - far * (1, 0)),
+        abs(sites - far * (0, 1)),
+    ]
+    diagram = Voronoi(np.vstack([sites, *images]))
+    corners = diagram.vertices + low
+    areas = floor.areas.to_numpy(object)
+    for area in dict.fromkeys(areas[areas != SHARED_AREA]):
+        own = np.flatnonzero(areas == area)
+        color = colors[own[0]]
+        regions = [corners[diagram.regions[region]] for region in diagram.point_region[own]]
+        ground = PolyCollection(regions, color=tint(color, _AREA_TINT), label=area, zorder=0)
+        is_border = np.isin(diagram.ridge_points, own).sum(axis=1) == 1
+        borders = corners[np.array(diagram.ridge_vertices)[is_border]]
+        ax.add_collection(ground)
+        ax.add_collection(LineCollection(list(borders), color=INK, linewidth=1, clip_on=False))
 
-def _draw_areas(floor: Floor, ax: Axes, step: Floats, room: Floats) -> None:
-    """An outline around each cell and around the job shop, with its name above its top machine."""
-    xy = _xy(floor)
-    areas = floor.areas.tolist()
-    colors = dict(zip(areas, _colors(floor), strict=True))
-    type_size = np.clip(_TAG_SCALE * room[1], _SMALLEST_TAG, TYPE)
-    for area, path in outlines(xy, areas, floor.spare_locations, step / 2).items():
-        if area == SHARED_AREA:
-            continue
-        color = colors[area]
-        ground = PathPatch(path, fc=tint(color, _AREA_TINT), ec=color, lw=6, label=area)
-        ax.add_artist(ground).set(zorder=_AREA_LAYER, in_layout=False)
-        # Each area keeps only the inner half of its line, and a white line parts it from the next.
-        ground.set_clip_path(path, ax.transData)
-        gap = PathPatch(path, fill=False, ec="white", lw=3, zorder=_FAINT_LAYER)
-        ax.add_artist(gap).set_in_layout(False)
-
-        top_left = min(xy[np.array(areas) == area], key=lambda at: (-at[1], at[0]))
-        x, y = top_left + _TAG_OFFSET * step
-        tag = ax.text(x, y, area.capitalize(), ha="left", va="center")
-        tag.set(size=type_size, weight="bold", color=INK, zorder=_TEXT_LAYER, in_layout=False)
+        top_left = min(floor.xy[own], key=lambda xy: (-xy[1], xy[0]))
+        tag = ax.text(*top_left + step * _TAG_OFFSET, area.capitalize(), va="center", zorder=4)
+        tag.set(size=np.clip(_TAG_SCALE * room[1], 6, TYPE), weight="bold", in_layout=False)
         tag.set_bbox({"boxstyle": "round,pad=0.15", "fc": "white", "ec": color})
 
 
-def _flow_colors(floor: Floor, pairs: Ints) -> list[str]:
-    """The colour of the flow between each pair of machines."""
-    source, target = floor.areas.to_numpy(object)[pairs.T]
-    is_shared = (source == SHARED_AREA) | (target == SHARED_AREA)
-    return np.select([is_shared, source == target], [SHARED_COLOR, _GREY], ALERT_COLOR).tolist()
+def _draw_arrow(ax: Axes, source: Any, target: Any, width: float, color: str, step: float) -> None:
+    """An arrow from one box to another. Its bend is no deeper than a step."""
+    ends = source.get_center(), target.get_center()
+    length = np.hypot(*np.subtract(*ends))
+    if length:  # two fixed machines may share a position
+        arrow = FancyArrowPatch(
+            *ends,
+            arrowstyle=ArrowStyle(
+                "simple", tail_width=width, head_width=4 + 1.6 * width, head_length=5 + width
+            ),
+            connectionstyle=f"arc3,rad={min(_MOST_BEND, step / length):f}",
+            patchA=source,
+            patchB=target,
+        )
+        ax.add_artist(arrow).set(color=color, linewidth=0, alpha=0.75, zorder=2, in_layout=False)
 
 
-def _draw_arrow(
-    ax: Axes, ends: Floats, boxes: tuple[Patch, Patch], width: float, color: str, step: float
-) -> None:
-    length = np.hypot(*(ends[1] - ends[0]))
-    if length == 0:  # two fixed machines may share a position
-        return
-    bend = min(_MOST_BEND, _BEND_STEPS * step / length)
-    shape = ArrowStyle(
-        "simple", tail_width=width, head_width=4 + 1.6 * width, head_length=5 + width
-    )
-    arrow = FancyArrowPatch(
-        tuple(ends[0]),
-        tuple(ends[1]),
-        arrowstyle=shape,
-        connectionstyle=f"arc3,rad={bend:f}",
-        patchA=boxes[0],
-        patchB=boxes[1],
-        color=color,
-        linewidth=0,
-        alpha=0.75,
-        zorder=_ARROW_LAYER,
-    )
-    ax.add_artist(arrow).set_in_layout(False)
-
-
-def _draw_faint_lines(floor: Floor, ax: Axes, pairs: Ints) -> None:
-    """Lighter flows are fainter, and so are many lines, so that they never hide the areas."""
-    if not len(pairs):
-        return
-    flow = floor.copies.flow[tuple(pairs.T)]
-    strength = np.sqrt(flow / flow.max())
-    opacity = strength * min(_FAINT_LINE_OPACITY, _FAINT_LINES_INK / strength.sum())
-    lines = LineCollection(list(_xy(floor)[pairs]), colors=_flow_colors(floor, pairs))
-    lines.set(alpha=opacity, linewidth=0.4, zorder=_FAINT_LAYER)
-    ax.add_collection(lines, autolim=False)
-
-
-def _keys(floor: Floor) -> list[Artist]:
-    """The legend, for those kinds of arrow and of machine that the floor has."""
-    keys: list[Artist] = []
-    if floor.copies.subject.has_cells:
-        has_job_shop = (floor.areas == JOB_SHOP).any()
-        between = "between areas" if has_job_shop else "between cells"
-        inside = "inside an area" if has_job_shop else "inside a cell"
-        keys.append(Line2D([], [], color=ALERT_COLOR, lw=4, label=between))
-        keys.append(Line2D([], [], color=_GREY, lw=4, label=inside))
-    if (floor.areas == SHARED_AREA).any():
-        keys.append(Line2D([], [], color=SHARED_COLOR, lw=2, label="to or from shared"))
-        keys.append(Patch(color=SHARED_COLOR, label="shared machine"))
+def _draw_legend(floor: Floor, ax: Axes) -> None:
+    """A key for those kinds of arrow and of machine that the floor has."""
+    keys: list[Any] = []
+    if floor.has_cells:
+        keys.append(Patch(color=ALERT_COLOR, label="flow between areas"))
+        keys.append(Patch(color=_GREY, label="flow inside an area"))
+    if SHARED_AREA in floor.areas.tolist():
+        keys.append(Patch(color=SHARED_COLOR, label="shared machine, and its flows"))
     if any(floor.is_fixed):
-        keys.append(_pins([], []))
+        keys.append(Line2D([], [], label="cannot be moved", **_PIN))
     if any(floor.is_new):
         keys.append(Patch(fill=False, edgecolor=INK, linestyle="--", label="to be bought"))
-    return keys
+    if keys:
+        legend_below(ax, keys, columns=2)

@@ -5,24 +5,25 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ...arguments import number, whole_number
 from ...compare.optimal.clock import timed
 from ...errors import InputError
-from ...messages import Change, Do, Message
+from ...messages import Change, Do
+from ...shop.names import positions as indices
+from ...shop.names import refuse_repeats
 from ...shop.operations import Floats
-from ...wording import amount, counted, listing
-from ..plans.wording import rounded
-from .arranging import Arrangement, arrange
-from .copies import Copies, copies_by_table, copies_named, each_machine_alone
-from .floor import Floor
-from .locations import Locations, grid, todays_locations, with_fixed_locations
+from ...wording import counted
+from ..layout import layout_of
+from .arranging import arrange
+from .charts import check_room
+from .floor import Floor, floor_by_table, numbered, todays_floor
 from .positions import read_points
-from .relocating import percent_change
-from .subject import Subject, read_subject
 
 TOLERANCE = 0.5  # the share of extra distance that is accepted if no machine then has to move
 _LARGEST_TOLERANCE = 1e6  # beside a larger one, distances would be lost in rounding
+_CLEARANCE = 0.99  # an added location is at least this many steps from any other, along x or y
 
 
 def lay_out(
@@ -63,175 +64,105 @@ def lay_out(
     >>> floor.today_distance, floor.distance, floor.relocations["machine"].tolist()
     (30.0, 20.0, ['B', 'C'])
     """
-    subject = read_subject(design)
     if positions is not None and spots is not None:
         raise InputError(
             "A floor can be measured as it is given or filled by a search, but not both.",
             Change("omit", "spots", purpose="to measure it"),
             Change("omit", "positions", purpose="to search"),
         )
-    if positions is not None:
-        return _given_floor(subject, positions)
-
     tolerance = min(number(tolerance, "tolerance"), _LARGEST_TOLERANCE)
-    copies = _copies_to_place(subject, spots)
-    has_homes = any(unit.home is not None for unit in copies.units)
-    if spots is not None:
-        listed = read_points(_as_table(spots), "locations").xy
-        locations = Locations(with_fixed_locations(listed, copies.units))
-    elif has_homes:
-        locations = todays_locations(copies.units)
-    else:
-        locations = Locations(grid(len(copies.units)))
+    rng = np.random.default_rng(whole_number(seed, "seed"))
     with timed(time_limit, "Laying out", progress) as clock:
-        found = arrange(copies, locations.xy, tolerance, whole_number(seed, "seed"), clock)
-
-    floor = Floor(
-        copies=copies,
-        _xy=locations.xy[found.location],
-        notes=(),
-        free_distance=found.free_distance,
-        today=spots if _is_todays_floor(spots, subject) else _todays_floor(subject),
-        in_user_units=spots.in_user_units
-        if isinstance(spots, Floor)
-        else has_homes or spots is not None,
-        _spare=np.delete(locations.xy, found.location, axis=0),
-    )
-    shortest = replace(floor, _xy=locations.xy[found.shortest])
-    notes = (
-        *_assumptions(copies),
-        *_location_notes(floor, locations),
-        *_staying_notes(floor, shortest),
-        *_cell_notes(shortest, found),
-        *clock.notes,
-    )
-    return replace(floor, notes=notes)
+        layout = layout_of(design)
+        start = replace(floor_by_table(layout), today=todays_floor(layout))
+        if positions is not None:
+            return _at_positions(start, positions)
+        start, locations = _with_locations(start, spots)
+        check_room(len(start.xy), len(locations))
+        return arrange(start, locations, tolerance, rng, clock)
 
 
-def _as_table(source: Any) -> Any:
-    """A floor as its table of positions, with each location once. Anything else is unchanged."""
-    if isinstance(source, Floor):
-        return source.positions.drop_duplicates(["x", "y"])
-    return source
+def _at_positions(start: Floor, positions: Any) -> Floor:
+    """The floor with these positions.
 
-
-def _copies_to_place(subject: Subject, spots: Any) -> Copies:
-    """Machines that share a location on a floor that is given as `spots` go on sharing one."""
-    by_table = copies_by_table(subject)
-    has_homes = any(unit.home is not None for unit in by_table.units)
-    if isinstance(spots, Floor) and spots.shop == subject.shop and not has_homes:
-        return Copies(subject, spots.copies.units)
-    return by_table
-
-
-def _given_floor(subject: Subject, positions: Any) -> Floor:
-    """The floor with these positions."""
+    A station has a row for each of its machines, numbered or not, or one row for them all. The rows
+    of a floor that was laid out from the machine table are understood too.
+    """
     if isinstance(positions, Floor):
         positions = positions.positions
-    expected = [*subject.shop.machines, *each_machine_alone(subject).names]
-    units = copies_by_table(subject).units
-    fixed_homes = {unit.home for unit in units if unit.is_fixed and unit.home is not None}
-    points = read_points(positions, "positions", expected, fixed_homes)
-    on_floor = np.flatnonzero(~np.isin(points.names, subject.outside))
-    copies, rows = copies_named(subject, [points.names[row] for row in on_floor])
-    xy = points.xy[on_floor[rows]]
-    notes = [*_assumptions(copies), *_fixed_elsewhere(copies, xy)]
-    return Floor(copies, xy, tuple(notes), today=_todays_floor(subject))
+    on_hand = start.shop.counts
+    each_machine = [name for name, count in on_hand.items() for _ in range(count)]
+    known = [*on_hand, *numbered(each_machine)]
+    station_names = np.array([*on_hand, *each_machine], object)
+    xy, names = read_points(positions, "positions", known, start.xy[start.is_fixed].tolist())
+    is_on_floor = ~np.isin(names, list(set(start.layout.station_names) - set(on_hand)))
+    names = names[is_on_floor]
+    refuse_repeats([name for name in names if name not in on_hand], "machine", "`positions`")
+    match = np.array(indices(names, known, "machine", "the table of positions"), int)
+
+    units = []
+    for station, (name, count) in enumerate(on_hand.items()):
+        rows = sorted(np.flatnonzero(station_names[match] == name), key=match.__getitem__)
+        by_table = start.count[start.station == station]
+        ways = {len(by_table): by_table, count: [1] * count}
+        if name in names:
+            ways[1] = [count]
+        if len(rows) not in ways:
+            raise InputError(
+                f"The table of positions has {counted(len(rows), 'row')} for the "
+                f"{counted(count, 'machine')} of type {name!r}.",
+                Do("Give the x and y of each machine, or one row with that name for them all."),
+            )
+        units += [(station, *unit) for unit in zip(ways[len(rows)], rows, strict=True)]
+    stations, counts, order = np.transpose(units)
+    return replace(start, station=stations, count=counts, xy=xy[is_on_floor][order])
 
 
-def _todays_floor(subject: Subject) -> Floor | None:
-    """The floor that the machine table describes, if it gives every machine a position."""
-    members = [member for machine_type in subject.types for member in machine_type.members]
-    if any(member.x is None for member in members):
-        return None
-    copies = copies_by_table(subject.without_cells())
-    xy = np.array([unit.home for unit in copies.units], dtype=float)
-    return Floor(copies, xy, tuple(_assumptions(copies)))
+def _with_locations(start: Floor, spots: Any) -> tuple[Floor, Floats]:
+    """The units to place, and the locations for them. Each fixed unit has its own."""
+    homes = start.xy[np.isfinite(start.xy[:, 0])]
+    fixed = start.xy[start.is_fixed].tolist()
+    if isinstance(spots, Floor):
+        offered = spots.xy
+        start = replace(start, in_user_units=spots.in_user_units)
+        if spots.search is None and spots.layout.shop == start.layout.shop:
+            start = replace(start, today=spots)
+        if spots.shop == start.shop and not len(homes):  # machines that share a location go on so
+            start = replace(start, station=spots.station, count=spots.count, xy=np.nan * offered)
+    elif spots is not None:
+        offered, _ = read_points(spots, "locations")
+    elif len(homes):
+        offered = homes
+    else:
+        return replace(start, in_user_units=False), _grid(len(start.xy))
+
+    distinct = dict.fromkeys(map(tuple, offered.tolist()))
+    locations = np.array([point for point in distinct if list(point) not in fixed] + fixed)
+    n_added = len(start.xy) - len(locations)
+    if spots is None and n_added:
+        added = _free_places(np.array(list(distinct)), n_added)
+        return replace(start, n_added=n_added), np.vstack([locations, added])
+    return start, locations
 
 
-def _is_todays_floor(spots: Any, subject: Subject) -> bool:
-    """Whether `spots` is a floor of the same shop that was given, and not searched for."""
-    if not isinstance(spots, Floor):
-        return False
-    return spots.free_distance is None and spots.copies.subject.whole == subject.whole
+def _grid(count: int) -> Floats:
+    """The smallest near-square grid with so many locations, in steps of 1."""
+    width = math.ceil(math.sqrt(count))
+    return np.array([(x, y) for y, x in np.ndindex(math.ceil(count / width), width)], float)
 
 
-def _assumptions(copies: Copies) -> list[str]:
-    outside = copies.subject.outside
-    if not outside:
-        return copies.notes
-    fact = (
-        f"Outside machines take no place on the floor: {listing(outside)}. A part that visits one "
-        "is counted as going straight from the machine before it to the machine after it."
-    )
-    return [*copies.notes, Message(fact)]
-
-
-def _fixed_elsewhere(copies: Copies, xy: Floats) -> list[str]:
-    """A note on the fixed machines that a given floor has not left in their place."""
-    taken = set(zip(copies.type_names, map(tuple, xy.tolist()), strict=True))
-    by_table = copies_by_table(copies.subject)
-    moved = [
-        unit.own_name or name
-        for unit, name in zip(by_table.units, by_table.type_names, strict=True)
-        if unit.is_fixed and (name, unit.home) not in taken
-    ]
-    if not moved:
-        return []
-    return [Message(f"These positions move a machine that is fixed: {listing(moved)}.")]
-
-
-def _location_notes(floor: Floor, locations: Locations) -> list[str]:
-    if not locations.n_added:
-        return []
-    fact = (
-        f"The machine table has too few positions, so the floor has {locations.n_added:,} more, "
-        "in the free places nearest to its middle."
-    )
-    if floor.today is not None:
-        return [Message(fact, Do("Check that there is room for a machine at each."))]
-    unknown = [
-        member.name
-        for machine_type in dict.fromkeys(floor.copies.subject.types)
-        for member in machine_type.members
-        if member.x is None
-    ]
-    fact += f" Today's distance is not known, since no position is given for {listing(unknown)}."
-    return [Message(fact, Do(f"Give x and y for {counted(len(unknown), 'more machine')}."))]
-
-
-def _staying_notes(floor: Floor, shortest: Floor) -> list[str]:
-    """What is given up by leaving machines where they stand."""
-    if math.isclose(floor.distance, shortest.distance):
-        return []
-    fact = (
-        "Machines stay where they stand if moving them would save little. The shortest floor found "
-        f"has a distance of {amount(shortest.distance)}, which is "
-        f"{percent_change(floor.distance, shortest.distance)}"
-    )
-    if shortest.relocations is not None:
-        fact += f", but it moves {counted(len(shortest.relocations.dropna()), 'machine')}"
-    return [Message(f"{fact}.", Change("reduce", "tolerance", purpose="to move more machines"))]
-
-
-def _cell_notes(floor: Floor, found: Arrangement) -> list[str]:
-    """What it costs to keep the cells together, and whether that succeeded."""
-    if not floor.copies.subject.has_cells:
-        return []
-    free = found.free_distance
-    cost = amount(rounded(floor.distance - free))
-    if math.isclose(floor.distance, free):
-        cost = "nothing"
-    elif free > 0:
-        cost += f" ({floor.distance / free - 1:.1%})"
-    fact = f"Keeping cells together costs {cost}: a free placement has {amount(free)}."
-    if not found.is_split:
-        return [Message(fact)]
-    split = "No way was found to keep every cell in one area."
-    if any(unit.is_fixed for unit in floor.copies.units):
-        split += " The fixed machines of a cell may stand too far apart."
-    remedies = (
-        Change("set", "spots", purpose="to offer more locations"),
-        Change("increase", "time_limit", purpose="to search for longer"),
-    )
-    return [Message(fact), Message(split, *remedies)]
+def _free_places(known: Floats, count: int) -> Floats:
+    """The free points of a grid that are nearest to the middle of the known positions."""
+    tree = KDTree(known)
+    step = 1.0
+    if len(known) > 1:
+        step = np.median(tree.query(known, [2], p=np.inf)[0])  # from a machine to its neighbour
+        if count > len(known):  # the others must stand between the few that are known
+            step = float(f"{step * math.sqrt(len(known) / (len(known) + count)):.2g}")
+    middle = known[tree.query(np.median(known, axis=0), p=1)[1]]
+    # A known position is too close to at most four points, so this square has enough free ones.
+    reach = math.isqrt(len(known) + count) + 1
+    offsets = _grid((2 * reach + 1) ** 2) - reach
+    points = middle + step * offsets[np.argsort(np.hypot(*offsets.T), kind="stable")]
+    clearance, _ = tree.query(points, p=np.inf)
+    return points[clearance >= _CLEARANCE * step][:count]

@@ -1,8 +1,13 @@
-"""A line: the machines of a cell, one after another."""
+"""A line: the machines of a cell, one after another.
+
+One measure is the aim, either "backtracking" or "distance", and the other breaks ties. The best
+order comes from dynamic programming if the line is short, and from a search if it is long.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import reduce
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,13 +21,17 @@ from ...messages import Do, Message
 from ...shop.inputs import items_of
 from ...shop.names import as_list
 from ...shop.operations import Floats, Ints
-from ...wording import amount, listing
+from ...wording import amount, listing, percent
 from .charts import LARGEST, read_chart
-from .hollier import by_ratio, by_smallest_sum
-from .ordering import MAX_EXACT, exact_order, measure, searched_order
 
-_AIMS = ("backtracking", "distance")
-_RULES = {"hollier1": by_smallest_sum, "hollier2": by_ratio}
+MAX_EXACT = 20  # machines; each one more doubles the time and the memory of `_exact_order`
+_SETS_AT_ONCE = 2048  # so that the tables stay in the processor's cache
+
+# For each aim: the search ends after this many trials, times machines², have found no better order.
+_PATIENCE = {"backtracking": 3, "distance": 0.5}  # backtracking has more dead ends
+_TRIALS_BEFORE_RESTART = 3  # for each machine; if none of them helps, start from a random order
+_FEWEST_SHAKEN = 2  # a trial puts from this many machines to about half of them in random places
+_ROUNDING = 1e-14  # a gain below this share of the largest possible cost is only rounding
 _MACHINES_SHOWN = 40
 
 
@@ -55,19 +64,12 @@ class Line(Summarized):
             "backtracking": self.backtracking,
         }
         total = sum(flows.values()) or 1
-        rows = [(steps, amount(flow), f"{flow / total:.0%}") for steps, flow in flows.items()]
-        shown = list(self.order[:_MACHINES_SHOWN])
+        rows = [(steps, amount(flow), percent(flow / total)) for steps, flow in flows.items()]
+        shown = " -> ".join(self.order[:_MACHINES_SHOWN])
         if len(self.order) > _MACHINES_SHOWN:
-            shown.append("...")
-        headline = f"Line {' -> '.join(shown)}: distance {amount(self.distance)}"
+            shown += " -> ..."
+        headline = f"Line {shown}: distance {amount(self.distance)}"
         return Summary(headline, ("steps", "flow", "share"), rows, self.notes)
-
-
-class _Ordered(NamedTuple):
-    """What one of the methods found."""
-
-    order: Ints
-    doubt: str | None  # why the order is not proven best, or None if it is
 
 
 def line_up(
@@ -98,55 +100,42 @@ def line_up(
     >>> line.order, line.backtracking, line.proven
     (('B', 'D', 'A'), 10.0, True)
     """
-    aim = choice(minimize, "minimize", _AIMS)
-    choice(method, "method", ["best", *_RULES])
-    names, chart = read_chart(flow, "flow", "machine")
-    chart = chart * (1 - np.eye(len(chart)))
-    length = _read_lengths(lengths, names)
-    seed = whole_number(seed, "seed")
+    aim = choice(minimize, "minimize", _PATIENCE)
+    rules = {"hollier1": _by_smallest_sum, "hollier2": _by_ratio}
+    choice(method, "method", ["best", *rules])
+    rng = np.random.default_rng(whole_number(seed, "seed"))
     with timed(time_limit, "Lining up", progress) as clock:
-        if method in _RULES:
-            order = _RULES[method](chart)
-            doubt: str | None = f"Hollier's method {method[-1]} is a rule of thumb."
+        names, flow = read_chart(flow, "`flow`", "machine")
+        np.fill_diagonal(flow, 0)
+        lengths = _read_lengths(lengths, names)
+        if method in rules:
+            order = rules[method](flow)
+            doubt = f"Hollier's method {method[-1]} is a rule of thumb."
         elif len(names) <= MAX_EXACT:
-            order, doubt = _exactly(chart, length, aim, clock)
+            order = _exact_order(flow, lengths, aim, clock)
+            terms = np.outer(flow, lengths) if aim == "distance" else flow
+            doubt = "" if precision(terms.ravel()).step else TOO_WIDE
         else:
-            order, doubt = _by_search(chart, length, aim, seed, clock)
+            order = _searched_order(flow, lengths, aim, rng, clock)
+            doubt = f"A proof is possible only for {MAX_EXACT} machines or fewer."
+    if clock.ran_out:
+        doubt = CUT_SHORT
 
-    measures = measure(chart, length, order)
-    if doubt is None or getattr(measures, aim) == 0:
-        proven = True
-        note = Message(f"Proven: no order has less {aim}.")
-    else:
-        proven = False
-        note = Message(doubt).after("Not proven best. ")
-    in_order = chart[np.ix_(order, order)]
+    proven = not doubt or _cost(flow, lengths, aim, order)[0] == 0
+    note = (
+        f"Proven: no order has less {aim}." if proven else Message(doubt).after("Not proven best. ")
+    )
+    distance, backtracking = _cost(flow, lengths, "distance", order)
+    flow = flow[order][:, order]
     return Line(
         order=tuple(names[machine] for machine in order),
-        in_sequence=float(in_order.trace(1)),
-        bypassing=float(np.triu(in_order, 2).sum()),
-        backtracking=measures.backtracking,
-        distance=measures.distance,
+        in_sequence=float(flow.trace(1)),
+        bypassing=float(np.triu(flow, 2).sum()),
+        backtracking=backtracking,
+        distance=distance,
         proven=proven,
         notes=(note,),
     )
-
-
-def _exactly(flow: Floats, lengths: Floats, aim: str, clock: Clock) -> _Ordered:
-    terms = flow if aim == "backtracking" else np.outer(flow, lengths)
-    is_precise = precision(terms.ravel()).step > 0
-    return _Ordered(exact_order(flow, lengths, aim, clock), None if is_precise else TOO_WIDE)
-
-
-def _by_search(flow: Floats, lengths: Floats, aim: str, seed: int, clock: Clock) -> _Ordered:
-    by_rules = [rule(flow) for rule in _RULES.values()]
-    start = min(by_rules, key=lambda order: getattr(measure(flow, lengths, order), aim))
-    found = searched_order(flow, lengths, aim, start, seed, clock)
-    # A line has the same distance in both directions, so take the one with less backtracking.
-    found = min(found, found[::-1], key=lambda order: measure(flow, lengths, order).backtracking)
-    if clock.ran_out:
-        return _Ordered(found, CUT_SHORT)
-    return _Ordered(found, f"A proof is possible only for {MAX_EXACT} machines or fewer.")
 
 
 def _read_lengths(lengths: Any, names: list[str]) -> Floats:
@@ -162,15 +151,14 @@ def _read_lengths(lengths: Any, names: list[str]) -> Floats:
             )
         lengths = dict(zip(names, lengths, strict=True))
     given = items_of(lengths, "lengths", "{'Saw': 2.5}", "machine")
-    unknown = sorted(set(given) - set(names))
-    if unknown:
+    if unknown := [name for name in given if name not in names]:
         raise InputError(
             f"`lengths` names machine {listing(unknown, quote=True)}, which is not in the from-to "
             "chart.",
             Do("Correct the name, or leave it out."),
         )
-    lacking = [name for name in names if not _is_length(given.get(name))]
-    if lacking:
+    usable = {name for name, length in given.items() if is_number(length) and 0 < length <= LARGEST}
+    if lacking := [name for name in names if name not in usable]:
         raise InputError(
             f"`lengths` has no length for machine {listing(lacking, quote=True)}.",
             Do("Give each machine a number above 0."),
@@ -178,5 +166,174 @@ def _read_lengths(lengths: Any, names: list[str]) -> Floats:
     return np.array([given[name] for name in names], float)
 
 
-def _is_length(value: Any) -> bool:
-    return is_number(value) and 0 < value <= LARGEST
+def _cost(flow: Floats, lengths: Floats, aim: str, order: Ints) -> tuple[float, float]:
+    """The two measures of an order with the aim first, so that the lower cost is the better."""
+    flow = flow[order][:, order]
+    centre = lengths[order].cumsum() - lengths[order] / 2
+    distance = float((flow * abs(centre[:, None] - centre)).sum())
+    backtracking = float(np.tril(flow).sum())
+    return (distance, backtracking) if aim == "distance" else (backtracking, distance)
+
+
+# Hollier's rules (1963). A machine's From sum is the flow that leaves it, and its To sum is the
+# flow that reaches it.
+
+
+def _by_smallest_sum(flow: Floats) -> Ints:
+    """Method 1: the smallest To sum goes to the front, or From sum to the back, and is struck out.
+
+    Among equal To sums, or equal From sums, the lowest From/To ratio wins, and then the order of
+    the chart. A machine whose two sums are equal is passed over. If all are, the first one goes to
+    the front.
+    """
+    front: list[int] = []
+    back: list[int] = []
+    remains = np.ones(len(flow), bool)
+    while remains.any():
+        leaving = flow @ remains
+        arriving = remains @ flow
+        candidates = np.argsort(_ratio(leaving, arriving), kind="stable")
+        candidates = candidates[(remains & (leaving != arriving))[candidates]]
+        if len(candidates):
+            smallest = np.minimum(leaving, arriving)[candidates].min()
+            front.extend(candidates[arriving[candidates] == smallest][:1])
+            back.extend(candidates[leaving[candidates] == smallest][:1])
+        else:
+            front.append(int(remains.argmax()))
+        remains[front + back] = False
+    return np.array(front + back[::-1])
+
+
+def _by_ratio(flow: Floats) -> Ints:
+    """Method 2: by falling From/To ratio, and on a tie the higher From sum first."""
+    leaving = flow.sum(axis=1)
+    return np.lexsort((-leaving, -_ratio(leaving, flow.sum(axis=0))))
+
+
+def _ratio(leaving: Floats, arriving: Floats) -> Floats:
+    """From / To, which is 0 for a machine with no flow."""
+    return np.divide(leaving, arriving, out=np.where(leaving, np.inf, 0), where=arriving > 0)
+
+
+# The best order
+
+
+def _exact_order(flow: Floats, lengths: Floats, aim: str, clock: Clock) -> Ints:
+    """The best order, in n·2ⁿ steps (Held and Karp, 1962; Picard and Queyranne, 1981).
+
+    What a machine adds to the cost depends only on the set of machines after it, and not on their
+    order. It adds their flow back to it, and its length times the mean of the traffic that passes
+    its two ends. So the best order of each set follows from those of the sets one smaller.
+
+    A set is numbered by its bits. A cost is a complex number, with the aim as its real part and the
+    other measure as its imaginary part, since numpy compares complex numbers in that order.
+    If the time runs out, the order is that of Hollier's method 2.
+    """
+    backtracking_unit, distance_unit = (1j, 1) if aim == "distance" else (1, 1j)
+    traffic = flow + flow.T
+    half_traffic = traffic.sum(axis=1) / 2
+    bits = 1 << np.arange(len(flow))
+    set_size = np.ravel(reduce(np.add.outer, [np.arange(2)] * len(flow)))
+    cost = np.where(set_size, np.inf, 0j)
+    first_machine = np.zeros_like(set_size)
+    for size in range(1, len(flow) + 1):
+        layer = np.flatnonzero(set_size == size)
+        for start in range(0, len(layer), _SETS_AT_ONCE):
+            if start and clock.expired():
+                return _by_ratio(flow)
+            sets = layer[start : start + _SETS_AT_ONCE, None]
+            # Sets × machines. A machine that is not in the set leads to an infinite cost.
+            rest = sets ^ bits
+            is_member = rest < sets
+            with_set = is_member @ traffic
+            entering = (with_set * ~is_member).sum(axis=1, keepdims=True)
+            passing = entering + with_set - half_traffic
+            options = cost[rest] + backtracking_unit * (is_member @ flow)
+            options += distance_unit * lengths * passing
+            first_machine[sets] = first = options.argmin(axis=1, keepdims=True)
+            cost[sets] = np.take_along_axis(options, first, axis=1)
+
+    order = []
+    remaining = bits.sum()
+    while remaining:
+        order.append(first_machine[remaining])
+        remaining -= bits[order[-1]]
+    return np.array(order)
+
+
+def _searched_order(
+    flow: Floats, lengths: Floats, aim: str, rng: np.random.Generator, clock: Clock
+) -> Ints:
+    """The best order that an iterated local search finds, from that of Hollier's method 2.
+
+    Each trial puts some machines in random places, and then moves single machines for as long as
+    that helps. The result becomes the present order unless it is worse.
+    """
+
+    def cost_of(order: Ints) -> tuple[float, float]:
+        return _cost(flow, lengths, aim, order)
+
+    n_machines = len(flow)
+    order = best = _descend(flow, lengths, aim, _by_ratio(flow), clock)
+    cost = best_cost = cost_of(order)
+    since_best = 0  # trials since the best order was found
+    since_gain = 0  # trials since the present order improved
+    while since_best < _PATIENCE[aim] * n_machines**2 and not clock.expired():
+        restarts = since_gain > _TRIALS_BEFORE_RESTART * n_machines
+        n_shaken = n_machines if restarts else _FEWEST_SHAKEN + rng.integers(n_machines // 2)
+        place = np.argsort(order).astype(float)
+        place[rng.permutation(n_machines)[:n_shaken]] = rng.uniform(-1, n_machines, n_shaken)
+        trial = _descend(flow, lengths, aim, np.argsort(place), clock)
+        trial_cost = cost_of(trial)
+        since_best += 1
+        since_gain = 0 if restarts or trial_cost < cost else since_gain + 1
+        if restarts or trial_cost[0] <= cost[0]:
+            order = trial
+            cost = trial_cost
+        if trial_cost < best_cost:
+            best = trial
+            best_cost = trial_cost
+            since_best = 0
+    # A line has the same distance in both directions, so take the one with less backtracking.
+    return min(best, best[::-1], key=lambda order: _cost(flow, lengths, "backtracking", order))
+
+
+def _descend(flow: Floats, lengths: Floats, aim: str, order: Ints, clock: Clock) -> Ints:
+    """Move machines to other places in the line, for as long as that helps."""
+    rounding = _ROUNDING * flow.sum() * (lengths.sum() if aim == "distance" else 1)
+    while not clock.expired():
+        change = _insertions(flow[order][:, order], lengths[order], aim)
+        best_change = change.min(axis=1)
+        n_helpful = np.count_nonzero(best_change < -rounding)
+        if not n_helpful:
+            break
+        # Moves over separate stretches of the line do not affect each other, so make them all.
+        targets = change.argmin(axis=1).tolist()
+        line = order.tolist()
+        touched = 0  # one bit for each place
+        for source in np.argsort(best_change)[:n_helpful].tolist():
+            target = targets[source]
+            stretch = (2 << max(source, target)) - (1 << min(source, target))
+            if not touched & stretch:
+                touched |= stretch
+                line.insert(target, line.pop(source))
+        order = np.array(line)
+    return order
+
+
+def _insertions(flow: Floats, lengths: Floats, aim: str) -> Floats:
+    """Places × places: the change in the aim if the machine in the one place moves to the other.
+
+    A move is a run of passes, each past one neighbour, so its change is a running sum of theirs.
+    """
+    place = np.arange(len(flow))
+    direction = np.sign(place - place[:, None])
+    if aim == "distance":
+        traffic = flow + flow.T
+        # A machine's traffic with those to the left of each place, less that to the right of it.
+        pull = 2 * traffic.cumsum(axis=1) - traffic - traffic.sum(axis=1)[:, None]
+        passes = lengths * pull + lengths[:, None] * (direction * traffic - pull.diagonal())
+    else:
+        passes = flow - flow.T
+    running = passes.cumsum(axis=1)
+    return running - running.diagonal()[:, None] - passes * (direction < 0)

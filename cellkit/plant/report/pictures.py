@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ... import plots
 from ...display import escape
-from ..floor.figures import figure_size
+from ..floor.figures import FloorPicture
 from ..floor.floor import Floor
 
 _DOTS_PER_INCH = 140
@@ -28,7 +28,7 @@ def picture(plot: Callable[..., Any], result: Any, width: float = 10, height: fl
 
 def floor_picture(floor: Floor) -> str:
     """The floor, with room for its machines' names."""
-    return picture(plots.floor, floor, *figure_size(floor))
+    return picture(plots.floor, floor, *FloorPicture([floor]).inches)
 
 
 def captioned(image: str, caption: str) -> str:

@@ -64,7 +64,7 @@ def test_one_position_stands_for_all_copies_before_and_after():
         assert "share a location: Saw." in floor.summary()
         assert floor.distance == pytest.approx(recount(points(floor)))
     labels = [text.get_text() for text in plots.floor(after, part="q").texts]
-    assert labels == ["Drill", "Mill", "Mill", "Saw\n(3 of them)", "Cell 1", "Cell 2"]
+    assert labels == ["Drill", "Mill", "Mill", "Saw\n×3", "Cell 1", "Cell 2"]
 
 
 def test_a_copy_never_takes_the_name_of_another_machine():

@@ -5,10 +5,10 @@ from itertools import combinations
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
-from matplotlib.patches import FancyArrowPatch, PathPatch, Rectangle
-from matplotlib.path import Path
+from matplotlib.patches import FancyArrowPatch, Rectangle
 
 import cellkit as ck
 from cellkit import plots
@@ -37,7 +37,9 @@ def arrows(ax, floor):
     """Each arrow by its two machines."""
     at = {xy: machine for machine, xy in points(floor).items()}
     found = [patch for patch in ax.patches if isinstance(patch, FancyArrowPatch)]
-    return {tuple(at[tuple(end)] for end in arrow._posA_posB): arrow for arrow in found}
+    return {
+        tuple(at[tuple(np.round(end, 6))] for end in arrow._posA_posB): arrow for arrow in found
+    }
 
 
 def boxes(ax):
@@ -101,7 +103,7 @@ def assert_readable(floor, ax=None, smallest_type=8):
             text.get_size() >= smallest_type
             and frame.count_contains(text.get_window_extent().corners()) == 4
         )
-    faint = sum(len(lines.get_segments()) for lines in ax.collections)
+    faint = sum(len(lines.get_segments()) for lines in ax.collections if lines.get_zorder() == 1)
     assert len(arrows(ax, floor)) + faint == np.count_nonzero(floor.shop.flow)
     return ax
 
@@ -127,9 +129,7 @@ def test_a_hundred_machines_fit_a_printed_page():
 
 
 def encloses(outline, xy):
-    """Whether a point is inside an odd number of the outline's loops."""
-    loops = outline.get_path().to_polygons()
-    return sum(Path(loop).contains_point(xy) for loop in loops) % 2 == 1
+    return any(region.contains_point(xy) for region in outline.get_paths())
 
 
 @pytest.mark.parametrize("seed", seeds(3, 30))
@@ -142,7 +142,7 @@ def test_each_outline_holds_the_machines_of_its_cell_and_no_others(seed):
     xy = [grid, row, rng.uniform(0, 50, (12, 2))][seed % 3] + 10 ** (seed % 7)
     floor = ck.lay_out(design, dict(zip(shop.machines, xy, strict=True)))
     ax = plots.floor(floor)
-    outlines = [patch for patch in ax.patches if isinstance(patch, PathPatch) and patch.get_fill()]
+    outlines = [ground for ground in ax.collections if isinstance(ground, PolyCollection)]
     assert sorted(outline.get_label() for outline in outlines) == ["cell 1", "cell 2", "cell 3"]
     for outline in outlines:
         inside = [encloses(outline, at) for at in points(floor).values()]
@@ -164,7 +164,7 @@ def test_shared_fixed_and_new_machines_are_marked_and_copies_keep_their_plain_na
     assert to_hex(boxes(ax)[-1].get_facecolor()).upper() == SHARED_COLOR
     assert to_hex(arrows(ax, floor)["A", "Test"].get_facecolor()).upper() == SHARED_COLOR
     keys = {text.get_text() for text in ax.get_legend().get_texts()}
-    assert {"shared machine", "cannot be moved", "to be bought"} <= keys
+    assert {"shared machine, and its flows", "cannot be moved", "to be bought"} <= keys
     left, right = plots.floors(floor.today, floor)
     assert left.get_xlim() == right.get_xlim()
 
@@ -181,10 +181,7 @@ def test_the_factorys_long_names_can_be_read(shared):
 
 def test_a_lone_machine_is_drawn_with_its_name_as_text_and_its_count():
     shop = ck.Shop.from_routings({"p": [r"$\no$"]}, counts={r"$\no$": 2})
-    assert (
-        assert_readable(ck.lay_out(shop, {r"$\no$": (0, 0)})).texts[0].get_text()
-        == "$\\no$\n(2 of them)"
-    )
+    assert assert_readable(ck.lay_out(shop, {r"$\no$": (0, 0)})).texts[0].get_text() == "$\\no$\n×2"
 
 
 @pytest.mark.parametrize(

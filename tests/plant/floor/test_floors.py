@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.plant.floor.areas import Areas
 
 from .naive import points, walked, whole
 
@@ -50,16 +49,6 @@ def test_cells_are_whole_however_little_time_there_is(machines, cells, seconds):
     assert len(set(xy.values())) == machines and whole(design.cells, xy)
     assert floor.free_distance <= floor.distance == walked(design.shop, xy)
     assert [tuple(own.index) for _, own in floor.positions.groupby("cell")] == list(design.cells)
-
-
-def test_the_areas_that_a_swap_gains_are_those_of_a_recount():
-    areas = Areas(np.arange(10) % 3, np.array([*np.ndindex(4, 3)], float))
-    spots = np.array([np.random.default_rng(seed).permutation(12) for seed in range(3)])
-    for spot, change in zip(spots, areas.changes(spots), strict=True):
-        for i, j in permutations(range(12), 2):
-            other = spot.copy()
-            other[[i, j]] = spot[[j, i]]
-            assert change[i, j] == areas.splits(other) - areas.splits(spot)
 
 
 def test_cells_that_exchange_work_are_neighbours():
@@ -135,9 +124,9 @@ def test_the_workbook_holds_the_positions_and_gives_the_floor_back(tmp_path):
             {"positions": TODAY.assign(x=[0, 1, 0, 2, 3, 4, 5])},
             r"'5', '7' at one location, \(0, 0\)",
         ),
-        ({"positions": TODAY[1:]}, "lacks machine '7'"),
+        ({"positions": TODAY[1:]}, "0 rows for the 1 machine of type '7'"),
         ({"positions": TODAY.replace("7", "8")}, "no machine '8'"),
-        ({"positions": TODAY.replace("7", "6")}, "repeats machine '6'"),
+        ({"positions": TODAY.replace("7", "6")}, "2 rows for the 1 machine of type '6'"),
         ({"positions": TODAY.replace(9, np.nan)}, "row 8.*'y'.* is not a position"),
         ({"positions": TODAY.assign(y=["far", *"123456"])}, "'far' is not a position"),
         ({"positions": TODAY.assign(x=range(7), y="1,200")}, "'1,200' can be read in two ways"),
@@ -149,7 +138,7 @@ def test_the_workbook_holds_the_positions_and_gives_the_floor_back(tmp_path):
         ({"spots": [(0, 0)] * 7}, "at one location"),
         ({"spots": []}, "needs an x and a y"),
         ({"spots": TODAY, "positions": TODAY}, "not both"),
-        ({"design": DESIGN.shop.flow}, "Give a design, a plan, advice, or a shop"),
+        ({"design": DESIGN.shop.flow}, "Give a shop, a design, a plan or advice"),
         ({"design": ck.Shop.from_matrix(np.eye(3))}, "needs routings"),
     ],
 )

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.plant.floor import lines, ordering
+from cellkit.plant.floor import lines
 
 from .naive import chart, line_measures
 
@@ -78,17 +78,6 @@ def test_the_search_finds_the_proven_best_but_claims_no_proof(monkeypatch, aim, 
     assert searched == ck.line_up(flow, aim, lengths, **PATIENT)
 
 
-@pytest.mark.parametrize("aim", AIMS)
-def test_each_insertion_changes_what_a_recount_says(aim):
-    flow, lengths = chart(6, 1).to_numpy(float), [1, 4, 2, 2.5, 7, 3]
-    change = ordering.insertions(flow, np.array(lengths), aim)
-    before = line_measures(flow, range(6), lengths)[AIMS[aim]]
-    for i, j in np.ndindex(6, 6):
-        order = list(range(6))
-        order.insert(j, order.pop(i))
-        assert change[i, j] == line_measures(flow, order, lengths)[AIMS[aim]] - before
-
-
 @pytest.mark.slow
 def test_a_long_chain_is_found_and_no_backtracking_is_its_own_proof():
     order = np.random.default_rng(0).permutation(45)
@@ -152,11 +141,11 @@ GOOD = from_steps("abc", ab=3, bc=2)
         (pd.DataFrame(), "must be square"),
         (GOOD.rename(columns={"c": "z"}), "do not match: 'c', 'z'"),
         (GOOD.rename(index={"c": "a"}, columns={"c": "a"}), "repeats machine 'a'"),
-        (GOOD.replace(2, -2), "from 'b' to 'c' is negative"),
+        (GOOD.replace(2, -2), "from 'b' to 'c' is -2"),
         (GOOD.replace(2, np.nan), "from 'b' to 'c' is missing"),
         (GOOD.astype("Int64").mask(GOOD == 2), "from 'b' to 'c' is missing"),
-        (GOOD.replace(2, np.inf), "from 'b' to 'c' is not a usable number"),
-        (GOOD.astype(object).mask(GOOD == 2, "two"), "not a usable number: two"),
+        (GOOD.replace(2, np.inf), "from 'b' to 'c' is inf"),
+        (GOOD.astype(object).mask(GOOD == 2, "two"), "is two"),
         (GOOD.rename(index={"c": "Total"}, columns={"c": "Total"}), "totals"),
         ([[0, 1], [1]], "not a table"),
         (ck.example(), "shop.flow"),

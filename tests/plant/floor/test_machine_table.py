@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.plant.advice.advising import advise
 from cellkit.plant.floor.laying_out import TOLERANCE
 from tests.conftest import seeds
 
@@ -172,7 +171,7 @@ def planted():
 
 
 def test_advice_has_whole_cells_with_the_shared_machine_in_place(tmp_path):
-    advice = advise(planted(), shared=["Test"], max_size=3, **PATIENT)
+    advice = ck.advise(planted(), shared=["Test"], max_size=3, **PATIENT)
     floor = ck.lay_out(advice, **PATIENT)
     areas = [*advice.cells, advice.remainder]
     assert len(advice.cells) == 2 and whole(areas, points(floor))
@@ -185,6 +184,6 @@ def test_advice_has_whole_cells_with_the_shared_machine_in_place(tmp_path):
 
 
 def test_advice_with_no_cells_is_a_job_shop():
-    advice = advise(ck.random_shop(8, 200, 0.6, 0), shared=[], **PATIENT)
+    advice = ck.advise(ck.random_shop(8, 200, 0.6, 0), shared=[], **PATIENT)
     floor = ck.lay_out(advice, **PATIENT)
     assert advice.cells == () and set(floor.areas) == {"job shop"} and floor.notes == ()

@@ -5,12 +5,8 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.spatial.distance import cdist
 
 import cellkit as ck
-from cellkit.compare.optimal.clock import Clock
-from cellkit.plant.floor.breeding import mirrors
-from cellkit.plant.floor.swapping import Swaps
 
 from .naive import chart, placed_distance
 
@@ -65,26 +61,6 @@ def test_small_flows_count_beside_huge_ones():
     assert ck.place(flow, way, **PATIENT).distance == least
 
 
-@SYMMETRIES
-def test_the_change_of_every_swap_stays_that_of_a_recount(symmetric):
-    (flow, way), rng = tables(6, 6, symmetric, 3), np.random.default_rng(0)
-    swaps = Swaps(flow, way, np.array([rng.permutation(6) for _ in range(2)]))
-    for _ in range(5):
-        for spot, change in zip(swaps.placements, swaps.change, strict=True):
-            for i, j in permutations(range(6), 2):
-                other = spot.copy()
-                other[[i, j]] = spot[[j, i]]
-                after, before = (placed_distance(flow, way, one) for one in (other, spot))
-                assert change[i, j] == after - before
-        swaps.swap(np.array([rng.permutation(6)[:2] for _ in range(2)]), 0)
-
-
-@pytest.mark.parametrize(("shape", "count"), [((4, 4), 8), ((10, 10), 8), ((3, 5), 4), ((1, 6), 2)])
-def test_the_mirrors_of_a_grid(shape, count):
-    xy = list(np.ndindex(shape))
-    assert len(mirrors(cdist(xy, xy, "cityblock"), np.random.default_rng(0), Clock(600))) == count
-
-
 def test_names_are_kept_and_a_seed_repeats():
     flow, way = chart(8, 1), chart(10, 2, 1).rename(index=str.lower, columns=str.lower)
     placed = ck.place(flow, way.iloc[:, ::-1], **PATIENT)
@@ -105,7 +81,7 @@ def test_no_time_still_gives_a_placement_and_says_so():
     [
         (np.ones((2, 2)), "too few locations: 2 for 3 machines"),
         (np.ones((4, 2)), "`distances` is 4 × 2"),
-        (-np.ones((3, 3)), "`distances` from '0' to '0' is negative"),
+        (-np.ones((3, 3)), "`distances` from '0' to '0' is -1"),
     ],
 )
 def test_bad_distances_are_refused_by_name(way, words):
