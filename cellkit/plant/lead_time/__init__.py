@@ -1,6 +1,6 @@
-"""Lead times from a queueing model. Start with `queues.py`, which holds the formulas."""
+"""Lead times from a queueing model: `queues` has the model, and `comparison` the break-even."""
 
 from .comparison import BreakEven, break_even
-from .times import LeadTimes, lead_time
+from .queues import LeadTimes, lead_time
 
 __all__ = ["BreakEven", "LeadTimes", "break_even", "lead_time"]

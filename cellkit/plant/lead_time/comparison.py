@@ -1,24 +1,42 @@
 """`break_even`: today's lead time beside the cells', and what it takes for the cells to win."""
 
 import math
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from collections.abc import Callable, Iterator
+from copy import copy
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq, minimize_scalar
 
 from ...display import Summarized, Summary
-from ...errors import InputError
-from ...messages import Change, Message
-from ...wording import counted
-from .layouts import Cells, networks_to_compare, read_conditions
-from .network import Factors, Network
-from .search import SAME, Point, first_win, with_best_lots, with_lots_kept
-from .stations import overload_fact, overloads, rounded
-from .times import CAVEAT, COMPONENTS, LeadTimes, data_notes, lead_times_of
+from ...errors import InputError, warn
+from ...messages import Call, Change, Do, Message
+from ...shop.shop import Shop
+from ...wording import counted, rounded
+from ..layout import Layout, layout_of
+from .queues import COMPONENTS, DIGITS, FULL, LeadTimes, Network
 
-# The curve has a point for every 5% of cut in set-up, and one at each break-even.
-CURVE_POINTS = 21
+_CURVE_POINTS = 21  # one for every 5% of cut in set-up; each break-even adds one
+_SAME = 1e-9  # two lead times count as equal if they differ by less than this share
+_SETUP_TOLERANCE = 1e-7  # the break-even's set-up factor is found to within this
+_LOT_TOLERANCE = 1e-4  # and the best lots to within this share; the lead time is flat there
+_DIVIDING_METHODS = ("plan_cells", "advise")  # their designs have machines such as "Saw #2"
+
+
+class Point(NamedTuple):
+    """Set-ups and lots for the parts that cells own, and the mean lead time that they give."""
+
+    setup_factor: float
+    lot_factor: float
+    lead_time: float  # infinite if a station is overloaded
+
+    @property
+    def cut(self) -> float:
+        """The share by which the set-ups have fallen, from 0 to 1."""
+        return 1 - self.setup_factor
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,7 +45,6 @@ class BreakEven(Summarized):
 
     Attributes:
         today: The lead times with each machine type pooled in one department.
-        cells: Those of the cells with today's set-ups and lots, or None if they are overloaded.
         lots_kept: The smallest cut in set-up at which the cells are as fast as `today`, or None
             if they never are. It has a `cut`, a `setup_factor`, a `lot_factor` and a `lead_time`.
         lots_shrinking: The same when lots shrink to their best size. Today's layout could use
@@ -36,33 +53,34 @@ class BreakEven(Summarized):
     """
 
     today: LeadTimes
-    cells: LeadTimes | None
+    _cells: LeadTimes  # which may be overloaded
     lots_kept: Point | None
     lots_shrinking: Point | None
     today_best_lots: Point
-    _network: Network  # of the cells
+
+    @property
+    def cells(self) -> LeadTimes | None:
+        """The cells' lead times with today's set-ups and lots, or None if they are overloaded."""
+        return None if self._cells.is_overloaded else self._cells
 
     @property
     def verdict(self) -> str:
         """The cells, with today's set-ups and lots: "faster", "same", "slower" or "overloaded"."""
-        if self.cells is None:
-            return "overloaded"
-        if math.isclose(self.cells.mean, self.today.mean, rel_tol=SAME):
-            return "same"
-        return "faster" if self.cells.mean < self.today.mean else "slower"
+        return verdict_on(self._cells, self.today)
 
     @property
     def headline(self) -> str:
         """The verdict in one sentence."""
-        today = rounded(self.today.mean)
-        opening = "With today's set-ups and lots, the cells"
+        today = rounded(self.today.mean, DIGITS)
+        unchanged = "set-ups and lots" if self.can_cut_set_ups else "lots"
+        opening = f"With today's {unchanged}, the cells"
         if self.cells is None:
             return f"{opening} cannot do all the work. Today's mean lead time is {today}."
         if self.verdict == "same":
             return f"{opening} have the same mean lead time as today, {today}."
         return (
-            f"{opening} are {self.verdict}: their mean lead time is {rounded(self.cells.mean)}, "
-            f"against {today} today."
+            f"{opening} are {self.verdict}: their mean lead time is "
+            f"{rounded(self.cells.mean, DIGITS)}, against {today} today."
         )
 
     @property
@@ -70,27 +88,29 @@ class BreakEven(Summarized):
         """What it takes for the cells to be as fast as today, in one sentence."""
         kept = self.lots_kept
         shrinking = self.lots_shrinking
-        if kept and kept.cut == 0:
-            return "The cells need no cut in set-up to match today."
-        ways = []
-        if kept:
-            ways.append(f"by {percent_cut(kept)} with lots as they are")
-        if shrinking and shrinking.lot_factor < 1 and (kept is None or shrinking.cut < kept.cut):
-            ways.append(f"by {percent_cut(shrinking)} with {_lots(shrinking)}")
-        if not ways:
-            return "No cut in set-up makes the cells as fast as today."
-        return f"To match today's lead time, cut the cells' set-ups {', or '.join(ways)}."
+        if kept and not kept.cut:
+            return "The cells match today's lead time as they are."
+        if shrinking and not shrinking.cut:
+            return f"To match today's lead time, the cells need {_lots(shrinking)}."
+        points = [kept] if kept else []
+        if shrinking and (not kept or (shrinking.lot_factor < 1 and shrinking.cut < kept.cut)):
+            points.append(shrinking)
+        if points:
+            ways = ", or ".join(f"by {percent_cut(point)} with {_lots(point)}" for point in points)
+            return f"To match today's lead time, cut the cells' set-ups {ways}."
+        change = "cut in set-up" if self.can_cut_set_ups else "size of lot"
+        return f"No {change} makes the cells as fast as today."
 
     @property
     def can_cut_set_ups(self) -> bool:
         """Whether the parts that the cells own have any set-up time."""
-        network = self._network
-        return bool(network.setup[network.owned[network.part]].any())
+        network = self._cells.network
+        return bool(network.by_part(network.setup)[network.owned].any())
 
     @property
     def overloads(self) -> pd.DataFrame:
         """The stations that the cells overload: cell, machine, count, load, utilization, needed."""
-        return overloads(self._network, Factors())
+        return self._cells.overloads
 
     @property
     def table(self) -> pd.DataFrame:
@@ -98,13 +118,11 @@ class BreakEven(Summarized):
 
         The columns are "today" and "cells". The second is NaN if the cells are overloaded.
         """
-        table = pd.DataFrame(
-            np.nan, [*COMPONENTS, "lead time", "lots in process"], ["today", "cells"]
-        )
-        for name, times in (("today", self.today), ("cells", self.cells)):
-            if times is not None:
-                table[name] = [*times.split, times.mean, times.wip]
-        return table
+        columns = {
+            name: [*times.split, times.mean, times.wip] if times else np.nan
+            for name, times in (("today", self.today), ("cells", self.cells))
+        }
+        return pd.DataFrame(columns, [*COMPONENTS, "lead time", "lots in process"])
 
     @property
     def curve(self) -> pd.DataFrame:
@@ -117,114 +135,72 @@ class BreakEven(Summarized):
     @property
     def findings(self) -> tuple[Message, ...]:
         """Any overload, and then the break-even with lots kept and with lots shrinking."""
-        facts = []
-        if self.cells is None:
-            facts.append(overload_fact(self._network, Factors()))
-        if not self._network.owned.any():
-            facts.append("No cell owns a part, so the cells allow no shorter set-ups or lots.")
-        elif not self.can_cut_set_ups:
-            facts.append("The parts that the cells own have no set-up times, so none can be cut.")
-        elif self._needs_no_cut():
-            facts.append(self.condition)
-            facts.append(self._finding_with_set_ups_halved())
-        else:
-            facts.append(self._finding_with_lots_kept())
-            facts.append(self._finding_with_lots_shrinking())
-        return tuple(map(Message, facts))
+        return tuple(map(Message, self._findings()))
 
     @property
     def notes(self) -> tuple[Message, ...]:
-        """The findings, and then what a reader should know before trusting them."""
-        notes = [*self.findings, *self._fairness_notes()]
-        notes += (self.cells or self.today).nearly_full()
-        return (*notes, *data_notes(self._network), CAVEAT)
-
-    def outline(self) -> Summary:
-        table = self.table.map(lambda value: "" if math.isnan(value) else rounded(value))
-        if self.cells is None:
-            table.loc["lead time", "cells"] = "overloaded"
-        return Summary(self.headline, ("", *table.columns), list(table.itertuples()), self.notes)
-
-    def _needs_no_cut(self) -> bool:
-        return all(point and point.cut == 0 for point in (self.lots_kept, self.lots_shrinking))
-
-    def _finding_with_set_ups_halved(self) -> str:
-        """What there is to gain, for cells that have no break-even to reach."""
-        kept = with_lots_kept(self._network, 0.5)
-        best = with_best_lots(self._network, 0.5)
-        finding = (
-            "If the set-ups of their own parts were halved, the lead time would be "
-            f"{rounded(kept.lead_time)}"
-        )
-        if best.lot_factor == 1:
-            return f"{finding}."
-        return f"{finding} with lots kept, and {rounded(best.lead_time)} with {_lots(best)}."
-
-    def _finding_with_lots_kept(self) -> str:
-        point = self.lots_kept
-        if point is None:
-            return "If lots are kept, the cells never win, even with no set-up at all."
-        if point.cut == 0:
-            return "If lots are kept, the cells need no cut in set-up to match today."
-        return f"If lots are kept, the cells win once {_set_ups_fall(point)}."
-
-    def _finding_with_lots_shrinking(self) -> str:
-        point = self.lots_shrinking
-        if point is None:
-            finding = "If lots shrink too, the cells never win, even with no set-up at all."
-        elif point.cut == 0 and point.lot_factor == 1:
-            finding = "Smaller lots do not help the cells unless set-ups fall too."
-        elif point.cut == 0:
-            finding = f"If lots shrink too, the cells need no cut in set-up, with {_lots(point)}."
-        else:
-            finding = (
-                f"If lots shrink too, the cells win once {_set_ups_fall(point)}, "
-                f"with {_lots(point)}."
-            )
-        best = self.today_best_lots
-        if best.lot_factor == 1:
-            return finding
-        return (
-            f"{finding} Here the lead time to beat is {rounded(best.lead_time)}, which today's "
-            f"layout could reach with {_lots(best)}."
-        )
-
-    def _fairness_notes(self) -> list[Message]:
-        """Notes on what the cells are, or are not, given credit for."""
-        stations = self._network.stations
-        notes = []
-        bought = stations["count"].sum() - self.today.stations["count"].sum()
-        if bought > 0:
-            fact = (
+        """The findings, what the cells get credit for, and what to know before trusting them."""
+        network = self._cells.network
+        notes = list(self._findings())
+        if bought := network.stations["count"].sum() - sum(network.shop.counts.values()):
+            notes.append(
                 f"The cells have {counted(bought, 'machine')} more than today. Buying the same "
                 "would shorten today's queues too."
             )
-            notes.append(Message(fact))
-        if stations["machine"].is_unique:
-            fact = "No machine type is divided between cells, so the cells lose no pooling."
-            notes.append(Message(fact))
-        if self._network.conditions.move_time == 0 and self._network.shop.moves:
+        if network.stations["machine"].is_unique:
+            notes.append("No machine type is divided between cells, so the cells lose no pooling.")
+        if network.shop.moves and not network.move_time:
             fact = "Moves are taken to need no time, so the cells gain nothing by saving them."
             notes.append(Message(fact, Change("set", "move_time", purpose="to count them")))
-        return notes
+        return (*map(Message, notes), *(self.cells or self.today).notes)
+
+    def outline(self) -> Summary:
+        table = self.table.map(rounded, "ignore", digits=DIGITS).fillna("overloaded")
+        return Summary(self.headline, ("", *table), list(table.itertuples()), self.notes)
+
+    def _findings(self) -> Iterator[str]:
+        network = self._cells.network
+        if self.cells is None:
+            yield self._cells.overload_fact()
+        if not network.owned.any():
+            yield "No cell owns a part, so the cells allow no smaller lots."
+        elif not self.can_cut_set_ups:
+            yield self.condition
+        elif self.verdict in ("faster", "same"):
+            halved = _with_best_lots(network, 0.5)
+            yield (
+                "The cells need no cut in set-up to match today. If the set-ups of their own parts "
+                f"were halved, the lead time would be {rounded(halved.lead_time, DIGITS)}, with "
+                f"{_lots(halved)}."
+            )
+        else:
+            yield f"If lots are kept, {outcome(self.lots_kept)}."
+            shrinking = self.lots_shrinking
+            finding = f"If lots shrink too, {outcome(shrinking)}"
+            finding += f", with {_lots(shrinking)}." if shrinking else "."
+            best = self.today_best_lots
+            if best.lot_factor < 1:
+                finding += (
+                    f" Here the lead time to beat is {rounded(best.lead_time, DIGITS)}, which "
+                    f"today's layout could reach with {_lots(best)}."
+                )
+            yield finding
 
     @cached_property
     def _curve(self) -> pd.DataFrame:
+        network = self._cells.network
         break_evens = [point.cut for point in (self.lots_kept, self.lots_shrinking) if point]
-        cuts = np.union1d(np.linspace(0, 1, CURVE_POINTS).round(12), break_evens)
-        best = [with_best_lots(self._network, 1 - cut) for cut in cuts]
-        columns = {
-            "lots_kept": [with_lots_kept(self._network, 1 - cut).lead_time for cut in cuts],
-            "lots_shrinking": [point.lead_time for point in best],
-            "lot_factor": [point.lot_factor for point in best],
-        }
+        cuts = np.union1d(np.linspace(0, 1, _CURVE_POINTS).round(12), break_evens)
+        _, lot_factor, best = np.transpose([_with_best_lots(network, 1 - cut) for cut in cuts])
+        kept = [_point(network, 1 - cut).lead_time for cut in cuts]
+        columns = {"lots_kept": kept, "lots_shrinking": best, "lot_factor": lot_factor}
         table = pd.DataFrame(columns, pd.Index(cuts, name="cut"))
-        table.loc[table["lots_kept"] == math.inf] = np.nan
+        table.loc[np.isinf(kept)] = np.nan
         return table
 
 
 def break_even(
-    cells: Cells, period: float | None = None, variability: float = 1, move_time: float = 0
+    cells: Any, period: float | None = None, variability: float = 1, move_time: float = 0
 ) -> BreakEven:
     """Compare the cells' lead time with today's, and find the cut in set-up at which they win.
 
@@ -241,31 +217,62 @@ def break_even(
     Raises:
         InputError: If the shop has no times, or a station is already overloaded today.
     """
-    conditions = read_conditions(cells, period, variability, move_time)
-    pooled, in_cells = networks_to_compare(cells, conditions)
-    today = lead_times_today(pooled)
-    flow = in_cells.flow(Factors())
-    today_best_lots = with_best_lots(replace(pooled, owned=in_cells.owned), 1)
+    today, in_cells = today_and_cells(cells, period, variability, move_time)
+    pooled = copy(today.network)
+    pooled.owned = in_cells.owned
+    today_best_lots = _with_best_lots(pooled, 1)
     return BreakEven(
-        today=today,
-        cells=None if flow is None else LeadTimes(in_cells, Factors(), flow),
-        lots_kept=first_win(partial(with_lots_kept, in_cells), today.mean),
-        lots_shrinking=first_win(partial(with_best_lots, in_cells), today_best_lots.lead_time),
-        today_best_lots=today_best_lots,
-        _network=in_cells,
+        today,
+        LeadTimes(in_cells),
+        _first_win(_point, in_cells, today.mean),
+        _first_win(_with_best_lots, in_cells, today_best_lots.lead_time),
+        today_best_lots,
     )
 
 
-def lead_times_today(pooled: Network) -> LeadTimes:
-    """Today's lead times. An error says that it is about today, and not about the cells."""
-    try:
-        return lead_times_of(pooled, Factors())
-    except InputError as error:
-        raise InputError(error.message.after("Today's layout is already overloaded. ")) from None
+def today_and_cells(cells: Any, *conditions: Any) -> tuple[LeadTimes, Network]:
+    """Today's lead times and the network of the cells, for the arguments of `break_even`."""
+    if isinstance(cells, Shop):
+        raise InputError(
+            "A shop has no cells to compare with today's layout.",
+            Call("advise(shop)", "to find some"),
+        )
+    layout = layout_of(cells)
+    if is_divided(layout):
+        warn(
+            "This design's shop is already divided into stations, so it is not today's layout.",
+            Do("Compare the plan or the advice itself, and not its design."),
+        )
+    today = LeadTimes(Network(layout_of(layout.shop), *conditions))
+    return today.checked("Today's layout is already overloaded. "), Network(layout, *conditions)
 
 
-def _set_ups_fall(point: Point) -> str:
-    return f"the set-ups of their own parts fall by {percent_cut(point)}"
+def is_divided(layout: Layout) -> bool:
+    """Whether the layout comes from the design of a plan or of advice, and not from the whole."""
+    return layout.given_design is not None and layout.given_design.method in _DIVIDING_METHODS
+
+
+def verdict_on(cells: LeadTimes, today: LeadTimes) -> str:
+    """Whether the cells are "faster", the "same", "slower" or "overloaded"."""
+    if cells.is_overloaded:
+        return "overloaded"
+    if math.isclose(cells.mean, today.mean, rel_tol=_SAME):
+        return "same"
+    return "faster" if cells.mean < today.mean else "slower"
+
+
+def outcome(point: Point | None) -> str:
+    """A break-even as part of a sentence."""
+    if point is None:
+        return "the cells never win, even with no set-up at all"
+    if point.cut == 0:
+        return "the cells need no cut in set-up"
+    return f"the cells win once their set-ups fall by {percent_cut(point)}"
+
+
+def percent_cut(point: Point) -> str:
+    """The cut in set-up as a percentage. It is rounded up, so that the cut is enough."""
+    return f"{math.ceil(100 * point.cut)}%"
 
 
 def _lots(point: Point) -> str:
@@ -274,6 +281,46 @@ def _lots(point: Point) -> str:
     return f"lots at {rounded(100 * point.lot_factor, 2)}% of their present size"
 
 
-def percent_cut(point: Point) -> str:
-    """The cut in set-up as a percentage. It is rounded up, so that the cut is enough."""
-    return f"{math.ceil(100 * point.cut)}%"
+def _point(network: Network, setup_factor: float, lot_factor: float = 1.0) -> Point:
+    return Point(setup_factor, lot_factor, LeadTimes(network, setup_factor, lot_factor).fair_mean)
+
+
+def _with_best_lots(network: Network, setup_factor: float) -> Point:
+    """The lead time when all the owned parts' lots shrink by the one factor that is best."""
+    kept = _point(network, setup_factor)
+    owned_rate = network.rate * network.owned
+    if kept.lead_time == math.inf or not owned_rate.any():  # smaller lots would only add set-ups
+        return kept
+    # Lots can shrink until the average one is a single piece, or until set-ups fill a station.
+    other_work = LeadTimes(network, 0).utilization
+    owned_setups = LeadTimes(network, setup_factor).utilization - other_work
+    average_lot = np.average(network.shop.lot_sizes, weights=owned_rate)
+    smallest = math.log(max(1 / average_lot, *owned_setups / (FULL - other_work)))
+    if smallest >= 0:
+        return kept
+
+    def at(logarithm: float) -> Point:
+        return _point(network, setup_factor, math.exp(logarithm))
+
+    found = minimize_scalar(
+        lambda logarithm: -1 / at(logarithm).lead_time,  # which stays finite at an overload
+        bounds=(smallest, 0),
+        options={"xatol": _LOT_TOLERANCE},
+    )
+    return min(kept, at(found.x), at(smallest), key=lambda point: point.lead_time)
+
+
+def _first_win(
+    point_at: Callable[[Network, float], Point], network: Network, to_beat: float
+) -> Point | None:
+    """The smallest cut in set-up at which the cells are as fast as `to_beat`, or None for never."""
+
+    def lead(setup_factor: float) -> float:
+        """Above 0 where the cells are ahead. It is -1 at an overload."""
+        return to_beat / point_at(network, setup_factor).lead_time - 1 + _SAME
+
+    if lead(1) >= 0:
+        return point_at(network, 1)
+    if lead(0) < 0:
+        return None
+    return point_at(network, brentq(lead, 0, 1, xtol=_SETUP_TOLERANCE))

@@ -1,20 +1,26 @@
 """Sliders for set-up and lot size, with the cells' lead time beside today's."""
 
+from typing import Any
+
 import ipywidgets as ui
 
 from ...display import escape
 from ...widgets.panel import Panel, alert, labelled
-from .comparison import lead_times_today
-from .layouts import Cells, networks_to_compare, read_conditions
-from .network import Factors
-from .search import SAME
-from .stations import overload_fact, rounded, station_name
-from .times import COMPONENT_COLORS, LeadTimes
+from ...wording import percent, rounded
+from .comparison import today_and_cells, verdict_on
+from .figures import COLORS, HIGHEST_SHOWN
+from .queues import DIGITS, LeadTimes, busiest_first
 
-# The sliders move by this many percent.
-STEP = 5
-# The bars keep one scale as the sliders move. It ends at most at this many times today's bar.
-LONGEST_BAR = 4
+_STEP = 5  # percent
+_HEADLINES = {
+    "overloaded": "The cells cannot do all the work.",
+    "same": "The cells have the same mean lead time as today.",
+    "faster": "The cells win: their mean lead time is {} shorter than today's.",
+    "slower": "The cells lose: their mean lead time is {} longer than today's.",
+}
+_LEGEND = "".join(
+    f'<span style="color:{color}">■</span> {component}&emsp;' for component, color in COLORS.items()
+)
 
 
 class LeadTimeSliders(Panel):
@@ -35,99 +41,56 @@ class LeadTimeSliders(Panel):
     """
 
     def __init__(
-        self,
-        cells: Cells,
-        period: float | None = None,
-        variability: float = 1,
-        move_time: float = 0,
+        self, cells: Any, period: float | None = None, variability: float = 1, move_time: float = 0
     ) -> None:
-        conditions = read_conditions(cells, period, variability, move_time)
-        pooled, self._network = networks_to_compare(cells, conditions)
-        self.today = lead_times_today(pooled)
+        self.today, self._network = today_and_cells(cells, period, variability, move_time)
         super().__init__()
-        self.times: LeadTimes | None = None
-        self.setup = ui.IntSlider(100, min=0, step=STEP, **labelled("Set-up, % of today's", 400))
-        self.lot = ui.IntSlider(100, min=STEP, step=STEP, **labelled("Lot size, % of today's", 400))
+        self.setup = ui.IntSlider(100, min=0, step=_STEP, **labelled("Set-up, % of today's", 400))
+        self.lot = ui.IntSlider(
+            100, min=_STEP, step=_STEP, **labelled("Lot size, % of today's", 400)
+        )
         self._view = ui.HTML()
-
-        first = self._times_with(Factors())
-        longest = LONGEST_BAR * self.today.mean
-        if first is not None:
-            longest = min(longest, max(first.mean, self.today.mean))
-        self._full_width = 1.1 * longest
-
+        # The bars keep one scale as the sliders move.
+        today = self.today.mean
+        self._full_width = min(
+            max(LeadTimes(self._network).fair_mean, today), HIGHEST_SHOWN * today
+        )
         self._watch(self._update, self.setup, self.lot)
         self._show([self.setup, self.lot], self.message, self._view)
         self._run(self._update)
 
-    def _times_with(self, factors: Factors) -> LeadTimes | None:
-        flow = self._network.flow(factors)
-        return None if flow is None else LeadTimes(self._network, factors, flow)
-
     def _update(self) -> None:
-        factors = Factors(self.setup.value / 100, self.lot.value / 100)
-        self.times = self._times_with(factors)
-        if self.times is None:
-            headline = "The cells cannot do all the work."
-            detail = alert(overload_fact(self._network, factors))
+        times = LeadTimes(self._network, self.setup.value / 100, self.lot.value / 100)
+        headline = _HEADLINES[verdict_on(times, self.today)]
+        self.times = None if times.is_overloaded else times
+        if self.times:
+            headline = headline.format(percent(abs(times.mean / self.today.mean - 1)))
+            parts = times.parts
+            detail = f"The average lot has {rounded(parts['lot'] @ parts['rate'] / parts['rate'].sum())} pieces."
+            if len(busiest := times.stations.dropna().nlargest(1, "utilization")):
+                detail += f" The busiest station is {escape(busiest_first(busiest))}."
         else:
-            headline = _comparison(self.times.mean, self.today.mean)
-            detail = f"<div>{_average_lot(self.times)} {escape(_busiest(self.times))}</div>"
+            detail = alert(times.overload_fact())
         self._view.value = (
             f'<div style="font-size:17px;font-weight:bold;margin:6px 0">{headline}</div>'
-            + self._bar("Today", self.today)
-            + self._bar("Cells", self.times)
-            + _legend()
-            + detail
+            f"{self._bar('Today', self.today)}{self._bar('Cells', self.times)}"
+            f'<div style="margin:6px 0">{_LEGEND}</div><div>{detail}</div>'
         )
 
     def _bar(self, name: str, times: LeadTimes | None) -> str:
         """One lead time as a row: its name, its value, and a bar that is split into its parts."""
-        pieces = []
-        if times is not None:
+        value = "no limit"
+        pieces = ""
+        if times:
+            value = rounded(times.mean, DIGITS)
             scale = max(self._full_width, times.mean)  # a bar that is too long fills the row
-            pieces = [
-                f'<div title="{component}: {rounded(time)}" '
-                f'style="width:{time / scale:.2%};background:{COMPONENT_COLORS[component]}"></div>'
+            pieces = "".join(
+                f'<div title="{component}: {rounded(time, DIGITS)}" '
+                f'style="width:{time / scale:.2%};background:{COLORS[component]}"></div>'
                 for component, time in times.split.items()
-            ]
-        value = "no limit" if times is None else rounded(times.mean)
+            )
         return (
             '<div style="display:flex;align-items:center;gap:10px;margin:6px 0;font-size:16px">'
-            f'<div style="width:3em">{name}</div>'
-            f'<b style="width:4.5em;text-align:right">{value}</b>'
-            f'<div style="display:flex;flex:1;height:34px">{"".join(pieces)}</div></div>'
+            f'<div style="width:3em">{name}</div><b style="width:4.5em;text-align:right">{value}</b>'
+            f'<div style="display:flex;flex:1;height:34px">{pieces}</div></div>'
         )
-
-
-def _comparison(cells: float, today: float) -> str:
-    change = cells / today - 1
-    if abs(change) <= SAME:
-        return "The cells have the same mean lead time as today."
-    size = f"{rounded(100 * abs(change), 2)}%"
-    if change < 0:
-        return f"The cells win: their mean lead time is {size} shorter than today's."
-    return f"The cells lose: their mean lead time is {size} longer than today's."
-
-
-def _average_lot(times: LeadTimes) -> str:
-    parts = times.parts
-    pieces = (parts["lot"] * parts["rate"]).sum() / parts["rate"].sum()
-    return f"The average lot has {rounded(pieces, 3)} pieces."
-
-
-def _busiest(times: LeadTimes) -> str:
-    stations = times.stations.dropna()
-    if stations.empty:
-        return "All the work is done outside, so there are no queues."
-    top = stations.loc[stations["utilization"].round(9).idxmax()]
-    name = station_name(top["machine"], top["cell"])
-    return f"The busiest station is {name}, with a utilization of {top['utilization']:.0%}."
-
-
-def _legend() -> str:
-    keys = [
-        f'<span style="margin-right:16px"><span style="color:{color}">■</span> {component}</span>'
-        for component, color in COMPONENT_COLORS.items()
-    ]
-    return f'<div style="margin:6px 0">{"".join(keys)}</div>'
