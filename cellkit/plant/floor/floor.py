@@ -422,9 +422,12 @@ def floor_by_table(layout: Layout) -> Floor:
 
 def todays_floor(layout: Layout) -> Floor | None:
     """The floor that the machine table describes, if it gives every machine a position."""
-    if _rows_on_site(layout.shop)["x"].isna().any():
-        return None
-    return floor_by_table(pooled(layout))
+    return floor_by_table(pooled(layout)) if has_positions(layout.shop) else None
+
+
+def has_positions(shop: Shop) -> bool:
+    """Whether the machine table says where every machine stands today."""
+    return not _rows_on_site(shop)["x"].hasnans
 
 
 def pooled(layout: Layout) -> Layout:

@@ -66,7 +66,8 @@ class LeadTimeSliders(Panel):
         if self.times:
             headline = headline.format(percent(abs(times.mean / self.today.mean - 1)))
             parts = times.parts
-            detail = f"The average lot has {rounded(parts['lot'] @ parts['rate'] / parts['rate'].sum())} pieces."
+            lot = parts["lot"] @ parts["rate"] / parts["rate"].sum()
+            detail = f"The average lot has {rounded(lot)} pieces."
             if len(busiest := times.stations.dropna().nlargest(1, "utilization")):
                 detail += f" The busiest station is {escape(busiest_first(busiest))}."
         else:
@@ -91,6 +92,7 @@ class LeadTimeSliders(Panel):
             )
         return (
             '<div style="display:flex;align-items:center;gap:10px;margin:6px 0;font-size:16px">'
-            f'<div style="width:3em">{name}</div><b style="width:4.5em;text-align:right">{value}</b>'
+            f'<div style="width:3em">{name}</div>'
+            f'<b style="width:4.5em;text-align:right">{value}</b>'
             f'<div style="display:flex;flex:1;height:34px">{pieces}</div></div>'
         )

@@ -9,8 +9,7 @@ from matplotlib import pyplot
 
 import cellkit as ck
 from cellkit.messages import Change, Do, Message, Page
-from cellkit.plant.report import sections
-from cellkit.plant.report.case import case_of
+from cellkit.plant.report import Report
 from tests.plant.lead_time.shops import PERIOD, four_cells, lathes
 
 from .cases import HOSTILE, KOREAN, lines, odd_names, plan_with_a_purchase, pumps
@@ -19,7 +18,7 @@ OPENING = ""  # the text before the first heading
 BLOCKS = {"p", "li", "td", "div", "small"}
 
 
-class Report(HTMLParser):
+class Parsed(HTMLParser):
     """A report's text by section, and its tags."""
 
     def __init__(self, html):
@@ -28,6 +27,7 @@ class Report(HTMLParser):
         self.sections = {OPENING: ""}
         self._section = OPENING
         self.feed(html)
+        self.sections = {name: " ".join(text.split()) for name, text in self.sections.items()}
 
     def handle_starttag(self, tag, attributes):
         self.tags.append((tag, dict(attributes)))
@@ -55,13 +55,15 @@ class Report(HTMLParser):
 def report(tmp_path):
     def written(result, *floor, **options):
         ck.write_report(result, tmp_path / "r.html", *floor, **options)
-        return Report((tmp_path / "r.html").read_text(encoding="utf-8"))
+        return Parsed((tmp_path / "r.html").read_text(encoding="utf-8"))
 
     return written
 
 
 def text_of(section, result, **options):
-    return Report(section(case_of(result, **options))).text
+    plan = None if isinstance(result, ck.Advice) else result
+    advice = ck.judge_cells(plan.shop, plan) if plan else result
+    return Parsed(Report(advice, plan, **options).section(section)).text
 
 
 def test_advice_leads_with_the_verdict_and_says_what_each_cell_makes(report):
@@ -94,7 +96,7 @@ def test_a_plan_with_its_floor(example, report):
     assert "proven" in page.sections["How the cells were found"]
     assert "from 2 to 4 machines" in page.sections["How the cells were found"]
     assert "Not recommended." in page.sections["The cells"]
-    assert "Form only cells 1, 2," in page.sections["What it takes"]
+    assert "Form only cells 1 and 2," in page.sections["What it takes"]
     assert note in page.sections["Data and assumptions"]
     assert "capacity of each machine" in page.sections["What could not be judged"]
     assert "sketch" in page.sections["The floor"]
@@ -110,7 +112,7 @@ def test_the_first_page_has_the_distance_the_moved_machines_and_the_payback(repo
     [saved] = plan.payback()["moves saved"]
     opening = page.sections[OPENING]
     assert f"40,000 to buy 1 machine, paid back in {40_000 / (1.5 * saved):.2g} years" in opening
-    assert f"{1 - floor.distance / floor.today_distance:.0%} less distance" in opening
+    assert f"{1 - floor.distance / floor.today_distance:.0%} shorter distance" in opening
     assert f"{floor.distance:,.0f} m, against" in opening
     for machine in floor.relocations.dropna()["machine"]:
         assert machine in page.sections["What it takes"]
@@ -125,12 +127,12 @@ def test_the_payback_of_several_purchases_is_that_of_them_all(example, monkeypat
     asked = {"extra": 3000, "prices": dict.fromkeys(example.machines, 1000), "move_cost": 1}
     plan = ck.plan_cells(example, 3, 2, 4, time_limit=600, **asked)
     assert plan.payback()["saving"].sum() != plan.saved == 2572 - 391
-    assert "paid back in 1.4 years if" in text_of(sections.key_figures, plan)
+    assert "paid back in 1.4 years if" in text_of("key_figures", plan)
 
     monkeypatch.setattr("cellkit.plant.plans.planning._NO_PURCHASE_SHARE", 0)
     hurried = ck.plan_cells(example, 3, 2, 4, time_limit=600, **asked)
-    assert "years at the earliest" in text_of(sections.key_figures, hurried)
-    assert "Buying saves at most" in text_of(sections.purchases, hurried)
+    assert "years at the earliest" in text_of("key_figures", hurried)
+    assert "Buying saves at most" in text_of("purchases", hurried)
 
 
 def test_cells_that_are_slower_say_so_beside_the_verdict():
@@ -140,18 +142,18 @@ def test_cells_that_are_slower_say_so_beside_the_verdict():
     longer = f"{found.cells.mean / found.today.mean - 1:.0%} longer"
     assert advice.verdict == "cells"
     assert f"unless set-ups fall, work would take {longer}" in text_of(
-        sections.verdict, advice, **options
+        "verdict", advice, **options
     )
     assert "193.6 hours, against 125.5 hours today" in text_of(
-        sections.key_figures, advice, **options
+        "key_figures", advice, **options
     )
     assert "by 64% with lots as they are, or by 40%" in text_of(
-        sections.next_steps, advice, **options
+        "next_steps", advice, **options
     )
 
 
 def test_the_lead_times_stand_side_by_side_with_the_break_even_and_the_caveat():
-    text = text_of(sections.lead_time, four_cells(lathes()), period=PERIOD)
+    text = text_of("lead_time", four_cells(lathes()), period=PERIOD)
     for fact in "Lead time 36.85 112.5", "never win", "fall by 68%", "not promise delivery dates":
         assert fact in text
     assert "`" not in text
@@ -159,12 +161,12 @@ def test_the_lead_times_stand_side_by_side_with_the_break_even_and_the_caveat():
 
 def test_an_overload_stands_beside_the_verdict():
     advice = ck.advise(pumps(), progress=False)
-    assert "too much work for Mill in cell" in text_of(sections.verdict, advice, period=1620)
-    assert "Overloaded" in text_of(sections.key_figures, advice, period=1620)
-    assert "already overloaded" in text_of(sections.unknowns, advice, period=1000)
-    assert sections.lead_time(case_of(advice, period=1000)) == ""
+    assert "too much work for Mill in cell" in text_of("verdict", advice, period=1620)
+    assert "Overloaded" in text_of("key_figures", advice, period=1620)
+    assert "already overloaded" in text_of("unknowns", advice, period=1000)
+    assert Report(advice, period=1000).section("lead_time") == ""
     overworked = ck.judge_cells(pumps(capacity=1000), advice)
-    assert "too much work for" in text_of(sections.verdict, overworked)
+    assert "too much work for" in text_of("verdict", overworked)
 
 
 def test_a_plan_with_capacities(report):
@@ -187,27 +189,27 @@ def test_with_no_cells_the_busiest_machines_are_named():
     routings = {"P": ["A", "B", "A"], "Q": ["B"]}
     quantities = {"P": 10, "Q": 30}
     advice = ck.judge_cells(ck.Shop.from_routings(routings, quantities), [])
-    assert "B 100% A 25%" in text_of(sections.busiest_machines, advice)
+    assert "B 100% A 25%" in text_of("busiest_machines", advice)
     timed = ck.Shop.from_routings(routings, quantities, times={"P": [4, 1, 4], "Q": [1]})
-    assert "A 25% 80 B 100% 40" in text_of(sections.busiest_machines, ck.judge_cells(timed, []))
+    assert "A 25% 80 B 100% 40" in text_of("busiest_machines", ck.judge_cells(timed, []))
 
 
 def test_a_design_that_came_from_advice_is_not_taken_for_todays_layout():
     design = ck.advise(pumps(), progress=False).design
     with pytest.warns(ck.InputWarning, match="advice itself"):
-        assert "pooled today" in text_of(sections.unknowns, design, period=2000)
+        assert "pooled today" in text_of("unknowns", design, period=2000)
 
 
 def test_machines_that_were_set_aside_are_not_hidden():
     design = ck.form_cells(lines(3, 4).without(["Inspection"]), 3)
-    assert "Inspection. No figure here counts" in text_of(sections.unknowns, design)
+    assert "Inspection. No figure here counts" in text_of("unknowns", design)
 
 
 def test_many_cells_are_summed_up():
     cells = [[f"Machine {line}-{number}" for number in range(3)] for line in range(14)]
     advice = ck.judge_cells(lines(14, 3), cells, shared=["Inspection"])
-    assert "4 smaller cells, with 12 machines and 29%" in text_of(sections.cells, advice)
-    listed = text_of(sections.machine_lists, advice)
+    assert "4 smaller cells, with 12 machines and 29%" in text_of("cells", advice)
+    listed = text_of("machine_lists", advice)
     assert all(machine in listed for machine in advice.shop.machines)
 
 
@@ -226,7 +228,7 @@ def test_any_design(shop, said, report):
 
 
 def test_a_caution_is_passed_on_without_its_python():
-    text = text_of(sections.origin, ck.form_cells(ck.example(), weight=0, n_cells=2))
+    text = text_of("origin", ck.form_cells(ck.example(), weight=0, n_cells=2))
     assert "lopsided" in text
     assert not re.search("[_`]", text)
 
@@ -246,7 +248,7 @@ def test_remedies_are_worded_for_the_reader_and_plain_notes_are_kept(example, re
     assert own in page.text
 
     one_cell = ck.evaluate(lathes(), [["Lathe"]])
-    on_a_page = text_of(sections.unknowns, one_cell, audience=Page({"period": "Hours"}))
+    on_a_page = text_of("unknowns", one_cell, audience=Page({"period": "Hours"}))
     assert "set “Hours”" in on_a_page
 
 
@@ -263,10 +265,11 @@ def test_names_stay_text_and_nothing_is_fetched(report):
 @pytest.mark.slow
 def test_units_stay_text():
     plan = plan_with_a_purchase()
-    case = case_of(plan, ck.lay_out(plan), time_unit=HOSTILE[0], length_unit=HOSTILE[0])
-    for section in sections.key_figures, sections.cells, sections.floor, sections.lead_time:
-        assert "&lt;script&gt;" in section(case)
-        assert "<script>" not in section(case)
+    advice = ck.judge_cells(plan.shop, plan)
+    report = Report(advice, plan, ck.lay_out(plan), time_unit=HOSTILE[0], length_unit=HOSTILE[0])
+    for section in "key_figures", "cells", "floor", "lead_time":
+        assert "&lt;script&gt;" in report.section(section)
+        assert "<script>" not in report.section(section)
 
 
 def test_bad_arguments(example, tmp_path):

@@ -1,0 +1,149 @@
+"""The first page's table: the cells, or the busiest machines of a plant that has no cells."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...display import cell_color
+from ...shop.equipment import OUTSIDE
+from ...wording import counted, listing, percent, rounded, short
+from ..advice import Advice
+
+Row = dict[str, Any]  # see `sections.html.j2` for the keys
+
+# These limits keep the table on the report's first page. The workbook has every name.
+_MOST_CELLS = 10
+_MOST_MACHINES = 15
+_MOST_LINES = 4  # for the machines of one row,
+_LINES_FOR_MACHINES = 28  # and for those of all the rows together
+_LETTERS_IN_A_LINE = 48
+_MOST_PRODUCTS = 3
+_LONGEST_NAME = 40
+_MOST_BUSY = 8
+_MOST_LISTED = 150  # stations; a larger plant gets no full list of its machines on a later page
+
+_WORK_IN_NO_CELL = {
+    "Shared": "Work for any cell",
+    "Outside": "Work that is done elsewhere",
+    "Job shop": "Work for the parts that no cell owns",
+}
+_LARGE_NUMBERS = {"billion": 1e9, "million": 1e6}
+
+
+class CellTable:
+    """A row for each of the largest cells, and one each for the shared machines and the job shop.
+
+    Attributes:
+        rows: The rows.
+        left_out: A sentence on the cells that have no row, or "".
+        machine_lists: All the machines of each cell in sentences, if the rows lack some.
+    """
+
+    def __init__(self, advice: Advice, unit: str) -> None:
+        stations = advice.stations
+        names = stations["machine"]
+        kinds = [stations["cell"] > 0, names.map(dict(advice.shop.roles)) == OUTSIDE, names.isin(advice.shared)]
+        area = np.select(kinds, [stations["cell"].astype(object), "Outside", "Shared"], "Job shop")
+        areas = dict(iter(stations.groupby(area, sort=False)))
+        cells = advice.cell_table
+        small = cells.drop(cells.nlargest(_MOST_CELLS, "share").index)
+        lines = min(_MOST_LINES, _LINES_FOR_MACHINES // (len(areas) - len(small)))
+        parts = advice.part_table
+
+        self.rows = []
+        for name, own in areas.items():
+            if name in small.index:
+                continue
+            row = {"machines": _fitted(_names(own), _MOST_MACHINES, lines), **_load(own, unit)}
+            if name in _WORK_IN_NO_CELL:
+                row.update(makes=_WORK_IN_NO_CELL[name])
+            else:
+                cell = cells.loc[name]
+                row.update(
+                    _family(parts[parts["cell"] == name]),
+                    color=cell_color(name - 1),
+                    is_pilot=name == advice.pilot and len(cells) > 1,
+                    fault=cell["fault"],
+                    share=percent(cell["share"]),
+                    pieces=counted(cell["quantity"], "piece"),
+                )
+            self.rows.append(row | {"name": name})
+
+        self.left_out = ""
+        if len(small):
+            self.left_out = (
+                f"The table leaves out {counted(len(small), 'smaller cell')}, with "
+                f"{counted(small['size'].sum(), 'machine')} and {percent(small['share'].sum())} of "
+                "the quantity."
+            )
+        self.machine_lists = []
+        if sum(len(row["machines"][0]) for row in self.rows) < len(stations) <= _MOST_LISTED:
+            self.machine_lists = [
+                f"{'' if name in _WORK_IN_NO_CELL else 'Cell '}{name}: {', '.join(_names(own))}."
+                for name, own in areas.items()
+            ]
+
+
+def busiest_machines(advice: Advice, unit: str) -> list[Row]:
+    """The machines with the most work. With no cells to describe, these are what matters most."""
+    visits = pd.DataFrame(advice.done._asdict()).drop_duplicates(["part", "machine"])
+    visiting = np.bincount(visits["machine"], visits["quantity"], len(advice.standing))
+    stations = advice.stations
+    stations["share"] = visiting[advice.station_index[0]] / (advice.shop.arrays.quantity.sum() or 1)
+    busiest = stations.nlargest(_MOST_BUSY, "load" if "load" in stations else "share")
+    return [
+        {"name": _names(own)[0], "share": percent(own["share"].item()), **_load(own, unit)}
+        for _, own in busiest.groupby(level=0, sort=False)
+    ]
+
+
+def measure(value: float, unit: str = "") -> str:
+    """An estimate with its unit, in no more digits than a reader can take in.
+
+    >>> measure(36.85176, "hours"), measure(38839.4), measure(12_345_678, "m")
+    ('36.85 hours', '38,839', '12.3 million m')
+    """
+    for word, size in _LARGE_NUMBERS.items():
+        if value >= size:
+            return f"{rounded(value / size)} {word} {unit}".strip()
+    return f"{rounded(value, 4)} {unit}".strip()
+
+
+def _names(stations: pd.DataFrame) -> list[str]:
+    """A name for each station, such as "Saw" or "Mill (2 machines)"."""
+    return [
+        short(machine, _LONGEST_NAME) + (f" ({count:,} machines)" if count > 1 else "")
+        for machine, count in stations[["machine", "count"]].to_numpy()
+    ]
+
+
+def _family(owned: pd.DataFrame) -> Row:
+    """The largest products, or else parts, among those that a cell owns."""
+    column = "product" if "product" in owned else "part"
+    quantities = owned.groupby(column, sort=False)["quantity"].sum()
+    largest_first = quantities.sort_values(ascending=False, kind="stable").index
+    names = [short(name, _LONGEST_NAME) for name in largest_first]
+    makes = f"{counted(len(names), column)}:" if names else ""
+    return {"makes": makes, "products": _fitted(names, _MOST_PRODUCTS, 1)}
+
+
+def _load(stations: pd.DataFrame, unit: str) -> Row:
+    """The work of all the machines together, and how full the busiest one is."""
+    if "load" not in stations:
+        return {}
+    row: Row = {"load": measure(stations["load"].sum(), unit)}
+    utilization = stations["utilization"].max()
+    if pd.notna(utilization):
+        which = "busiest at" if len(stations) > 1 else "at"
+        row.update(busiest=f"{which} {percent(utilization)}", is_full=round(utilization, 9) > 1)
+    return row
+
+
+def _fitted(names: list[str], most: int, lines: int) -> tuple[list[str], int]:
+    """As many of the first names as fit on these lines, from 1 to `most`, and how many are left."""
+    words = ["x" * len(name) for name in names]  # a name is not divided between lines
+    while most > 1 and len(textwrap.wrap(listing(words, most), _LETTERS_IN_A_LINE)) > lines:
+        most -= 1
+    return names[:most], len(names[most:])
