@@ -18,7 +18,7 @@ from scipy.spatial.distance import cdist
 from ...compare.optimal.clock import Clock
 from ...shop.operations import Bools, Floats, Ints
 from .floor import SHARED_AREA, Floor, FloorSearch
-from .qap import Penalty, best_placement, between_pairs, travel
+from .qap import Penalty, best_placement, between_pairs, travel, with_spare
 
 _FEWEST_ROUNDS = 5
 _SQUARED_MACHINES_PER_ROUND = 12  # there are machines² / this more rounds
@@ -62,7 +62,7 @@ def arrange(
     fixed = [_LocationCosts(fixed_cost * is_away)] if is_away.any() else []
     areas = [_Splits(group, xy, split_cost, clock)] if start.has_cells else []
     _, homes = linear_sum_assignment(len(xy) * is_away + 1 - is_home)
-    as_today = np.append(homes, np.delete(np.arange(len(xy)), homes))
+    as_today = with_spare(homes, len(xy))
 
     def search(starts: list[Ints], penalties: Sequence[Penalty], clock: Clock) -> Ints:
         return best_placement(flow, distances, rounds, rng, clock, starts, [*fixed, *penalties])

@@ -254,7 +254,7 @@ def _width(line: str) -> float:
 
 
 def _draw_machines(
-    floor: Floor, ax: Axes, step: Floats, room: Floats, colors: list[str], is_busy: np.ndarray
+    floor: Floor, ax: Axes, step: Floats, room: Floats, colors: list[str], is_busy: Any
 ) -> list[Any]:
     """A labelled box for each machine, which is pale unless it is busy."""
     labels, type_size, share = _fitted_labels(floor, room)
@@ -272,7 +272,7 @@ def _draw_machines(
         box.set(linewidth=1.2, zorder=3)
         if is_new:
             box.set(edgecolor=INK, linestyle="--")
-        text = ax.text(*xy, label, ha="center", va="center", zorder=4, in_layout=False)
+        text = ax.annotate(label, xy, ha="center", va="center", zorder=4, in_layout=False)
         text.set(size=type_size, color="white" if is_dark else INK, linespacing=1.05)
     ax.plot(*(floor.xy[floor.is_fixed] + size * (0.5, -0.5)).T, **_PIN)
     return boxes
@@ -309,7 +309,7 @@ def _draw_areas(floor: Floor, ax: Axes, step: Floats, room: Floats, colors: list
         ax.add_collection(LineCollection(list(borders), color=INK, linewidth=1, clip_on=False))
 
         top_left = min(floor.xy[own], key=lambda xy: (-xy[1], xy[0]))
-        tag = ax.text(*top_left + step * _TAG_OFFSET, area.capitalize(), va="center", zorder=4)
+        tag = ax.annotate(area.capitalize(), top_left + step * _TAG_OFFSET, va="center", zorder=4)
         tag.set(size=np.clip(_TAG_SCALE * room[1], 6, TYPE), weight="bold", in_layout=False)
         tag.set_bbox({"boxstyle": "round,pad=0.15", "fc": "white", "ec": color})
 

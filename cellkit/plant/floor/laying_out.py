@@ -114,7 +114,7 @@ def _at_positions(start: Floor, positions: Any) -> Floor:
                 Do("Give the x and y of each machine, or one row with that name for them all."),
             )
         units += [(station, *unit) for unit in zip(ways[len(rows)], rows, strict=True)]
-    stations, counts, order = np.transpose(units)
+    stations, counts, order = np.array(units).T
     return replace(start, station=stations, count=counts, xy=xy[is_on_floor][order])
 
 

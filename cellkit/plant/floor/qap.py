@@ -8,9 +8,6 @@ The search keeps several placements, and each of its rounds has three stages.
    for shrinks from round to round, so that the search settles on one placement only at its end.
 3. Each new child takes a compact half of the floor from one parent, and the rest from another
    (after Drezner, 2003).
-
-A floor can often be turned or flipped with no change in any distance. Such *mirror images* of a
-placement count as the same placement.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -41,9 +38,6 @@ _FIRST_DIFFERENCE = 0.8  # at first, survivors must differ in this share of the 
 _TIME_ALLOWANCE = 1.2  # it hurries once the share of rounds left is so many times that of time
 _CHILD_NOISE = 3  # a child's machines stray by about so many locations from where they should be
 _SINGLE_PRECISION_RANGE = 1e-4  # float32 is quicker, and will do if no term is a smaller share
-_MIRROR_TRIALS = 30
-_MOST_MIRRORS = 8  # a square has no more
-_ANCHORS = 6  # once so many of the outermost locations are mapped, all the others follow
 _MACHINES_SHOWN = 30
 
 
@@ -179,7 +173,6 @@ def best_placement(
             change = change + penalty.changes(placements) / (most_flow * longest)
         return change
 
-    images = _mirrors(tables[1], rng, clock)
     # Two locations are alike if they have similar distances to all the others. Unlike the distance
     # between them, that makes sense for any table.
     products = (distances / longest) @ (distances / longest).T
@@ -191,7 +184,7 @@ def best_placement(
     while (rounds_left or is_behind) and not clock.expired():
         shape = _STEPS_PER_MACHINE * n_machines, len(children)
         tenures = rng.integers(_SHORTEST_TENURE, tenure_limit, shape)
-        improved = _tabu_search(_Swaps(*tables, children), tenures, is_idle, penalized, clock)
+        improved = _tabu_search(_Swaps(tables, children), tenures, is_idle, penalized, clock)
         population = sorted([*population, *map(scored, improved)], key=lambda one: one[0])
         if clock.ran_out:
             break
@@ -200,50 +193,25 @@ def best_placement(
         is_behind |= by_clock < rounds_left / rounds
         share_left = min(1, by_clock) if is_behind else rounds_left / rounds
         ranked = np.array([placement[:n_machines] for _, placement in population])
-        chosen = _survivors(ranked, size, _FIRST_DIFFERENCE * n_machines * share_left, images)
+        chosen = _survivors(ranked, size, _FIRST_DIFFERENCE * n_machines * share_left)
         population = [population[index] for index in chosen]
-        children = [
-            _child(*ranked[rng.permutation(chosen)[:2]], images, unlike, rng) for _ in chosen
-        ]
+        children = [_child(ranked[rng.permutation(chosen)[:2]], unlike, rng) for _ in chosen]
     return population[0][1]
 
 
-def _mirrors(distances: Floats, rng: Generator, clock: Clock) -> Ints:
-    """Ways to turn or flip the floor that keep every distance, as the image of each location.
-
-    They are found by trial, so some may be missing. The first leaves the floor as it is.
-    """
-    total = distances.sum(axis=1)
-    may_map = np.isclose(total[:, None], total)
-    found = [np.arange(len(total))]
-    for _ in range(_MIRROR_TRIALS):
-        if clock.expired():
-            break
-        fits = may_map.copy()
-        for anchor in np.argsort(-total)[:_ANCHORS]:
-            anchor_image = np.argmax(fits[anchor] * rng.random(len(total)))
-            fits &= distances[anchor][:, None] == distances[anchor_image]
-        image = fits.argmax(axis=1)
-        if len(set(image)) == len(total) and (distances[image][:, image] == distances).all():
-            found.append(image)
-    return np.unique(found, axis=0)[:_MOST_MIRRORS]
-
-
-def _survivors(ranked: Ints, count: int, difference: float, images: Ints) -> list[int]:
+def _survivors(ranked: Ints, count: int, difference: float) -> list[int]:
     """The best placements that differ in more than so many machines, and then the least alike."""
     chosen = [0]
     apart = np.full(len(ranked), difference // 1 + 1)  # from the nearest chosen one, up to enough
     while len(chosen) < count:
-        from_latest = (images[:, None, ranked[chosen[-1]]] != ranked).sum(axis=2).min(axis=0)
-        apart = np.minimum(apart, from_latest)
+        apart = np.minimum(apart, (ranked != ranked[chosen[-1]]).sum(axis=1))
         chosen.append(int(apart.argmax()))
     return chosen
 
 
-def _child(first: Ints, second: Ints, images: Ints, unlike: Floats, rng: Generator) -> Ints:
-    """Machines near a random one stand as in `first`, and the others as in `second`."""
-    seconds = images[:, second]
-    second = seconds[unlike[first, seconds].sum(axis=1).argmin()]  # the image most like `first`
+def _child(parents: Ints, unlike: Floats, rng: Generator) -> Ints:
+    """Machines near a random one stand as in the first parent, and the others as in the second."""
+    first, second = parents
     from_centre = unlike[rng.choice(first), first]
     wanted = np.where(from_centre < np.median(from_centre), first, second)
 
@@ -251,7 +219,12 @@ def _child(first: Ints, second: Ints, images: Ints, unlike: Floats, rng: Generat
     cost = unlike[wanted]
     noise = rng.random(cost.shape) * unlike.mean() / len(unlike) * _CHILD_NOISE
     _, location = linear_sum_assignment(cost + noise)
-    return np.append(location, np.delete(images[0], location))
+    return with_spare(location, len(unlike))
+
+
+def with_spare(location: Ints, n_locations: int) -> Ints:
+    """The placement that has the machines at these locations."""
+    return np.append(location, np.delete(np.arange(n_locations), location))
 
 
 # Tabu search, from several placements at once
@@ -261,8 +234,7 @@ class _Swaps:
     """Several placements, with the effect of every swap kept up to date.
 
     Args:
-        flow: Machines × machines: the from-to chart.
-        distances: Locations × locations, of the same size.
+        tables: The from-to chart and the distances, which have the same size.
         placements: Placements × machines: the locations at the start.
 
     Attributes:
@@ -270,12 +242,13 @@ class _Swaps:
         change: `change[b, i, j]` is what a swap of machines i and j adds to placement b.
     """
 
-    def __init__(self, flow: Floats, distances: Floats, placements: Any) -> None:
+    def __init__(self, tables: Floats, placements: Any) -> None:
+        flow, distances = tables
         # Work leaves a machine and arrives at it. With a symmetric table, one direction will do.
         directions = [flow, flow.T], [distances, distances.T]
         if (flow == flow.T).all() or (distances == distances.T).all():
             directions = [flow + flow.T], [(distances + distances.T) / 2]
-        self._flow, self._distances = (np.stack(tables, axis=1) for tables in directions)
+        self._flow, self._distances = (np.stack(each, axis=1) for each in directions)
         self._pair_flow = between_pairs(flow)
         self._pair_distance = between_pairs(distances)
         self.placements = placements = np.array(placements)
@@ -391,7 +364,7 @@ def _tabu_search(
     return best
 
 
-def between_pairs(table: Floats) -> Floats:
+def between_pairs(table: np.ndarray) -> Floats:
     """For each pair, its two entries less its two diagonal entries, along the last two axes."""
     gain = table - table.diagonal(axis1=-2, axis2=-1)[..., None]
     return gain + gain.swapaxes(-2, -1)

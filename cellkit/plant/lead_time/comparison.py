@@ -152,7 +152,7 @@ class BreakEven(Summarized):
         if network.shop.moves and not network.move_time:
             fact = "Moves are taken to need no time, so the cells gain nothing by saving them."
             notes.append(Message(fact, Change("set", "move_time", purpose="to count them")))
-        return (*map(Message, notes), *(self.cells or self.today).notes)
+        return tuple(map(Message, [*notes, *(self.cells or self.today).notes]))
 
     def outline(self) -> Summary:
         table = self.table.map(rounded, "ignore", digits=DIGITS).fillna("overloaded")

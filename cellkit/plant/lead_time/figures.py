@@ -1,6 +1,7 @@
 """Pictures of lead times: what they are made of, and the cut in set-up at which cells win."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -79,7 +80,7 @@ def lead_time_split(
         ax: The Axes to draw on. By default there is a new figure.
         title: A title in place of the finding.
     """
-    named = times if isinstance(times, Mapping) else {"": times}
+    named: Any = times if isinstance(times, Mapping) else {"": times}
     if isinstance(times, BreakEven):
         splits = times.table.loc[list(COMPONENTS)]
     elif set(map(type, named.values())) == {LeadTimes}:

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln, pdtr, xlogy
 
-from ...arguments import number
+from ...arguments import is_number, number
 from ...display import Summarized, Summary
 from ...errors import InputError, warn
 from ...messages import Call, Change, Do, Message
@@ -142,7 +142,9 @@ def _working_time(shop: Shop, period: Any, is_outside: Any) -> tuple[float, Floa
 
 def positive(value: Any, name: str) -> float:
     """The argument `name` as a float above 0."""
-    return number(value, name, 1 / LARGEST, LARGEST)
+    if not (is_number(value) and 1 / LARGEST <= value <= LARGEST):
+        raise InputError(f"`{name}` must be a number above 0, from 1e-15 to 1e15.")
+    return float(value)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -256,8 +258,8 @@ class LeadTimes(Summarized):
         """Sentences that name each overloaded station, its load and the machines that it needs."""
         table = self.overloads
         sentences = [
-            f"The load on {_station_name(machine, cell)} is {rounded(load, 6)}, which is "
-            f"{share:.0%} of the {rounded(load / share, 6)} available, so it needs "
+            f"The load on {_station_name(machine, cell)} is {amount(load)}, which is "
+            f"{share:.0%} of the {amount(load / share)} available, so it needs "
             f"{counted(needed, 'machine')} and has {count:,}."
             for cell, machine, count, load, share, needed in table.to_numpy()[:_MOST_DESCRIBED]
         ]

@@ -174,7 +174,7 @@ class Report:
         )
 
     def section(self, name: str) -> str:
-        """One macro of `sections.html.j2` as HTML with no heading, or "" if it has nothing to say."""
+        """A macro of `sections.html.j2` as HTML with no heading, or "" if it has nothing to say."""
         macros = _TEMPLATES.get_template("sections.html.j2").make_module({"report": self})
         # A dollar sign gets an element of its own, or Jupyter would typeset $x$.
         return str(getattr(macros, name)()).strip().replace("$", "<span>$</span>")
@@ -182,7 +182,9 @@ class Report:
     def worded(self, notes: Iterable[object]) -> list[str]:
         """Notes with the remedies that the reader can act on, and with none repeated."""
         messages = (getattr(note, "message", note) for note in notes)  # a warning has one
-        sentences = (one.worded(self.audience) if isinstance(one, Message) else str(one) for one in messages)
+        sentences = (
+            one.worded(self.audience) if isinstance(one, Message) else str(one) for one in messages
+        )
         return list(dict.fromkeys(sentences))
 
     # The first page
@@ -192,7 +194,9 @@ class Report:
         if self.plan is None:
             return ""
         advice = self.advice
-        action = f"arrange {counted(advice.sizes.sum(), 'machine')} in {counted(advice.n_cells, 'cell')}"
+        action = (
+            f"arrange {counted(advice.sizes.sum(), 'machine')} in {counted(advice.n_cells, 'cell')}"
+        )
         if advice.bought:
             action = f"buy {counted(sum(advice.bought.values()), 'machine')} and {action}"
         return f"The proposal is to {action}."
@@ -232,13 +236,19 @@ class Report:
             if (moves := advice.traffic) and moves.total:
                 meaning = "of all moves cross a border"
                 if moves.shared:
-                    meaning += f"; {percent(moves.share('shared'))} are trips to or from shared machines"
+                    meaning += (
+                        f"; {percent(moves.share('shared'))} are trips to or from shared machines"
+                    )
                 yield percent(moves.share("crossing")), meaning
         if self.floor and self.floor.today:
-            yield _against_today("distance", self.floor.distance, self.floor.today.distance, self.length_unit)
+            yield _against_today(
+                "distance", self.floor.distance, self.floor.today.distance, self.length_unit
+            )
         if found := self._break_even:
             if found.cells:
-                yield _against_today("lead time", found.cells.mean, found.today.mean, self.time_unit)
+                yield _against_today(
+                    "lead time", found.cells.mean, found.today.mean, self.time_unit
+                )
             else:
                 today = measure(found.today.mean, self.time_unit)
                 yield "Overloaded", f"so queues grow without end; today's lead time is {today}"
@@ -272,7 +282,9 @@ class Report:
             payback = plan.payback()
             doubtful = payback["machine"][(payback["moves saved"] > 0) & ~payback["holds"]]
             if names := [called("machine", name) for name in doubtful]:
-                sentence += f" The saving depends on only a few parts for {listing(names, _MOST_NAMED)}."
+                sentence += (
+                    f" The saving depends on only a few parts for {listing(names, _MOST_NAMED)}."
+                )
             yield sentence
         if self.floor:
             yield from self.floor.comparison[1:]
@@ -294,7 +306,9 @@ class Report:
         else:
             fact = "The lead times compare layouts, and do not promise delivery dates."
             if shop.moves and not self.move_time:
-                fact += " They leave out the time for moves. That needs the time that one move takes."
+                fact += (
+                    " They leave out the time for moves. That needs the time that one move takes."
+                )
             yield fact
         if not (self.floor and self.floor.today):
             why = "That needs a floor to be laid out."
@@ -311,8 +325,8 @@ class Report:
                 "move, and a plan without the purchase to compare with."
             )
         yield (
-            "The cost of the change is not counted. That needs estimates for moving the machines and "
-            "for the output that is lost meanwhile."
+            "The cost of the change is not counted. That needs estimates for moving the machines "
+            "and for the output that is lost meanwhile."
         )
 
     # The other pages
@@ -331,10 +345,13 @@ class Report:
             today, new = (measure(one.distance, self.length_unit) for one in (floor.today, floor))
             unit = "" if self.length_unit else ", in the unit of the machines' positions"
             notes.insert(0, f"The pieces travel {today} today and {new} on this floor{unit}.")
-        return {**_picture(plots.floor, floor, FloorPicture([floor]).inches, caption), "notes": notes}
+        return {
+            **_picture(plots.floor, floor, FloorPicture([floor]).inches, caption),
+            "notes": notes,
+        }
 
     def evidence_picture(self) -> dict[str, str]:
-        """The parts that use each machine, arranged by cell. With no cells, the parts by quantity."""
+        """The parts that use each machine, by cell. With no cells, the parts by quantity."""
         advice = self.advice
         if self.floor or not advice.shop.arrays.quantity.any():
             return {}
@@ -417,13 +434,14 @@ class Report:
         if notes := self.worded(advice.shop.outline().notes):
             yield " ".join(notes)
         if self.floor:
-            yield "Each machine takes one location, whatever its size. There are no aisles or walls."
+            yield "Each machine takes one location, whatever its size, with no aisles or walls."
         if not advice.cells:
             return
         if advice.traffic:
             yield (
                 "A move is one piece going from one machine to the next. It crosses a border if it "
-                "enters or leaves a cell, the job shop or the shared machines. All moves count alike."
+                "enters or leaves a cell, the job shop or the shared machines. All moves count "
+                "alike."
             )
         if advice.shop.operation_loads is not None:
             with_setups = ", with its set-ups" if np.any(advice.shop.routes.setup) else ""
@@ -476,7 +494,10 @@ def _against_today(name: str, new: float, today: float, unit: str) -> tuple[str,
         change = "no change"
     elif today:
         change = f"{percent(abs(new / today - 1))} {change}"
-    return change.capitalize(), f"{name}: {measure(new, unit)}, against {measure(today, unit)} today"
+    return (
+        change.capitalize(),
+        f"{name}: {measure(new, unit)}, against {measure(today, unit)} today",
+    )
 
 
 def _cost(plan: Plan) -> tuple[str, str]:

@@ -44,7 +44,11 @@ class CellTable:
     def __init__(self, advice: Advice, unit: str) -> None:
         stations = advice.stations
         names = stations["machine"]
-        kinds = [stations["cell"] > 0, names.map(dict(advice.shop.roles)) == OUTSIDE, names.isin(advice.shared)]
+        kinds = [
+            stations["cell"] > 0,
+            names.map(dict(advice.shop.roles)) == OUTSIDE,
+            names.isin(advice.shared),
+        ]
         area = np.select(kinds, [stations["cell"].astype(object), "Outside", "Shared"], "Job shop")
         areas = dict(iter(stations.groupby(area, sort=False)))
         cells = advice.cell_table

@@ -116,18 +116,18 @@ def test_a_design_divides_no_type_and_so_differs_only_by_its_moves(move_time, ve
 def test_cells_that_need_no_cut_say_what_a_cut_would_gain():
     one_cell = ck.evaluate(lathes(), [["Lathe"]])
     found = ck.break_even(one_cell, PERIOD)
-    halved = ck.lead_time(one_cell, PERIOD, setup_factor=0.5).mean
-    assert found.findings[0] == found.condition == "The cells need no cut in set-up to match today."
-    assert f"would be {halved:.4g} with lots kept" in found.findings[1]
+    assert found.lots_kept.cut == 0
+    assert f"would be {found.curve.loc[0.5, 'lots_shrinking']:.4g}" in found.findings[0]
 
 
 def test_the_condition_names_only_the_ways_that_win(textbook):
     assert textbook.condition.endswith("set-ups by 68% with lots at 33% of their present size.")
-    assert ck.break_even(four_cells(lathes(setup=0)), PERIOD).condition.startswith("No cut")
 
 
 def test_cells_with_nothing_to_cut_say_so():
-    assert "none can be cut" in ck.break_even(four_cells(lathes(setup=0)), PERIOD).findings[0]
+    found = ck.break_even(four_cells(lathes(setup=0)), PERIOD)
+    assert not found.can_cut_set_ups
+    assert "set-up" not in " ".join([found.headline, found.condition, *found.findings])
     shop = ck.Shop.from_routings({"P": ["A", "B"]}, times={"P": [1, 1]}, setups={"P": [1, 1]})
     assert "No cell owns" in ck.break_even(ck.evaluate(shop, [["A"], ["B"]]), 10).findings[0]
 
@@ -148,7 +148,8 @@ def test_a_shop_and_the_design_of_a_plan_are_the_wrong_things_to_compare():
         ck.break_even(four_cells(lathes()).design, PERIOD)
 
 
-def test_the_sentences_suit_a_manager(textbook):
+def test_the_sentences_suit_a_manager():
+    textbook = ck.break_even(four_cells(lathes()))
     text = textbook.summary()
     assert "`" not in text and "_" not in text
     assert "does not promise delivery dates" in textbook.notes[-1]

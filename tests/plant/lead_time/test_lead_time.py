@@ -183,7 +183,7 @@ def test_a_load_that_just_fits_is_an_overload():
 
 
 def test_many_overloaded_stations_are_all_named():
-    with pytest.raises(ck.InputError, match=r"on Paint is 420.*too much work for Lathe, Mill\."):
+    with pytest.raises(ck.InputError, match=r"on Paint is 420.*too much work for Lathe .*, Mill "):
         ck.lead_time(two_lines(), 100)
 
 
@@ -197,9 +197,9 @@ def test_an_overload_in_a_cell_names_the_cell():
     [
         (ck.example(), "no times"),
         (ck.form_cells(ck.example()), "no times"),
-        (ck.Shop.from_matrix([[1, 0], [1, 1]]), "only a machine-part matrix"),
+        (ck.Shop.from_matrix([[1, 0], [1, 1]]), "only a 0/1 matrix"),
         (ck.Shop.from_routings({"P": ["M"]}, times={"P": [0]}), "no work"),
-        ("shop.csv", "not for a str"),
+        ("shop.csv", "A str does not say"),
     ],
     ids=["shop", "design", "matrix", "zeros", "text"],
 )
@@ -228,14 +228,14 @@ def test_the_notes_say_what_was_assumed():
     shop = shop.with_machine_table(pd.DataFrame({"machine": ["<b>"], "capacity": [300]}))
     times = ck.lead_time(shop, 100)
     for words in (
-        "<b> (95.0%)",
+        "<b> (95%)",
         "no set-up times",
         "as one lot",
         "another capacity",
         "delivery dates",
     ):
         assert words in repr(times)
-    assert "&lt;b&gt; (95.0%)" in times._repr_html_()
+    assert "&lt;b&gt; (95%)" in times._repr_html_()
     assert len(ck.lead_time(lathes(), PERIOD).notes) == 1
 
 

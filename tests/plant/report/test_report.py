@@ -141,15 +141,9 @@ def test_cells_that_are_slower_say_so_beside_the_verdict():
     options = {"move_time": 8, "time_unit": "hours"}
     longer = f"{found.cells.mean / found.today.mean - 1:.0%} longer"
     assert advice.verdict == "cells"
-    assert f"unless set-ups fall, work would take {longer}" in text_of(
-        "verdict", advice, **options
-    )
-    assert "193.6 hours, against 125.5 hours today" in text_of(
-        "key_figures", advice, **options
-    )
-    assert "by 64% with lots as they are, or by 40%" in text_of(
-        "next_steps", advice, **options
-    )
+    assert f"unless set-ups fall, work would take {longer}" in text_of("verdict", advice, **options)
+    assert "193.6 hours, against 125.5 hours today" in text_of("key_figures", advice, **options)
+    assert "by 64% with lots as they are, or by 40%" in text_of("next_steps", advice, **options)
 
 
 def test_the_lead_times_stand_side_by_side_with_the_break_even_and_the_caveat():
@@ -194,10 +188,10 @@ def test_with_no_cells_the_busiest_machines_are_named():
     assert "A 25% 80 B 100% 40" in text_of("busiest_machines", ck.judge_cells(timed, []))
 
 
-def test_a_design_that_came_from_advice_is_not_taken_for_todays_layout():
+def test_a_design_that_came_from_advice_is_not_taken_for_todays_layout(report):
     design = ck.advise(pumps(), progress=False).design
     with pytest.warns(ck.InputWarning, match="advice itself"):
-        assert "pooled today" in text_of("unknowns", design, period=2000)
+        assert "pooled today" in report(design, period=2000).text
 
 
 def test_machines_that_were_set_aside_are_not_hidden():
