@@ -10,11 +10,11 @@ from .compare.optimal import maximize_efficacy as maximize_efficacy
 from .compare.optimal import minimize_exceptions as minimize_exceptions
 from .compare.optimal import minimize_moves as minimize_moves
 from .compare.optimal import trim_cells as trim_cells
-from .compare.protocol import Contender as Contender
-from .compare.protocol import run_study as run_study
+from .compare.study import Contender as Contender
+from .compare.study import run_study as run_study
 from .compare.random_shops import planted_design as planted_design
 from .compare.random_shops import random_shop as random_shop
-from .compare.stability import pair_stability as pair_stability
+from .compare.sweep import pair_stability as pair_stability
 from .compare.study import Study as Study
 from .compare.sweep import Sweep as Sweep
 from .compare.sweep import sweep_weights as sweep_weights

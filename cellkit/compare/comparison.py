@@ -25,18 +25,17 @@ def compare(designs: Mapping[str, Design] | Iterable[Design]) -> pd.DataFrame:
     >>> ck.compare(designs).loc["inter_cell_moves"].to_dict()
     {'lcc': 2803, 'average': 2572}
     """
-    is_named = isinstance(designs, Mapping)
-    given = as_list(designs.values() if isinstance(designs, Mapping) else designs, "designs", "[a]")
-    if not given:
+    if isinstance(designs, Mapping):
+        named = list(designs.items())
+    else:
+        named = [(getattr(each, "method", ""), each) for each in as_list(designs, "designs", "[a]")]
+    if not named:
         raise InputError("`designs` is empty. Give at least one design.")
-    for position, design in enumerate(given, 1):
-        check_design(design, f"Item {position} of designs")
-    names = list(designs) if is_named else [design.method for design in given]
-
     columns = {}
-    for position, (name, design) in enumerate(zip(names, given, strict=True), 1):
+    for position, (name, design) in enumerate(named, 1):
+        check_design(design, f"Item {position} of designs")
         title = f"{name} ({position})" if name in columns else name
-        sizes = listing([str(size) for size in sorted(design.sizes, reverse=True)])
+        sizes = listing([*map(str, sorted(design.sizes, reverse=True))])
         shape = {"cells": design.n_cells, "sizes": sizes, "largest_cell": max(design.sizes)}
         columns[title] = pd.Series({**shape, **design.measures()}, dtype=object)
     return pd.DataFrame(columns)
@@ -46,7 +45,7 @@ def shared_machines(design: Design) -> pd.DataFrame:
     """Machines by the inter-cell moves that start or end at them, most first.
 
     A move has two ends, so `share` adds up to 2. A machine that most parts and most cells use is
-    one to duplicate, or to share between the cells, as `advise` does.
+    one to duplicate, or to share between the cells.
 
     Args:
         design: A design of a shop with routings.

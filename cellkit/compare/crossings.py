@@ -1,25 +1,32 @@
 """Following LCC exactly as the weight rises from 0 to 1.
 
-Each pair's similarity is a line, S = H + weight·(C − H). LCC's result rests on a few statements
+Each pair's similarity is a line, such as H + weight·(C − H). LCC's result rests on a few claims
 of the form "this pair ranks above that one", and holds until the first of them fails. So we run
 LCC, jump to that crossing, and run it again. Floats only narrow the field: whatever is close is
 decided in fractions.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import squareform
 
 from ..method import lcc
-from ..method.coefficients import Ratio, commonality, handling, weighted
+from ..method.coefficients import Ratio, commonality, handling
 from ..method.hierarchy import Merge, cut
-from ..shop.operations import Floats, Ints, Operations
+from ..method.similarities import Coefficient, similarity_values
+from ..shop.operations import Ints
+from ..shop.shop import Shop
 
-_FLOAT_ERROR = 1e-15  # of a similarity, which lies from 0 to 1
+_FLOAT_ERROR = 1e-15  # of a similarity, scaled to lie from −1 to 1
 _CLOSE = 4 * _FLOAT_ERROR  # similarities that differ by less are compared in fractions
 _QUANTITY_NOISE = 1e-14  # the rounding error of a similarity, if quantities are not whole
+_FUNCTION_NOISE = 1e-12  # the same for a user's function
+_LARGEST_DENOMINATOR = 10**10  # of the fraction that a function's result is taken to stand for
+_PROBES = (0.03, 0.29, 0.5, 0.83)  # a function is linear if it is so at these weights
 _TINY = 1e-300  # stands in for 0 as a divisor
 
 
@@ -33,42 +40,38 @@ class Line(NamedTuple):
         return self.start + weight * self.slope
 
 
-class Claims(NamedTuple):
-    """Statements that each pair in `above` outranks the pair at the same place in `below`."""
-
-    above: Ints
-    below: Ints
-
-
-class Stretch(NamedTuple):
-    """Weights between which LCC uses the same pairs."""
+class Span(NamedTuple):
+    """Weights between which LCC gives the same cells. A single weight has low == high."""
 
     low: Fraction
     high: Fraction
     cell: Ints
-    used: frozenset[int]  # the pairs that made the cells, as positions in `lcc.all_pairs`
-    crossing: list[tuple[int, int]]  # at `high`: a pair, and the pair that overtakes it
+    cause: Any = ()  # at `low`: the numbers of a pair, and of the pair that overtakes it
+    weight: float = 0  # a round one that gives these cells; the sweep adds this and the measures
+    measures: Any = None  # the moves, the volume efficacy, and the measure that chooses, by name
 
 
 class Lines:
-    """The distinct lines of a shop's machine pairs, in order of slope."""
+    """The distinct lines of a shop's machine pairs, in order of slope.
 
-    def __init__(self, ops: Operations) -> None:
-        pairs = lcc.all_pairs(ops.n_machines)
-        commonalities = _fractions(commonality(ops), pairs)
-        handlings = _fractions(handling(ops), pairs)
-        # Sums of fractional quantities carry rounding noise. Lines that LCC cannot tell apart
-        # count as one, and crossings within the noise count as simultaneous.
-        self.noise = Fraction(0 if ops.whole else _QUANTITY_NOISE)
+    Args:
+        at_zero: The similarity of each of `lcc.all_pairs` at weight 0.
+        at_one: The same at weight 1.
+        noise: Their rounding error. Crossings that are closer than this count as simultaneous.
+    """
+
+    def __init__(self, at_zero: list[Fraction], at_one: list[Fraction], noise: float) -> None:
+        self.noise = Fraction(noise)
+        scale = max(map(abs, [1, *at_zero, *at_one]))
         distinct: dict[tuple[Fraction, Fraction], Line] = {}
-        lines = [
-            distinct.setdefault((c, round(h, lcc.DECIMALS)), Line(c - h, h))
-            for c, h in zip(commonalities, handlings, strict=True)
-        ]
+        lines = []
+        for start, end in zip(at_zero, at_one, strict=True):
+            rounded = round(start, lcc.DECIMALS), round(end, lcc.DECIMALS)  # as LCC sees them
+            lines.append(distinct.setdefault(rounded, Line((end - start) / scale, start / scale)))
         self.exact = sorted(distinct.values())
         position = {line: index for index, line in enumerate(self.exact)}
-        self.of_pair = np.array([position[line] for line in lines], dtype=np.int64)
-        self.slope, self.start = np.array(self.exact, dtype=np.float64).reshape(-1, 2).T
+        self.of_pair = np.array([position[line] for line in lines], dtype=int)
+        self.slope, self.start = np.array(self.exact, dtype=float).reshape(-1, 2).T
 
     def priority(self, weight: Fraction) -> Ints:
         """Each pair's exact rank just above `weight`, where the steeper of two tied lines leads."""
@@ -80,81 +83,97 @@ class Lines:
             run = order[first : last + 1].tolist()
             run.sort(key=lambda line: (self.exact[line].at(weight), line))
             order[first : last + 1] = run
-        rank = np.empty_like(order)
-        rank[order] = np.arange(len(order))
-        return rank[self.of_pair]
+        return np.argsort(order)[self.of_pair]
 
-    def first_crossing(self, claims: Claims) -> tuple[Fraction, list[tuple[int, int]]]:
-        """The first weight, 1 at most, at which a claim fails, and the claims that fail there."""
-        upper = self.of_pair[claims.above]
-        lower = self.of_pair[claims.below]
+    def first_crossing(self, claims: Ints) -> tuple[Fraction, list[Any]]:
+        """The first weight at which a claim fails, or else 1, and the claims that fail there."""
+        upper, lower = self.of_pair[claims]
         gaining = np.flatnonzero(lower > upper)  # a later line is at least as steep
         gap = self.start[upper[gaining]] - self.start[lower[gaining]]
         speed = self.slope[lower[gaining]] - self.slope[upper[gaining]]
         latest = (gap + _FLOAT_ERROR) / np.maximum(speed - _FLOAT_ERROR, _TINY)
         earliest = (gap - _FLOAT_ERROR) / (speed + _FLOAT_ERROR)
 
-        failing: dict[Fraction, list[tuple[int, int]]] = {Fraction(1): []}
+        failing = defaultdict(list)
         for claim in gaining[earliest <= latest.min(initial=1.0)]:
             leader = self.exact[upper[claim]]
             chaser = self.exact[lower[claim]]
             if leader.slope != chaser.slope:
                 weight = (leader.start - chaser.start) / (chaser.slope - leader.slope)
-                pairs = (int(claims.above[claim]), int(claims.below[claim]))
-                failing.setdefault(weight, []).append(pairs)
-        first = min(failing)
+                failing[weight].append(claims[:, claim].tolist())
+        first = min(failing, default=Fraction(1))
         return first, failing[first]
 
 
-def stretches(ops: Operations, n_cells: int | None) -> Iterator[tuple[Stretch, Ints]]:
-    """Every stretch from 0 to 1, with the cells that the tie rule gives at its very start."""
-    lines = Lines(ops)
-    c = commonality(ops).value()
-    h = handling(ops).value()
-    pair_at = _pair_numbers(ops.n_machines)
-    low = Fraction(0)
-    while low + lines.noise < 1:
-        values: Floats = weighted(c, h, float(low))
-        merges, natural = lcc.cluster(values)
-        cells_at_low = cut(merges, n_cells or natural)
+def lines_of(shop: Shop, coefficient: Coefficient) -> Lines | None:
+    """The lines of a coefficient, or None if it is not linear in the weight."""
+    ops = shop.arrays
+    pairs = lcc.all_pairs(ops.n_machines)
+    if coefficient == "weighted":
+        noise = 0 if ops.whole else _QUANTITY_NOISE
+        return Lines(_fractions(handling(ops), pairs), _fractions(commonality(ops), pairs), noise)
 
-        merges, natural = lcc.cluster(values, lines.priority(low + lines.noise))
+    ends = start, end = [similarity_values(shop, coefficient, weight)[pairs] for weight in (0, 1)]
+    for weight in _PROBES:
+        values = similarity_values(shop, coefficient, weight)[pairs]
+        if not np.allclose(values, start + weight * (end - start), 1e-9, _FUNCTION_NOISE):
+            return None
+    at_zero, at_one = (
+        [Fraction(value).limit_denominator(_LARGEST_DENOMINATOR) for value in side] for side in ends
+    )
+    return Lines(at_zero, at_one, _FUNCTION_NOISE)
+
+
+def stretches(lines: Lines, n_machines: int, n_cells: int | None) -> Iterator[Span]:
+    """Every stretch from 0 to 1 in which LCC uses the same pairs. Neighbours may share cells."""
+    first, second = lcc.all_pairs(n_machines)
+    pair_at = squareform(np.arange(len(first)))  # machines × machines: the number of the pair
+
+    def evidence(crossing: Any) -> tuple[int, int]:
+        """How well a crossing explains the change from the last stretch to the present one."""
+        falling, rising = crossing
+        swapped = (falling not in used) + (rising in used - last_used)
+        return swapped, int(is_apart[falling]) + int(was_apart[rising])
+
+    low = Fraction(0)
+    crossings: list[Any] = []
+    while low < 1:
+        # The priorities alone decide the merges, so any table can stand in for the similarities.
+        merges, natural = lcc.cluster(pair_at, lines.priority(low + lines.noise))
         count = n_cells or natural
-        high, crossing = lines.first_crossing(_claims(merges, natural, count, pair_at))
+        cell = cut(merges, count)
+        used = {pair_at[i, j] for i, j, _ in merges[: n_machines - count]}
+        is_apart = cell[first] != cell[second]
+        cause = max(crossings, key=evidence, default=())
+        high, crossings = lines.first_crossing(_claims(merges, natural, count, pair_at))
         if high + lines.noise >= 1:
             high = Fraction(1)
-        used = frozenset(int(pair_at[i, j]) for i, j, _ in merges[: ops.n_machines - count])
-        yield Stretch(low, high, cut(merges, count), used, crossing), cells_at_low
-        low = high
+        yield Span(low, high, cell, cause)
+        low, was_apart, last_used = high, is_apart, used
 
 
-def _pair_numbers(n_machines: int) -> Ints:
-    """Machines × machines: the position of the pair in `lcc.all_pairs`."""
-    pair_at = np.zeros((n_machines, n_machines), dtype=np.int64)
-    first, second = lcc.all_pairs(n_machines)
-    pair_at[first, second] = pair_at[second, first] = np.arange(len(first))
-    return pair_at
+def _claims(merges: Sequence[Merge], natural: int, count: int, pair_at: Ints) -> Ints:
+    """The claims on which `count` cells rest. The cells stay for as long as all of them hold.
 
-
-def _claims(merges: Sequence[Merge], natural: int, count: int, pair_at: Ints) -> Claims:
-    """The claims on which `count` cells rest. The cells stay for as long as all of them hold."""
+    Each column is one claim: a pair, and below it a pair that it outranks.
+    """
     size = len(pair_at)
-    pair = np.array([pair_at[i, j] for i, j, _ in merges], dtype=np.int64)
+    pair = np.array([pair_at[i, j] for i, j, _ in merges], dtype=int)
     n_links = size - natural  # the merges of step 1
     n_used = size - count
 
     # Step 1 links each machine to its nearest neighbour, which must outrank the machine's others.
-    nearest = np.zeros(size, dtype=np.int64)
+    nearest = np.zeros(size, dtype=int)
     for step in reversed(range(n_links)):
         nearest[merges[step].i] = nearest[merges[step].j] = pair[step]
-    claims = [Claims(np.repeat(nearest, size - 1), pair_at[~np.eye(size, dtype=bool)])]
+    claims = [(np.repeat(nearest, size - 1), pair_at[~np.eye(size, dtype=bool)])]
 
     if n_used < n_links:  # stopping early: each link made outranks each link not made
         made = pair[:n_used]
         not_made = pair[n_used:n_links]
-        claims.append(Claims(np.repeat(made, len(not_made)), np.tile(not_made, len(made))))
+        claims.append((np.repeat(made, len(not_made)), np.tile(not_made, len(made))))
     elif n_used > n_links:  # step 3: each merge outranks the next, and its own rivals
-        claims.append(Claims(pair[n_links : n_used - 1], pair[n_links + 1 : n_used]))
+        claims.append((pair[n_links : n_used - 1], pair[n_links + 1 : n_used]))
         cell = cut(merges, natural)
         for step in range(n_links, n_used):
             in_first = cell == cell[merges[step].i]
@@ -163,12 +182,9 @@ def _claims(merges: Sequence[Merge], natural: int, count: int, pair_at: Ints) ->
                 rivals = pair_at[in_first][:, in_second].ravel()
             else:  # the last merge must outrank every pair that is still between two cells
                 rivals = pair_at[cell[:, None] < cell]
-            claims.append(Claims(np.full(len(rivals), pair[step]), rivals))
+            claims.append((np.full(len(rivals), pair[step]), rivals))
             cell[in_second] = cell[merges[step].i]
-    return Claims(
-        np.concatenate([claim.above for claim in claims]),
-        np.concatenate([claim.below for claim in claims]),
-    )
+    return np.hstack(claims)
 
 
 def _fractions(ratio: Ratio, pairs: tuple[Ints, Ints]) -> list[Fraction]:

@@ -1,15 +1,12 @@
 """Synthetic shops by the paper's protocol, with planted cells as an option."""
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from ..arguments import number, whole_number
 from ..errors import InputError
 from ..method.design import Design, build_design
 from ..shop.building import MAX_MACHINES, MAX_OPERATIONS
-from ..shop.operations import Ints
+from ..shop.operations import Bools, Ints
 from ..shop.shop import Shop, build_shop
 
 _REPEAT_ODDS = np.array([100, 10, 1]) / 111  # that a part visits a machine 1, 2 or 3 times
@@ -17,14 +14,6 @@ _MEAN_VISITS = 1.11  # by those odds, rounded up to leave room for chance
 _MAX_ENTRIES = 200_000_000  # machines × parts
 _QUANTITIES = (10, 1000)  # from the first up to, but not including, the second
 _TIMES = (1, 11)
-
-
-class _Planted(NamedTuple):
-    """A shop, with the true cell of each machine and of each part."""
-
-    shop: Shop
-    cell: Ints
-    family: Ints
 
 
 def random_shop(
@@ -59,7 +48,7 @@ def random_shop(
     if cells is None and stray != 0:
         raise InputError("`stray` is the share of work outside planted cells. Give `cells` too.")
     cells = 1 if cells is None else cells
-    return _generate(machines, parts, density, seed, cells, stray, times).shop
+    return _generate(machines, parts, density, seed, cells, stray, times)[0]
 
 
 def planted_design(
@@ -105,7 +94,8 @@ def check_size(machines: int, parts: int, density: float) -> tuple[int, int, int
 
 def _generate(
     machines: int, parts: int, density: float, seed: int, cells: int, stray: float, times: bool
-) -> _Planted:
+) -> tuple[Shop, Ints, Ints]:
+    """A shop, with the true cell of each machine and of each part."""
     machines, parts, ones = check_size(machines, parts, density)
     most = min(machines, parts)
     cells = whole_number(cells, "cells", 1, most, ": each needs a machine and a part")
@@ -127,12 +117,12 @@ def _generate(
         notes=[f"Synthetic, from seed {seed}."],
         times=rng.integers(*_TIMES, len(visits)) if times else None,
     )
-    return _Planted(shop, cell, family)
+    return shop, cell, family
 
 
 def _random_matrix(
     cell: Ints, family: Ints, ones: int, stray: float, rng: np.random.Generator
-) -> NDArray[np.bool_]:
+) -> Bools:
     """A matrix with about this many ones, of which the share `stray` lies outside the blocks."""
     heights = np.bincount(cell)
     widths = np.bincount(family)
@@ -163,13 +153,10 @@ def _check_room(ones: int, room: int, where: str) -> None:
         )
 
 
-def _fill(
-    matrix: NDArray[np.bool_], region: NDArray[np.bool_], count: int, rng: np.random.Generator
-) -> None:
+def _fill(matrix: Bools, region: Bools, count: int, rng: np.random.Generator) -> None:
     """Add random ones until `region` holds `count` of them."""
     free = region & ~matrix
-    room = np.count_nonzero(free)
-    wanted = max(0, count - int(np.count_nonzero(region & matrix)))
-    chosen = np.zeros(room, dtype=bool)
-    chosen[rng.choice(room, wanted, replace=False)] = True
+    wanted = max(0, count - np.count_nonzero(region & matrix))
+    chosen = matrix[free]  # all False so far
+    chosen[rng.choice(len(chosen), wanted, replace=False)] = True
     matrix[free] = chosen

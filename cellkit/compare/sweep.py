@@ -1,129 +1,156 @@
-"""How LCC's cells depend on the weight, exactly."""
+"""Choosing the weight: LCC's cells at every weight, the best of them, and how well they hold."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from itertools import combinations, groupby
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..arguments import choice, number, whole_number
 from ..display import Summarized, Summary
 from ..errors import InputError
 from ..messages import Call, Change, Message
 from ..method import lcc
 from ..method.design import Design
 from ..method.formation import cell_count, form_cells
-from ..method.hierarchy import Cells, grouped
-from ..method.measures import inter_cell_moves
+from ..method.hierarchy import grouped
+from ..method.measures import DIRECTIONS, is_lopsided, measured
+from ..method.similarities import Coefficient, similarity_values, takes_weight
 from ..progress import ProgressBar
+from ..shop.names import as_names, selected
 from ..shop.operations import Ints
-from ..shop.shop import Shop, need_routings
-from ..wording import amount, counted, listing
-from .crossings import Stretch, stretches
+from ..shop.shop import Shop, check_shop, need_routings
+from ..wording import counted, listing
+from .comparison import agreement
+from .crossings import Span, lines_of, stretches
 
 MAX_SWEEP_MACHINES = 200
-_ROWS_SHOWN = 10
+MAX_TRIALS = 1_000_000  # of `pair_stability`, whose shares are then sure to a thousandth
+
+_GRID_DIGITS = 2  # of the weights that are tried if a coefficient is not linear in the weight
+_GRID_STEPS = 10**_GRID_DIGITS
+_UNTUNED = 0.5  # the weight of `form_cells`, and of the paper's example
+_RESAMPLES = 20
+_FIRM = 0.8  # the mean agreement over the resamples from which cells are said to hold well
 _MOST_DIGITS = 17  # of a float
+
 # Breakpoints crowd near 0 if the first interval, or half of all the intervals, end below these.
 _CROWDED_FIRST = 0.01
 _CROWDED_MEDIAN = 0.1
 
 
-class Span(NamedTuple):
-    """Weights that give the same cells. A single weight has low == high."""
-
-    low: Fraction
-    high: Fraction
-    cell: Ints
-    moves: float
-
-    @property
-    def one_cell(self) -> bool:
-        """Whether all machines share a cell. That has no moves, but it is no design."""
-        return not self.cell.any()
-
-    @property
-    def merit(self) -> tuple[bool, float, Fraction]:
-        """Sorts one cell last, else the fewest moves first, and of those the widest span."""
-        return self.one_cell, self.moves, self.low - self.high
-
-    @property
-    def weight(self) -> float:
-        """The shortest decimal in the middle half of the span."""
-        middle = (self.low + self.high) / 2
-        reach = (self.high - self.low) / 4
-        for digits in range(1, _MOST_DIGITS + 1):
-            if abs(round(middle, digits) - middle) <= reach:
-                return float(round(middle, digits))
-        return float(middle)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Summarized):
-    """LCC's cells for every weight from 0 to 1, from `sweep_weights`. Immutable."""
+    """LCC's cells for every weight from 0 to 1, from `sweep_weights`. Immutable.
+
+    Attributes:
+        shop: The shop, without any shared machines.
+        n_cells: The number of cells, or None for the natural number at each weight.
+        by: The measure that chooses the best weight.
+        shared: The machines that were left out.
+        coefficient: The coefficient whose weight was swept.
+        exact: False if the coefficient is not linear in the weight, so that a grid was tried.
+    """
 
     shop: Shop
     n_cells: int | None
-    spans: tuple[Span, ...]  # `intervals` in exact fractions, for drawing
-    points: tuple[Span, ...]  # the same for `ties`
-    _crossings: tuple[tuple[int, int], ...]  # one between each two spans
+    by: str
+    shared: tuple[str, ...]
+    coefficient: Coefficient
+    exact: bool
+    _stretches: tuple[Span, ...]
 
-    @property
-    def intervals(self) -> pd.DataFrame:
-        """Every maximal interval. Its cells hold between `low` and `high`, such as at `weight`."""
-        rows = [
-            (float(s.low), float(s.high), self._cells(s), s.moves, s.weight) for s in self.spans
-        ]
-        return pd.DataFrame(rows, columns=["low", "high", "cells", "moves", "weight"])
-
-    @property
-    def breakpoints(self) -> pd.DataFrame:
-        """Where the cells change: there the pair `rising` overtakes the pair `falling`."""
-        names = self.shop.machines
-        first, second = lcc.all_pairs(len(names))
-
-        def named(pair: int) -> tuple[str, str]:
-            return names[first[pair]], names[second[pair]]
-
-        rows = [
-            (float(span.low), span.low, named(falling), named(rising))
-            for span, (falling, rising) in zip(self.spans[1:], self._crossings, strict=True)
-        ]
-        return pd.DataFrame(rows, columns=["weight", "exact", "falling", "rising"])
-
-    @property
-    def ties(self) -> pd.DataFrame:
-        """Single weights (0, 1 or a crossing) where ties give cells that neither side has."""
-        rows = [(point.weight, self._cells(point), point.moves) for point in self.points]
-        return pd.DataFrame(rows, columns=["weight", "cells", "moves"])
-
-    @property
-    def best_interval(self) -> pd.Series:
-        """The row of `intervals` that is best, as for `best`; of several, the widest."""
-        spans = self.spans
-        return self.intervals.iloc[min(range(len(spans)), key=lambda k: spans[k].merit)]
+    @cached_property
+    def headline(self) -> str:
+        """The answer in a sentence: which weights give the best cells."""
+        span, design = self._best
+        cells = f"these {design.n_cells} cells" if span.cell.any() else "one cell"
+        if span.low == span.high:
+            answer = f"Only a tie at weight {span.weight:.6g} gives {cells}"
+        else:
+            answer = f"Any weight from {self._ends(span)} gives {cells}"
+        if span.high - span.low == 1:
+            answer += ", so the weight does not matter."
+        else:
+            extreme = "highest" if DIRECTIONS[self.by] > 0 else "fewest"
+            answer += f", with the {extreme} {self.by.replace('_', ' ')}."
+        if self._giant:
+            size = f"at least {self._giant} of the {len(span.cell)} machines"
+            answer = f"Every weight gives one giant cell, with {size}. {answer}"
+        if not self.exact:
+            answer += " This rests on a grid of weights, as the coefficient is not linear."
+        return answer
 
     @property
     def best(self) -> Design:
-        """The design with the fewest moves at any weight: in `best_interval`, or in `ties`.
-
-        It has at least two cells, unless every weight gives one.
-        """
+        """The best design by the measure `by`. One cell is best only if no weight gives more."""
         return self._best[1]
 
     @property
     def best_weight(self) -> float:
-        """A weight that gives `best`."""
+        """A round weight that gives `best`."""
         return self._best[0].weight
 
+    @property
+    def best_interval(self) -> pd.Series:
+        """The row of `intervals` that is best by the measure `by`; of several, the widest."""
+        return self.intervals.iloc[self.spans.index(self._ranked(self.spans, self.by)[0])]
+
     @cached_property
-    def _best(self) -> tuple[Span, Design]:
-        # LCC compares at 12 decimals, so no weight reaches an interval that is finer than that.
-        ranked = sorted(self.spans + self.points, key=lambda span: span.merit)
-        tried = ((span, form_cells(self.shop, self.n_cells, span.weight)) for span in ranked)
-        return next((span, design) for span, design in tried if design.cells == self._cells(span))
+    def stability(self) -> float:
+        """The mean `agreement` of `best` with the cells that its weight gives on resampled parts.
+
+        Each of the 20 resamples leaves out a random third of the parts.
+        """
+        rng = np.random.default_rng(0)
+        parts = selected(self.shop.parts, np.diff(self.shop.arrays.starts))
+        agreements = []
+        for _ in range(_RESAMPLES):
+            shop = self.shop.without(parts=rng.choice(parts, len(parts) // 3, replace=False))
+            design = form_cells(shop, self.n_cells, self.best_weight, self.coefficient)
+            agreements.append(agreement(self.best, design))
+        return float(np.mean(agreements))
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """Every maximal interval. Its cells hold between `low` and `high`, such as at `weight`."""
+        return self._table(self.spans)
+
+    @property
+    def ties(self) -> pd.DataFrame:
+        """Single weights (0, 1 or a crossing) where ties give cells that neither side has."""
+        return self._table(self.points)[["weight", "cells", "moves"]]
+
+    @property
+    def breakpoints(self) -> pd.DataFrame:
+        """Where the cells change: there the pair `rising` overtakes the pair `falling`.
+
+        A sweep that is not `exact` does not know the pairs.
+        """
+        pairs = list(combinations(self.shop.machines, 2))
+        rows = [
+            (float(span.low), span.low, *([pairs[pair] for pair in span.cause] or [None, None]))
+            for span in self.spans[1:]
+        ]
+        return pd.DataFrame(rows, columns=["weight", "exact", "falling", "rising"])
+
+    @cached_property
+    def spans(self) -> tuple[Span, ...]:
+        """`intervals` in exact fractions, for drawing."""
+        runs = (list(run) for _, run in groupby(self._stretches, lambda each: each.cell.tolist()))
+        return tuple(self._completed(run[0]._replace(high=run[-1].high)) for run in runs)
+
+    @cached_property
+    def points(self) -> tuple[Span, ...]:
+        """The same for `ties`."""
+        weights = [Fraction(0), *(stretch.high for stretch in self._stretches)]
+        found = (Span(w, w, self._design(w).machine_cell) for w in weights if self.exact)
+        return tuple(self._completed(at) for at in found if not self.span_at(at.low, at.cell))
 
     @property
     def log_floor(self) -> float | None:
@@ -132,110 +159,230 @@ class Sweep(Summarized):
         crowded = ends[0] < _CROWDED_FIRST or np.median(ends) < _CROWDED_MEDIAN
         return 10.0 ** math.floor(math.log10(ends[0])) if crowded else None
 
-    def _cells(self, span: Span) -> Cells:
-        return grouped(self.shop.machines, span.cell, int(span.cell.max()) + 1)
+    @cached_property
+    def lines(self) -> dict[tuple[int, int], tuple[float, float]]:
+        """For drawing an exact sweep: each pair's similarity at the weights 0 and 1."""
+        start, end = (similarity_values(self.shop, self.coefficient, w).tolist() for w in (0, 1))
+        pairs = combinations(range(len(start)), 2) if self.exact else ()
+        return {(i, j): (start[i][j], end[i][j]) for i, j in pairs}
+
+    def span_at(self, weight: float | Fraction, cell: Ints) -> Span | None:
+        """The interval that has this weight and these cells. A tie has none.
+
+        Args:
+            weight: A weight from 0 to 1.
+            cell: The `machine_cell` of the design at that weight.
+        """
+        for span in self.spans:
+            if span.low <= weight <= span.high and np.array_equal(span.cell, cell):
+                return span
+        return None
 
     def outline(self) -> Summary:
-        cells = counted(self.n_cells, "cell") if self.n_cells else "natural cells"
-        rows = [
-            (f"{float(s.low):.4g} to {float(s.high):.4g}", _sizes(s.cell), amount(s.moves))
-            for s in self.spans[:_ROWS_SHOWN]
-        ]
-        if len(self.spans) > _ROWS_SHOWN:
-            rows.append(("...", f"{len(self.spans) - _ROWS_SHOWN:,} more in .intervals", ""))
-        headline = f"Weight sweep, {cells}: {counted(len(self.spans), 'interval')}"
-        return Summary(headline, ("weights", "cell sizes", "moves"), rows, self._notes())
-
-    def _notes(self) -> list[str]:
-        low, high, _, moves, weight = self.best_interval
-        notes = [
-            f"The best interval is {low:.4g} to {high:.4g}, with {amount(moves)} moves. "
-            f"The weight {weight} lies in it."
-        ]
-        best, _ = self._best
-        if best.low == best.high:
+        notes = [self._described("Weight", self.best_weight, is_rival=False)]
+        if len(self.spans) > 1:
+            notes.append(self._described("Without tuning, weight", _UNTUNED))
+            if self.shop.arrays.ordered and self.by != "moves":
+                fewest = self._ranked(self.spans, "moves")[0]
+                notes.append(self._described("Tuned for the fewest moves, weight", fewest.weight))
+        if self.best.n_cells > 1 and len(self.shop.parts) >= 3:
             notes.append(
-                f"At exactly {self.best_weight:.6g}, tied similarities give "
-                f"{counted(self.best.n_cells, 'cell')} with {amount(best.moves)} moves."
+                f"The cells {'hold' if self.stability >= _FIRM else 'do not hold'} well when the "
+                f"parts are resampled. Their mean agreement is {self.stability:.2f}, where 1 means "
+                "the same cells and 0 means chance."
             )
-        if not best.one_cell and any(span.one_cell for span in self.spans + self.points):
-            notes.append("A weight that gives one cell is passed over: one cell is no design.")
-        elif best.one_cell and not self.n_cells:
-            remedy = Change("set", "n_cells", purpose="to get more cells")
-            notes.append(Message("Every weight gives one cell.", remedy))
-        return notes
+        notes += [self._giant_note()] if self._giant else self.best.notes
+        if self.shared:
+            notes.append(f"Left out as shared: {listing(self.shared)}.")
+        if not takes_weight(self.coefficient):
+            notes.append("This coefficient has no parameter `weight`.")
+        rows = [row[:2] for row in self.best.outline().rows]
+        return Summary(self.headline, ("cell", "machines"), rows, notes)
+
+    @cached_property
+    def _best(self) -> tuple[Span, Design]:
+        # The paper's rule takes the fewest moves at any weight, even where only a tie gives them.
+        spans = self.spans + self.points if self.by == "moves" else self.spans
+        for span in self._ranked(spans, self.by):
+            design = self._design(span.weight)
+            # LCC compares at 12 decimals, so no weight reaches an interval that is finer than that.
+            if np.array_equal(design.machine_cell, span.cell):
+                return span, design
+        raise InputError("The coefficient gives other values each time. Make it repeatable.")
+
+    @cached_property
+    def _giant(self) -> int:
+        """The least size of the largest cell if every interval has a giant one, and else 0."""
+        least = min(np.bincount(span.cell).max() for span in self.spans)
+        is_uneven = is_lopsided(self.best.sizes) or (self.best.n_cells == 1 and not self.n_cells)
+        return least if is_uneven and least > len(self.shop.machines) / 2 else 0
+
+    def _giant_note(self) -> str:
+        """What to try instead. Machines that far more parts visit than usual join all the rest."""
+        visitors = self.shop.arrays.shared_parts.diagonal()
+        is_busy = visitors > max(2 * np.median(visitors), visitors.max() / 3)
+        if busy := selected(self.shop.machines, is_busy):
+            return Message(
+                f"Very many parts visit {listing(busy)}, which ties the other machines together.",
+                Change("set", "shared", [[*self.shared, *busy]], "to form cells without them"),
+            )
+        return (
+            "No machine stands out as the cause. Try another `n_cells`, or call "
+            "`form_cells(shop, n_cells, method='average')` for more even cells."
+        )
+
+    def _described(self, opening: str, weight: float, is_rival: bool = True) -> str:
+        design = self._design(weight)
+        if is_rival and design == self.best:
+            return f"{opening} {weight} gives the same cells."
+        facts = f"volume efficacy {design.blocks['volume_efficacy']:.3f}"
+        if design.moves is not None:
+            facts += f" and {counted(design.moves, 'move')}"
+        cells = f"{counted(design.n_cells, 'cell')} of up to {max(design.sizes)} machines"
+        return f"{opening} {weight:.6g} gives {cells}, with {facts}."
+
+    def _ends(self, span: Span) -> str:
+        """The ends of an interval, rounded inwards so that both give its cells."""
+        for digits in range(2, _MOST_DIGITS):
+            low = math.ceil(span.low * 10**digits) / 10**digits
+            high = math.floor(span.high * 10**digits) / 10**digits
+            if high - low >= (span.high - span.low) / 2:
+                break
+        words = []
+        for side, end in ("just above ", low), ("just below ", high):
+            is_tie = not np.array_equal(self._design(end).machine_cell, span.cell)
+            words.append(side * is_tie + np.format_float_positional(end, trim="-"))
+        return " to ".join(words)
+
+    def _design(self, weight: float | Fraction) -> Design:
+        return form_cells(self.shop, self.n_cells, float(weight), self.coefficient)
+
+    def _completed(self, span: Span) -> Span:
+        """The span with its measures, and the shortest decimal in its middle half."""
+        middle = (span.low + span.high) / 2
+        reach = (span.high - span.low) / 4
+        decimals = (round(middle, digits) for digits in range(1, _MOST_DIGITS))
+        weight = next((each for each in decimals if abs(each - middle) <= reach), middle)
+        if not self.exact:
+            weight = round(weight, _GRID_DIGITS)  # one that was tried
+        names = "moves", "volume_efficacy", self.by
+        measures = {name: measured(name, self.shop.arrays, span.cell) for name in names}
+        return span._replace(weight=float(weight), measures=measures)
+
+    def _table(self, spans: Iterable[Span]) -> pd.DataFrame:
+        rows = []
+        for low, high, cell, _, weight, measures in spans:
+            cells = grouped(self.shop.machines, cell, cell.max() + 1)
+            moves, *others = measures.values()
+            rows.append((float(low), float(high), cells, moves, weight, *others))
+        _, *names = self.spans[0].measures
+        return pd.DataFrame(rows, columns=["low", "high", "cells", "moves", "weight", *names])
+
+    @staticmethod
+    def _ranked(spans: Iterable[Span], by: str) -> list[Span]:
+        """The best first, and of equals the widest. One cell is no design, so it comes last."""
+
+        def merit(span: Span) -> Any:
+            value = round(span.measures[by], lcc.DECIMALS)
+            return not span.cell.any(), -DIRECTIONS[by] * value, span.low - span.high
+
+        return sorted(spans, key=merit)
 
 
-def sweep_weights(shop: Shop, n_cells: int | None = None, progress: bool = True) -> Sweep:
-    """LCC's cells for every weight, exactly: no interval is missed, however narrow.
-
-    At a breakpoint itself, and at 0 and 1, similarities tie and machine order decides. That mostly
-    gives the cells of one side; where it gives others, they are in `ties` and count for `best`.
-    One cell has no moves but is no design, so it is best only if no weight gives more cells.
+def sweep_weights(
+    shop: Shop,
+    n_cells: int | None = None,
+    progress: bool = True,
+    *,
+    by: str = "volume_efficacy",
+    shared: Iterable[Any] = (),
+    coefficient: Coefficient = "weighted",
+) -> Sweep:
+    """LCC's cells for every weight, and the best of them. No interval is missed, however narrow.
 
     Args:
-        shop: A shop with routings, and with at most 200 machines.
+        shop: A shop of at most 200 machines. The weighted coefficient needs routings.
         n_cells: The number of cells, or None for the natural number at each weight.
         progress: Whether a long run shows a progress bar.
+        by: The measure that chooses the best weight, as `Design.measures` names it. "moves" is the
+            paper's rule, which rewards one giant cell.
+        shared: Machines that serve all cells. They are left out, as by `shop.without`.
+        coefficient: A coefficient, as in `similarity`. If it is a function that is not linear in
+            its weight, the weights 0, 0.01, ..., 1 are tried.
 
     >>> import cellkit as ck
-    >>> [str(weight) for weight in ck.sweep_weights(ck.example()).breakpoints["exact"]]
-    ['477/1877', '4851/12851']
+    >>> ck.sweep_weights(ck.example()).headline
+    'Any weight from 0.26 to 0.37 gives these 3 cells, with the highest volume efficacy.'
     """
-    need_routings(shop, "sweep_weights")
+    check_shop(shop)
+    if choice(by, "by", DIRECTIONS).endswith("moves") or coefficient == "weighted":
+        need_routings(shop, "sweep_weights")
+    shared = tuple(as_names(shared, "shared"))
+    if shared:
+        shop = shop.without(shared)
     n_cells = cell_count(shop, n_cells)
-    ops = shop.arrays
-    if ops.n_machines > MAX_SWEEP_MACHINES:
+    size = len(shop.machines)
+    if size > MAX_SWEEP_MACHINES:
         raise InputError(
-            f"The shop has {ops.n_machines:,} machines, and the exact sweep's limit is "
-            f"{MAX_SWEEP_MACHINES}.",
+            f"The shop has {size:,} machines, and the exact sweep's limit is {MAX_SWEEP_MACHINES}.",
             Call("form_cells(shop, weight=...)", purpose="to try one weight at a time"),
         )
 
-    def span(low: Fraction, high: Fraction, cell: Ints) -> Span:
-        return Span(low, high, cell, inter_cell_moves(ops, cell))
-
-    spans: list[Span] = []
-    crossings: list[tuple[int, int]] = []
-    points: list[Span] = []
-    last = None
+    lines = lines_of(shop, coefficient)
+    found = []
     with ProgressBar(1, "Sweeping weights", progress) as bar:
-        for stretch, at_low in stretches(ops, n_cells):
-            low = stretch.low
-            if not _gives(stretch, at_low) and not _gives(last, at_low):
-                points.append(span(low, low, at_low))
-            if _gives(last, stretch.cell):
-                spans[-1] = spans[-1]._replace(high=stretch.high)
-            else:
-                spans.append(span(low, stretch.high, stretch.cell))
-                if last is not None:
-                    crossings.append(_cause(last, stretch))
-            last = stretch
+        for stretch in (
+            stretches(lines, size, n_cells) if lines else _grid(shop, n_cells, coefficient)
+        ):
+            found.append(stretch)
             bar.reach(math.sqrt(stretch.high))  # most crossings lie near 0
-    at_one = form_cells(shop, n_cells, weight=1).machine_cell
-    if not np.array_equal(at_one, spans[-1].cell):
-        points.append(span(Fraction(1), Fraction(1), at_one))
-    return Sweep(shop, n_cells, tuple(spans), tuple(points), tuple(crossings))
+    return Sweep(shop, n_cells, by, shared, coefficient, bool(lines), tuple(found))
 
 
-def _gives(stretch: Stretch | None, cell: Ints) -> bool:
-    """Whether there is a stretch, and it has these cells."""
-    return stretch is not None and np.array_equal(stretch.cell, cell)
+def _grid(shop: Shop, n_cells: int | None, coefficient: Coefficient) -> Iterator[Span]:
+    """A stretch around each weight of the grid."""
+    half_step = Fraction(1, 2 * _GRID_STEPS)
+    for step in range(_GRID_STEPS + 1):
+        weight = Fraction(step, _GRID_STEPS)
+        cell = form_cells(shop, n_cells, float(weight), coefficient).machine_cell
+        yield Span(max(weight - half_step, 0), min(weight + half_step, 1), cell)
 
 
-def _cause(before: Stretch, after: Stretch) -> tuple[int, int]:
-    """Of the crossings between two stretches, one that changed the cells."""
-    first, second = lcc.all_pairs(len(before.cell))
+def pair_stability(
+    shop: Shop,
+    n_cells: int | None = None,
+    weight: float = 0.5,
+    error: float = 0.2,
+    trials: int = 200,
+    seed: int = 0,
+    *,
+    coefficient: Coefficient = "weighted",
+) -> pd.DataFrame:
+    """Machines × machines: how often the two share an LCC cell when the quantities are uncertain.
 
-    def evidence(crossing: tuple[int, int]) -> tuple[int, int]:
-        falling, rising = crossing
-        swapped = (falling not in after.used) + (rising in after.used - before.used)
-        split = after.cell[first[falling]] != after.cell[second[falling]]
-        joined = before.cell[first[rising]] != before.cell[second[rising]]
-        return swapped, int(split) + int(joined)
-
-    return max(before.crossing, key=evidence)
-
-
-def _sizes(cell: Ints) -> str:
-    return listing([str(size) for size in np.bincount(cell)])
+    Args:
+        shop: A shop. The weighted coefficient needs routings.
+        n_cells: The number of cells, or None for the natural number.
+        weight: The weight of commonality, from 0 to 1.
+        error: Each quantity is off by a random share of up to this much, either way.
+        trials: How many sets of quantities to draw.
+        seed: The same seed gives the same table.
+        coefficient: A coefficient, as in `similarity`.
+    """
+    check_shop(shop)
+    if coefficient == "weighted":
+        need_routings(shop, "pair_stability")
+    error = number(error, "error", 0, 1)
+    trials = whole_number(trials, "trials", 1, MAX_TRIALS)
+    rng = np.random.default_rng(whole_number(seed, "seed"))
+    ops = shop.arrays
+    together = 0
+    with ProgressBar(trials, "Varying quantities") as bar:
+        for _ in range(trials):
+            quantity = ops.quantity * rng.uniform(1 - error, 1 + error, ops.n_parts)
+            varied = replace(shop, arrays=replace(ops, quantity=quantity))
+            cell = form_cells(varied, n_cells, weight, coefficient).machine_cell
+            together += cell[:, None] == cell
+            bar.advance()
+    names = pd.Index(shop.machines, name="machine")
+    return pd.DataFrame(together / trials, names, [*names])

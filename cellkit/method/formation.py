@@ -1,13 +1,12 @@
 """`form_cells`: from a shop to a design, by the paper's method or a classic one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from ..arguments import choice, number, whole_number
 from ..errors import InputError
-from ..messages import Change
-from ..shop.operations import Floats, Ints, Operations
+from ..shop.operations import Floats, Ints
 from ..shop.shop import Shop, check_shop
 from ..wording import counted, series
 from . import lcc
@@ -17,14 +16,10 @@ from .classic.clustering import LINKAGES, MAX_MEDIAN_MACHINES
 from .design import Design, build_design
 from .explaining import lcc_trace
 from .hierarchy import Merge, cut
-from .similarities import Coefficient, coefficient_name, similarity_values, takes_weight
+from .similarities import Coefficient, similarity_values, takes_weight
 
-# Methods that make no merges. Each gives a cell for every machine, as near to a count as it can.
-PARTITIONS: dict[str, Callable[[Operations, int], Ints]] = {
-    "art1": clustering.art1_at_least,
-    "p_median": clustering.p_median,
-}
-METHODS = ("lcc", *LINKAGES, *sorting.SORTS, *PARTITIONS)
+HIERARCHIES = ("lcc", *LINKAGES, *sorting.SORTS)  # these merge machines by a coefficient
+METHODS = (*HIERARCHIES, "art1", "p_median")
 
 _ROUNDING = 1e-10  # a similarity that is this little below a threshold still reaches it
 
@@ -86,13 +81,13 @@ def form_cells(
     elif method == "art1":
         settings["vigilance"], cell = clustering.art1_cells(shop.arrays, asked, natural, vigilance)
     else:
-        cell = PARTITIONS[method](shop.arrays, count)
+        cell = clustering.p_median(shop.arrays, count)
     made = (merges or ())[: len(cell) - count]
 
     follows_lcc = asked is None and vigilance is None and threshold is None
     notes = _count_notes(method, len(set(cell)), natural, follows_lcc)
     if merges is not None or follows_lcc:
-        settings["coefficient"] = coefficient_name(coefficient)
+        settings["coefficient"] = getattr(coefficient, "__name__", str(coefficient))
         if takes_weight(coefficient):
             settings["weight"] = float(weight)
     elif coefficient != "weighted":
@@ -100,11 +95,13 @@ def form_cells(
     if blind := sum(merge.similarity == 0 for merge in made):
         notes.append(f"{counted(blind, 'link')} had similarity 0, so only the tie rule chose.")
 
-    traces = {  # each lists a method's steps on demand
-        "lcc": partial(lcc_trace, similarity, shop.machines, count),
-        **dict.fromkeys(LINKAGES, partial(clustering.linkage_trace, made, shop.machines)),
-        **dict.fromkeys(sorting.SORTS, partial(sorting.trace, shop, method)),
-    }
+    trace = None  # lists the method's steps on demand
+    if method == "lcc":
+        trace = partial(lcc_trace, similarity, shop.machines, count)
+    elif method in LINKAGES:
+        trace = partial(clustering.linkage_trace, made, shop.machines)
+    elif method in sorting.SORTS:
+        trace = partial(sorting.trace, shop, method)
     return build_design(
         shop,
         method,
@@ -113,7 +110,7 @@ def form_cells(
         notes=notes,
         natural_count=natural,
         merges=merges,
-        _trace=traces.get(method),
+        _trace=trace,
     )
 
 
@@ -122,9 +119,11 @@ def cells_for_counts(
 ) -> list[Ints]:
     """Each machine's cell by `method`, for each count. A method may miss a count."""
     merges, _ = _hierarchy(shop, similarity, method)
-    if merges is None:
-        return [PARTITIONS[method](shop.arrays, count) for count in counts]
-    return [cut(merges, count) for count in counts]
+    if merges is not None:
+        return [cut(merges, count) for count in counts]
+    if method == "art1":
+        return [clustering.art1_cells(shop.arrays, None, count, None)[1] for count in counts]
+    return [clustering.p_median(shop.arrays, count) for count in counts]
 
 
 def check_method(method: str, n_machines: int) -> None:
@@ -133,8 +132,7 @@ def check_method(method: str, n_machines: int) -> None:
     if method == "p_median" and n_machines > MAX_MEDIAN_MACHINES:
         raise InputError(
             f"The p-median is solved exactly, for up to {MAX_MEDIAN_MACHINES} machines, and the "
-            f"shop has {n_machines:,}.",
-            Change("set", "method", ["average"], purpose="for a method without this limit"),
+            f"shop has {n_machines:,}. Choose another method, such as 'average'."
         )
 
 
@@ -149,7 +147,7 @@ def cell_count(shop: Shop, n_cells: int | None) -> int | None:
 def _hierarchy(shop: Shop, similarity: Floats, method: str) -> tuple[tuple[Merge, ...] | None, int]:
     """The merges that `method` makes, if it makes any, and LCC's natural number of cells."""
     merges, natural = lcc.cluster(similarity)
-    if method in PARTITIONS:
+    if method not in HIERARCHIES:
         return None, natural
     if method in LINKAGES:
         merges = clustering.linkage(similarity, method)
@@ -162,8 +160,8 @@ def _check_applies(argument: str, method: str, methods: Sequence[str]) -> None:
     """Refuse an argument that the method would ignore."""
     if method not in methods:
         raise InputError(
-            f"`{argument}` only applies to the method {series([*map(repr, methods)], 'or')}, but "
-            f"the method is {method!r}. Change the method, or leave out the {argument}."
+            f"`{argument}` only applies to the method {series(methods, 'or')}, but "
+            f"the method is {method}. Change the method, or leave out the {argument}."
         )
 
 

@@ -11,9 +11,8 @@ from scipy import sparse
 
 from ..arguments import choice, number
 from ..errors import InputError
-from ..messages import Call, Change
 from ..shop.names import as_names, positions, refuse_repeats
-from ..shop.operations import Floats, Ints
+from ..shop.operations import Floats
 from ..shop.shop import Shop, check_shop
 from .coefficients import Ratio, commonality, gupta_seifoddini, handling, weighted
 
@@ -91,11 +90,6 @@ def takes_weight(coefficient: Coefficient) -> bool:
     return choice(coefficient, "coefficient", COEFFICIENTS) == "weighted"
 
 
-def coefficient_name(coefficient: Coefficient) -> str:
-    """What settings and panels call the coefficient."""
-    return getattr(coefficient, "__name__", "your own") if callable(coefficient) else coefficient
-
-
 def similarity_terms(shop: Shop, first: Any, second: Any) -> pd.DataFrame:
     """What each part adds to the coefficients of two machines. The column sums give C and H.
 
@@ -112,17 +106,16 @@ def similarity_terms(shop: Shop, first: Any, second: Any) -> pd.DataFrame:
     check_shop(shop)
     ops = shop.arrays
     names = as_names([first, second], "the pair")
+    refuse_repeats(names, "machine", "The pair")
     pair = positions(names, shop.machines, "machine", "the pair")
-    if pair[0] == pair[1]:
-        raise InputError(f"The pair is machine {names[0]!r} twice. Name two different machines.")
     machine, part = ops.ones
-    steps = ops.steps
+    stepping, source, target = ops.steps
     visited = np.bincount(part[np.isin(machine, pair)], minlength=ops.n_parts)
-    between = np.isin(steps.source, pair) & np.isin(steps.target, pair)
+    between = np.isin(source, pair) & np.isin(target, pair)
     q = ops.totals(ops.quantity)
     x = (visited == 2).astype(int)
     y = (visited == 1).astype(int)
-    n = np.bincount(steps.part[between], minlength=ops.n_parts)
+    n = np.bincount(stepping[between], minlength=ops.n_parts)
     b = np.maximum(n, 1)
     terms = {"q": q, "X": x, "Y": y, "n": n, "b": b, "q*n": q * n, "q*b": q * b}
     return pd.DataFrame(terms, pd.Index(shop.parts, name="part"))
@@ -141,9 +134,8 @@ def _gupta_seifoddini_times(shop: Shop) -> Floats:
     routes = shop.routes
     if routes.time is None:
         raise InputError(
-            "This coefficient needs times, and the shop has none.",
-            Call("read_shop(path, time=...)", purpose="to read them"),
-            Change("set", "coefficient", ["gupta_seifoddini"], purpose="to do without them"),
+            "This coefficient needs times, and the shop has none. Read them with "
+            "`read_shop(path, time=...)`, or choose 'gupta_seifoddini', which does without them."
         )
     first_routes = routes.time[routes.is_first[routes.route]]
     by_part = sparse.csr_array((first_routes, (ops.part, ops.machine)), ops.incidence.T.shape)
@@ -163,7 +155,7 @@ def _form_of(function: Callable[..., Any]) -> tuple[str, bool]:
     try:
         signature = inspect.signature(function)
         parameters = signature.parameters.values()
-        needed = [p.name for p in parameters if p.default is p.empty and "*" not in str(p)]
+        needed = [p.name for p in parameters if p.default is p.empty and p.kind < p.VAR_POSITIONAL]
         weight = needed[-1] if len(needed) in (2, 4) else ""
         if "weight" in signature.parameters.keys() - getattr(function, "keywords", ()):
             weight = "weight"  # unless `functools.partial` has fixed it
@@ -171,8 +163,8 @@ def _form_of(function: Callable[..., Any]) -> tuple[str, bool]:
         signature.bind(*range(3 if takes_pair else 1), **({weight: 0} if weight else {}))
     except (TypeError, ValueError):
         raise InputError(
-            f"The coefficient {coefficient_name(function)!r} has the wrong parameters. Write it as "
-            "f(shop), f(shop, weight), f(shop, i, j) or f(shop, i, j, weight)."
+            "The coefficient function has the wrong parameters. Write it as f(shop), "
+            "f(shop, weight), f(shop, i, j) or f(shop, i, j, weight)."
         ) from None
     return weight, takes_pair
 
@@ -190,41 +182,33 @@ def _own_table(shop: Shop, function: Callable[..., Any], weight: float) -> Any:
 
 def _checked(table: Any, shop: Shop) -> Floats:
     """What a user's coefficient function returned, in the shop's machine order."""
-    size = len(shop.machines)
+    names = shop.machines
     try:
-        values = np.array(table, dtype=np.float64)
+        values = np.array(table, dtype=float)
     except (TypeError, ValueError):
         values = np.empty(0)
-    if values.shape != (size, size):
+    if values.shape != (len(names),) * 2:
         raise InputError(
-            f"Make {_RESULT} a table of {size} × {size} numbers, with one row for each machine. "
-            "A function f(shop, i, j) must give one number."
+            f"Make {_RESULT} a table of {len(names)} × {len(names)} numbers, with a row for each "
+            "machine. A function f(shop, i, j) must give one number."
         )
     if isinstance(table, pd.DataFrame):
-        values = values[np.ix_(_order(table.index, shop), _order(table.columns, shop))]
+        values = values[_order(table.index, names)][:, _order(table.columns, names)]
     np.fill_diagonal(values, 0)
-    _refuse(~np.isfinite(values), values, shop, "Return finite numbers; 0/0 counts as 0.")
-    asymmetric = ~np.isclose(values, values.T, rtol=1e-9, atol=1e-12)
-    _refuse(asymmetric, values, shop, "Make the coefficient symmetric.")
+    is_sound = np.isfinite(values) & np.isclose(values, values.T, rtol=1e-9, atol=1e-12)
+    if not is_sound.all():
+        i, j = np.argwhere(~is_sound)[0]
+        raise InputError(
+            f"In {_RESULT}, machines {names[i]!r} and {names[j]!r} have {values[i, j]:g} one way "
+            f"and {values[j, i]:g} the other. Make it symmetric and finite; 0/0 counts as 0."
+        )
     return (values + values.T) / 2
 
 
-def _order(labels: pd.Index, shop: Shop) -> Ints:
+def _order(labels: pd.Index, machines: tuple[str, ...]) -> Any:
     """Where each of the shop's machines is among the labels of a table's rows or columns."""
-    size = len(shop.machines)
-    is_unlabelled = labels.equals(pd.RangeIndex(size)) and set(map(str, labels)) != {*shop.machines}
-    if is_unlabelled:
-        return np.arange(size)
     names = as_names(labels, _RESULT)
+    if labels.equals(pd.RangeIndex(len(machines))) and set(names) != set(machines):
+        return labels  # the table has no labels of its own
     refuse_repeats(names, "machine", _RESULT.capitalize())
-    return np.argsort(positions(names, shop.machines, "machine", _RESULT))
-
-
-def _refuse(faulty: np.ndarray, values: Floats, shop: Shop, remedy: str) -> None:
-    """Refuse the table if any of its entries is faulty, and name the first."""
-    if faulty.any():
-        i, j = np.argwhere(faulty)[0]
-        raise InputError(
-            f"In {_RESULT}, machines {shop.machines[i]!r} and {shop.machines[j]!r} have "
-            f"{values[i, j]:g} one way and {values[j, i]:g} the other. {remedy}"
-        )
+    return np.argsort(positions(names, machines, "machine", _RESULT))

@@ -9,10 +9,8 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..arguments import instance
 from ..display import ALERT_COLOR, cell_color
 from ..errors import InputError
-from ..messages import Call
 from .style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
 
 _MARKERS = "os^Dv<>"  # Each curve has its own, so that colour is not the only difference.
@@ -76,28 +74,30 @@ def histogram(
 def wins(score: pd.DataFrame, ax: Axes | None = None, title: str = "") -> Axes:
     """The shares of better, equal and worse cases, as one bar for each contender.
 
+    A whisker shows the 95% interval of the share that is better.
+
     Args:
         score: The result of `Study.score`.
         ax: The Axes to draw on. By default, a new figure.
-        title: The figure's title.
+        title: The figure's title. By default, it names the rival.
     """
-    instance(score, "score", pd.DataFrame, "Give the result of study.score().")
-    if not set(_OUTCOME_COLORS) <= set(score):
-        raise InputError(
-            "The table does not have the columns better, equal and worse.",
-            Call("study.score()", purpose="to get a table that has them"),
-        )
-    ax = canvas(ax, 8.5, min(9, 1.9 + 0.42 * len(score)))
+    if not (isinstance(score, pd.DataFrame) and set(_OUTCOME_COLORS) <= set(score)):
+        raise InputError("`score` is not a table of scores. Give the result of study.score().")
+    ax = canvas(ax, 8.5, min(9, 1.9 + 0.5 * len(score)))
     rows = np.arange(len(score)) + 0.5
     left = np.zeros(len(score))
     for outcome, color in _OUTCOME_COLORS.items():
         shares = score[outcome].to_numpy()
-        bars = ax.barh(rows, shares, left=left, color=color, label=outcome)
+        bars = ax.barh(rows, shares, 0.7, left, color=color, label=outcome)
         shown = [f"{share:.0f}" if share >= _LABELLED_SHARE else "" for share in shares]
         ax.bar_label(bars, shown, label_type="center", color=INK, fontsize=TYPE - 1)
         left = left + shares
+    if "better_low" in score:
+        ends = score["better_low"], score["better_high"]
+        ax.hlines(rows + 0.25, *ends, color=INK, lw=2.5, label="95% interval of better")
     ax.set(xlim=(0, 100), ylim=(len(score), 0))
     name_ticks(ax.yaxis, list(map(str, score.index)))
     count_ticks(ax.xaxis)
     legend_below(ax)
-    return finish(ax, title, "% of cases", "")
+    against = score.columns.name or "against the rival"
+    return finish(ax, title or f"How each does {against}", f"% of cases {against}", "")

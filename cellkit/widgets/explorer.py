@@ -1,69 +1,104 @@
 """The explorer: change the weight, and see the cells follow and why they do."""
 
 from functools import cache, partial
-from typing import Any
+from itertools import combinations
+from typing import Any, NamedTuple
 
 import ipywidgets as ui
+import numpy as np
 
 from ..compare.comparison import moved_machines
 from ..compare.sweep import Sweep, sweep_weights
 from ..display import escape
-from ..messages import Message, Page
+from ..messages import REPORT, Message
 from ..method.assignment import RULES
 from ..method.design import Design
 from ..method.formation import form_cells
-from ..method.similarities import COEFFICIENTS
+from ..method.similarities import COEFFICIENTS, Coefficient, takes_weight
+from ..plots.matrices import matrix
 from ..shop.shop import Shop
-from ..wording import counted, listing
-from .explorer_data import Crossing, chart_data, crossing_into, matrix_data, measures_html
-from .figure import WEB, Figure
-from .panel import Panel, button, labelled, row_of
-from .svg import matrix_svg
-from .walkthrough import fragment
-from .walkthrough.state import fits
+from ..wording import amount, counted, listing, short
+from .bundle import styles
+from .figure import Figure, picture
+from .panel import Panel, button, row_of
+from .walkthrough import MAX_MACHINES, fits, fragment
 
-# Beyond this many machines, the exact sweep takes too long to wait for.
-_CHART_MACHINES = 100
+_CHART_MACHINES = 100  # beyond this many, the exact sweep takes too long to wait for
 
 # A matrix of up to this size shows each entry, and its rows and columns slide to their places.
 _SLIDING_MACHINES = 20
 _SLIDING_PARTS = 30
 
+# The chart has lines for the pairs that link the cells, and then for the most similar. This many
+# are every pair of a shop with 15 machines, or the links and as many others at 100 machines.
+_MOST_LINES = 200
+
+_PICTURE_INCHES = (7, 5.5)
+_NAME_LETTERS = 24  # of a machine in a sentence
 _SLIDER_STEP = 0.01
-_STYLE = (WEB / "explorer.css").read_text(encoding="utf-8")
-_READER = Page({"n_cells": "Cells", "weight": "Weight", "coefficient": "Coefficient"})
-_INVITATION = "Drag the cursor. The cells can change only where two lines cross."
+_OWN = "your own"  # what the list of coefficients calls a user's function
+
+
+class _Crossing(NamedTuple):
+    """Where one pair overtook another, as the weight rose or fell."""
+
+    weight: float
+    ahead: int
+    behind: int
 
 
 class Explorer(Panel):
     """Controls for `form_cells` beside their result, with each pair's line over the weight.
 
     Args:
-        shop: A shop of any size. The chart needs routings, and at most 100 machines.
-        weight: The weight of commonality to begin with, from 0 to 1.
+        shop: A shop of any size. The chart needs at most 100 machines.
+        weight: The weight to begin with, from 0 to 1.
         n_cells: The number of cells to begin with. The default is the natural number.
+        coefficient: The coefficient to begin with: a name or a function, as in `similarity`.
 
     Attributes:
         design: The design that is on show.
         pinned: The design that was pinned to compare with, or None.
     """
 
-    def __init__(self, shop: Shop, weight: float = 0.5, n_cells: int | None = None) -> None:
-        self.design: Design = form_cells(shop, n_cells, weight)
+    def __init__(
+        self,
+        shop: Shop,
+        weight: float = 0.5,
+        n_cells: int | None = None,
+        coefficient: Coefficient = "weighted",
+    ) -> None:
+        self.design = form_cells(shop, n_cells, weight, coefficient)
         super().__init__()
         self.pinned: Design | None = None
-        self._moved: list[str] = []
-        self._crossing: Crossing | None = None
+        self._given = coefficient
         self._sweep_for = cache(partial(sweep_weights, shop, progress=False))
-        self._make_controls(shop, weight, n_cells)
+        self._sweep: Sweep | None = None  # of the present settings, if they have one
+        self._crossed: _Crossing | None = None  # the last one that changed the cells
+
+        # The box holds the weight. A slider would round away the small weights of a large shop.
+        self.weight = ui.BoundedFloatText(weight, min=0, max=1, step=None)
+        self.slider = ui.FloatSlider(
+            min=0, max=1, step=_SLIDER_STEP, readout=False, description="Weight"
+        )
+        counts = [(str(count or "natural"), count) for count in range(len(shop.machines) + 1)]
+        self.n_cells = ui.Dropdown(options=counts, value=n_cells or 0, description="Cells")
+        name = _OWN if callable(coefficient) else coefficient
+        names = list(dict.fromkeys([name, *_usable(shop)]))
+        self.coefficient = ui.Dropdown(options=names, description="Coefficient")
+        self.assign = ui.Dropdown(options=list(RULES), description="Parts by")
+        self.previous = button("◀ Previous", "Cross the previous breakpoint")
+        self.next = button("Next ▶", "Cross the next breakpoint")
+        self.best = button("Best", "Jump to the highest volume efficacy")
+        self._jumps = self.previous, self.next, self.best
+        self.pin = button("Pin to compare", "Keep this design beside the next ones")
         self._lay_out(shop)
 
-        self._watch(self._follow_slider, self.slider)
-        self._chart.observe(lambda _: self._run(self._follow_cursor), "weight")
         self._watch(self._draw, self.weight, self.n_cells, self.coefficient, self.assign)
-        self._watch(partial(self._cross, -1), self.previous)
-        self._watch(partial(self._cross, 1), self.next)
-        self._watch(self._go_to_best, self.best)
+        self._watch(lambda: self._go(round(self.slider.value, 12)), self.slider)
+        self._chart.observe(lambda change: self._run(partial(self._go, change.new)), "weight")
+        for each in self._jumps:
+            self._watch(partial(self._jump, each), each)
         self._watch(self._toggle_pin, self.pin)
         self._run(self._draw)
 
@@ -76,65 +111,30 @@ class Explorer(Panel):
         design = self.design
         is_papers = self.coefficient.value == "weighted" and self.assign.value == "consecutive"
         if not (is_papers and fits(design.shop)):
-            return matrix_svg(design) + design.outline().html()
+            return _picture(design) + design.outline().html()
         n_cells = self.n_cells.value or None
-        return fragment(design.shop, self.weight.value, n_cells, "weight", scenes=("weight",))
-
-    def _make_controls(self, shop: Shop, weight: float, n_cells: int | None) -> None:
-        # The box holds the weight. A slider would round away the small weights of a large shop.
-        self.weight = ui.BoundedFloatText(weight, min=0, max=1, step=None, **_labelled("", 6))
-        self.slider = ui.FloatSlider(
-            min=0, max=1, step=_SLIDER_STEP, readout=False, **_labelled("Weight", 17)
-        )
-        counts = [(str(count), count) for count in range(1, len(shop.machines) + 1)]
-        self.n_cells = ui.Dropdown(
-            options=[("natural", 0), *counts], value=n_cells or 0, **_labelled("Cells", 9.5)
-        )
-        self.coefficient = ui.Dropdown(options=_usable(shop), **_labelled("Coefficient", 16))
-        self.assign = ui.Dropdown(options=list(RULES), **_labelled("Parts by", 13))
-        self.previous = button("◀ Previous", "Cross the previous breakpoint")
-        self.next = button("Next ▶", "Cross the next breakpoint")
-        self.best = button("Best", "Jump to the fewest moves with at least two cells")
-        self.pin = button("Pin to compare", "Keep this design beside the next ones")
+        return fragment(design.shop, self.weight.value, n_cells, "weight", ("weight",))
 
     def _lay_out(self, shop: Shop) -> None:
         self.layout.max_width = None
         self.add_class("cellkit-explorer")
-        self._factors = ui.HTML()
         self._headline = ui.HTML()
         self._details = ui.HTML()
-        # Side by side where there is room, and one above the other on a phone.
-        self._chart = Figure("chart", flex="7 1 24em", min_width="0")
-        room = {"flex": "6 1 20em", "min_width": "0"}
-        self._matrix: Any
-        if len(shop.machines) <= _SLIDING_MACHINES and len(shop.parts) <= _SLIDING_PARTS:
-            self._matrix = Figure("matrix", **room)
-        else:
-            self._matrix = ui.HTML(layout=room).add_class("large-matrix")
-        figures = row_of(self._chart, self._matrix)
-        figures.layout.align_items = "flex-start"
-        figures.add_class("figures")
+        self._chart = Figure("chart")
+        is_small = len(shop.machines) <= _SLIDING_MACHINES and len(shop.parts) <= _SLIDING_PARTS
+        self._matrix: Any = Figure("matrix") if is_small else ui.HTML()
         self._show(
-            ui.HTML(f"<style>{_STYLE}</style>", layout={"display": "none"}),
-            [self.slider, self.weight, self.previous, self.next, self.best, self._factors],
+            [self.slider, self.weight, *self._jumps],
             [self.n_cells, self.coefficient, self.assign, self.pin],
             self.message,
             self._headline,
-            figures,
+            row_of(self._chart, self._matrix).add_class("figures"),
             self._details,
+            ui.HTML(f"<style>{styles('web/explorer.css')}</style>"),
         )
 
-    def _follow_slider(self) -> None:
-        self._go(round(self.slider.value, 12))
-
-    def _follow_cursor(self) -> None:
-        self._go(self._chart.weight)
-
-    def _cross(self, side: int) -> None:
-        self._go(self._neighbours().get(side, self.weight.value))
-
-    def _go_to_best(self) -> None:
-        self._go(self._sweep().best_weight)
+    def _jump(self, pressed: ui.Button) -> None:
+        self._go(self._targets().get(pressed, self.weight.value))
 
     def _go(self, weight: float) -> None:
         self.weight.value = weight
@@ -145,135 +145,166 @@ class Explorer(Panel):
         self.pin.description = "Unpin" if self.pinned else "Pin to compare"
         self._draw()
 
-    def _why_no_chart(self) -> str:
-        if self.coefficient.value != "weighted":
-            return "This coefficient has no weight."
-        if self.design.moves is None:
-            return "The shop has no routings, so there are no moves to plot."
-        if len(self.design.shop.machines) > _CHART_MACHINES:
-            return f"The lines over the weight are drawn for up to {_CHART_MACHINES} machines."
-        return ""
-
-    def _sweep(self) -> Sweep:
-        return self._sweep_for(self.n_cells.value or None)
-
-    def _present_interval(self) -> int | None:
-        """The position of the interval that the design belongs to. At a tie there may be none."""
-        for index, span in enumerate(self._sweep().spans):
-            is_inside = span.low <= self.weight.value <= span.high
-            if is_inside and (span.cell == self.design.machine_cell).all():
-                return index
-        return None
-
-    def _neighbours(self) -> dict[int, float]:
-        """A weight in the interval below the present one (−1), and in the one above (1)."""
-        present = self._present_interval()
-        others = [span for index, span in enumerate(self._sweep().spans) if index != present]
-        below = [span for span in others if span.low < self.weight.value]
-        above = [span for span in others if span.high > self.weight.value]
-        neighbours = {}
-        if below:
-            neighbours[-1] = below[-1].weight
-        if above:
-            neighbours[1] = above[0].weight
-        return neighbours
+    def _targets(self) -> dict[ui.Button, float]:
+        """The weight that each button leads to, if it leads anywhere."""
+        if not self._sweep:
+            return {}
+        weight = self.weight.value
+        present = self._sweep.span_at(weight, self.design.machine_cell)
+        targets = {self.best: self._sweep.best_weight}
+        for span in self._sweep.spans:
+            if span is not present and span.low < weight:
+                targets[self.previous] = span.weight
+            if span is not present and span.high > weight:
+                targets.setdefault(self.next, span.weight)
+        return targets
 
     def _draw(self) -> None:
         before = self.design
-        self.design = form_cells(
-            before.shop,
-            self.n_cells.value or None,
-            self.weight.value,
-            coefficient=self.coefficient.value,
-            assign=self.assign.value,
-        )
-        self._note_change(before)
-        self._update_controls()
-        self._update_figures()
-        self._update_words()
-
-    def _note_change(self, before: Design) -> None:
-        """Find the machines that have moved since `before`, and the crossing that moved them."""
-        has_same_sweep = all(
-            before.settings[name] == self.design.settings[name]
-            for name in ("coefficient", "n_cells")
-        )
-        if not has_same_sweep:
-            self._crossing = None
-        if self.design.cells == before.cells:
-            return
-        self._moved = moved_machines(before, self.design)
-        self._crossing = None
-        if has_same_sweep and not self._why_no_chart():
-            present = self._present_interval()
-            if present is not None:
-                self._crossing = crossing_into(self._sweep(), present, before.settings["weight"])
-
-    def _update_controls(self) -> None:
+        shop = before.shop
         weight = self.weight.value
+        n_cells = self.n_cells.value or None
+        coefficient = self._given if self.coefficient.value == _OWN else self.coefficient.value
+        self.design = form_cells(shop, n_cells, weight, coefficient, assign=self.assign.value)
+        moved = moved_machines(before, self.design)
+
+        has_weight = takes_weight(coefficient) and (shop.arrays.ordered or callable(coefficient))
+        sweep = None
+        if not has_weight:
+            cause = "There is no weight to choose, which needs routings and a weighted coefficient."
+        elif len(shop.machines) > _CHART_MACHINES:
+            cause = f"The lines over the weight are drawn for up to {_CHART_MACHINES} machines."
+        else:
+            sweep = self._sweep_for(n_cells, coefficient=coefficient)
+            cause = self._follow(sweep, before)
+        self._sweep = sweep
+
         if abs(self.slider.value - weight) > _SLIDER_STEP / 2:
             self.slider.value = round(weight, 2)
-        has_weight = self.coefficient.value == "weighted"
-        self.slider.disabled = not has_weight
-        self.weight.disabled = not has_weight
-        has_chart = not self._why_no_chart()
-        sides = self._neighbours() if has_chart else {}
-        self.best.disabled = not has_chart
-        self.previous.disabled = -1 not in sides
-        self.next.disabled = 1 not in sides
+        self.slider.disabled = self.weight.disabled = not has_weight
+        targets = self._targets()
+        for each in self._jumps:
+            each.disabled = each not in targets
+        self._draw_figures(moved, is_new=self.design != before)
+        self._write(f"{cause} Just moved: {listing(moved, 5)}." if moved else cause)
 
-    def _update_figures(self) -> None:
-        if self._why_no_chart():
-            self._chart.data = None
-            self._chart.layout.display = "none"
-        else:
-            with self._chart.hold_sync():
-                self._chart.weight = self.weight.value
-                self._chart.data = chart_data(self.design, self._sweep(), self._crossing)
-            self._chart.layout.display = None
-        if isinstance(self._matrix, Figure):
-            self._matrix.data = matrix_data(self.design, self._moved)
-        else:
-            self._matrix.value = matrix_svg(self.design, self._moved)
-
-    def _update_words(self) -> None:
-        design = self.design
+    def _follow(self, sweep: Sweep, before: Design) -> str:
+        """Note the crossing that was passed on the way from `before`, and say what it was."""
         weight = self.weight.value
-        self._factors.value = (
-            f"&nbsp;<i>f<sub>c</sub></i> = {weight:.4g}, <i>f<sub>h</sub></i> = {1 - weight:.4g}"
-        )
+        span = sweep.span_at(weight, self.design.machine_cell)
+        has_changed = before.cells != self.design.cells
+        if has_changed or sweep is not self._sweep:
+            self._crossed = None
+        if not sweep.exact:
+            return "This coefficient is not linear in the weight, so the chart rests on a grid."
+        if not span:
+            return "Tied similarities give these cells at this one weight only."
+        if has_changed and sweep is self._sweep:
+            is_up = before.settings["weight"] < weight
+            for upper in sweep.spans[1:]:
+                if upper.low == (span.low if is_up else span.high):
+                    order = reversed(upper.cause) if is_up else upper.cause
+                    self._crossed = _Crossing(float(upper.low), *order)
+        if not self._crossed:
+            return "Drag the cursor. The cells can change only where two lines cross."
+        at, ahead, behind = self._crossed
+        names = [short(name, _NAME_LETTERS) for name in sweep.shop.machines]
+        pairs = [*map(", ".join, combinations(names, 2))]
+        side = "Below" if weight < at else "Above"
+        return f"{side} weight {at:.3g}, ({pairs[ahead]}) has overtaken ({pairs[behind]})."
+
+    def _draw_figures(self, moved: list[str], is_new: bool) -> None:
+        design = self.design
+        with self._chart.hold_sync():
+            self._chart.weight = self.weight.value
+            self._chart.data = self._sweep and _chart_data(design, self._sweep, self._crossed)
+        self._chart.layout.display = None if self._sweep else "none"
+        if isinstance(self._matrix, Figure):
+            self._matrix.data = _matrix_data(design, moved)
+        elif is_new or not self._matrix.value:
+            self._matrix.value = _picture(design)
+
+    def _write(self, cause: str) -> None:
+        design = self.design
         result = counted(design.n_cells, "cell")
         if design.moves is not None:
             result += f", {counted(design.moves, 'move')}"
-        cause = self._cause()
-        if self._moved:
-            cause += f" Just moved: {escape(listing(self._moved, 5))}."
-        self._headline.value = f'<div class="headline"><b>{result}</b><div>{cause}</div></div>'
-        said = " ".join(Message(note).worded(_READER) for note in design.notes)
-        notes = f'<div style="min-height:2.8em">{escape(said)}</div>'
-        self._details.value = measures_html(design, self.pinned) + notes
+        self._headline.value = f'<div class="headline"><b>{result}</b><p>{escape(cause)}</p></div>'
 
-    def _cause(self) -> str:
-        """Why the cells are as they are, as HTML."""
-        if self._why_no_chart():
-            return self._why_no_chart()
-        if any(point.weight == self.weight.value for point in self._sweep().points):
-            return "Tied similarities give these cells at this one weight only."
-        return self._crossing.html() if self._crossing else _INVITATION
+        tiles = ""
+        for name, value in _measures(design).items():
+            pinned = f"<i>pinned: {_measures(self.pinned)[name]}</i>" if self.pinned else ""
+            tiles += f"<div>{name} <b>{value}</b> {pinned}</div>"
+        notes = [Message(note).worded(REPORT) for note in design.notes]
+        if self._sweep and self._sweep.best.cells == design.cells:
+            notes.insert(0, self._sweep.headline)
+        said = escape(" ".join(notes))
+        self._details.value = f'<div class="measures">{tiles}</div><p class="notes">{said}</p>'
+
+
+def _chart_data(design: Design, sweep: Sweep, crossed: _Crossing | None) -> dict[str, Any]:
+    """The settings of `weightChart`, in `walkthrough/web/figures/weight_chart.js`."""
+    machines = design.shop.machines
+    merges = (design.merges or ())[: len(machines) - design.n_cells]
+    links = {(i, j): int(design.machine_cell[i]) for i, j, _ in merges}
+    lines = [
+        {"i": i, "j": j, "h": start, "c": end, "cell": links.get((i, j))}
+        for (i, j), (start, end) in sweep.lines.items()
+    ]
+    marked = {}
+    if crossed:
+        marked = {"ahead": lines[crossed.ahead], "behind": lines[crossed.behind]}
+    lines.sort(key=lambda line: (line["cell"] is None, -line["c"] - line["h"]))
+    drawn = lines[:_MOST_LINES]
+    drawn += [line for line in marked.values() if line not in drawn]
+
+    spans = sweep.intervals.rename(columns={"volume_efficacy": "efficacy"})
+    spans["best"] = spans.index == sweep.best_interval.name
+    return {
+        "machines": machines,
+        "pairs": drawn,
+        "spans": spans.drop(columns="cells").to_dict("records"),
+        "moves": design.moves,
+        "efficacy": design.blocks["volume_efficacy"],
+        "crossing": crossed and marked | {"weight": crossed.weight},
+        # Straight lines teach best, and only a large shop's crossings crowd too near to 0 for them.
+        "logFloor": sweep.log_floor if len(machines) > MAX_MACHINES else None,
+        "ends": ["", ""] if callable(sweep.coefficient) else None,
+    }
+
+
+def _matrix_data(design: Design, moved: list[str]) -> dict[str, Any]:
+    """The settings of `matrixFigure`, in `walkthrough/web/figures/matrix.js`."""
+    shop = design.shop
+    routings = np.split(shop.arrays.machine, shop.arrays.starts[1:-1])
+    parts = [{"name": name, "routing": routings[k].tolist()} for k, name in enumerate(shop.parts)]
+    return {
+        "shop": {"machines": shop.machines, "parts": parts},
+        "cell": design.machine_cell.tolist(),
+        "family": design.part_cell.tolist(),
+        "litRows": [*map(shop.machines.index, moved)],
+    }
+
+
+def _picture(design: Design) -> str:
+    return picture(partial(matrix, design), *_PICTURE_INCHES)
+
+
+def _measures(design: Design) -> dict[str, str]:
+    measures = {
+        "weight": amount(design.settings["weight"]) if "weight" in design.settings else "none",
+        "inter-cell moves": "no routings" if design.moves is None else amount(design.moves),
+        "cell sizes": listing([*map(str, design.sizes)], 4),
+    }
+    for name in "volume_efficacy", "grouping_efficacy", "exceptional_elements", "voids":
+        measures[name.replace("_", " ")] = amount(round(design.blocks[name], 3))
+    return measures
 
 
 def _usable(shop: Shop) -> list[str]:
     """The coefficients for which the shop has the data."""
-    lacking = set()
-    if shop.routes.time is None:
-        lacking.add("gupta_seifoddini_times")
-    if not shop.arrays.ordered:
-        lacking.add("handling")
-    return [name for name in COEFFICIENTS if name not in lacking]
-
-
-def _labelled(description: str, width: float) -> dict[str, Any]:
-    """Like `labelled`, but with a width in em, which grows with the type."""
-    arguments = labelled(description, 0)
-    arguments["layout"]["width"] = f"{width}em"
-    return arguments
+    has_data = {
+        "gupta_seifoddini_times": shop.routes.time is not None,
+        "handling": shop.arrays.ordered,
+    }
+    return [name for name in COEFFICIENTS if has_data.get(name, True)]

@@ -6,7 +6,6 @@ follow as for every other method.
 
 import heapq
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ from scipy import sparse
 from scipy.cluster import hierarchy
 
 from ...errors import InputError
-from ...messages import Change, Message
+from ...messages import Change
 from ...shop.operations import Floats, Ints, Operations
 from ...solver import Outcome, Rows, solve_integer_program
 from ...wording import counted
@@ -26,7 +25,6 @@ LINKAGES = ("single", "average", "complete")
 _CHOICE_BIAS = 0.5  # ART1 favours the larger of two templates that lie wholly inside a machine
 _WORK = 5_000_000  # runs × machines² after which a search for a vigilance may give up
 _LEAST_RUNS = 20
-_COUNTS_OFFERED = 4
 
 MAX_MEDIAN_MACHINES = 200
 _MEDIAN_SECONDS = 20
@@ -48,8 +46,8 @@ def linkage(similarity: Floats, method: str) -> list[Merge]:
     member = list(range(len(similarity)))  # one machine of each of scipy's clusters
     merges = []
     for a, b, distance, _ in hierarchy.linkage(top - values, method):
-        merges.append(Merge(member[int(a)], member[int(b)], float(top - distance)))
         member.append(member[int(a)])
+        merges.append(Merge(member[-1], member[int(b)], float(top - distance)))
     return merges
 
 
@@ -66,42 +64,20 @@ def linkage_trace(merges: Sequence[Merge], machines: Sequence[str]) -> pd.DataFr
     return pd.DataFrame(rows, index, ["merged", "similarity", "cells"])
 
 
-class _Run(NamedTuple):
-    """Each machine's cell. Every vigilance above `low` and up to `high` gives the same cells."""
-
-    cell: Ints
-    low: float
-    high: float
-
-
-class _Found(NamedTuple):
-    """A vigilance, and the cells that it gives."""
-
-    vigilance: float
-    cell: Ints
-
-
-class _Gap(NamedTuple):
-    """Vigilances that no run has covered yet, and the cell counts on either side of them."""
-
-    distance: int  # negative if the wanted count lies between the two; the lowest is tried first
-    start: float
-    end: float
-    count_before: int
-    count_after: int
-
-
-def art1(machines: list[set[int]], vigilance: float) -> _Run:
+def art1(machines: list[set[int]], vigilance: float) -> tuple[Ints, float, float]:
     """Present the machines in turn to an ART1 network (Kaparthi and Suresh, 1992).
 
     A machine x is its set of parts. It tries the templates t by falling |t ∧ x| / (½ + |t|). The
     first with |t ∧ x| / |x| ≥ vigilance takes it and becomes t ∧ x. If none does, x starts one.
 
-    >>> art1([{1, 2, 3}, {1, 2}, {3, 4}], vigilance=0.5).cell.tolist()
+    Returns each machine's cell, and two bounds. Every vigilance above the first and up to the
+    second gives the same cells.
+
+    >>> art1([{1, 2, 3}, {1, 2}, {3, 4}], vigilance=0.5)[0].tolist()
     [0, 0, 1]
     """
     templates: list[set[int]] = []
-    cell = np.zeros(len(machines), dtype=np.int64)
+    cell = np.zeros(len(machines), int)
     low = 0.0
     high = 1.0
     for machine, parts in enumerate(machines):
@@ -120,76 +96,55 @@ def art1(machines: list[set[int]], vigilance: float) -> _Run:
         else:
             cell[machine] = len(templates)
             templates.append(parts)
-    return _Run(cell, low, high)
+    return cell, low, high
 
 
-def _vigilances(ops: Operations, n_cells: int) -> tuple[dict[int, _Found], bool]:
-    """Search for `n_cells`. Returns a result for each count met, and whether no other is possible.
+def _vigilances(machines: list[set[int]], n_cells: int) -> tuple[dict[int, float], bool]:
+    """Search for `n_cells`. Returns a vigilance for each count met, and whether that is all.
 
     The count mostly rises with the vigilance, but not always. So this halves every range that no
     run has covered, first those with `n_cells` between the counts at their ends.
     """
-    machines = _part_sets(ops)
-    found = {1: _Found(0.0, np.zeros(ops.n_machines, dtype=np.int64))}
-    gaps: list[_Gap] = []
-
-    def add_gap(start: float, end: float, before: int, after: int) -> None:
-        if start < end:
-            distance = (before - n_cells) * (after - n_cells)
-            heapq.heappush(gaps, _Gap(distance, start, end, before, after))
-
-    add_gap(0.0, 1.0, 1, len(machines))
+    found = {1: 0.0}
+    gaps = [(0, 0.0, 1.0, 1, len(machines))]  # the priority, both ends, and the counts there
     for _ in range(max(_LEAST_RUNS, _WORK // len(machines) ** 2)):
         if n_cells in found or not gaps:
             break
-        gap = heapq.heappop(gaps)
-        vigilance = (gap.start + gap.end) / 2
-        run = art1(machines, vigilance)
-        count = int(run.cell.max()) + 1
-        found.setdefault(count, _Found(vigilance, run.cell))
-        add_gap(gap.start, run.low, gap.count_before, count)
-        add_gap(run.high, gap.end, count, gap.count_after)
+        _, start, end, before, after = heapq.heappop(gaps)
+        vigilance = (start + end) / 2
+        cell, low, high = art1(machines, vigilance)
+        count = int(cell.max()) + 1
+        found.setdefault(count, vigilance)
+        for left, right, first, last in (start, low, before, count), (high, end, count, after):
+            if left < right:
+                priority = (first - n_cells) * (last - n_cells)
+                heapq.heappush(gaps, (priority, left, right, first, last))
     return found, not gaps
 
 
-def art1_at_least(ops: Operations, n_cells: int) -> Ints:
-    """ART1's cells for this count, or else for the next count above it, or else for its highest."""
-    found, _ = _vigilances(ops, n_cells)
-    count = min((count for count in found if count >= n_cells), default=max(found))
-    return found[count].cell
-
-
-def art1_cells(ops: Operations, asked: int | None, natural: int, vigilance: float | None) -> _Found:
+def art1_cells(
+    ops: Operations, asked: int | None, natural: int, vigilance: float | None
+) -> tuple[float, Ints]:
     """The vigilance and the cells. With no count `asked` for, a search aims at `natural` cells."""
-    if vigilance is not None:
-        cell = art1(_part_sets(ops), vigilance).cell
-        count = cell.max() + 1
-        if asked not in (None, count):
+    machines = [*map(set, ops.incidence.tolil().rows)]
+    if vigilance is None:
+        wanted = asked or natural
+        found, complete = _vigilances(machines, wanted)
+        nearest = sorted(found, key=lambda count: (abs(count - wanted), -count))
+        if asked and asked not in found:
+            tried = "from 0 to 1" if complete else "that was tried"
             raise InputError(
-                f"A vigilance of {vigilance:g} gives {counted(count, 'cell')}, not {asked}.",
-                Change("omit", "n_cells", purpose="to keep this vigilance"),
-                Change("omit", "vigilance", purpose="to keep this number of cells"),
+                f"No vigilance {tried} gives n_cells={asked} by ART1.",
+                Change("set", "n_cells", nearest, "for a count that it does give"),
             )
-        return _Found(vigilance, cell)
-
-    wanted = asked or natural
-    found, complete = _vigilances(ops, wanted)
-    nearest = sorted(found, key=lambda count: (abs(count - wanted), -count))
-    if asked not in (None, nearest[0]):
-        tried = "from 0 to 1" if complete else "that was tried"
+        vigilance = found[nearest[0]]
+    cell, _, _ = art1(machines, vigilance)
+    if asked and asked != cell.max() + 1:
         raise InputError(
-            f"No vigilance {tried} gives n_cells={wanted} by ART1.",
-            Change(
-                "set", "n_cells", nearest[:_COUNTS_OFFERED], purpose="for a count that it does give"
-            ),
-            Change("set", "method", purpose="for another method"),
+            f"A vigilance of {vigilance:g} gives {counted(cell.max() + 1, 'cell')}, not {asked}. "
+            "Leave out `n_cells` or `vigilance`."
         )
-    return found[nearest[0]]
-
-
-def _part_sets(ops: Operations) -> list[set[int]]:
-    """The parts of each machine."""
-    return [set(parts) for parts in ops.incidence.tolil().rows]
+    return vigilance, cell
 
 
 def p_median(ops: Operations, p: int) -> Ints:
@@ -222,9 +177,8 @@ def p_median(ops: Operations, p: int) -> Ints:
         seconds=_MEDIAN_SECONDS,
     )
     if outcome is not Outcome.OPTIMAL or values is None:
-        fact = f"The p-median was not solved in {_MEDIAN_SECONDS} seconds."
         raise TimeoutError(
-            Message(fact, Change("set", "method", ["average"], "for a faster method"))
+            f"The p-median was not solved in {_MEDIAN_SECONDS} seconds. Choose another method."
         )
     medians = np.flatnonzero(values[:: m + 1] > 0.5)
     distance = disagree - np.eye(m)  # so that a median is nearest to itself

@@ -1,5 +1,6 @@
 """Two methods that sort the 0/1 matrix until blocks show. They give an order, and no cells."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,8 +13,6 @@ from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from ..hierarchy import Merge
 from ..lcc import DECIMALS
-
-_PLACE = np.dtype(">u4")  # big-endian, so that bytes sort as the numbers do
 
 
 class Sort(NamedTuple):
@@ -94,19 +93,13 @@ def trace(shop: Shop, method: str) -> pd.DataFrame:
     return pd.DataFrame(sorts, columns=["sorted", "machines", "parts"]).rename_axis("step")
 
 
-def _sorted_as_binary(matrix: sparse.csr_array, rows: Ints, columns: Ints, ones: int = 0) -> Ints:
+def _sorted_as_binary(
+    matrix: sparse.csr_array, rows: Ints, columns: Ints, ones: int | None = None
+) -> Ints:
     """The `rows` by falling value as binary numbers, with their digits in the order `columns`.
 
     A row's key lists the places of its ones, so a long row is never written out in full. With
     `ones`, only that many of each row's ones count.
     """
-    place = np.argsort(columns)[matrix.indices]
-    arranged = sparse.csr_array((matrix.data.copy(), place, matrix.indptr), shape=matrix.shape)
-    arranged.sort_indices()
-    significance = (len(columns) - arranged.indices).astype(_PLACE)
-    most = ones or len(columns)
-    keys = [
-        significance[start:end][:most].tobytes()
-        for start, end in pairwise(arranged.indptr.tolist())
-    ]
-    return np.array(sorted(rows.tolist(), key=keys.__getitem__, reverse=True))
+    places = matrix[:, columns].tolil().rows
+    return np.array(sorted(rows, key=lambda row: [*places[row][:ones], math.inf]))
