@@ -62,7 +62,7 @@ class Lines:
 
     def __init__(self, at_zero: list[Fraction], at_one: list[Fraction], noise: float) -> None:
         self.noise = Fraction(noise)
-        scale = max(map(abs, [1, *at_zero, *at_one]))
+        scale = max(abs(value) for value in [Fraction(1), *at_zero, *at_one])
         distinct: dict[tuple[Fraction, Fraction], Line] = {}
         lines = []
         for start, end in zip(at_zero, at_one, strict=True):

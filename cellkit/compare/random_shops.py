@@ -156,7 +156,7 @@ def _check_room(ones: int, room: int, where: str) -> None:
 def _fill(matrix: Bools, region: Bools, count: int, rng: np.random.Generator) -> None:
     """Add random ones until `region` holds `count` of them."""
     free = region & ~matrix
-    wanted = max(0, count - np.count_nonzero(region & matrix))
+    wanted = max(0, count - int(np.count_nonzero(region & matrix)))
     chosen = matrix[free]  # all False so far
     chosen[rng.choice(len(chosen), wanted, replace=False)] = True
     matrix[free] = chosen

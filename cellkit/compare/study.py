@@ -77,7 +77,7 @@ class _Problem(NamedTuple):
     """One shop of a study. A synthetic one is made only when it is needed."""
 
     repetition: int
-    name: int | str
+    name: Any  # its number from 1, or the name that the user gave it
     machines: int
     parts: int
     counts: list[int]

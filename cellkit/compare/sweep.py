@@ -345,7 +345,7 @@ def _grid(shop: Shop, n_cells: int | None, coefficient: Coefficient) -> Iterator
     for step in range(_GRID_STEPS + 1):
         weight = Fraction(step, _GRID_STEPS)
         cell = form_cells(shop, n_cells, float(weight), coefficient).machine_cell
-        yield Span(max(weight - half_step, 0), min(weight + half_step, 1), cell)
+        yield Span(max(weight - half_step, Fraction(0)), min(weight + half_step, Fraction(1)), cell)
 
 
 def pair_stability(

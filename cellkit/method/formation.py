@@ -61,7 +61,7 @@ def form_cells(
     asked = cell_count(shop, n_cells)
     check_method(method, len(shop.machines))
     choice(assign, "assign", RULES)
-    settings: dict[str, Any] = {}
+    settings: Any = {}
     if vigilance is not None:
         _check_applies("vigilance", method, ["art1"])
         vigilance = number(vigilance, "vigilance", 0, 1)

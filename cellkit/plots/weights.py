@@ -46,7 +46,7 @@ def moves_by_weight(
     ax = canvas(ax)
     ax.stairs(intervals["moves"], edges, baseline=None, color=cell_color(0), lw=2.5, label="moves")
     tries = [form_cells(sweep.shop, sweep.n_cells, w, sweep.coefficient) for w in _PAPER_WEIGHTS]
-    moves = [design.moves for design in tries]
+    moves = [design.moves or 0 for design in tries]
     ax.plot(
         _PAPER_WEIGHTS, moves, "o", ms=9, color=cell_color(0), label="the paper's three weights"
     )
@@ -112,7 +112,8 @@ def pair_lines(sweep: Sweep, ax: Axes | None = None, title: str | None = None) -
     names = sweep.shop.machines
     pairs = list(sweep.lines)
     crossing = [pairs[pair] for span in sweep.spans for pair in span.cause]
-    leading = [(i, j) for i, j, _ in (sweep.best.merges or ())[:_LEADING_PAIRS]]
+    merges = form_cells(sweep.shop, coefficient=sweep.coefficient).merges or ()
+    leading = [(i, j) for i, j, _ in merges[:_LEADING_PAIRS]]
     weights = np.union1d(np.linspace(0, 1, 50), np.geomspace(sweep.log_floor or 1, 1, 200))
     for k, pair in enumerate(dict.fromkeys(crossing + leading)):
         line = np.interp(weights, (0, 1), sweep.lines[pair])

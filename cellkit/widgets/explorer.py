@@ -10,7 +10,7 @@ import numpy as np
 from ..compare.comparison import moved_machines
 from ..compare.sweep import Sweep, sweep_weights
 from ..display import escape
-from ..messages import REPORT, Message
+from ..messages import Message
 from ..method.assignment import RULES
 from ..method.design import Design
 from ..method.formation import form_cells
@@ -21,7 +21,7 @@ from ..wording import amount, counted, listing, short
 from .bundle import styles
 from .figure import Figure, picture
 from .panel import Panel, button, row_of
-from .walkthrough import MAX_MACHINES, fits, fragment
+from .walkthrough import MAX_MACHINES, Json, fits, fragment
 
 _CHART_MACHINES = 100  # beyond this many, the exact sweep takes too long to wait for
 
@@ -33,7 +33,6 @@ _SLIDING_PARTS = 30
 # are every pair of a shop with 15 machines, or the links and as many others at 100 machines.
 _MOST_LINES = 200
 
-_PICTURE_INCHES = (7, 5.5)
 _NAME_LETTERS = 24  # of a machine in a sentence
 _SLIDER_STEP = 0.01
 _OWN = "your own"  # what the list of coefficients calls a user's function
@@ -122,7 +121,7 @@ class Explorer(Panel):
         self._details = ui.HTML()
         self._chart = Figure("chart")
         is_small = len(shop.machines) <= _SLIDING_MACHINES and len(shop.parts) <= _SLIDING_PARTS
-        self._matrix: Any = Figure("matrix") if is_small else ui.HTML()
+        self._matrix = Figure("matrix") if is_small else ui.HTML()
         self._show(
             [self.slider, self.weight, *self._jumps],
             [self.n_cells, self.coefficient, self.assign, self.pin],
@@ -153,9 +152,11 @@ class Explorer(Panel):
         present = self._sweep.span_at(weight, self.design.machine_cell)
         targets = {self.best: self._sweep.best_weight}
         for span in self._sweep.spans:
-            if span is not present and span.low < weight:
+            if span is present:
+                continue
+            if span.low < weight:
                 targets[self.previous] = span.weight
-            if span is not present and span.high > weight:
+            if span.high > weight:
                 targets.setdefault(self.next, span.weight)
         return targets
 
@@ -185,7 +186,7 @@ class Explorer(Panel):
         targets = self._targets()
         for each in self._jumps:
             each.disabled = each not in targets
-        self._draw_figures(moved, is_new=self.design != before)
+        self._draw_figures(moved, before)
         self._write(f"{cause} Just moved: {listing(moved, 5)}." if moved else cause)
 
     def _follow(self, sweep: Sweep, before: Design) -> str:
@@ -213,7 +214,7 @@ class Explorer(Panel):
         side = "Below" if weight < at else "Above"
         return f"{side} weight {at:.3g}, ({pairs[ahead]}) has overtaken ({pairs[behind]})."
 
-    def _draw_figures(self, moved: list[str], is_new: bool) -> None:
+    def _draw_figures(self, moved: list[str], before: Design) -> None:
         design = self.design
         with self._chart.hold_sync():
             self._chart.weight = self.weight.value
@@ -221,7 +222,7 @@ class Explorer(Panel):
         self._chart.layout.display = None if self._sweep else "none"
         if isinstance(self._matrix, Figure):
             self._matrix.data = _matrix_data(design, moved)
-        elif is_new or not self._matrix.value:
+        elif design != before or not self._matrix.value:
             self._matrix.value = _picture(design)
 
     def _write(self, cause: str) -> None:
@@ -235,19 +236,19 @@ class Explorer(Panel):
         for name, value in _measures(design).items():
             pinned = f"<i>pinned: {_measures(self.pinned)[name]}</i>" if self.pinned else ""
             tiles += f"<div>{name} <b>{value}</b> {pinned}</div>"
-        notes = [Message(note).worded(REPORT) for note in design.notes]
+        notes = [Message(note).fact for note in design.notes]
         if self._sweep and self._sweep.best.cells == design.cells:
             notes.insert(0, self._sweep.headline)
         said = escape(" ".join(notes))
         self._details.value = f'<div class="measures">{tiles}</div><p class="notes">{said}</p>'
 
 
-def _chart_data(design: Design, sweep: Sweep, crossed: _Crossing | None) -> dict[str, Any]:
+def _chart_data(design: Design, sweep: Sweep, crossed: _Crossing | None) -> Json:
     """The settings of `weightChart`, in `walkthrough/web/figures/weight_chart.js`."""
     machines = design.shop.machines
     merges = (design.merges or ())[: len(machines) - design.n_cells]
     links = {(i, j): int(design.machine_cell[i]) for i, j, _ in merges}
-    lines = [
+    lines: list[Any] = [
         {"i": i, "j": j, "h": start, "c": end, "cell": links.get((i, j))}
         for (i, j), (start, end) in sweep.lines.items()
     ]
@@ -273,7 +274,7 @@ def _chart_data(design: Design, sweep: Sweep, crossed: _Crossing | None) -> dict
     }
 
 
-def _matrix_data(design: Design, moved: list[str]) -> dict[str, Any]:
+def _matrix_data(design: Design, moved: list[str]) -> Json:
     """The settings of `matrixFigure`, in `walkthrough/web/figures/matrix.js`."""
     shop = design.shop
     routings = np.split(shop.arrays.machine, shop.arrays.starts[1:-1])
@@ -287,12 +288,12 @@ def _matrix_data(design: Design, moved: list[str]) -> dict[str, Any]:
 
 
 def _picture(design: Design) -> str:
-    return picture(partial(matrix, design), *_PICTURE_INCHES)
+    return picture(partial(matrix, design), width=7, height=5.5)
 
 
 def _measures(design: Design) -> dict[str, str]:
     measures = {
-        "weight": amount(design.settings["weight"]) if "weight" in design.settings else "none",
+        "weight": f"{design.settings.get('weight', 'none'):.4}",
         "inter-cell moves": "no routings" if design.moves is None else amount(design.moves),
         "cell sizes": listing([*map(str, design.sizes)], 4),
     }

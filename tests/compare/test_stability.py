@@ -24,3 +24,13 @@ def test_another_seed_is_another_sample():
 def test_endless_trials_are_refused():
     with pytest.raises(ck.InputError, match="trials"):
         ck.pair_stability(SHOP, trials=10**9)
+
+
+def test_it_takes_a_coefficient():
+    def turned(shop, weight):
+        return ck.similarity(shop, weight=1 - weight)
+
+    shares = ck.pair_stability(SHOP, 2, 1, 0.5, 20, coefficient=turned)
+    assert shares.equals(ck.pair_stability(SHOP, 2, 0, 0.5, 20))
+    fixed = ck.pair_stability(SHOP, 2, error=0.5, trials=20, coefficient="jaccard")
+    assert fixed.loc["A", "B"] == 1

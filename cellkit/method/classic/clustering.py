@@ -53,7 +53,7 @@ def linkage(similarity: Floats, method: str) -> list[Merge]:
 
 def linkage_trace(merges: Sequence[Merge], machines: Sequence[str]) -> pd.DataFrame:
     """One row per merge: the two cells, their similarity, and the cells of several machines."""
-    groups = [(name,) for name in machines]
+    groups: list = [(name,) for name in machines]
     rows = []
     for i, j, similarity in merges:
         first, second = (group for group in groups if machines[i] in group or machines[j] in group)

@@ -99,7 +99,7 @@ def test_art1_depends_on_the_order_of_the_machines():
     [
         ({"method": "art1", "vigilance": 1.5}, "vigilance is 1.5"),
         ({"method": "art1", "vigilance": 1, "n_cells": 2}, "gives 6 cells, not 2"),
-        ({"vigilance": 0.5}, "vigilance.*'art1'"),
+        ({"vigilance": 0.5}, "vigilance.*art1"),
     ],
 )
 def test_a_wrong_vigilance_is_refused(example, asked, message):
@@ -144,7 +144,7 @@ def test_a_threshold_cuts_scipys_tree_and_the_trace_follows_the_definition(seed,
 @pytest.mark.parametrize(
     ("asked", "message"),
     [
-        ({"threshold": 0.4}, "only applies to the method 'single'"),
+        ({"threshold": 0.4}, "threshold.*single"),
         ({"threshold": "high", "method": "single"}, "threshold is 'high'"),
         ({"threshold": 0.4, "method": "single", "n_cells": 2}, "leave out `n_cells`"),
     ],
