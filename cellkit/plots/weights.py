@@ -61,8 +61,8 @@ def moves_by_weight(
     name = "volume efficacy"
     values = intervals["volume_efficacy"]
     right.stairs(values, edges, baseline=None, color=cell_color(1), lw=2.5, ls="--", label=name)
-    for each in ax, right:
-        each.set_ylim(0, 1.1 * each.dataLim.y1 or 1)
+    for each, headroom in (ax, 1.5), (right, 1.1):  # so that the two peaks do not coincide
+        each.set_ylim(0, headroom * each.dataLim.y1 or 1)
         count_ticks(each.yaxis)
     finish(right, "", "", name).spines["right"].set_visible(True)
     xlabel = _weight_axis(ax, sweep, None if linear else sweep.log_floor)
@@ -179,7 +179,7 @@ def moves_map(
     ax.set_ylim(len(sweeps), 0)
     name_ticks(ax.yaxis, labels)
     log_floor = min((sweep.log_floor for sweep in sweeps if sweep.log_floor), default=None)
-    finding = f"The best weight by {by.replace('_', ' ')} (★), and the fewest moves (○)"
+    finding = f"★ best by {by.replace('_', ' ')}, ○ fewest moves"
     xlabel = _weight_axis(ax, sweep, log_floor)
     return finish(ax, title or finding, xlabel, "cells (volume efficacy; moves at ★)")
 

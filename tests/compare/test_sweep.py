@@ -1,6 +1,6 @@
 import re
 from fractions import Fraction
-from itertools import combinations, groupby, pairwise
+from itertools import combinations, groupby, pairwise, permutations, product
 
 import numpy as np
 import pytest
@@ -60,16 +60,18 @@ def test_clear_cells_hold_at_any_weight_and_random_ones_do_not():
 
 
 def test_shared_machines_are_named_and_left_out():
-    truth = ck.planted_design(24, 300, 0.06, cells=3)
-    checked = {part: ["QC", *route] for part, route in truth.shop.routings.items()}
-    shop = ck.Shop.from_routings(checked, truth.shop.quantities)
+    work = [*permutations(range(4), 2), *[(machine,) for machine in range(4)] * 9]
+    routings = [[*(f"{line}{k}" for k in steps), "QC"] for line, steps in product("ABC", work)]
+    shop = ck.Shop.from_routings(dict(enumerate(routings)))
     tied = ck.sweep_weights(shop)
     assert "giant cell" in tied.headline and "shared=['QC']" in tied.summary()
     freed = ck.sweep_weights(shop, 3, shared=["QC"])
-    assert freed.best.cells == truth.cells and "giant" not in freed.summary()
+    assert [{name[0] for name in cell} for cell in freed.best.cells] == [{"A"}, {"B"}, {"C"}]
+    assert "giant" not in freed.summary()
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::cellkit.InputWarning")
 def test_the_samples(shared):
     samples = shared / "samples"
     export = ck.read_shop(samples / "synthetic_erp_export.csv", quantity="Annual Qty")
@@ -78,8 +80,10 @@ def test_the_samples(shared):
     assert sorted(sweep.best.sizes) == [3, 9, 9, 9, 11, 11, 11]
     assert max(ck.sweep_weights(export, 7).best.sizes) == 11
     assert max(ck.sweep_weights(export, 7, by="moves").best.sizes) == 41
-    columns = {"machine": "Resource", "quantity": "Work Order  Qty", "start": "Start"}
-    log = ck.read_shop(samples / "production_log.xlsx", part="CaseID", bookings=True, **columns)
+    columns = {"quantity": "Work Order  Qty", "start": "Start", "end": "Complete"}
+    log = ck.read_shop(
+        samples / "production_log.xlsx", part="CaseID", machine="Resource", bookings=True, **columns
+    )
     for n_cells in None, 4:
         summary = ck.sweep_weights(log, n_cells).summary()
         assert "giant cell" in summary and "'Quality Check 1'" in summary
@@ -124,9 +128,11 @@ def test_a_curved_coefficient_is_swept_on_a_grid(example):
 
 def test_a_matrix_can_be_swept_by_ones_own_coefficient(example):
     def mixed(shop, weight):
-        return weight * ck.similarity(shop, "simple_matching") + (1 - weight) * ck.similarity(shop, "jaccard")
+        return weight * ck.similarity(shop, "simple_matching") + (1 - weight) * ck.similarity(
+            shop, "jaccard"
+        )
 
-    matrix = ck.Shop.from_matrix(ck.random_shop(14, 20, 0.3).incidence)
+    matrix = ck.Shop.from_matrix(ck.random_shop(20, 30, 0.3).incidence)
     sweep = ck.sweep_weights(matrix, 4, coefficient=mixed)
     tried = [ck.form_cells(matrix, 4, w, mixed).efficacy for w in np.linspace(0.01, 0.99, 20)]
     assert sweep.best.efficacy >= max(tried) > min(tried) and "moves" not in sweep.summary()
