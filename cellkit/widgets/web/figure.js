@@ -23,7 +23,7 @@ function matrix(data) {
   const rows = arrangement(data.cell);
   const columns = arrangement(data.family);
   const caption = "A diamond is an exceptional element.";
-  return matrixFigure({ ...data, rows, columns, caption, hasBlocks: true, letters: 14 });
+  return matrixFigure({ ...data, rows, columns, caption, hasBlocks: true });
 }
 
 function walk({ machines, similarity, done, present, rule }) {

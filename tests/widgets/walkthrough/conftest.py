@@ -19,7 +19,9 @@ def lecture(browser, tmp_path):
     def open_file(shop=None, scene="question", screen=SCREEN, motion="reduce", **settings):
         path = tmp_path / f"{len(pages)}.html"
         ck.write_walkthrough(path, shop, **settings)
-        page = browser.new_page(viewport=screen, offline=True, reduced_motion=motion)
+        page = browser.new_page(
+            viewport=screen, offline=True, reduced_motion=motion, has_touch=True
+        )
         pages.append(page)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("console", lambda message: faults.append(message.text))

@@ -38,6 +38,18 @@ def largest(named=False):
     return ck.Shop.from_routings(routings, {part: rng.randint(10, 999) for part in routings})
 
 
+def alike(prefix=""):
+    """The largest shop, with long routings and with names that differ only in their middle."""
+    shop = largest()
+    kinds = ("Mill", "Drill", "Grill", "Saw", "Lathe")
+    name = {
+        machine: f"{prefix}Vertical {kinds[n % 5]} {n // 5 + 1}{prefix}".strip()
+        for n, machine in enumerate(shop.machines)
+    }
+    routings = {part: [name[m] for m in routing] for part, routing in shop.routings.items()}
+    return ck.Shop.from_routings(routings, shop.quantities)
+
+
 def oddly_named():
     routings = {name: [name, ODD_NAMES[k - 1]] for k, name in enumerate(ODD_NAMES)}
     return ck.Shop.from_routings(routings, {name: 7 + k * k for k, name in enumerate(ODD_NAMES)})

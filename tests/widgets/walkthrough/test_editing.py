@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import cellkit as ck
 from cellkit.widgets.walkthrough import as_typed, from_typed
 
-from .shops import largest
+from .shops import alike, largest
 
 
 def field(page, label):
@@ -28,7 +28,8 @@ def edited(shop, name, **changes):
 
 def expect_result(page, design):
     page.get_by_role("button", name="Weight", exact=True).click()
-    result = [str(design.n_cells), f"{design.moves:,.0f}", f"{design.efficacy:.2f}"]
+    efficacy = design.measures()["volume_efficacy"]
+    result = [str(design.n_cells), f"{design.moves:,.0f}", f"{efficacy:.3f}"]
     expect(page.locator(".tile b")).to_have_text(result)
 
 
@@ -119,3 +120,103 @@ def test_a_name_that_holds_a_separator_stays_whole(lecture, machines):
     page = lecture(shop, "shop")
     retype(page, "Routing of part Q", field(page, "Routing of part P").input_value())
     expect(page.locator(".route .chip")).to_have_text(machines)
+
+
+NAMED = ck.Shop.from_routings({"1": ["Band Saw", "CNC Lathe", "Mill"], "2": ["Mill"]})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("shop", "typed"),
+    [
+        (
+            ck.example(),
+            {
+                "6 → CNC Lathe 2": ["6", "CNC Lathe 2"],
+                "6->X-Ray; 1": ["6", "X-Ray", "1"],
+                "4-3-CNC Lathe 2": ["4", "3", "CNC Lathe 2"],
+                "4-3 > Heat Treat": ["4", "3", "Heat Treat"],
+                "6-Inspection": ["6", "Inspection"],
+                "1 2  M8": ["1", "2", "M8"],
+                "8-9": ["8", "9"],
+                "CNC Lathe 2": ["CNC Lathe 2"],
+            },
+        ),
+        (
+            NAMED,
+            {
+                "Band Saw > X-Ray": ["Band Saw", "X-Ray"],
+                "Band Saw, CNC Lathe 2, Mill-2": ["Band Saw", "CNC Lathe 2", "Mill-2"],
+                "Band Saw - Heat Treat": ["Band Saw", "Heat Treat"],
+                "Band Saw-Mill": ["Band Saw", "Mill"],
+                "Mill Band Saw": ["Mill", "Band Saw"],
+                "X-Ray": ["X-Ray"],
+                "Mill 2": ["Mill 2"],
+            },
+        ),
+    ],
+    ids=["numbers", "names"],
+)
+def test_a_new_name_may_hold_spaces_and_hyphens(lecture, shop, typed):
+    page = lecture(shop, "shop")
+    for text, routing in typed.items():
+        retype(page, "Routing of part 2", text)
+        assert page.locator(".route .chip").all_text_contents() == routing
+        page.keyboard.press("Escape")
+
+
+@pytest.mark.slow
+def test_a_row_beside_table_4_stays_while_it_is_typed_into(lecture, example):
+    page = lecture(scene="similarity")
+    field(page, "Routing of part 1").focus()
+    page.keyboard.press("End")
+    page.keyboard.type("-Inspection")
+    page.keyboard.press("PageUp")
+    page.get_by_role("button", name="Table 4").click()  # so no entry is chosen
+    retype(page, "Quantity of part 7", "800")
+    retype(page, "Routing of part 9", "1-4-6")
+    shop = edited(example, "1", routing=[*"43356", "Inspection"])
+    shop = edited(edited(shop, "7", quantity=800), "9", routing=[*"146"])
+    expect_result(page, ck.form_cells(shop))
+
+
+@pytest.mark.slow
+def test_a_refused_entry_is_gone_at_the_next_step(lecture):
+    page = lecture(scene="shop")
+    retype(page, "Quantity of part 3", "12x")
+    retype(page, "Weight", "7")
+    expect(page.get_by_role("alert")).to_have_count(2)
+    page.get_by_role("button", name="Table 3").click()
+    expect(page.get_by_role("alert")).to_have_count(0)
+    expect(field(page, "Quantity of part 3")).to_have_value("993")
+    expect(field(page, "Weight")).to_have_value("0.5")
+
+
+@pytest.mark.slow
+def test_a_double_click_removes_one_part(lecture):
+    page = lecture(scene="shop")
+    page.get_by_role("button", name="Remove part").dblclick()
+    expect(page.locator(".table-1 input")).to_have_count(10)
+
+
+@pytest.mark.slow
+def test_the_address_keeps_the_edits_and_the_scene(lecture):
+    page = lecture(alike(), "shop", weight=0.4)
+    retype(page, "Quantity of part 3", "5000")
+    retype(page, "Routing of part 4", "Vertical Saw 1 > Vertical Mill 1")
+    page.get_by_role("button", name="Remove part 4").click()
+    retype(page, "Weight", "0.25")
+    field(page, "Number of cells").select_option("5")
+    page.get_by_role("button", name="Table 6").click()
+    page.get_by_role("button", name="Next").click(click_count=3)
+    before = page.locator(".screen").inner_text()
+    link = page.url
+    other = page.context.browser.new_page(viewport=page.viewport_size)
+    other.goto(link)
+    assert other.locator(".screen").inner_text() == before and "4 / 5" in before
+    other.reload()
+    assert other.locator(".screen").inner_text() == before and other.url == link
+    other.close()
+
+    page.evaluate("location.hash = location.hash.slice(0, -20)")
+    expect(page.locator(".narration")).to_contain_text("This link is damaged or cut short")

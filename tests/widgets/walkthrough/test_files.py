@@ -66,7 +66,7 @@ def test_the_command_never_writes_over_the_routings(tmp_path, monkeypatch):
     export = tmp_path / "walkthrough.html"
     export.write_text("<table><tr><td>part</td><td>routing</td></tr></table>", "utf-8")
     monkeypatch.setattr("sys.argv", ["cellkit", "walkthrough", "walkthrough.html"])
-    with pytest.raises(SystemExit, match="holds the routings"):
+    with pytest.raises(SystemExit, match="left as it is"):
         main()
     assert export.read_text("utf-8").startswith("<table>")
 

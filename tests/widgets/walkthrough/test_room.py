@@ -9,13 +9,14 @@ import cellkit as ck
 from cellkit.widgets.walkthrough import SCENES
 from tests.conftest import seeds
 
-from .shops import ODD_NAMES, largest, oddly_named, seeded
+from .shops import ODD_NAMES, alike, largest, oddly_named, seeded
 
 INSPECT = Path(__file__).with_name("inspect.js")
 SCREENS = {
     "laptop": {"width": 1366, "height": 768},
     "projector": {"width": 1920, "height": 1080},
     "phone": {"width": 390, "height": 800},
+    "sideways": {"width": 844, "height": 390},
 }
 
 
@@ -31,26 +32,43 @@ def give(page):
 @pytest.mark.parametrize(("screen", "pixels"), [("laptop", 17), ("projector", 24), ("phone", 12)])
 def test_the_papers_lecture_fits_in_large_type(lecture, screen, pixels):
     steps = give(lecture(screen=SCREENS[screen]))
-    assert tuple(dict.fromkeys(step["scene"] for step in steps)) == SCENES
+    assert len({step["scene"] for step in steps}) == len(SCENES)
+    assert screen == "phone" or not any(step["scrolling"] for step in steps)
     smallest = min(steps, key=lambda step: step["type"])
     assert smallest["type"] >= pixels, smallest
 
 
 @pytest.mark.slow
-def test_the_inspection_notices_a_figure_that_is_too_large(lecture):
+def test_the_inspection_notices_a_figure_that_is_too_large_and_type_that_is_too_small(lecture):
     page = lecture(scene="weight")
     page.add_style_tag(content=".matrix .fitted { font-size: 40px !important }")
-    with pytest.raises(AssertionError, match="matrix DIV sticks out"):
-        give(page)
+    page.add_style_tag(content=".tick { font-size: 5px }")
+    assert all(step["scrolling"] == ["matrix"] and step["type"] < 6 for step in give(page))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("named", [False, True], ids=["numbers", "names"])
-@pytest.mark.parametrize(("screen", "pixels"), [("laptop", 12), ("projector", 17), ("phone", 10)])
-def test_the_largest_shop_fits(lecture, named, screen, pixels):
-    steps = give(lecture(largest(named), screen=SCREENS[screen]))
+@pytest.mark.parametrize("shop", [largest(), alike()], ids=["numbers", "names"])
+@pytest.mark.parametrize(
+    ("screen", "pixels"), [("laptop", 12), ("projector", 17), ("phone", 12), ("sideways", 12)]
+)
+def test_the_largest_shop_fits_with_whole_names(lecture, shop, screen, pixels):
+    steps = give(lecture(shop, screen=SCREENS[screen]))
     smallest = min(steps, key=lambda step: step["type"])
     assert smallest["type"] >= pixels, smallest
+    assert not any(step["shortened"] for step in steps)
+    assert screen == "phone" or not any(step["scrolling"] for step in steps)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("prefix", ["No. ", " Machining centre "])
+def test_long_labels_differ_and_routings_stay_whole(lecture, prefix):
+    shop = alike(prefix)
+    page = lecture(shop, "shop")
+    routings = [" → ".join(routing) for routing in shop.routings.values()]
+    assert page.locator(".routing .shown").all_text_contents() == routings
+    page.get_by_role("button", name="Table 3").click()
+    assert len(set(page.locator(".matrix .machine text").all_text_contents())) == 15
+    assert min(step["type"] for step in give(page)) >= 12
 
 
 @pytest.mark.parametrize("seed", seeds(0, 12))
@@ -59,7 +77,7 @@ def test_any_shop_can_be_taught(lecture, seed):
     n_cells = [None, 1, len(shop.machines), min(3, len(shop.machines))][seed % 4]
     weight = [0.5, 0, 1][seed % 3]
     steps = give(lecture(shop, weight=weight, n_cells=n_cells))
-    assert steps[-1]["scene"] == "weight" and all(step["says"] for step in steps)
+    assert steps[-1]["scene"] == "Weight" and all(step["says"] for step in steps)
 
 
 @pytest.mark.slow
@@ -77,7 +95,7 @@ def test_any_shop_can_be_taught(lecture, seed):
     ids=["one machine", "no pieces", "matrix", "long"],
 )
 def test_extreme_shops_can_be_taught(lecture, shop):
-    assert give(lecture(shop))[-1]["scene"] == "weight"
+    assert give(lecture(shop))[-1]["scene"] == "Weight"
 
 
 @pytest.mark.slow
@@ -121,3 +139,36 @@ def test_a_phone_reaches_each_scene_by_a_menu(lecture):
     page.get_by_label("Scene", exact=True).select_option("weight")
     expect(page.get_by_role("heading", name="What does the weight change?")).to_be_in_viewport()
     assert page.locator(".matrix svg").bounding_box()["width"] > 250
+
+
+def swipe(page, start, across, down):
+    """Move a finger over the screen."""
+    touch = page.context.new_cdp_session(page)
+    for n in range(11):
+        point = {"x": start["x"] + across * n / 10, "y": start["y"] + down * n / 10}
+        kind = "touchMove" if n else "touchStart"
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+@pytest.mark.slow
+def test_a_finger_scrolls_over_the_chart_and_drags_it_only_sideways(lecture):
+    page = lecture(scene="weight", screen=SCREENS["phone"])
+    weight = page.get_by_label("Weight", exact=True)
+    start = {"x": 90, "y": 450}
+    swipe(page, start, 200, 5)
+    dragged = weight.input_value()
+    assert float(dragged) > 0.7
+    swipe(page, start, 20, -300)
+    page.wait_for_function("() => scrollY > 100")
+    expect(weight).to_have_value(dragged)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("screen", ["phone", "sideways"])
+def test_next_brings_the_new_text_into_view(lecture, screen):
+    page = lecture(scene="similarity", screen=SCREENS[screen])
+    page.evaluate("scrollTo(0, 5000)")
+    expect(page.locator(".narration p")).not_to_be_in_viewport()
+    page.get_by_role("button", name="Next").tap()
+    expect(page.locator(".narration p")).to_be_in_viewport(ratio=1)

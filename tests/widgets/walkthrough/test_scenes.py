@@ -138,15 +138,15 @@ def test_table_3_becomes_table_6_and_a_part_is_traced(lecture, example):
 def test_dragging_the_cursor_names_the_crossing(lecture):
     page = lecture(scene="weight")
     expect(page.locator("path.pair")).to_have_count(21)
-    axis = page.locator(".axis").bounding_box()
+    axis = page.locator(".axis").first.bounding_box()
     page.locator(".cursor text").hover()
     page.mouse.down()
     for weight, said in (
-        (0.3, "Below weight 0.377, (4, 6) has overtaken (3, 4). So 4 and 6 now start a cell."),
-        (0.45, "Above weight 0.377, (3, 4) has overtaken (4, 6). So 4 now joins the cell of 3."),
+        (0.3, "Below weight 0.377, (4, 6) has overtaken (3, 4). So machines 4 and 6 change"),
+        (0.45, "Above weight 0.377, (3, 4) has overtaken (4, 6). So machines 4 and 6 change"),
         (-0.05, "Tied similarities give these cells at this one weight only."),
     ):
-        page.mouse.move(axis["x"] + weight * axis["width"], axis["y"] + 50, steps=3)
+        page.mouse.move(axis["x"] + weight * axis["width"], axis["y"] - 200, steps=3)
         expect(says(page)).to_contain_text(said)
         shown = float(page.get_by_label("Weight", exact=True).input_value())
         assert shown == pytest.approx(max(weight, 0), abs=0.01)
@@ -154,15 +154,32 @@ def test_dragging_the_cursor_names_the_crossing(lecture):
 
 def test_the_tour_of_the_weights_gives_the_weight_back(lecture):
     page = lecture(scene="weight")
-    for moves in "1,209", "2,572", "2,106", "1,209":
+    for moves in "1,209", "2,572", "2,106", "2,572":
         press(page, "PageDown")
         expect(page.locator(".tile b").nth(1)).to_have_text(moves)
+    expect(says(page)).to_contain_text("Choose any weight from 0.254 to 0.377.")
+    expect(page.locator(".span.best")).to_have_text("0.516")
+    weight = page.get_by_label("Weight", exact=True)
     press(page, "PageUp", 4)
-    expect(page.get_by_label("Weight", exact=True)).to_have_value("0.5")
+    expect(weight).to_have_value("0.5")
+    press(page, "PageDown", 4)
+    press(page, "Home")
+    expect(weight).to_have_value("0.5")
+    press(page, "End")
+    press(page, "PageDown")
+    weight.fill("0.7")  # but a weight that someone has chosen stays
+    press(page, "Enter")
+    press(page, "Home")
+    expect(weight).to_have_value("0.7")
+
+
+def test_a_matrix_has_its_commonality_as_its_similarity(lecture, example):
+    page = lecture(ck.Shop.from_matrix(example.incidence), "similarity")
+    expect(entry(page, 1, 7)).to_have_text("0.40")
 
 
 def tab_to(page, target):
-    for _ in range(60):
+    for _ in range(6):
         press(page, "Tab")
         if target.evaluate("node => node === document.activeElement"):
             return
@@ -180,6 +197,9 @@ def test_the_keyboard_alone_is_enough(lecture):
     tab_to(page, page.locator(".table-4 table"))
     press(page, "ArrowDown")  # over the diagonal
     expect(page.locator("h2")).to_have_text("How alike are machines 3 and 4?")
+    press(page, "Escape")
+    press(page, "ArrowRight")
+    expect(page.locator(".progress")).to_have_text("2 / 5")
     press(page, "End")
     tab_to(page, page.get_by_role("slider", name="cursor"))
     press(page, "ArrowLeft", 2)

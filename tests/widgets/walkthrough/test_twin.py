@@ -16,7 +16,8 @@ SHOPS_IN_A_BATCH = 20
 MODULES = ("shop", "coefficients", "design", "sweep")
 
 WORK_OUT = """([typed, settings, sweeps]) => {
-    const { buildShop, pairsOf, formCells, sweep } = Object.assign({}, ...Object.values(modules));
+    const twin = Object.assign({}, ...Object.values(modules));
+    const { buildShop, pairsOf, formCells, sweep, bestSpan } = twin;
     const shop = buildShop(typed);
     const pairs = pairsOf(shop);
     return JSON.parse(JSON.stringify({
@@ -24,7 +25,8 @@ WORK_OUT = """([typed, settings, sweeps]) => {
         parts: shop.parts.map((part) => part.name),
         pairs,
         designs: settings.map(([weight, count]) => formCells(shop, pairs, weight, count)),
-        sweeps: sweeps.map((count) => sweep(shop, pairs, count)),
+        sweeps: sweeps.map((count) => sweep(shop, pairs, count)).map((spans) =>
+            spans.map((span) => ({ ...span, best: span === bestSpan(spans) }))),
     }, (key, value) => (["links", "assignments", "group"].includes(key) ? undefined : value)));
 }"""
 
@@ -48,6 +50,7 @@ def compare_design(found, shop, weight, n_cells):
     assert found["exceptional"] == design.blocks["exceptional_elements"]
     assert found["voids"] == design.blocks["voids"]
     assert found["efficacy"] == pytest.approx(design.efficacy, rel=1e-12)
+    assert found["volumeEfficacy"] == pytest.approx(design.measures()["volume_efficacy"], rel=1e-12)
     steps = [(names(shop, step["pair"]), step["rule"]) for step in found["steps"]]
     assert steps == list(zip(design.trace["pair"], design.trace["case"], strict=True))
 
@@ -55,6 +58,8 @@ def compare_design(found, shop, weight, n_cells):
 def compare_sweep(found, sweep):
     assert [span["cell"] for span in found] == [span.cell.tolist() for span in sweep.spans]
     assert [span["low"] for span in found] == pytest.approx(sweep.intervals["low"], abs=1e-9)
+    (best,) = [span for span in found if span["best"]]
+    assert (best["low"], best["high"]) == pytest.approx(sweep.best_interval, abs=1e-9)
     for span in found:
         design = ck.form_cells(sweep.shop, sweep.n_cells, span["weight"])
         assert design.machine_cell.tolist() == span["cell"]
@@ -67,7 +72,9 @@ def compare_sweep(found, sweep):
 
 def compare(twin, shop, rng):
     count = rng.randint(1, len(shop.machines))
-    sweeps = [ck.sweep_weights(shop, n, False) for n in (None, count) if shop.arrays.ordered]
+    sweeps = [
+        ck.sweep_weights(shop, n, progress=False) for n in (None, count) if shop.arrays.ordered
+    ]
     # At 0, at 1 and at a crossing, similarities tie.
     crossings = [float(span.low) for sweep in sweeps for span in sweep.spans[1:3]]
     weights = [0, 1, 0.5, round(rng.random(), 2), *crossings]

@@ -14,22 +14,6 @@ function localModel(state) {
   };
 }
 
-/** A walkthrough that is the whole page keeps its scene in the address, and has the focus. */
-function takePage(model, root) {
-  const followAddress = () => {
-    const name = location.hash.slice(1);
-    if (model.get("_setup").scenes.includes(name)) model.set("scene", name);
-  };
-  followAddress();
-  addEventListener("hashchange", followAddress);
-  model.on("change:scene", () => history.replaceState(null, "", `#${model.get("scene")}`));
-  root.focus();
-  // A clicker must still work after the Tab key has left the last control.
-  document.body.addEventListener("keydown", (event) => {
-    if (event.target === document.body) root.onkeydown(event);
-  });
-}
-
 /** Brings to life each element that waits for this `kind` of widget, from the state that it holds. */
 export function start(kind, render) {
   for (const el of document.querySelectorAll(`[data-cellkit="${kind}"][data-state]`)) {
@@ -37,6 +21,5 @@ export function start(kind, render) {
     delete el.dataset.state;
     el.replaceChildren();
     render({ model, el });
-    if (el.parentElement.matches("body.cellkit-page")) takePage(model, el.firstElementChild);
   }
 }

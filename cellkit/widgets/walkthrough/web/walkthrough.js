@@ -14,6 +14,8 @@ import { question } from "./scenes/question.js";
 import { shop } from "./scenes/shop.js";
 import { similarity } from "./scenes/similarity.js";
 import { weight } from "./scenes/weight.js";
+import { keepInAddress } from "./ui/address.js";
+import { isCrowded } from "./ui/crowding.js";
 import { patch } from "./ui/dom.js";
 import { frame } from "./ui/frame.js";
 import { Lecture } from "./ui/lecture.js";
@@ -36,9 +38,8 @@ function actionOf(event, lecture, root) {
   const { key, target } = event;
   if (event.ctrlKey || event.metaKey || event.altKey) return null;
   if (CLICKER_KEYS[key]) return () => lecture.advance(CLICKER_KEYS[key]);
-  if (target.matches("input[type=text]") && (key === "Enter" || key === "Escape")) {
-    return () => root.focus({ preventScroll: true });
-  }
+  const isLeaving = key === "Escape" || (key === "Enter" && target.matches("input[type=text]"));
+  if (isLeaving) return () => root.focus({ preventScroll: true });
   if (target.matches("input, select")) return null;
   if (ARROW_KEYS[key] && event.shiftKey) {
     const scene = lecture.scenes[lecture.scenes.indexOf(lecture.scene) + ARROW_KEYS[key]];
@@ -94,24 +95,43 @@ function keepingFocus(root, change) {
   field?.setSelectionRange(selectionStart, selectionEnd);
 }
 
+/** On a phone, the step before may have been scrolled far down. */
+function showText(root) {
+  const isInUse = root.matches(".narrow:focus-within, .cellkit-page .narrow");
+  const text = root.querySelector(".narration");
+  if (isInUse && text.getBoundingClientRect().top < 0) text.parentElement.scrollIntoView();
+}
+
+/** A walkthrough that is the whole page has the keys, even after Tab has left its last control. */
+function takeKeys(root) {
+  root.focus();
+  document.body.addEventListener("keydown", (event) => {
+    if (event.target === document.body) root.onkeydown(event);
+  });
+}
+
 export function render({ model, el }) {
   const setup = model.get("_setup");
   const scenes = SCENES.filter(({ name }) => setup.scenes.includes(name));
   const lecture = new Lecture(model, scenes, redraw);
-  const { root, screen, measure, stop } = mount(el, "walkthrough", (isNarrow) =>
-    lecture.show({ isNarrow }),
-  );
+  const { root, screen, measure, stop } = mount(el, "walkthrough", (shape) => lecture.show(shape));
 
   // One action may change several things. They are drawn together, before the browser next paints.
   let isDue = false;
+  let placeBefore = null;
   function redraw() {
     if (isDue) return;
     isDue = true;
     queueMicrotask(() => {
       isDue = false;
       lecture.keepPlace();
+      root.classList.toggle("tall", isCrowded(lecture.given));
       const content = frame(lecture, () => toggleFullScreen(root));
       keepingFocus(root, () => patch(screen, content));
+      const place = `${lecture.scene.name} ${lecture.step}`;
+      if (place !== placeBefore) showText(root);
+      placeBefore = place;
+      saveAddress?.();
     });
   }
 
@@ -120,15 +140,13 @@ export function render({ model, el }) {
     lecture.weightChanged(weightBefore);
     weightBefore = lecture.weight;
   });
-  model.on("change:scene", () => {
-    lecture.begin(0);
-    // On a phone, the last scene may have been scrolled far down.
-    const isInUse = lecture.isNarrow && root.contains(document.activeElement);
-    if (isInUse && root.getBoundingClientRect().top < 0) root.scrollIntoView();
-  });
+  model.on("change:scene", () => lecture.begin(0));
   model.on("change:n_cells", redraw);
   model.on("change:_shop", redraw);
   listen(root, lecture);
+  const isWholePage = el.parentElement?.matches("body.cellkit-page");
+  const saveAddress = isWholePage ? keepInAddress(lecture) : null;
+  if (isWholePage) takeKeys(root);
   measure();
   return stop;
 }

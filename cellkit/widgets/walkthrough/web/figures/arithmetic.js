@@ -53,8 +53,8 @@ function similarityLine(pair, weight) {
   );
 }
 
-/** The three formulas. Those whose letters are in `lit` stand out. */
-export function arithmetic({ pair, terms, weight, lit }) {
+/** The formulas. Those whose letters are in `lit` stand out. A shop without routings has no H. */
+export function arithmetic({ shop, pair, terms, weight, lit }) {
   const card = (letter, name, line) =>
     h(
       "div.formula",
@@ -65,7 +65,11 @@ export function arithmetic({ pair, terms, weight, lit }) {
   return h(
     "div.arithmetic",
     card("C", "Commonality", commonalityLine(pair, terms)),
-    card("H", "Material handling", handlingLine(pair, terms)),
-    card("S", "Similarity", similarityLine(pair, weight)),
+    shop.ordered && card("H", "Material handling", handlingLine(pair, terms)),
+    card(
+      "S",
+      "Similarity",
+      shop.ordered ? similarityLine(pair, weight) : [maths("*S* = *C*"), result(pair.c)],
+    ),
   );
 }

@@ -3,10 +3,8 @@
 import { highest, range, sum } from "../method/lists.js";
 import { membersOf } from "../method/measures.js";
 import { h } from "../ui/dom.js";
-import { bestFit, colored, figure, widest } from "../ui/elements.js";
-import { short } from "../ui/words.js";
-
-const NAME_LETTERS = 16;
+import { bestFit, colored, figure, lineCount, widest } from "../ui/elements.js";
+import { labelsOf, partLabels } from "../ui/words.js";
 
 // Sizes in em.
 const CHIP_PADDING = 1.25;
@@ -17,28 +15,14 @@ const NARROWEST_COLUMN = 4.4;
 const HEADING_HEIGHT = 2.1;
 const PADDING = 0.6;
 const SLACK = 0.1; // so that a line that just fits is not broken by a rounding error
-const ROOM = { width: 30, height: 21 };
 
 const WIDTHS_TRIED = 10;
 
 const heading = (text, width) => h("th", { style: `width: ${width}em` }, text);
 
-const chipWidth = (name) =>
-  Math.max(NARROWEST_CHIP, widest([short(name, NAME_LETTERS)]) + CHIP_PADDING);
+const chipWidth = (name) => Math.max(NARROWEST_CHIP, widest([name]) + CHIP_PADDING);
 
-/** How many lines these names take in a column of this width. */
-function lineCount(names, width) {
-  let lines = 1;
-  let used = 0;
-  for (const needed of names.map(chipWidth)) {
-    if (used > 0 && used + needed > width) {
-      lines += 1;
-      used = 0;
-    }
-    used += needed;
-  }
-  return lines;
-}
+const chipLines = (names, width) => lineCount(names.map(chipWidth), width);
 
 /** The widths worth trying for a column of names. */
 function widthsFor(names) {
@@ -51,10 +35,10 @@ function layOut(cells, waiting, room) {
   const layout = (machinesWidth, partsWidth) => {
     const width = NUMBER_WIDTH + machinesWidth + partsWidth + 2 * PADDING;
     const rowHeights = cells.map(({ machines, parts }) => {
-      const lines = Math.max(lineCount(machines, machinesWidth), lineCount(parts, partsWidth));
+      const lines = Math.max(chipLines(machines, machinesWidth), chipLines(parts, partsWidth));
       return lines * CHIP_LINE + PADDING;
     });
-    const below = waiting.length ? HEADING_HEIGHT + lineCount(waiting, width) * CHIP_LINE : 0;
+    const below = waiting.length ? HEADING_HEIGHT + chipLines(waiting, width) * CHIP_LINE : 0;
     const height = HEADING_HEIGHT + sum(rowHeights) + below;
     return { machinesWidth, partsWidth, rowHeights, width, height };
   };
@@ -72,10 +56,11 @@ function layOut(cells, waiting, room) {
  * a part, and `onchoose(k)` is told when one is picked. It is laid out for a `room` in em.
  */
 export function familiesTable(settings) {
-  const { name, caption, shop, cell, family, placed, marks, onchoose, room = ROOM } = settings;
-  const partNames = shop.parts.map((part) => part.name);
+  const { name, caption, shop, cell, family, placed, marks, onchoose, room } = settings;
+  const partNames = partLabels(shop);
+  const machineNames = labelsOf(shop.machines);
   const cells = range(Math.max(...cell) + 1).map((c) => ({
-    machines: membersOf(cell, c).map((i) => shop.machines[i]),
+    machines: membersOf(cell, c).map((i) => machineNames[i]),
     parts: membersOf(family, c).map((k) => partNames[k]),
   }));
   const waiting = range(partNames.length).slice(placed);
@@ -88,12 +73,12 @@ export function familiesTable(settings) {
       {
         key: partNames[k],
         class: marks?.(k),
-        title: partNames[k],
+        title: shop.parts[k].name,
         onclick: onchoose && (() => onchoose(k)),
       },
-      short(partNames[k], NAME_LETTERS),
+      partNames[k],
     );
-  const machineChip = (machine) => h("span.chip", { title: machine }, short(machine, NAME_LETTERS));
+  const machineChip = (machine) => h("span.chip", machine);
   const row = ({ machines }, c) => {
     const parts = membersOf(family, c).filter((k) => k < placed);
     return h(

@@ -5,7 +5,7 @@ import { distinct, range, sum } from "../method/lists.js";
 import { arrangement, membersOf } from "../method/measures.js";
 import { h } from "../ui/dom.js";
 import { colored, drawing, EM, moved, widest } from "../ui/elements.js";
-import { amount, short } from "../ui/words.js";
+import { amount, labelsOf } from "../ui/words.js";
 
 // Sizes in the drawing's units.
 const MACHINE_HEIGHT = 40;
@@ -110,9 +110,9 @@ function kindOf({ i, j }, cell) {
 
 /** With `cell`, the machines of each cell stand together, and lines between cells stand out. */
 export function flowsFigure({ shop, pairs, cell, isNarrow, caption }) {
-  const names = shop.machines.map((name) => short(name, isNarrow ? 9 : 18));
+  const names = labelsOf(shop.machines);
   const machineWidth = Math.max(NARROWEST_MACHINE, EM * widest(names) + 16);
-  const across = isNarrow ? 160 : 310;
+  const across = Math.max(isNarrow ? 160 : 310, 0.7 * machineWidth + 50);
   const down = Math.max(170, 13 * names.length);
   const width = 2 * (across + MARGIN) + machineWidth + 4;
   const height = 2 * (down + MARGIN) + MACHINE_HEIGHT + 4;

@@ -4,8 +4,8 @@ import { UNPLACED } from "../method/lcc.js";
 import { distinct } from "../method/lists.js";
 import { membersOf } from "../method/measures.js";
 import { h } from "../ui/dom.js";
-import { colored, drawing, EM, moved, widest } from "../ui/elements.js";
-import { short } from "../ui/words.js";
+import { bestFit, colored, drawing, EM, moved, widest } from "../ui/elements.js";
+import { labelsOf } from "../ui/words.js";
 
 // Sizes in the drawing's units.
 const WIDTH = 320;
@@ -14,7 +14,7 @@ const GAP = 7;
 const HEADING = 24; // above the machines that wait
 const NUMBER = 68; // beside the machines of a cell
 
-const NAME_LETTERS = 15;
+const ROOM = { width: 16, height: 21 }; // in em
 
 /** Where each box and each machine goes. The machines that wait come last. */
 function layOut(cell, machineWidth, width) {
@@ -44,11 +44,15 @@ function layOut(cell, machineWidth, width) {
  * will show, so that the figure keeps its size. Cells get their numbers once they are `final`.
  */
 export function growingCells({ machines, cell, history, present, final, caption }) {
-  const names = machines.map((name) => short(name, NAME_LETTERS));
+  const names = labelsOf(machines);
   const machineWidth = Math.max(42, EM * widest(names) + 10);
-  const width = Math.max(WIDTH, NUMBER + 2 * (machineWidth + GAP) + 2);
+  const sizes = [2, 1].map((perRow) => {
+    const width = Math.max(WIDTH, NUMBER + perRow * (machineWidth + GAP) + 2);
+    const heights = history.map((state) => layOut(state, machineWidth, width).height);
+    return { width, height: Math.max(...heights) };
+  });
+  const { width, height } = bestFit(sizes, ROOM);
   const { places, boxes } = layOut(cell, machineWidth, width);
-  const height = Math.max(...history.map((state) => layOut(state, machineWidth, width).height));
 
   const box = ({ c, y, height }) => {
     const waits = c === UNPLACED;

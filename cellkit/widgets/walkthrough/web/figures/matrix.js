@@ -4,8 +4,8 @@
 import { distinct, range } from "../method/lists.js";
 import { membersOf } from "../method/measures.js";
 import { h } from "../ui/dom.js";
-import { chosenByArrows, colored, drawing, EM, moved, widest } from "../ui/elements.js";
-import { short } from "../ui/words.js";
+import { chosenByArrows, colored, drawing, moved, widest } from "../ui/elements.js";
+import { labelsOf, partLabels } from "../ui/words.js";
 
 // The side of one entry, in the drawing's units.
 const SIDE = 30;
@@ -13,7 +13,7 @@ const HALF = SIDE / 2;
 const SQUARE = "M-12 -12h24v24h-24z";
 const DIAMOND = "M0 -15L15 0L0 15L-15 0z";
 
-const PART_LETTERS = 12;
+const TYPE = 18; // the size of all its text, as in drawings.css
 
 function blocksOf({ cell, family }, place) {
   return distinct(cell).map((c) => {
@@ -46,11 +46,10 @@ function zerosOf({ shop, rows, columns, cell, family, hasBlocks, isFilled }, pla
   return rows.map((i) => [run(i, false), run(i, true)]);
 }
 
-function onesOf({ shop, rows, columns, cell, family, hasBlocks, isFilled, isDim, isLit }, place) {
+function onesOf({ shop, cell, family, hasBlocks, isFilled, isDim, isLit }, place) {
   return shop.parts.map((part, k) => {
-    if (!isFilled(k) || !columns.includes(k)) return null;
-    const visited = distinct(part.routing).filter((i) => rows.includes(i));
-    return visited.map((i, order) => {
+    if (!isFilled(k)) return null;
+    return distinct(part.routing).map((i, order) => {
       const isOutside = hasBlocks && cell[i] !== family[k];
       const marks = { inside: hasBlocks && !isOutside, outside: isOutside };
       const style = [moved(place.x(k), place.y(i)), colored(cell?.[i]), `--order: ${order}`];
@@ -87,43 +86,35 @@ function routeOf({ shop, cell, traced }, place) {
   });
 }
 
-function machineLabels({ shop, rows, cell, litRows, letters }, place, left) {
-  return shop.machines.map(
-    (name, i) =>
-      rows.includes(i) &&
-      h(
-        "g.name.machine",
-        {
-          key: name,
-          class: { lit: litRows.includes(i) },
-          style: `${moved(left, place.y(i))}; ${colored(cell?.[i])}`,
-        },
-        h("title", cell ? `${name}, in cell ${cell[i] + 1}` : name),
-        cell && h("rect.tag", { x: -9, y: -HALF, width: 6, height: SIDE }),
-        h("text", { x: -14 }, short(name, letters)),
-      ),
+function rowHeads({ shop, rowLabels, cell, litRows }, place, left) {
+  return shop.machines.map((name, i) =>
+    h(
+      "g.name.machine",
+      {
+        key: name,
+        class: { lit: litRows.includes(i) },
+        style: `${moved(left, place.y(i))}; ${colored(cell?.[i])}`,
+      },
+      h("title", cell ? `${name}, in cell ${cell[i] + 1}` : name),
+      cell && h("rect.tag", { x: -9, y: -HALF, width: 6, height: SIDE }),
+      h("text", { x: -14 }, rowLabels[i]),
+    ),
   );
 }
 
-function partLabels({ shop, columns, family, litColumns, isUpright }, place, top) {
-  return shop.parts.map(
-    ({ name }, k) =>
-      columns.includes(k) &&
-      h(
-        "g.name.part",
-        {
-          key: name,
-          class: { lit: litColumns.includes(k), upright: isUpright },
-          style: `${moved(place.x(k), top)}; ${colored(family?.[k])}`,
-        },
-        h("title", family ? `${name}, in cell ${family[k] + 1}` : name),
-        family && h("rect.tag", { x: -HALF, y: -9, width: SIDE, height: 6 }),
-        h(
-          "text",
-          isUpright ? { transform: "rotate(-90)", x: 13 } : { y: -22 },
-          short(name, PART_LETTERS),
-        ),
-      ),
+function columnHeads({ shop, columnLabels, family, litColumns, isUpright }, place, top) {
+  return shop.parts.map(({ name }, k) =>
+    h(
+      "g.name.part",
+      {
+        key: name,
+        class: { lit: litColumns.includes(k), upright: isUpright },
+        style: `${moved(place.x(k), top)}; ${colored(family?.[k])}`,
+      },
+      h("title", family ? `${name}, in cell ${family[k] + 1}` : name),
+      family && h("rect.tag", { x: -HALF, y: -9, width: SIDE, height: 6 }),
+      h("text", isUpright ? { transform: "rotate(-90)", x: 13 } : { y: -22 }, columnLabels[k]),
+    ),
   );
 }
 
@@ -150,28 +141,28 @@ function footRows({ columns, foot }, place, left, bottom) {
  *   traced                the part whose route is drawn
  *   foot                  more rows, each with a `heading` and a `value(k)`
  *   onchoose(k)           what to do when a part is picked
- *   letters               how many letters of a machine's name to show
  */
 export function matrixFigure(given) {
-  const { shop, caption, onchoose, largest = 1.7 } = given;
-  const partNames = shop.parts.map(({ name }) => short(name, PART_LETTERS));
+  const { shop, caption, onchoose, largest = 1.5 } = given;
+  const rowLabels = labelsOf(shop.machines);
+  const columnLabels = partLabels(shop);
   const settings = {
     rows: range(shop.machines.length),
     columns: range(shop.parts.length),
     litRows: [],
     litColumns: [],
     foot: [],
-    letters: 20,
+    rowLabels,
+    columnLabels,
     isFilled: () => true,
     isLit: () => false,
     isDim: () => false,
-    isUpright: widest(partNames) * EM > SIDE,
+    isUpright: widest(columnLabels) * TYPE > SIDE,
     ...given,
   };
   const { rows, columns, litRows, litColumns, foot, traced } = settings;
-  const left =
-    18 + EM * widest(["X", ...rows.map((i) => short(shop.machines[i], settings.letters))]);
-  const top = settings.isUpright ? 16 + 0.9 * EM * widest(partNames) : 36;
+  const left = 20 + TYPE * widest(["X", ...rowLabels]);
+  const top = settings.isUpright ? 16 + TYPE * widest(columnLabels) : 36;
   const right = left + columns.length * SIDE;
   const bottom = top + rows.length * SIDE;
   const height = bottom + foot.length * SIDE + 8;
@@ -191,6 +182,7 @@ export function matrixFigure(given) {
       name: "matrix",
       caption,
       largest,
+      type: TYPE,
       width: right + (given.roomForRoute ? 1.5 * SIDE : 2),
       height,
       label: `The matrix of ${rows.length} machines and ${columns.length} parts`,
@@ -208,8 +200,8 @@ export function matrixFigure(given) {
     h("path.rule", { d: `M0 ${top}H${right}M0 ${bottom}H${right}` }),
     h("g", zerosOf(settings, place)),
     h("g", onesOf(settings, place)),
-    h("g", machineLabels(settings, place, left)),
-    h("g", partLabels(settings, place, top)),
+    h("g", rowHeads(settings, place, left)),
+    h("g", columnHeads(settings, place, top)),
     h("g", footRows(settings, place, left, bottom)),
     h("g", traced !== undefined && routeOf(settings, place)),
     onchoose &&

@@ -11,15 +11,13 @@ const GAP = 4;
 const VALUE_WIDTH = 62;
 const RULE_WIDTH = 72;
 
-const NAME_LETTERS = 12;
-
 /**
  * Each of `steps` has a `pair`, its similarity `value`, and its `rule`, which is null until it is
  * known. It may have the `cell` that it links, and it stands out if it `isLit`. There is room for
  * so many `rows`: a longer list is cut so that the last lit step, or else the last step, shows.
  */
 export function pairOrder({ machines, steps, rows, caption }) {
-  const nameOf = (pair) => pairName(machines, pair, NAME_LETTERS);
+  const nameOf = (pair) => pairName(machines, pair);
   const longest = widest(machines.map((_, i) => nameOf({ i, j: i })));
   const nameWidth = EM * longest + 20;
   const width = nameWidth + VALUE_WIDTH + RULE_WIDTH;

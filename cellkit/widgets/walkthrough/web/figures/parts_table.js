@@ -4,17 +4,19 @@ import { isBetween } from "../method/coefficients.js";
 import { range, sum } from "../method/lists.js";
 import { h } from "../ui/dom.js";
 import { joinerFor } from "../ui/editing.js";
-import { bestFit, figure, tableCaption, widest } from "../ui/elements.js";
+import { bestFit, figure, lineCount, tableCaption, widest } from "../ui/elements.js";
 import { field } from "../ui/field.js";
-import { amount, short } from "../ui/words.js";
+import { amount, partLabels } from "../ui/words.js";
 
-// Sizes in em. A routing that is wider than its column is cut short until it is edited.
-const ROW_HEIGHT = 1.5;
+// Sizes in em. A routing that is wider than its column takes several lines.
+const LINE_HEIGHT = 1.3;
+const ROW_GAP = 0.2;
 const PADDING = 1;
 const HEADING_WIDTH = 5;
+const TERM_WIDTH = 1.5;
 const WIDEST_ACROSS = 72;
 
-const PART_LETTERS = 14;
+const ROUTING_WIDTHS = [70, 56, 46, 38, 32, 26, 22, 19, 17, 15, 12, 9]; // that are tried
 const MOST_SECTIONS = 3;
 
 const joinerOf = (lecture) => joinerFor([...lecture.given.machines, ...lecture.shop.machines]);
@@ -24,7 +26,7 @@ function routingText(lecture, part) {
 }
 
 /** A routing in which the machines of a `pair`, and the steps between them, are marked. */
-function markedRouting(lecture, part, pair, letters) {
+function markedRouting(lecture, part, pair) {
   const joiner = joinerOf(lecture);
   const steps = pair ? part.steps.filter((step) => isBetween(step, pair.i, pair.j)) : [];
   const isStep = (place) => steps.some((step) => step.place === place);
@@ -33,10 +35,11 @@ function markedRouting(lecture, part, pair, letters) {
       visit: machine === pair?.i || machine === pair?.j,
       step: isStep(place) || isStep(place - 1),
     };
-    return [
-      place > 0 && h("span", { class: { step: isStep(place - 1) } }, joiner),
-      h("span", { class: marks }, short(lecture.shop.machines[machine], letters)),
-    ];
+    return h(
+      "span.operation",
+      h("span", { class: marks }, lecture.shop.machines[machine]),
+      place + 1 < part.routing.length && h("span", { class: { step: isStep(place) } }, joiner),
+    );
   });
 }
 
@@ -110,52 +113,66 @@ export function tableAcross(lecture, number, lit) {
   );
 }
 
-/** The size of a list of parts in so many `sections`, which stand 1 em apart. */
-function layOut(partCount, sectionWidth, sections) {
-  const rows = Math.ceil(partCount / sections);
-  const width = sections * (sectionWidth + 1) - 1;
-  return { sections, rows, width, height: (rows + 1) * ROW_HEIGHT + 0.3 };
+/**
+ * The size of a list of parts in so many `sections`, which stand 1 em apart. `routings` holds the
+ * widths of each part's operations, and `others` is the width of all the other columns.
+ */
+function layOut(routings, others, sections, routingWidth) {
+  const rows = Math.ceil(routings.length / sections);
+  const heights = routings.map(
+    (widths) => lineCount(widths, routingWidth - PADDING) * LINE_HEIGHT + ROW_GAP,
+  );
+  const tallest = Math.max(
+    ...range(sections).map((n) => sum(heights.slice(n * rows, (n + 1) * rows))),
+  );
+  const width = sections * (others + routingWidth + 1) - 1;
+  return { sections, rows, routingWidth, width, height: tallest + LINE_HEIGHT + 3 * ROW_GAP };
 }
 
 /**
  * Tables 1 and 2 together, with a row for each of the parts at the positions `shown`.
  *
  * `marks(k)` gives the classes of a part's row, and `onchoose(k)` is called when it is picked.
- * Each of `extra` is one more column, with a `heading` and a `value(k)`. A routing gets up to
- * `routingWidth` em. Given a `room` in em, the rows may be dealt into sections side by side.
+ * Each of `extra` is one more column, with a `heading` and a `value(k)`. The table is laid out for
+ * a `room` in em. If that is wide, the rows may be dealt into sections side by side.
  */
 export function partsTable(lecture, options) {
-  const { parts } = lecture.shop;
-  const { shown = range(parts.length), room, extra = [], routingWidth = 24 } = options;
-  const { marks, onchoose, pair, caption = "Quantities and routings" } = options;
+  const { parts, machines } = lecture.shop;
+  const { shown = range(parts.length), extra = [] } = options;
+  const { room, marks, onchoose, pair, caption = "Quantities and routings" } = options;
 
-  const fullWidth =
-    widest(["Routing", ...parts.map((part) => routingText(lecture, part))]) + PADDING;
-  const letters = fullWidth > routingWidth ? 12 : Infinity;
-  const widths = [
-    widest(["Part", ...parts.map((part) => short(part.name, PART_LETTERS))]) + PADDING,
-    Math.max(4.6, quantityWidth(parts)),
-    Math.min(fullWidth, routingWidth),
-    ...extra.map(() => 1.7),
-  ];
+  const labels = partLabels(lecture.shop);
+  const joiner = joinerOf(lecture);
+  const routings = shown.map((k) => parts[k].routing.map((i) => widest([machines[i] + joiner])));
+  const narrowest = Math.max(widest(["Routing"]), ...routings.flat()) + PADDING;
+  const unbroken = Math.max(...routings.map(sum)) + 2 * PADDING;
+  const nameWidth = widest(["Part", ...labels]) + PADDING / 2;
+  const numberWidth = Math.max(4.6, quantityWidth(parts));
+  const others = nameWidth + numberWidth + extra.length * TERM_WIDTH;
+  const layouts = range(MOST_SECTIONS).flatMap((n) =>
+    ROUTING_WIDTHS.map((tried) =>
+      layOut(routings, others, n + 1, Math.max(narrowest, Math.min(tried, unbroken))),
+    ),
+  );
+  const enough = lecture.isNarrow ? 1 : Infinity;
+  const { sections, rows, routingWidth, width, height } = bestFit(layouts, room, enough);
+  const widths = [nameWidth, numberWidth, routingWidth, ...extra.map(() => TERM_WIDTH)];
   const headings = ["Part", "Quantity", "Routing", ...extra.map(({ heading }) => heading)];
 
   const row = (k) => {
     const part = parts[k];
     const onfocus = () => onchoose?.(k);
-    const routing = markedRouting(lecture, part, pair, letters);
+    const routing = markedRouting(lecture, part, pair);
     return h(
       "tr",
       { key: part.name, class: marks(k), onclick: onfocus },
-      h("th", { scope: "row", title: part.name }, short(part.name, PART_LETTERS)),
+      h("th", { scope: "row", title: part.name }, labels[k]),
       h("td.quantity", quantityField(lecture, part, { onfocus })),
       h("td.routing", routingField(lecture, part, { onfocus, shown: routing })),
       extra.map(({ value }) => h("td", value(k))),
     );
   };
   const head = headings.map((text, n) => h("th", { style: `width: ${widths[n]}em` }, text));
-  const layouts = range(MOST_SECTIONS).map((n) => layOut(shown.length, sum(widths), n + 1));
-  const { sections, rows, width, height } = room ? bestFit(layouts, room) : layouts[0];
   const section = (n) =>
     h(
       "table.printed.down",

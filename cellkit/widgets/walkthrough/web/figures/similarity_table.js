@@ -2,7 +2,7 @@
 
 import { h } from "../ui/dom.js";
 import { chosenByArrows, figure, tableCaption, widest } from "../ui/elements.js";
-import { fixed, short } from "../ui/words.js";
+import { fixed, labelsOf } from "../ui/words.js";
 
 // Sizes in em.
 const ROW_HEIGHT = 1.75;
@@ -27,21 +27,14 @@ function neighbour({ i, j }, across, down, size) {
  * `value(i, j)` is a similarity, and `marks(i, j)` the classes of its entry. The names of the
  * `chosen` pair stand out. If entries can be picked, `onchoose({ i, j })` is told of it.
  */
-export function similarityTable({
-  machines,
-  value,
-  marks,
-  chosen,
-  onchoose,
-  caption,
-  letters = 16,
-}) {
+export function similarityTable({ machines, value, marks, chosen, onchoose, caption }) {
   const isTerse = machines.length > MOST_IN_FULL;
   const rowHeight = isTerse ? TERSE_HEIGHT : ROW_HEIGHT;
   const entryWidth = isTerse ? TERSE_WIDTH : ENTRY_WIDTH;
   // Long names do not fit above the columns. A letter then stands for each, as its row shows.
   const hasLetters = widest(machines) > entryWidth - 0.15;
-  const nameWidth = widest(machines.map((name) => short(name, letters))) + (hasLetters ? 2 : 1);
+  const labels = labelsOf(machines);
+  const nameWidth = widest(labels) + (hasLetters ? 2 : 1);
   const values = machines.map((_, i) => machines.map((_, j) => (i === j ? 0 : value(i, j))));
   const largest = Math.max(...values.flat()) || 1;
 
@@ -72,7 +65,7 @@ export function similarityTable({
       h(
         "th",
         { scope: "row", class: { lit: i === chosen?.i }, title: name },
-        short(name, letters),
+        labels[i],
         hasLetters && h("span.letter", letterOf(i)),
       ),
       machines.map((_, j) => entry(i, j)),

@@ -1,18 +1,18 @@
-// Each pair's similarity as a line over the weight, above the inter-cell moves that follow from
-// their order. One cursor runs through both, and can be dragged.
+// Each pair's similarity as a line over the weight, above the volume efficacy and the inter-cell
+// moves that follow from their order. One cursor runs through them all, and can be dragged.
 
 import { weighted } from "../method/coefficients.js";
 import { range } from "../method/lists.js";
 import { h } from "../ui/dom.js";
 import { colored, drawing, EM, widest } from "../ui/elements.js";
-import { amount, decimal, pairName } from "../ui/words.js";
+import { amount, decimal, fixed, labelsOf, pairName } from "../ui/words.js";
 
 // Heights in the drawing's units, from the top.
 const LINES_TOP = 34;
-const LINES_BOTTOM = 320;
-const MOVES_TOP = 368;
-const MOVES_BOTTOM = 424;
-const HEIGHT = 472;
+const LINES_BOTTOM = 286;
+const BARS_BOTTOM = 440;
+const HEIGHT = 488;
+const BARS_TITLE = 34;
 
 const WIDTH = 560;
 const NARROW_WIDTH = 410;
@@ -24,6 +24,14 @@ const MOST_LABELS = 15;
 
 // An arrow key moves the cursor by this share of the axis.
 const KEY_STEP = 0.01;
+
+// A finger drags the cursor once it has gone this many pixels sideways. Until then it may scroll.
+const SWIPE = 12;
+
+const MEASURES = [
+  { name: "efficacy", title: "Volume efficacy (the best is framed)", written: (e) => fixed(e, 3) },
+  { name: "moves", title: "Inter-cell moves", written: amount },
+];
 
 /** Maps 0..`most` to 0..1 and back: evenly, or logarithmically above a `floor`. */
 function scale(most, floor) {
@@ -114,10 +122,10 @@ function labelsBeside({ pairs, crossing }, nameOf, x, y) {
 }
 
 /** Long names would squeeze the chart. So only the two pairs that crossed are named, inside it. */
-function keyInside({ machines, crossing, isNarrow }) {
+function keyInside({ machines, crossing }) {
   return ["ahead", "behind"].map((role, n) => {
     const y = LINES_TOP + 10 + n * (LABEL_SIZE + 5);
-    const name = pairName(machines, crossing[role], isNarrow ? 14 : 22);
+    const name = pairName(labelsOf(machines), crossing[role]);
     return h(
       "g.label.crosses",
       h(`path.pair.${role}`, { d: `M${LEFT + 8} ${y}h26` }),
@@ -126,25 +134,40 @@ function keyInside({ machines, crossing, isNarrow }) {
   });
 }
 
-function movesOf({ spans, moves, weight }, x) {
-  const most = Math.max(moves, ...spans.map((span) => span.moves)) || 1;
-  const y = (value) => MOVES_BOTTOM - (value / most) * (MOVES_BOTTOM - MOVES_TOP);
+/** A row of bars, one for each interval, that shows the measure `name` between two heights. */
+function barsOf(settings, { name, title, written }, x, top, bottom) {
+  const { spans, weight } = settings;
+  const most = Math.max(...spans.map((span) => span[name])) || 1;
   const bar = (span) => {
     const width = x(span.high) - x(span.low);
-    const label = amount(span.moves);
+    const height = (span[name] / most) * (bottom - top - BARS_TITLE);
+    const label = written(span[name]);
     const hasRoom = width > LABEL_SIZE * widest([label]) + 2;
+    // At a tie, the design under the cursor may belong to no interval.
+    const isSame = Math.abs(span.efficacy - settings.efficacy) < 1e-9;
+    const present = span.low <= weight && weight <= span.high && isSame;
     return h(
       "g.span",
-      { class: { present: span.low <= weight && weight <= span.high && span.moves === moves } },
-      h("rect", { x: x(span.low), y: y(span.moves), width, height: MOVES_BOTTOM - y(span.moves) }),
-      h("path.break", { d: `M${x(span.low)} ${LINES_TOP}V${LINES_BOTTOM}` }),
-      hasRoom && h("text", { x: x(span.low) + width / 2, y: MOVES_BOTTOM - 12 }, label),
+      { class: { present, best: span.best && name === "efficacy" } },
+      h("rect", { x: x(span.low), y: bottom - height, width, height }),
+      hasRoom && h("text", { x: x(span.low) + width / 2, y: bottom - 12 }, label),
     );
   };
-  return [
-    h("g", spans.map(bar)),
-    h("text.title", { x: LEFT, y: MOVES_TOP - 15 }, "Inter-cell moves"),
-  ];
+  return h(
+    "g",
+    spans.toSorted((a, b) => a.best - b.best).map(bar), // the frame lies on top
+    h("path.axis", { d: `M${x(0)} ${bottom}H${x(1)}` }),
+    h("text.title", { x: LEFT, y: top + BARS_TITLE - 14 }, title),
+  );
+}
+
+/** The rows of bars share the room from `top` downwards. */
+function measuresOf(settings, x, top) {
+  const measures = settings.moves === null ? MEASURES.slice(0, 1) : MEASURES;
+  const height = (BARS_BOTTOM - top) / measures.length;
+  return measures.map((measure, n) =>
+    barsOf(settings, measure, x, top + n * height, top + (n + 1) * height),
+  );
 }
 
 /** What makes the chart a slider, for a pointer and for the keyboard. */
@@ -166,12 +189,18 @@ function dragging({ weight, logFloor, onweight }, right) {
     "aria-valuemax": 1,
     "aria-valuenow": weight,
     onpointerdown: (event) => {
-      event.currentTarget.setPointerCapture(event.pointerId);
-      follow(event);
+      const chart = event.currentTarget;
+      chart.setPointerCapture(event.pointerId);
+      chart.touchedAt = event.pointerType === "mouse" ? null : event.clientX;
+      if (chart.touchedAt === null) follow(event);
     },
     onpointermove: (event) => {
-      if (event.currentTarget.hasPointerCapture(event.pointerId)) follow(event);
+      const chart = event.currentTarget;
+      if (!chart.hasPointerCapture(event.pointerId)) return;
+      if (Math.abs(event.clientX - chart.touchedAt) > SWIPE) chart.touchedAt = null;
+      if (chart.touchedAt === null) follow(event);
     },
+    onclick: follow, // for a tap
     onkeydown: (event) => {
       const direction = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
       if (!direction) return;
@@ -187,15 +216,21 @@ function dragging({ weight, logFloor, onweight }, right) {
  *
  *   machines      their names
  *   pairs         each with its machines `i` and `j`, its `c` and `h`, and the `cell` that it links
- *                 at the present weight, or null
- *   spans         the intervals of the weight, each with its `low`, `high` and `moves`
- *   weight, moves where the cursor is, and the moves there
+ *                 at the present weight, or null. With no pairs, only the bars are drawn.
+ *   spans         the intervals of the weight, each with its `low`, `high`, volume `efficacy` and
+ *                 `moves`, and whether it is the `best`
+ *   weight        where the cursor is, with the `efficacy` and `moves` there. Moves may be null.
+ *   ends          what the weights 0 and 1 stand for, if not for H and C
  *   crossing      the `weight` at which the pair `ahead` overtook the pair `behind`, if any
  *   logFloor      where logarithmic axes begin, if the crossings crowd near 0
  *   onweight(w)   what to do when the cursor is moved
  */
 export function weightChart(settings) {
-  const { machines, pairs, weight, logFloor, isNarrow } = settings;
+  const { machines, pairs, spans, weight, logFloor, isNarrow } = settings;
+  const hasLines = pairs.length > 0;
+  const ends =
+    settings.ends ??
+    (isNarrow ? ["H alone", "C alone"] : ["handling H alone", "commonality C alone"]);
   const nameOf = (pair) => pairName(machines, pair);
   const labelWidth = LABEL_SIZE * widest(pairs.map(nameOf));
   const hasLabels = labelWidth <= WIDEST_LABEL;
@@ -212,37 +247,39 @@ export function weightChart(settings) {
   return drawing(
     {
       name: "weight-chart",
-      caption: "Each pair's similarity. The coloured pairs link the cells.",
+      caption: hasLines && "Each pair's similarity. The coloured pairs link the cells.",
       width,
       height: HEIGHT,
+      type: LABEL_SIZE,
+      largest: 1.1,
       label: "The weight's cursor",
       attributes: dragging(settings, right),
     },
-    movesOf(settings, x),
-    h("path.axis", {
-      d: `M${LEFT} ${LINES_TOP}V${LINES_BOTTOM}H${right}M${LEFT} ${MOVES_BOTTOM}H${right}`,
-    }),
-    h(
-      "g",
-      ticks(most, yFloor).map((value) =>
-        h("text.tick.y", { x: LEFT - 6, y: y(value) }, decimal(value)),
+    measuresOf(settings, x, hasLines ? LINES_BOTTOM : LINES_TOP),
+    hasLines &&
+      h(
+        "g",
+        spans.map(({ low }) => h("path.break", { d: `M${x(low)} ${LINES_TOP}V${LINES_BOTTOM}` })),
+        h("path.axis", { d: `M${LEFT} ${LINES_TOP}V${LINES_BOTTOM}H${right}` }),
+        ticks(most, yFloor).map((value) =>
+          h("text.tick.y", { x: LEFT - 6, y: y(value) }, decimal(value)),
+        ),
       ),
-    ),
     h(
       "g",
       ticks(1, logFloor).map((value) =>
-        h("text.tick", { x: x(value), y: MOVES_BOTTOM + 15 }, decimal(value)),
+        h("text.tick", { x: x(value), y: BARS_BOTTOM + 15 }, decimal(value)),
       ),
     ),
-    h("text.end", { x: LEFT, y: HEIGHT - 11 }, isNarrow ? "H alone" : "handling H alone"),
+    h("text.end", { x: LEFT, y: HEIGHT - 11 }, ends[0]),
     h("text.tick", { x: (LEFT + right) / 2, y: HEIGHT - 11 }, axisName),
-    h("text.end.last", { x: right, y: HEIGHT - 11 }, isNarrow ? "C alone" : "commonality C alone"),
+    h("text.end.last", { x: right, y: HEIGHT - 11 }, ends[1]),
     h("g", { class: { "has-crossing": settings.crossing } }, linesOf(settings, x, y)),
     h("g", hasLabels && labelsBeside(settings, nameOf, x, y)),
     h(
       "g.cursor",
       { transform: `translate(${x(weight)} 0)` },
-      h("path", { d: `M0 20V${LINES_BOTTOM + 16}M0 ${MOVES_TOP - 4}V${MOVES_BOTTOM - 24}` }),
+      h("path", { d: `M0 20V${hasLines ? LINES_BOTTOM + 10 : BARS_BOTTOM}` }),
       h("rect", { x: -handle / 2, y: 1, width: handle, height: 27, rx: 13 }),
       h("text", { y: 15 }, `‹ ${reading} ›`),
     ),

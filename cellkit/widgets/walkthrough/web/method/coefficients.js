@@ -39,13 +39,14 @@ export function weighted({ c, h }, weight) {
   return weight * c + (1 - weight) * h;
 }
 
-/** Every pair of machines in machine order, with its C and H. */
+/** Every pair in machine order, with its C and H. Without routings, C stands in for H, so S = C. */
 export function pairsOf(shop) {
   const pairs = [];
   for (let i = 0; i < shop.machines.length; i++) {
     for (let j = i + 1; j < shop.machines.length; j++) {
       const terms = termsOf(shop, i, j);
-      pairs.push({ i, j, c: commonality(terms), h: handling(terms) });
+      const c = commonality(terms);
+      pairs.push({ i, j, c, h: shop.ordered ? handling(terms) : c });
     }
   }
   return pairs;

@@ -4,15 +4,18 @@
 // nothing changes until one of those lines crosses another. We run LCC, jump to that crossing, and
 // run it again.
 
+import { evaluate } from "./design.js";
 import { cluster, isLink, ranked } from "./lcc.js";
 import { highest } from "./lists.js";
-import { interCellMoves } from "./measures.js";
 
 // LCC is run this far beyond a crossing, where the tie is broken. No narrower interval is found.
 const JUST_AFTER = 1e-10;
 
 // Lines whose slopes differ by less than this are parallel, but for rounding.
 const PARALLEL = 1e-13;
+
+// Scores and widths that differ by less than this are tied.
+const TIE = 1e-12;
 
 const slope = ({ c, h }) => c - h;
 
@@ -57,8 +60,8 @@ function roundWeight(low, high) {
 }
 
 /**
- * Every interval from `low` to `high`, with its `cell`, its `moves` and a round `weight` inside it.
- * At its low end, the pair `rising` overtakes the pair `falling`.
+ * Every interval from `low` to `high`, with its `cell`, its `moves`, its volume `efficacy` and a
+ * round `weight` inside it. At its low end, the pair `rising` overtakes the pair `falling`.
  */
 export function sweep(shop, pairs, asked) {
   const spans = [];
@@ -74,10 +77,21 @@ export function sweep(shop, pairs, asked) {
       spans.at(-1).high = high;
     } else {
       const { rising, falling } = before ? cause(before, stretch) : {};
-      spans.push({ low, high, cell, moves: interCellMoves(shop, cell), rising, falling });
+      const { moves, volumeEfficacy } = evaluate(shop, cell);
+      spans.push({ low, high, cell, moves, efficacy: volumeEfficacy, rising, falling });
     }
     before = stretch;
     low = high;
   }
   return spans.map((span) => ({ ...span, weight: roundWeight(span.low, span.high) }));
+}
+
+/** The interval with the highest `score`, and on a tie the widest. One cell is the last resort. */
+export function bestSpan(spans, score = ({ efficacy }) => efficacy) {
+  const leaders = (items, measure) => {
+    const most = Math.max(...items.map(measure));
+    return items.filter((item) => measure(item) >= most - TIE);
+  };
+  const divided = leaders(spans, ({ cell }) => Number(cell.some((c) => c > 0)));
+  return leaders(leaders(divided, score), ({ low, high }) => high - low)[0];
 }

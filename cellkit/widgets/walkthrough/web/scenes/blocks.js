@@ -8,7 +8,7 @@ import { arrangement, blockMeasures, crossingSteps, interCellMoves } from "../me
 import { isCrowded } from "../ui/crowding.js";
 import { h } from "../ui/dom.js";
 import { tableCaption, tile } from "../ui/elements.js";
-import { amount, bold, counted, fixed, short } from "../ui/words.js";
+import { amount, bold, counted, fixed } from "../ui/words.js";
 import { hasPrintedCells } from "./paper.js";
 
 // The steps of this scene, after the one that shows Table 3 as it was.
@@ -23,6 +23,7 @@ const MOST_TERMS = 8;
 
 // In em: the room beside the matrix.
 const ASIDE = { width: 21, height: 21 };
+const SMALL_ASIDE = { width: 16, height: 20 };
 
 const movesOf = (part, cell) => part.quantity * crossingSteps(part, cell).length;
 
@@ -38,7 +39,7 @@ function blocksSay({ exceptional, voids, ones }) {
 }
 
 function routeSays(shop, part, cell) {
-  const name = short(part.name);
+  const name = part.name;
   if (!shop.ordered)
     return `The order of part ${name}'s machines is not known, so its moves cannot be counted.`;
   const crossings = crossingSteps(part, cell).length;
@@ -125,13 +126,13 @@ function besideMatrix({ shop, step, isNarrow }, design, part) {
   }
   const tiles = h("div.tiles", measuresOf(shop, design));
   if (!part) return h("aside.measures", tiles);
-  const caption = ["The routing of ", bold(`part ${short(part.name)}`)];
-  const width = isSmall ? 16 : ASIDE.width;
-  return h("aside.measures", tiles, routeFigure({ shop, part, cell: design.cell, caption, width }));
+  const caption = ["The routing of ", bold(`part ${part.name}`)];
+  const room = isSmall ? SMALL_ASIDE : { ...ASIDE, height: ASIDE.height / 2 };
+  return h("aside.measures", tiles, routeFigure({ shop, part, cell: design.cell, caption, room }));
 }
 
 function view(lecture) {
-  const { shop, step, isNarrow } = lecture;
+  const { shop, step } = lecture;
   const design = step === PRINTED ? printedDesign(lecture) : lecture.design;
   const { cell, family } = design;
   const traced = tracedPart(lecture, cell);
@@ -141,7 +142,6 @@ function view(lecture) {
     cell,
     family,
     caption: captionAt(step),
-    letters: isNarrow ? 10 : 20,
     rows: step >= ROWS ? arrangement(cell) : range(cell.length),
     columns: step >= COLUMNS ? arrangement(family) : range(family.length),
     hasBlocks: step >= BLOCKS,

@@ -107,7 +107,6 @@ function figuresOf(lecture, run, { kind, done }) {
   const table = similarityTable({
     machines,
     caption: run.weight === lecture.weight ? caption : bold(`${caption}, in this scene`),
-    letters: lecture.isNarrow ? 8 : 14,
     value: (i, j) => weighted(pairAt(i, j), run.weight),
     marks: walkMarks(run.steps.slice(0, done), present),
     chosen: present,

@@ -4,17 +4,7 @@ import { CASES } from "../figures/rules.js";
 import { weighted } from "../method/coefficients.js";
 import { UNPLACED } from "../method/lcc.js";
 import { interCellMoves } from "../method/measures.js";
-import {
-  bold,
-  cellsName,
-  counted,
-  decimal,
-  fixed,
-  listing,
-  named,
-  pairName,
-  short,
-} from "../ui/words.js";
+import { bold, cellsName, counted, decimal, fixed, listing, named, pairName } from "../ui/words.js";
 import { cellsSay } from "./paper.js";
 
 // Similarities that differ by less than this are tied.
@@ -73,8 +63,8 @@ export function joinNames({ machines }, steps, index) {
   const { i, j } = steps[index].pair;
   const firstWaits = steps[index - 1].group[i] === UNPLACED;
   return {
-    placed: short(machines[firstWaits ? j : i]),
-    joining: short(machines[firstWaits ? i : j]),
+    placed: machines[firstWaits ? j : i],
+    joining: machines[firstWaits ? i : j],
   };
 }
 
@@ -121,7 +111,7 @@ function verdict(guess, rule) {
 
 function naturalSays({ shop }, run, done) {
   const deferred = run.steps.slice(0, done).filter(({ rule }) => rule === "defer");
-  const names = deferred.map(({ pair }) => pairName(shop.machines, pair, 8));
+  const names = deferred.map(({ pair }) => pairName(shop.machines, pair));
   return [
     "Every machine now has a cell. These are the ",
     bold(`${run.natural} natural cells`),

@@ -4,9 +4,13 @@ import { countsTable, familiesTable } from "../figures/families_table.js";
 import { routeFigure } from "../figures/route.js";
 import { range } from "../method/lists.js";
 import { h } from "../ui/dom.js";
-import { tableCaption } from "../ui/elements.js";
-import { bold, counted, listing, named, short } from "../ui/words.js";
+import { PHONE, tableCaption } from "../ui/elements.js";
+import { bold, counted, listing, named } from "../ui/words.js";
 import { cellsSay, familiesOfPrintedCells, familiesSay } from "./paper.js";
+
+// In em: what the screen has for Table 5, and for one routing.
+const ROOM = { width: 30, height: 21 };
+const ROUTE_ROOM = { width: 30, height: 8 };
 
 const OPENING = [
   "Each part now goes to the cell that suits it best. In each cell we count its ",
@@ -17,11 +21,11 @@ const OPENING = [
 ];
 
 function partSays(part, { counts, leaders, cell, decided }) {
-  const name = `Part ${short(part.name)}`;
+  const name = `Part ${part.name}`;
   const home = bold(`cell ${cell + 1}`);
   const { consecutive, machines } = counts[cell];
   if (counts.length === 1)
-    return [`There is only one cell, so part ${short(part.name)} goes to `, home, "."];
+    return [`There is only one cell, so part ${part.name} goes to `, home, "."];
   if (decided === "consecutive") {
     return [
       `${name} takes ${counted(consecutive, "consecutive step")} inside `,
@@ -69,6 +73,7 @@ function besidePrinted({ shop, printed }, ours, caption, marked) {
       family,
       caption: tableCaption(5, text),
       placed: shop.parts.length,
+      room: ROOM,
       marks: (k) => ({ chosen: marked.includes(k) }),
     });
   return [table("printed-5", printed, "As the paper prints it"), table("table-5", ours, caption)];
@@ -103,8 +108,8 @@ function view(lecture) {
     shop,
     part,
     cell: design.cell,
-    caption: ["The routing of ", bold(`part ${short(part.name)}`)],
-    width: isNarrow ? 24 : 26,
+    caption: ["The routing of ", bold(`part ${part.name}`)],
+    room: isNarrow ? PHONE : ROUTE_ROOM,
     largest: 1.3,
   });
   const table = familiesTable({
@@ -115,7 +120,7 @@ function view(lecture) {
     placed: step,
     marks: (k) => ({ chosen: k === present && step <= count }),
     onchoose: (k) => lecture.goTo(k + 1),
-    room: isNarrow ? { width: 24, height: Infinity } : undefined,
+    room: lecture.roomOf(ROOM),
   });
   return {
     title,

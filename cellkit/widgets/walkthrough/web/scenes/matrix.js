@@ -6,19 +6,22 @@ import { routeFigure } from "../figures/route.js";
 import { distinct, sum } from "../method/lists.js";
 import { isCrowded } from "../ui/crowding.js";
 import { tableCaption } from "../ui/elements.js";
-import { bold, counted, named, short } from "../ui/words.js";
+import { bold, counted, named } from "../ui/words.js";
 
 const ONE_AT_A_TIME = 3;
+
+// In em: what the screen has for Tables 1 and 2, or for one routing.
+const ROOM = { width: 24, height: 21 };
+const ROUTE_ROOM = { width: 13, height: 21 };
 
 const singleSteps = ({ shop }) => Math.min(ONE_AT_A_TIME, shop.parts.length);
 
 function partSays(shop, part) {
   const visited = distinct(part.routing).map((i) => shop.machines[i]);
-  if (!visited.length)
-    return `Part ${short(part.name)} visits no machine, so its column is all zeros.`;
+  if (!visited.length) return `Part ${part.name} visits no machine, so its column is all zeros.`;
   return [
-    `Part ${short(part.name)} visits `,
-    bold(named("machine", visited)),
+    `Part ${part.name} visits `,
+    bold(named("machine", visited, Infinity)),
     `, so its column gets a 1 in ${visited.length === 1 ? "that row" : "those rows"} and a 0 in the others. `,
     visited.length < part.routing.length &&
       "A machine that is visited again still gets a single 1.",
@@ -36,18 +39,18 @@ function wholeSays(shop) {
 
 /** Tables 1 and 2, or in a crowded shop just the routing of the part at position `present`. */
 function routings(lecture, present, onchoose) {
-  const { shop, isNarrow } = lecture;
+  const { shop } = lecture;
   if (!isCrowded(shop)) {
     const marks = (k) => ({ lit: k === present });
-    return partsTable(lecture, { routingWidth: 16, marks, onchoose });
+    return partsTable(lecture, { room: lecture.roomOf(ROOM), marks, onchoose });
   }
   const part = shop.parts[present ?? 0];
-  const caption = ["The routing of ", bold(`part ${short(part.name)}`)];
-  return routeFigure({ shop, part, caption, width: isNarrow ? 24 : 11, largest: 1 });
+  const caption = ["The routing of ", bold(`part ${part.name}`)];
+  return routeFigure({ shop, part, caption, room: lecture.roomOf(ROUTE_ROOM), largest: 1 });
 }
 
 function view(lecture) {
-  const { shop, step, isNarrow } = lecture;
+  const { shop, step } = lecture;
   const isWhole = step > singleSteps(lecture);
   const present = lecture.chosenPart(isWhole || step === 0 ? null : step - 1);
   const part = shop.parts[present];
@@ -64,16 +67,15 @@ function view(lecture) {
     title: "Which part visits which machine?",
     says,
     figures: [
-      routings(lecture, present, onchoose),
       matrixFigure({
         shop,
         caption: tableCaption(3, "Machines (rows) and parts (columns)"),
-        letters: isNarrow ? 10 : 16,
         litColumns: part ? [present] : [],
         isFilled: (k) => isWhole || k < step || k === present,
         isLit: (_, k) => k === present,
         onchoose,
       }),
+      routings(lecture, present, onchoose),
     ],
     layout: { crowded: isCrowded(shop) },
   };

@@ -1,8 +1,8 @@
 // Where our results differ from those that the paper prints, and why. These words appear only while
 // the shop is the paper's example. The printed tables are compared with, and never computed from.
 
-import { assign } from "../method/assignment.js";
 import { weighted } from "../method/coefficients.js";
+import { evaluate } from "../method/design.js";
 import { range } from "../method/lists.js";
 import { interCellMoves } from "../method/measures.js";
 import { button } from "../ui/elements.js";
@@ -86,9 +86,7 @@ export function cellsSay(lecture) {
 
 /** What our rule for families makes of the paper's own cells, and the parts that it puts elsewhere. */
 export function familiesOfPrintedCells({ shop, printed }) {
-  const count = Math.max(...printed.cell) + 1;
-  const assignments = shop.parts.map((part) => assign(part, printed.cell, count));
-  const family = assignments.map(({ cell }) => cell);
+  const { family, assignments } = evaluate(shop, printed.cell);
   const others = range(family.length).filter((k) => family[k] !== printed.family[k]);
   return { cell: printed.cell, family, assignments, others };
 }

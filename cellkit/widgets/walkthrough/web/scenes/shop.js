@@ -3,11 +3,12 @@
 import { fitsAcross, partsTable, tableAcross } from "../figures/parts_table.js";
 import { routeFigure } from "../figures/route.js";
 import { highest, range, sum } from "../method/lists.js";
-import { button } from "../ui/elements.js";
-import { amount, bold, counted, short } from "../ui/words.js";
+import { button, once, PHONE } from "../ui/elements.js";
+import { amount, bold, counted } from "../ui/words.js";
 
-// In em: what the screen has for a list of the parts.
+// In em: what the screen has for a list of the parts, and for one routing.
 const ROOM = { width: 61, height: 19 };
+const ROUTE_ROOM = { width: 61, height: 3.4 };
 
 function quantitiesSay({ shop, typed }) {
   const total = sum(shop.parts.map((part) => part.quantity));
@@ -22,7 +23,7 @@ function quantitiesSay({ shop, typed }) {
 }
 
 function routingsSay({ shop }, part) {
-  const name = short(part.name);
+  const name = part.name;
   if (!shop.ordered) {
     return `Table 2 lists the machines that each part visits, such as those of part ${name} below. This shop came from a matrix of ones and zeros, so their order is not known.`;
   }
@@ -47,10 +48,14 @@ function actionsFor(lecture, part) {
       disabled: isFull,
       title: isFull ? `The walkthrough holds ${lecture.setup.limits.parts} parts.` : null,
     }),
-    button(`Remove part ${short(part.name, 10)}`, () => lecture.removePart(part.name), {
-      disabled: Boolean(problem),
-      title: problem,
-    }),
+    button(
+      `Remove part ${part.name}`,
+      once(() => lecture.removePart(part.name)),
+      {
+        disabled: Boolean(problem),
+        title: problem,
+      },
+    ),
   ];
 }
 
@@ -63,8 +68,7 @@ function view(lecture) {
   const tables = isAcross
     ? [tableAcross(lecture, 1, chosen), tableAcross(lecture, 2, chosen)]
     : partsTable(lecture, {
-        room: isNarrow ? null : ROOM,
-        routingWidth: isNarrow ? 16 : 28,
+        room: lecture.roomOf(ROOM),
         marks: (k) => ({ lit: k === chosen }),
         onchoose: (k) => lecture.choosePart(k),
       });
@@ -73,8 +77,8 @@ function view(lecture) {
     routeFigure({
       shop,
       part,
-      caption: isAcross && `The routing of part ${short(part.name)}`,
-      width: isNarrow ? 24 : ROOM.width,
+      caption: isAcross && `The routing of part ${part.name}`,
+      room: isNarrow ? PHONE : ROUTE_ROOM,
       largest: 1.4,
     });
   return {

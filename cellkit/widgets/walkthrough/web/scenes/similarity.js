@@ -9,12 +9,12 @@ import { ranked } from "../method/lcc.js";
 import { highest, range } from "../method/lists.js";
 import { isCrowded } from "../ui/crowding.js";
 import { button, tableCaption } from "../ui/elements.js";
-import { bold, counted, decimal, fixed, maths, named, pairName, short } from "../ui/words.js";
+import { bold, counted, decimal, fixed, maths, named, pairName, symbol } from "../ui/words.js";
 import { table4Says } from "./paper.js";
 
-// A crowded shop shows only the parts that the pair works on. Tables 1 and 2 then list so many of
-// them, and first those that step between the pair.
-const MOST_ROWS = 6;
+// In em: what the screen has for Tables 1 and 2, beside Table 3 or in its place.
+const ROOM = { width: 17, height: 17 };
+const CROWDED_ROOM = { width: 32, height: 18 };
 
 // The title names the pair if that takes no more letters than this.
 const TITLE_LETTERS = 11;
@@ -61,7 +61,7 @@ function commonalitySays(facts) {
 function handlingSays(facts) {
   if (!facts.shop.ordered) {
     return maths(
-      "Material handling *H* counts the pieces that go straight between two machines. This shop has no routings, so *H* is 0 for every pair.",
+      "Material handling *H* counts the pieces that go straight between two machines. This shop has no routings, so there is no *H*.",
     );
   }
   const moving = partsWhere(facts, ({ n }) => n > 0);
@@ -108,13 +108,14 @@ function bothSay({ shop, pairs, pair, names }) {
   ];
 }
 
-function similaritySays({ pair, weight, names }) {
+function similaritySays({ shop, pair, weight, names }) {
+  const mix = shop.ordered
+    ? " mixes the two. The weight *w* is the share of *C*: at 1 only shared parts count, and at 0 only the pieces moved. "
+    : " is then *C* alone, whatever the weight. ";
   return [
     "The ",
     bold("similarity"),
-    maths(
-      " mixes the two. The weight *w* is the share of *C*: at 1 only shared parts count, and at 0 only the pieces moved. ",
-    ),
+    maths(mix),
     `At ${decimal(weight)}, machines ${names} get `,
     bold(fixed(weighted(pair, weight), 2)),
     ". The same arithmetic for every pair gives Table 4.",
@@ -131,7 +132,7 @@ function sendBack(lecture, { shop, terms, pair }) {
   );
   const routing = [...part.routing];
   routing.splice(place + 2, 0, from, to);
-  return button(`Send part ${short(part.name, 10)} back and forth`, () => {
+  return button(`Send ${isCrowded(shop) ? "a part" : `part ${part.name}`} back and forth`, () => {
     lecture.show({ choice: [shop.machines[pair.i], shop.machines[pair.j]] });
     lecture.setRouting(
       part.name,
@@ -146,50 +147,41 @@ function topicsOf({ shop, printed, pairs }) {
   return printed ? [...topics, "paper"] : topics;
 }
 
-/** Tables 1 to 3, with the parts that count for the pair lit. */
-function sources(lecture, { shop, terms, pair }, topic) {
+/**
+ * Tables 1 to 3, with the parts that count for the pair lit. A crowded shop lists only the pair's
+ * own parts, with X and Y in place of Table 3. An edit begins with `keepPair`, since the most
+ * similar pair may change with every key.
+ */
+function sources(lecture, { shop, terms, pair }, topic, keepPair) {
   const crowded = isCrowded(shop);
   const all = range(terms.length);
-  const involved = all.filter((k) => terms[k].x || terms[k].y);
+  const isInvolved = (k) => terms[k].x || terms[k].y;
   const counts = (k) => (topic === "H" || topic === "b" ? terms[k].n > 0 : terms[k].x > 0);
-  const importance = (k) => 2 * Math.sign(terms[k].n) + terms[k].x;
-  // The order must not change under the hands of someone who is typing.
-  const isTyped = (k) => lecture.drafts.has(`routing ${shop.parts[k].name}`);
-  const listed = all
-    .filter((k) => involved.includes(k) || isTyped(k))
-    .sort((a, b) => isTyped(b) - isTyped(a) || importance(b) - importance(a))
-    .slice(0, MOST_ROWS)
-    .sort((a, b) => a - b);
-  const columns = crowded ? involved : all;
+  const shown = all.filter((k) => !crowded || isInvolved(k) || lecture.isTypedInto(shop.parts[k]));
+  const term = (letter) => (k) => terms[k][letter.toLowerCase()];
+  const letters = crowded ? ["X", "Y", "n", "b"] : ["n", "b"];
+  const parts = partsTable(lecture, {
+    shown,
+    caption: crowded ? `This pair's parts: ${shown.length} of ${all.length}` : "The parts",
+    room: lecture.roomOf(crowded ? CROWDED_ROOM : ROOM),
+    pair,
+    marks: (k) => ({ lit: counts(k), dim: !isInvolved(k) }),
+    onchoose: keepPair,
+    extra: letters.map((letter) => ({ heading: symbol(letter), value: term(letter) })),
+  });
+  if (crowded) return parts;
   const isInPair = (i) => i === pair.i || i === pair.j;
-  return [
-    partsTable(lecture, {
-      shown: crowded ? listed : all,
-      caption: crowded ? `${listed.length} of the ${all.length} parts` : "The parts",
-      routingWidth: lecture.isNarrow ? 14 : 26,
-      pair,
-      marks: (k) => ({ lit: counts(k), dim: !involved.includes(k) }),
-      extra: ["n", "b"].map((term) => ({
-        heading: maths(`*${term}*`),
-        value: (k) => terms[k][term],
-      })),
-    }),
-    matrixFigure({
-      shop,
-      caption: tableCaption(3, crowded ? "The parts of this pair" : "Machines and parts"),
-      rows: crowded ? [pair.i, pair.j] : range(shop.machines.length),
-      columns,
-      litRows: crowded ? [] : [pair.i, pair.j],
-      litColumns: columns.filter(counts),
-      isLit: (i, k) => isInPair(i) && counts(k),
-      isDim: (i) => !isInPair(i),
-      foot: ["X", "Y"].map((term) => ({
-        heading: term,
-        value: (k) => terms[k][term.toLowerCase()],
-      })),
-      largest: 1.25,
-    }),
-  ];
+  const matrix = matrixFigure({
+    shop,
+    caption: tableCaption(3, "Machines and parts"),
+    litRows: [pair.i, pair.j],
+    litColumns: all.filter(counts),
+    isLit: (i, k) => isInPair(i) && counts(k),
+    isDim: (i) => !isInPair(i),
+    foot: ["X", "Y"].map((letter) => ({ heading: letter, value: term(letter) })),
+    largest: 1.15,
+  });
+  return [parts, matrix];
 }
 
 function view(lecture) {
@@ -200,7 +192,7 @@ function view(lecture) {
   const entry = chosenEntry(lecture, topic);
   const pair = pairAt(entry.i, entry.j);
   const terms = termsOf(shop, pair.i, pair.j);
-  const names = `${short(shop.machines[pair.i])} and ${short(shop.machines[pair.j])}`;
+  const names = `${shop.machines[pair.i]} and ${shop.machines[pair.j]}`;
   const facts = { shop, pairs, pair, terms, weight, names };
   const tell = {
     C: () => ({ says: commonalitySays(facts) }),
@@ -210,22 +202,22 @@ function view(lecture) {
     S: () => ({ says: similaritySays(facts) }),
     paper: () => table4Says(lecture),
   };
+  const choose = ({ i, j }) => lecture.show({ choice: [shop.machines[i], shop.machines[j]] });
   const table = similarityTable({
     machines: shop.machines,
     caption: `Similarities at weight ${decimal(weight)}`,
-    letters: lecture.isNarrow ? 8 : 14,
     value: (i, j) => weighted(pairAt(i, j), weight),
     marks: (i, j) => ({ chosen: i === entry.i && j === entry.j }),
     chosen: entry,
-    onchoose: ({ i, j }) => lecture.show({ choice: [shop.machines[i], shop.machines[j]] }),
+    onchoose: choose,
   });
   return {
     title: `How alike are ${names.length > TITLE_LETTERS ? "two machines" : `machines ${names}`}?`,
     ...tell[topic](),
     figures: [
-      sources(lecture, facts, topic),
-      table,
-      arithmetic({ pair, terms, weight, lit: FORMULAS[topic] }),
+      table, // first, so that the Tab key reaches it before the many fields
+      arithmetic({ ...facts, lit: FORMULAS[topic] }),
+      sources(lecture, facts, topic, () => choose(entry)),
     ],
     layout: { crowded: isCrowded(shop) },
   };

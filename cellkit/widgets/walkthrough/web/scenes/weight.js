@@ -6,8 +6,8 @@ import { pairOrder } from "../figures/pair_order.js";
 import { weightChart } from "../figures/weight_chart.js";
 import { weighted } from "../method/coefficients.js";
 import { isLink } from "../method/lcc.js";
-import { highest } from "../method/lists.js";
-import { arrangement, membersOf } from "../method/measures.js";
+import { arrangement, membersOf, movedMachines } from "../method/measures.js";
+import { bestSpan } from "../method/sweep.js";
 import { isCrowded } from "../ui/crowding.js";
 import { h } from "../ui/dom.js";
 import { tableCaption, tile } from "../ui/elements.js";
@@ -20,10 +20,9 @@ import {
   decimal,
   fixed,
   maths,
+  named,
   pairName,
-  short,
 } from "../ui/words.js";
-import { joinNames } from "./cells_words.js";
 import { NO_PAIR } from "./similarity.js";
 
 const OPENING = [
@@ -34,6 +33,10 @@ const OPENING = [
   bold("the cells can change only where two lines cross"),
   ". Drag the cursor, or go on to visit each interval.",
 ];
+
+const NO_ROUTINGS = maths(
+  "This shop has no routings, so each pair's similarity is its *C* at every weight. The lines are level and never cross, so the weight changes nothing.",
+);
 
 const PAIRS_LISTED = 12;
 
@@ -46,19 +49,15 @@ function presentSpan({ spans, weight, design }) {
 
 /** The crossing by which the cursor came into its interval, or else the nearest one below it. */
 function crossingInto(lecture, span) {
-  const above = lecture.spans[lecture.spans.indexOf(span) + 1];
+  const index = lecture.spans.indexOf(span);
+  const above = lecture.spans[index + 1];
   if (above && (lecture.entryWeight > span.high || !span.rising)) {
-    return { weight: above.low, ahead: above.falling, behind: above.rising, side: "Below" };
+    const moved = movedMachines(above.cell, span.cell);
+    return { weight: above.low, ahead: above.falling, behind: above.rising, side: "Below", moved };
   }
-  return (
-    span.rising && { weight: span.low, ahead: span.rising, behind: span.falling, side: "Above" }
-  );
-}
-
-/** The interval with the fewest moves. One cell has none, but is no design. */
-function bestSpan({ spans }) {
-  const divided = spans.filter(({ cell }) => cell.some((c) => c > 0));
-  return highest(divided.length ? divided : spans, ({ moves }) => -moves);
+  if (!span.rising) return null;
+  const moved = movedMachines(lecture.spans[index - 1].cell, span.cell);
+  return { weight: span.low, ahead: span.rising, behind: span.falling, side: "Above", moved };
 }
 
 function resultSays({ shop, design }) {
@@ -66,17 +65,16 @@ function resultSays({ shop, design }) {
   return `LCC forms the ${design.count === 1 ? "cell" : "cells"} ${cellsName(shop.machines, design.cell)}${moves}. `;
 }
 
-/** What the pair that is now ahead does with its earlier turn, if it still links two machines. */
-function effectSays({ shop, design }, { ahead }) {
-  const index = design.steps.findIndex((step) => step.pair === ahead && isLink(step));
-  if (index < 0) return null;
-  const { rule } = design.steps[index];
-  const [first, second] = [ahead.i, ahead.j].map((i) => short(shop.machines[i]));
-  if (rule === "start") return `So ${first} and ${second} now start a cell. `;
-  if (rule === "merge") return `So the cells of ${first} and ${second} now merge. `;
-  const { placed, joining } = joinNames(shop, design.steps, index);
-  return `So ${joining} now joins the cell of ${placed}. `;
+function movedSays({ shop }, { moved }) {
+  const names = moved.map((i) => shop.machines[i]);
+  const verb = names.length === 1 ? "changes" : "change";
+  return ["So ", bold(named("machine", names, Infinity)), ` ${verb} cells. `];
 }
+
+const extent = ({ low, high }) => `from ${decimal(low, 3)} to ${decimal(high, 3)}`;
+
+const printedSays = ({ printed }, { cell }) =>
+  printed && isSame(cell, printed.cell) && "These are the cells of the paper's Table 5. ";
 
 function crossingSays(lecture, span, crossing) {
   const { machines } = lecture.shop;
@@ -84,34 +82,44 @@ function crossingSays(lecture, span, crossing) {
     return ["Tied similarities give these cells at this one weight only. ", resultSays(lecture)];
   if (!crossing)
     return ["No crossing changes the cells of this shop. At every weight, ", resultSays(lecture)];
-  const isPrinted = lecture.printed && isSame(span.cell, lecture.printed.cell);
   return [
     `${crossing.side} weight ${decimal(crossing.weight, 3)}, `,
     bold(
       `${pairName(machines, crossing.ahead)} has overtaken ${pairName(machines, crossing.behind)}`,
     ),
     ". ",
-    effectSays(lecture, crossing),
+    movedSays(lecture, crossing),
     resultSays(lecture),
-    isPrinted && "These are the cells of the paper's Table 5. ",
-    `They stay the same from ${decimal(span.low, 3)} to ${decimal(span.high, 3)}.`,
+    printedSays(lecture, span),
+    `They stay the same ${extent(span)}.`,
   ];
 }
 
-function verdictSays({ spans, shop, design }, best) {
-  const largest = Math.max(...design.cell.map((c) => membersOf(design.cell, c).length));
-  const isLopsided = largest > shop.machines.length / 2;
+/** How the paper's own rule for the weight compares with ours. */
+function fewestSays({ spans, shop }, best) {
+  const fewest = bestSpan(spans, ({ moves }) => -moves);
+  if (fewest.moves >= best.moves) return "The paper takes the fewest moves, and agrees here.";
+  const largest = ({ cell }) => Math.max(...cell.map((c) => membersOf(cell, c).length));
   return [
-    `All weights together give only ${counted(spans.length, "interval")}. The fewest moves are `,
-    bold(`${amount(best.moves)}, from ${decimal(best.low, 3)} to ${decimal(best.high, 3)}`),
-    ". ",
-    isLopsided &&
-      `But one cell then holds ${largest} of the ${shop.machines.length} machines, and large cells always save moves. `,
-    "No weight suits every shop: try several, and judge the cells as well as the moves.",
+    `The paper takes the fewest moves: ${amount(fewest.moves)}, ${extent(fewest)}. `,
+    largest(fewest) > largest(best)
+      ? `But large cells always save moves, and one there has ${largest(fewest)} of the ${shop.machines.length} machines.`
+      : `The volume efficacy there is ${fixed(fewest.efficacy, 3)}.`,
   ];
 }
 
-const hasVerdict = ({ spans, shop }) => spans.length > 1 && shop.ordered;
+function verdictSays(lecture, best) {
+  return [
+    bold(`Choose any weight ${extent(best)}.`),
+    " It gives the highest ",
+    bold("volume efficacy"),
+    ", which is grouping efficacy with each part counted by its quantity. ",
+    printedSays(lecture, best),
+    fewestSays(lecture, best),
+  ];
+}
+
+const hasVerdict = ({ spans }) => spans.length > 1;
 
 /** The link between the lines and the cells: the pairs as LCC meets them at the cursor. */
 function orderFigure({ shop, design, weight, isNarrow }, crossing) {
@@ -131,19 +139,20 @@ function view(lecture) {
   if (!pairs.length) return { title, says: NO_PAIR };
   const span = presentSpan(lecture);
   const isOpening = step === 0 && lecture.entryWeight === null;
-  const isVerdict = step > spans.length && span === bestSpan(lecture);
+  const isVerdict = step > spans.length && span === bestSpan(spans);
   const crossing = span && !isOpening && !isVerdict ? crossingInto(lecture, span) : null;
   let says = crossingSays(lecture, span, crossing);
-  if (isOpening) says = OPENING;
+  if (isOpening) says = shop.ordered ? OPENING : NO_ROUTINGS;
   if (isVerdict) says = verdictSays(lecture, span);
 
   const links = new Set(design.steps.filter(isLink).map(({ pair }) => pair));
   const chart = weightChart({
     machines: shop.machines,
     pairs: pairs.map((pair) => ({ ...pair, cell: links.has(pair) ? design.cell[pair.i] : null })),
-    spans,
+    spans: spans.map((other) => ({ ...other, best: other === bestSpan(spans) })),
     weight,
-    moves: design.moves,
+    efficacy: design.volumeEfficacy,
+    moves: shop.ordered ? design.moves : null,
     crossing,
     isNarrow,
     onweight: (value) => lecture.setWeight(value),
@@ -152,16 +161,16 @@ function view(lecture) {
     ...design,
     shop,
     caption: tableCaption(6, `At weight ${decimal(weight)}`),
-    letters: isNarrow ? 10 : 14,
     rows: arrangement(design.cell),
     columns: arrangement(design.family),
     hasBlocks: true,
+    litRows: crossing?.moved ?? [],
   });
   const tiles = h(
     "div.tiles",
     tile(design.count, design.count === 1 ? "cell" : "cells"),
     shop.ordered && tile(amount(design.moves), "inter-cell moves"),
-    tile(fixed(design.efficacy, 2), "grouping efficacy"),
+    tile(fixed(design.volumeEfficacy, 3), "volume efficacy"),
   );
   const crowded = isCrowded(shop);
   const order = !crowded && orderFigure(lecture, crossing);
@@ -170,14 +179,9 @@ function view(lecture) {
 }
 
 function onStep(lecture) {
-  if (lecture.step === 0) {
-    // Going back ends the tour of the intervals, and the earlier scenes get their weight again.
-    lecture.setWeight(lecture.weightBeforeTour ?? lecture.weight);
-    lecture.show({ entryWeight: null, weightBeforeTour: null });
-  } else {
-    lecture.show({ weightBeforeTour: lecture.weightBeforeTour ?? lecture.weight });
-    lecture.setWeight((lecture.spans[lecture.step - 1] ?? bestSpan(lecture)).weight);
-  }
+  const { step, spans } = lecture;
+  if (step === 0) lecture.endTour();
+  else lecture.visit((spans[step - 1] ?? bestSpan(spans)).weight);
 }
 
 export const weight = {

@@ -2,15 +2,22 @@
 
 import { distinct } from "../method/lists.js";
 import { machineNames } from "../method/shop.js";
-import { counted, named, short } from "./words.js";
+import { counted, named } from "./words.js";
 
 const MAX_QUANTITY = 1e100;
 
 // A routing longer than this cannot be followed on a screen.
 const MAX_OPERATIONS = 200;
 
-// Any of these separates the machines of a routing, unless it occurs in a machine's name.
-const SEPARATORS = ["→", "->", ">", ";", "|", ",", "-", "–", " "];
+// These always separate the machines of a routing, except inside the name of one that is known.
+const SEPARATOR = /→|⇒|-+>|=>|>|;|\||,| [-–] /;
+
+// These occur in names too, as in "X-Ray" and "CNC Lathe 2".
+const HYPHEN = /[-–]/;
+const HYPHEN_OR_SPACE = /[-–\s]/;
+
+// A name such as 8, B or M12.
+const CODE = /^\p{L}?\d*$/u;
 
 const NUMBER = /^\+?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const THOUSANDS = /^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
@@ -32,28 +39,41 @@ export function readWeight(text) {
   return readNumber(text, 1, "The weight is a number from 0 to 1, such as 0.3.");
 }
 
-function separatorsFor(machines) {
-  const free = SEPARATORS.filter((mark) => !machines.some((name) => name.includes(mark)));
-  return free.length ? free : ["⇒"];
-}
-
 /** What stands between the machines of a routing: a hyphen as in the paper, or else an arrow. */
 export function joinerFor(machines) {
-  const free = separatorsFor(machines);
-  const isTerse = free.includes("-") && machines.every((name) => name.length <= 3);
-  return isTerse ? "-" : ` ${free[0]} `;
+  return machines.every((name) => /^[\p{L}\d]{1,3}$/u.test(name)) ? "-" : " → ";
 }
 
-/** The machines that a text names. `known` are the names that decide what separates them. */
+/** The pieces of a text between the separators, which never cut a name that is `known`. */
+function split(text, separator, known) {
+  const longestFirst = known.toSorted((a, b) => b.length - a.length);
+  const names = longestFirst.map((name) => name.replace(/[^\w\s]/g, "\\$&")).join("|");
+  const piece = new RegExp(`\\s*(${names}|.*?)\\s*(?:${separator.source}|$)`, "gs");
+  const pieces = [...text.matchAll(piece)].map((match) => match[1].replace(OUTER_BLANKS, ""));
+  return pieces.filter(Boolean);
+}
+
+/** The names in a routing. A hyphen or a space separates only what is plainly a list of machines. */
+function namesIn(text, known) {
+  const isKnown = (name) => known.includes(name);
+  const isNumber = (name) => /^\d+$/.test(name);
+  const listIn = (piece, ...tests) => {
+    const words = split(piece, HYPHEN_OR_SPACE, known);
+    return tests.some((test) => words.every(test)) ? words : [piece];
+  };
+  const pieces = split(text, SEPARATOR, known);
+  if (SEPARATOR.test(text)) return pieces.flatMap((piece) => listIn(piece, isKnown, isNumber));
+  const hyphenated = split(text, HYPHEN, known);
+  const isList = hyphenated.some(isKnown) || hyphenated.length > 2;
+  const isCode = (name) => CODE.test(name);
+  return (isList ? hyphenated : pieces).flatMap((piece) => listIn(piece, isKnown, isCode));
+}
+
+/** The machines that a text names. `known` are the names that the shop has already. */
 export function readRouting(text, known) {
-  const pieces = separatorsFor(known).reduce(
-    (parts, mark) => parts.flatMap((part) => part.split(mark)),
-    [text.normalize("NFC").replaceAll("\u00A0", " ")],
-  );
-  const value = pieces.map((piece) => piece.replace(OUTER_BLANKS, "")).filter(Boolean);
+  const value = namesIn(text.normalize("NFC").replaceAll("\u00A0", " "), known);
   if (!value.length) {
-    const example = known.slice(0, 2).map((name) => short(name));
-    const routing = example.join(joinerFor(known));
+    const routing = known.slice(0, 2).join(joinerFor(known));
     return { problem: `A routing needs at least one machine. Write it like ${routing}.` };
   }
   if (value.some((name) => UNPRINTABLE.test(name) && !known.includes(name))) {

@@ -24,6 +24,20 @@ export function widest(texts) {
   return Math.max(0, ...texts.map(widthOf));
 }
 
+/** How many lines some pieces of these `widths` take in a column. */
+export function lineCount(widths, column) {
+  let lines = 1;
+  let used = 0;
+  for (const needed of widths) {
+    if (used > 0 && used + needed > column) {
+      lines += 1;
+      used = 0;
+    }
+    used += needed;
+  }
+  return lines;
+}
+
 /** A style that gives an element the colour of a cell. Anything but a cell gives no colour. */
 export function colored(cell) {
   const isCell = Number.isInteger(cell) && cell >= 0;
@@ -34,7 +48,7 @@ export const moved = (x, y) => `transform: translate(${x}px, ${y}px)`;
 
 /**
  * A figure of `width` × `height` em. Its type is scaled, up to `largest` times the page's, so that
- * it fills the room that the layout gives it.
+ * it fills the room that the layout gives it. It scrolls there before its type gets too small.
  */
 export function figure({ name, caption, width, height, largest = 1.25 }, ...content) {
   const style = `--width: ${width}; --height: ${height}; --largest: ${largest}`;
@@ -46,10 +60,13 @@ export function figure({ name, caption, width, height, largest = 1.25 }, ...cont
   );
 }
 
-/** Of some layouts, each with a `width` and a `height`, the one that can be largest in a `room`. */
-export function bestFit(layouts, room) {
+/** The room in em that a figure has on a phone, where the page scrolls. */
+export const PHONE = { width: 29, height: Infinity };
+
+/** Of some layouts, the first that can be largest in a `room`, counting up to `enough` times. */
+export function bestFit(layouts, room, enough = Infinity) {
   return highest(layouts, ({ width, height }) =>
-    Math.min(room.width / width, room.height / height),
+    Math.min(room.width / width, room.height / height, enough),
   );
 }
 
@@ -57,14 +74,19 @@ export function bestFit(layouts, room) {
 // scaled up afterwards.
 export const EM = 20;
 
-/** A figure that is drawn in SVG. Its `width` and `height` are in the drawing's units. */
-export function drawing({ width, height, label, attributes, ...rest }, ...shapes) {
+/** A figure in SVG. Its `width`, its `height` and its smallest `type` are in the drawing's units. */
+export function drawing({ width, height, type = EM, label, attributes, ...rest }, ...shapes) {
   const viewBox = `0 0 ${width} ${height}`;
   const svg = h("svg", { viewBox, role: "img", "aria-label": label, ...attributes }, shapes);
-  return figure({ width: width / EM, height: height / EM, ...rest }, svg);
+  return figure({ width: width / type, height: height / type, ...rest }, svg);
 }
 
 export const tableCaption = (number, text) => [h("b", `Table ${number}.`), " ", text];
+
+/** Makes a double click count as one click. */
+export const once = (action) => (event) => {
+  if (event.detail < 2) action();
+};
 
 export function button(label, onclick, attributes = {}) {
   return h("button", { type: "button", onclick, ...attributes }, label);
@@ -79,7 +101,11 @@ export function chosenByArrows(label, move) {
     event.stopPropagation();
     move(...arrows[event.key]);
   };
-  return { tabindex: 0, "aria-label": `${label} Choose with the arrow keys.`, onkeydown };
+  return {
+    tabindex: 0,
+    "aria-label": `${label} Choose with the arrow keys, and leave with Escape.`,
+    onkeydown,
+  };
 }
 
 /** A large number with its name below. */

@@ -8,7 +8,7 @@ import { h } from "./dom.js";
  */
 export function field(lecture, { id, label, text, shown = text, ontype, onfocus, opensLeft }) {
   const draft = lecture.drafts.get(id);
-  const message = draft?.problem ?? draft?.note;
+  const message = draft?.problem ? `${draft.problem} The earlier value stays in use.` : draft?.note;
   const input = h("input", {
     type: "text",
     value: draft?.text ?? text,

@@ -90,7 +90,7 @@ function navigation(lecture, toggleFullScreen) {
 export function frame(lecture, toggleFullScreen) {
   const { scene } = lecture;
   const { title, says, figures, actions, layout = {} } = scene.view(lecture);
-  const narration = flattened([says]);
+  const narration = flattened([lecture.notice && h("b.notice", lecture.notice), says]);
   const scale = Math.min(1, Math.sqrt(NARRATION_LETTERS / letterCount(narration)));
   return [
     h(

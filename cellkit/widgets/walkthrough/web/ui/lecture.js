@@ -9,6 +9,7 @@ import { distinct } from "../method/lists.js";
 import { buildShop } from "../method/shop.js";
 import { sweep } from "../method/sweep.js";
 import { problemWith, readQuantity, readRouting, readWeight } from "./editing.js";
+import { PHONE } from "./elements.js";
 
 // A part that is added starts with this quantity.
 const NEW_QUANTITY = 100;
@@ -31,12 +32,15 @@ export class Lecture {
   choice = null; // the pair or part that was picked in this scene, by name
   guess = null; // the rule that the class named for the present pair
   entryWeight = null; // the weight just before the cells last changed, if they have in this scene
-  weightBeforeTour = null; // while the last scene steps through the intervals
+  tour = null; // while the last scene visits the intervals: the weight `before`, and the one `now`
+  notice = null; // a problem to report until the next step
   asksClass = true;
   isNarrow = false; // on a phone
+  spareHeight = 0; // in em, on a screen that is taller than 16 : 9
   drafts = new Map(); // what is being typed in each field, with any problem or note
 
   #fromEnd = null; // the step, counted back from the end, while it shows the scene's result
+  #known = []; // the machines when the edit of a routing began
 
   #shop = remembered(buildShop);
   #given = remembered(buildShop);
@@ -105,6 +109,11 @@ export class Lecture {
     return !isSame(this.shop, this.given);
   }
 
+  /** What this screen has for a figure that has `room` em on a wide screen. */
+  roomOf(room) {
+    return this.isNarrow ? PHONE : { ...room, height: room.height + this.spareHeight };
+  }
+
   /** Changes what matters only to this screen. */
   show(changes) {
     Object.assign(this, changes);
@@ -124,14 +133,32 @@ export class Lecture {
   }
 
   begin(step) {
+    this.endTour();
     this.#setStep(step);
-    this.show({ choice: null, guess: null, entryWeight: null, weightBeforeTour: null });
+    this.show({ choice: null, guess: null });
+  }
+
+  /** The weight that someone chose, which a tour of the intervals gives back when it ends. */
+  get ownWeight() {
+    return this.tour?.now === this.weight ? this.tour.before : this.weight;
+  }
+
+  visit(weight) {
+    this.tour = { before: this.ownWeight, now: weight };
+    this.setWeight(weight);
+  }
+
+  endTour() {
+    if (this.tour) this.setWeight(this.ownWeight);
+    this.show({ tour: null, entryWeight: null });
   }
 
   #setStep(step) {
     const fromEnd = this.scene.steps(this) - step;
     const isClosing = step > 0 && fromEnd <= (this.scene.closingSteps?.(this) ?? 0);
     this.step = step;
+    this.notice = null;
+    this.drafts.clear(); // a refused entry must not stay on show
     this.#fromEnd = isClosing ? fromEnd : null;
   }
 
@@ -177,9 +204,13 @@ export class Lecture {
 
   typeRouting(name, text) {
     // Names that came and went while this text was being typed must not decide how it is read.
-    const others = this.typed.parts.filter((part) => part.name !== name);
-    const known = distinct([...this.given.machines, ...others.flatMap((part) => part.routing)]);
+    if (!this.drafts.has(`routing ${name}`)) this.#known = this.shop.machines;
+    const known = distinct([...this.given.machines, ...this.#known]);
     this.#typeInto(name, "routing", text, readRouting(text, known));
+  }
+
+  isTypedInto({ name }) {
+    return this.drafts.has(`routing ${name}`) || this.drafts.has(`quantity ${name}`);
   }
 
   #typeInto(name, column, text, reading) {

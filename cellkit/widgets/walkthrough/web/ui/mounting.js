@@ -1,9 +1,13 @@
 // The element that a walkthrough or one of its figures lives in.
 
-// Below this width in pixels, figures stand one above the other, as on a phone.
-const NARROW = 700;
+// In a narrower or lower window than this, in pixels, figures stand one above the other and scroll.
+const NARROWEST = 800;
+const LOWEST = 520;
 
-/** Adds the root element to `el`. It calls `onresize(isNarrow)`, until `stop` is called. */
+// The least height of the walkthrough's screen in em, as in frame.css.
+const HEIGHT = 36;
+
+/** Adds the root element to `el`. It calls `onresize` with its shape, until `stop` is called. */
 export function mount(el, kind, onresize) {
   const root = document.createElement("div");
   // Jupyter would take the keys for its own shortcuts, and typeset a name like $x$.
@@ -14,9 +18,10 @@ export function mount(el, kind, onresize) {
   el.append(root);
 
   const measure = () => {
-    const isNarrow = root.clientWidth > 0 && root.clientWidth < NARROW;
+    const isNarrow = root.clientWidth > 0 && (root.clientWidth < NARROWEST || innerHeight < LOWEST);
     root.classList.toggle("narrow", isNarrow);
-    onresize(isNarrow);
+    const em = Number.parseFloat(getComputedStyle(screen).fontSize);
+    onresize({ isNarrow, spareHeight: Math.max(0, screen.clientHeight / em - HEIGHT) || 0 });
   };
   const observer = new ResizeObserver(() => requestAnimationFrame(measure));
   observer.observe(root);

@@ -3,8 +3,9 @@
 import { membersOf } from "../method/measures.js";
 import { h } from "./dom.js";
 
-// In a sentence, a longer name loses its middle.
-const NAME_LETTERS = 22;
+// In a figure, a longer name loses its middle, so that this many letters stay at each end.
+const LONGEST_LABEL = 24;
+const LABEL_ENDS = 11;
 
 const FRACTIONAL = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
@@ -23,27 +24,34 @@ export const fixed = (value, decimals) => (value + 1e-12).toFixed(decimals);
 /** A weight or a coefficient, without trailing zeros. */
 export const decimal = (value, digits = 4) => String(Number(value.toPrecision(digits)));
 
-/** A name on one line, with its middle left out if it is long. */
-export function short(name, most = NAME_LETTERS) {
-  const letters = Array.from(name.replace(/\s+/g, " "));
-  if (letters.length <= most) return letters.join("");
-  const tail = Math.floor(most * 0.4);
-  return `${letters.slice(0, most - tail - 1).join("")}…${letters.slice(-tail).join("")}`;
+function shortened(name) {
+  const letters = Array.from(name);
+  if (letters.length <= LONGEST_LABEL) return name;
+  return `${letters.slice(0, LABEL_ENDS).join("")}…${letters.slice(-LABEL_ENDS).join("")}`;
 }
+
+/** Names as the labels of a figure. A name stays whole if it would otherwise read like another. */
+export function labelsOf(names) {
+  const labels = names.map(shortened);
+  const isUnique = (label) => labels.indexOf(label) === labels.lastIndexOf(label);
+  return labels.map((label, n) => (isUnique(label) ? label : names[n]));
+}
+
+export const partLabels = (shop) => labelsOf(shop.parts.map((part) => part.name));
 
 /** "a, b and c", cut short with a count. */
 export function listing(names, most = 6) {
-  const shown = names.slice(0, most).map((name) => short(String(name)));
+  const shown = names.slice(0, most).map(String);
   if (names.length > most) shown.push(`${names.length - most} more`);
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}`;
 }
 
 /** "part 3" or "parts 3 and 5". */
-export const named = (noun, names) => `${noun}${names.length === 1 ? "" : "s"} ${listing(names)}`;
-
-export function pairName(machines, { i, j }, most = NAME_LETTERS) {
-  return `(${short(machines[i], most)}, ${short(machines[j], most)})`;
+export function named(noun, names, most) {
+  return `${noun}${names.length === 1 ? "" : "s"} ${listing(names, most)}`;
 }
+
+export const pairName = (machines, { i, j }) => `(${machines[i]}, ${machines[j]})`;
 
 /** Cells as "{1, 7} {4, 6}", or by their sizes if that would be too long to read out. */
 export function cellsName(machines, cell) {
