@@ -10,13 +10,13 @@ from .compare.optimal import maximize_efficacy as maximize_efficacy
 from .compare.optimal import minimize_exceptions as minimize_exceptions
 from .compare.optimal import minimize_moves as minimize_moves
 from .compare.optimal import trim_cells as trim_cells
-from .compare.study import Contender as Contender
-from .compare.study import run_study as run_study
 from .compare.random_shops import planted_design as planted_design
 from .compare.random_shops import random_shop as random_shop
-from .compare.sweep import pair_stability as pair_stability
+from .compare.study import Contender as Contender
 from .compare.study import Study as Study
+from .compare.study import run_study as run_study
 from .compare.sweep import Sweep as Sweep
+from .compare.sweep import pair_stability as pair_stability
 from .compare.sweep import sweep_weights as sweep_weights
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
@@ -56,4 +56,5 @@ from .teach import data_file as data_file
 from .teach import predict as predict
 from .teach.homework import make_homework as make_homework
 from .teach.homework import mark_homework as mark_homework
+from .teach.slides import write_tables as write_tables
 from .widgets.walkthrough import write_walkthrough as write_walkthrough

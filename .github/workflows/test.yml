@@ -6,7 +6,7 @@ env:
   CELLKIT_SKIP_PUBLIC_DATA: "1" # its licences keep it out of the repository
 jobs:
   test:
-    runs-on: ubuntu-latest # comes with Chrome, for the browser tests
+    runs-on: ubuntu-latest # comes with Chrome and Firefox, for the browser tests
     strategy:
       matrix:
         python: ["3.11", "3.13"]
@@ -15,7 +15,8 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
-      - run: sudo apt-get update && sudo apt-get install -y fonts-nanum libreoffice-calc poppler-utils
+      - run: sudo apt-get update
+      - run: sudo apt-get install -y fonts-nanum libreoffice-calc poppler-utils python3-uno texlive-latex-base
       - run: make lint
       - run: make test-all
       - run: make test-wheel

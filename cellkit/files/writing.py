@@ -15,7 +15,8 @@ import stat
 import time
 import uuid
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from functools import cache
 from itertools import islice
@@ -62,16 +63,25 @@ def write_file(path: Any, data: bytes, suffixes: tuple[str, ...], overwrite: boo
         overwrite: Whether to replace a file that someone else has written or saved again.
     """
     target = checked_path(path, suffixes)
-    try:
-        if target.is_file() and target.read_bytes() == data:
-            return
-        check_output(path, suffixes, overwrite)
-        _replace(target, data)
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {os.fspath(path)!r}: {error.strerror or error}.",
-            Do("Check that the disk has room, and that the file is not open in Excel."),
-        ) from error
+    with _writing(path):
+        if not _holds(target, data):
+            check_output(path, suffixes, overwrite)
+            _replace(target, data)
+
+
+def write_files(folder: Any, files: Mapping[str, bytes], overwrite: bool = False) -> list[Path]:
+    """Write files by name into a folder, which is made if need be. One refusal stops them all."""
+    if not isinstance(folder, str | os.PathLike) or "\0" in os.fsdecode(folder):
+        raise InputError(f"`folder` is {folder!r:.60}.", Do("Give the name of a folder."))
+    contents = {Path(os.path.expanduser(folder), name): data for name, data in files.items()}
+    for path, data in contents.items():
+        with _writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if not _holds(path, data):
+                check_output(path, (path.suffix,), overwrite)
+    for path, data in contents.items():
+        write_file(path, data, (path.suffix,), overwrite)
+    return list(contents)
 
 
 def check_output(path: Any, suffixes: tuple[str, ...], overwrite: bool = False) -> None:
@@ -110,6 +120,21 @@ def is_free(path: Path) -> bool:
     status = path.stat()
     is_open = bool(status.st_mode & stat.S_IWUSR) and os.access(path, os.R_OK)
     return is_open and status.st_mtime_ns % _SECOND == _mark(path.read_bytes())
+
+
+@contextmanager
+def _writing(path: Any) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {os.fspath(path)!r}: {error.strerror or error}.",
+            Do("Check that you may write there, that there is room, and that Excel has closed it."),
+        ) from error
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    return path.is_file() and path.read_bytes() == data
 
 
 def _mark(data: bytes) -> int:
