@@ -32,7 +32,6 @@ from .paper import example as example
 from .plant.advice import Advice as Advice
 from .plant.advice import advise as advise
 from .plant.advice import judge_cells as judge_cells
-from .plant.advice import read_advice as read_advice
 from .plant.floor import Floor as Floor
 from .plant.floor import Line as Line
 from .plant.floor import Placement as Placement
@@ -48,6 +47,9 @@ from .plant.plans import PlanSweep as PlanSweep
 from .plant.plans import plan_cells as plan_cells
 from .plant.plans import sweep_extra as sweep_extra
 from .plant.report import write_report as write_report
+from .plant.workbook import read_advice as read_advice
+from .plant.workbook import read_floor as read_floor
+from .plant.workbook import read_layout as read_layout
 from .shop.shop import Shop as Shop
 from .teach import Exercise as Exercise
 from .teach import Prediction as Prediction

@@ -1,0 +1,415 @@
+"""The one workbook for a layout: advice, a plan, a floor, or the work on the page.
+
+Most sheets only report. The shop is read back from the sheet Routings or, without one, from
+Operations. The sheet Record holds all that a search found, so an unedited workbook gives back just
+what was saved. If the shop, Placement or Floor was edited, the cells are judged as they now stand.
+An edit to any other sheet is named.
+"""
+
+import json
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, warn
+from ..files import read_design, read_shop
+from ..files.check_sums import CHECK_SUMS, edited_sheets, fingerprint, sheet_rows, with_fingerprints
+from ..files.design_workbook import design_sheets
+from ..files.opening import Book, open_book
+from ..files.saved_shops import TABLE_SHEET, shop_rows, shop_sheet
+from ..files.values import numbers
+from ..files.writing import SHEET_ROWS, Cell, Sheet, frame_sheet, heading, write_xlsx
+from ..messages import REPORT, Call, Change, Do, Message
+from ..shop.equipment import SHARED
+from ..shop.shop import Shop, check_shop, with_entries
+from . import old_workbooks
+from .advice import Advice, judged, placed
+from .floor import FLOOR_SHEET, Floor, lay_out
+from .layout import REMAINDER, Layout, layout_of
+from .plans import Plan
+
+FORMAT = "cellkit layout format"
+VERSION = 1
+PLACEMENT = "Placement"
+ROUTINGS = "Routings"
+OPERATIONS = "Operations"
+RECORD = "Record"
+
+Record = dict[str, Any]  # plain data, as JSON can hold it
+
+_SENTENCE_WIDTH = 130  # of a column of sentences, in characters
+_PIECE = 10_000  # The record's text is cut into pieces of this length, which fit in a cell.
+_TITLES = {
+    "size": "number of machines",
+    "parts": "parts owned",
+    "share": "share of all quantity",
+    "main_products": "main products",
+    "own_work": "share of its work for its own parts",
+    "work_share": "share of all unshared work",
+    "near_misses": "near misses",
+    "done_in": "done in",
+}
+_NUMBER_FORMATS = {
+    "share": "0%",
+    "own_work": "0%",
+    "work_share": "0%",
+    "utilization": "0%",
+    "load": "#,##0.0",
+}
+_HOW_TO_EDIT = (
+    f"To try other cells, edit the sheet {PLACEMENT}. A cell is a number, 'shared' or 'remainder', "
+    "which is the job shop. The sheets do not recalculate, so open the workbook in cellkit again."
+)
+_ABOUT_THE_DESIGN = (
+    "The sheets from Summary on give the same cells as a design, with a textbook's measures. "
+    "There, a machine type that stands in two places is two machines, such as Saw #1 and Saw #2."
+)
+
+
+# Writing
+
+
+def write_layout(
+    path: Any, layout: Layout, floor: Floor | None = None, overwrite: bool = False
+) -> None:
+    """Save advice, a plan or any other layout, with its floor if it has one."""
+    write_xlsx(path, layout_sheets(layout, floor), overwrite)
+
+
+def layout_sheets(
+    layout: Layout,
+    floor: Floor | None = None,
+    advice: Advice | None = None,
+    page_sheets: Sequence[Sheet] = (),
+    page: Record | None = None,
+) -> list[Sheet]:
+    """All the sheets of the workbook. The last three arguments are for the page alone.
+
+    Args:
+        layout: The cells.
+        floor: Their floor.
+        advice: The verdict on them.
+        page_sheets: The page's own sheets, which hold the shop.
+        page: What else the page needs to go on with the work.
+    """
+    shop = layout.shop
+    has_design = page is not None or not isinstance(layout, Advice)
+    design = design_sheets(layout.design) if has_design else []
+    about = [_HOW_TO_EDIT, _ABOUT_THE_DESIGN] if has_design else [_HOW_TO_EDIT]
+    if isinstance(layout, Advice):
+        advice = layout
+
+    sheets = []
+    if advice is not None:
+        sheets += _advice_sheets(advice, about, "Parts owned" if has_design else "Parts")
+    placement = frame_sheet(PLACEMENT, layout.placement)
+    if isinstance(layout, Plan):
+        sheets += _plan_sheets(layout, about, placement)
+    else:
+        sheets += [placement, *_work_sheets(layout, "Work by cell", "Stations")]
+    if floor is not None:
+        sheets += floor.sheets()
+
+    if page is not None:
+        sheets += page_sheets
+    elif fits_on_a_sheet(shop) and not (_has_operations(design) and layout.design.shop == shop):
+        sheets.append(shop_sheet(shop)._replace(title=ROUTINGS if has_design else OPERATIONS))
+    record = {
+        "shop": fingerprint(shop_rows(shop)),
+        "layout": packed(layout),
+        "floor": floor and floor.record(),
+        "page": page,
+    }
+    return with_fingerprints([*sheets, _record_sheet(record), *design])
+
+
+def packed(layout: Layout) -> Record:
+    """A layout without its shop, as plain data for `unpacked`."""
+    record: Record = {
+        "placement": layout.placement.to_dict("list"),
+        "bought": dict(layout.bought),
+        "operation_cell": layout.operation_cell.tolist(),
+    }
+    if isinstance(layout, Plan):
+        record["plan"] = layout.record()
+    if isinstance(layout, Advice):
+        record |= layout.record()
+    return record
+
+
+def fits_on_a_sheet(shop: Shop) -> bool:
+    """Whether Excel has enough rows for the shop's operations and its machine table."""
+    return len(shop.routes.route) + 2 * len(shop.machine_table) < SHEET_ROWS
+
+
+def _has_operations(sheets: Sequence[Sheet]) -> bool:
+    return any(sheet.title == OPERATIONS for sheet in sheets)
+
+
+def _advice_sheets(advice: Advice, about: Sequence[str], parts_title: str) -> list[Sheet]:
+    sections = {
+        "Why": [advice.reason],
+        "Findings": advice.findings,
+        "What could not be judged": advice.unknowns,
+        "This workbook": about,
+    }
+    cells = advice.cell_table.dropna(axis=1, how="all").reset_index()
+    parts = advice.part_table
+    misses = advice.near_misses
+    return [
+        _sentences("Advice", advice.headline, sections),
+        _table("Cells", cells),
+        _table(parts_title, parts.assign(cell=_named(parts["cell"], "none"))),
+        _table("Near misses", misses.assign(done_in=_named(misses["done_in"], REMAINDER))),
+    ]
+
+
+def _plan_sheets(plan: Plan, about: Sequence[str], placement: Sheet) -> list[Sheet]:
+    summary = _sentences("Plan", plan.headline, {"Notes": plan.notes, "This workbook": about})
+    sheets = [summary, placement, _table("Purchases", plan.purchases)]
+    if plan.bought:
+        sheets.append(_table("Payback", plan.payback().replace(np.inf, "never")))
+    return sheets + _work_sheets(plan, "Plan operations", "Loads")
+
+
+def _work_sheets(layout: Layout, operations_title: str, stations_title: str) -> list[Sheet]:
+    """Where each operation is done, and the load of each station."""
+    tables = {operations_title: layout.operations, stations_title: layout.stations}
+    sheets = []
+    for title, table in tables.items():
+        no_cell = np.where(table["machine"].isin(layout.shared), SHARED, REMAINDER)
+        if len(table) < SHEET_ROWS:
+            sheets.append(_table(title, table.assign(cell=_named(table["cell"], no_cell))))
+    return sheets
+
+
+def _sentences(title: str, headline: str, sections: Mapping[str, Sequence[str]]) -> Sheet:
+    rows: list[Sequence[Any]] = [heading([headline])]
+    for name, paragraphs in sections.items():
+        if paragraphs:
+            rows += [[], heading([name])]
+        for paragraph in paragraphs:
+            text = Message(paragraph).worded(REPORT)
+            rows += [[line] for line in textwrap.wrap(text, _SENTENCE_WIDTH)]
+    return Sheet(title, rows, [_SENTENCE_WIDTH], freeze=None)
+
+
+def _named(cell: pd.Series, no_cell: Any) -> pd.Series:
+    """The numbers of cells, with words in place of cell 0."""
+    return cell.astype(object).where(cell > 0, no_cell)
+
+
+def _table(title: str, frame: pd.DataFrame) -> Sheet:
+    """A table with its titles in words, and its shares in percent."""
+    sheet = frame_sheet(title, frame.rename(columns=_TITLES))
+    header, *rows = map(list, sheet.rows)
+    for column, name in enumerate(frame):
+        if name in _NUMBER_FORMATS:
+            for row in rows:
+                row[column] = Cell(row[column], layout=_NUMBER_FORMATS[name])
+    return sheet._replace(rows=[header, *rows])
+
+
+def _record_sheet(record: Record) -> Sheet:
+    text = json.dumps(record, separators=(",", ":"), default=np.generic.item)
+    text = text.replace(" ", r"\u0020")  # Without spaces, trimming a cell cannot change it.
+    rows: list[Sequence[Any]] = [
+        [FORMAT, VERSION],
+        ["cellkit needs the rows below to open this workbook again. Please do not edit them."],
+    ]
+    rows += [[f"|{text[start : start + _PIECE]}"] for start in range(0, len(text), _PIECE)]
+    return Sheet(RECORD, rows, [_SENTENCE_WIDTH], freeze=None)
+
+
+# Reading
+
+
+class SavedLayout(NamedTuple):
+    """What a workbook holds.
+
+    Attributes:
+        book: The workbook.
+        routings: The shop without the sheet Machine table.
+        layout: The cells: as they were saved, or as they stand after an edit.
+        record: What the sheet Record holds.
+        edited: The sheets that were edited. Routings stands for any change to the shop.
+        notes: A word on each edit that has no effect.
+    """
+
+    book: Book
+    routings: Shop
+    layout: Layout
+    record: Record
+    edited: set[str]
+    notes: list[Message]
+
+    def floor(self) -> Floor:
+        """The floor: as it was saved or, after an edit, from the positions on the sheet Floor."""
+        if self.record.get("floor") and not self.edited & {ROUTINGS, PLACEMENT, FLOOR_SHEET}:
+            with intact_record(self.book):
+                return Floor.restored(self.layout, self.record["floor"])
+        self.book.grid(FLOOR_SHEET)  # Without that sheet, the machine table would be taken for it.
+        return lay_out(self.layout, positions=self.book)
+
+
+def read_layout(path: Any, shop: Shop | None = None) -> Layout:
+    """Load the plan or the advice that a workbook holds, with no new search.
+
+    If the sheet Placement or the shop was edited, the result is the advice on the cells as they now
+    stand, with the same purchases. An edit to a sheet that only reports gets a warning.
+
+    Args:
+        path: The workbook, as a path or as an open or uploaded file.
+        shop: A shop to use in place of the workbook's own.
+    """
+    return _with_warnings(open_layout(path, shop)).layout
+
+
+def read_advice(path: Any, shop: Shop | None = None) -> Advice:
+    """Load a workbook from `Advice.to_excel`, with no new search.
+
+    An unedited workbook gives the advice that was saved. If the sheet Placement or Operations was
+    edited, the cells are judged as they now stand. The workbook of a plan gives the verdict on it.
+
+    Args:
+        path: The workbook, as a path or as an open or uploaded file.
+        shop: A shop to use in place of the workbook's own.
+    """
+    return judged(read_layout(path, shop))
+
+
+def read_floor(path: Any, shop: Shop | None = None) -> Floor:
+    """Load a workbook from `Floor.to_excel` or from the page, with no new search.
+
+    Args:
+        path: The workbook, as a path or as an open or uploaded file.
+        shop: A shop to use in place of the workbook's own.
+    """
+    return _with_warnings(open_layout(path, shop)).floor()
+
+
+def open_layout(source: Any, given: Shop | None = None) -> SavedLayout:
+    """Read the workbook of a layout in any format, or that of a design."""
+    book = open_book(source)
+    if "Summary" in book.sheets and RECORD not in book.sheets:
+        design = read_design(book, given)
+        notes = [Message(note) for note in design.notes if "edited" in note]
+        return SavedLayout(book, design.shop, layout_of(design), {}, set(), notes)
+
+    edited = set(edited_sheets(book))
+    name, record = _read_record(book, RECORD in edited)
+    routings, shop, notes = (given, given, []) if given is not None else _read_shop(book)
+    check_shop(shop)
+    table = _read_placement(book)
+    with intact_record(book):
+        if name == FORMAT:
+            if CHECK_SUMS not in book.sheets:
+                edited = {CHECK_SUMS, PLACEMENT, FLOOR_SHEET}
+            unread = edited - {PLACEMENT, FLOOR_SHEET}
+            if given is None:
+                unread -= {TABLE_SHEET, _shop_title(book)}
+            edited -= {ROUTINGS}
+            if record["shop"] != fingerprint(shop_rows(shop)):
+                edited.add(ROUTINGS)
+        else:
+            is_unedited = old_workbooks.is_unedited(_placed(book, shop, table, record), record)
+            edited = set() if is_unedited else {PLACEMENT}
+            unread = old_workbooks.edited_design_sheets(book)
+            record = {"layout": record, "page": old_workbooks.page_record(book)}
+        saved = record["layout"]
+        layout = _placed(book, shop, table, saved)
+        layout = unpacked(layout, saved, is_edited=bool(edited & {ROUTINGS, PLACEMENT}))
+    for title in sorted(unread):
+        notes.append(
+            Message(
+                f"The sheet {title} was edited or deleted, and that has no effect on the cells.",
+                Do(f"Make the change on the sheet {PLACEMENT} or {_shop_title(book)}."),
+            )
+        )
+    return SavedLayout(book, routings, layout, record, edited, notes)
+
+
+def unpacked(layout: Layout, record: Record, is_edited: bool) -> Layout:
+    """The plan or the advice that `packed` was given, from its machines in their places."""
+    if is_edited:
+        earlier = Advice.restored(layout, record) if "evidence" in record else None
+        return judged(layout, earlier, edited=True)
+    cell = np.array(record["operation_cell"], dtype=np.int64).reshape(layout.operation_cell.shape)
+    layout = Layout(layout.shop, layout.standing, layout.is_shared, cell)
+    if "plan" in record:
+        return Plan.restored(layout, record["plan"])
+    return Advice.restored(layout, record) if "evidence" in record else layout
+
+
+@contextmanager
+def intact_record(book: Book) -> Iterator[None]:
+    """Blame the sheet Record if what it holds cannot be used."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"{book.name}: the sheet {RECORD!r} was changed.",
+            Do("Take that sheet from the workbook as it was saved, or save the workbook again."),
+        ) from None
+
+
+def _with_warnings(saved: SavedLayout) -> SavedLayout:
+    if saved.record:  # `read_design` has warned already
+        for note in saved.notes:
+            warn(note.after(f"{saved.book.name}: "))
+    return saved
+
+
+def _read_record(book: Book, is_edited: bool) -> tuple[str, Record]:
+    """The name of the workbook's format, and its record."""
+    rows = sheet_rows(book, RECORD) if RECORD in book.sheets else []
+    name, *version = rows[0] if rows else [""]
+    if name not in (FORMAT, old_workbooks.ADVICE_FORMAT):
+        raise InputError(
+            f"{book.name} has no sheet {RECORD!r} from cellkit, so it holds no saved advice.",
+            Call("read_shop", purpose="to read routings"),
+        )
+    old_workbooks.check_version(book, "".join(version), VERSION)
+    with intact_record(book):
+        if is_edited:
+            raise ValueError(RECORD)
+        return name, json.loads("".join(row[0][1:] for row in rows if row[0].startswith("|")))
+
+
+def _shop_title(book: Book) -> str:
+    return ROUTINGS if {ROUTINGS, old_workbooks.PAGE} & set(book.sheets) else OPERATIONS
+
+
+def _read_shop(book: Book) -> tuple[Shop, Shop, list[Message]]:
+    """The shop without and with any sheet Machine table, and the doubts about that sheet."""
+    title = _shop_title(book)
+    if title not in book.sheets:
+        raise InputError(
+            f"{book.name} has no sheet {title!r}, so it does not hold the shop.",
+            Change("set", "shop", purpose="to use your own shop"),
+        )
+    routings = read_shop(book, sheet=title, verbatim=True)
+    if TABLE_SHEET not in book.sheets:
+        return routings, routings, []
+    from ..files.lookups import machine_entries
+
+    return routings, *with_entries(routings, machine_entries(book, TABLE_SHEET), settled=True)
+
+
+def _read_placement(book: Book) -> pd.DataFrame:
+    table = book.table(PLACEMENT, "cell", "machine", "count")
+    columns = {title: table.cells(table.column(title)) for title in ("cell", "machine")}
+    return pd.DataFrame(columns).assign(count=numbers(table, table.column("count")))
+
+
+def _placed(book: Book, shop: Shop, table: pd.DataFrame, record: Record) -> Layout:
+    try:
+        return placed(shop, table, record["bought"])
+    except InputError as error:
+        raise InputError(error.message.after(f"{book.name}, sheet {PLACEMENT!r}: ")) from None
