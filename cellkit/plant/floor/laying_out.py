@@ -24,6 +24,7 @@ from .positions import read_points
 TOLERANCE = 0.5  # the share of extra distance that is accepted if no machine then has to move
 _LARGEST_TOLERANCE = 1e6  # beside a larger one, distances would be lost in rounding
 _CLEARANCE = 0.99  # an added location is at least this many steps from any other, along x or y
+_TABLE = "The table of positions"
 
 
 def lay_out(
@@ -93,29 +94,29 @@ def _at_positions(start: Floor, positions: Any) -> Floor:
     on_hand = start.shop.counts
     each_machine = [name for name, count in on_hand.items() for _ in range(count)]
     known = [*on_hand, *numbered(each_machine)]
-    station_names = np.array([*on_hand, *each_machine], object)
-    xy, names = read_points(positions, "positions", known, start.xy[start.is_fixed].tolist())
-    is_on_floor = ~np.isin(names, list(set(start.layout.station_names) - set(on_hand)))
-    names = names[is_on_floor]
-    refuse_repeats([name for name in names if name not in on_hand], "machine", "`positions`")
-    match = np.array(indices(names, known, "machine", "the table of positions"), int)
+    outside = [name for name in start.layout.station_names if name not in on_hand]
+    xy, names = read_points(positions, known, start.xy[start.is_fixed].tolist())
+    refuse_repeats([name for name in names if name not in on_hand], "machine", _TABLE)
+    match = indices(names, known + outside, "machine", _TABLE.lower())
+    in_order = np.argsort(match, kind="stable")
+    owner = np.array([*on_hand, *each_machine, *outside], object)[match][in_order]
 
     units = []
     for station, (name, count) in enumerate(on_hand.items()):
-        rows = sorted(np.flatnonzero(station_names[match] == name), key=match.__getitem__)
+        rows = in_order[owner == name]
         by_table = start.count[start.station == station]
         ways = {len(by_table): by_table, count: [1] * count}
         if name in names:
             ways[1] = [count]
         if len(rows) not in ways:
             raise InputError(
-                f"The table of positions has {counted(len(rows), 'row')} for the "
+                f"{_TABLE} has {counted(len(rows), 'row')} for the "
                 f"{counted(count, 'machine')} of type {name!r}.",
                 Do("Give the x and y of each machine, or one row with that name for them all."),
             )
         units += [(station, *unit) for unit in zip(ways[len(rows)], rows, strict=True)]
     stations, counts, order = np.array(units).T
-    return replace(start, station=stations, count=counts, xy=xy[is_on_floor][order])
+    return replace(start, station=stations, count=counts, xy=xy[order])
 
 
 def _with_locations(start: Floor, spots: Any) -> tuple[Floor, Floats]:
@@ -130,7 +131,7 @@ def _with_locations(start: Floor, spots: Any) -> tuple[Floor, Floats]:
         if spots.shop == start.shop and not len(homes):  # machines that share a location go on so
             start = replace(start, station=spots.station, count=spots.count, xy=np.nan * offered)
     elif spots is not None:
-        offered, _ = read_points(spots, "locations")
+        offered, _ = read_points(spots)
     elif len(homes):
         offered = homes
     else:

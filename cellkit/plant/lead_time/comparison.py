@@ -17,7 +17,7 @@ from ...messages import Call, Change, Do, Message
 from ...shop.shop import Shop
 from ...wording import counted, rounded
 from ..layout import Layout, layout_of
-from .queues import COMPONENTS, DIGITS, FULL, LeadTimes, Network
+from .queues import COMPONENTS, FULL, LeadTimes, Network, estimate
 
 _CURVE_POINTS = 21  # one for every 5% of cut in set-up; each break-even adds one
 _SAME = 1e-9  # two lead times count as equal if they differ by less than this share
@@ -71,7 +71,7 @@ class BreakEven(Summarized):
     @property
     def headline(self) -> str:
         """The verdict in one sentence."""
-        today = rounded(self.today.mean, DIGITS)
+        today = estimate(self.today.mean)
         unchanged = "set-ups and lots" if self.can_cut_set_ups else "lots"
         opening = f"With today's {unchanged}, the cells"
         if self.cells is None:
@@ -80,7 +80,7 @@ class BreakEven(Summarized):
             return f"{opening} have the same mean lead time as today, {today}."
         return (
             f"{opening} are {self.verdict}: their mean lead time is "
-            f"{rounded(self.cells.mean, DIGITS)}, against {today} today."
+            f"{estimate(self.cells.mean)}, against {today} today."
         )
 
     @property
@@ -155,7 +155,7 @@ class BreakEven(Summarized):
         return tuple(map(Message, [*notes, *(self.cells or self.today).notes]))
 
     def outline(self) -> Summary:
-        table = self.table.map(rounded, "ignore", digits=DIGITS).fillna("overloaded")
+        table = self.table.map(estimate)
         return Summary(self.headline, ("", *table), list(table.itertuples()), self.notes)
 
     def _findings(self) -> Iterator[str]:
@@ -170,7 +170,7 @@ class BreakEven(Summarized):
             halved = _with_best_lots(network, 0.5)
             yield (
                 "The cells need no cut in set-up to match today. If the set-ups of their own parts "
-                f"were halved, the lead time would be {rounded(halved.lead_time, DIGITS)}, with "
+                f"were halved, the lead time would be {estimate(halved.lead_time)}, with "
                 f"{_lots(halved)}."
             )
         else:
@@ -181,7 +181,7 @@ class BreakEven(Summarized):
             best = self.today_best_lots
             if best.lot_factor < 1:
                 finding += (
-                    f" Here the lead time to beat is {rounded(best.lead_time, DIGITS)}, which "
+                    f" Here the lead time to beat is {estimate(best.lead_time)}, which "
                     f"today's layout could reach with {_lots(best)}."
                 )
             yield finding

@@ -12,9 +12,9 @@ from ...arguments import instance
 from ...display import ALERT_COLOR, cell_color
 from ...errors import InputError
 from ...plots.style import INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
-from ...wording import percent, rounded
+from ...wording import percent
 from .comparison import BreakEven, outcome, percent_cut
-from .queues import COMPONENTS, DIGITS, LeadTimes
+from .queues import COMPONENTS, LeadTimes, estimate
 
 # Waiting stands out. The other parts of a lead time are grey, as colours mean cells.
 COLORS = dict(zip(COMPONENTS, (ALERT_COLOR, "#5A5A5A", "#999999", "#D5D5D5"), strict=True))
@@ -96,7 +96,7 @@ def lead_time_split(
     for component, widths in splits.fillna(0).iterrows():
         bars = ax.barh(rows, widths, 0.65, left, color=COLORS[component], label=component)
         left = left + widths
-    labels = totals.map(lambda total: rounded(total, DIGITS), "ignore").fillna("overloaded")
+    labels = totals.map(estimate)
     ax.bar_label(bars, labels, padding=6, fontsize=TYPE, color=INK)
     ax.set(xlim=(0, 1.14 * totals.max()), ylim=(len(totals), 0))
     name_ticks(ax.yaxis, list(splits))

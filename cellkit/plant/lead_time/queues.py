@@ -28,12 +28,12 @@ from ...wording import amount, called, counted, listing, percent, rounded
 from ..layout import NOT_TAKEN, Layout, capacities_of, layout_of, sums_by
 
 COMPONENTS = ("waiting", "set-up", "running", "moving")  # of a lead time
-DIGITS = 4  # the most significant digits that the model can support
 FULL = 1 - 1e-12  # the utilization of an overloaded station, with a hair allowed for rounding
 LARGEST = (
     10**15
 )  # no argument may be further from 1, which keeps every square within a float's range
 NO_SET_UPS = "The shop has no set-up times, so none are counted."
+_DIGITS = 4
 _NEARLY_FULL = 0.9  # above this, a small error in the data makes a large error in the wait
 _SETTLED = 1e-12  # the variation of arrivals has settled when a round changes it by less than this
 _MOST_ROUNDS = 100_000  # Ordinary shops settle in a few dozen. This guards against an endless loop.
@@ -232,11 +232,10 @@ class LeadTimes(Summarized):
 
     def outline(self) -> Summary:
         headline = (
-            f"Mean lead time: {rounded(self.mean, DIGITS)}. "
-            f"Work in process: {rounded(self.wip, DIGITS)} lots."
+            f"Mean lead time: {estimate(self.mean)}. Work in process: {estimate(self.wip)} lots."
         )
         split = self.split.items()
-        rows = [(name, rounded(time, DIGITS), percent(time / self.mean)) for name, time in split]
+        rows = [(name, estimate(time), percent(time / self.mean)) for name, time in split]
         return Summary(headline, ("spent on", "time", "share"), rows, self.notes)
 
     # Overloads
@@ -419,6 +418,11 @@ def lead_time(
             Call("evaluate(shop, [shop.machines])", "to treat the whole shop as one cell"),
         )
     return LeadTimes(network, *factors).checked()
+
+
+def estimate(value: float) -> str:
+    """A time or a number of lots, to the digits that the model can support. NaN is an overload."""
+    return "overloaded" if math.isnan(value) else rounded(value, _DIGITS)
 
 
 def busiest_first(stations: pd.DataFrame, most: int = _MOST_NAMED) -> str:

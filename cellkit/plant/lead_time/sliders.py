@@ -9,7 +9,7 @@ from ...widgets.panel import Panel, alert, labelled
 from ...wording import percent, rounded
 from .comparison import today_and_cells, verdict_on
 from .figures import COLORS, HIGHEST_SHOWN
-from .queues import DIGITS, LeadTimes, busiest_first
+from .queues import LeadTimes, busiest_first, estimate
 
 _STEP = 5  # percent
 _HEADLINES = {
@@ -83,10 +83,10 @@ class LeadTimeSliders(Panel):
         value = "no limit"
         pieces = ""
         if times:
-            value = rounded(times.mean, DIGITS)
+            value = estimate(times.mean)
             scale = max(self._full_width, times.mean)  # a bar that is too long fills the row
             pieces = "".join(
-                f'<div title="{component}: {rounded(time, DIGITS)}" '
+                f'<div title="{component}: {estimate(time)}" '
                 f'style="width:{time / scale:.2%};background:{COLORS[component]}"></div>'
                 for component, time in times.split.items()
             )

@@ -29,7 +29,7 @@ from ..floor.floor import Floor, fits_on_a_floor, has_positions
 from ..floor.laying_out import lay_out
 from ..layout import layout_of
 from ..lead_time.comparison import BreakEven, break_even, is_divided
-from ..lead_time.queues import LARGEST, NO_SET_UPS, busiest_first, positive
+from ..lead_time.queues import LARGEST, NO_SET_UPS, busiest_first, estimate, positive
 from ..plans import Plan
 from .tables import CellTable, busiest_machines, measure
 
@@ -386,7 +386,7 @@ class Report:
         section = {
             "opening": f"{found.headline} A lead time is the working time from the release of a "
             f"lot to its completion, in {unit}.",
-            "rows": table.map(measure, "ignore").fillna("-").itertuples(),
+            "rows": table.map(estimate).itertuples(),
             "notes": [note for note in found.notes if note != NO_SET_UPS],
         }
         if found.can_cut_set_ups:

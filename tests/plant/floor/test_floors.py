@@ -122,14 +122,14 @@ def test_the_workbook_holds_the_positions_and_gives_the_floor_back(tmp_path):
     [
         (
             {"positions": TODAY.assign(x=[0, 1, 0, 2, 3, 4, 5])},
-            r"'5', '7' at one location, \(0, 0\)",
+            r"rows 2.* 4: these are at one location, \(0, 0\)",
         ),
         ({"positions": TODAY[1:]}, "0 rows for the 1 machine of type '7'"),
         ({"positions": TODAY.replace("7", "8")}, "no machine '8'"),
         ({"positions": TODAY.replace("7", "6")}, "2 rows for the 1 machine of type '6'"),
         ({"positions": TODAY.replace(9, np.nan)}, "row 8.*'y'.* is not a position"),
-        ({"positions": TODAY.assign(y=["far", *"123456"])}, "'far' is not a position"),
-        ({"positions": TODAY.assign(x=range(7), y="1,200")}, "'1,200' can be read in two ways"),
+        ({"positions": TODAY.assign(y=["far", *"123456"])}, "row 2.*'far'"),
+        ({"positions": TODAY.assign(x=range(7), y="1,200")}, "1,200"),
         ({"positions": TODAY[["x", "y"]]}, "Add a column named machine"),
         ({"positions": TODAY[["machine", "x"]]}, "Name the columns machine, x and y"),
         ({"positions": {"1": (0, 1, 2)}}, "needs an x and a y"),
