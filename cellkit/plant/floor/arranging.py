@@ -7,7 +7,7 @@ saves more distance than the penalty.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -52,12 +52,12 @@ def arrange(
     is_home = (start.xy[:, None] == xy).all(axis=2)
     is_away = np.array(start.is_fixed)[:, None] & ~is_home
     same_type = np.equal.outer(start.types, start.types)
-    of_type_today = same_type @ (is_home * start.count[:, None]).astype(float)
-    n_moving = np.maximum(start.count[:, None] - of_type_today, 0)  # units × locations
+    n_moving = start.count[:, None] * (same_type @ is_home.astype(float) == 0)  # units × locations
     n_today = start.count @ np.isfinite(start.xy[:, 0])
 
     # A split outweighs any distance and any moves, and a fixed machine outweighs any splits.
-    split_cost = 2 * (1 + tolerance) * (flow.sum() * distances.max() or 1)
+    longest = flow.sum() * distances.max() or 1
+    split_cost = 2 * (1 + tolerance) * longest
     fixed_cost = split_cost * len(xy)
     fixed = [_LocationCosts(fixed_cost * is_away)] if is_away.any() else []
     areas = [_Splits(group, xy, split_cost, clock)] if start.has_cells else []
@@ -90,7 +90,7 @@ def arrange(
     free = search([shortest], [], first.portion(1))
     best = shortest = min(shortest, free, key=rank)
     if has_homes:
-        move_cost = max(tolerance, _ROUNDING) * (distance(shortest) or split_cost / 4) / n_today
+        move_cost = max(tolerance, _ROUNDING) * (distance(shortest) or longest) / n_today
         moves = [_LocationCosts(move_cost * n_moving)]
         best = (with_cells if areas else search)([as_today, shortest], moves, clock)
         shortest = min(best, shortest, key=rank)
@@ -100,7 +100,7 @@ def arrange(
         free_distance=min(map(distance, (free, shortest, best))),
         shortest_distance=distance(shortest),
         shortest_moves=None if moved is None else len(moved.dropna()),
-        is_split=rank(best)[0] > 0,
+        is_split=bool(rank(best)[0]),
         ran_out=clock.ran_out,
     )
     taken, spare = np.split(xy[best], [len(flow)])
@@ -115,15 +115,12 @@ def _snake(group: Ints, xy: Floats) -> Ints:
     return np.append(path[np.argsort(np.argsort(group))], path[len(group) :])
 
 
-@dataclass
 class _LocationCosts:
     """A penalty for each machine at each location."""
 
-    table: Floats
-
-    def __post_init__(self) -> None:
-        n_machines, n_locations = self.table.shape
-        self.table = np.pad(self.table, ((0, n_locations - n_machines), (0, 0)))
+    def __init__(self, table: Floats) -> None:
+        n_machines, n_locations = table.shape
+        self.table = np.pad(table, ((0, n_locations - n_machines), (0, 0)))
 
     def total(self, placement: Ints) -> float:
         return self.table[np.arange(len(placement)), placement].sum()

@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -24,9 +25,8 @@ from ...wording import amount, percent, rounded, short
 from .floor import SHARED_AREA, Floor, percent_change
 
 # The size of a figure, in inches.
-_MARGINS = np.array([0.8, 2.2])  # for the title, the labels and the legend
-_ROOM_FOR_NAME = (0.95, 1.45)  # from one machine to the next: at least, and at most
-_ROOM_FOR_LETTER = 0.17
+_MARGINS = np.array([0.8, 2.4])  # for the title, the labels and the legend
+_ROOM = 1.4  # from one machine to the next
 _SIDE = (4.2, 12)  # the least and the most for the longer side of the floor
 _SMALLEST_AXES = (4.6, 1)  # which leaves room for the title and the legend
 _POINTS_PER_INCH = 72
@@ -36,11 +36,11 @@ _SMALLEST_BOX = (0.42, 0.36)
 _LARGEST_BOX = np.array([0.84, 0.6])
 _MOST_STRETCH = 2  # the room in x is at most this many times that in y
 _LONGEST_NAME = 40  # letters; the middle of a longer name is left out
-_LINE_LENGTHS = (24, 20, 16, 14, 12, 10, 9, 8, 7)  # the letters in a line, which are tried in turn
+_LONGEST_WORD = 14  # a longer word may be broken
+_LONGEST_LINE = 24
 _LINE_HEIGHT = 1.15  # as a multiple of the type size, like the next
 _PADDING = 0.6
 _SMALLEST_TYPE = 4  # points
-_BREAK_PENALTY = 0.75  # a word is broken only if that makes the type larger than 1 / this
 
 _GREY = "#666666"  # the job shop, and flows inside an area
 SHARED_COLOR = "#332288"  # shared machines, and trips to them
@@ -52,11 +52,12 @@ _TAG_OFFSET = (-0.44, 0.39)  # from a machine to that name, as shares of that ro
 _PIN: dict[str, Any] = {"marker": "o", "ms": 9, "color": INK, "mec": "white", "ls": "", "zorder": 4}
 
 _MOST_ARROWS = 90  # lighter flows are faint lines
-_ARROW_WIDTHS = (0.5, 9)  # points
+_WIDEST_ARROW = 9  # points
+_THINNEST_ARROW = 0.5
 _ARROWS_PER_ROOM = 9  # the widest arrow takes the room between machines, divided by this
 _MOST_BEND = 0.25  # an arrow bends, which parts the two directions, by this share of its length
 _FAINT_LINES_INK = 100  # the opacities of all faint lines add up to this at most
-_FAINT_LINE_OPACITY = 0.3  # of the heaviest faint line
+_FAINT_LINE_OPACITY = 0.25
 
 
 def floor(
@@ -106,7 +107,7 @@ def floors(
     picture.draw(before, axes[0], "Before: distance")
     picture.draw(after, axes[1], "After: distance")
     finding = "Before and after"
-    if before.distance not in (0, after.distance):
+    if before.distance != after.distance:
         finding = f"The work travels {percent_change(before.distance, after.distance)}"
     axes[0].figure.suptitle(title or finding, fontsize=TYPE + 3, weight="bold", parse_math=False)
     return axes
@@ -125,18 +126,21 @@ class FloorPicture:
         self._picked, self._parts = _picked(shown[-1], part, family)
         self._heaviest = max(self._flow(one).max() for one in shown)
         self._step = np.min([_spacing(one.xy) for one in shown], axis=0)
-        self._view = np.max([np.ptp(one.xy, axis=0) for one in shown], axis=0) + self._step
-        letters = max(map(len, shown[-1].labels))
-        room = np.clip(_ROOM_FOR_LETTER * letters, *_ROOM_FOR_NAME)
-        side = np.clip(room * self._view.max() / self._step[0], *_SIDE)
+        # A floor and today's stand on the same ground. Any others are each centred on their own.
+        together = np.vstack([one.xy for one in shown])
+        self._ground = {one: together if shown[-1].today in shown else one.xy for one in shown}
+        self._view = (
+            np.max([np.ptp(xy, axis=0) for xy in self._ground.values()], axis=0) + self._step
+        )
+        side = np.clip(_ROOM * self._view.max() / self._step[0], *_SIDE)
         self.inches = np.maximum(side * self._view / self._view.max(), _SMALLEST_AXES) + _MARGINS
 
     def draw(self, floor: Floor, ax: Axes, opening: str, title: str | None = None) -> Axes:
         """Draw one floor. Unless a title is given, it is `opening` and the distance."""
         step = self._step
-        middle = floor.xy.min(axis=0) + np.ptp(floor.xy, axis=0) / 2
-        xlim, ylim = middle[:, None] + np.outer(self._view, [-0.5, 0.5])
-        ax.set(xlim=xlim, ylim=ylim, aspect="equal")
+        middle = np.percentile(self._ground[floor], [0, 100], axis=0).mean(axis=0)
+        xlim, ylim = middle[:, None] + np.outer(self._view, [-0.51, 0.51])
+        ax.set(xlim=xlim, ylim=ylim, aspect="equal", anchor="N")
         count_ticks(ax.xaxis)
         count_ticks(ax.yaxis)
         ax.locator_params(integer=bool(step.min() >= 1), min_n_ticks=1)
@@ -154,20 +158,18 @@ class FloorPicture:
         is_shared = areas == SHARED_AREA
         kinds = [is_shared | is_shared[:, None], areas == areas[:, None]]
         flow_colors = np.select(kinds, [SHARED_COLOR, _GREY], ALERT_COLOR)
-        thinnest, widest = _ARROW_WIDTHS
-        widest = min(widest, room.min() / _ARROWS_PER_ROOM)
+        widest = min(_WIDEST_ARROW, room.min() / _ARROWS_PER_ROOM)
         rest = floor.flow.copy()
         for a, b in np.argwhere(flow)[np.argsort(-flow[flow > 0], kind="stable")][:_MOST_ARROWS]:
-            width = max(widest * flow[a, b] / self._heaviest, thinnest)
+            width = max(widest * flow[a, b] / self._heaviest, _THINNEST_ARROW)
             _draw_arrow(ax, boxes[a], boxes[b], width, flow_colors[a, b], step.min())
             rest[a, b] = 0
 
         unit = "" if floor.in_user_units else ", in steps"
         caption = f"x{unit}\nMoves along the widest arrow: {rounded(flow.max())}."
         if rest.any():
-            # Lighter flows are fainter, and so are many lines, so that they never hide the areas.
-            strength = np.sqrt(rest[rest > 0] / rest.max())
-            opacity = strength * min(_FAINT_LINE_OPACITY, _FAINT_LINES_INK / strength.sum())
+            # Many lines are fainter than a few, so that they never hide the areas.
+            opacity = min(_FAINT_LINE_OPACITY, _FAINT_LINES_INK / np.count_nonzero(rest))
             lines = LineCollection(list(floor.xy[np.argwhere(rest)]), colors=flow_colors[rest > 0])
             ax.add_collection(lines).set(alpha=opacity, linewidth=0.4, zorder=1)
             shown = self._picked or f"{percent(1 - rest.sum() / flow.sum())} of the moves"
@@ -236,18 +238,18 @@ def _fitted_labels(floor: Floor, room: Floats) -> tuple[list[str], float, Floats
     counts = ["" if count == 1 else f"\n×{count}" for count in floor.count]
     longest_word = max(map(len, re.split("(?<=-)| ", " ".join(names))))
     options = []
-    for length in _LINE_LENGTHS:
+    for length in range(_LONGEST_LINE, min(longest_word, _LONGEST_WORD) - 1, -1):
         pairs = zip(names, counts, strict=True)
         labels = [textwrap.fill(name, length) + count for name, count in pairs]
         height = _LINE_HEIGHT * max(label.count("\n") + 1 for label in labels)
         width = max(map(_width, set("\n".join(labels).splitlines())))
         needed = (np.array([width, height]) + _PADDING) / room  # for type of one point
         size = min(*_LARGEST_BOX / needed, TYPE + 1)
-        score = size * _BREAK_PENALTY if length < longest_word else size
-        options.append((score, labels, max(size, _SMALLEST_TYPE), size * needed))
-    return max(options, key=lambda option: option[0])[1:]
+        options.append((labels, size, size * needed))
+    return max(options, key=lambda option: option[1])
 
 
+@lru_cache(maxsize=4096)
 def _width(line: str) -> float:
     """The width of a line in type of one point. A letter that the font may lack counts as W."""
     return float(np.ptp(TextPath((0, 0), re.sub(r"[^ -ÿ]|\$", "W", line), 1).vertices[:, 0]))
@@ -273,7 +275,9 @@ def _draw_machines(
         if is_new:
             box.set(edgecolor=INK, linestyle="--")
         text = ax.annotate(label, xy, ha="center", va="center", zorder=4, in_layout=False)
-        text.set(size=type_size, color="white" if is_dark else INK, linespacing=1.05)
+        text.set(
+            size=max(type_size, _SMALLEST_TYPE), color="white" if is_dark else INK, linespacing=1.05
+        )
     ax.plot(*(floor.xy[floor.is_fixed] + size * (0.5, -0.5)).T, **_PIN)
     return boxes
 
@@ -284,17 +288,12 @@ def _draw_areas(floor: Floor, ax: Axes, step: Floats, room: Floats, colors: list
     A location gets the ground that is nearer to it than to any other, which is its Voronoi region.
     Locations that touch in the sense of `lay_out` have regions that touch.
     """
-    sites = np.vstack([floor.xy, floor.spare_locations])
+    sites = np.vstack([floor.xy, *floor.spare_locations])
     low = sites.min(axis=0) - step / 2
     sites -= low  # Qhull is most precise near 0
     far = 2 * sites.max(axis=0) + step
-    # The images of the sites in the four walls make each region end at the walls.
-    images = [
-        sites * (-1, 1),
-        sites * (1, -1),
-        abs(sites - far * (1, 0)),
-        abs(sites - far * (0, 1)),
-    ]
+    # The images of the sites in the walls make each region end at the walls.
+    images = [np.where(axis, wall - sites, sites) for axis in np.eye(2) for wall in (0, far)]
     diagram = Voronoi(np.vstack([sites, *images]))
     corners = diagram.vertices + low
     areas = floor.areas.to_numpy(object)
@@ -306,7 +305,7 @@ def _draw_areas(floor: Floor, ax: Axes, step: Floats, room: Floats, colors: list
         is_border = np.isin(diagram.ridge_points, own).sum(axis=1) == 1
         borders = corners[np.array(diagram.ridge_vertices)[is_border]]
         ax.add_collection(ground)
-        ax.add_collection(LineCollection(list(borders), color=INK, linewidth=1, clip_on=False))
+        ax.add_collection(LineCollection(list(borders), color=INK, linewidth=1))
 
         top_left = min(floor.xy[own], key=lambda xy: (-xy[1], xy[0]))
         tag = ax.annotate(area.capitalize(), top_left + step * _TAG_OFFSET, va="center", zorder=4)

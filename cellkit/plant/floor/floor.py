@@ -74,7 +74,7 @@ class Floor(Summarized):
     station: Ints
     count: Ints
     xy: Floats
-    spare_locations: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    spare_locations: Floats = field(default_factory=lambda: np.zeros(0))
     today: "Floor | None" = None
     in_user_units: bool = True
     n_added: int = 0
@@ -124,21 +124,20 @@ class Floor(Summarized):
     @property
     def is_fixed(self) -> list[bool]:
         """For each row of `positions`, whether the machine table fixes it to that place."""
-        fixed = set(map(tuple, self._fixed_rows()[["type", "x", "y"]].to_numpy()))
-        return [tuple(unit) in fixed for unit in self._units[["type", "x", "y"]].to_numpy()]
+        return self._units.index.isin(self._fixed["unit"]).tolist()
 
     @property
     def is_new(self) -> list[bool]:
         """For each row of `positions`, whether today's floor is known and lacks that machine."""
-        is_unmatched = self._machines["from x"].isna().groupby(self._machines["unit"]).any()
-        return (is_unmatched & bool(self.today)).tolist()
+        n_matched = self._machines.groupby("unit")["from x"].count()
+        return ((n_matched < self.count) & bool(self.today)).tolist()
 
     @cached_property
     def _units(self) -> pd.DataFrame:
         layout = self.layout
-        stations = layout.stations[["cell", "machine"]].set_axis(layout.station_names)
+        stations = layout.stations.set_axis(layout.station_names)
         names = [self.shop.machines[station] for station in self.station]
-        table = stations.loc[names].set_axis(["cell", "type"], axis=1)
+        table = stations.loc[names].rename(columns={"machine": "type"})
         is_shared = table["type"].isin(layout.shared)
         areas = [f"cell {cell}" if cell else JOB_SHOP for cell in table["cell"]]
         table["area"] = np.where(is_shared, SHARED_AREA, areas)
@@ -148,9 +147,12 @@ class Floor(Summarized):
         table["count"] = self.count
         return table.set_axis(pd.Index(numbered(names), name="machine"))
 
-    def _fixed_rows(self) -> pd.DataFrame:
+    @cached_property
+    def _fixed(self) -> pd.DataFrame:
+        """The machine table's fixed rows, each with any unit of its type that stands there."""
         rows = _rows_on_site(self.layout.shop)
-        return rows[rows["role"] == FIXED]
+        units = self._units.reset_index(names="unit")
+        return rows[rows["role"] == FIXED].merge(units, "left", ["type", "x", "y"])
 
     # The distance
 
@@ -209,7 +211,7 @@ class Floor(Summarized):
             f"The work travels {amount(before)} today and {amount(self.distance)} on this floor, "
             "summed over all pieces, in the unit of x and y."
         )
-        if before and not math.isclose(before, self.distance):
+        if not math.isclose(before, self.distance):
             travels += f" That is {percent_change(before, self.distance)}."
         moved = pd.DataFrame(self.relocations).dropna()["machine"]
         if moved.empty:
@@ -231,14 +233,15 @@ class Floor(Summarized):
             old = today.positions.assign(machine=today.labels, type=today.types, count=today.count)
         old = old.loc[old.index.repeat(old["count"])]
         unit = np.repeat(np.arange(len(self.xy)), self.count)
-        new = self._units.iloc[unit]
         distance = cdist(self.xy[unit], old[["x", "y"]], "cityblock")
         any_move = 1 + distance.sum()  # outweighs all the distances together
         is_other_type = np.not_equal.outer(self.types[unit], old["type"].to_numpy(object))
         cost = np.where(is_other_type, 3 * any_move, distance + any_move * (distance > 0))
         rows, columns = linear_sum_assignment(cost)
         matched = old.iloc[columns].set_axis(rows)[~is_other_type[rows, columns]]
-        table = new.reset_index(drop=True).rename(columns={"x": "to x", "y": "to y"})
+        table = (
+            self._units.iloc[unit].reset_index(drop=True).rename(columns={"x": "to x", "y": "to y"})
+        )
         table[["machine", "from x", "from y"]] = matched[["machine", "x", "y"]].reindex(table.index)
         return table.assign(unit=unit, machine=table["machine"].fillna(table["type"]))
 
@@ -252,7 +255,7 @@ class Floor(Summarized):
     def _assumptions(self) -> Iterator[str]:
         shop = self.layout.shop
         types = self._units["type"]
-        fixed = self._fixed_rows().merge(self._units, "left", ["type", "x", "y"])
+        fixed = self._fixed
         facts = {
             "The machines of one type in one area are taken to share their work evenly": (
                 types[np.bincount(self.station)[self.station] > 1]
@@ -260,7 +263,7 @@ class Floor(Summarized):
             "Several machines of one type share a location": types[self.count > 1],
             "Outside machines take no place on the floor, and a part that visits one is counted as "
             "going straight on to its next machine": _outside(shop),
-            "These positions move a machine that is fixed": fixed["machine"][fixed["area"].isna()],
+            "These positions move a machine that is fixed": fixed["machine"][fixed["unit"].isna()],
         }
         for fact, names in facts.items():
             if len(names):
@@ -305,12 +308,10 @@ class Floor(Summarized):
             yield CUT_SHORT
 
     def outline(self) -> Summary:
-        machines_of: dict[str, list[str]] = {}
         names = map(with_count, self.labels, self.count)
-        for name, area, (x, y) in zip(names, self.areas, self.xy, strict=True):
-            machines_of.setdefault(area, []).append(f"{name} at ({x:g}, {y:g})")
-        rows = [(area, listing(machines)) for area, machines in machines_of.items()]
-        rows = [rows[index] for index in natural_order(list(machines_of))]
+        texts = [f"{name} at ({x:g}, {y:g})" for name, (x, y) in zip(names, self.xy, strict=True)]
+        by_area = pd.Series(texts, self.areas).groupby("area").agg(listing)
+        rows = list(by_area.iloc[natural_order(list(by_area.index))].items())
         return Summary(
             f"Floor: {counted(self.count.sum(), 'machine')}, distance {amount(self.distance)}",
             ("area", "machines at (x, y)"),
@@ -333,11 +334,8 @@ class Floor(Summarized):
 
     def sheets(self) -> list[Sheet]:
         """The positions, the distances and any relocations, for a workbook."""
-        positions = self.positions
-        if not positions["cell"].all():
-            positions["area"] = self.areas
-        if (positions.index != self.labels).any():
-            positions["known as"] = self.labels
+        positions = self.positions.assign(area=self.areas)
+        positions["known as"] = self.labels
         distances = {
             "distance": self.distance,
             "with cells free to scatter": self.free_distance,
@@ -358,42 +356,30 @@ class Floor(Summarized):
     def record(self) -> dict[str, Any]:
         """All that `restored` needs besides the layout, as plain data for JSON."""
         record = {name: getattr(self, name).tolist() for name in _SAVED_ARRAYS}
-        record.update(in_user_units=self.in_user_units, n_added=self.n_added)
-        if self.search:
-            record["search"] = self.search._asdict()
+        record.update(in_user_units=self.in_user_units, n_added=self.n_added, search=self.search)
         if self.today:
             record["today"] = self.today.record()
-            old = self.today.layout
-            if old.n_cells:
-                arrays = old.standing, old.is_shared, old.operation_cell
-                record["today_layout"] = [array.tolist() for array in arrays]
+            if self.today.has_cells:  # it was given as `spots`
+                old = self.today.layout
+                record["today_cells"] = old.standing.tolist(), old.operation_cell.tolist()
         return record
 
     @classmethod
     def restored(cls, layout: Layout, record: dict[str, Any]) -> "Floor":
         """The floor of which this is the `record`. A damaged one raises a built-in error."""
-        shop = floor_by_table(layout).shop
-        station, count, xy, spare = (np.array(record[name]) for name in _SAVED_ARRAYS)
-        if np.bincount(station, count).tolist() != list(shop.counts.values()):
-            raise ValueError("The floor does not have the machines of the layout.")
-        today = None
+        values = record | {name: np.array(record[name]) for name in _SAVED_ARRAYS}
+        values["search"] = record["search"] and FloorSearch(*record["search"])
+        old = _pooled(layout)
+        if "today_cells" in values:
+            standing, cell = map(np.array, values.pop("today_cells"))
+            old = replace(old, standing=standing, operation_cell=cell)
         if "today" in record:
-            old = pooled(layout)
-            if "today_layout" in record:
-                old = Layout(layout.shop, *map(np.array, record["today_layout"]))
-            today = cls.restored(old, record["today"])
-        return cls(
-            layout,
-            shop,
-            station,
-            count,
-            xy.astype(float).reshape(len(station), 2),
-            spare.reshape(-1, 2),
-            today,
-            record["in_user_units"],
-            record["n_added"],
-            FloorSearch(**record["search"]) if "search" in record else None,
-        )
+            values["today"] = cls.restored(old, record["today"])
+        floor = replace(floor_by_table(layout), **values)
+        counts = np.bincount(floor.station, floor.count).tolist()
+        if counts != list(floor.shop.counts.values()) or floor.xy.shape != (len(floor.count), 2):
+            raise ValueError("The floor does not have the machines of the layout.")
+        return floor
 
 
 def fits_on_a_floor(layout: Layout) -> bool:
@@ -422,7 +408,7 @@ def floor_by_table(layout: Layout) -> Floor:
 
 def todays_floor(layout: Layout) -> Floor | None:
     """The floor that the machine table describes, if it gives every machine a position."""
-    return floor_by_table(pooled(layout)) if has_positions(layout.shop) else None
+    return floor_by_table(_pooled(layout)) if has_positions(layout.shop) else None
 
 
 def has_positions(shop: Shop) -> bool:
@@ -430,7 +416,7 @@ def has_positions(shop: Shop) -> bool:
     return not _rows_on_site(shop)["x"].hasnans
 
 
-def pooled(layout: Layout) -> Layout:
+def _pooled(layout: Layout) -> Layout:
     """The same machines as they are today, when each type is one department."""
     return replace(layout_of(layout.shop), is_shared=layout.is_shared)
 
@@ -448,7 +434,8 @@ def numbered(stations: Sequence[str]) -> list[str]:
 
 def percent_change(before: float, after: float) -> str:
     """A change in words, like "35% less"."""
-    return f"{percent(abs(after / before - 1))} {'less' if after < before else 'more'}"
+    size = percent(abs(after / before - 1)) if before else "far"
+    return f"{size} {'less' if after < before else 'more'}"
 
 
 def _outside(shop: Shop) -> list[str]:

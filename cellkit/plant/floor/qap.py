@@ -10,7 +10,7 @@ The search keeps several placements, and each of its rounds has three stages.
    (after Drezner, 2003).
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any, Protocol
@@ -158,25 +158,17 @@ def best_placement(
     # Tabu search counts in units of the largest flow and the longest distance.
     most_flow = flow.max() or 1
     longest = distances.max() or 1
-    tables = np.array(
-        [np.pad(flow / most_flow, (0, n_locations - n_machines)), distances / longest]
-    )
+    n_spare = n_locations - n_machines
+    tables = np.array([np.pad(flow / most_flow, (0, n_spare)), distances / longest])
     if tables.min(axis=(1, 2), initial=1, where=tables > 0).prod() > _SINGLE_PRECISION_RANGE:
         tables = tables.astype(np.float32)
     # It is of no use to swap two idle machines. A penalty may care about any real one, though.
-    is_idle = np.arange(n_locations) >= n_machines
-    if not penalties:
-        is_idle = ~(tables[0] + tables[0].T).any(axis=1)
-
-    def penalized(change: Floats, placements: Ints) -> Floats:
-        for penalty in penalties:
-            change = change + penalty.changes(placements) / (most_flow * longest)
-        return change
+    has_work = flow.any(axis=0) | flow.any(axis=1) | bool(penalties)
+    is_idle = ~np.pad(has_work, (0, n_spare))
 
     # Two locations are alike if they have similar distances to all the others. Unlike the distance
     # between them, that makes sense for any table.
-    products = (distances / longest) @ (distances / longest).T
-    unlike = products.diagonal() + products.diagonal()[:, None] - 2 * products
+    unlike = -between_pairs(distances @ distances.T)
     tenure_limit = _TENURE_LIMIT + n_machines // _MACHINES_PER_TENURE
     seconds = clock.left()
     rounds_left = rounds
@@ -184,7 +176,8 @@ def best_placement(
     while (rounds_left or is_behind) and not clock.expired():
         shape = _STEPS_PER_MACHINE * n_machines, len(children)
         tenures = rng.integers(_SHORTEST_TENURE, tenure_limit, shape)
-        improved = _tabu_search(_Swaps(tables, children), tenures, is_idle, penalized, clock)
+        swaps = _Swaps(tables, children)
+        improved = _tabu_search(swaps, tenures, is_idle, penalties, most_flow * longest, clock)
         population = sorted([*population, *map(scored, improved)], key=lambda one: one[0])
         if clock.ran_out:
             break
@@ -252,7 +245,6 @@ class _Swaps:
         self._pair_flow = between_pairs(flow)
         self._pair_distance = between_pairs(distances)
         self.placements = placements = np.array(placements)
-        self._holders = np.argsort(placements)  # the machine at each location
         self._each = np.arange(len(placements))[:, None]
         self._travel = np.zeros(placements.shape, flow.dtype)  # to and from each machine
         machines = np.indices(placements.shape)[1]
@@ -266,7 +258,6 @@ class _Swaps:
         each = self._each
         new_locations = self.placements[each, pairs[:, ::-1]]
         self.placements[each, pairs] = new_locations
-        self._holders[each, new_locations] = pairs
 
         # Let u be the difference between the two machines' flows to each machine, and v that
         # between their distances. A swap of two other machines i and j then changes by
@@ -296,7 +287,7 @@ class _Swaps:
         self._travel[self._each, machines] = own_travel
 
         # The travel of each of these machines, if it stood where each other machine stands.
-        flow_by_location = _pick(flow, machines, self._holders).reshape(machines.size, -1)
+        flow_by_location = _pick(flow, machines, placements.argsort()).reshape(machines.size, -1)
         from_each_location = flow_by_location @ self._distances.reshape(len(flow), -1).T
         row_numbers = np.arange(machines.size).reshape(machines.shape)
         rows = _pick(from_each_location, row_numbers, placements)
@@ -313,7 +304,8 @@ def _tabu_search(
     swaps: _Swaps,
     tenures: Ints,
     is_idle: Bools,
-    penalized: Callable[[Floats, Ints], Floats],
+    penalties: Sequence[Penalty],
+    unit: float,
     clock: Clock,
 ) -> Ints:
     """The best placement that each walk meets.
@@ -326,7 +318,8 @@ def _tabu_search(
         swaps: The placements from which the walks start. They are changed.
         tenures: Steps × placements: for how many steps the swap of that step may not be undone.
         is_idle: The machines that are never swapped with each other.
-        penalized: Adds the penalties to the change of each swap.
+        penalties: What counts besides the distance.
+        unit: The distance that `swaps` counts as 1.
         clock: The time limit.
     """
     placements = swaps.placements
@@ -345,7 +338,10 @@ def _tabu_search(
     for step, tenure in enumerate(tenures):
         if clock.expired():
             break
-        change = penalized(swaps.change, placements).reshape(n_walks, -1)
+        change = swaps.change
+        for penalty in penalties:
+            change = change + penalty.changes(placements) / unit
+        change = change.reshape(n_walks, -1)
         chosen = change.argmin(axis=1)
         above_best += change[walks, chosen]
         pairs = np.column_stack(np.divmod(chosen, n_machines))

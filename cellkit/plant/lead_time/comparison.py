@@ -159,20 +159,12 @@ class BreakEven(Summarized):
         return Summary(self.headline, ("", *table), list(table.itertuples()), self.notes)
 
     def _findings(self) -> Iterator[str]:
-        network = self._cells.network
         if self.cells is None:
             yield self._cells.overload_fact()
-        if not network.owned.any():
+        if not self._cells.network.owned.any():
             yield "No cell owns a part, so the cells allow no smaller lots."
-        elif not self.can_cut_set_ups:
+        elif self.verdict in ("faster", "same") or not self.can_cut_set_ups:
             yield self.condition
-        elif self.verdict in ("faster", "same"):
-            halved = _with_best_lots(network, 0.5)
-            yield (
-                "The cells need no cut in set-up to match today. If the set-ups of their own parts "
-                f"were halved, the lead time would be {estimate(halved.lead_time)}, with "
-                f"{_lots(halved)}."
-            )
         else:
             yield f"If lots are kept, {outcome(self.lots_kept)}."
             shrinking = self.lots_shrinking

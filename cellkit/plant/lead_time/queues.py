@@ -291,21 +291,23 @@ class LeadTimes(Summarized):
 
     # The formulas
 
+    def _if_owned(self, factor: float) -> Floats:
+        return np.where(self.network.owned, factor, 1)
+
     @cached_property
     def _lot(self) -> Floats:
         """The pieces in a lot of each part."""
-        return self.shop.lot_sizes * np.where(self.network.owned, self.lot_factor, 1)
+        return self.shop.lot_sizes * self._if_owned(self.lot_factor)
 
     @cached_property
     def _rate(self) -> Floats:
         """The lots of each part that arrive in one unit of time."""
-        return self.network.rate / np.where(self.network.owned, self.lot_factor, 1)
+        return self.network.rate / self._if_owned(self.lot_factor)
 
     @cached_property
     def _setup(self) -> Floats:
         """The set-up time of each operation."""
-        network = self.network
-        return network.setup * np.where(network.owned, self.setup_factor, 1)[network.part]
+        return self.network.setup * self._if_owned(self.setup_factor)[self.network.part]
 
     @cached_property
     def _lot_time(self) -> Floats:

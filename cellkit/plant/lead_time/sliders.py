@@ -86,8 +86,7 @@ class LeadTimeSliders(Panel):
             value = estimate(times.mean)
             scale = max(self._full_width, times.mean)  # a bar that is too long fills the row
             pieces = "".join(
-                f'<div title="{component}: {estimate(time)}" '
-                f'style="width:{time / scale:.2%};background:{COLORS[component]}"></div>'
+                f'<div style="width:{time / scale:.2%};background:{COLORS[component]}"></div>'
                 for component, time in times.split.items()
             )
         return (

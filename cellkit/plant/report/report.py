@@ -1,10 +1,8 @@
 """The report: a first page that stands alone for a manager, and then the details."""
 
-import base64
 import datetime
-import io
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from os import PathLike
@@ -13,19 +11,20 @@ from typing import Any
 
 import jinja2
 import numpy as np
-from matplotlib.figure import Figure
 
 from ... import plots
 from ...arguments import instance, is_number, number
+from ...display import cell_color
 from ...errors import InputError, warn
 from ...files.writing import check_output, write_file
 from ...messages import REPORT, Audience, Call, Do, Message
 from ...method.design import Design
 from ...shop.names import as_list
+from ...widgets.figure import picture
 from ...wording import amount, called, counted, listing, percent, rounded, series
 from ..advice import Advice, judge_cells
 from ..floor.figures import FloorPicture
-from ..floor.floor import Floor, fits_on_a_floor, has_positions
+from ..floor.floor import Floor, fits_on_a_floor, has_positions, percent_change
 from ..floor.laying_out import lay_out
 from ..layout import layout_of
 from ..lead_time.comparison import BreakEven, break_even, is_divided
@@ -38,11 +37,19 @@ STYLE = (_FOLDER / "sections.css").read_text(encoding="utf-8")
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(_FOLDER), autoescape=True, trim_blocks=True, lstrip_blocks=True
 )
+_TEMPLATES.globals.update(
+    CellTable=CellTable,
+    busiest=busiest_machines,
+    cell_color=cell_color,
+    counted=counted,
+    estimate=estimate,
+    measure=measure,
+    percent=percent,
+)
 _TITLE = "Manufacturing cells"
 _SUFFIXES = (".html", ".htm")
 _USUAL_MAX_SIZE = 15  # machines in a cell, as in `advise`, unless its own search allowed more
 _MOST_NAMED = 4  # machines in a sentence on the first page
-_DOTS_PER_INCH = 140
 _SET_ASIDE = "Set aside"  # `Shop.without` leaves a note that begins with these words
 _METHODS = {
     "lcc": (
@@ -162,16 +169,9 @@ class Report:
 
     def html(self, title: str = _TITLE, notes: Iterable[object] = ()) -> str:
         """The whole document."""
-        shop = self.advice.shop
         today = datetime.date.today()
-        return _TEMPLATES.get_template("report.html.j2").render(
-            report=self,
-            title=title,
-            notes=notes,
-            date=f"{today.day} {today:%B %Y}",
-            machines=counted(sum(shop.counts.values()), "machine"),
-            parts=counted(len(shop.parts), "part"),
-        )
+        template = _TEMPLATES.get_template("report.html.j2")
+        return template.render(report=self, title=title, notes=notes, today=today)
 
     def section(self, name: str) -> str:
         """A macro of `sections.html.j2` as HTML with no heading, or "" if it has nothing to say."""
@@ -191,8 +191,6 @@ class Report:
 
     def proposal(self) -> str:
         """What a design or a plan proposes. Advice says that in its own headline."""
-        if self.plan is None:
-            return ""
         advice = self.advice
         action = (
             f"arrange {counted(advice.sizes.sum(), 'machine')} in {counted(advice.n_cells, 'cell')}"
@@ -254,15 +252,6 @@ class Report:
                 yield "Overloaded", f"so queues grow without end; today's lead time is {today}"
         if self._buying:
             yield _cost(self._buying)
-
-    @cached_property
-    def cell_table(self) -> CellTable | None:
-        """The table of the cells, if there are any."""
-        return CellTable(self.advice, self.time_unit) if self.advice.cells else None
-
-    def busiest_machines(self) -> list[dict[str, Any]]:
-        """The table that stands in for it if there are none."""
-        return [] if self.advice.cells else busiest_machines(self.advice, self.time_unit)
 
     def next_steps(self) -> Iterator[str]:
         """Where to begin, what to buy, which machines move, and how far set-ups must fall."""
@@ -345,10 +334,8 @@ class Report:
             today, new = (measure(one.distance, self.length_unit) for one in (floor.today, floor))
             unit = "" if self.length_unit else ", in the unit of the machines' positions"
             notes.insert(0, f"The pieces travel {today} today and {new} on this floor{unit}.")
-        return {
-            **_picture(plots.floor, floor, FloorPicture([floor]).inches, caption),
-            "notes": notes,
-        }
+        image = picture(partial(plots.floor, floor), *FloorPicture([floor]).inches)
+        return {"image": image, "caption": caption, "notes": notes}
 
     def evidence_picture(self) -> dict[str, str]:
         """The parts that use each machine, by cell. With no cells, the parts by quantity."""
@@ -360,19 +347,14 @@ class Report:
                 "If a few products make up most of the quantity, a line for each of them may be "
                 "worth studying even where cells are not."
             )
-            return _picture(plots.pareto, advice.shop, (10, 4), caption)
+            return {"image": picture(partial(plots.pareto, advice.shop), 10, 4), "caption": caption}
         caption = (
-            "Each row is a machine, and each column is a part. The blocks on the diagonal are the "
-            "cells. A mark beside them is work for which a part must leave its cell."
+            "Each row is a machine type in one place, and each column is a part. The blocks on the "
+            "diagonal are the cells. A mark beside them is work for which a part must leave "
+            "its cell."
         )
-        if len(advice.station_names) > len(advice.standing):
-            caption += " A machine type that stands in several places has a numbered row for each."
-        matrix = partial(plots.matrix, title="Which parts use which machines")
-        return _picture(matrix, advice, (10, 6.5), caption)
-
-    def purchases(self) -> list[str]:
-        """What a plan buys, where it goes, and how soon it pays back."""
-        return self.plan.advice if isinstance(self.plan, Plan) else []
+        matrix = partial(plots.matrix, advice, title="Which parts use which machines")
+        return {"image": picture(matrix, 10, 6.5), "caption": caption}
 
     def lead_time(self) -> dict[str, Any]:
         """Today's lead time beside the cells', with the break-even."""
@@ -386,12 +368,12 @@ class Report:
         section = {
             "opening": f"{found.headline} A lead time is the working time from the release of a "
             f"lot to its completion, in {unit}.",
-            "rows": table.map(estimate).itertuples(),
+            "rows": table.itertuples(),
             "notes": [note for note in found.notes if note != NO_SET_UPS],
         }
         if found.can_cut_set_ups:
-            caption = "The cells are faster than today below the dashed line."
-            section |= _picture(plots.lead_time_by_setup, found, (7.5, 4.4), caption)
+            section["image"] = picture(partial(plots.lead_time_by_setup, found), 7.5, 4.4)
+            section["caption"] = "The cells are faster than today below the dashed line."
         return section
 
     def origin(self) -> Iterator[str]:
@@ -489,15 +471,8 @@ def _max_size(result: Plan | Design) -> int:
 
 def _against_today(name: str, new: float, today: float, unit: str) -> tuple[str, str]:
     """The key figure for a distance or a lead time."""
-    change = "longer" if new > today else "shorter"
-    if math.isclose(new, today):
-        change = "no change"
-    elif today:
-        change = f"{percent(abs(new / today - 1))} {change}"
-    return (
-        change.capitalize(),
-        f"{name}: {measure(new, unit)}, against {measure(today, unit)} today",
-    )
+    change = "No change" if math.isclose(new, today) else percent_change(today, new)
+    return change, f"{name}: {measure(new, unit)}, against {measure(today, unit)} today"
 
 
 def _cost(plan: Plan) -> tuple[str, str]:
@@ -515,12 +490,3 @@ def _cost(plan: Plan) -> tuple[str, str]:
     elif saving.money <= 0:  # it may be NaN
         meaning += ", never paid back by the moves saved"
     return measure(price), meaning
-
-
-def _picture(plot: Callable[..., Any], result: Any, inches: Any, caption: str) -> dict[str, str]:
-    """One of `plots` as an image with a caption. It stays clear of pyplot, as a widget must."""
-    figure = Figure(tuple(inches), layout="constrained")
-    title = plot(result, ax=figure.subplots()).get_title("left")
-    png = io.BytesIO()
-    figure.savefig(png, format="png", dpi=_DOTS_PER_INCH, bbox_inches="tight")
-    return {"alt": title, "png": base64.b64encode(png.getvalue()).decode(), "caption": caption}

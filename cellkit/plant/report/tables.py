@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...display import cell_color
 from ...shop.equipment import OUTSIDE
 from ...wording import counted, listing, percent, rounded, short
 from ..advice import Advice
@@ -41,7 +40,7 @@ class CellTable:
         machine_lists: All the machines of each cell in sentences, if the rows lack some.
     """
 
-    def __init__(self, advice: Advice, unit: str) -> None:
+    def __init__(self, advice: Advice) -> None:
         stations = advice.stations
         names = stations["machine"]
         kinds = [
@@ -58,22 +57,14 @@ class CellTable:
 
         self.rows = []
         for name, own in areas.items():
-            if name in small.index:
-                continue
-            row = {"machines": _fitted(_names(own), _MOST_MACHINES, lines), **_load(own, unit)}
+            row = {"name": name, "machines": _fitted(_names(own), _MOST_MACHINES, lines)}
+            if "load" in own:
+                row.update(load=own["load"].sum(), utilization=own["utilization"].max())
             if name in _WORK_IN_NO_CELL:
-                row.update(makes=_WORK_IN_NO_CELL[name])
-            else:
-                cell = cells.loc[name]
-                row.update(
-                    _family(parts[parts["cell"] == name]),
-                    color=cell_color(name - 1),
-                    is_pilot=name == advice.pilot and len(cells) > 1,
-                    fault=cell["fault"],
-                    share=percent(cell["share"]),
-                    pieces=counted(cell["quantity"], "piece"),
-                )
-            self.rows.append(row | {"name": name})
+                self.rows.append(row | {"makes": _WORK_IN_NO_CELL[name]})
+            elif name not in small.index:
+                family = _family(parts[parts["cell"] == name])
+                self.rows.append(row | family | {"cell": cells.loc[name]})
 
         self.left_out = ""
         if len(small):
@@ -90,17 +81,16 @@ class CellTable:
             ]
 
 
-def busiest_machines(advice: Advice, unit: str) -> list[Row]:
+def busiest_machines(advice: Advice) -> list[Row]:
     """The machines with the most work. With no cells to describe, these are what matters most."""
     visits = pd.DataFrame(advice.done._asdict()).drop_duplicates(["part", "machine"])
     visiting = np.bincount(visits["machine"], visits["quantity"], len(advice.standing))
     stations = advice.stations
     stations["share"] = visiting[advice.station_index[0]] / (advice.shop.arrays.quantity.sum() or 1)
-    busiest = stations.nlargest(_MOST_BUSY, "load" if "load" in stations else "share")
-    return [
-        {"name": _names(own)[0], "share": percent(own["share"].item()), **_load(own, unit)}
-        for _, own in busiest.groupby(level=0, sort=False)
-    ]
+    stations["name"] = _names(stations)
+    return stations.nlargest(_MOST_BUSY, "load" if "load" in stations else "share").to_dict(
+        "records"
+    )
 
 
 def measure(value: float, unit: str = "") -> str:
@@ -131,18 +121,6 @@ def _family(owned: pd.DataFrame) -> Row:
     names = [short(name, _LONGEST_NAME) for name in largest_first]
     makes = f"{counted(len(names), column)}:" if names else ""
     return {"makes": makes, "products": _fitted(names, _MOST_PRODUCTS, 1)}
-
-
-def _load(stations: pd.DataFrame, unit: str) -> Row:
-    """The work of all the machines together, and how full the busiest one is."""
-    if "load" not in stations:
-        return {}
-    row: Row = {"load": measure(stations["load"].sum(), unit)}
-    utilization = stations["utilization"].max()
-    if pd.notna(utilization):
-        which = "busiest at" if len(stations) > 1 else "at"
-        row.update(busiest=f"{which} {percent(utilization)}", is_full=round(utilization, 9) > 1)
-    return row
 
 
 def _fitted(names: list[str], most: int, lines: int) -> tuple[list[str], int]:

@@ -112,7 +112,7 @@ def test_the_workbook_holds_the_positions_and_gives_the_floor_back(tmp_path):
     sheet = pd.read_excel(path, "Floor", dtype={"machine": str}, engine="openpyxl").set_index(
         "machine"
     )
-    pd.testing.assert_frame_equal(sheet, floor.positions, check_dtype=False)
+    pd.testing.assert_frame_equal(sheet[["x", "y", "cell"]], floor.positions, check_dtype=False)
     again = ck.lay_out(ck.read_design(path), positions=path)
     assert (again.design, points(again), again.distance) == (DESIGN, points(floor), floor.distance)
 

@@ -113,11 +113,13 @@ def test_a_design_divides_no_type_and_so_differs_only_by_its_moves(move_time, ve
     assert any("need no time" in note for note in found.notes) == (move_time == 0)
 
 
-def test_cells_that_need_no_cut_say_what_a_cut_would_gain():
+def test_cells_that_need_no_cut_show_what_a_cut_would_gain():
     one_cell = ck.evaluate(lathes(), [["Lathe"]])
     found = ck.break_even(one_cell, PERIOD)
     assert found.lots_kept.cut == 0
-    assert f"would be {found.curve.loc[0.5, 'lots_shrinking']:.4g}" in found.findings[0]
+    assert found.findings == (found.condition,)
+    halved = ck.lead_time(one_cell, PERIOD, setup_factor=0.5).mean
+    assert found.curve.loc[0.5, "lots_kept"] == pytest.approx(halved)
 
 
 def test_the_condition_names_only_the_ways_that_win(textbook):

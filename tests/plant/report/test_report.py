@@ -112,7 +112,7 @@ def test_the_first_page_has_the_distance_the_moved_machines_and_the_payback(repo
     [saved] = plan.payback()["moves saved"]
     opening = page.sections[OPENING]
     assert f"40,000 to buy 1 machine, paid back in {40_000 / (1.5 * saved):.2g} years" in opening
-    assert f"{1 - floor.distance / floor.today_distance:.0%} shorter distance" in opening
+    assert f"{1 - floor.distance / floor.today_distance:.0%} less distance" in opening
     assert f"{floor.distance:,.0f} m, against" in opening
     for machine in floor.relocations.dropna()["machine"]:
         assert machine in page.sections["What it takes"]
