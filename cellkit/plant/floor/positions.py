@@ -55,7 +55,7 @@ def read_points(
 def _as_table(source: Any) -> Any:
     """A dict of pairs or a list of rows as a DataFrame. Anything else is left for the reader."""
     if not isinstance(source, Mapping | list | tuple | np.ndarray) or (
-        len(source) and is_upload(source)
+        is_upload(source) and source
     ):
         return source
     if isinstance(source, Mapping):

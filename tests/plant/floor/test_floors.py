@@ -107,7 +107,7 @@ def test_positions_cannot_be_changed_from_outside():
 
 
 def test_the_workbook_holds_the_positions_and_gives_the_floor_back(tmp_path):
-    floor, path = ck.lay_out(DESIGN, spots=TODAY[["x", "y"]] / 3), tmp_path / "floor.xlsx"
+    floor, path = ck.lay_out(DESIGN, spots=TODAY[["x", "y"]] / 4), tmp_path / "floor.xlsx"
     floor.to_excel(path)
     sheet = pd.read_excel(path, "Floor", dtype={"machine": str}, engine="openpyxl").set_index(
         "machine"

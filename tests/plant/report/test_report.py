@@ -276,7 +276,54 @@ def test_bad_arguments(example, tmp_path):
         ((design, path, ck.lay_out(ck.form_cells(example, 3))), {}, "other cells"),
         ((design, path), {"period": -1}, "period"),
         ((design, path), {"move_time": "8"}, "move_time"),
+        ((design, path), {"notes": 3}, "notes"),
     ):
         with pytest.raises(ck.InputError, match=said):
             ck.write_report(*arguments, **options)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_shop_with_no_set_ups_hears_of_none(report):
+    cells = four_cells(lathes(setup=0))
+    page = report(cells, period=PERIOD)
+    assert "Lead time" in page.sections and "set-up" not in page.text.lower()
+
+
+@pytest.mark.parametrize("setup", [0, 3])
+def test_the_box_promises_no_way_out_that_the_body_denies(setup):
+    routings = {f"{line}{n}": ["Lathe", f"Mill {line}"] for line in "ABCD" for n in range(12)}
+    shop = ck.Shop.from_routings(
+        routings,
+        dict.fromkeys(routings, 600),
+        times=dict.fromkeys(routings, (0.1, 0.01)),
+        setups=dict.fromkeys(routings, (setup, 0)),
+        lots=dict.fromkeys(routings, 150),
+        counts={"Lathe": 4},
+    )
+    advice = ck.judge_cells(shop, [["Lathe", f"Mill {line}"] for line in "ABCD"], shared=[])
+    found = ck.break_even(advice, PERIOD)
+    box = text_of("verdict", advice, period=PERIOD)
+    assert found.verdict == "slower" and "longer to get through" in box
+    assert ("unless" in box) == bool(found.lots_kept or found.lots_shrinking) == (setup > 0)
+
+
+def test_the_cells_of_a_plan_are_not_called_given(example, report):
+    assert "were given" not in report(ck.plan_cells(example, 3, 2, 4)).text
+    assert "were given" in report(ck.paper.table5()).text
+
+
+def test_a_floor_that_is_too_large_is_left_out(report):
+    table = {"A": {"x": 0, "y": 0, "count": 1000}, "B": {"x": 1, "y": 0}}
+    shop = ck.Shop.from_routings({"P": ["A", "B"]}, machine_table=table)
+    page = report(ck.evaluate(shop, [["A", "B"]]))
+    assert "The floor" not in page.sections and "too many machines" in page.text
+
+
+def test_a_users_file_is_kept_unless_it_may_be_replaced(example, tmp_path):
+    path = tmp_path / "r.html"
+    path.write_text("mine")
+    with pytest.raises(ck.InputError, match="overwrite"):
+        ck.write_report(ck.form_cells(example), path)
+    assert path.read_text() == "mine"
+    ck.write_report(ck.form_cells(example), path, overwrite=True)
+    assert "Manufacturing cells" in path.read_text(encoding="utf-8")
