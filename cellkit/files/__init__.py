@@ -1,6 +1,7 @@
 """A wing: reading what users bring, and saving shops and designs."""
 
-from .reading import read_design, read_shop
-from .reading.machine_table import read_machine_table
+from .lookups import read_machine_table
+from .reader import read_shop
+from .saved_designs import read_design
 
 __all__ = ["read_design", "read_machine_table", "read_shop"]

@@ -13,7 +13,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from itertools import repeat
+from itertools import repeat, zip_longest
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import ParseError
@@ -252,7 +252,7 @@ def _text_grid(name: str, text: str) -> Table:
     delimiter = _delimiter(lines[:_LINES_SAMPLED])
     if delimiter == " ":
         check_size(name, len(lines), len(max(lines, key=len).split()))
-        cells = pd.DataFrame(_split_at_spaces(lines), dtype=object).fillna("").to_numpy()
+        cells = np.array(list(zip_longest(*_split_at_spaces(lines), [""], fillvalue="")), object).T
     else:
         cells = _split(name, text, lines, delimiter)
     codes, distinct = pd.factorize(cells.ravel("F"))

@@ -21,7 +21,7 @@ from ..wording import counted, listing
 from .check_sums import edited_sheets, sheet_rows
 from .design_workbook import FINGERPRINTS, FORMAT, SAVED, VERSION, design_fingerprint, groups
 from .opening import Book, open_book
-from .reading import read_shop
+from .reader import read_shop
 from .tables import folded
 
 # `read_design` reads these sheets, and `lay_out` reads the positions on the last.

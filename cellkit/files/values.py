@@ -112,12 +112,16 @@ def parse_numbers(texts: Sequence[str], decimal: str | None, delimiter: str = ""
     return fitting[0]
 
 
-def refuse_negative(texts: Sequence[str], values: Floats, kind: str) -> None:
-    """Refuse a quantity or a time that is out of range."""
+def parse_amounts(texts: Sequence[str], kind: str, decimal: str | None, delimiter: str) -> Floats:
+    """Quantities, counts or times, which cannot be negative."""
+    # Pieces are mostly whole, so 1.200 is open to doubt even in a file with commas.
+    is_open = kind != "time" and not any("," in text for text in texts)
+    values = parse_numbers(texts, decimal, "" if is_open else delimiter)
     unfit = (values < 0) | (values > MAX_QUANTITY)
     if unfit.any():
         text = texts[unfit.argmax()]
         raise BadText(text, f"the {kind} is {text}.", Do("Give a finite number of 0 or more."))
+    return values
 
 
 def unit_in(title: str) -> str:
@@ -149,9 +153,7 @@ def parse_spans(
     (array([379.,  90., 120.]), 'minutes')
     """
     if not any(is_span(text) or _EARLY.fullmatch(text) for text in texts):
-        values = parse_numbers(texts, decimal, delimiter)
-        refuse_negative(texts, values, "time")
-        return values, unit_in(title)
+        return parse_amounts(texts, "time", decimal, delimiter), unit_in(title)
     refuse_broken(texts, verbatim=False)
     starts_early = any(re.match(r"1899.12.30", text) for text in texts)
     first_day = pd.Timestamp(1899, 12, 30 if starts_early else 31)
