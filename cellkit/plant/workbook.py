@@ -10,6 +10,7 @@ import json
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,11 +20,13 @@ from ..errors import InputError, warn
 from ..files import read_design, read_shop
 from ..files.check_sums import CHECK_SUMS, edited_sheets, fingerprint, sheet_rows, with_fingerprints
 from ..files.design_workbook import design_sheets
+from ..files.lookups import machine_entries
 from ..files.opening import Book, open_book
 from ..files.saved_shops import TABLE_SHEET, shop_rows, shop_sheet
 from ..files.values import numbers
 from ..files.writing import SHEET_ROWS, Cell, Sheet, frame_sheet, heading, write_xlsx
 from ..messages import REPORT, Call, Change, Do, Message
+from ..method.design import Design
 from ..shop.equipment import SHARED
 from ..shop.shop import Shop, check_shop, with_entries
 from . import old_workbooks
@@ -98,7 +101,8 @@ def layout_sheets(
     """
     shop = layout.shop
     has_design = page is not None or not isinstance(layout, Advice)
-    design = design_sheets(layout.design) if has_design else []
+    design = _design(layout, floor)
+    design_part = design_sheets(design) if has_design else []
     about = [_HOW_TO_EDIT, _ABOUT_THE_DESIGN] if has_design else [_HOW_TO_EDIT]
     if isinstance(layout, Advice):
         advice = layout
@@ -116,7 +120,7 @@ def layout_sheets(
 
     if page is not None:
         sheets += page_sheets
-    elif fits_on_a_sheet(shop) and not (_has_operations(design) and layout.design.shop == shop):
+    elif fits_on_a_sheet(shop) and not (_has_operations(design_part) and design.shop == shop):
         sheets.append(shop_sheet(shop)._replace(title=ROUTINGS if has_design else OPERATIONS))
     record = {
         "shop": fingerprint(shop_rows(shop)),
@@ -124,7 +128,7 @@ def layout_sheets(
         "floor": floor and floor.record(),
         "page": page,
     }
-    return with_fingerprints([*sheets, _record_sheet(record), *design])
+    return with_fingerprints([*sheets, _record_sheet(record), *design_part])
 
 
 def packed(layout: Layout) -> Record:
@@ -144,6 +148,14 @@ def packed(layout: Layout) -> Record:
 def fits_on_a_sheet(shop: Shop) -> bool:
     """Whether Excel has enough rows for the shop's operations and its machine table."""
     return len(shop.routes.route) + 2 * len(shop.machine_table) < SHEET_ROWS
+
+
+def _design(layout: Layout, floor: Floor | None) -> Design:
+    """The cells as a design. A plan's own lacks the shared machines, which a floor needs."""
+    if floor is None or not (isinstance(layout, Plan) and layout.shared):
+        return layout.design
+    whole = Layout(layout.shop, layout.standing, layout.is_shared, layout.operation_cell)
+    return replace(whole.design, method=layout.design.method)
 
 
 def _has_operations(sheets: Sequence[Sheet]) -> bool:
@@ -311,7 +323,7 @@ def open_layout(source: Any, given: Shop | None = None) -> SavedLayout:
                 edited = {CHECK_SUMS, PLACEMENT, FLOOR_SHEET}
             unread = edited - {PLACEMENT, FLOOR_SHEET}
             if given is None:
-                unread -= {TABLE_SHEET, _shop_title(book)}
+                unread -= {TABLE_SHEET, shop_title(book)}
             edited -= {ROUTINGS}
             if record["shop"] != fingerprint(shop_rows(shop)):
                 edited.add(ROUTINGS)
@@ -327,7 +339,7 @@ def open_layout(source: Any, given: Shop | None = None) -> SavedLayout:
         notes.append(
             Message(
                 f"The sheet {title} was edited or deleted, and that has no effect on the cells.",
-                Do(f"Make the change on the sheet {PLACEMENT} or {_shop_title(book)}."),
+                Do(f"Make the change on the sheet {PLACEMENT} or {shop_title(book)}."),
             )
         )
     return SavedLayout(book, routings, layout, record, edited, notes)
@@ -382,13 +394,20 @@ def _read_record(book: Book, is_edited: bool) -> tuple[str, Record]:
         return name, json.loads("".join(row[0][1:] for row in rows if row[0].startswith("|")))
 
 
-def _shop_title(book: Book) -> str:
+def holds_layout(book: Book) -> bool:
+    """Whether cellkit saved cells in this workbook."""
+    grids = [book.grid(title) for title in (RECORD, "Summary") if title in book.sheets]
+    return any(grid and grid.line(0)[0].startswith("cellkit ") for grid in grids)
+
+
+def shop_title(book: Book) -> str:
+    """The sheet that holds the whole shop."""
     return ROUTINGS if {ROUTINGS, old_workbooks.PAGE} & set(book.sheets) else OPERATIONS
 
 
 def _read_shop(book: Book) -> tuple[Shop, Shop, list[Message]]:
     """The shop without and with any sheet Machine table, and the doubts about that sheet."""
-    title = _shop_title(book)
+    title = shop_title(book)
     if title not in book.sheets:
         raise InputError(
             f"{book.name} has no sheet {title!r}, so it does not hold the shop.",
@@ -397,8 +416,6 @@ def _read_shop(book: Book) -> tuple[Shop, Shop, list[Message]]:
     routings = read_shop(book, sheet=title, verbatim=True)
     if TABLE_SHEET not in book.sheets:
         return routings, routings, []
-    from ..files.lookups import machine_entries
-
     return routings, *with_entries(routings, machine_entries(book, TABLE_SHEET), settled=True)
 
 
