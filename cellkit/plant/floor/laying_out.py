@@ -79,7 +79,8 @@ def lay_out(
         if positions is not None:
             return _at_positions(start, positions)
         start, locations = _with_locations(start, spots)
-        check_room(len(start.xy), len(locations))
+        if spots is not None:
+            check_room(len(start.xy), len(locations))
         return arrange(start, locations, tolerance, rng, clock)
 
 

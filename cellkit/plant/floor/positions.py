@@ -14,6 +14,7 @@ from ...files.values import numbers
 from ...messages import Do
 from ...shop.names import as_list
 from ...shop.operations import Floats
+from .charts import check_room
 
 FLOOR_SHEET = "Floor"  # in a saved workbook; it is tried before any other
 _FARTHEST = 1e15  # beyond this, floating point cannot tell neighbouring positions apart
@@ -58,6 +59,7 @@ def _as_table(source: Any) -> Any:
         is_upload(source) and source
     ):
         return source
+    check_room(0, len(source))
     if isinstance(source, Mapping):
         source = [[name, *as_list(xy, "the positions", _EXAMPLE)] for name, xy in source.items()]
     rows = [as_list(row, "the positions", _EXAMPLE) for row in source]
