@@ -26,7 +26,9 @@ from .floor import SHARED_AREA, Floor, percent_change
 
 # The size of a figure, in inches.
 _MARGINS = np.array([0.8, 2.4])  # for the title, the labels and the legend
-_ROOM = 1.4  # from one machine to the next
+_ROOM = 0.95  # from one machine to the next
+_WIDE_ROOM = 1.45  # if a name has more letters than this:
+_SHORT_NAME = 6
 _SIDE = (4.2, 12)  # the least and the most for the longer side of the floor
 _SMALLEST_AXES = (4.6, 1)  # which leaves room for the title and the legend
 _POINTS_PER_INCH = 72
@@ -132,7 +134,8 @@ class FloorPicture:
         self._view = (
             np.max([np.ptp(xy, axis=0) for xy in self._ground.values()], axis=0) + self._step
         )
-        side = np.clip(_ROOM * self._view.max() / self._step[0], *_SIDE)
+        room = _WIDE_ROOM if max(map(len, shown[-1].labels)) > _SHORT_NAME else _ROOM
+        side = np.clip(room * self._view.max() / self._step[0], *_SIDE)
         self.inches = np.maximum(side * self._view / self._view.max(), _SMALLEST_AXES) + _MARGINS
 
     def draw(self, floor: Floor, ax: Axes, opening: str, title: str | None = None) -> Axes:

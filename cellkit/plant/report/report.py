@@ -185,7 +185,7 @@ class Report:
         sentences = (
             one.worded(self.audience) if isinstance(one, Message) else str(one) for one in messages
         )
-        return list(dict.fromkeys(sentences))
+        return list(dict.fromkeys(filter(None, sentences)))
 
     # The first page
 
@@ -244,9 +244,8 @@ class Report:
             )
         if found := self._break_even:
             if found.cells:
-                yield _against_today(
-                    "lead time", found.cells.mean, found.today.mean, self.time_unit
-                )
+                name = "lead time with the purchase" if advice.bought else "lead time"
+                yield _against_today(name, found.cells.mean, found.today.mean, self.time_unit)
             else:
                 today = measure(found.today.mean, self.time_unit)
                 yield "Overloaded", f"so queues grow without end; today's lead time is {today}"
@@ -413,8 +412,11 @@ class Report:
     def assumptions(self) -> Iterator[str]:
         """The data that was used, and the meaning of the report's terms."""
         advice = self.advice
-        if notes := self.worded(advice.shop.outline().notes):
-            yield " ".join(notes)
+        # A doubt about a machine, which a note quotes, is settled once the machine table has it.
+        described = [kind for kind in advice.shop.types if kind.on_hand > 1 or not kind.is_plain]
+        quoted = [repr(member.name) for kind in described for member in kind.members]
+        notes = self.worded(advice.shop.outline().notes)
+        yield " ".join(note for note in notes if not any(name in note for name in quoted))
         if self.floor:
             yield "Each machine takes one location, whatever its size, with no aisles or walls."
         if not advice.cells:

@@ -59,3 +59,22 @@ def lines(n_lines, n_machines, name="Machine"):
             routing = rng.permutation(machines)[: n_machines // 2 + 1].tolist()
             routings[f"Part {line}-{number}"] = [*routing, "Inspection"]
     return ck.Shop.from_routings(routings, dict.fromkeys(routings, 10))
+
+
+def crowded(n_cells, n_machines=8):
+    """Advice that fills the first page: long names, every kind of area, loads and a floor."""
+    name = "Turning & Milling - Machine"
+    plain = lines(n_cells, n_machines + 1, name)  # each line leaves one machine in the job shop
+    routings = {part: ["Lathe", *steps, "Plating"] for part, steps in plain.routings.items()}
+    times = {part: [1] * len(steps) for part, steps in routings.items()}
+    shop = ck.Shop.from_routings(routings, plain.quantities, times=times, setups=times)
+    places = enumerate(np.random.default_rng(0).permutation(shop.machines).tolist())
+    table = {machine: {"x": at % 9, "y": at // 9, "capacity": 9000} for at, machine in places}
+    table["Lathe"] |= {"count": n_cells, "capacity": 250}
+    table["Plating"] = {"role": "outside"}
+    cells = [
+        ["Lathe", *(f"{name} {line}-{number}" for number in range(n_machines))]
+        for line in range(n_cells)
+    ]
+    shop = shop.with_machine_table(table).without(parts=["Part 0-0"])
+    return ck.judge_cells(shop, cells, shared=["Inspection"], max_size=n_machines + n_cells % 2)
