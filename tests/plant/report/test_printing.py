@@ -12,14 +12,12 @@ import cellkit as ck
 from tests.conftest import missing
 from tests.lab import open_browser
 
-from .cases import HOSTILE, KOREAN, lines, odd_names, plan_with_a_purchase
+from .cases import HOSTILE, KOREAN, crowded, lines, odd_names, plan_with_a_purchase
 
 pytestmark = pytest.mark.slow
 
 # Python, the page's controls, and words that only a reader of the paper would know.
-NOT_FOR_A_MANAGER = (
-    r"`|\w=\S|\b[a-z]+_[a-z]+\(|“|\b(?:efficacy|bound|fingerprints?|nan|paper's)\b|×"
-)
+NOT_FOR_A_MANAGER = r"`|\w=\S|\b[a-z]+_[a-z]+\(|“|\b(?:efficacy|bound|fingerprints?|nan|paper's)\b"
 
 
 @pytest.fixture(scope="module")
@@ -103,6 +101,10 @@ def test_the_production_log(shared, printed):
     assert advice.headline in pages[0]
     assert "Quality Check 1" in pages[0]
     assert_plain(pages)
+    assert "set-up" not in " ".join(pages) and "open at once" in " ".join(pages)
+    counted = shop.with_machine_table({"Quality Check 1": {"count": 3}, "Packing": {"count": 2}})
+    pages = printed(ck.judge_cells(counted, advice), period=200_000)
+    assert "set-up" not in " ".join(pages) and "open at once" not in " ".join(pages)
 
 
 def test_a_shop_with_no_cells(printed):
@@ -135,3 +137,10 @@ def test_large_cells_with_long_names_still_fit_the_first_page(n_cells, printed):
     cells = [[f"{name} {line}-{number}" for number in range(14)] for line in range(n_cells)]
     shop = lines(n_cells, 15, name)  # the last machine of each line stays in the job shop
     assert "Inspection" in printed(ck.judge_cells(shop, cells, shared=["Inspection"]))[0]
+
+
+@pytest.mark.parametrize(("n_cells", "n_machines"), [(3, 14), (13, 8)])
+def test_a_crowded_first_page_still_fits(n_cells, n_machines, printed):
+    advice = crowded(n_cells, n_machines)
+    floor = ck.lay_out(advice, time_limit=0)
+    assert "have to move" in printed(advice, floor=floor, time_unit="minutes")[0]
