@@ -80,7 +80,14 @@ def _saved_shop(book: Book) -> Shop:
             f"{book.name} has no sheet 'Operations'.",
             Change("set", "shop", purpose="to use your own shop"),
         )
-    return read_shop(book, sheet="Operations", verbatim=True)
+    try:
+        return read_shop(book, sheet="Operations", verbatim=True)
+    except InputError as error:
+        if "quantities" not in error.remedies:
+            raise
+        # The sheets Parts and Operations disagree, and the design's format says which one holds.
+        warn(f"{error.message.fact} Operations is used.", Do("Give both the same quantity."))
+    return read_shop(book, sheet="Operations", verbatim=True, quantities="Operations")
 
 
 def _renaming(machines: pd.DataFrame) -> Renaming:

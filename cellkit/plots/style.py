@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.text import Text
 
+from ..arguments import instance
 from ..errors import warn
 from ..messages import Do
 from ..wording import short
@@ -25,7 +26,10 @@ _BLANK = "□"  # It stands in for a letter that no font has.
 
 def canvas(ax: Axes | None, width: float = 8.5, height: float = 4.2) -> Axes:
     """`ax`, or else a new pyplot figure of this size in inches."""
-    return panels(1, width, height)[0] if ax is None else ax
+    if ax is None:
+        return panels(1, width, height)[0]
+    instance(ax, "ax", Axes, "Give one from pyplot.subplots, or leave it out.")
+    return ax
 
 
 def panels(count: int, width: float, height: float) -> list[Axes]:
