@@ -65,13 +65,13 @@ def edited_design_sheets(book: Book) -> set[str]:
     return edited
 
 
-def page_record(book: Book) -> dict[str, Any] | None:
-    """The sheet Page in the form of today's record, or None if there is no such sheet.
+def upgraded(book: Book, advice: dict[str, Any]) -> dict[str, Any]:
+    """Today's record, from that of advice and from any sheet Page.
 
-    That format kept only the cells on show. "was_plan" says whether they came from a plan.
+    The page kept only the cells on show. "was_plan" says whether they came from a plan.
     """
     if PAGE not in book.sheets:
-        return None
+        return {"layout": advice}
     rows = [(row[0], row[1]) for row in sheet_rows(book, PAGE)]
     values = dict(rows)
     check_version(book, values.get(PAGE_FORMAT, ""), 1)
@@ -80,13 +80,14 @@ def page_record(book: Book) -> dict[str, Any] | None:
         title = name.replace("_", " ")
         if text := values.get(title):
             settings[name] = _setting(book, title, text, kind)
-    return {
+    page = {
         "name": values.get("file", book.name),
-        "notes": [text for title, text in rows if title == "warning"],
         "settings": settings,
         "choice": values.get("cells"),
         "was_plan": values.get("plan") == "yes",
     }
+    warnings = [text for title, text in rows if title == "warning"]
+    return {"layout": advice, "notes": warnings, "page": page}
 
 
 def _setting(book: Book, title: str, text: str, kind: Any) -> Any:

@@ -33,6 +33,7 @@ from . import old_workbooks
 from .advice import Advice, judged, placed
 from .floor import FLOOR_SHEET, Floor, lay_out
 from .layout import REMAINDER, Layout, layout_of
+from .old_workbooks import PAGE
 from .plans import Plan
 
 FORMAT = "cellkit layout format"
@@ -45,6 +46,7 @@ RECORD = "Record"
 Record = dict[str, Any]  # plain data, as JSON can hold it
 
 _SENTENCE_WIDTH = 130  # of a column of sentences, in characters
+_PAGE_WIDTHS = (24, 40)
 _PIECE = 10_000  # The record's text is cut into pieces of this length, which fit in a cell.
 _TITLES = {
     "size": "number of machines",
@@ -67,6 +69,10 @@ _HOW_TO_EDIT = (
     f"To try other cells, edit the sheet {PLACEMENT}. A cell is a number, 'shared' or 'remainder', "
     "which is the job shop. The sheets do not recalculate, so open the workbook in cellkit again."
 )
+_ABOUT_THE_PAGE = (
+    "Upload this workbook to the page to go on with your work. You may edit the sheets "
+    f"{PLACEMENT}, {TABLE_SHEET}, {ROUTINGS} and {FLOOR_SHEET} first."
+)
 _ABOUT_THE_DESIGN = (
     "The sheets from Summary on give the same cells as a design, with a textbook's measures. "
     "There, a machine type that stands in two places is two machines, such as Saw #1 and Saw #2."
@@ -87,7 +93,7 @@ def layout_sheets(
     layout: Layout,
     floor: Floor | None = None,
     advice: Advice | None = None,
-    page_sheets: Sequence[Sheet] = (),
+    routings: Shop | None = None,
     page: Record | None = None,
 ) -> list[Sheet]:
     """All the sheets of the workbook. The last three arguments are for the page alone.
@@ -96,7 +102,7 @@ def layout_sheets(
         layout: The cells.
         floor: Their floor.
         advice: The verdict on them.
-        page_sheets: The page's own sheets, which hold the shop.
+        routings: The shop as it was read, which the user's machine table is laid over.
         page: What else the page needs to go on with the work.
     """
     shop = layout.shop
@@ -118,12 +124,17 @@ def layout_sheets(
     if floor is not None:
         sheets += floor.sheets()
 
+    routings = routings or shop
     if page is not None:
-        sheets += page_sheets
-    elif fits_on_a_sheet(shop) and not (_has_operations(design_part) and design.shop == shop):
-        sheets.append(shop_sheet(shop)._replace(title=ROUTINGS if has_design else OPERATIONS))
+        rows = [[_ABOUT_THE_PAGE], [], ["file", page["name"]], ["cells", page["choice"]]]
+        sheets.append(Sheet(PAGE, [*rows, *page["settings"].items()], _PAGE_WIDTHS, freeze=None))
+        sheets.append(frame_sheet(TABLE_SHEET, shop.machine_table))
+    design_has_the_shop = page is None and _has_operations(design_part) and design.shop == shop
+    if fits_on_a_sheet(routings) and not design_has_the_shop:
+        sheets.append(shop_sheet(routings)._replace(title=ROUTINGS if has_design else OPERATIONS))
     record = {
         "shop": fingerprint(shop_rows(shop)),
+        "notes": [Message(note).worded(REPORT) for note in routings.notes],
         "layout": packed(layout),
         "floor": floor and floor.record(),
         "page": page,
@@ -132,7 +143,7 @@ def layout_sheets(
 
 
 def packed(layout: Layout) -> Record:
-    """A layout without its shop, as plain data for `unpacked`."""
+    """A layout without its shop, as plain data for the sheet Record."""
     record: Record = {
         "placement": layout.placement.to_dict("list"),
         "bought": dict(layout.bought),
@@ -259,10 +270,20 @@ class SavedLayout(NamedTuple):
     edited: set[str]
     notes: list[Message]
 
+    def others(self) -> Iterator[tuple[str, Layout]]:
+        """The page's layouts by name. One that does not fit an edited shop gets a note instead."""
+        for name, record in (self.record.get("page") or {}).get("layouts", {}).items():
+            try:
+                places = pd.DataFrame(record["placement"])
+                layout = placed(self.layout.shop, places, record["bought"])
+                yield name, _unpacked(layout, record, ROUTINGS in self.edited)
+            except InputError as misfit:
+                self.notes.append(Message(f"“{name}” does not fit the shop. {misfit.message.fact}"))
+
     def floor(self) -> Floor:
         """The floor: as it was saved or, after an edit, from the positions on the sheet Floor."""
         if self.record.get("floor") and not self.edited & {ROUTINGS, PLACEMENT, FLOOR_SHEET}:
-            with intact_record(self.book):
+            with _intact_record(self.book):
                 return Floor.restored(self.layout, self.record["floor"])
         self.book.grid(FLOOR_SHEET)  # Without that sheet, the machine table would be taken for it.
         return lay_out(self.layout, positions=self.book)
@@ -313,28 +334,30 @@ def open_layout(source: Any, given: Shop | None = None) -> SavedLayout:
         return SavedLayout(book, design.shop, layout_of(design), {}, set(), notes)
 
     edited = set(edited_sheets(book))
-    name, record = _read_record(book, RECORD in edited)
-    routings, shop, notes = (given, given, []) if given is not None else _read_shop(book)
-    check_shop(shop)
+    record = _read_record(book, RECORD in edited)
+    is_old = "shop" not in record
+    if is_old:
+        edited = old_workbooks.edited_design_sheets(book)
+    elif CHECK_SUMS not in book.sheets:
+        edited = {CHECK_SUMS, PLACEMENT, FLOOR_SHEET}
+    unread = edited - {PLACEMENT, FLOOR_SHEET}
+    if given is None:
+        unread -= {TABLE_SHEET, shop_title(book)}
+        first_notes = None if shop_title(book) in edited else record.get("notes")
+        routings, shop, notes = _read_shop(book, first_notes)
+    else:
+        check_shop(given)
+        routings, shop, notes = given, given, []
+
     table = _read_placement(book)
-    with intact_record(book):
-        if name == FORMAT:
-            if CHECK_SUMS not in book.sheets:
-                edited = {CHECK_SUMS, PLACEMENT, FLOOR_SHEET}
-            unread = edited - {PLACEMENT, FLOOR_SHEET}
-            if given is None:
-                unread -= {TABLE_SHEET, shop_title(book)}
-            edited -= {ROUTINGS}
-            if record["shop"] != fingerprint(shop_rows(shop)):
-                edited.add(ROUTINGS)
+    with _intact_record(book):
+        layout = _placed(book, shop, table, record["layout"])
+        if is_old:
+            is_same_shop = old_workbooks.is_unedited(layout, record["layout"])
         else:
-            is_unedited = old_workbooks.is_unedited(_placed(book, shop, table, record), record)
-            edited = set() if is_unedited else {PLACEMENT}
-            unread = old_workbooks.edited_design_sheets(book)
-            record = {"layout": record, "page": old_workbooks.page_record(book)}
-        saved = record["layout"]
-        layout = _placed(book, shop, table, saved)
-        layout = unpacked(layout, saved, is_edited=bool(edited & {ROUTINGS, PLACEMENT}))
+            is_same_shop = record["shop"] == fingerprint(shop_rows(shop))
+        edited = (edited - {ROUTINGS}) if is_same_shop else (edited | {ROUTINGS})
+        layout = _unpacked(layout, record["layout"], bool(edited & {ROUTINGS, PLACEMENT}))
     for title in sorted(unread):
         notes.append(
             Message(
@@ -345,7 +368,7 @@ def open_layout(source: Any, given: Shop | None = None) -> SavedLayout:
     return SavedLayout(book, routings, layout, record, edited, notes)
 
 
-def unpacked(layout: Layout, record: Record, is_edited: bool) -> Layout:
+def _unpacked(layout: Layout, record: Record, is_edited: bool) -> Layout:
     """The plan or the advice that `packed` was given, from its machines in their places."""
     if is_edited:
         earlier = Advice.restored(layout, record) if "evidence" in record else None
@@ -358,7 +381,7 @@ def unpacked(layout: Layout, record: Record, is_edited: bool) -> Layout:
 
 
 @contextmanager
-def intact_record(book: Book) -> Iterator[None]:
+def _intact_record(book: Book) -> Iterator[None]:
     """Blame the sheet Record if what it holds cannot be used."""
     try:
         yield
@@ -378,8 +401,8 @@ def _with_warnings(saved: SavedLayout) -> SavedLayout:
     return saved
 
 
-def _read_record(book: Book, is_edited: bool) -> tuple[str, Record]:
-    """The name of the workbook's format, and its record."""
+def _read_record(book: Book, is_edited: bool) -> Record:
+    """The workbook's record, in today's form."""
     rows = sheet_rows(book, RECORD) if RECORD in book.sheets else []
     name, *version = rows[0] if rows else [""]
     if name not in (FORMAT, old_workbooks.ADVICE_FORMAT):
@@ -388,10 +411,11 @@ def _read_record(book: Book, is_edited: bool) -> tuple[str, Record]:
             Call("read_shop", purpose="to read routings"),
         )
     old_workbooks.check_version(book, "".join(version), VERSION)
-    with intact_record(book):
+    with _intact_record(book):
         if is_edited:
             raise ValueError(RECORD)
-        return name, json.loads("".join(row[0][1:] for row in rows if row[0].startswith("|")))
+        record = json.loads("".join(row[0][1:] for row in rows if row[0].startswith("|")))
+    return record if name == FORMAT else old_workbooks.upgraded(book, record)
 
 
 def holds_layout(book: Book) -> bool:
@@ -402,10 +426,10 @@ def holds_layout(book: Book) -> bool:
 
 def shop_title(book: Book) -> str:
     """The sheet that holds the whole shop."""
-    return ROUTINGS if {ROUTINGS, old_workbooks.PAGE} & set(book.sheets) else OPERATIONS
+    return ROUTINGS if {ROUTINGS, PAGE} & set(book.sheets) else OPERATIONS
 
 
-def _read_shop(book: Book) -> tuple[Shop, Shop, list[Message]]:
+def _read_shop(book: Book, notes: Sequence[str] | None) -> tuple[Shop, Shop, list[Message]]:
     """The shop without and with any sheet Machine table, and the doubts about that sheet."""
     title = shop_title(book)
     if title not in book.sheets:
@@ -414,6 +438,8 @@ def _read_shop(book: Book) -> tuple[Shop, Shop, list[Message]]:
             Change("set", "shop", purpose="to use your own shop"),
         )
     routings = read_shop(book, sheet=title, verbatim=True)
+    if notes is not None:  # those on the file that the shop first came from
+        routings = replace(routings, notes=tuple(notes))
     if TABLE_SHEET not in book.sheets:
         return routings, routings, []
     return routings, *with_entries(routings, machine_entries(book, TABLE_SHEET), settled=True)

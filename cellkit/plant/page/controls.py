@@ -1,34 +1,49 @@
-"""Controls and scraps of HTML in the page's style. workbench.css gives them their look."""
+"""Controls and HTML in the page's style. workbench.css gives them their look."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
+import anywidget
 import ipywidgets as ui
+import jinja2
+import traitlets
+from markupsafe import Markup
 
+from ... import wording
 from ...display import escape
+from ...files.opening import MAX_BYTES
 
-LARGEST_NUMBER = 10**15
+PIECE = 4 * 2**20  # bytes of an upload; Jupyter drops the connection on a message over 10 MiB
+
+
+def asset(name: str) -> str:
+    """The text of a script or a style sheet in this folder."""
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+def _escaped(value: object) -> Markup:
+    return value if isinstance(value, Markup) else Markup(escape(value))
+
+
+_VIEWS = jinja2.Environment(autoescape=True, finalize=_escaped, trim_blocks=True).from_string(
+    asset("views.html.j2"), vars(wording)
+)
+
+
+def render(view: str, *values: object) -> str:
+    """The HTML of a macro in views.html.j2."""
+    return str(getattr(_VIEWS.module, view)(*values))
 
 
 def button(label: str, primary: bool = False) -> ui.Button:
     """A button as wide as its label. A primary one is the next thing to press."""
-    style = "primary" if primary else ""
-    return ui.Button(description=label, button_style=style, layout={"width": "auto"})
+    return ui.Button(description=label, button_style="primary" if primary else "")
 
 
 def field(kind: Any, label: str, **options: Any) -> Any:
     """A control of this class under its label."""
     return kind(description=label, **options).add_class("cellkit-field")
-
-
-def count_field(label: str, least: int = 1) -> Any:
-    """A field for a whole number."""
-    return field(ui.BoundedIntText, label, min=least, max=10**6)
-
-
-def amount_field(label: str, least: float = 0) -> Any:
-    """A field for any number that is not negative."""
-    return field(ui.BoundedFloatText, label, min=least, max=LARGEST_NUMBER)
 
 
 def row(*controls: Any) -> ui.HBox:
@@ -49,47 +64,58 @@ def mark(control: Any, css_class: str, is_marked: object) -> None:
         control.remove_class(css_class)
 
 
-def offer(control: Any, options: Sequence[tuple[str, Any]], value: Any) -> None:
-    """Give a list its labels and values, and select `value`, or else the first."""
-    if tuple(options) != tuple(control.options):
-        control.options = tuple(options)
-    values = [own for _, own in options]
-    if values:
-        control.index = values.index(value) if value in values else 0
+def offer(control: Any, labels: Mapping[Any, str], value: Any) -> None:
+    """Give a list a label for each of its values, and select `value`, or else the first."""
+    options = tuple(zip(labels.values(), labels, strict=True))
+    if options != tuple(control.options):
+        control.options = options
+    if options:
+        control.index = list(labels).index(value) if value in labels else 0
 
 
-def paragraph(text: str) -> str:
-    """Plain text as a paragraph."""
-    return f"<p>{escape(text)}</p>"
+class Upload(anywidget.AnyWidget):
+    """A button whose file comes in pieces, each when it is asked for.
+
+    Args:
+        label: What the button says.
+        receive: What gets the whole file, in a form that `read_shop` takes.
+    """
+
+    _esm = asset("upload.js")
+    label = traitlets.Unicode().tag(sync=True)
+    is_primary = traitlets.Bool().tag(sync=True)
+    most_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)  # the browser refuses a larger file
+
+    def __init__(self, label: str, receive: Callable[[Any], None]) -> None:
+        super().__init__(label=label)
+        self._receive = receive
+        self._file: dict[str, Any] = {}  # the id, name and size of the file that is on its way
+        self._data = bytearray()
+        self.on_msg(self._hear)
+
+    def _hear(self, _: object, message: dict[str, Any], pieces: list[bytes]) -> None:
+        """Ask for the next piece of the latest file, or hand that file over."""
+        is_new_file = "name" in message
+        if is_new_file:
+            self._file = message
+            self._data.clear()
+        if message["id"] != self._file.get("id"):
+            return
+        self._data += b"".join(pieces)
+        received = len(self._data)
+        if received < self._file["size"]:
+            self.send({"id": message["id"], "start": received, "end": received + PIECE})
+        else:
+            self.send({"id": message["id"]})
+            self._receive({"name": self._file["name"], "content": bytes(self._data)})
+            self._data.clear()
 
 
-def status(text: str) -> str:
-    """What an action has done, in bold. A screen reader announces it."""
-    return f'<p role="status"><b>{escape(text)}</b></p>'
+class Download(anywidget.AnyWidget):
+    """Unseen, it hands files to the browser to save."""
 
+    _esm = asset("download.js")
 
-def notice(text: str, is_error: bool) -> str:
-    """A problem in a box. An error stands out, and what is only worth checking is calmer."""
-    if is_error:
-        return f'<div role="alert" class="cellkit-error">{escape(text)}</div>'
-    return f'<div role="note" class="cellkit-note">{escape(text)}</div>'
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """A table that scrolls sideways on a narrow screen."""
-    lines = [_line(header, "th"), *(_line(values, "td") for values in rows)]
-    return f'<div class="cellkit-table"><table>{"".join(lines)}</table></div>'
-
-
-def _line(values: Sequence[object], tag: str) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(value)}</{tag}>" for value in values) + "</tr>"
-
-
-def headed(title: str, html: str) -> str:
-    """HTML under a heading. Without HTML, there is no heading."""
-    return f"<h3>{escape(title)}</h3>{html}" if html else ""
-
-
-def folded(title: str, html: str) -> str:
-    """HTML that is hidden under a title until that is clicked. Without HTML, there is no title."""
-    return f"<details><summary>{escape(title)}</summary>{html}</details>" if html else ""
+    def give(self, name: str, data: bytes) -> None:
+        """Save `data` under this name."""
+        self.send({"name": name}, [data])

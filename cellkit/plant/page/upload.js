@@ -43,6 +43,10 @@ function render({ model, el }) {
     id = Math.random();
     input.value = ""; // or choosing the same file again would do nothing
     if (!file) return;
+    const most = model.get("most_bytes");
+    if (file.size > most) {
+      return tell(`${file.name} is past the limit of ${most / 1e6} MB. Export fewer columns.`);
+    }
     tell("", 0);
     model.send({ id, name: file.name, size: file.size });
   };

@@ -9,14 +9,21 @@ import pytest
 from playwright.sync_api import expect
 
 import cellkit as ck
+from cellkit.compare.optimal.clock import CUT_SHORT
 from tests.lab import open_browser, open_lab
 from tests.page import serve_page
-from tests.plant.report.cases import HOSTILE
 
 from .browsing import PHONE, Visit, visiting
-from .using import three_lines
+from .shops import three_lines
 
 pytestmark = pytest.mark.slow
+HOSTILE = [
+    "<script>alert(1)</script>",
+    '"><img src=x onerror=alert(1)>',
+    "$x$ and $\\frac$",
+    "=1+1",
+    "a&amp;b {{ 1 }}",
+]
 
 
 @pytest.fixture(scope="module")
@@ -107,7 +114,7 @@ def test_a_shop_without_cells_and_a_search_that_is_cancelled(visit):
     visit.press("Find what to buy")
     expect(visit.bench.get_by_role("progressbar")).to_be_visible()
     visit.press("Cancel")
-    expect(visit.bench).to_contain_text("The search was cancelled.")
+    expect(visit.bench).to_contain_text("You cancelled this")
     expect(visit.bench.get_by_role("progressbar")).to_have_count(0)
     expect(visit.verdict).to_contain_text("Do not form cells")
 
@@ -123,7 +130,7 @@ def test_the_example_then_wrong_files_then_hostile_names(visit, tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(501 * 10**6)
     visit.upload(tmp_path / "huge.csv", "Upload another file")
-    expect(visit.bench.get_by_role("alert").first).to_contain_text("limit of 500 MB")
+    expect(visit.bench).to_contain_text("limit of 500 MB")
     visit.press("Go back to your work")
     expect(visit.verdict).to_be_visible()
 
@@ -137,7 +144,7 @@ def test_the_example_then_wrong_files_then_hostile_names(visit, tmp_path):
     expect(visit.bench).to_contain_text("your choice: Fewest moves")
     visit.press("Buy machines")
     visit.press("Find what to buy")
-    visit.bench.get_by_role("radio", name="Buy 1 more").check()
+    visit.bench.get_by_role("radio", name="Buy 1 more").last.check()
     expect(visit.bench).to_contain_text("your choice: Buy 1 more")
     visit.press("See the floor")
     expect(visit.bench.locator("img")).to_be_visible()
@@ -186,6 +193,53 @@ def test_a_reload_asks_first_and_the_workbook_brings_the_work_back(visit):
     expect(notice).to_be_visible()
 
 
+def test_a_plan_and_a_floor_whose_searches_ran_out_of_time_come_back(visit):
+    def on_show():
+        for fold in "Buy machines", "See the floor":
+            if "mod-active" not in visit.button(fold).get_attribute("class"):
+                visit.press(fold)
+        expect(visit.bench.locator("img")).to_be_visible()
+        expect(visit.bench.get_by_role("progressbar")).to_have_count(0)
+        sections = visit.bench.locator(".cellkit-step:visible").all_inner_texts()
+        return sections, visit.bench.locator("img").get_attribute("src")
+
+    shop = ck.random_shop(60, 400, seed=3)
+    advise_on(visit, shop.with_machine_table({name: {"price": 900} for name in shop.machines}))
+    visit.press("Change the limits of the advice")
+    visit.type("Seconds for each search", 0.1)
+    visit.press("Change the limits of the advice")
+    visit.press("Buy machines")
+    visit.type("Cost of moving one piece", 0.25)
+    visit.press("Find what to buy")
+    visit.bench.get_by_role("radio", name="Buy 1 more").check()
+    expect(visit.bench).to_contain_text("your choice: Buy 1 more")
+    before = on_show()
+    workbook = visit.download("workbook")
+    assert ck.read_layout(workbook).was_cut_short and CUT_SHORT in ck.read_floor(workbook).notes
+    report = visit.download("report").read_bytes()
+
+    for _ in range(2):
+        visit.page.reload()
+        visit.upload(workbook)
+        expect(visit.bench).to_contain_text("your choice: Buy 1 more")
+        assert on_show() == before and visit.download("report").read_bytes() == report
+    assert visit.questions == []
+
+
+def test_undo_stays_in_view(visit):
+    advise_on(visit, three_lines())
+    visit.press("Move machines by hand")
+    visit.field("Machine to move").select_option(index=three_lines().machines.index("Saw"))
+    visit.field("To").select_option("job shop")
+    visit.press("Move")
+    expect(visit.verdict).to_contain_text("67%")
+    visit.verdict.scroll_into_view_if_needed()
+    expect(visit.bench.get_by_text("You moved Saw")).to_be_in_viewport()
+    expect(visit.button("Undo")).to_be_in_viewport()
+    visit.press("Undo")
+    expect(visit.verdict).to_contain_text("94%")
+
+
 def test_nothing_sticks_out_on_a_phone(visit):
     def sticking_out():
         return visit.bench.evaluate("bench => bench.scrollWidth - bench.clientWidth")
@@ -207,7 +261,7 @@ def test_nothing_sticks_out_on_a_phone(visit):
 def test_an_export_of_100_mb(visit, tmp_path):
     path, counted = large_export(tmp_path, 100)
     visit.upload(path)
-    expect(visit.bench.get_by_role("status")).to_contain_text("of 100.0 MB")
+    expect(visit.bench).to_contain_text("of 100.0 MB")
     expect(visit.bench).to_contain_text(counted)
 
 
@@ -222,6 +276,6 @@ def test_the_same_panel_in_jupyterlab(tmp_path):
         visit.type("Most machines to buy", 90)
         visit.press("Find what to buy")
         visit.press("Cancel")
-        expect(visit.bench).to_contain_text("The search was cancelled.")
+        expect(visit.bench).to_contain_text("You cancelled this")
         visit.upload(path, "Upload another file")
         expect(visit.bench).to_contain_text(counted)
