@@ -16,20 +16,18 @@ import pandas as pd
 
 from ...arguments import number
 from ...compare.optimal.clock import Clock
-from ...compare.optimal.sizes import read_sizes
 from ...display import Summarized, Summary
 from ...errors import InputError
 from ...messages import Do
 from ...method.assignment import assign_parts
 from ...method.design import Design
-from ...shop.building import MAX_MACHINES
 from ...shop.names import as_names, positions, refuse_repeats
-from ...shop.operations import Floats
+from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from ...wording import counted, series
 from ..layout import Layout, capacities_of, counts_of, sums_by
 from . import summary
-from .problem import Candidate, PlanProblem
+from .problem import Candidate, PlanProblem, problem_of
 from .search import solve
 
 _JUDGING_SHARE = 0.3  # judging several purchases may take this share of the plan's time limit
@@ -298,36 +296,34 @@ class Plan(Layout, Summarized):
         settings = self.settings
         clock = Clock(_JUDGING_SHARE * settings["time_limit"])
         max_size = None if settings["max_size"] == "none" else settings["max_size"]
-        sizes = read_sizes(self.n_cells, settings["min_size"], max_size, MAX_MACHINES)
-        problem = PlanProblem(self.shop, self.is_shared, sizes)
-        found = Candidate(self.standing[:, 1:], problem.own_cells(self.operation_cell))
-        savings: dict[str, Saving | None] = {}
-        for n_done, name in enumerate(self.bought):
-            stage = clock.portion(1 / (len(self.bought) - n_done))
-            saving = None if clock.expired() else self._saving_without(name, problem, found, stage)
-            if saving and self._total and self._total.moves < saving.moves:
-                saving = self._total._replace(proven=saving.proven)  # buying nothing does better
-            savings[name] = saving
+        problem = problem_of(
+            self.shop, self.is_shared, self.n_cells, settings["min_size"], max_size
+        )
+        cell = problem.own_cells(self.operation_cell)
+        savings: dict[str, Saving | None] = dict.fromkeys(self.bought)
+        for n_done, name in enumerate(savings):
+            if clock.expired():
+                break
+            stage = clock.portion(1 / (len(savings) - n_done))
+            machines = self._standing_without(name)
+            if fewer := problem.with_only(machines.sum(axis=1)):
+                start = Candidate(fewer.completed(machines), cell)
+                other = solve(fewer, start, np.random.default_rng(0), stage, proof=True)
+                saving = saving_against(self, problem, *other)
+                if saving and self._total and self._total.moves < saving.moves:
+                    saving = self._total._replace(proven=saving.proven)  # buying nothing is better
+                savings[name] = saving
         return savings
 
-    def _saving_without(
-        self, name: str, problem: PlanProblem, found: Candidate, clock: Clock
-    ) -> Saving | None:
-        """Plan again with the machines of `found`, less those that are bought of one type."""
-        machines = found.machines.copy()
+    def _standing_without(self, name: str) -> Ints:
+        """The placement without the machines that are bought of one type. The idlest ones go."""
+        machines = self.standing[:, 1:].copy()
         machine_type = self.shop.machines.index(name)
         own = machines[machine_type]
-        ops = self.done.only(self.done.machine == machine_type)
-        pieces = sums_by(ops.cell - 1, ops.quantity, self.n_cells)
         for _ in range(self.bought[name]):
             cells = np.flatnonzero(own)
-            own[cells[np.argmin(pieces[cells] / own[cells])]] -= 1
-        fewer = problem.with_only(machines.sum(axis=1))
-        if fewer is None:
-            return None
-        start = found._replace(machines=fewer.completed(machines))
-        other, bound = solve(fewer, start, np.random.default_rng(0), clock, proof=True)
-        return saving_against(self, problem, other, bound)
+            own[cells[np.argmin(self.station_loads[machine_type, cells + 1] / own[cells])]] -= 1
+        return machines
 
 
 def inter_cell_moves(layout: Layout) -> float:

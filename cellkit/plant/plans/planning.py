@@ -10,23 +10,18 @@ import pandas as pd
 
 from ...arguments import number, whole_number
 from ...compare.optimal.clock import Clock, timed
-from ...compare.optimal.sizes import read_sizes
 from ...display import Summarized, Summary
 from ...errors import InputError
 from ...messages import Change, Do
 from ...method.ownership import shared_mask
-from ...shop.building import MAX_MACHINES
-from ...shop.equipment import OUTSIDE
 from ...shop.shop import Shop, need_routings
 from ...wording import amount, counted, listing
-from ..layout import counts_of
 from .plan import Plan, by_machine, inter_cell_moves, saving_against
-from .problem import Candidate, PlanProblem
+from .problem import Candidate, PlanProblem, problem_of
 from .routing import balanced
 from .search import first_candidate, solve
 from .summary import shopping_list
 
-_LARGEST_SIZE = 20_000_000  # operations × cells, since the search holds tables of that size
 _LEAST_CAPACITY = 1e-100  # a load that is divided by less could overflow
 _NO_PURCHASE_SHARE = 0.25  # of the time goes to the plan that buys nothing, to compare with
 _BALANCING_SHARE = 0.05  # of the time is kept for evening out the loads
@@ -230,8 +225,8 @@ class _Planner:
         move_cost: float | None,
     ) -> None:
         need_routings(shop, "A plan")
-        shop = with_facts(shop, capacity, prices)
-        self.problem = _problem_of(shop, n_cells, min_size, max_size)
+        shop = _with_facts(shop, capacity, prices)
+        self.problem = problem_of(shop, shared_mask(shop), n_cells, min_size, max_size)
         price = np.array([np.inf if kind.price is None else kind.price for kind in shop.types])
         price[self.problem.is_shared] = np.inf
         self.priced = prices is not None or bool(np.isfinite(price).any())
@@ -262,7 +257,7 @@ class _Planner:
             if not found.is_feasible:
                 raise problem.failure(bound == math.inf, argument)
             self._last = found
-            if problem.has_capacities:
+            if problem.load.any():
                 found = balanced(problem, found, clock)
         if found.outlay == 0:
             self._baseline = found, max(bound, self._baseline[1] if self._baseline else 0)
@@ -296,29 +291,7 @@ class _Planner:
         return solve(problem, start, self._rng, clock, proof=True)
 
 
-def _problem_of(shop: Shop, n_cells: int, min_size: int, max_size: int | None) -> PlanProblem:
-    """The problem without a budget, unless it is empty or too large."""
-    whole_number(n_cells, "n_cells", 1, MAX_MACHINES)
-    sizes = read_sizes(n_cells, min_size, max_size, MAX_MACHINES)
-    is_shared = shared_mask(shop)
-    if is_shared[shop.arrays.machine].all():
-        raise InputError(
-            "Every operation is done on a shared or outside machine, so no work is left for cells.",
-            Do("Take those roles from some machines in the machine table."),
-        )
-    n_machines = max(counts_of(shop) @ ~is_shared, sizes.n_cells * sizes.min_size)
-    size = sizes.n_cells * np.count_nonzero(~is_shared[shop.routes.machine])
-    if n_machines > MAX_MACHINES or size > _LARGEST_SIZE:
-        raise InputError(
-            f"A plan can have up to {MAX_MACHINES:,} machines and {_LARGEST_SIZE:,} operations × "
-            f"cells, but this one has {n_machines:,} and {size:,}.",
-            Change("reduce", "n_cells"),
-            Do("If that is not enough, split the plant into areas."),
-        )
-    return PlanProblem(shop, is_shared, sizes)
-
-
-def with_facts(shop: Shop, capacity: Any, prices: Any) -> Shop:
+def _with_facts(shop: Shop, capacity: Any, prices: Any) -> Shop:
     """The shop with the arguments `capacity` and `prices` laid over its machine table."""
     if capacity is not None and shop.operation_loads is None:
         raise InputError(
@@ -327,8 +300,7 @@ def with_facts(shop: Shop, capacity: Any, prices: Any) -> Shop:
             Change("omit", "capacity", purpose="otherwise"),
         )
     if capacity is not None and not isinstance(capacity, Mapping | pd.Series):
-        inside = [kind.name for kind in shop.types if kind.role != OUTSIDE]
-        capacity = dict.fromkeys(inside, number(capacity, "capacity"))
+        capacity = dict.fromkeys(shop.machines, number(capacity, "capacity"))
     given = {
         "capacity": by_machine(shop, capacity, "capacity"),
         "price": by_machine(shop, prices, "prices"),

@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ...arguments import whole_number
 from ...compare.optimal.precision import precision
-from ...compare.optimal.sizes import Sizes
+from ...compare.optimal.sizes import Sizes, read_sizes
 from ...errors import InputError
 from ...messages import Change, Do, Message, Remedy
 from ...shop.building import MAX_MACHINES
@@ -28,6 +29,7 @@ from ...wording import amount, counted, listing
 from ..layout import NOT_TAKEN, Layout, capacities_of, counts_of, loads_of, sums_by
 
 SLACK = 1e-10  # the share by which rounding may take a load or a sum of prices past its limit
+_LARGEST_SIZE = 20_000_000  # operations × cells, since the search holds tables of that size
 _SAME_MOVES = 2e-15  # two sums of moves that differ by this share differ only by rounding
 _LEAST_OUTLAY = 2.0**-20  # what a free machine counts for, so that it is not bought for nothing
 _OUTLAY_DECIMALS = 11  # outlays are rounded, so that the order of a sum cannot break a tie
@@ -113,7 +115,6 @@ class PlanProblem:
         self.is_shared = is_shared
         self.sizes = sizes
         self.n_cells, self.min_size, self.max_size = sizes
-        self.max_size = min(self.max_size, MAX_MACHINES)
         self.n_types = len(is_shared)
         self.on_hand = counts_of(shop) * ~is_shared
         self.capacity = capacities_of(shop)
@@ -141,7 +142,6 @@ class PlanProblem:
         self.part = self.owner[self.route]
         self.type = routes.machine[row]
         self.load = loads_of(shop)[row] / self.capacity[self.type]
-        self.has_capacities = self.load.any()
         self.size = len(row) * self.n_cells  # operations × cells
 
         n_routes = np.bincount(routes.part[is_considered])
@@ -325,23 +325,23 @@ class PlanProblem:
         """The moves when the operations are done in these cells, for one placement or for many."""
         return self.amount @ (cell[self.source] != cell[self.target])
 
-    def loads(self, cell: Ints, group: Ints, n_groups: int) -> Floats:
-        """Groups × cells × placements: the load, as a number of machines.
-
-        Args:
-            cell: Operations × placements: where each operation is done.
-            group: The group of each operation, such as its machine type.
-            n_groups: How many groups there are.
-        """
+    def loads(self, cell: Ints) -> Floats:
+        """Types × cells × placements: the load in machines, from operations × placements."""
         n_placements = cell.shape[1]
-        shape = (n_groups, self.n_cells + 1, n_placements)  # column 0 is for routes not taken
-        index = (group[:, None] * shape[1] + cell + 1) * n_placements + np.arange(n_placements)
+        shape = (self.n_types, self.n_cells + 1, n_placements)  # with a first column for cell -1
+        index = (self.type[:, None] * shape[1] + cell + 1) * n_placements + np.arange(n_placements)
         sums = sums_by(index.ravel(), np.repeat(self.load, n_placements), math.prod(shape))
         return sums.reshape(shape)[:, 1:]
 
     def station_loads(self, cell: Ints) -> Floats:
         """Types × cells: the load, for one placement."""
-        return self.loads(cell[:, None], self.type, self.n_types)[..., 0]
+        return self.loads(cell[:, None])[..., 0]
+
+    def routes_taken(self, cell: Ints) -> Ints:
+        """1 × parts: each part's route that has a cell, or else its first that needs none."""
+        merit = np.zeros(len(self.owner))
+        merit[self.route] = np.where(cell < 0, -1, 1)
+        return np.take_along_axis(self.choices, merit[self.choices].argmax(axis=0)[None], axis=0)
 
     def checked(self, machines: Ints, cell: Ints) -> Candidate:
         """The candidate with this placement and these cells, checked against every limit."""
@@ -366,11 +366,8 @@ class PlanProblem:
         order = np.argsort((found.machines > 0).argmax(axis=0), kind="stable")
         shared = counts_of(self.shop) * self.is_shared
         standing = np.column_stack([shared, found.machines[:, order]])
-        # A part takes the route that has a cell, or else its first that needs none.
-        merit = np.zeros(len(self.owner))
-        merit[self.route] = np.where(found.cell < 0, -1, 1)
-        taken = np.take_along_axis(self.choices, merit[self.choices].argmax(axis=0)[None], axis=0)
-        is_taken = np.isin(self._route_number[self.shop.routes.route], taken)
+        route = self._route_number[self.shop.routes.route]
+        is_taken = np.isin(route, self.routes_taken(found.cell))
         cells = np.zeros(len(is_taken), int)
         cells[self._rows] = np.argsort(order)[found.cell[self._operation_of_row]] + 1
         return Layout(self.shop, standing, self.is_shared, np.where(is_taken, cells, NOT_TAKEN))
@@ -380,6 +377,29 @@ class PlanProblem:
         cell = np.zeros_like(self.type)
         cell[self._operation_of_row] = np.maximum(operation_cell[self._rows] - 1, -1)
         return cell
+
+
+def problem_of(
+    shop: Shop, is_shared: Bools, n_cells: int, min_size: int, max_size: int | None
+) -> PlanProblem:
+    """The problem without a budget, unless it is empty or too large."""
+    whole_number(n_cells, "n_cells", 1, MAX_MACHINES)
+    sizes = read_sizes(n_cells, min_size, max_size, MAX_MACHINES)
+    if is_shared[shop.arrays.machine].all():
+        raise InputError(
+            "Every operation is done on a shared or outside machine, so no work is left for cells.",
+            Do("Take those roles from some machines in the machine table."),
+        )
+    n_machines = max(counts_of(shop) @ ~is_shared, sizes.n_cells * sizes.min_size)
+    size = sizes.n_cells * np.count_nonzero(~is_shared[shop.routes.machine])
+    if n_machines > MAX_MACHINES or size > _LARGEST_SIZE:
+        raise InputError(
+            f"A plan can have up to {MAX_MACHINES:,} machines and {_LARGEST_SIZE:,} operations × "
+            f"cells, but this one has {n_machines:,} and {size:,}.",
+            Change("reduce", "n_cells"),
+            Do("If that is not enough, split the plant into areas."),
+        )
+    return PlanProblem(shop, is_shared, sizes._replace(max_size=min(sizes.max_size, MAX_MACHINES)))
 
 
 def _no_plan(reason: str, *remedies: Remedy) -> InputError:

@@ -112,19 +112,16 @@ def branch(
     for depth, machine_type in enumerate(order):
         options = sets[set_size <= problem.most[machine_type]]
         chunk = max(_CHUNK_WORK // (len(options) * work_each), 1)
-        n_partials = len(partials.moves)
-        found = []
-        for first in range(0, n_partials, chunk):
+        parents = partials
+        partials = parents.taken(np.arange(0))
+        for some in np.array_split(np.arange(len(parents.moves)), len(parents.moves) // chunk + 1):
             if clock.expired():
-                return [], min(bound, partials.moves.min())
-            parents = partials.taken(np.arange(first, min(first + chunk, n_partials)))
-            found.append(_children(problem, parents, options, order[depth:], purchase, best))
-            if first + chunk >= n_partials or sum(len(own.moves) for own in found) > 2 * width:
-                joined = _Partials(*(np.hstack(arrays) for arrays in zip(*found, strict=True)))
-                ranked = np.lexsort((joined.outlay, joined.moves))
-                bound = joined.moves[ranked[width:]].min(initial=bound)
-                found = [joined.taken(ranked[:width])]
-        (partials,) = found
+                return [], min(bound, parents.moves.min())
+            more = _children(problem, parents.taken(some), options, order[depth:], purchase, best)
+            partials = _Partials(*map(np.hstack, zip(partials, more, strict=True)))
+            ranked = np.lexsort((partials.outlay, partials.moves))
+            bound = partials.moves[ranked[width:]].min(initial=bound)
+            partials = partials.taken(ranked[:width])
         if not len(partials.moves):
             break
     stands = (partials.masks.T[:_MOST_RIVALS, :, None] & problem.bits > 0).astype(int)
@@ -188,44 +185,32 @@ def prove(
 
     The fewest moves are settled first, and then whether buying less would do.
     """
-    if problem.size > LARGEST_PROGRAM:
-        return best, bound
     rivals, rest_bound = branch(problem, best, _PROOF_EFFORT, clock.portion(_LISTING_SHARE))
     most = problem.most[:, None]
     cases = [((stands, stands * most), moves) for stands, moves in rivals]
     if rest_bound <= best.moves and rest_bound < np.inf:  # too many to settle one by one
-        cases = [((0 * best.machines, 0 * best.machines + most), bound)]
+        cases = [((0, np.repeat(most, problem.n_cells)), bound)]
 
     for within, case_bound in cases:
-        while case_bound <= (limit := moves_to_beat(problem, best)):
-            found, is_settled = program(problem, best, within, limit, np.inf, clock)
+        # Beside a huge quantity, HiGHS overlooks the small ones, and its optimum may be none. Asked
+        # again with a lower limit, it keeps the huge one from moving and sees the others.
+        before = None
+        while best is not before and case_bound <= best.moves - problem.exact.step:
+            before = best
+            best, is_settled = program(problem, best, within, clock)
             if not is_settled:
                 # The cases come in order of their bounds, and all the earlier ones are settled.
-                is_sure = not found.is_feasible or _sees_single_moves(problem, found.moves)
-                return found, max(bound, case_bound) if is_sure else bound
-            # Beside a huge quantity, HiGHS overlooks the small ones, and its optimum may be none.
-            # Asked again with a lower limit, it keeps the huge one from moving and sees the others.
-            largest = problem.amount[problem.amount <= limit].max(initial=0)
-            is_done = found is best or _sees_single_moves(problem, largest)
-            best = found
-            if is_done:
-                break
+                is_sure = not best.is_feasible or _sees_single_moves(problem, best.moves)
+                return best, max(bound, case_bound) if is_sure else bound
     if not best.is_feasible:
         return best, np.inf
 
     for within, case_bound in cases:
-        while best.outlay > 0 and case_bound <= best.moves:
-            limit = best.moves * (1 + _LIMIT_ROUNDING)
-            found, _ = program(problem, best, within, limit, best.outlay - _OUTLAY_STEP, clock)
-            if found is best:
-                break
-            best = found
+        before = None
+        while best is not before and best.outlay > 0 and case_bound <= best.moves:
+            before = best
+            best, _ = program(problem, best, within, clock, cheaper=True)
     return best, best.moves if _sees_single_moves(problem, best.moves) else bound
-
-
-def moves_to_beat(problem: PlanProblem, best: Candidate) -> float:
-    """The most moves that a better plan can have, as far as HiGHS can tell."""
-    return min(best.moves - problem.exact.step, best.moves * (1 - _SOLVER_TOLERANCE))
 
 
 def _sees_single_moves(problem: PlanProblem, moves: float) -> bool:
@@ -235,12 +220,7 @@ def _sees_single_moves(problem: PlanProblem, moves: float) -> bool:
 
 
 def program(
-    problem: PlanProblem,
-    best: Candidate,
-    within: tuple[Ints, Ints],
-    most_moves: float,
-    most_outlay: float,
-    clock: Clock,
+    problem: PlanProblem, best: Candidate, within: Any, clock: Clock, cheaper: bool = False
 ) -> tuple[Candidate, bool]:
     """The better of `best` and an integer program's answer, and whether that program was settled.
 
@@ -258,9 +238,8 @@ def program(
         problem: The problem.
         best: The best plan known.
         within: Types × cells: the fewest and the most machines that may stand there.
-        most_moves: The most moves that the answer may have.
-        most_outlay: The highest outlay that it may have.
         clock: The time limit.
+        cheaper: Whether to look for a plan that buys less, and not for one with fewer moves.
     """
     if problem.size > LARGEST_PROGRAM:
         return best, False
@@ -270,24 +249,24 @@ def program(
         clock.give_up()
         return best, False
 
+    most_moves = min(best.moves - problem.exact.step, best.moves * (1 - _SOLVER_TOLERANCE))
+    most_outlay = np.inf
+    if cheaper:
+        most_moves = best.moves * (1 + _LIMIT_ROUNDING)
+        most_outlay = best.outlay - _OUTLAY_STEP
     n_cells = problem.n_cells
     may_move = problem.amount <= most_moves  # the others stay put, and cannot drown small costs
     cost = problem.amount * may_move
     scale = cost.max(initial=0) / _LARGEST_COST or 1
     cost /= scale
     sizes = [problem.size, len(cost) * n_cells, problem.n_types * n_cells, len(problem.owner)]
-
-    def joined(*blocks: Any) -> Floats:
-        pairs = zip(sizes, blocks, strict=True)
-        return np.concatenate([np.full(size, np.ravel(values), float) for size, values in pairs])
-
     is_considered = np.isin(np.arange(len(problem.owner)), problem.choices)
     solved = solve_integer_program(
-        joined(0, np.repeat(cost, n_cells), 0, 0),
+        _joined(sizes, 0, np.repeat(cost, n_cells), 0, 0),
         [_constraints(problem, cost, most_moves / scale, most_outlay)],
-        whole=joined(1, 0, 1, 1),
-        least=joined(0, 0, within[0], 0),
-        most=joined(1, np.repeat(may_move, n_cells), within[1], is_considered),
+        whole=_joined(sizes, 1, 0, 1, 1),
+        least=_joined(sizes, 0, 0, within[0], 0),
+        most=_joined(sizes, 1, np.repeat(may_move, n_cells), within[1], is_considered),
         seconds=seconds,
     )
     if solved.outcome is Outcome.OUT_OF_TIME:
@@ -303,21 +282,6 @@ def program(
 def _constraints(problem: PlanProblem, cost: Floats, most_cost: float, most_outlay: float) -> Rows:
     """All the constraints of `program`. `cost` is the scaled quantity of each step."""
     n_cells = problem.n_cells
-    blocks = []
-    limits = []
-
-    def require(
-        low: Any,
-        high: Any,
-        done: Any = None,
-        leaves: Any = None,
-        machines: Any = None,
-        taken: Any = None,
-    ) -> None:
-        """Keep the sum of each matrix times its unknowns between two limits."""
-        blocks.append([done, leaves, machines, taken])
-        n_rows = next(matrix.shape[0] for matrix in blocks[-1] if matrix is not None)
-        limits.append([np.full(n_rows, low, float), np.full(n_rows, high, float)])
 
     def in_each_cell(matrix: Any) -> Any:
         return sparse.kron(matrix, sparse.eye_array(n_cells))
@@ -330,28 +294,39 @@ def _constraints(problem: PlanProblem, cost: Floats, most_cost: float, most_outl
         for each in (problem.type, problem.on_hand, problem.owner, problem.quantity, cost)
     )
     type_of = types[problem.type]
-    # Each part takes one route, and each operation of that route is done in one cell.
-    require(0, 0, done=over_all_cells(operations), taken=-routes[problem.route])
-    require(1, 1, taken=parts[problem.owner].T)
-    # A part leaves a cell if one operation is done there and the next is not.
     change = operations[problem.source] - operations[problem.target]
-    require(-np.inf, 0, done=in_each_cell(change), leaves=-in_each_cell(steps))
-    # An operation is done only in a cell that has its type. With one machine of that type and no
-    # other route, it is done wherever that machine stands.
+    # With one machine of a type and no other route, its operations are done wherever it stands.
     has_one_place = np.repeat((problem.most == 1)[problem.type] & problem.is_forced, n_cells)
-    low = np.where(has_one_place, 0, -np.inf)
-    require(low, 0, done=in_each_cell(operations), machines=-in_each_cell(type_of))
-    # Each station's load is within its capacity. An impossible load is cut down, and stays so.
-    load = np.minimum(problem.load, problem.most[problem.type] + 1)
-    require(-np.inf, 0, done=in_each_cell(type_of.T * load), machines=-in_each_cell(types))
-    # Each type has an allowed number of machines, and so has each cell.
-    require(problem.least, problem.most, machines=over_all_cells(types))
+    fewest_done = np.where(has_one_place, 0, -np.inf)
+    # A load that no station could carry stays impossible if it is cut down to this.
+    load = type_of.T * np.minimum(problem.load, problem.most[problem.type] + 1)
     every_type = np.ones((1, problem.n_types))
-    require(problem.min_size, problem.max_size, machines=in_each_cell(every_type))
-    # The machines beyond those on hand keep to the budget, and to the outlay.
     prices = np.array([problem.price / (problem.budget or 1), problem.relative_price])
     spending = prices @ problem.on_hand + (1, most_outlay)
-    require(0, spending, machines=over_all_cells(prices))
-    # The moves keep to their limit.
-    require(0, most_cost, leaves=over_all_cells(cost[None]))
-    return Rows(sparse.bmat(blocks), *np.hstack(limits))
+
+    # Each entry has a matrix for each block of unknowns, and the least and the most of their sum.
+    limits: list[tuple[list[Any], Any, Any]] = [
+        # Each part takes one route, and each operation of that route is done in one cell.
+        ([None, None, None, parts[problem.owner].T], 1, 1),
+        ([over_all_cells(operations), None, None, -routes[problem.route]], 0, 0),
+        # A part leaves a cell if one operation is done there and the next is not.
+        ([in_each_cell(change), -in_each_cell(steps), None, None], -np.inf, 0),
+        # An operation is done only where its type stands, and within the capacity there.
+        ([in_each_cell(operations), None, -in_each_cell(type_of), None], fewest_done, 0),
+        ([in_each_cell(load), None, -in_each_cell(types), None], -np.inf, 0),
+        # Each type has an allowed number of machines, and so has each cell.
+        ([None, None, over_all_cells(types), None], problem.least, problem.most),
+        ([None, None, in_each_cell(every_type), None], problem.min_size, problem.max_size),
+        # The purchases keep to the budget and to the outlay, and the moves keep to their limit.
+        ([None, None, over_all_cells(prices), None], 0, spending),
+        ([None, over_all_cells(cost[None]), None, None], 0, most_cost),
+    ]
+    blocks, *ends = zip(*limits, strict=True)
+    heights = [next(each.shape[0] for each in row if each is not None) for row in blocks]
+    return Rows(sparse.bmat(blocks), *(_joined(heights, *values) for values in ends))
+
+
+def _joined(sizes: list[int], *blocks: Any) -> Floats:
+    """One array, from a number or an array for each block of these sizes."""
+    pairs = zip(sizes, blocks, strict=True)
+    return np.concatenate([np.full(size, np.ravel(values), float) for size, values in pairs])

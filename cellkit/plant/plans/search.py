@@ -16,14 +16,13 @@ import numpy as np
 from ...compare.optimal.clock import Clock
 from ...compare.optimal.problem import Problem
 from ...compare.optimal.search import search
-from ...shop.operations import Bools, Floats, Ints
-from ..layout import sums_by
-from .problem import Candidate, PlanProblem, better_of
-from .proof import LARGEST_PROGRAM, branch, moves_to_beat, neighbour_bound, program, prove
+from ...shop.operations import Ints
+from .problem import SLACK, Candidate, PlanProblem, better_of
+from .proof import LARGEST_PROGRAM, branch, neighbour_bound, program, prove
 from .routing import FIRST_TOLL, HIGHEST_PENALTY, TollRouter, shortest_ways
 
 # Each stage gets this share of the time that is left when it starts.
-_START_SHARE = 0.5  # the cells that keep each type whole
+_START_SHARE = 0.7  # the cells that keep each type whole
 _FREE_SHARE = 0.2  # the search that ignores the capacities, if there are any
 _REPAIR_SHARE = 0.5  # making an overloaded start fit
 _QUICK_PROOF_SHARE = 0.5  # the first try to prove an easy problem
@@ -45,15 +44,14 @@ _MAKE_ROOM_CHANCE = 0.5  # that a machine makes room although its cell is not fu
 _SWAP_CHANCE = 0.75  # that it then takes the place of the first machine, and not a random one
 _MOST_DRAWS = 800  # changes that are drawn for one step
 _FEWEST_DRAWS = 2  # in however large a shop
-_STEP_WORK = 20_000_000  # between those limits, a step judges so many bytes of masks
+_STEP_WORK = 20_000_000  # between those limits, a step judges so many operations × placements
+_WIDE_MASK_WORK = 10  # more than 64 cells need Python's own integers, which are so much slower
 _ENTRY_WORK = 8  # an entry of a placement costs as much work as so many operations
 
 # Without capacities.
 _RESTART_PATIENCE = 2  # steps without a record for each machine, after a restart
-_BASE_TENURE = 4  # a change is tabu for a random number of steps, below this in a tiny shop
-_MACHINES_PER_TENURE = 5  # that limit grows by one step for so many machines
-_LONGEST_TENURE = 12  # up to this
-_FREE_REPEAT_COST = 0.02  # changing a type again costs this share of the moves for each machine
+_FREE_TENURE = 8  # a change is tabu for a random number of steps below this
+_REPEAT_COST = 0.02  # changing a type again costs this share of the moves for each machine
 _MANY_MACHINES = 40  # from this many machines on, a step that sets a record makes several changes
 _MOST_COMBINED = 20  # it tries to combine so many of the best changes
 
@@ -61,7 +59,6 @@ _MOST_COMBINED = 20  # it tries to combine so many of the best changes
 _CAPPED_PATIENCE = 3  # steps without a record for each machine
 _MACHINES_PER_RESTART = 4  # one more fruitless restart is made for so many machines
 _CAPPED_TENURE = 3  # rerouting is itself random, so a longer memory only drives the search away
-_CAPPED_REPEAT_COST = 0.004  # like _FREE_REPEAT_COST
 _ROUND_WORK = 40_000  # operations × cells × placements in one round of rerouting
 _MOST_REROUTED = 40  # placements in a step, in however small a shop
 _STEP_SHARES = np.geomspace(1, 0.5, 6)  # of the safe share of parts, in each round of a step
@@ -85,7 +82,7 @@ def first_candidate(problem: PlanProblem, rng: np.random.Generator, clock: Clock
         traffic = problem.traffic(np.isin(problem.route, problem.choices[0]))[np.ix_(types, types)]
         size = np.minimum(counts, problem.max_size)
         apart = np.zeros((0, 2), int)
-        graph = Problem(traffic, size, apart, problem.n_cells, problem.min_size, problem.max_size)
+        graph = Problem(traffic, size, apart, *problem.sizes)
         largest_first = np.argsort(np.argsort(-size)) % problem.n_cells
         machines[types, search(graph, [largest_first], rng, clock.portion(_START_SHARE))] = counts
     machines = problem.completed(machines)
@@ -107,7 +104,7 @@ def solve(
         proof: Whether to spend time on proving a plan that has capacities.
     """
     best = problem.checked(start.machines, start.cell)
-    if problem.has_capacities:
+    if problem.load.any():
         best, bound = _solve_capped(problem, best, rng, clock, proof)
     else:
         best, bound = _solve_free(problem, start.machines, rng, clock)
@@ -163,66 +160,33 @@ def _solve_capped(
     failures = 0
     most_failures = ideal.machines.sum() // _MACHINES_PER_RESTART
     while failures <= most_failures and ideal.beats(best) and not stage.expired():
-        found, promising = _capped_search(router, router.fitted(start, stage), stage)
+        found, promising = _capped_search(router, router.repaired(start, stage), stage)
         found = better_of(best, found)
         # Rerouting by tolls is only a heuristic, so HiGHS routes the parts again.
         for machines in promising:
-            limit = moves_to_beat(problem, found)
-            within = machines, machines
-            found, _ = program(problem, found, within, limit, np.inf, stage.portion(_REROUTE_SHARE))
+            found, _ = program(problem, found, (machines, machines), stage.portion(_REROUTE_SHARE))
         failures = failures + 1 if found is best else 0
         best = found
         centre = best if best.is_feasible else ideal
         start = centre._replace(machines=_shaken(problem, centre.machines, failures, rng, stage))
 
     is_open = ideal.beats(best) or bound < best.moves
-    if not best.is_feasible or (proof and is_open):
+    if problem.size <= LARGEST_PROGRAM and (not best.is_feasible or (proof and is_open)):
         return prove(problem, best, bound, clock)
     return best, bound
 
 
 def _without_idle_purchases(problem: PlanProblem, best: Candidate) -> Candidate:
     """The plan without purchases that get no work, which a search that was cut short may hold."""
-    is_taken = best.cell >= 0
-    needed = np.ceil(problem.station_loads(best.cell)).astype(int)
-    station = problem.type[is_taken], best.cell[is_taken]
-    needed[station] = needed[station].clip(1)
-    machines = best.machines.copy()
-    for machine_type, cell in np.argwhere(machines > needed):
-        machines[machine_type, cell] -= min(
-            machines[machine_type, cell] - needed[machine_type, cell],
-            machines[machine_type].sum() - problem.least[machine_type],
-            machines[:, cell].sum() - problem.min_size,
-        )
-    return better_of(best, problem.checked(machines, best.cell))
+    for machine_type in np.flatnonzero(best.machines.sum(axis=1) > problem.least):
+        for cell in np.repeat(np.arange(problem.n_cells), best.machines[machine_type]):
+            fewer = best.machines.copy()
+            fewer[machine_type, cell] -= 1
+            best = better_of(best, problem.checked(fewer, best.cell))
+    return best
 
 
 # Tabu search
-
-
-class _TabuList:
-    """Keeps a search from undoing its last changes, and from changing the same types for ever.
-
-    Attributes:
-        repeats: How often each type has changed since the last record.
-    """
-
-    def __init__(self, machines: Ints, tenure_limit: int, rng: np.random.Generator) -> None:
-        self.repeats = np.zeros(len(machines))
-        self._steps_left = np.zeros(machines.shape)
-        self._tenure_limit = tenure_limit
-        self._rng = rng
-
-    def judge(self, machines: Ints, near: np.ndarray) -> tuple[Bools, Floats]:
-        """For each placement in `near`: whether it is tabu, and how often its types changed."""
-        changed = near != machines.astype(near.dtype)[..., None]
-        return changed[self._steps_left > 0].any(axis=0), self.repeats @ changed.any(axis=1)
-
-    def note(self, changed: Bools) -> None:
-        """Remember the stations that a step has changed."""
-        self._steps_left -= 1
-        self._steps_left[changed] = self._rng.integers(1, self._tenure_limit)
-        self.repeats += changed.any(axis=1)
 
 
 def _free_search(
@@ -230,8 +194,8 @@ def _free_search(
 ) -> Candidate:
     """The best placement found without capacities, until `patience` steps set no record."""
     n_machines = machines.sum()
-    tenure_limit = min(_BASE_TENURE + n_machines // _MACHINES_PER_TENURE, _LONGEST_TENURE)
-    tabu = _TabuList(machines, tenure_limit, rng)
+    tabu_steps = np.zeros(machines.shape)  # how long each station stays tabu
+    repeats = np.zeros(len(machines))  # how often each type has changed since the last record
     best = _unrouted(problem, machines)
     idle_steps = 0
     while idle_steps < patience and (best.moves or best.outlay) and not clock.expired():
@@ -241,9 +205,11 @@ def _free_search(
             continue
         moves = problem.free_moves(near)
         outlay = problem.outlay(near)
-        is_tabu, repeats = tabu.judge(machines, near)
+        changed = near != machines.astype(near.dtype)[..., None]
+        is_tabu = changed[tabu_steps > 0].any(axis=0)
         no_record = moves >= best.moves  # a change that sets a record is never held back
-        score = moves + repeats * no_record * _FREE_REPEAT_COST * best.moves / n_machines
+        repeat_cost = repeats @ changed.any(axis=1) * _REPEAT_COST * best.moves / n_machines
+        score = moves + repeat_cost * no_record
         top, *further = np.lexsort((outlay, score, is_tabu & no_record))[:_MOST_COMBINED]
 
         chosen = Candidate(near[..., top], best.cell, moves[top], outlay[top])
@@ -252,12 +218,14 @@ def _free_search(
                 trial = chosen.machines + near[..., index] - machines
                 if problem.allows(trial) and not clock.expired():
                     chosen = better_of(chosen, _unrouted(problem, trial))
-        tabu.note(chosen.machines != machines)
+        is_new = chosen.machines != machines
+        tabu_steps = np.where(is_new, rng.integers(1, _FREE_TENURE), tabu_steps - 1)
+        repeats += is_new.any(axis=1)
         machines = chosen.machines
         if chosen.beats(best):
             best = chosen
             idle_steps = 0
-            tabu.repeats[:] = 0
+            repeats[:] = 0
     return best
 
 
@@ -275,7 +243,7 @@ def _capped_search(
     n_rerouted = np.clip(_ROUND_WORK // problem.size, 1, _MOST_REROUTED)
     machines = promising = best.machines
     cell = best.cell
-    tabu = _TabuList(machines, _CAPPED_TENURE, rng)
+    tabu_steps = np.zeros(machines.shape)
     toll = np.full(machines.shape, FIRST_TOLL)
     penalty = 1.0
     lowest_score = np.inf
@@ -284,11 +252,8 @@ def _capped_search(
     while idle_steps < patience and (best.moves or best.outlay) and not clock.expired():
         idle_steps += 1
         near = _neighbours(problem, machines, rng)
-        is_tabu, repeats = tabu.judge(machines, near)
-        # The routes now taken may need more machines than the fewest possible.
-        load = sums_by(problem.type, problem.load * (cell >= 0), problem.n_types)
-        lacking = (load[:, None] - near.sum(axis=1)).clip(0) / router.average_load
-        doubt = rng.exponential(1, len(repeats)) + penalty * lacking.sum(axis=0)
+        is_tabu = (near != machines[..., None])[tabu_steps > 0].any(axis=0)
+        doubt = rng.exponential(1, len(is_tabu))
         estimate = problem.free_moves(near) + router.typical_quantity * doubt
         tried = np.lexsort((estimate, is_tabu))[:n_rerouted]
 
@@ -297,15 +262,14 @@ def _capped_search(
         if found.best.beats(best):
             best = found.best
             idle_steps = 0
-            tabu.repeats[:] = 0
 
-        repeat_cost = _CAPPED_REPEAT_COST * found.score.min() / machines.sum()
-        score = found.score[:-1] + repeats[tried] * repeat_cost
-        chosen = np.lexsort((problem.outlay(near)[:-1], score))[0] if len(tried) else 0
-        tabu.note(near[..., chosen] != machines)
+        chosen = np.lexsort((problem.outlay(near)[:-1], found.score[:-1]))[0] if len(tried) else 0
+        is_new = near[..., chosen] != machines
+        tabu_steps = np.where(is_new, rng.integers(1, _CAPPED_TENURE), tabu_steps - 1)
         machines = near[..., chosen]
         cell = found.cell[:, chosen]
-        penalty *= _PENALTY_GROWTH if found.is_overloaded[chosen] else _PENALTY_DECAY
+        is_overloaded = found.score[chosen] > problem.moves(cell) * (1 + SLACK)
+        penalty *= _PENALTY_GROWTH if is_overloaded else _PENALTY_DECAY
         penalty = np.clip(penalty, _LOWEST_PENALTY, HIGHEST_PENALTY)
         toll = np.minimum(found.toll[..., chosen], _TOLL_PER_PENALTY * penalty)
         if found.score[chosen] < lowest_score:
@@ -335,6 +299,8 @@ def _neighbours(problem: PlanProblem, machines: Ints, rng: np.random.Generator) 
     one purchase with another. A machine in the cell that is entered may leave it to make room.
     """
     work_each = len(problem.type) + _ENTRY_WORK * machines.size
+    if problem.bits.dtype == object:
+        work_each *= _WIDE_MASK_WORK
     n_draws = np.clip(_STEP_WORK // work_each, _FEWEST_DRAWS, _MOST_DRAWS)
     # List the single machines, cell after cell.
     station = np.repeat(np.arange(machines.size), machines.T.ravel())

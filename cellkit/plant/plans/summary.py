@@ -11,8 +11,8 @@ from ...compare.optimal.clock import CUT_SHORT
 from ...compare.optimal.precision import TOO_WIDE, precision
 from ...messages import Call, Change, Do, Message
 from ...wording import amount, called, counted, listing, percent, rounded
-from ..layout import NOT_TAKEN
-from .problem import SLACK, considered_routes
+from ..layout import NOT_TAKEN, ROUNDING
+from .problem import considered_routes
 
 if TYPE_CHECKING:
     from .plan import Plan
@@ -231,7 +231,7 @@ def _capacity_notes(stations: pd.DataFrame) -> Iterator[str]:
     if stations.empty:
         return
     yield f"{busiest(stations)}."
-    overloaded = stations[stations["utilization"] > 1 + 2 * SLACK]
+    overloaded = stations[stations["utilization"] > 1 + ROUNDING]
     if len(overloaded):
         yield Message(
             f"The load is above the capacity of {_stations(overloaded)}. A plan never buys a "

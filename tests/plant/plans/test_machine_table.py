@@ -92,7 +92,7 @@ def test_the_workbook_gives_back_the_design_with_its_machine_table(shop, tmp_pat
     assert design.shop.positions == {"Mill": (0, 5), "Saw #1": (0, 0), "Saw #2": (5, 0)}
     assert design.shop.roles == {"Mill": "fixed"} and sum(design.shop.loads.values()) == 180
     book = pd.read_excel(path, sheet_name=None, engine="openpyxl")
-    assert book["Placement"].set_index("machine")["shared"].sum() == 2
+    assert book["Placement"].groupby("cell")["count"].sum()["shared"] == 2
     assert len(book["Plan operations"]) == shop.n_operations
 
 

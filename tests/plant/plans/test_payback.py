@@ -47,6 +47,7 @@ def test_a_purchase_that_could_not_be_judged_is_not_given_the_whole_saving(examp
     assert "it is not judged" in hurried.summary()
 
 
+@pytest.mark.slow
 def test_a_saving_against_an_unproven_plan_is_an_upper_limit(tmp_path):
     """With more than 12 cells there is no branch and bound, so that nothing is proven."""
     routings = {f"P{line}": ["Saw", f"Mill {line}", f"Drill {line}"] for line in range(13)}

@@ -134,10 +134,7 @@ def test_the_design_is_a_plain_one(sweep, tmp_path):
 def test_the_workbook_has_machines_purchases_operations_and_loads(loaded, tmp_path):
     loaded.to_excel(path := tmp_path / "plan.xlsx")
     book = pd.read_excel(path, sheet_name=None, engine="openpyxl")
-    assert (
-        book["Placement"].set_index("machine").to_numpy().tolist()
-        == loaded.machines.to_numpy().tolist()
-    )
+    assert book["Placement"].to_numpy().tolist() == loaded.placement.to_numpy().tolist()
     assert book["Purchases"].iloc[0].tolist()[:4] == ["<b>Saw", 1, 1, 50]
     assert book["Plan operations"]["machine"].tolist() == loaded.operations["machine"].tolist()
     assert book["Loads"]["load"].sum() == 40 + 10 + 80 + 40 + 10
