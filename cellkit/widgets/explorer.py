@@ -26,8 +26,8 @@ from .walkthrough import MAX_MACHINES, Json, fits, fragment
 _CHART_MACHINES = 100  # beyond this many, the exact sweep takes too long to wait for
 
 # A matrix of up to this size shows each entry, and its rows and columns slide to their places.
-_SLIDING_MACHINES = 20
-_SLIDING_PARTS = 30
+_SLIDING_MACHINES = 40
+_SLIDING_PARTS = 60
 
 # The chart has lines for the pairs that link the cells, and then for the most similar. This many
 # are every pair of a shop with 15 machines, or the links and as many others at 100 machines.
@@ -186,8 +186,8 @@ class Explorer(Panel):
         targets = self._targets()
         for each in self._jumps:
             each.disabled = each not in targets
-        self._draw_figures(moved, before)
         self._write(f"{cause} Just moved: {listing(moved, 5)}." if moved else cause)
+        self._draw_figures(moved, before)
 
     def _follow(self, sweep: Sweep, before: Design) -> str:
         """Note the crossing that was passed on the way from `before`, and say what it was."""

@@ -12,28 +12,18 @@ from .. import Exercise, Prediction
 from ..answers import as_design
 
 
-def _sweep() -> ck.Sweep:
-    return ck.sweep_weights(ck.example(), 3)
+_SECOND, _THIRD = ck.sweep_weights(ck.example(), 3).breakpoints["weight"][1:3]
+_FEWEST = ck.form_cells(ck.example(), 3, weight=0.1)  # of all intervals; a tie at 0 has fewer still
 
 
-def _breakpoint(number: int) -> float:
-    return _sweep().breakpoints["weight"][number - 1]
+def _moves(answer: Any) -> float:
+    """The moves of the cells that an answer gives, or those of the weight that it gives.
 
-
-def _three_cells(weight: float) -> ck.Design:
-    return ck.form_cells(ck.example(), 3, weight=weight)
-
-
-def _cells_meant(answer: Any) -> ck.Design:
-    """The cells that an answer gives, or those of the weight that it gives."""
+    Moves below those of `_FEWEST` count as equal to them, so that both designs are right.
+    """
     if re.fullmatch(r"0|1|[01]?\.\d+", str(answer).strip()):
-        return _three_cells(float(answer))
-    return as_design(answer, ck.example(), 3)
-
-
-def _extra_moves(answer: Any) -> float:
-    best = _three_cells(_sweep().best_interval["weight"])
-    return max(_cells_meant(answer).moves or 0, best.moves or 0)
+        answer = ck.form_cells(ck.example(), 3, float(answer))
+    return max(as_design(answer, ck.example(), 3).moves or 0, _FEWEST.moves or 0)
 
 
 def _direction(moves: pd.Series) -> int:
@@ -56,21 +46,35 @@ QUESTIONS = {
         "The total quantity grows tenfold, so every H shrinks to a tenth, and C outweighs it "
         "sooner. A weight that suits one shop need not suit another.",
     ),
+    "2.c": Prediction(
+        "Which four cells does the weight with the fewest moves give?",
+        ["About the planted ones, of five machines each.", "One giant cell, and three tiny ones."],
+        lambda design: 2 * max(design.sizes) > len(design.shop.machines),
+        "Their sizes are {0.sizes}. A step inside a cell costs nothing, however large the cell is. "
+        "So the cheapest way to have four cells is to keep the job shop, and to cut off a few "
+        "machines. Note how many voids the giant cell has.",
+    ),
     "2.1": Exercise(
-        lambda: _three_cells(_sweep().best_interval["weight"]),
+        _FEWEST,
         "Another weight gives fewer moves. With 3 cells on show, try weights from 0 to 1.",
-        {
-            ck.paper.table5: ("That is Table 5. Another weight has fewer moves."),
-        },
-        measure=_extra_moves,
+        {ck.paper.table5: "That is Table 5. Another weight has fewer moves."},
+        measure=_moves,
     ),
     "2.2": Exercise(
-        lambda: _breakpoint(3),
+        _THIRD,
         "Take the C and H of both pairs from the table. Divide the lead in H by the sum of both "
         "leads, and keep three decimals.",
         {
-            (lambda: 1 - _breakpoint(3)): ("The weight multiplies C, not H."),
-            (lambda: _breakpoint(2)): ("That is where (3, 4) overtakes (4, 6)."),
+            1 - _THIRD: "The weight multiplies C, not H.",
+            _SECOND: "That is where (3, 4) overtakes (4, 6).",
+        },
+    ),
+    "2.3": Exercise(
+        (993 + 657 * 3) / (993 * 3 + 657 * 3),
+        "Add what both parts give above the line, and below it. Divide once, at the end.",
+        {
+            4 / 6: "Multiply each part's counts by its quantity.",
+            (993 + 657 * 3) / (993 * 2 + 657 * 3): "Machine 7 is in part 3's cell, so it counts.",
         },
     ),
 }

@@ -15,6 +15,10 @@ def _rival(shop: ck.Shop, i: str, j: str, above: str = "q * (X + n)", rest: str 
     return terms.eval(above).sum() / terms.eval(f"{above} + {rest}").sum()
 
 
+def _blend(shop: ck.Shop, i: str, j: str, weight: float) -> float:
+    return weight * ck.similarity(shop, "commonality").loc[i, j] + (1 - weight) * _rival(shop, i, j)
+
+
 def _cases(sign: str) -> int:
     return len(ck.paper.table7().query(f"weighted {sign} gupta_seifoddini"))
 
@@ -40,26 +44,30 @@ QUESTIONS = {
         _rival,
         "Work out both sums over all parts first, and divide once at the end.",
         {
-            partial(_rival, above="X + n", rest="Y"): ("Weigh each part by its quantity."),
-            partial(_rival, above="q * X"): ("The steps n count too, above and below."),
+            partial(_rival, above="X + n", rest="Y"): "Weigh each part by its quantity.",
+            partial(_rival, above="q * X"): "The steps n count too, above and below.",
         },
         tries=machine_pairs(),
     ),
     "3.2": Exercise(
-        lambda: _cases("<"),
+        _cases("<"),
         "Count the rows in which the column weighted is below gupta_seifoddini.",
         {
-            (lambda: _cases("<=")): ("That gives the paper's 80%. Is a tie a win?"),
-            (lambda: _cases("<") / len(ck.paper.table7())): (
-                "That is the right share. How many cases is it?"
-            ),
-            (lambda: _cases(">")): ("Fewer moves are better."),
+            _cases("<="): "That gives the paper's 80%. Is a tie a win?",
+            _cases("<") / len(ck.paper.table7()): "That is the right share. How many cases is it?",
+            _cases(">"): "Fewer moves are better.",
         },
     ),
     "3.3": Exercise(
         lambda: {part: [part, part + 3] for part in (1, 2, 3)},
         "Two cells still do as well. What work would fit cells of two, and no cells of three?",
         measure=_three_beat_two,
+    ),
+    "3.4": Exercise(
+        _blend,
+        "Multiply the commonality by the weight, and the rival by what is left of 1. Add the two.",
+        {lambda shop, i, j, w: _blend(shop, i, j, 1 - w): "The weight multiplies C, not GS."},
+        tries=[(*pair, weight) for pair in machine_pairs()[:6] for weight in (0.2, 1)],
     ),
     "3.a": Prediction(
         "Give the weighted method one try, at weight 0.5. How does it do against GS?",

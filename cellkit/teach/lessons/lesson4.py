@@ -60,9 +60,9 @@ QUESTIONS = {
         _wei_kern,
         "Count the parts that visit both machines, and those that visit neither.",
         {
-            partial(_wei_kern, idle=()): ("A part that visits neither machine counts too."),
-            partial(_wei_kern, less=0): ("A shared part is worth one less than that."),
-            partial(_wei_kern, idle=(0, 1)): ("A part on just one of the two adds nothing."),
+            partial(_wei_kern, idle=()): "A part that visits neither machine counts too.",
+            partial(_wei_kern, less=0): "A shared part is worth one less than that.",
+            partial(_wei_kern, idle=(0, 1)): "A part on just one of the two adds nothing.",
         },
         tries=machine_pairs(),
     ),
@@ -70,9 +70,9 @@ QUESTIONS = {
         lambda: _sorted_rows(list),
         "Find the first place where two rows differ. The row that has a 1 there is the larger.",
         {
-            (lambda: _sorted_rows(list)[::-1]): ("The largest goes on top."),
-            (lambda: _sorted_rows(lambda row: row[::-1])): ("The leftmost digit is worth most."),
-            (lambda: _sorted_rows(sum)): ("The positions of the ones matter, not their number."),
+            (lambda: _sorted_rows(list)[::-1]): "The largest goes on top.",
+            (lambda: _sorted_rows(lambda row: row[::-1])): "The leftmost digit is worth most.",
+            (lambda: _sorted_rows(sum)): "The positions of the ones matter, not their number.",
             (lambda: ck.form_cells(ck.example(), method="roc").trace["machines"].iloc[-1]): (
                 "That is the order at the very end. Sort the rows only once."
             ),
