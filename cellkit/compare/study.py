@@ -229,9 +229,9 @@ class Study(Summarized):
         ]
         if len(self.contenders) > 2:
             ranks = self.ranks()
-            order = ", ".join(f"{name} {rank:.2f}" for name, rank in ranks["mean_rank"].items())
+            order = "; ".join(f"{name} {rank:.2f}" for name, rank in ranks["mean_rank"].items())
             notes.append(
-                f"The mean ranks, from the best, are {order}. "
+                f"Mean ranks, from the best: {order}. "
                 f"Friedman's p is {ranks['p_value'].max():.2g}."
             )
         measure = self.measure.replace("_", " ")

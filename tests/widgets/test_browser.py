@@ -159,7 +159,7 @@ def test_the_explorer(lesson):
         ([0, 1, 0, 0.5], "2 cells, 2,106 moves"),
     ):
         drag(lesson, box, *shares)
-        expect(box).to_contain_text(f"fc = {shares[-1]},")
+        expect(box).to_contain_text(f"weight {shares[-1]} ")
         expect(box).to_contain_text(moves)
     expect(box.locator("svg")).to_have_count(2)
     expect(box).to_be_in_viewport(ratio=0.99)
@@ -170,7 +170,7 @@ def test_the_explorer(lesson):
     box.get_by_role("button", name="Pin").click()
     expect(box).to_contain_text("0.2545 pinned: 0.2545")
     box.get_by_role("button", name="Best").click()
-    expect(box).to_contain_text("2 cells, 1,209 moves")
+    expect(box).to_contain_text("0.3 pinned: 0.2545")
 
 
 def ask(page, expression):
@@ -186,7 +186,7 @@ def test_the_explorers_cursor_can_be_dragged(lesson):
     for weight in 0.9, 0.1, 0.6:
         lesson.mouse.move(axis["x"] + weight * axis["width"], axis["y"] + 50, steps=10)
     lesson.mouse.up()
-    expect(box).to_contain_text(re.compile(r"fc = 0\.(6|599|601),"))
+    expect(box).to_contain_text(re.compile(r"weight 0\.(6|599|601) "))
     expect(box).to_contain_text("(3, 4) has overtaken (4, 6)")
     expect(ask(lesson, "explorer.design.moves")).to_contain_text("2106")
 
