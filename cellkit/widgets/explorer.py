@@ -26,8 +26,8 @@ from .walkthrough import MAX_MACHINES, Json, fits, fragment
 _CHART_MACHINES = 100  # beyond this many, the exact sweep takes too long to wait for
 
 # A matrix of up to this size shows each entry, and its rows and columns slide to their places.
-_SLIDING_MACHINES = 40
-_SLIDING_PARTS = 60
+_SLIDING_MACHINES = 30
+_SLIDING_PARTS = 50
 
 # The chart has lines for the pairs that link the cells, and then for the most similar. This many
 # are every pair of a shop with 15 machines, or the links and as many others at 100 machines.
@@ -172,7 +172,7 @@ class Explorer(Panel):
         has_weight = takes_weight(coefficient) and (shop.arrays.ordered or callable(coefficient))
         sweep = None
         if not has_weight:
-            cause = "There is no weight to choose, which needs routings and a weighted coefficient."
+            cause = "The weight plays no part. It needs routings, and a coefficient that has one."
         elif len(shop.machines) > _CHART_MACHINES:
             cause = f"The lines over the weight are drawn for up to {_CHART_MACHINES} machines."
         else:
