@@ -35,7 +35,7 @@ _POINTS_PER_INCH = 72
 
 # The width and height of a box, as shares of the room from one machine to the next.
 _SMALLEST_BOX = (0.42, 0.36)
-_LARGEST_BOX = np.array([0.84, 0.6])
+_LARGEST_BOX = np.array([0.86, 0.6])
 _MOST_STRETCH = 2  # the room in x is at most this many times that in y
 _LONGEST_NAME = 40  # letters; the middle of a longer name is left out
 _LONGEST_WORD = 14  # a longer word may be broken

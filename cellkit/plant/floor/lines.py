@@ -264,7 +264,7 @@ def _exact_order(flow: Floats, lengths: Floats, aim: str, clock: Clock) -> Ints:
 def _searched_order(
     flow: Floats, lengths: Floats, aim: str, rng: np.random.Generator, clock: Clock
 ) -> Ints:
-    """The best order that an iterated local search finds, from that of Hollier's method 2.
+    """The best order that an iterated local search finds, from the better of Hollier's orders.
 
     Each trial puts some machines in random places, and then moves single machines for as long as
     that helps. The result becomes the present order unless it is worse.
@@ -274,7 +274,8 @@ def _searched_order(
         return _cost(flow, lengths, aim, order)
 
     n_machines = len(flow)
-    order = best = _descend(flow, lengths, aim, _by_ratio(flow), clock)
+    start = min(_by_smallest_sum(flow), _by_ratio(flow), key=cost_of)
+    order = best = _descend(flow, lengths, aim, start, clock)
     cost = best_cost = cost_of(order)
     since_best = 0  # trials since the best order was found
     since_gain = 0  # trials since the present order improved

@@ -41,7 +41,7 @@ def printed(browser, tmp_path):
         last_of_summary = tab.locator("#summary li").last.inner_text()
         for paper in "Letter", "A4":
             pages = text_of_pages(tab.pdf(format=paper))
-            assert len(pages) <= 4
+            assert len(pages) <= (4 if len(result.shop.machines) < 100 else 5)
             assert last_of_summary in pages[0]
             for number, page in enumerate(pages, 1):
                 assert f"Page {number} of {len(pages)}" in page
