@@ -1,6 +1,7 @@
 """A floor comes back from its record exactly, with no search."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -71,3 +72,17 @@ def test_a_wrong_type_of_argument_is_an_input_error(wrong):
     for call in calls:
         with pytest.raises(ck.InputError):
             call()
+
+
+@pytest.mark.parametrize(
+    ("name", "distance"),
+    [
+        ("floor_54f0d6b", 6952),
+        ("plan_floor_54f0d6b", 157.5),
+        ("plan_floor_55f974a", 980),
+        ("page_format_1", 900),
+    ],
+)
+def test_the_positions_of_a_stored_workbook_are_measured_again(name, distance):
+    path = Path(__file__).parents[2] / "stored" / f"{name}.xlsx"
+    assert ck.lay_out(ck.read_design(path), positions=path).distance == distance
