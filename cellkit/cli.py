@@ -160,15 +160,14 @@ def homework(given: argparse.Namespace) -> None:
 
 def mark(given: argparse.Namespace) -> None:
     """Mark returned homework, and write the marks, a summary and feedback for each student."""
-    from .teach.homework.feedback import headline
-    from .teach.homework.folders import Folder
+    from .teach.homework import headline
 
     marks = ck.mark_homework(given.folder, given.returned)
-    place = Folder.at(given.folder)
-    print(headline(marks["total"].dropna().tolist(), len(marks)))
-    print(f"The marks: {place.marks}")
-    print(f"The class's usual mistakes, and any files to look at: {place.summary}")
-    print(f"Feedback for each student: {place.feedback}")
+    folder = marks.attrs["folder"]
+    print(headline(marks))
+    print(f"The marks: {folder / 'marks.csv'}")
+    print(f"The class's usual mistakes, and any files to look at: {folder / 'summary.html'}")
+    print(f"Feedback for each student: {folder / 'feedback'}")
 
 
 def advise(given: argparse.Namespace) -> None:

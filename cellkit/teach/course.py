@@ -1,9 +1,10 @@
 """How a student gets the course's notebooks and data."""
 
-import shutil
+import os
 from pathlib import Path
 
 from ..errors import InputError
+from ..files.writing import write_files
 from ..messages import Do
 from ..paper import COURSE
 from ..wording import listing
@@ -31,21 +32,8 @@ def data_file(name: str) -> Path:
 
 def copy_course(folder: Path) -> tuple[list[Path], list[Path]]:
     """Copy the course into `folder`. Returns the files written, and those there already."""
-    written = []
-    kept = []
-    for source in sorted([*COURSE.glob("notebooks/*.ipynb"), *COURSE.glob("data/*.*")]):
-        target = folder / source.relative_to(COURSE)
-        try:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            if target.exists() or target.is_symlink():
-                kept.append(target)
-            else:
-                # Copy under another name first, so that an interruption leaves no half file.
-                unfinished = shutil.copyfile(source, target.with_name(f".{target.name}.copying"))
-                written.append(unfinished.rename(target))
-        except OSError as error:
-            raise InputError(
-                f"Cannot write {target}: {error.strerror}.",
-                Do("Choose a folder that you can write to."),
-            ) from error
-    return written, kept
+    sources = sorted([*COURSE.glob("notebooks/*.ipynb"), *COURSE.glob("data/*.*")])
+    files = {str(source.relative_to(COURSE)): source.read_bytes() for source in sources}
+    kept = [name for name in files if os.path.lexists(folder / name)]
+    written = write_files(folder, {name: files[name] for name in files if name not in kept})
+    return written, [folder / name for name in kept]

@@ -3,13 +3,14 @@
 import inspect
 import re
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..arguments import instance
@@ -19,7 +20,7 @@ from ..messages import Change, Do
 from ..paper import example
 from ..shop.shop import Shop
 from ..wording import counted, rounded, short
-from .answers import as_items, as_numbers, same, with_ranges
+from .answers import as_items, as_numbers, read_like, same, with_ranges
 from .lessons import find
 
 RIGHT = "right"
@@ -41,8 +42,8 @@ class Exercise:
             dict, or cells as a design or as lists. Its type says how answers are read. An answer
             that is slow to find may be a function with no arguments, which is called once.
         hint: The reply to a wrong answer that is none of the usual mistakes.
-        mistakes: The hint for each usual wrong answer. Write an order or cells as tuples, or
-            give a function as for `right`.
+        mistakes: The hint for each usual wrong answer. Write an order or cells as text or as
+            tuples, or give a function as for `right`.
         tries: If the student writes a function, the arguments of each call on which it is tried.
             `right` and the mistakes are then functions of the same arguments.
         measure: If many answers are right, a function that gives what they have in common, such
@@ -61,32 +62,28 @@ class Exercise:
     measure: Callable[[Any], Any] = lambda answer: answer
 
     def __post_init__(self) -> None:
-        instance(self.hint, "hint", str, "Give the hints for wrong answers as `mistakes=`.")
-        instance(self.mistakes, "mistakes", Mapping, "Give a hint for each wrong answer.")
-        for hint in self.mistakes.values():
-            instance(hint, "A hint", str, "Write `mistakes` as {wrong answer: hint}.")
-        if not isinstance(self.tries, list | tuple | range):
-            raise InputError("`tries` is not a list.", Do("List the arguments of each call."))
+        instance(self.mistakes, "mistakes", Mapping, "Write it as {wrong answer: hint}.")
+        instance(self.tries, "tries", Collection, "List the arguments of each call.")
+        for hint in self.hint, *self.mistakes.values():
+            instance(hint, "A hint", str, "Write `mistakes={wrong answer: hint}`.")
         if _blank(self.right):
             raise InputError("The exercise has no right answer.", Change("set", "right"))
-        for answer in self.right, *self.mistakes:
-            if callable(answer) or self.tries:
-                try:
-                    inspect.signature(answer).bind(*self.cases()[0])
-                except TypeError as error:
-                    raise InputError(
-                        f"`tries` does not fit the right answer or a mistake: {error}.",
-                        Do("Give functions, with `tries` as a list of their arguments."),
-                    ) from error
 
-    def cases(self) -> list[tuple[Any, ...]]:
+    def cases(self) -> list[Any]:
         """The arguments of each try. They are copies, as a student's function may change them."""
         cases = [case if isinstance(case, tuple) else (case,) for case in self.tries]
         return [deepcopy(case) for case in cases] or [()]
 
     def _results(self, answer: Any) -> list[Any]:
-        results = [answer(*case) if callable(answer) else answer for case in self.cases()]
-        return list(map(self.measure, results))
+        if self.tries or callable(answer):
+            try:
+                return [self.measure(answer(*case)) for case in self.cases()]
+            except TypeError as error:
+                raise InputError(
+                    f"The exercise cannot work out its own answers: {error}.",
+                    Do("Give functions, with `tries` as a list of their arguments."),
+                ) from error
+        return [self.measure(answer)]
 
     @cached_property
     def expected(self) -> list[Any]:
@@ -94,9 +91,10 @@ class Exercise:
         return self._results(self.right)
 
     @cached_property
-    def mistaken(self) -> list[tuple[list[Any], str]]:
+    def mistaken(self) -> list[Any]:
         """What each usual mistake gives in their place, with its hint."""
-        return [(self._results(answer), hint) for answer, hint in self.mistakes.items()]
+        mistakes = self.mistakes.items()
+        return [(self._results(read_like(key, self.right)), hint) for key, hint in mistakes]
 
 
 @dataclass(frozen=True, repr=False)
@@ -137,58 +135,52 @@ def check(exercise: Exercise | str, answer: Any = ...) -> Verdict:
         exercise = find(exercise, Exercise)
     verdict = _verdict(title, exercise, answer)
     if isinstance(answer, str) and not verdict:  # "1-3" may mean 1 and 3, or 1 to 3
-        return _verdict(title, exercise, with_ranges(answer)) or verdict
+        ranged = _verdict(title, exercise, with_ranges(answer))
+        if ranged or ranged.hint in exercise.mistakes.values():
+            return ranged
     return verdict
 
 
 def _verdict(title: str, task: Exercise, answer: Any) -> Verdict:
     if _blank(answer):
         return Verdict(title, UNANSWERED, _FILL_IN)
-    expected = task.expected  # An error in the exercise itself is not the student's.
+    if callable(answer) != bool(task.tries):
+        wanted = (
+            "the function itself, with no brackets" if task.tries else "a result, not a function"
+        )
+        return Verdict(title, NOT_YET, f"Give {wanted}.")
+    expected, _ = task.expected, task.mistaken  # An error in these is not the student's.
     judge = _judge_function if task.tries else _judge_value
     try:
-        return Verdict(title, *judge(task, answer, expected))
+        status, hint = judge(task, answer, expected)
     except InputError as error:
-        return Verdict(title, NOT_YET, str(error))
+        status, hint = NOT_YET, str(error)
     except Exception:  # an answer can be any object at all
-        return Verdict(title, NOT_YET, f"That answer has a form that does not fit. {task.hint}")
+        status, hint = NOT_YET, f"That answer has a form that does not fit. {task.hint}"
+    with suppress(OSError, TypeError):  # it is no function, or its source is not to be had
+        if status != RIGHT and (gap := _DOTS.search(inspect.getsource(answer))):
+            status, hint = (
+                UNANSWERED,
+                f"Replace the dots in “{gap[0].strip()}”, and run this again.",
+            )
+    return Verdict(title, status, hint)
 
 
 def _judge_value(task: Exercise, answer: Any, expected: list[Any]) -> tuple[str, str]:
-    if callable(answer):
-        return NOT_YET, "Give a result, not a function."
-    if isinstance(answer, Iterator):
-        answer = as_items(answer)  # so that it can be read more than once
-    answer = task.measure(answer)
+    answer = task.measure(as_items(answer) if isinstance(answer, Iterator) else answer)
     (exact,) = expected
-    if not same(answer, exact):
-        return NOT_YET, _mistake(task, [answer]) or task.hint
-    if not isinstance(exact, float):
-        return RIGHT, ""
-    values = as_numbers(answer)
-    if min(abs(value - exact) for value in values) <= abs(exact) * 10**-_DIGITS:
-        return RIGHT, ""
     mistake = _mistake(task, [answer])
-    if any(value in task.mistakes for value in values):
+    if not same(answer, exact):
+        return NOT_YET, mistake or task.hint
+    if not isinstance(exact, float) or np.isclose(as_numbers(answer), exact).any():
+        return RIGHT, ""
+    if task.mistakes.keys() & as_numbers(answer):
         return NOT_YET, mistake
-    reply = f"With more digits, it is {rounded(exact, _DIGITS)}."
-    if mistake:
-        reply += f" A usual mistake rounds to the same answer, so if yours differs: {mistake}"
-    return RIGHT, reply
+    doubt = mistake and f" A usual mistake rounds to the same answer. If yours differs: {mistake}"
+    return RIGHT, f"With more digits, it is {rounded(exact, _DIGITS)}.{doubt}"
 
 
 def _judge_function(task: Exercise, function: Any, expected: list[Any]) -> tuple[str, str]:
-    if not callable(function):
-        return NOT_YET, "Give the function itself, with no brackets."
-    status, hint = _try_function(task, function, expected)
-    with suppress(OSError, TypeError):  # the source is not to be had
-        gap = _DOTS.search(inspect.getsource(function))
-        if gap and status != RIGHT:
-            return UNANSWERED, f"Replace the dots in “{gap[0].strip()}”, and run this again."
-    return status, hint
-
-
-def _try_function(task: Exercise, function: Any, expected: list[Any]) -> tuple[str, str]:
     tried = [f"Tried on ({', '.join(map(_shown, case))}):" for case in task.cases()]
     results = []
     for opening, case in zip(tried, task.cases(), strict=True):
@@ -201,26 +193,24 @@ def _try_function(task: Exercise, function: Any, expected: list[Any]) -> tuple[s
     if all(map(_blank, results)):
         return UNANSWERED, "Your function returns nothing so far. End it with return and a result."
     results = list(map(task.measure, results))
+    hint = _mistake(task, results) or task.hint
+    if len(set(map(repr, results))) == 1 < len(results):
+        hint = f"It returns that on every try: does it use its own arguments? {hint}"
     for opening, result, wanted in zip(tried, results, expected, strict=True):
-        try:
-            if same(result, wanted):
-                continue
-            hint = _mistake(task, results) or task.hint
-        except InputError as error:
-            hint = str(error)
-        if len(tried) > 1 and len(set(map(repr, results))) == 1:
-            hint = f"It returns that on every try: does it use its own arguments? {hint}"
-        return NOT_YET, f"{opening} it returns {_shown(result)}. {hint}"
-    return RIGHT, f"It is right on every try, {len(tried)} in all."
+        if not _agree([result], [wanted]):
+            return NOT_YET, f"{opening} it returns {_shown(result)}. {hint}"
+    return RIGHT, "It is right on every try."
 
 
 def _mistake(task: Exercise, results: list[Any]) -> str:
     """The hint for the first usual mistake that gives the same results."""
-    for mistaken, hint in task.mistaken:
-        with suppress(InputError):
-            if all(map(same, results, mistaken)):
-                return hint
-    return ""
+    return next((hint for mistaken, hint in task.mistaken if _agree(results, mistaken)), "")
+
+
+def _agree(results: list[Any], expected: list[Any]) -> bool:
+    with suppress(InputError):
+        return all(map(same, results, expected))
+    return False
 
 
 def _blank(answer: Any, depth: int = 3) -> bool:
@@ -246,16 +236,12 @@ def _shown(value: Any) -> str:
     """An argument or a result, in a few words."""
     if isinstance(value, pd.Series | pd.DataFrame):
         return f"a {type(value).__name__} of {counted(len(value), 'row')}"
-    if isinstance(value, float):
-        return f"{value:.7g}"
     if not isinstance(value, Shop):
-        return short(repr(value) if isinstance(value, str) else str(value), 60)
+        return short(str(value), 60)
     if value.routings and len(value.parts) <= _FEW_PARTS:
         work = [
             f"{value.quantities[part]:g} × {' > '.join(routing)}"
             for part, routing in value.routings.items()
         ]
         return f"the shop [{'; '.join(work)}]"
-    if value == example():
-        return "the paper's shop"
-    return f"a shop of {len(value.machines)} machines"
+    return "the paper's shop" if value == example() else f"a shop of {len(value.machines)} machines"

@@ -4,11 +4,8 @@ It is made of <details>, which need no Python or script, and survive where style
 in a notebook that is not trusted yet. With styles, the first choice stands and unfolds the result.
 """
 
-import base64
 import html
-import io
 import re
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -91,7 +88,10 @@ def predict(prediction: Prediction | str, result: Any = None, show: Any = ()) ->
     asked = prediction if isinstance(prediction, Prediction) else find(prediction, Prediction)
     reason = str(asked.reason)
     if result is not None:
-        reason = _FIELD.sub(lambda field: field[0].format(result), reason)
+        try:
+            reason = _FIELD.sub(lambda field: field[0].format(result), reason)
+        except (AttributeError, LookupError, TypeError, ValueError) as error:
+            raise InputError(f"The reason cannot quote this result: {error}.") from error
     elif callable(asked.right):
         raise InputError("This prediction is decided by a result.", Change("set", "result"))
     true = asked.true_choice(result)
@@ -119,18 +119,14 @@ def _choice(choice: Any, true: Any) -> str:
 
 def _html(thing: Any) -> str:
     axes = thing.flat[0] if isinstance(thing, np.ndarray) else thing
-    if hasattr(getattr(axes, "figure", None), "savefig"):
-        return _picture(axes)
-    as_html = getattr(thing, "_repr_html_", None)  # the display protocol of IPython
-    return as_html() if as_html else f"<pre>{escape(thing)}</pre>"
+    figure: Any = getattr(axes, "figure", None)
+    if not hasattr(figure, "savefig"):
+        as_html = getattr(thing, "_repr_html_", None)  # the display protocol of IPython
+        return as_html() if as_html else f"<pre>{escape(thing)}</pre>"
+    from IPython.core.pylabtools import print_figure
+    from matplotlib import pyplot
 
-
-def _picture(axes: Any) -> str:
-    image = io.BytesIO()
-    axes.figure.savefig(image, format="png", bbox_inches="tight")
-    pyplot = sys.modules.get("matplotlib.pyplot")
-    if pyplot:
-        pyplot.close(axes.figure)  # or the notebook would show it below the question
-    source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
-    description = html.escape(axes.get_title("left") or "A plot of the result")
-    return f'<img alt="{description}" src="{source}">'
+    pyplot.close(figure)  # or the notebook would show it below the question
+    description = html.escape(figure.axes[0].get_title("left") or "A plot of the result")
+    picture = print_figure(figure, base64=True)
+    return f'<img alt="{description}" src="data:image/png;base64,{picture}">'

@@ -1,69 +1,47 @@
-"""The homework workbook's format: its sheets, its questions, and the label of every answer.
+"""The homework workbook's format: its questions, and the value that belongs in each box.
 
-An answer is found by the label of its row and the title of its column, so a student may insert
-rows and columns. Changing a label, a title or the size of the shop needs a new `VERSION`.
+A box is found by the label of its row and the title of its column, so a student may insert rows
+and columns. Changing a label, a title or the size of the shop needs a new `VERSION`.
 """
 
-from string import ascii_lowercase
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from .task import DECIMALS, FINAL_CELLS, MACHINES, Pair
+import jinja2
+
+from ...wording import amount
+from .task import MACHINES, PARTS, Task, efficacy_of, names, to_decimals
 
 FORMAT = "cellkit homework format"
-VERSION = 1
-
+VERSION = 2  # Format 1 had no edition.
 SHOP_SHEET = "Shop"
-QUESTIONS_SHEET = "Questions"
-SOLUTION_SHEET = "Solution"  # only in a key
-SHOP_HEADER = ("part", "quantity", "routing")
-# The labels of the facts at the top of the questions.
-STUDENT = "student"
-WEIGHT = "weight"
-CODE = "code"
-
+FACTS = ("student", "weight", "edition", "code")  # each stands beside its label
 CASES = ("start", "join", "skip", "defer")
 
-# The number formats of answers. In a cell with a number format, Excel reads 3/8 as a fraction.
-RATIO = "0." + "0" * DECIMALS
-WHOLE = "0"
-TEXT = "@"
+Box = tuple[str, str]  # the label of its row, and the title of its column
 
 
-class Slot(NamedTuple):
-    """The place of one value: the label of its row, and the title of its column."""
+class Form(NamedTuple):
+    """A table whose boxes have labels. A question has a heading and a text above it."""
 
-    row: str
-    column: str
+    rows: list[str]  # their labels
+    columns: dict[str, int]  # each title, with how many of the sheet's columns it takes
+    heading: str = ""
+    text: str = ""  # with an empty line between paragraphs
+    corner: str = ""  # the title above the labels
 
+    def boxes(self, column: str) -> list[Box]:
+        """The boxes in one of its columns, from the top."""
+        return [(row, column) for row in self.rows]
 
-class Column(NamedTuple):
-    """A column of a question's table."""
-
-    title: str
-    number_format: str
-    span: int = 1  # how many of the sheet's columns it takes
-    given: bool = False  # whether the student reads it, and does not fill it in
-    choices: tuple[str, ...] = ()
-
-
-class Question(NamedTuple):
-    """A question, and the table for its answers."""
-
-    number: int
-    title: str
-    paragraphs: tuple[str, ...]
-    columns: tuple[Column, ...]
-    n_rows: int
-    topics: tuple[str, ...]  # its keys in `OUT_OF`
-
-    @property
-    def rows(self) -> list[str]:
-        """The labels of its rows, such as 1a and 1b."""
-        return [f"{self.number}{letter}" for letter in ascii_lowercase[: self.n_rows]]
-
-    def slots(self, column: str) -> list[Slot]:
-        """The places in one of its columns, from the top."""
-        return [Slot(row, column) for row in self.rows]
+    def filled(self, rows: Iterable[Sequence[Any]]) -> dict[Box, Any]:
+        """Its boxes with these values, from the top left."""
+        return {
+            (label, column): to_decimals(value) if isinstance(value, float) else value
+            for label, values in zip(self.rows, rows, strict=False)
+            for column, value in zip(self.columns, values, strict=False)
+        }
 
 
 # The marks for each topic. These are the columns of the table of marks.
@@ -81,123 +59,118 @@ OUT_OF = {
 }
 TOTAL = sum(OUT_OF.values())
 
-INSTRUCTIONS = (
-    f"Your shop is on the sheet {SHOP_SHEET}. It is synthetic, and every student has a different "
-    "one. Group its machines into cells by Oh and Cho's method. You need paper, a calculator and "
-    "about an hour.",
-    f"Write your answers in the yellow boxes. Give C, H, S and the efficacy to {DECIMALS} "
-    "decimals, or as fractions such as 3/8, or as formulas. Write machines and parts as lists, "
-    "such as M2, M5. Leave the other text as it is, and return this file.",
-    "A wrong value costs marks only once. If you carry on correctly from it, you still earn the "
-    "later marks.",
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent),
+    autoescape=jinja2.select_autoescape(),
+    trim_blocks=True,
+)
+TEMPLATES.filters.update(amount=amount, names=names, decimal=lambda x: f"{to_decimals(x):.3f}")
+TEMPLATES.globals.update(out_of=OUT_OF, total=TOTAL)
+
+SHOP = Form([f"P{part}" for part in PARTS], {"quantity": 1, "routing": 1}, corner="part")
+# The upper triangle of S, laid out as the paper's Table 4.
+SIMILARITIES = Form(
+    [f"M{i}" for i in MACHINES[:-1]], {f"M{j}": 1 for j in MACHINES[1:]}, corner="S"
 )
 
-COEFFICIENTS = Question(
-    1,
-    "Similarity coefficients",
-    (
-        "Work out C, H and S for each of these pairs of machines. A step is an arrow in a routing.",
-        "Commonality: C = (parts that visit both machines) / (parts that visit at least one).",
-        "Material handling: H = (sum of q × n) / (sum of q × b), with both sums over all parts of "
-        "the shop. Here q is a part's quantity, n is the number of its steps between the two "
-        "machines in either direction, and b is the larger of n and 1.",
-        "Similarity: S = w × C + (1 − w) × H, where the weight w is {weight:g}.",
-    ),
-    (
-        Column("pair", TEXT, span=2, given=True),
-        Column("C", RATIO),
-        Column("H", RATIO),
-        Column("S", RATIO),
-    ),
-    n_rows=4,
-    topics=("C", "H", "S"),
+INSTRUCTIONS = (
+    "Your shop is on the sheet Shop. It is synthetic, and every student has a different one. Group "
+    "its machines into cells by Oh and Cho's method. You need paper, a calculator and about an "
+    "hour.\n\n"
+    "Write your answers in the yellow boxes. Give C, H, S and the efficacy to 3 decimals, or as "
+    "formulas such as =3/8. A plain fraction also counts, even if your spreadsheet turns it into a "
+    "date or a large number. Write machines and parts as lists, such as M2, M5. Leave the other "
+    "text as it is, and return this file.\n\n"
+    "A wrong value costs marks only once. If you carry on correctly from it, you still earn the "
+    "later marks."
 )
-STEPS = Question(
-    2,
-    "Linear cell clustering (LCC)",
-    (
-        "The table gives S for all other pairs. List the pairs from most to least similar, each "
-        "with its case. Stop as soon as every machine is in a cell. Leave the other rows empty.",
-        "The case is start if neither machine is in a cell, and they form a new one. It is join if "
-        "one is in a cell, and the other joins it. It is skip if both are in the same cell, and "
-        "defer if they are in different cells.",
-    ),
-    (Column("pair", TEXT, span=2), Column("case", TEXT, span=2, choices=CASES)),
-    n_rows=12,
-    topics=("steps",),
+COEFFICIENTS = Form(
+    ["1a", "1b", "1c", "1d"],
+    {"pair": 2, "C": 1, "H": 1, "S": 1},
+    "Question 1. Similarity coefficients (16 marks)",
+    "Work out C, H and S for each of these pairs of machines. A step is an arrow in a routing.\n\n"
+    "Commonality: C = (parts that visit both machines) / (parts that visit at least one).\n\n"
+    "Material handling: H = (sum of q × n) / (sum of q × b), with both sums over all parts of the "
+    "shop. Here q is a part's quantity, n is the number of its steps between the two machines in "
+    "either direction, and b is the larger of n and 1.\n\n"
+    "Similarity: S = w × C + (1 − w) × H, where the weight w is {weight:g}.",
 )
-NATURAL_CELLS = Question(
-    3,
-    "The natural cells",
-    ("Which cells do you have now? Write one in each row, and leave any other rows empty.",),
-    (Column("machines", TEXT, span=4),),
-    n_rows=len(MACHINES) // 2,
-    topics=("natural_cells",),
+STEPS = Form(
+    [f"2{letter}" for letter in "abcdefghijkl"],
+    {"pair": 2, "case": 2},
+    "Question 2. Linear cell clustering (LCC) (8 marks)",
+    "The table gives S for all other pairs, with a ? for each pair of question 1. "
+    "List the pairs from most to least similar, each with "
+    "its case. Stop as soon as every machine is in a cell. Leave the other rows empty.\n\n"
+    "The case is start if neither machine is in a cell, and they form a new one. It is join if one "
+    "is in a cell, and the other joins it. It is skip if both are in the same cell, and defer if "
+    "they are in different cells.",
 )
-MERGE = Question(
-    4,
-    "Merging",
-    (
-        f"The factory has room for only {FINAL_CELLS} cells. Along which pair of machines does LCC "
-        "merge two of the natural cells?",
-    ),
-    (Column("pair", TEXT, span=2),),
-    n_rows=1,
-    topics=("merge",),
+NATURAL_CELLS = Form(
+    ["3a", "3b", "3c", "3d"],
+    {"machines": 4},
+    "Question 3. The natural cells (2 marks)",
+    "Which cells do you have now? Write one in each row, and leave any other rows empty.",
 )
-DESIGN = Question(
-    5,
-    "The final cells and their families",
-    (
-        f"Write the machines of each of the {FINAL_CELLS} cells, and beside them the parts of its "
-        "family. A part goes to the cell in which it has the most consecutive steps, which are "
-        "steps between two different machines of the cell. If the cells are equal in that, it goes "
-        "to the one in which it visits the most machines.",
-    ),
-    (Column("machines", TEXT, span=3), Column("parts", TEXT, span=4)),
-    n_rows=FINAL_CELLS,
-    topics=("cells", "families"),
+MERGE = Form(
+    ["4a"],
+    {"pair": 2},
+    "Question 4. Merging (1 mark)",
+    "The factory has room for only two cells. Along which pair of machines does LCC merge two of "
+    "the natural cells?",
 )
-MOVES = Question(
-    6,
-    "Inter-cell moves",
-    (
-        "How many moves are there between your final cells? Each piece makes one move for every "
-        "step of its routing that leads from one cell to the other.",
-    ),
-    (Column("moves", WHOLE, span=2),),
-    n_rows=1,
-    topics=("moves",),
+DESIGN = Form(
+    ["5a", "5b"],
+    {"machines": 3, "parts": 4},
+    "Question 5. The final cells and their families (6 marks)",
+    "Write the machines of each of the two cells, and beside them the parts of its family. A part "
+    "goes to the cell in which it has the most consecutive steps, which are steps between two "
+    "different machines of the cell. If the cells are equal in that, it goes to the one in which "
+    "it visits the most machines.",
 )
-EFFICACY = Question(
-    7,
-    "Grouping efficacy",
-    (
-        "The machine-part matrix has a 1 where a part visits a machine. Arrange it by your final "
-        "cells and families, so that each cell and its family make a block. Count all the ones, "
-        "the exceptional elements (ones outside the blocks) and the voids (zeros inside them).",
-        "Grouping efficacy = (ones − exceptional elements) / (ones + voids).",
-    ),
-    (
-        Column("ones", WHOLE),
-        Column("exceptional elements", WHOLE, span=2),
-        Column("voids", WHOLE),
-        Column("efficacy", RATIO),
-    ),
-    n_rows=1,
-    topics=("efficacy",),
+MOVES = Form(
+    ["6a"],
+    {"moves": 2},
+    "Question 6. Inter-cell moves (3 marks)",
+    "How many moves are there between your final cells? Each piece makes one move for every step "
+    "of its routing that leads from one cell to the other.",
+)
+EFFICACY = Form(
+    ["7a"],
+    {"ones": 1, "exceptional elements": 2, "voids": 1, "efficacy": 1},
+    "Question 7. Grouping efficacy (4 marks)",
+    "The machine-part matrix has a 1 where a part visits a machine. Arrange it by your final cells "
+    "and families, so that each cell and its family make a block. Count all the ones, the "
+    "exceptional elements (ones outside the blocks) and the voids (zeros inside them).\n\n"
+    "Grouping efficacy = (ones − exceptional elements) / (ones + voids).",
 )
 QUESTIONS = (COEFFICIENTS, STEPS, NATURAL_CELLS, MERGE, DESIGN, MOVES, EFFICACY)
 
-ANSWER_SLOTS = tuple(
-    slot
-    for question in QUESTIONS
-    for column in question.columns
-    if not column.given
-    for slot in question.slots(column.title)
-)
+
+def given_values(task: Task) -> dict[Box, Any]:
+    """What a student is handed: the facts, the shop, the pairs, and S for all other pairs."""
+    values: dict[Box, Any] = {(fact, ""): getattr(task, fact) for fact in FACTS}
+    values |= SHOP.filled(
+        [part.quantity, " → ".join(f"M{machine}" for machine in part.routing)]
+        for part in task.parts
+    )
+    for pair, similarity in task.similarity.items():
+        values[f"M{min(pair)}", f"M{max(pair)}"] = (
+            "?" if pair in task.asked else to_decimals(similarity)
+        )
+    return values | COEFFICIENTS.filled([names(pair)] for pair in task.asked)
 
 
-def given_slot(pair: Pair) -> Slot:
-    """The place of a pair in the table of given similarities."""
-    return Slot(f"M{pair[0]}", f"M{pair[1]}")
+def right_answers(task: Task) -> dict[Box, Any]:
+    """The tables of the questions, as a student with full marks returns them."""
+    design = zip(task.cells, task.families, strict=True)
+    blocks = task.blocks(task.cells, task.families)
+    return {
+        **COEFFICIENTS.filled([names(pair), *task.coefficients(pair)] for pair in task.asked),
+        **STEPS.filled([names(step.pair), step.case] for step in task.steps),
+        **NATURAL_CELLS.filled([names(cell)] for cell in sorted(task.natural_cells, key=min)),
+        **MERGE.filled([[names(task.deferred[0])]]),
+        **DESIGN.filled([names(cell), names(family, "P")] for cell, family in design),
+        **MOVES.filled([[task.moves(task.cells)]]),
+        **EFFICACY.filled([[*blocks, efficacy_of(*blocks)]]),
+    }

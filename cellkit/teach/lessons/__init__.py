@@ -1,31 +1,30 @@
 """The course's questions. `lesson5.py` holds those of notebook 5, in its dict `QUESTIONS`."""
 
 import importlib
+import re
 from itertools import combinations
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import cellkit as ck
 
 from ...messages import Do
-from ...wording import listing
+from ...wording import series
 
 Question = TypeVar("Question")
-
-_LESSONS = list("123456789")
 
 
 def find(key: object, kind: type[Question]) -> Question:
     """The exercise or prediction with this key. Only its own lesson is loaded."""
     name = str(key).strip()
     questions = {}
-    if name[:1] in _LESSONS:
+    if re.match("[1-9]", name):
         questions = importlib.import_module(f".lesson{name[0]}", __name__).QUESTIONS
     keys = [other for other in questions if isinstance(questions[other], kind)]
     if name not in keys:
-        known = f"one of {listing(keys, quote=True)}" if keys else "the key that the lesson shows"
+        choices = [f"your own `{kind.__name__}`", *map(repr, keys)]
         raise ck.InputError(
             f"There is no {kind.__name__.lower()} {name!r:.40}.",
-            Do(f"The first argument is {known}, or your own `{kind.__name__}`."),
+            Do(f"Give {series(choices, 'or')} first."),
         )
     return questions[name]
 
@@ -38,15 +37,15 @@ def shops() -> list["ck.Shop"]:
     return [ck.example(), back, *drawn]
 
 
-def machine_pairs() -> list[tuple["ck.Shop", str, str]]:
+def machine_pairs() -> list[Any]:
     """Arguments to try a similarity coefficient on: a shop and two of its machines."""
     return [(shop, i, j) for shop in shops() for i, j in combinations(shop.machines[:3], 2)]
 
 
-def shops_with_cells() -> list[tuple["ck.Shop", list[list[str]]]]:
+def shops_with_cells() -> list[Any]:
     """Arguments to try a measure on: a shop and the machines of each of its cells."""
     return [
-        (shop, [list(cell) for cell in ck.form_cells(shop, n_cells).cells])
+        (shop, list(map(list, ck.form_cells(shop, n_cells).cells)))
         for shop in shops()
         for n_cells in (3, 2)
     ]

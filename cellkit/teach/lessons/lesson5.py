@@ -5,6 +5,8 @@ import cellkit as ck
 from .. import Exercise, Prediction
 from . import shops
 
+_SHOP = ck.example()
+
 
 def _bound(shop: ck.Shop, max_size: int, both_ways: bool = True) -> float:
     traffic = shop.flow + shop.flow.T if both_ways else shop.flow
@@ -12,36 +14,24 @@ def _bound(shop: ck.Shop, max_size: int, both_ways: bool = True) -> float:
     return sum(crossing) / 2
 
 
-def _shape(design: ck.Design) -> int:
-    """The choice that describes four cells, by how many of them have over two machines."""
-    large = sum(size > 2 for size in design.sizes)
-    if large > 2:
-        return 0
-    return 1 if large == 2 else 2
-
-
 QUESTIONS = {
     "5.a": Prediction(
         "What sizes will the four cells with the fewest moves have?",
         ["About five machines each.", "Two large and two small.", "One giant and three tiny."],
-        _shape,
+        lambda design: min(2, max(0, 3 - sum(size > 2 for size in design.sizes))),
         "Every border between cells costs moves. So the search sets three machines with little "
         "traffic apart, and leaves the rest of the shop as it was. That has the fewest moves, but "
         "nobody would call it four cells.",
     ),
     "5.1": Exercise(
-        lambda: ck.minimize_moves(ck.example(), 3).moves,
+        ck.minimize_moves(_SHOP, 3).moves,
         "Ask minimize_moves for three cells of ck.example(), and give the moves.",
         {
-            (lambda: ck.paper.table5().moves): (
-                "That is Table 5. May a cell hold a single machine?"
-            ),
-            (lambda: ck.minimize_moves(ck.example(), 3, max_size=3).moves): (
+            ck.paper.table5().moves: "That is Table 5. May a cell hold a single machine?",
+            ck.minimize_moves(_SHOP, 3, max_size=3).moves: (
                 "That was the board's best. Here a cell may have any size."
             ),
-            (lambda: ck.form_cells(ck.example(), 3, weight=0.1).moves): (
-                "That is LCC's best. Search all designs."
-            ),
+            ck.form_cells(_SHOP, 3, 0.1).moves: "That is LCC's best. Search all designs.",
         },
         measure=lambda answer: getattr(answer, "moves", answer),
     ),

@@ -1,6 +1,5 @@
 """The questions of lesson 6, your own shop."""
 
-import io
 from functools import cache
 
 import numpy as np
@@ -9,43 +8,36 @@ import cellkit as ck
 
 from .. import Exercise, Prediction
 
-_EXPORT = """Part;Op;Done at;Tray holds;Sold last year
+_EXPORT = b"""Part;Op;Done at;Tray holds;Sold last year
 Axle;10;Saw;20;1.200
 Axle;20;Lathe;20;1.200
 Axle;30;Grinder;20;1.200
 Hub;10;Lathe;50;800
 Hub;20;Drill;50;800"""
+_FOUR_PARTS = b"""part,quantity,routing
+shaft,50,Saw > Lathe > Inspect
+pin,10,Lathe > Inspect
+cover,25,Laser > Brake > Inspect
+bracket,15,Saw > Brake"""
 
 
 def _moves(quantity: str | bool, decimal: str = ",") -> float | None:
-    file = io.StringIO(_EXPORT)
-    return ck.read_shop(file, machine="Done at", quantity=quantity, decimal=decimal).moves
+    return ck.read_shop(_EXPORT, machine="Done at", quantity=quantity, decimal=decimal).moves
 
 
-def _job_shop() -> "ck.Shop":
-    return ck.read_shop(ck.data_file("synthetic_job_shop.csv"))
+def _owned(*shared: str) -> float:
+    """What the cells of the four parts own, in percent."""
+    cells = [["Saw", "Lathe"], ["Laser", "Brake"]]
+    return round(100 * ck.judge_cells(ck.read_shop(_FOUR_PARTS), cells, shared=shared).in_one_cell)
 
 
 @cache
 def _trips(saws: int) -> float:
     """The moves to and from shared machines in the job shop, if it has this many saws."""
-    shop = _job_shop().with_machine_table({"Band Saw": {"count": saws}})
+    shop = ck.read_shop(ck.data_file("synthetic_job_shop.csv"))
+    shop = shop.with_machine_table({"Band Saw": {"count": saws}})
     moves = ck.advise(shop, max_size=8, time_limit=60, progress=False).moves
     return moves.to_shared if moves else 0
-
-
-def _owned(shared: list[str]) -> float:
-    """What the cells of the four parts own, in percent."""
-    routings = {
-        "shaft": ["Saw", "Lathe", "Inspect"],
-        "pin": ["Lathe", "Inspect"],
-        "cover": ["Laser", "Brake", "Inspect"],
-        "bracket": ["Saw", "Brake"],
-    }
-    quantities = {"shaft": 50, "pin": 10, "cover": 25, "bracket": 15}
-    shop = ck.Shop.from_routings(routings, quantities)
-    cells = [["Saw", "Lathe"], ["Laser", "Brake"]]
-    return round(100 * ck.judge_cells(shop, cells, shared=shared).in_one_cell)
 
 
 QUESTIONS = {
@@ -66,34 +58,28 @@ QUESTIONS = {
         "some that happen to fit together.",
     ),
     "6.1": Exercise(
-        lambda: _moves("Sold last year"),
+        _moves("Sold last year"),
         "Follow each refusal's advice, read the summary, and give the shop's moves.",
         {
-            (lambda: _moves(False)): ("Every part counts once. Which column says how many?"),
-            (lambda: _moves("Tray holds")): (
-                "That counts one tray of each part, not the year's work."
-            ),
-            (lambda: _moves("Sold last year", ".")): ("Did they sell 1.2 axles?"),
+            _moves(False): "Every part counts once. Which column says how many?",
+            _moves("Tray holds"): "That counts one tray of each part, not the year's work.",
+            _moves("Sold last year", "."): "Did they sell 1.2 axles?",
         },
     ),
     "6.3": Exercise(
-        lambda: _owned(["Inspect", "Saw"]),
+        _owned("Inspect", "Saw"),
         "Strike Saw and Inspect out of each routing. Is what remains in one cell?",
         {
-            (lambda: _owned(["Inspect"])): (
-                "That is the share before Saw is shared. Look at the bracket again."
-            ),
-            (lambda: _owned(["Saw"])): (
-                "That is the share if only Saw is shared. Inspect is still shared too."
-            ),
+            _owned("Inspect"): "That is the share before Saw is shared. Look at the bracket again.",
+            _owned("Saw"): "That is the share if only Saw is shared. Inspect still is too.",
         },
     ),
     "6.4": Exercise(
         lambda: _trips(1) - _trips(3),
         "Give Band Saw a count of 3, ask for advice again, and compare the two `to_shared`.",
         {
-            (lambda: _trips(3)): ("Those are the trips that remain. How many are saved?"),
-            (lambda: _trips(3) - _trips(1)): ("Subtract the other way."),
+            lambda: _trips(3): "Those are the trips that remain. How many are saved?",
+            lambda: _trips(3) - _trips(1): "Subtract the other way.",
         },
     ),
 }

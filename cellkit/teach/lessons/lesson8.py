@@ -1,9 +1,9 @@
 """The questions of notebook 8, where each machine stands."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import partial
 from itertools import combinations, pairwise
-
-import pandas as pd
+from typing import Any
 
 import cellkit as ck
 
@@ -11,68 +11,47 @@ from .. import Exercise, Prediction
 from ..answers import as_order
 from . import shops
 
-_MACHINES = ("Drill", "Lathe", "Mill", "Saw")
+# The notebook's synthetic cell, with a gap for the number of plates.
+_CELL = b"""part,quantity,routing
+shaft,40,Saw > Lathe > Mill > Drill
+bracket,25,Saw > Mill > Drill
+bush,10,Saw > Lathe > Drill > Lathe
+plate,%d,Mill > Saw > Drill"""
+_ALL_PAIRS = partial(combinations, r=2)
 
 
-def _chart(plates: int) -> pd.DataFrame:
-    """The from-to chart of the notebook's synthetic cell."""
-    routings = {
-        "shaft": ["Saw", "Lathe", "Mill", "Drill"],
-        "bracket": ["Saw", "Mill", "Drill"],
-        "bush": ["Saw", "Lathe", "Drill", "Lathe"],
-        "plate": ["Mill", "Saw", "Drill"],
-    }
-    quantities = {"shaft": 40, "bracket": 25, "bush": 10, "plate": plates}
-    return ck.Shop.from_routings(routings, quantities).flow
+def _by_ratio(plates: int) -> tuple[str, ...]:
+    return tuple(ck.line_up(ck.read_shop(_CELL % plates).flow, method="hollier2").order)
 
 
-def _by_ratio(plates: int = 100) -> tuple[str, ...]:
-    return ck.line_up(_chart(plates), method="hollier2").order
+def _backtracking(flow: Any, order: list[str], pairs: Callable[..., Any] = _ALL_PAIRS) -> float:
+    return sum(flow.loc[later, earlier] for earlier, later in pairs(order))
 
 
-def _backtracking(flow: pd.DataFrame, order: Sequence[str]) -> float:
-    return sum(flow.loc[later, earlier] for earlier, later in combinations(order, 2))
-
-
-def _one_step_back(flow: pd.DataFrame, order: Sequence[str]) -> float:
-    return sum(flow.loc[later, earlier] for earlier, later in pairwise(order))
-
-
-_MACHINES = ("Drill", "Lathe", "Mill", "Saw")
-
-
-def _charts_with_orders() -> list[tuple[pd.DataFrame, list[str]]]:
-    cases = []
-    for shop in shops():
-        cases.append((shop.flow, list(shop.machines)))
-        cases.append((shop.flow, list(reversed(shop.machines))))
-    return cases
-
+_ORDER = _by_ratio(100)
 
 QUESTIONS = {
     "8.1": Exercise(
-        _by_ratio,
+        _ORDER,
         "Divide each machine's row sum by its column sum, and put the highest ratio first.",
         {
-            (lambda: list(reversed(_by_ratio()))): (
-                "That is back to front. A machine that mostly sends comes first."
-            ),
-            (lambda: _by_ratio(15)): (
-                "That is the old order. Each of a plate's two steps is in the chart."
-            ),
+            _ORDER[::-1]: "That is back to front. A machine that mostly sends comes first.",
+            _by_ratio(15): "That is the old order. Each of a plate's two steps is in the chart.",
         },
-        measure=lambda order: as_order(order, _MACHINES),
+        measure=lambda order: as_order(order, sorted(_ORDER)),
     ),
     "8.2": Exercise(
         _backtracking,
         "Look at every pair of machines. Which of its two flows runs against the order?",
         {
-            (lambda flow, order: _backtracking(flow.T, order)): (
+            lambda flow, order: _backtracking(flow.T, order): (
                 "That is the flow forwards. Rows are from, and columns to."
             ),
-            _one_step_back: ("A step to any earlier machine counts, not only to the one before."),
+            partial(_backtracking, pairs=pairwise): (
+                "A step to any earlier machine counts, not only to the one before."
+            ),
         },
-        tries=_charts_with_orders(),
+        tries=[(shop.flow, list(shop.machines[::way])) for shop in shops() for way in (1, -1)],
     ),
     "8.a": Prediction(
         "How does the rule's order compare with the best of all orders?",

@@ -113,3 +113,8 @@ def unsupported(cells):
 def questions(number):
     """The exercises and predictions of one lesson, by key."""
     return importlib.import_module(f"cellkit.teach.lessons.lesson{number}").QUESTIONS
+
+
+def true_choice(ballot):
+    """The position of the choice that a prediction on show confirms."""
+    return re.findall("<div><b>([✓✗])", ballot._repr_html_()).index("✓")

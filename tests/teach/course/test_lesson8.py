@@ -5,9 +5,8 @@ from itertools import combinations
 import pytest
 
 import cellkit as ck
-from cellkit.teach.lessons.lesson8 import QUESTIONS, _chart
 
-from .reading import NOTEBOOKS, read, value
+from .reading import NOTEBOOKS, read, true_choice, value
 
 
 def summed(pairs):
@@ -49,5 +48,5 @@ def test_the_checks_use_the_notebooks_chart_and_its_predictions_come_out_as_told
         len(cells),
         "flow, rule.backtracking / best.backtracking, after.distance / after.free_distance - 1",
     )
-    assert flow.equals(_chart(15))
-    assert (QUESTIONS["8.a"].right(ratio), QUESTIONS["8.b"].right(share)) == (2, 0)
+    assert "old order" in ck.check("8.1", ck.line_up(flow, method="hollier2").order).hint
+    assert (true_choice(ck.predict("8.a", ratio)), true_choice(ck.predict("8.b", share))) == (2, 0)

@@ -1,9 +1,13 @@
 """What notebook 9 claims, worked out apart from it."""
 
+import re
+
 import pytest
 
 import cellkit as ck
 from tests.plant.lead_time.shops import PERIOD, four_cells, lathes
+
+from .reading import NOTEBOOKS, read
 
 
 def test_the_wait_of_exercise_1_is_the_librarys():
@@ -39,7 +43,13 @@ def test_exercise_2_accepts_just_the_lots_that_win():
     today = ck.lead_time(lathes(), PERIOD).mean
     for lot in [18, 24, 25, 38, 77, 78, 79, 80, 150]:
         wins = ck.lead_time(cells, PERIOD, 0.25, lot / 150).mean < today
-        assert bool(ck.check("9.2", lot)) == wins
+        assert bool(ck.check("9.2", lot)) == bool(ck.check("9.2", f"{lot} pieces")) == wins
+
+
+def test_the_folded_answer_names_just_the_lots_that_win():
+    (answer,) = (cell for cell in read(NOTEBOOKS[8]) if "Answer 9.2" in cell.source)
+    first, last = map(int, re.search(r"from (\d+) to (\d+)", answer.source).groups())
+    assert [lot for lot in range(151) if ck.check("9.2", str(lot))] == [*range(first, last + 1)]
 
 
 @pytest.mark.parametrize(

@@ -4,14 +4,23 @@ import pytest
 
 import cellkit as ck
 
-from .desk import SECRET, STUDENTS
+from .desk import SECRET, STORED, STUDENTS, solve
+
+collect_ignore = ["type_in_libreoffice.py"]  # it runs on another Python
 
 
 @pytest.fixture(scope="session")
 def made(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("made")
+    folder = shutil.copytree(STORED / "homework_format_2", tmp_path_factory.mktemp("made") / "a")
     ck.make_homework(STUDENTS, folder, secret=SECRET)
     return folder
+
+
+@pytest.fixture(scope="session")
+def solved(made):
+    for student in STUDENTS:
+        solve(made, student, made.parent / "solved")
+    return made.parent / "solved"
 
 
 @pytest.fixture
@@ -21,6 +30,6 @@ def folder(made, tmp_path):
 
 
 @pytest.fixture
-def returned(made, tmp_path):
+def returned(solved, tmp_path):
     """Every student's workbook with full marks."""
-    return shutil.copytree(made / "keys", tmp_path / "returned")
+    return shutil.copytree(solved, tmp_path / "returned")

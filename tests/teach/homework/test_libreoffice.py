@@ -1,17 +1,24 @@
-"""Workbooks that LibreOffice has opened, calculated and saved again."""
+"""Workbooks that LibreOffice has calculated and saved again, or that were filled in there."""
 
+import json
 import shutil
 import subprocess
 import warnings
+from fractions import Fraction
+from pathlib import Path
 
+import openpyxl
 import pytest
 
 import cellkit as ck
 from tests.conftest import missing
 
-from .desk import box, editing, marked
+from .desk import STORED, answers_of, box, editing, in_ranges, marked
 
 pytestmark = pytest.mark.slow
+
+SYSTEM_PYTHON = "/usr/bin/python3"  # which has LibreOffice's module uno
+FILTERS = {"xlsx": "Calc MS Excel 2007 XML", "ods": "calc8", "xls": "MS Excel 97"}
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "ods", "xls"])
@@ -19,7 +26,6 @@ def test_saved_again_with_formulas_fractions_and_commas(folder, returned, tmp_pa
     if not shutil.which("soffice"):
         missing("LibreOffice (soffice) is not on the PATH")
     with editing(returned / "007.xlsx") as book:
-        del book["Solution"]
         for row in "1a", "1b", "1c", "1d":
             c, h, s = (box(book, row, title) for title in "CHS")
             s.value = f"=({c.value}+{h.coordinate})/2"
@@ -42,6 +48,42 @@ def test_saved_again_with_formulas_fractions_and_commas(folder, returned, tmp_pa
     marks, warned = marked(folder, saved)
     assert list(marks["total"]) == [40, 38, 0]
     assert marks.loc["007", "note"] == "" and "altered" not in warned
-    assert "1a H: (a formula with an error" in marks.loc["20260002", "note"]
-    with warnings.catch_warnings(action="error"):
+    assert "1a H: #" in marks.loc["20260002", "note"]
+    with warnings.catch_warnings(action="error", category=ck.InputWarning):
         assert ck.read_shop(saved / f"007.{suffix}") == ck.read_shop(returned / "007.xlsx")
+
+
+def as_fraction(value):
+    near = Fraction(value).limit_denominator(12)
+    return f"{near.numerator}/{near.denominator}" if abs(near - value) < 0.0005 else str(value)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_right_answers_typed_in_libreoffice_earn_every_mark(tmp_path, version):
+    if not shutil.which("soffice") or subprocess.call([SYSTEM_PYTHON, "-c", "import uno"]):
+        missing("LibreOffice with python3-uno is not installed")
+    folder = shutil.copytree(STORED / f"homework_format_{version}", tmp_path / "homework")
+    answers = answers_of(folder / "keys" / "007.xlsx")
+    ways = {
+        "fractions": (as_fraction, str, lambda text: in_ranges(text, "-")),
+        "commas": (lambda x: f"{x:.3f}".replace(".", ","), "{:_}".format, lambda text: text),
+        "percent": (lambda x: f"{x:.1%}", "={}".format, lambda text: text.replace("M", "")),
+    }
+    jobs = []
+    for way, (ratio, count, text) in ways.items():
+        write = {float: ratio, int: count, str: text}
+        typed = {
+            cell: value if str(value).islower() else write[type(value)](value).replace("_", ".")
+            for cell, value in answers.items()
+        }
+        targets = {str(tmp_path / f"{way}.{suffix}"): kind for suffix, kind in FILTERS.items()}
+        jobs.append([str(folder / "students" / "007.xlsx"), typed, targets])
+    typist = [SYSTEM_PYTHON, Path(__file__).with_name("type_in_libreoffice.py")]
+    subprocess.run(typist, input=json.dumps(jobs), text=True, check=True, timeout=300)
+
+    saved = openpyxl.load_workbook(tmp_path / "fractions.xlsx")["Questions"]
+    assert any(isinstance(v, int) and v > 40_000 for row in saved.values for v in row), "no day"
+    for _, _, targets in jobs:
+        for target in targets:
+            marks, warned = marked(folder, target)
+            assert (marks["total"]["007"], warned) == (40, ""), target

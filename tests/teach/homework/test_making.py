@@ -1,8 +1,10 @@
 """Rosters, and the files that `make_homework` writes."""
 
+import io
 import re
 import shutil
 import sys
+from unittest.mock import Mock
 from zipfile import ZipFile
 
 import openpyxl
@@ -10,40 +12,41 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.__main__ import main
-from cellkit.teach.homework.contents import read_contents, read_key
-from cellkit.teach.homework.roster import read_roster
-from tests.conftest import ROOT
+from cellkit.cli import main
 
-from .desk import SECRET, STUDENTS, box, editing, marked, shop_of, snapshot
-
-STORED = ROOT / "tests" / "stored" / "homework_format_1"
+from .desk import SECRET, STORED, STUDENTS, answers_of, box, editing, marked, snapshot, solve
 
 
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("kind", ["students", "keys"])
-def test_read_shop_reads_the_shop_from_a_workbook(made, kind):
-    assert sorted(path.stem for path in (made / kind).iterdir()) == STUDENTS
-    assert ck.read_shop(made / kind / "007.xlsx") == shop_of(read_key(made / "keys" / "007.xlsx"))
+def shop_in(folder, student, kind="students"):
+    return ck.read_shop(folder / kind / f"{student}.xlsx")
+
+
+@pytest.mark.filterwarnings("error::cellkit.InputWarning")
+def test_read_shop_reads_the_shop_that_the_key_solves(made):
+    for student in STUDENTS:
+        shop = shop_in(made, student)
+        assert shop == shop_in(made, student, "keys")
+        key = openpyxl.load_workbook(made / "keys" / f"{student}.xlsx")
+        assert box(key, "6a", "moves").value == ck.form_cells(shop, 2).moves
 
 
 def test_a_students_file_holds_no_answer_and_no_secret(made):
-    path = made / "students" / "007.xlsx"
+    path = made / "students" / "20260002.xlsx"
     book = openpyxl.load_workbook(path)
     assert [(s.title, s.sheet_state) for s in book] == [
         ("Shop", "visible"),
         ("Questions", "visible"),
     ]
-    assert read_contents("", path.read_bytes())[0].answers == {}
+    assert answers_of(path) == {}
     assert [box(book, row, "pair").value is None for row in ("1a", "2a")] == [False, True]
-    assert sum(str(v).startswith("see 1") for row in book["Questions"].values for v in row) == 4
-    for file in path, made / "keys" / "007.xlsx":
+    assert sum(v == "?" for row in book["Questions"].values for v in row) == 4
+    for file in path, made / "keys" / "20260002.xlsx":
         with ZipFile(file) as archive:
             assert not any(SECRET.encode() in archive.read(name) for name in archive.namelist())
 
 
 def test_a_key_shows_arithmetic_that_is_true(made):
-    sheet = openpyxl.load_workbook(made / "keys" / "007.xlsx")["Solution"]
+    sheet = openpyxl.load_workbook(made / "keys" / "20260002.xlsx")["Solution"]
     text = " ".join(str(value) for row in sheet.values for value in row if value is not None)
     sums = re.findall(r"([\d(][\d.() ]*[×/+−][\d.()×/+− ]+) = (\d+(?:\.\d+)?)", text)
     assert len(sums) == 4 * 5 + 2
@@ -52,19 +55,43 @@ def test_a_key_shows_arithmetic_that_is_true(made):
         assert value == pytest.approx(float(right), abs=0.000501)
 
 
-def test_a_late_student_changes_nothing_else(folder, tmp_path):
+def test_a_late_student_changes_nothing_else(folder):
     with editing(folder / "students" / "007.xlsx") as book:  # returned in place
         box(book, "6a", "moves").value = 1
     before = snapshot(folder)
     made = ck.make_homework(["late", *STUDENTS], folder, secret=SECRET)
     assert made["new"].to_dict() == {"late": True} | dict.fromkeys(STUDENTS, False)
     assert before.items() < snapshot(folder).items()
-    ck.make_homework(["late"], tmp_path / "alone", secret=SECRET)
-    ck.make_homework(["late"], tmp_path / "other", secret="another")
-    shops = [
-        read_key(f / "keys" / "late.xlsx") for f in (folder, tmp_path / "alone", tmp_path / "other")
-    ]
-    assert shops[0] == shops[1] != shops[2]
+    shop = shop_in(folder, "late")
+    for kind in "students", "keys":
+        (folder / kind / "late.xlsx").unlink()
+    ck.make_homework(["late"], folder, secret=SECRET)
+    assert shop_in(folder, "late") == shop
+
+
+def test_a_new_folder_gets_new_shops_even_with_an_old_secret(tmp_path):
+    folders = tmp_path / "2026" / "homework", tmp_path / "2027" / "homework"
+    for folder in folders:
+        ck.make_homework(["007"], folder, secret=SECRET)
+    assert shop_in(folders[0], "007") != shop_in(folders[1], "007")
+
+
+def test_a_lost_folder_is_made_again_from_one_returned_workbook(returned, tmp_path):
+    (tmp_path / "again" / "students").mkdir(parents=True)
+    shutil.copy(returned / "007.xlsx", tmp_path / "again" / "students")
+    ck.make_homework(STUDENTS, tmp_path / "again", secret=SECRET)
+    assert list(marked(tmp_path / "again", returned)[0]["total"]) == [40, 40, 40]
+
+
+def test_a_long_run_shows_progress(folder, monkeypatch):
+    monkeypatch.delenv("TQDM_DISABLE")
+    monkeypatch.setattr("cellkit.progress._DELAY", -1)
+    bar = Mock(return_value=Mock(n=0))
+    monkeypatch.setattr("tqdm.auto.tqdm", bar)
+    ck.make_homework(STUDENTS, folder, SECRET, progress=False)
+    assert not bar.called
+    ck.make_homework(STUDENTS, folder, SECRET)
+    assert bar.return_value.update.call_count >= len(STUDENTS)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +103,7 @@ def test_a_late_student_changes_nothing_else(folder, tmp_path):
         (["new"], {"secret": None}, "secret is empty"),
         (["new"], {"weight": 1}, "0.1 to 0.9"),
         ([], {}, "no students"),
-        (["ab1", "AB1"], {}, "'AB1' more than once"),
+        (["ab1", "AB1"], {}, "'ab1' more than once"),
         ([7, "7"], {}, "'7' more than once"),
         (["new", "../up", "con", "a:b"], {}, "'../up', 'con', 'a:b', which cannot be the name"),
         (["new", None], {}, "None"),
@@ -90,45 +117,28 @@ def test_a_refusal_writes_nothing(folder, roster, options, message):
     assert snapshot(folder) == before
 
 
-@pytest.mark.parametrize(
-    ("text", "students"),
-    [
-        ("007\n\n008\n", ["007", "008"]),
-        ("007", ["007"]),
-        ("ana\nben\n", ["ana", "ben"]),
-        ("Student ID\n007\n008\n", ["007", "008"]),
-        ("id\nana\nNA\n", ["ana", "NA"]),
-        ("a.b@example.org\nc-d@example.org\n", ["a.b@example.org", "c-d@example.org"]),
-        ("Student,ID,Student No.\nAna,1,007\nBen,2,008\n", ["007", "008"]),
-        ("Class list\nName;학번\nAna;007\nBen;008\n", ["007", "008"]),
-    ],
-)
-@pytest.mark.filterwarnings("error")
-def test_rosters_in_text_files(tmp_path, text, students):
-    (tmp_path / "roster.csv").write_text(text, encoding="utf-8")
-    assert read_roster(tmp_path / "roster.csv", None) == students
+def test_an_id_keeps_its_capitals(folder):
+    ck.make_homework(["Ab1"], folder, SECRET)
+    with pytest.raises(ck.InputError, match="'ab1' more than once"):
+        ck.make_homework(["ab1"], folder, SECRET)
 
 
-def test_a_roster_with_spaces_is_never_cut_short():
-    for text in b"Ana Lee\nBen Ode\n", b"student id\nA 1\nA 2\n":
-        with pytest.raises(ck.InputError, match="has spaces"):
-            read_roster(text, None)
+def test_rosters_of_every_kind(folder, tmp_path):
+    def students(roster, **options):
+        return list(ck.make_homework(roster, folder, SECRET, **options).index)
 
-
-def test_rosters_in_tables(tmp_path):
-    frame = pd.DataFrame({"Name": ["Ana", "Ben"], "Kennung": [20260001, 20260002]})
+    frame = pd.DataFrame({"Name": ["A", "B", "C"], "Kennung": STUDENTS})
     frame.to_excel(tmp_path / "roster.xlsx", index=False)
-    students = ["20260001", "20260002"]
-    assert read_roster(frame["Kennung"], None) == students
+    text = "\n".join(["학번", *STUDENTS])
+    (tmp_path / "roster.csv").write_text(text, encoding="cp949")
+    assert students(frame["Kennung"]) == students(iter(STUDENTS)) == STUDENTS
+    assert students(text.encode()) == students(io.StringIO(text)) == STUDENTS
+    assert students(tmp_path / "roster.csv", encoding="cp949") == STUDENTS
     for roster in frame, tmp_path / "roster.xlsx":
-        assert read_roster(roster, "kennung") == students
-        with pytest.raises(ck.InputError, match="several columns") as refusal:
-            read_roster(roster, None)
-        assert refusal.value.remedies == {"column": ("Name", "Kennung")}
-    with pytest.warns(ck.InputWarning, match="'Kennung', is taken for a header"):
-        assert read_roster(frame[["Kennung"]], None) == students
-    with pytest.raises(ck.InputError, match=r"row 3.*ID is missing"):
-        read_roster(pd.DataFrame({"name": ["Ana", "Ben"], "id": ["1", None]}), None)
+        assert students(roster, column="kennung") == STUDENTS
+        with pytest.raises(ck.InputError) as refusal:
+            students(roster)
+        assert "Kennung" in refusal.value.remedies["column"]
 
 
 def test_the_commands(tmp_path, monkeypatch, capsys):
@@ -138,17 +148,25 @@ def test_the_commands(tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(sys, "argv", ["cellkit", *line.split()])
         main()
     assert "Marked: 1 of 1 student. Out of 40, the mean is 40.0." in capsys.readouterr().out
-    assert read_key(tmp_path / "one" / "keys" / "=1+1.xlsx").weight == 0.3
-    assert "\n'=1+1,4.0," in (tmp_path / "one" / "marks.csv").read_text(encoding="utf-8")
+    assert (
+        box(openpyxl.load_workbook(tmp_path / "one" / "keys" / "=1+1.xlsx"), "weight").value == 0.3
+    )
+    assert "\n'=1+1,4.0," in (tmp_path / "one" / "trial" / "marks.csv").read_text(encoding="utf-8")
     monkeypatch.setattr(sys, "argv", ["cellkit", "homework", "roster.csv", "two"])
     with pytest.raises(SystemExit, match="--secret"):
         main()
 
 
-def test_stored_homework_is_still_marked_and_its_class_can_grow(tmp_path):
-    """Lecturers have folders like this one: never write it again."""
-    folder = shutil.copytree(STORED, tmp_path / "homework")
-    marks, warned = marked(folder, folder / "keys")
-    assert marks["total"].to_dict() == {"007": 40} and not warned
-    assert marked(folder, folder / "students")[0]["total"].to_dict() == {"007": 0}
-    assert ck.make_homework(["late"], folder, secret="format 1", weight=0.3)["new"].all()
+@pytest.mark.parametrize(("version", "secret", "weight"), [(1, "format 1", 0.3), (2, SECRET, 0.5)])
+def test_stored_homework_is_still_marked_and_its_class_can_grow(tmp_path, version, secret, weight):
+    """Lecturers have folders like these: never write them again."""
+    folder = shutil.copytree(STORED / f"homework_format_{version}", tmp_path / "homework")
+    assert ck.make_homework(["late"], folder, secret, weight)["new"].all()
+    for student in "007", "late":
+        solve(folder, student, tmp_path / "returned")
+    marks, warned = marked(folder, tmp_path / "returned")
+    assert marks["total"].to_dict() == {"007": 40, "late": 40} and not warned
+    shop = shop_in(folder, "007", "keys")
+    (folder / "keys" / "007.xlsx").unlink()
+    ck.make_homework(["007"], folder, secret, weight)
+    assert shop_in(folder, "007", "keys") == shop

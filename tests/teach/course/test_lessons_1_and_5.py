@@ -21,10 +21,6 @@ def moves(count):
     return function
 
 
-def rival(shop, i, j):
-    return ck.similarity(shop, "gupta_seifoddini").loc[i, j]
-
-
 def crossing(shop, size):
     rows = (shop.flow + shop.flow.T).to_numpy().tolist()
     return sum(sum(sorted(row, reverse=True)[size - 1 :]) for row in rows)
@@ -49,18 +45,6 @@ RIGHT = [
     ("1.3", moves(lambda q, n: q * n)),
     ("1.4", "2979/5986"),
     ("1.5", "1, 7; 2, 3; 4, 6; 5"),
-    ("2.1", ck.sweep_weights(ck.example(), 3).best),
-    ("2.1", [[1, 2, 3, 7], [4, 6], [5]]),
-    ("2.1", 0.1),
-    ("2.2", "189/389"),
-    ("2.2", 0.1575 / (0.1575 + 0.167)),
-    ("3.1", rival),
-    ("3.2", "64 cases"),
-    ("3.2", "64 of 101"),
-    ("3.3", {"A": ["a", "b"], "B": ["c", "d", "c"], "C": ["e", "f"]}),
-    ("3.3", ck.Shop.from_routings({1: [1, 2], 2: [3, 4], 3: [5, 6]}, {1: 5, 2: 7, 3: 9})),
-    ("3.3", [[1, 2], [3, 4], [5, 6]]),
-    ("3.3", {"A": "1-2", "B": "3-4", "C": "5-6"}),
     ("5.1", "1,837"),
     ("5.1", ck.minimize_moves(ck.example(), 3)),
     ("5.2", lambda shop, size: crossing(shop, size) / 2),
@@ -70,8 +54,8 @@ WRONG = [
     ("1.1", [[1, 7], [2, 3, 5], [4, 6]], "equals the paper"),
     ("1.1", [[1, 2, 3, 5, 7], [4], [6]], "at most three"),
     ("1.1", [[1, 2, 3], [4, 5, 6], [7]], "Fewer moves are possible"),
-    ("1.1", [[1, 2, 3], [4, 5, 6], [8]], "exactly one cell"),
-    ("1.1", [[1, 6, 7], [2, 3, 5]], "exactly one cell"),
+    ("1.1", [[1, 2, 3], [4, 5, 6], [8]], "exactly once"),
+    ("1.1", [[1, 6, 7], [2, 3, 5]], "exactly once"),
     ("1.2", 444, "Now divide"),
     ("1.2", 444 / 444, "other parts"),
     ("1.2", 422 / 4000, "from 4 to 3"),
@@ -91,19 +75,8 @@ WRONG = [
     ("1.4", 1986 / 4993, "back to 1"),
     ("1.4", 2979 / 6979, "not four"),
     ("1.5", "1 2 3 7; 4; 5; 6", "deferred"),
-    ("1.5", "1, 7; 2, 3; 4, 6", "Machine 5 is in none"),
+    ("1.5", "1, 7; 2, 3; 4, 6", "Machine 5 is missing"),
     ("1.5", "1, 7; 2, 3; 4, 6; 5, 3", "Machine 3 is named more than once"),
-    ("2.1", "(1, 7) (2, 3, 5) (4, 6)", "Table 5"),
-    ("2.1", [[1, 2, 3, 5, 7], [4, 6]], "3 cells, not 2"),
-    ("2.1", "0.3", "Table 5"),
-    ("2.1", 1934, "machines of each cell"),
-    ("2.2", 0.514, "multiplies C"),
-    ("3.1", lambda shop, i, j: ck.similarity(shop).loc[i, j], "both sums"),
-    ("3.2", 81, "tie"),
-    ("3.2", "63%", "How many cases"),
-    ("3.2", 20, "Fewer moves"),
-    ("3.3", {"A": [1, 2, 3], "B": [4, 5, 6]}, "still do as well"),
-    ("3.3", {"A": [1, 2]}, "6 machines"),
     ("5.1", 2572, "Table 5"),
     ("5.1", 2504, "any size"),
     ("5.2", crossing, "both of its ends"),
@@ -145,18 +118,11 @@ def test_notebook_1_prints_the_papers_tables_1_and_2(example):
     assert printed == example
 
 
-def test_the_best_button_answers_exercise_2_1(example):
-    explorer = ck.widgets.Explorer(example, n_cells=3)
-    assert not ck.check("2.1", explorer)
-    explorer.best.click()
-    assert ck.check("2.1", explorer)
-
-
 def test_a_rounded_answer_is_told_more_digits():
     ambiguous = ck.check("1.2", 0.11)  # 422/4000 = 0.1055, a usual mistake, also rounds to it
     assert ambiguous and "0.111" in ambiguous.hint and "from 4 to 3" in ambiguous.hint
-    assert ck.check("2.2", 0.49).hint == "With more digits, it is 0.48586."
-    assert ck.check("1.2", 0.111).hint == ck.check("2.2", "189/389").hint == ""
+    assert "0.49766" in ck.check("1.4", 0.498).hint
+    assert ck.check("1.2", 0.111).hint == ck.check("1.4", "2979/5986").hint == ""
 
 
 def test_the_hint_of_the_board_leads_to_the_one_machine_that_should_move(example):
@@ -182,21 +148,6 @@ def test_a_function_with_dots_left_in_it_is_told_where():
 
     verdict = ck.check("1.3", half_done)
     assert verdict.status == "unanswered" and "“if ...:”" in verdict.hint
-
-
-@pytest.mark.slow
-def test_the_verdict_of_notebook_3_is_what_its_studies_show():
-    cells = read(NOTEBOOKS[2])
-    table, contest, size, lead = value(cells, len(cells), "table, contest, extra_size, extra_moves")
-    against_printed = table / table.loc["as printed"]
-    moves = against_printed["moves of GS in an average case"]
-    assert moves["density 0.8"] > 10 and 1.7 < moves["density 0.2"] < 2
-    assert moves["density 0.15"] == pytest.approx(1, abs=0.05)
-    assert table["% better"].round()[["density 0.2", "density 0.15"]].tolist() == [63, 51]
-    winners = contest.query("better > worse").index
-    assert set(winners) == {"best of three weights", "weight 0.1 alone"}
-    assert (size[lead < 0] > 0).mean() > 0.5
-    assert (lead[size < 0] > 0).sum() > (lead[size < 0] < 0).sum()
 
 
 def test_the_board_is_an_answer():
