@@ -21,7 +21,6 @@ from ..errors import InputError
 from ..messages import Do
 from ..method.design import Design
 from ..method.hierarchy import Cells, grouped
-from ..method.ownership import owning_cells, shared_mask
 from ..shop.equipment import FIXED, OUTSIDE, SHARED, MachineType, Member
 from ..shop.names import selected
 from ..shop.operations import Bools, Floats, Ints
@@ -225,7 +224,11 @@ class Layout:
     @cached_property
     def owner(self) -> Ints:
         """The cell that owns each part, or 0. It does all the part's unshared operations."""
-        return owning_cells(self.unshared.part, self.unshared.cell - 1, len(self.shop.parts)) + 1
+        ops = self.unshared
+        owner = np.zeros(len(self.shop.parts), dtype=np.int64)
+        owner[ops.part] = ops.cell  # any one of the part's cells
+        owner[ops.part[ops.cell != owner[ops.part]]] = 0
+        return owner
 
     @cached_property
     def families(self) -> Cells:
@@ -240,12 +243,6 @@ class Layout:
         # A time for a batch, divided and multiplied again, must come back as it was.
         loads[loads > 0] = [float(f"{load:.14g}") for load in loads[loads > 0]]
         return loads
-
-    @cached_property
-    def overloaded(self) -> Bools:
-        """Types × cells, from cell 0: whether the load is above the capacity that stands there."""
-        each = self.station_loads / np.maximum(self.standing, 1)
-        return each > capacities_of(self.shop)[:, None] * (1 + ROUNDING)
 
     @cached_property
     def part_moves(self) -> pd.DataFrame:
@@ -359,6 +356,11 @@ def layout_of(result: Any) -> Layout:
     return Layout(shop, standing, is_shared, operation_cell, given_design=design)
 
 
+def shared_mask(shop: Shop) -> Bools:
+    """Whether each type serves all cells, by its role in the machine table."""
+    return np.array([kind.role in (SHARED, OUTSIDE) for kind in shop.types])
+
+
 def counts_of(shop: Shop) -> Ints:
     """How many machines of each type are on hand."""
     return np.array(list(shop.counts.values()), dtype=np.int64)
@@ -398,7 +400,7 @@ def most_visited(part: Ints, block: Ints, n_parts: int) -> Ints:
     return most
 
 
-def positioned_members(machine_type: MachineType, counts: Sequence[int]) -> list[list[Member]]:
+def _positioned_members(machine_type: MachineType, counts: Sequence[int]) -> list[list[Member]]:
     """For each station of a type, those of its machines that have a position today.
 
     The machines of one row stay together if they can. A station may get fewer than its count, since
@@ -441,7 +443,7 @@ def _divided(machine_type: MachineType, counts: dict[str, int]) -> list[MachineT
     """
     if counts == {machine_type.name: machine_type.on_hand}:
         return [machine_type]
-    positioned = positioned_members(machine_type, list(counts.values()))
+    positioned = _positioned_members(machine_type, list(counts.values()))
     role = None if machine_type.role == FIXED else machine_type.role  # that role needs a position
     types = []
     for (name, count), members in zip(counts.items(), positioned, strict=True):

@@ -1,13 +1,12 @@
 """Advice: cells that own their parts, or the finding that a plant has none.
 
-`advising.advise` looks for cells, and `judging.judge_cells` takes them as given. Both return an
-`advice.Advice`, whose figures are all counted from one `placement.Placement`. The rules that a
-cell must meet are in `rules`, and the search for cells is in the folder `search`.
+`advising` has the two calls, and the test on unseen parts. `search` looks for cells, guided by
+`rating`. `placing` and `given_cells` turn cells into a layout, `assessment` counts what that layout
+owns, and `verdict` and `findings` put it into words. `advice` has the result.
 """
 
-from .advice import Advice, judged, placed
-from .advising import advise
-from .judging import judge_cells
-from .workbook import read_advice
+from .advice import Advice, judged
+from .advising import advise, judge_cells
+from .given_cells import placed
 
-__all__ = ["Advice", "advise", "judge_cells", "judged", "placed", "read_advice"]
+__all__ = ["Advice", "advise", "judge_cells", "judged", "placed"]

@@ -1,36 +1,57 @@
-"""The advice: a verdict on cells, with the facts that it rests on."""
+"""The advice: a layout with its evidence, and the verdict that follows from the two."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ...display import Summarized, Summary
-from ...files.writing import Sheet, write_xlsx
 from ...messages import Message
-from ...shop.names import selected
-from ...shop.operations import Ints
-from ...shop.shop import Shop
-from ..layout import Layout, Traffic
-from . import tables
+from ..layout import ROUNDING, Layout, Traffic
+from . import given_cells, sentences
 from .assessment import Assessment
-from .evidence import GIVEN, Evidence, Tried, evidence_from
-from .findings import findings
-from .given import placement_of, shared_types
-from .moving import moved
-from .placement import Placement
-from .presenting import advice_outline
-from .sheets import advice_sheets
-from .trials import Trial
-from .unknowns import unknowns
-from .verdicts import headline, reason
+from .placing import FULL
+from .sentences import Finding
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MAX_SIZE = 15  # the most machines in a cell, unless the user says otherwise
+GIVEN = "given cells"
+NEAR_CHANCE = 0.8  # Cells show little if chance gives them more than this share of what they own.
+FEW_MOVES = 0.1  # Cells save little transport if less than this share of all moves stay in them.
+MIN_HELD = 0.25  # Cells must keep this share of their lead over chance on unseen parts.
+MIN_EVIDENCE = 0  # They also need this much of `evidence_for`, which is even odds,
+MIN_EVIDENCE_UNTESTED = 10  # or this much if they were never tested, which is 22,000 to 1.
+
+# A figure is near its threshold if it is closer to it than this.
+NEAR_SHARE = 0.05
+NEAR_MOVES = 0.02
+NEAR_HELD = 0.1
+NEAR_EVIDENCE = 1
+NEAR_FULL = 0.02
+
+
+class Evidence(NamedTuple):
+    """What is known about cells beyond what can be counted from them."""
+
+    method: str = GIVEN
+    tried: tuple[tuple[str, int, float], ...] = ()  # each method, its cells and the share they own
+    withdrawn: int = 0  # how many cells were found, but rest on luck
+    cut_short: bool = False
+    unseen: float | None = None  # the share owned of parts that the cells were not formed from
+    uncertain: tuple[str, ...] = ()
+    # The share of their lead over chance that such cells kept on unseen parts. It is a fact about
+    # the plant, so it outlasts an edit of the cells.
+    held: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Advice(Layout, Summarized):
+class Advice(Assessment, Summarized):
     """Cells with the parts that they own, and a verdict on them. Immutable.
 
     Get one from `advise` or `judge_cells`. Cells are numbered from 1, and in tables cell 0 means
@@ -38,58 +59,61 @@ class Advice(Layout, Summarized):
     machines and operations, and their verdict are.
     """
 
-    _evidence: Evidence
-    _settings: Mapping[str, Any]
+    evidence: Evidence
+    arguments: Mapping[str, Any]  # those of `settings`, apart from `max_size`
 
     @property
     def verdict(self) -> str:
         """One of "cells", "some" and "none": how much of the shop is worth forming into cells."""
-        return self._assessment.verdict
+        return {Finding.NO_CELLS: "none", Finding.CELLS: "cells"}.get(self.finding(), "some")
 
     @property
     def headline(self) -> str:
-        """The verdict in one sentence."""
-        return headline(self._assessment)
+        """The verdict in words."""
+        return sentences.headline(self)
 
     @property
     def reason(self) -> str:
         """Why the verdict is what it is, in a few sentences."""
-        return reason(self._assessment)
+        return sentences.reason(self)
 
     @property
-    def in_one_cell(self) -> float:
-        """The share of the quantity that the cells own."""
-        return self._assessment.in_one_cell
+    def findings(self) -> tuple[Message, ...]:
+        """What a reader should know about the cells, in sentences."""
+        return tuple(map(Message, sentences.findings(self)))
 
     @property
-    def in_recommended_cells(self) -> float:
-        """The same for the cells that meet the rules, as all those from `advise` do."""
-        return self._assessment.in_recommended_cells
+    def unknowns(self) -> tuple[Message, ...]:
+        """What could not be judged, and what data that would need."""
+        return tuple(map(Message, sentences.unknowns(self)))
 
     @property
-    def by_chance(self) -> float:
-        """The share that cells with this much of the work would own if routings were random."""
-        return float(self._placement.by_chance.sum())
+    def notes(self) -> tuple[Message, ...]:
+        """The findings, and then the unknowns."""
+        return self.findings + self.unknowns
 
     @property
     def unseen(self) -> float | None:
         """The share owned of parts that the cells were not formed from, or None if not tested."""
-        return self._evidence.unseen
-
-    @property
-    def too_few_parts(self) -> bool:
-        """Whether there are too few parts for the test on unseen parts to say much."""
-        return self._evidence.too_few_parts
+        return self.evidence.unseen
 
     @property
     def uncertain(self) -> tuple[str, ...]:
         """The machines whose place changes when the cells are formed from half of the parts."""
-        return self._evidence.uncertain
+        return self.evidence.uncertain
 
     @property
     def pilot(self) -> int | None:
-        """The number of the cell to try first, or None if no cell is worth forming."""
-        return self._assessment.pilot
+        """The cell to try first: it owns much, does little for others, and is not in doubt.
+
+        It is None if no cell is worth forming.
+        """
+        if self.verdict == "none":
+            return None
+        certain = ~np.isin(self.shop.machines, self.uncertain) @ self.standing[:, 1:] / self.sizes
+        merit = self.owned * self.own_work * (1 + certain)
+        is_overloaded = self.is_overloaded[:, 1:].any(axis=0)
+        return int(np.lexsort((-merit, is_overloaded, ~self.is_recommended))[0]) + 1
 
     @property
     def moves(self) -> Traffic | None:
@@ -99,79 +123,51 @@ class Advice(Layout, Summarized):
     @property
     def method(self) -> str:
         """The method that gave the cells, in words."""
-        return self._evidence.method
+        return self.evidence.method
+
+    @property
+    def is_given(self) -> bool:
+        """Whether the cells come from elsewhere, and not from `advise`."""
+        return self.method == GIVEN
 
     @property
     def candidates(self) -> pd.DataFrame:
         """The best cells by each method that `advise` tried: how many, and what they own."""
-        table = pd.DataFrame(list(self._evidence.tried), columns=list(Tried._fields))
+        table = pd.DataFrame(self.evidence.tried, columns=["method", "cells", "in_one_cell"])
         return table.assign(chosen=table["method"] == self.method)
-
-    @property
-    def cell_table(self) -> pd.DataFrame:
-        """One row for each cell: its machines, main products, quantity, load and any fault."""
-        return self._assessment.cell_table.copy()
-
-    @property
-    def near_misses(self) -> pd.DataFrame:
-        """The parts that one operation keeps out of a cell, with that operation."""
-        return self._assessment.near_misses.copy()
-
-    @property
-    def part_table(self) -> pd.DataFrame:
-        """Each part with its quantity, and the cell that owns it or 0."""
-        return tables.part_table(self._placement)
-
-    @property
-    def findings(self) -> tuple[Message, ...]:
-        """What a reader should know about the cells, in sentences."""
-        return tuple(findings(self._assessment))
-
-    @property
-    def unknowns(self) -> tuple[Message, ...]:
-        """What could not be judged, and what data that would need."""
-        return tuple(unknowns(self._assessment))
-
-    @property
-    def notes(self) -> tuple[Message, ...]:
-        """The findings, and then the unknowns."""
-        return (*self.findings, *self.unknowns)
 
     @property
     def settings(self) -> dict[str, Any]:
         """The arguments that the advice was made with."""
-        return dict(self._settings)
+        return {"shared": self.shared, "max_size": self.max_size, **self.arguments}
 
-    @property
-    def max_size(self) -> int:
-        """The most machines that a recommended cell may have."""
-        return self._settings["max_size"]
+    def finding(self, stricter: float = 0) -> Finding:
+        """The first thing that speaks against forming cells, if anything does.
 
-    @property
-    def is_given(self) -> bool:
-        """Whether the cells were given, and not found by `advise`."""
-        return self.method == GIVEN
+        Args:
+            stricter: 1 also fails what only just passes, and -1 passes what only just fails.
+        """
+        failed = (finding for finding, margin in self.margins.items() if margin < stricter)
+        return next(failed, Finding.CELLS)
 
-    def record(self) -> dict[str, Any]:
-        """What cannot be counted again from the layout, as plain data for `restored`."""
-        return {"settings": self.settings, "evidence": self._evidence._asdict()}
-
-    @classmethod
-    def restored(cls, layout: Layout, record: Mapping[str, Any]) -> "Advice":
-        """The advice that gave this `record`, on the layout that it had."""
-        settings = dict(record["settings"])
-        if settings["shared"] is not None:
-            settings["shared"] = tuple(settings["shared"])
-        evidence = Evidence(**record["evidence"])
-        tried = tuple(Tried(*each) for each in evidence.tried)
-        evidence = evidence._replace(uncertain=tuple(evidence.uncertain), tried=tried)
-        return Advice(*_arrays(layout), evidence, settings)
-
-    def draw_matrix(self, ax: Any = None, title: str | None = None) -> Any:
-        """Draw what `plots.matrix` shows for advice."""
-        from .figures import advice_matrix
-
-        return advice_matrix(self, ax, title)
+    @cached_property
+    def margins(self) -> dict[Finding, float]:
+        """How far the cells are from each finding against them. From -1 to 1, it is close."""
+        share = self.in_recommended_cells + ROUNDING
+        over_chance = NEAR_CHANCE * share - self.most_by_chance
+        moves = self.moves
+        inside = moves.share("within_cells") if moves and moves.total else 1
+        held = self.evidence.held
+        needed = MIN_EVIDENCE_UNTESTED if held is None else MIN_EVIDENCE
+        return {
+            Finding.NO_CELLS: (share - sentences.SHARE_FOR_SOME) / NEAR_SHARE,
+            Finding.FEW_MOVES: (inside - FEW_MOVES) / NEAR_MOVES,
+            Finding.NEAR_CHANCE: over_chance / NEAR_SHARE,
+            Finding.LUCK: (self.evidence_for(self.is_recommended) - needed) / NEAR_EVIDENCE,
+            Finding.NOT_HELD: np.inf if held is None else (held - MIN_HELD) / NEAR_HELD,
+            Finding.OVERLOAD: (FULL - self.utilization.max()) / NEAR_FULL,
+            Finding.SOME_CELLS: (share - sentences.SHARE_FOR_CELLS) / NEAR_SHARE,
+        }
 
     def moved(
         self,
@@ -184,66 +180,76 @@ class Advice(Layout, Summarized):
 
         Args:
             machine: The machine type.
-            to: The number of a cell, the next number for a new cell, "shared" or "remainder".
+            to: The number of a cell, the next number for a new cell, "shared" or "job shop".
             source: Where the machines come from. With None, from wherever they stand.
             count: How many to move. With None, all of them.
         """
-        placement = moved(self._placement, machine, to, source, count)
-        return given_advice(placement, self._settings["max_size"])
+        return judged(given_cells.moved(self, machine, to, source, count), self)
 
-    def to_excel(self, path: str | PathLike[str]) -> None:
+    def to_excel(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Save a workbook to pass on. `read_advice` loads it back, edited or not.
 
         Args:
             path: The file to write. Its name ends in .xlsx.
+            overwrite: Whether to replace a file that cellkit did not write, or that was edited.
         """
-        write_xlsx(path, self.sheets())
+        from ..workbook import write_layout
 
-    def sheets(self) -> list[Sheet]:
-        """What `to_excel` writes, for a larger workbook to take in."""
-        return advice_sheets(self._assessment, self._settings)
+        write_layout(path, self, overwrite=overwrite)
+
+    def draw_matrix(self, ax: "Axes | None" = None, title: str | None = None) -> "Axes":
+        """Draw what `plots.matrix` shows for advice."""
+        from .figures import advice_matrix
+
+        return advice_matrix(self, ax, title)
+
+    def record(self) -> dict[str, Any]:
+        """What cannot be counted again from the layout, as plain data for `restored`."""
+        return {"settings": self.settings, "evidence": self.evidence._asdict()}
+
+    @classmethod
+    def restored(cls, layout: Layout, record: Mapping[str, Any]) -> "Advice":
+        """The advice that gave this `record`, on the layout that it had."""
+        saved = dict(record["evidence"])
+        if saved.get("holds_up") is not None:  # Advice workbook 1 says only whether cells passed.
+            is_excused = saved["too_few_parts"] and saved["beats_chance"]
+            saved["held"] = 1 if saved["holds_up"] or is_excused else 0
+        saved["tried"] = tuple(map(tuple, saved["tried"]))
+        saved["uncertain"] = tuple(saved["uncertain"])
+        evidence = Evidence._make(map(saved.get, Evidence._fields))
+        arguments = dict(record["settings"])
+        if arguments["shared"] is not None:
+            arguments["shared"] = tuple(arguments["shared"])
+        return cls.of(layout, int(arguments.pop("max_size")), evidence, arguments)
 
     def outline(self) -> Summary:
         """The summary before it is laid out as text or HTML."""
-        return advice_outline(self._assessment)
+        return sentences.outline(self)
 
     def key(self) -> tuple[object, ...]:
         return *super().key(), self.verdict
-
-    @cached_property
-    def _placement(self) -> Placement:
-        return Placement(*_arrays(self))
-
-    @cached_property
-    def _assessment(self) -> Assessment:
-        return Assessment(self._placement, self._evidence, self._settings["max_size"])
-
-
-def given_advice(
-    placement: Placement, max_size: int, trial: Trial | None = None, **settings: Any
-) -> Advice:
-    """The advice on cells that `advise` did not find, with their test if they had one."""
-    shared = tuple(selected(placement.shop.machines, placement.shared))
-    settings = {"shared": shared, "max_size": max_size, **settings}
-    return Advice(*_arrays(placement), evidence_from(placement, trial), settings)
 
 
 def judged(
     layout: Layout, earlier: Advice | None = None, max_size: int | None = None, edited: bool = False
 ) -> Advice:
-    """The advice on a layout as it stands, with no search."""
-    if isinstance(layout, Advice) and earlier is None and max_size is None:
-        return layout
-    max_size = max_size or (earlier.max_size if earlier else 15)
-    return given_advice(Placement(*_arrays(layout)), max_size)
+    """The advice on a layout as it stands, with no search.
 
-
-def placed(shop: Shop, table: pd.DataFrame, bought: Mapping[str, int] | None = None) -> Layout:
-    """The layout of a table like `Layout.placement`."""
-    return Layout(*_arrays(placement_of(shop, table, shared_types(shop, None), bought)))
-
-
-def _arrays(layout: Layout | Placement) -> tuple[Shop, Ints, Any, Ints]:
-    if isinstance(layout, Placement):
-        return layout.shop, layout.machines, layout.shared, layout.operation_cell
-    return layout.shop, layout.standing, layout.is_shared, layout.operation_cell
+    Args:
+        layout: The layout.
+        earlier: The advice that the layout was made from. The outcome of its test still counts,
+            unless most parts are new. If no place or quantity has changed, all its evidence does.
+        max_size: The most machines in a recommended cell. With None, that of the earlier advice.
+        edited: Whether the layout is known to have changed since the earlier advice.
+    """
+    if earlier is None and isinstance(layout, Advice):
+        earlier = layout
+    if earlier is None:
+        return Advice.of(layout, max_size or MAX_SIZE, Evidence(), {})
+    max_size = max_size or earlier.max_size
+    has_same_places = Layout.key(layout)[1:] == Layout.key(earlier)[1:]
+    if has_same_places and layout.shop.quantities == earlier.shop.quantities and not edited:
+        return Advice.of(layout, max_size, earlier.evidence, earlier.arguments)
+    new_parts = set(layout.shop.parts) - set(earlier.shop.parts)
+    held = earlier.evidence.held if 2 * len(new_parts) <= len(layout.shop.parts) else None
+    return Advice.of(layout, max_size, Evidence(held=held), {})

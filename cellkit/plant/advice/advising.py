@@ -1,33 +1,47 @@
-"""`advise`: find cells that own their parts, test them, and say whether they are worth forming."""
+"""`advise` finds cells, `judge_cells` takes them as they are, and both test them."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from ...arguments import whole_number
+from ...arguments import number, whole_number
 from ...compare.optimal.clock import Clock, timed
+from ...errors import InputError, warn
+from ...messages import Change, Do
+from ...method.design import Design
+from ...method.formation import METHODS, form_cells
+from ...method.similarities import COEFFICIENTS
+from ...shop.equipment import OUTSIDE, SHARED
 from ...shop.names import selected
-from ...shop.operations import Floats
-from ...shop.shop import Shop, check_shop
-from .advice import Advice, _arrays
-from .evidence import Evidence, Tried, evidence_from
-from .given import shared_types
-from .grouping import Grouping
-from .placement import Placement
-from .placing import place
-from .rules import MIN_SIZE, Bools, Limits, limits_for
-from .search.searching import Candidate, search_shop
-from .settling import settle
-from .trials import beats_shuffled, confirmed_cells, has_few_parts, try_on_unseen
+from ...shop.operations import Bools
+from ...shop.shop import Shop, check_shop, machine_names
+from ...wording import listing
+from ..layout import REMAINDER, Layout, counts_of, sums_by
+from .advice import MAX_SIZE, Advice, Evidence, judged
+from .assessment import FEW_PARTS, MIN_SIZE, Assessment
+from .given_cells import placed, shared_types, table_of
+from .placing import Grouping, place, ratio
+from .rating import Limits, demand_of, needed_by_several, routing_keys
+from .search import Search, search_shop
 
+MAX_TYPES = 2000  # The search holds tables of types × types.
+OPERATIONS_PER_SECOND = 200_000  # The time limit must allow a second for so many operations.
 SEARCH_TIME = 0.5  # The search may use this share of the time. The rest is for testing its cells.
+MACHINES_PER_SHARED = 5  # At most one machine in this many is proposed as shared.
+HIGH_VOLUME = 0.05  # A product with this share of the quantity is a reason for a cell by itself.
+PARTS_TESTED = 200  # A small shop is split into halves until so many parts have been tested,
+MAX_SPLITS = 6  # but at most this often.
+MIN_DOUBT = 0.5  # A machine is uncertain if at least this share of the halves place it otherwise.
 
 
 def advise(
     shop: Shop,
     shared: Iterable[Any] | None = None,
-    max_size: int = 15,
+    max_size: int = MAX_SIZE,
     time_limit: float = 10,
     seed: int = 0,
     *,
@@ -41,11 +55,12 @@ def advise(
     of the shop's machine table. It then tests the cells on parts that they were not formed from.
 
     Args:
-        shop: The shop.
+        shop: The shop, with at most 2,000 machine types.
         shared: The machines that serve all cells. With None, they are found. Machines whose role
             in the machine table is "shared" or "outside" are shared in either case.
         max_size: The most machines in one cell.
-        time_limit: The most seconds to spend. Most shops need far less.
+        time_limit: The most seconds to spend. Most shops need far less. A shop with more than
+            200,000 operations must be given a second for each 200,000.
         seed: Sets the random choices. The same seed gives the same advice, unless the time ran out.
         progress: Whether to show a progress bar if the search takes long.
 
@@ -60,97 +75,311 @@ def advise(
     ('cells', (('Brake', 'Laser'), ('Lathe', 'Saw')), ('Inspect',))
     """
     check_shop(shop)
-    max_size = whole_number(max_size, "max_size", MIN_SIZE)
+    limits = _limits(shop, shared, whole_number(max_size, "max_size", MIN_SIZE))
     seed = whole_number(seed, "seed")
-    given = shared_types(shop, shared)
-    limits = limits_for(shop, given, max_size, may_propose=shared is None)
+    time_limit = number(time_limit, "time_limit")
+    _refuse_large(shop, time_limit)
     with timed(time_limit, "Looking for cells", progress) as clock:
-        placement, evidence = _Adviser(shop, limits, clock, np.random.default_rng(seed)).run()
-    names = None if shared is None else tuple(selected(shop.machines, given))
-    settings = {"shared": names, "max_size": max_size, "time_limit": time_limit, "seed": seed}
-    return Advice(*_arrays(placement), evidence, settings)
+        cells, evidence = _found(shop, limits, clock, np.random.default_rng(seed))
+    names = None if shared is None else tuple(selected(shop.machines, limits.given))
+    settings = {"shared": names, "time_limit": time_limit, "seed": seed}
+    return Advice.of(cells, limits.max_size, evidence, settings)
 
 
-class _Finalist(NamedTuple):
-    """A candidate of the search, placed and counted exactly."""
+def judge_cells(
+    shop: Shop,
+    cells: Any,
+    shared: Iterable[Any] | None = None,
+    max_size: int | None = None,
+    *,
+    form: Callable[[Shop], Any] | None = None,
+    seed: int = 0,
+) -> Advice:
+    """Judge given cells by the parts that they own.
 
-    candidate: Candidate
-    placement: Placement
+    Every cell is kept, even one that `advise` would not recommend. `cell_table` then says what is
+    wrong with it, and the verdict counts only the others. Machines in no cell are the remainder.
 
-    @property
-    def value(self) -> float:
-        """The candidate's value, less any quantity that it lost in being placed."""
-        rating = self.candidate.rating
-        lost = rating.owned - self.placement.share_of(self.placement.owner > 0)
-        return round(rating.value - max(0, lost), 9) if self.placement.n_cells else 0
+    Args:
+        shop: The whole shop, with its shared machines.
+        cells: A design, a plan, an advice, a list of machines for each cell, or a DataFrame with
+            the columns `cell` and `machine`, and perhaps `count`. In a table, a cell may also be
+            "shared" or "job shop". Without counts, a type is divided evenly among its cells.
+        shared: The machines that serve all cells. They are taken out of any cell that has them.
+            With None, they are found for a design or for lists, and a plan, an advice or a table
+            keeps its own. Machines with the role "shared" or "outside" are always shared.
+        max_size: The most machines that a recommended cell may have. With None, it is 15, or that
+            of the advice that is judged.
+        form: A function that forms such cells from a shop. It is given each half of the parts, to
+            test the cells on the other half. A design from `form_cells` needs none.
+        seed: Sets the random choices.
+
+    Returns:
+        The advice on these cells.
+
+    >>> import cellkit as ck
+    >>> advice = judge_cells(ck.example(), [[1, 7], [2, 3, 5], [4, 6]], shared=[])
+    >>> advice.verdict, advice.families
+    ('some', ((), ('7', '9'), ('10',)))
+    """
+    check_shop(shop)
+    if max_size is not None:
+        max_size = whole_number(max_size, "max_size", MIN_SIZE)
+    seed = whole_number(seed, "seed")
+    if not (form is None or callable(form)):
+        raise InputError(
+            f"form is a {type(form).__name__}, not a function.",
+            Do("Give a function that takes a shop and returns its cells."),
+        )
+    rng = np.random.default_rng(seed)
+    layout = _layout_of(shop, cells, shared)
+    if shared is None and not isinstance(cells, Layout | pd.DataFrame):
+        layout = _with_services(layout, rng)
+    advice = judged(layout, cells if isinstance(cells, Advice) else None, max_size)
+    evidence = advice.evidence
+    if former := form or _method_of(cells):
+
+        def from_half(half: Bools) -> Layout:
+            half_shop = advice.shop.without(parts=selected(shop.parts, ~half))
+            return _layout_of(advice.shop, former(half_shop), advice.shared)
+
+        evidence = _tested(advice, evidence, from_half, Clock(math.inf), rng)
+    return Advice.of(layout, advice.max_size, evidence, {"seed": seed} | advice.arguments)
 
 
-class _Adviser:
-    """The steps from a shop to tested cells."""
+# Finding cells
 
-    def __init__(self, shop: Shop, limits: Limits, clock: Clock, rng: np.random.Generator) -> None:
-        self.shop = shop
-        self.limits = limits
-        self.clock = clock
-        self.rng = rng
 
-    def run(self) -> tuple[Placement, Evidence]:
-        finalists = self._finalists(np.ones(len(self.shop.parts)), self.clock.portion(SEARCH_TIME))
-        placement = self._best(finalists)
-        testing = self.clock.portion(1)
-        trial = None
-        if placement.n_cells:
-            trial = try_on_unseen(self.shop, lambda half: self._from_half(half, testing), self.rng)
-        if testing.ran_out:  # cells from a hurried search would fail the test for the wrong reason
-            trial = None
+def _limits(shop: Shop, shared: Iterable[Any] | None, max_size: int) -> Limits:
+    """The limits for a shop. Subcontractors and stock bookings do not count as its machines."""
+    given = shared_types(shop, shared)
+    counts = counts_of(shop) * [kind.role != OUTSIDE for kind in shop.types]
+    spare = counts.sum() // MACHINES_PER_SHARED - counts[given].sum()
+    return Limits(max_size, given, max(0, spare) if shared is None else 0)
 
-        beats_chance = None
-        found = placement
-        if trial is not None and not trial.holds_up(placement):
-            beats_chance = beats_shuffled(
-                self.shop, placement.grouping, finalists[0].value, self.limits, testing, self.rng
-            )
-            beats_chance = beats_chance and not testing.ran_out
-        if trial is not None and not has_few_parts(placement):
-            is_kept = confirmed_cells(placement, trial, is_suspect=beats_chance is False)
-            stands, shared = placement.grouping
-            if not is_kept.all():
-                placement = settle(self.shop, Grouping(stands[:, is_kept], shared), self.limits)
 
-        return placement, evidence_from(placement, trial)._replace(
-            method=finalists[0].candidate.name if placement.n_cells else "none",
-            tried=tuple(_tried(each) for each in finalists),
-            beats_chance=beats_chance,
-            withdrawn=found.n_cells - placement.n_cells,
-            cut_short=self.clock.ran_out,
+def _refuse_large(shop: Shop, time_limit: float = math.inf) -> None:
+    if len(shop.machines) > MAX_TYPES:
+        raise InputError(
+            f"The shop has {len(shop.machines):,} machine types, and cells and shared machines "
+            f"can be looked for among at most {MAX_TYPES:,}.",
+            Do("Take one part of the plant at a time, or give machines that are alike one type."),
+        )
+    seconds = len(shop.routes.route) / OPERATIONS_PER_SECOND
+    if seconds > max(time_limit, 1):
+        raise InputError(
+            f"The shop has {len(shop.routes.route):,} operations, which cannot be counted within "
+            "the time limit.",
+            Change("increase", "time_limit", [math.ceil(seconds)]),
         )
 
-    def _finalists(self, weight: Floats, clock: Clock) -> list[_Finalist]:
-        """The best cells by each method, the most valuable first."""
-        finalists = [
-            _Finalist(candidate, settle(self.shop, candidate.rating.worthwhile, self.limits))
-            for candidate in search_shop(self.shop, weight, self.limits, clock, self.rng)
-        ]
-        return sorted(finalists, key=lambda finalist: -finalist.value)
 
-    def _best(self, finalists: list[_Finalist]) -> Placement:
-        if finalists:
-            return finalists[0].placement
-        return settle(self.shop, self._no_cells(), self.limits)
+def _found(
+    shop: Shop, limits: Limits, clock: Clock, rng: np.random.Generator
+) -> tuple[Assessment, Evidence]:
+    """The best cells that the search finds, and how they did in the test."""
+    no_cells = Grouping(np.zeros((len(shop.machines), 0), dtype=bool), limits.given)
+    finalists = []
+    searching = clock.portion(SEARCH_TIME)
+    for candidate in search_shop(shop, np.ones(len(shop.parts)), limits, searching, rng):
+        cells = _within_the_rules(shop, candidate.grouping, limits)
+        lost = max(0, candidate.rating.owned - cells.in_one_cell)  # as by a lack of capacity
+        value = round(candidate.rating.value - lost, 9) if cells.n_cells else 0
+        finalists.append((value, candidate.name, cells))
+        if clock.expired():
+            break
+    finalists.sort(key=lambda finalist: -finalist[0])
+    tried = tuple((name, cells.n_cells, cells.in_one_cell) for _, name, cells in finalists)
+    cells = found = finalists[0][-1] if finalists else _within_the_rules(shop, no_cells, limits)
+    if (is_luck := _rests_on_luck(found)).any():
+        cells = _within_the_rules(shop, found.grouping.only(~is_luck), limits)
 
-    def _no_cells(self) -> Grouping:
-        return Grouping(np.zeros((len(self.shop.machines), 0), dtype=bool), self.limits.given)
-
-    def _from_half(self, half: Bools, clock: Clock) -> Placement:
+    def from_half(half: Bools) -> Layout:
         """All parts, placed in the cells that half of them give. That half stands for the whole."""
-        quantity = self.shop.arrays.quantity
-        weight = half * quantity.sum() / quantity[half].sum()
-        candidates = search_shop(self.shop, weight, self.limits, clock, self.rng)
-        grouping = candidates[0].rating.worthwhile if candidates else self._no_cells()
-        return place(self.shop, grouping.tidied(), self.limits.max_size)
+        weight = ratio(half, cells.share_of(half))
+        candidates = search_shop(shop, weight, limits, clock.portion(SEARCH_TIME), rng)
+        return place(shop, candidates[0].grouping if candidates else no_cells, limits.max_size)
+
+    evidence = Evidence("none", tried, withdrawn=found.n_cells - cells.n_cells)
+    if cells.n_cells:
+        evidence = _tested(cells, evidence._replace(method=tried[0][0]), from_half, clock, rng)
+    return cells, evidence._replace(cut_short=clock.ran_out)
 
 
-def _tried(finalist: _Finalist) -> Tried:
-    placement = finalist.placement
-    owned = placement.share_of(placement.owner > 0)
-    return Tried(finalist.candidate.name, placement.n_cells, owned)
+def _within_the_rules(shop: Shop, grouping: Grouping, limits: Limits) -> Assessment:
+    """Place the machines, and give up one thing after another until no rule is broken.
+
+    The cell that owns the most comes first.
+    """
+    while True:
+        cells = Assessment.of(place(shop, grouping, limits.max_size), limits.max_size)
+        grouping = stands, shared = cells.grouping.copy()
+        use = cells.visiting[:, 1:]
+        # A type must not be overloaded just because its machines were parted.
+        strained = cells.is_overloaded.any(axis=1) & ((cells.standing > 0).sum(axis=1) > 1)
+        needless = np.flatnonzero(shared & ~limits.given & ~_is_service(cells))
+        if strained.any():
+            stands[strained, np.where(stands, use, np.inf)[strained].argmin(axis=1)] = False
+        elif any(cells.faults):
+            stands[:, np.where(cells.is_recommended, np.inf, cells.owned).argmin()] = False
+        elif len(needless):
+            shared[needless] = False
+            for machine in needless[use[needless].any(axis=1)]:
+                stands[machine, use[machine].argmax()] = True
+        else:
+            order = np.append(0, np.argsort(-cells.owned, kind="stable") + 1)
+            cell = np.append(np.argsort(order), -1)[cells.operation_cell]
+            return replace(cells, standing=cells.standing[:, order], operation_cell=cell)
+
+
+def _is_service(cells: Assessment) -> Bools:
+    return needed_by_several(cells.visiting[:, 1:], cells.visiting.sum(axis=1))
+
+
+def _rests_on_luck(cells: Assessment) -> Bools:
+    """Whether each cell rests on a few parts that happen to fit it, among many that do not.
+
+    Luck plays no part for a product of high volume, or for a part that needs only one machine.
+    """
+    is_sure = (cells.product_shares[cells.product] >= HIGH_VOLUME) | (cells.lengths == 1)
+    is_luck = cells.by_cell(cells.owner, cells.weights) < FEW_PARTS
+    is_luck &= 2 * cells.by_cell(cells.owner, cells.part_shares * is_sure) <= cells.owned
+    for cell in np.flatnonzero(is_luck):
+        is_luck[cell] = cells.evidence_for(np.arange(cells.n_cells) == cell) < 0
+    return is_luck & (not cells.too_few_parts)
+
+
+# Taking cells as they are
+
+
+def _layout_of(shop: Shop, cells: Any, shared: Iterable[Any] | None) -> Layout:
+    """The layout of anything that `judge_cells` takes. No shared machines are looked for."""
+    names = None if shared is None else selected(shop.machines, shared_types(shop, shared))
+    if not isinstance(cells, Layout):
+        lists = cells.cells if isinstance(cells, Design) else cells
+        table = cells if isinstance(cells, pd.DataFrame) else table_of(lists)
+        return placed(shop, table, shared=names or ())
+
+    # A plan's own shop also holds the capacities and prices that it was given.
+    own = cells.shop
+    if not isinstance(cells, Advice) and own.counts == shop.counts:
+        shop = replace(shop, types=own.types)
+    if shop == own and names in (None, list(cells.shared)):
+        return cells
+    table = cells.placement
+    if names is not None:
+        table["cell"] = table["cell"].replace(SHARED, REMAINDER)
+    is_known = table["machine"].isin(machine_names(shop))
+    if not is_known.all():
+        absent = listing(table["machine"][~is_known].unique(), quote=True)
+        warn(f"The cells are judged without these machines, which this shop lacks: {absent}.")
+    # Machines outside the cells are as many as this shop has. Any that the cells lack are bought.
+    table["count"] *= ~table["cell"].isin([SHARED, REMAINDER])
+    bought = dict.fromkeys(shop.machines, cells.standing.sum())
+    return placed(shop, table[is_known], bought, names or ())
+
+
+def _with_services(layout: Layout, rng: np.random.Generator) -> Layout:
+    """The layout in which the machines that serve several of its cells are shared."""
+    shop = layout.shop
+    _refuse_large(shop)
+    limits = _limits(shop, None, layout.standing.sum())
+    demand = demand_of(shop, shop.routes.is_first * 1.0)
+    if len(demand.quantity) == 0:
+        return layout
+
+    def sharing(shared: Bools) -> Assessment:
+        names = selected(shop.machines, shared)
+        return Assessment.of(placed(shop, layout.placement, shared=names), limits.max_size)
+
+    search = Search(demand, limits, Clock(math.inf), rng)
+    cells = sharing(search.services_of(layout.standing[:, 1:] > 0))
+    return sharing(cells.is_shared & _is_service(cells))
+
+
+def _method_of(cells: Any) -> Callable[[Shop], Any] | None:
+    """The call of `form_cells` that made a design, for use on other parts, if there was one."""
+    if not isinstance(cells, Design) or cells.method not in METHODS:
+        return None
+    settings = cells.settings
+    if "n_cells" not in settings or settings.get("coefficient", "weighted") not in COEFFICIENTS:
+        return None
+    if settings["n_cells"] == "natural":
+        del settings["n_cells"]
+    else:
+        settings.pop("vigilance", None)
+
+    def form(half: Shop) -> Any:
+        set_aside = set(half.machines) - set(cells.shop.machines)
+        if all(half.machines[machine] in set_aside for machine in half.arrays.machine):
+            return []
+        return form_cells(half.without(sorted(set_aside)), method=cells.method, **settings)
+
+    return form
+
+
+# The test on unseen parts
+
+
+def _tested(
+    cells: Assessment,
+    evidence: Evidence,
+    from_half: Callable[[Bools], Layout],
+    clock: Clock,
+    rng: np.random.Generator,
+) -> Evidence:
+    """Form cells from each half of the parts in turn, and count what they own of the other half.
+
+    Args:
+        cells: The cells that were formed from all parts.
+        evidence: What is known of them so far.
+        from_half: Forms cells from the parts that it is given, and places all parts in them.
+        clock: If it leaves no time for any half, the cells count as having failed.
+        rng: The source of the halves.
+    """
+    scores = []
+    doubts = []
+    for half in _halves(cells, rng):
+        if clock.expired():
+            evidence = evidence._replace(held=0)
+            break
+        other = Assessment.of(from_half(half), cells.max_size)
+        unseen = other.part_shares * ~half
+        chances = other.chances(other.sizes > 0)
+        scores.append([unseen.sum(), unseen @ (other.owner > 0), unseen @ chances])
+        doubts.append(_placed_otherwise(cells.grouping, other.grouping))
+    if not scores:
+        return evidence
+    quantity, *owned = np.sum(scores, axis=0)
+    unseen, by_lot = np.minimum(owned / quantity, 1)
+    chance = max(by_lot, cells.by_chance)
+    return evidence._replace(
+        unseen=float(unseen),
+        held=float(ratio(unseen - chance, cells.in_one_cell - chance)),
+        uncertain=tuple(selected(cells.shop.machines, np.mean(doubts, axis=0) >= MIN_DOUBT)),
+    )
+
+
+def _halves(cells: Assessment, rng: np.random.Generator) -> Iterator[Bools]:
+    """Both halves of each random split of the products. Those next in quantity are parted."""
+    has_work = cells.part_shares * (np.diff(cells.shop.arrays.starts) > 0)
+    shares = sums_by(cells.product, has_work).round(12)
+    n_made = np.count_nonzero(shares)
+    if n_made < 2:
+        return
+    by_content = np.lexsort((sums_by(cells.product, routing_keys(cells.shop.arrays)), -shares))
+    for _ in range(min(MAX_SPLITS, math.ceil(PARTS_TESTED / n_made))):
+        order = by_content[np.lexsort((rng.random(len(shares)), -shares[by_content]))]
+        pair, side = np.divmod(np.argsort(order), 2)
+        half = (rng.integers(2, size=len(shares))[pair] == side)[cells.product]
+        yield half
+        yield ~half
+
+
+def _placed_otherwise(ours: Grouping, theirs: Grouping) -> Bools:
+    """Whether `theirs` places each type otherwise, once its cells are matched with ours."""
+    common = theirs.stands.T @ ours.stands.astype(np.float64)
+    likeness = common / (theirs.stands.sum(axis=0)[:, None] + ours.stands.sum(axis=0) - common)
+    is_match = (common > 0) & (likeness == likeness.max(axis=1, keepdims=True, initial=0))
+    as_ours = theirs.stands @ is_match.astype(np.float64) > 0
+    return (ours.stands & ~as_ours).any(axis=1) | (ours.shared != theirs.shared)

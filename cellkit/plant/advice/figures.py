@@ -14,9 +14,8 @@ from ...plots.painting import GREY, PIXELS, exceptional_key, figure_size, paint_
 from ...plots.raster import Raster, raster
 from ...plots.style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
 from ...shop.shop import Shop
-from ...wording import counted
+from ...wording import counted, percent
 from .advice import Advice
-from .verdicts import percent
 
 MOST_OF_QUANTITY = 0.8  # The chart marks how many products make up this share.
 _MOST_NAMED = 45  # With more bars than this, they are numbered and drawn as one area.

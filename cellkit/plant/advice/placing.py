@@ -1,186 +1,242 @@
-"""From cells as sets of types to a placement: divide the machines, and route the operations.
+"""From cells to a layout: divide the machines of each type, and route the operations.
 
 A part that some cell can make whole is made there, and if several can, in the least busy. Other
-parts stay in the job shop as far as its machines allow.
-Where that overloads a station, operations go to the type's other stations.
+parts stay in the job shop as far as its machines allow. Where that overloads a station,
+operations go to the type's other stations.
 """
 
+from typing import NamedTuple
+
 import numpy as np
+from scipy import sparse
 
-from ...shop.operations import Floats, Ints
+from ...shop.operations import Bools, Floats, Ints
 from ...shop.shop import Shop
-from .grouping import Grouping, Homes, best_routes, homes_of
-from .placement import NOT_TAKEN, Placement, capacities_of, loads_of, station_sums
-from .rules import ROUNDING, Bools, counts_of, ratio, sums_by
+from ..layout import NOT_TAKEN, ROUNDING, Layout, capacities_of, counts_of, loads_of, sums_by
 
+# A station with this utilization is overloaded, since with no spare time its queue never clears.
+FULL = 1 - ROUNDING
 # Spare machines are handed out by load / (machines + this), as seats are by Webster's method.
 _HALF_A_MACHINE = 0.5
 
 
-def place(shop: Shop, grouping: Grouping, max_size: int) -> Placement:
+class Grouping(NamedTuple):
+    """Cells as sets of machine types. It does not say how many machines of a type stand there."""
+
+    stands: Bools  # types × cells: whether the type stands in the cell
+    shared: Bools  # the types that serve all cells
+
+    def copy(self) -> "Grouping":
+        """A grouping whose arrays may be changed."""
+        return Grouping(self.stands.copy(), self.shared.copy())
+
+    def only(self, cells: Bools | list[int]) -> "Grouping":
+        """Some of the cells."""
+        return Grouping(self.stands[:, cells], self.shared)
+
+    def tidied(self) -> "Grouping":
+        """The same cells in order of their first types, without the empty ones."""
+        cells = np.flatnonzero(self.stands.any(axis=0))
+        return self.only(sorted(cells, key=lambda cell: (~self.stands[:, cell]).tobytes()))
+
+    def key(self) -> bytes:
+        """A value that is equal for equal groupings."""
+        return np.packbits(np.column_stack(self)).tobytes()
+
+
+class Homes(NamedTuple):
+    """For each route of a shop, the cell that could do the most of its unshared operations."""
+
+    cell: Ints  # counted from 1; 0 if no cell could do any
+    missing: Floats  # how many of the route's unshared operations that cell could not do
+    doable: sparse.csr_array  # routes × cells, from cell 1: how many of them each cell could do
+
+    @property
+    def is_owned(self) -> Bools:
+        """Whether a cell could do all of each route."""
+        return (self.cell > 0) & (self.missing == 0)
+
+
+def homes_of(shop: Shop, grouping: Grouping) -> Homes:
+    """The home of each route."""
+    routes = shop.routes
+    entries = np.ones(len(routes.route)), (routes.route, routes.machine)
+    operations = sparse.csr_array(entries, shape=(len(routes.part), len(shop.machines)))
+    doable = operations @ sparse.csr_array(grouping.stands)
+    route, cell, count = sparse.find(doable)
+    best = _least_of_each(route, -count)
+    home = np.zeros(len(routes.part), dtype=np.int64)
+    home[route[best]] = cell[best] + 1
+    missing = operations @ ~grouping.shared
+    missing[route[best]] -= count[best]
+    return Homes(home, missing, doable)
+
+
+def best_routes(shop: Shop, fault: np.ndarray) -> Bools:
+    """Whether each route is the one of its part with the least `fault`, or the first of those."""
+    chosen = np.zeros(len(fault), dtype=bool)
+    chosen[_least_of_each(shop.routes.part, fault)] = True
+    return chosen
+
+
+def place(shop: Shop, grouping: Grouping, max_size: int) -> Layout:
     """Divide the machines on hand among these cells by their loads, and route the operations."""
-    return route(shop, _divided(shop, grouping, max_size), grouping.shared)
+    counts = counts_of(shop)
+    standing = np.column_stack([np.zeros_like(counts), grouping.stands])
+    rows = np.flatnonzero(standing.any(axis=1) & (standing.sum(axis=1) < counts))
+    if len(rows):
+        loads = _wanted_loads(shop, grouping)[rows]
+        room = np.append(counts.sum(), max_size - grouping.stands.sum(axis=0))
+        capacity = capacities_of(shop)[rows, None]
+        standing[rows] = _handed_out(standing[rows], counts[rows], loads, room, capacity)
+    standing[:, 0] += counts - standing.sum(axis=1)
+    return route(shop, standing, grouping.shared.copy())
 
 
-def route(shop: Shop, machines: Ints, shared: Bools) -> Placement:
-    """Choose each part's route, and the cell of each of its operations.
+def route(shop: Shop, standing: Ints, shared: Bools) -> Layout:
+    """Choose each part's route, and the cell of each of its operations. Empty cells are dropped.
 
     Args:
         shop: The shop.
-        machines: Types × cells, with cell 0: how many machines stand there.
+        standing: Types × cells, from cell 0: how many machines stand there.
         shared: The types that serve all cells.
     """
+    standing = standing[:, np.append(True, standing[:, 1:].any(axis=0))]
     routes = shop.routes
-    homes = homes_of(shop, Grouping(machines[:, 1:] > 0, shared))
+    homes = homes_of(shop, Grouping(standing[:, 1:] > 0, shared))
     home = homes.cell[routes.route]
     is_owned = homes.is_owned[routes.route]
-    cell = np.where(
-        machines[routes.machine, home] > 0, home, machines.argmax(axis=1)[routes.machine]
-    )
-    cell[~is_owned & (machines[routes.machine, 0] > 0)] = 0
-    cell[~_routes_taken(shop, homes, machines.sum(axis=1))[routes.route]] = NOT_TAKEN
-    _balance(shop, machines, shared, cell, homes)
-    _relieve(shop, machines, cell, is_owned)
-    return Placement(shop, machines, shared.copy(), cell)
+    main_station = standing.argmax(axis=1)[routes.machine]
+    cell = np.where(standing[routes.machine, home] > 0, home, main_station)
+    cell[~is_owned & (standing[routes.machine, 0] > 0)] = 0
+    cell[~_operations_taken(shop, homes, standing.sum(axis=1))] = NOT_TAKEN
+    _balance(shop, standing, cell, homes, is_owned & ~shared[routes.machine])
+    _relieve(shop, standing, cell, is_owned)
+    return Layout(shop, standing, shared, cell)
 
 
-def overloaded(placement: Placement) -> Bools:
-    """Types × cells, with cell 0: whether the load is above the capacity of the machines there."""
-    capacity = capacities_of(placement.shop)[:, None]
-    return ratio(placement.loads, placement.machines) > capacity * (1 + ROUNDING)
+def ratio(above: np.ndarray | float, below: np.ndarray | float) -> Floats:
+    """One array divided by another, with 0 wherever the divisor is not positive."""
+    return above / np.where(np.greater(below, 0), below, np.inf)
 
 
-def _routes_taken(shop: Shop, homes: Homes, counts: Ints) -> Bools:
+def table_of_sums(shape: tuple[int, ...], row: Ints, column: Ints, values: np.ndarray) -> Floats:
+    """A table with the sum of the `values` that belong to each entry."""
+    n_rows, n_columns = shape
+    return sums_by(row * n_columns + column, values, n_rows * n_columns).reshape(shape)
+
+
+def _least_of_each(group: np.ndarray, values: np.ndarray) -> Ints:
+    """The position of the least value in each group, or of the first of those."""
+    order = np.lexsort((values, group))
+    return order[np.diff(group[order], prepend=-1) > 0]
+
+
+def _operations_taken(shop: Shop, homes: Homes, counts: Ints) -> Bools:
     """A part leaves its first route for one that a cell owns, if the machines have time for it."""
     routes = shop.routes
-    wanted = best_routes(shop, ~homes.is_owned)
-    capacity = capacities_of(shop) * counts
-    if not routes.has_choice or np.isinf(capacity).all():
-        return wanted
     loads = loads_of(shop)
-
-    def load_of(operations: slice | Bools) -> Floats:
-        return sums_by(routes.machine[operations], loads[operations], len(counts))
-
     taken = routes.is_first.copy()
-    firsts = np.flatnonzero(taken)
-    total = load_of(taken[routes.route])
-    others = np.flatnonzero(wanted & ~taken)
+    first_route = np.flatnonzero(taken)[routes.part]
+    free = FULL * capacities_of(shop) * counts
+    free -= sums_by(routes.machine, loads * taken[routes.route], len(counts))
+
+    def load_of(route: int) -> Floats:
+        ops = slice(*routes.starts[route : route + 2])
+        return sums_by(routes.machine[ops], loads[ops], len(counts))
+
+    others = np.flatnonzero(best_routes(shop, ~homes.is_owned) & ~taken)
     for new in others[np.argsort(-shop.arrays.quantity[routes.part[others]], kind="stable")]:
-        old = firsts[routes.part[new]]
-        change = load_of(slice(*routes.starts[new : new + 2]))
-        change = change - load_of(slice(*routes.starts[old : old + 2]))
-        if ((change <= 0) | (total + change <= capacity)).all():
-            total = total + change
-            taken[old] = False
-            taken[new] = True
-    return taken
-
-
-def _divided(shop: Shop, grouping: Grouping, max_size: int) -> Ints:
-    """Types × cells, with cell 0: one machine wherever a type stands, and the others by load."""
-    counts = counts_of(shop)
-    machines = np.column_stack([np.zeros_like(counts), grouping.stands])
-    in_cells = grouping.stands.any(axis=1)
-    spare = np.where(in_cells, counts - machines.sum(axis=1), 0)
-    if spare.any():
-        rows = np.flatnonzero(spare)
-        loads = _wanted_loads(shop, grouping)[rows]
-        room = np.append(counts.sum(), max_size - grouping.stands.sum(axis=0))
-        machines[rows] = _handed_out(
-            machines[rows], spare[rows], loads, room, capacities_of(shop)[rows]
-        )
-    machines[:, 0] += counts - machines.sum(axis=1)
-    return machines
+        change = load_of(new) - load_of(first_route[new])
+        if (change <= np.maximum(free, 0)).all():
+            free -= change
+            taken[[first_route[new], new]] = False, True
+    return taken[routes.route]
 
 
 def _wanted_loads(shop: Shop, grouping: Grouping) -> Floats:
-    """Types × cells, with cell 0: the loads if the job shop made all parts that no cell owns."""
+    """Types × cells, from cell 0: the loads if the job shop made all parts that no cell owns."""
     routes = shop.routes
     homes = homes_of(shop, grouping)
-    taken = _routes_taken(shop, homes, counts_of(shop))[routes.route]
+    loads = loads_of(shop) * _operations_taken(shop, homes, counts_of(shop))
     cell = (homes.cell * homes.is_owned)[routes.route]
-    shape = (len(shop.machines), grouping.stands.shape[1] + 1)
-    return station_sums(shape, routes.machine, cell, loads_of(shop) * taken)
+    n_types, n_cells = grouping.stands.shape
+    return table_of_sums((n_types, n_cells + 1), routes.machine, cell, loads)
 
 
-def _handed_out(machines: Ints, spare: Ints, loads: Floats, room: Ints, capacity: Floats) -> Ints:
+def _handed_out(standing: Ints, counts: Ints, loads: Floats, room: Ints, capacity: Floats) -> Ints:
     """Give out spare machines one at a time, for as long as any cell has load and room for one.
 
     A cell whose own parts overload a type is served first. After that, the next machine goes
     where its type is busiest, compared with the type's average.
     """
-    average = ratio(loads.sum(axis=1), machines.sum(axis=1) + spare)[:, None]
+    over_average = ratio(loads, (loads.sum(axis=1) / counts)[:, None])
     while True:
-        is_open = (spare > 0)[:, None] & (room > 0) & (loads > 0)
+        is_open = (standing.sum(axis=1) < counts)[:, None] & (room > 0) & (loads > 0)
         if not is_open[:, 1:].any():
-            return machines
-        is_short = is_open & (ratio(loads, machines) > capacity[:, None] * (1 + ROUNDING))
+            return standing
+        is_short = is_open & (ratio(loads, standing) >= FULL * capacity)
         is_short[:, 0] = False
-        claim = ratio(loads, average) / (machines + _HALF_A_MACHINE)
+        claim = over_average / (standing + _HALF_A_MACHINE)
         claim *= is_short if is_short.any() else is_open
-        machine, cell = divmod(int(claim.argmax()), len(room))
-        machines[machine, cell] += 1
-        spare[machine] -= 1
+        machine, cell = divmod(claim.argmax(), len(room))
+        standing[machine, cell] += 1
         room[cell] -= 1
 
 
-def _balance(shop: Shop, machines: Ints, shared: Bools, cell: Ints, homes: Homes) -> None:
+def _balance(shop: Shop, standing: Ints, cell: Ints, homes: Homes, in_cell: Bools) -> None:
     """Change `cell` so that a part which several cells could make goes to the least busy of them.
 
     The parts with the most load choose first. A cell is as busy as the busiest station that the
     part needs there, compared with the type's capacity or else its average load.
     """
     routes = shop.routes
-    able = homes.able
-    is_taken = cell != NOT_TAKEN
-    is_free = (np.diff(able.indptr) > 1)[routes.route] & is_taken & ~shared[routes.machine]
-    if not is_free.any():
-        return
-    loads = loads_of(shop)
-    total = np.bincount(routes.machine[is_taken], loads[is_taken], len(machines))
-    capacity = capacities_of(shop)
-    usual = np.where(np.isfinite(capacity), capacity, total / machines.sum(axis=1))
-    strain = ratio(np.ones(machines.shape), machines * usual[:, None])  # of one unit of load
-    fixed = is_taken & ~is_free
-    busy = strain * station_sums(machines.shape, routes.machine[fixed], cell[fixed], loads[fixed])
+    loads = loads_of(shop) * (cell != NOT_TAKEN)
+    whole_route, able_cell, count = sparse.find(homes.doable)
+    is_whole = count == sums_by(routes.route, in_cell, len(routes.part))[whole_route]
+    entries = is_whole[is_whole], (whole_route[is_whole], able_cell[is_whole] + 1)
+    able = sparse.csr_array(entries, shape=(len(routes.part), standing.shape[1]))
+    is_free = (np.diff(able.indptr) > 1)[routes.route] & in_cell & (cell != NOT_TAKEN)
 
-    route_loads = np.bincount(routes.route[is_free], loads[is_free])
+    capacity = capacities_of(shop)
+    average = sums_by(routes.machine, loads, len(standing)) / standing.sum(axis=1)
+    usual = standing * np.where(np.isfinite(capacity), capacity, average)[:, None]
+    strain = ratio(1, usual)  # of one unit of load
+    busy = strain * table_of_sums(standing.shape, routes.machine, cell.clip(0), loads * ~is_free)
     free_routes = np.unique(routes.route[is_free])
-    for each in free_routes[np.argsort(-route_loads[free_routes], kind="stable")]:
+    route_loads = sums_by(routes.route, loads * is_free)[free_routes]
+    for each in free_routes[np.argsort(-route_loads, kind="stable")]:
         first, end = routes.starts[each : each + 2]
         ops = first + np.flatnonzero(is_free[first:end])
         types = routes.machine[ops]
-        choices = able.indices[able.indptr[each] : able.indptr[each + 1]]
-        stations = (types[:, None], choices)
+        choices = able.indices[slice(*able.indptr[each : each + 2])]
+        stations = types[:, None], choices
         after = busy[stations] + strain[stations] * loads[ops, None]
-        chosen = choices[after.max(axis=0).argmin()]
+        cell[ops] = chosen = choices[after.max(axis=0).argmin()]
         np.add.at(busy[:, chosen], types, strain[types, chosen] * loads[ops])
-        cell[ops] = chosen
 
 
-def _relieve(shop: Shop, machines: Ints, cell: Ints, is_owned: Bools) -> None:
+def _relieve(shop: Shop, standing: Ints, cell: Ints, is_owned: Bools) -> None:
     """Change `cell` so that overloaded stations pass work to others of their type that have time.
 
     The operations of unowned parts go first, and then those that free the most time for the least
     quantity. A part that loses an operation is no longer owned.
     """
     routes = shop.routes
-    capacity = capacities_of(shop)
-    loads = loads_of(shop)
+    capacity = FULL * capacities_of(shop)
+    loads = loads_of(shop) * (cell != NOT_TAKEN)
     part = routes.part[routes.route]
-    quantity = shop.arrays.quantity[part]
-    has_left = np.zeros(len(shop.parts), dtype=bool)
-    for machine in np.flatnonzero(np.isfinite(capacity) & ((machines > 0).sum(axis=1) > 1)):
-        ops = np.flatnonzero((routes.machine == machine) & (cell != NOT_TAKEN) & (loads > 0))
-        free = machines[machine] * capacity[machine] * (1 + ROUNDING)
-        free = free - np.bincount(cell[ops], loads[ops], len(free))
+    at_stake = shop.arrays.quantity.copy()
+    for machine in np.flatnonzero(np.isfinite(capacity) & ((standing > 0).sum(axis=1) > 1)):
+        ops = np.flatnonzero((routes.machine == machine) & (loads > 0))
+        free = standing[machine] * capacity[machine]
+        free -= sums_by(cell[ops], loads[ops], len(free))
         ops = ops[free[cell[ops]] < 0]
-        loss = quantity[ops] * (is_owned[ops] & ~has_left[part[ops]])
+        loss = at_stake[part[ops]] * is_owned[ops]
         for op in ops[np.lexsort((-loads[ops], loss / loads[ops]))]:
             target = free.argmax()
             if free[cell[op]] < 0 and loads[op] <= free[target]:
                 free[cell[op]] += loads[op]
                 free[target] -= loads[op]
                 cell[op] = target
-                has_left[part[op]] = True
+                at_stake[part[op]] = 0

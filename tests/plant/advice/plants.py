@@ -175,3 +175,28 @@ class _Maker:
     def _odds(self, count):
         popularity = self.rng.lognormal(0, self.recipe.uneven, count)
         return popularity / popularity.sum()
+
+
+def small_plant(seed):
+    """A plant of 30 to 90 parts, from one with clear cells to one in which many parts stray."""
+    rng = np.random.default_rng([seed, len(KINDS)])
+    recipe = Recipe(
+        cells=int(rng.integers(2, 6)),
+        services=int(rng.integers(3)),
+        parts=int(rng.integers(30, 91)),
+        stray=rng.uniform(0, 0.4),
+        skew=rng.uniform(0.5, 1.5),
+        copies=int(rng.integers(3)),
+    )
+    return _Maker(recipe, rng).plant()
+
+
+def renamed(shop, seed):
+    """The same shop, with the names of its parts dealt out again."""
+    names = dict(zip(shop.parts, np.random.default_rng(seed).permutation(shop.parts), strict=True))
+    return ck.Shop.from_routings(
+        {names[part]: route for part, route in shop.routings.items()},
+        {names[part]: quantity for part, quantity in shop.quantities.items()},
+        shop.machines,
+        counts=shop.counts,
+    )

@@ -53,8 +53,8 @@ def test_a_type_is_divided_if_each_cell_can_have_one():
 def test_a_cell_gives_up_parts_for_which_it_has_no_time():
     advice = advise(two_lines(machine_table={"Inspect": {"count": 2, "capacity": 260}}), shared=[])
     check_rules(advice)
-    assert advice.stations["utilization"].max() <= 1
-    assert [len(family) for family in advice.families] == [26, 20]
+    assert advice.stations["utilization"].max() < 1
+    assert [len(family) for family in advice.families] == [25, 20]
 
 
 def test_a_part_that_two_cells_could_make_goes_to_the_less_busy():
@@ -119,7 +119,14 @@ def test_names_stay_text():
 
 @pytest.mark.parametrize(
     ("options", "words"),
-    [({"shared": ["Oven"]}, "Oven"), ({"max_size": 1}, "max_size"), ({"seed": -1}, "seed")],
+    [
+        ({"shared": ["Oven"]}, "Oven"),
+        ({"shared": "Saw"}, "not a list"),
+        ({"max_size": 1}, "max_size"),
+        ({"max_size": "8"}, "max_size"),
+        ({"time_limit": None}, "time_limit"),
+        ({"seed": -1}, "seed"),
+    ],
 )
 def test_bad_arguments(options, words):
     with pytest.raises(ck.InputError, match=words):
@@ -127,7 +134,7 @@ def test_bad_arguments(options, words):
 
 
 def test_a_design_is_judged_and_tested(example):
-    advice = ck.judge_cells(example, ck.form_cells(example, weight=0.3))
+    advice = ck.judge_cells(example, ck.form_cells(example, weight=0.3), shared=[])
     recount(advice)
     assert advice.families == ((), ("7", "9"), ("10",))
     assert advice.cell_table["recommended"].tolist() == [False, True, False]
@@ -169,6 +176,10 @@ def test_moving_by_hand(lines):
     [
         ([["Saw"], ["Saw"]], "only 1"),
         ([["Oven"]], "Oven"),
+        (None, "not a list"),
+        ({"one": ["Saw"]}, "not a list"),
+        (["Saw", "Lathe"], "not a list"),
+        (pd.DataFrame({"machine": ["Saw"], "cell": [[1]]}), "not a name"),
         (pd.DataFrame({"machine": ["Saw"]}), "'cell'"),
         (pd.DataFrame({"machine": ["Saw"], "cell": [1], "count": [0.5]}), "0.5"),
     ],
@@ -176,3 +187,58 @@ def test_moving_by_hand(lines):
 def test_bad_cells(cells, words):
     with pytest.raises(ck.InputError, match=words):
         ck.judge_cells(two_lines(), cells)
+
+
+def test_a_form_must_be_a_function():
+    with pytest.raises(ck.InputError, match="form"):
+        ck.judge_cells(two_lines(), [["Saw", "Lathe"]], form="lcc")
+
+
+def test_a_form_of_ones_own_is_tested_on_unseen_parts():
+    cells = [["Saw", "Lathe"], ["Laser", "Brake"]]
+    sizes = []
+
+    def form(half):
+        sizes.append(len(half.parts))
+        return cells
+
+    assert ck.judge_cells(two_lines(), cells, form=form).unseen == pytest.approx(50 / 51)
+    assert set(sizes) == {25, 26}
+
+
+def test_a_shop_past_the_stated_sizes_is_refused():
+    wide = ck.Shop.from_routings({f"P{i}": [2 * i, 2 * i + 1] for i in range(1001)})
+    with pytest.raises(ck.InputError, match="at most 2,000"):
+        advise(wide)
+    assert ck.judge_cells(wide, [[0, 1]], shared=[]).families == (("P0",),)
+    long = ck.Shop.from_routings({"P": ["A", "B"] * 150_000})
+    with pytest.raises(ck.InputError, match="`time_limit` to 2"):
+        advise(long, time_limit=1)
+
+
+def test_shared_machines_are_found_for_lists_unless_they_are_named(lines):
+    cells = [["Saw", "Lathe", "Inspect"], ["Laser", "Brake"]]
+    assert ck.judge_cells(lines.shop, cells) == lines == ck.judge_cells(lines.shop, lines.cells)
+    assert ck.judge_cells(lines.shop, cells, shared=[]).in_one_cell == pytest.approx(30 / 51)
+    assert ck.judge_cells(lines.shop, lines, shared=[]).remainder == ("Inspect",)
+
+
+@pytest.mark.parametrize("job_shop", ["job shop", " Job-Shop", "remainder", 0, None, ""])
+def test_the_words_of_a_placement_mean_what_they_say(job_shop, lines):
+    places = {"Laser": "Cell 2", "Brake": 2.0, "Saw": "cell1", "Inspect": "Shared"}
+    table = pd.DataFrame({"Machine": [*places, "Lathe"], "Cell": [*places.values(), job_shop]})
+    advice = ck.judge_cells(lines.shop, table)
+    assert advice.cells == (("Saw",), ("Brake", "Laser"))
+    assert (advice.shared, advice.remainder) == (("Inspect",), ("Lathe",))
+    assert lines.moved("Lathe", job_shop) == advice
+    assert advice.moved("Lathe", "Cell 1") == lines
+
+
+def test_advice_follows_a_change_of_the_machine_table():
+    advice = advise(two_lines(counts={"Inspect": 2}), max_size=20)
+    fewer = ck.judge_cells(two_lines(), advice)
+    assert (fewer.cells, fewer.bought, fewer.max_size) == (advice.cells, {"Inspect": 1}, 20)
+    assert fewer.moved("Saw", 2).bought == {"Inspect": 1}
+    assert ck.judge_cells(two_lines(counts={"Inspect": 3}), advice).remainder == ("Inspect",)
+    joined = advice.shop.with_machine_table({"Saw": {"type": "Cut"}, "Laser": {"type": "Cut"}})
+    assert ck.judge_cells(joined, advice).cells[1] == ("Brake", "Cut", "Inspect")

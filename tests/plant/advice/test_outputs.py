@@ -1,10 +1,9 @@
-"""Advice in a workbook, in figures, on a floor and at the command line."""
+"""Advice in figures, on a floor and at the command line."""
 
 import shlex
 import sys
 from pathlib import Path
 
-import openpyxl
 import pytest
 from matplotlib.figure import Figure
 
@@ -12,70 +11,13 @@ import cellkit as ck
 from cellkit import plots
 from cellkit.__main__ import main
 
-from .conftest import advise, two_lines
-
-STORED = Path(__file__).parents[2] / "stored" / "advice_format_1.xlsx"
-ODD_NAMES = {f"00{i}": ["=A1", "007"] if i % 2 else ["선반  1", "NA"] for i in range(12)}
-
-
-def edited(advice, path, sheet, edit):
-    advice.to_excel(path)
-    book = openpyxl.load_workbook(path)
-    edit(book[sheet])
-    book.save(path)
-    return path
+from .conftest import two_lines
 
 
 def command(monkeypatch, *words):
     monkeypatch.setattr(sys, "argv", ["cellkit", *map(str, words)])
     monkeypatch.setattr("warnings.showwarning", None)  # so that it is put back afterwards
     main()
-
-
-@pytest.mark.parametrize(
-    "shop",
-    [
-        two_lines(machine_table={"Inspect": {"count": 2, "capacity": 260.5}}),
-        ck.Shop.from_routings(ODD_NAMES),
-        ck.Shop.from_matrix(two_lines().incidence),
-        ck.Shop.from_routings({"P": ["A"]}),
-    ],
-    ids=["divided", "odd names", "matrix", "no cells"],
-)
-def test_the_workbook_reads_back(shop, tmp_path):
-    advice = advise(shop)
-    path = tmp_path / "advice.xlsx"
-    advice.to_excel(path)
-    back = ck.read_advice(path)
-    assert (back, str(back), back.settings) == (advice, str(advice), advice.settings)
-    assert ck.read_shop(path) == shop and ck.read_advice(path, shop) == advice
-
-
-def test_a_stored_workbook_opens_whole():
-    advice = ck.read_advice(STORED)
-    assert advice.shop == two_lines() and advice.cells == (("Lathe", "Saw"), ("Brake", "Laser"))
-    assert advice.unseen == pytest.approx(50 / 51)
-
-
-def test_an_edited_placement_is_judged_anew(lines, tmp_path):
-    path = edited(lines, tmp_path / "a.xlsx", "Placement", lambda sheet: sheet.cell(2, 1, 2))
-    back = ck.read_advice(path)
-    assert back == lines.moved("Lathe", 2) and back.unseen is None
-
-
-@pytest.mark.parametrize(
-    ("sheet", "edit", "words"),
-    [
-        ("Placement", lambda sheet: sheet.cell(2, 2, "Oven"), "Placement.*Oven"),
-        ("Placement", lambda sheet: sheet.cell(2, 3, "two"), "Placement.*two"),
-        ("Record", lambda sheet: sheet.cell(1, 2, 2), "Update cellkit"),
-        ("Record", lambda sheet: sheet.delete_rows(3), "was changed"),
-        ("Record", lambda sheet: sheet.delete_rows(1), "no saved advice"),
-    ],
-)
-def test_a_damaged_workbook_is_refused(lines, tmp_path, sheet, edit, words):
-    with pytest.raises(ck.InputError, match=words):
-        ck.read_advice(edited(lines, tmp_path / "a.xlsx", sheet, edit))
 
 
 def test_the_pareto_chart_adds_up_products():

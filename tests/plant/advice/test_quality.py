@@ -26,7 +26,7 @@ def test_finds_every_service_and_owns_as_much_as_the_true_cells(kind, seed):
     if not advice.too_few_parts:
         assert set(plant.services) <= set(advice.shared)
     if kind == "capacities":
-        assert advice.stations["utilization"].max() <= 1
+        assert advice.stations["utilization"].max() < 1
 
 
 @pytest.mark.parametrize("seed", seeds(1, 4))
@@ -95,6 +95,8 @@ def test_the_sample_export_has_its_six_lines_and_three_services(shared):
     assert (advice.verdict, round(advice.in_one_cell, 2)) == ("cells", 0.85)
     assert (advice.moves.total, advice.moves.crossing) == (1_997_129, 773_351)
     assert advice.method == "Oh and Cho's method" and not advice.uncertain
+    judged = ck.judge_cells(advice.shop, ck.form_cells(advice.shop))
+    assert (judged.shared, judged.headline) == (advice.shared, advice.headline)
 
 
 @pytest.mark.parametrize("seed", seeds(1, 5))
@@ -102,7 +104,7 @@ def test_the_23_machines_of_the_12_by_19_shop_own_all_parts(shared, seed):
     columns = {"routing": "MachineSeqOperation", "quantity": "BatchSize", "counts": "MachineData"}
     advice = advise(ck.read_shop(shared / "samples" / "shop_12x19.xlsx", **columns), seed=seed)
     check_rules(advice)
-    assert advice.in_one_cell == 1 and advice.too_few_parts
+    assert advice.in_one_cell == 1 and advice.too_few_parts and advice.verdict == "cells"
 
 
 @pytest.mark.filterwarnings("ignore::cellkit.InputWarning")
@@ -124,4 +126,6 @@ def test_the_real_logs_share_their_services_and_promise_little(shared, log, type
     check_rules(advice)
     services = {"Quality Check 1", "Packing", "Machine 7- Laser Marking", "Machine 1 - Lapping"}
     assert set(advice.shared) == services
-    assert advice.verdict == "some" and advice.headline.startswith(("Expect little", "Be careful"))
+    assert advice.verdict == "some" and advice.headline.startswith("Expect little")
+    assert advice.in_one_cell > 0.65
+    assert advise(shop, seed=1).headline == advice.headline

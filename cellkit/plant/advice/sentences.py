@@ -1,0 +1,456 @@
+"""Advice in words: the headline, the reason, the findings, the unknowns and the summary."""
+
+import textwrap
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ...compare.optimal.clock import CUT_SHORT
+from ...display import Summary, escape, html_table
+from ...messages import Call, Change, Do, Message
+from ...shop.equipment import FIXED
+from ...shop.names import selected
+from ...shop.operations import Bools, Floats
+from ...wording import called, counted, listing, percent, rounded, series, with_count
+from ..layout import NOT_TAKEN, capacities_of, counts_of, sums_by
+from .assessment import MAX_WORK_SHARE, MIN_SIZE
+from .placing import ratio
+
+if TYPE_CHECKING:
+    from .advice import Advice
+
+SHARE_FOR_CELLS = 0.7  # The verdict is "cells" from this share of the quantity,
+SHARE_FOR_SOME = 0.2  # and "some" from this share.
+MOST = 0.5  # A cause is named as the reason if it applies to more than this share of the quantity.
+NOTABLE = 0.05  # A share of the quantity or of the work from this size on is worth a sentence.
+MANY_SIMPLE = 0.15  # Parts that need one machine are pointed out from this share of the quantity.
+UNEVEN_LOAD = 1.3  # A machine with this many times its type's average load is pointed out.
+MOSTLY = 0.8  # A product is at home in a cell that makes this share of it.
+MOST_NAMED = 6  # A sentence names at most this many machines or cells.
+CELLS_SHOWN = 12  # The summary describes at most this many cells,
+MACHINES_SHOWN = 15  # names this many machines of each,
+MISSES_SHOWN = 2  # and this many of the parts that just miss it.
+LINE_WIDTH = 100  # Plain text is wrapped at this many characters.
+
+
+class Finding(Enum):
+    """The things that a headline can say."""
+
+    NO_CELLS = auto()  # the cells own too little
+    FEW_MOVES = auto()  # few moves would stay inside them
+    NEAR_CHANCE = auto()  # any cells of these sizes would own nearly as much
+    LUCK = auto()  # a search could find such cells in random routings
+    NOT_HELD = auto()  # they did not pass the test on unseen parts
+    OVERLOAD = auto()
+    SOME_CELLS = auto()
+    CELLS = auto()
+
+
+# The verdict
+
+
+def headline(advice: "Advice") -> str:
+    """The verdict in one sentence, and a second one if it is a close call."""
+    opening, rest = _verdict(advice, advice.finding())
+    lenient, strict = (_verdict(advice, advice.finding(stricter))[0] for stricter in (-1, 1))
+    close_call = " This is a close call, since the plant is near a threshold."
+    return f"{opening}: {rest}.{close_call if lenient != strict else ''}"
+
+
+def _verdict(advice: "Advice", finding: Finding) -> tuple[str, str]:
+    """What to do, and why."""
+    n_cells = advice.is_recommended.sum()
+    cells = counted(n_cells, "cell")
+    share = percent(advice.in_recommended_cells)
+    making = f"would make {share} of the quantity from start to finish"
+    if advice.shared:
+        making = f"would do all but the shared work for {share} of the quantity"
+    but = f"{cells} {making}, but"
+    match finding:
+        case Finding.NO_CELLS if advice.is_given:
+            return "Do not form these cells", "too little would be made in a cell that works as one"
+        case Finding.NO_CELLS:
+            return "Do not form cells", "keep this plant as it is"
+        case Finding.FEW_MOVES if advice.moves:
+            inside = percent(advice.moves.share("within_cells"))
+            return "Expect little", f"{but} {inside} of all moves would stay inside a cell"
+        case Finding.NEAR_CHANCE:
+            return "Expect little", f"{but} chance alone would give nearly as much"
+        case Finding.LUCK | Finding.NOT_HELD:
+            return "Be careful", f"{but} that may not hold for other parts"
+        case Finding.OVERLOAD:
+            busiest = _busiest(advice, advice.utilization, advice.utilization > 0)[0][0]
+            return "Add capacity first", f"{but} {busiest} would be overloaded"
+    action = f"Form {cells}"
+    if finding is Finding.SOME_CELLS:
+        has_rest = 1 - advice.work_share @ advice.is_recommended >= NOTABLE
+        action += " and keep the rest as a job shop" if has_rest else ", and plan for much traffic"
+    return action, f"{'it' if n_cells == 1 else 'they'} {making}"
+
+
+def reason(advice: "Advice") -> str:
+    """Why the verdict is what it is."""
+    sentences = list(_figures(advice)) if advice.n_cells else [_why_no_cells(advice)]
+    overloaded = _busiest(advice, advice.utilization, advice.is_overloaded)
+    if overloaded:
+        loads = listing([f"{name} ({percent(load)})" for name, load in overloaded], MOST_NAMED)
+        sentences.append(f"The load reaches or exceeds the capacity of {loads}.")
+    return " ".join(sentences)
+
+
+def _figures(advice: "Advice") -> Iterator[str]:
+    """The share that the cells own, against the thresholds, against chance, and in the test."""
+    apart = ", apart from those on shared machines" if advice.shared else ""
+    yield f"A cell owns a part if it does all of the part's operations{apart}."
+    owned = percent(advice.in_one_cell)
+    recommended = percent(advice.in_recommended_cells)
+    if any(advice.faults):
+        yield f"Cells own {owned} of the quantity, and those that can be recommended {recommended}."
+    else:
+        yield f"Cells own {owned} of the quantity."
+    if advice.verdict == "none":
+        yield f"Less than {percent(SHARE_FOR_SOME)} is not worth a new layout."
+        return
+    yield f"A plant that is organized in cells needs {percent(SHARE_FOR_CELLS)}."
+    is_near_chance = advice.margins[Finding.NEAR_CHANCE] < 0
+    chance = percent(advice.most_by_chance if is_near_chance else advice.by_chance)
+    yield f"With random routings, cells of these sizes would own {chance}."
+    simple = advice.share_of((advice.lengths == 1) & (advice.owner > 0))
+    if simple >= MANY_SIMPLE:
+        yield (
+            f"Parts with {percent(simple)} of the quantity need only one machine that is not "
+            "shared, so any cell that has it owns them, and saves them no move."
+        )
+    if advice.unseen is not None:
+        yield (
+            f"When cells are formed from half of the parts, they own {percent(advice.unseen)} of "
+            "the quantity of the other half."
+        )
+    if advice.margins[Finding.LUCK] < 0:
+        yield "With no more parts than these, a search can find such cells by luck."
+    elif advice.margins[Finding.NOT_HELD] < 0:
+        yield "The cells have not shown that they do clearly better than chance on unseen parts."
+
+
+def _why_no_cells(advice: "Advice") -> str:
+    """The plainest cause that applies. The last sentence is true of any plant without cells."""
+    evidence = advice.evidence
+    if not advice.done.quantity.any():
+        return "No part has both a quantity and an operation, so there is no work to divide."
+    if advice.is_given:
+        return "No machine stands in a cell."
+    if evidence.withdrawn:
+        return (
+            f"The search found {counted(evidence.withdrawn, 'cell')} that would own "
+            f"{percent(evidence.tried[0][2])} of the quantity, but that rests on a few parts that "
+            "happen to fit. A search finds such cells in random routings too."
+        )
+    if advice.standing[~advice.is_shared].sum() <= MIN_SIZE:
+        return "There are too few machines to divide into cells."
+    too_long = advice.share_of(advice.lengths > advice.max_size)
+    if too_long > MOST:
+        return (
+            f"Parts that make up {percent(too_long)} of the quantity each need more than "
+            f"{advice.max_size:,} different machines, which is more than a cell may have."
+        )
+    ops = advice.unshared
+    work = ratio(sums_by(ops.part, ops.quantity, 1), ops.quantity.sum())
+    if work.max() > MAX_WORK_SHARE:
+        return (
+            f"Part {advice.shop.parts[work.argmax()]} alone is {percent(work.max())} of the "
+            "work, so its cell would be nearly the whole plant. Arrange the machines as a line "
+            "that follows its routing."
+        )
+    too_short = advice.share_of(advice.lengths < MIN_SIZE)
+    if too_short > MOST:
+        return (
+            f"Parts that make up {percent(too_short)} of the quantity need at most one machine "
+            "that is not shared, so a cell would save them no move."
+        )
+    visiting = advice.visiting[~advice.is_shared]
+    if visiting[visiting > 0].mean() > MAX_WORK_SHARE:
+        return (
+            "Nearly all parts visit the same machines, so the plant is one family already. "
+            "Arrange the machines as one line or one cell."
+        )
+    return (
+        f"No group of {MIN_SIZE} to {advice.max_size:,} machines was found that does at least half "
+        "of its work for parts that it makes from start to finish, and owns clearly more than "
+        "chance would give it."
+    )
+
+
+# The findings
+
+
+def findings(advice: "Advice") -> Iterator[str]:
+    """What a reader should know about the cells, the most important first."""
+    faulty = [(cell, fault) for cell, fault in enumerate(advice.faults, 1) if fault]
+    for cell, fault in faulty[:MOST_NAMED]:
+        yield f"Cell {cell} is not recommended. {fault}"
+    if others := [str(cell) for cell, _ in faulty[MOST_NAMED:]]:
+        yield f"These cells are not recommended either: {listing(others)}."
+    visiting = advice.visiting.sum(axis=1, keepdims=True)
+    if shared := _busiest(advice, visiting, advice.is_shared[:, None]):
+        named = [f"{name} ({percent(share)})" for name, share in shared]
+        yield (
+            "These machines are shared, each with the share of the quantity that visits it: "
+            f"{listing(named, MOST_NAMED)}."
+        )
+    if advice.n_cells:
+        for about in _job_shop, _pilot, _moves, _loads, _obstacle, _origin, _changes, _parts:
+            yield from about(advice)
+    if advice.evidence.cut_short:
+        yield CUT_SHORT
+
+
+def _job_shop(advice: "Advice") -> Iterator[str]:
+    stays = advice.standing[:, 0] * ~advice.is_shared
+    if stays.any():
+        labels = listing(advice.labels(stays), MOST_NAMED)
+        yield f"The job shop keeps {counted(stays.sum(), 'machine')}: {labels}."
+
+
+def _pilot(advice: "Advice") -> Iterator[str]:
+    pilot = advice.pilot
+    if pilot is None or advice.n_cells == 1:
+        return
+    at = pilot - 1
+    is_advised = advice.finding() in (Finding.CELLS, Finding.SOME_CELLS)
+    opening = "Begin with" if is_advised else "If you try cells at all, begin with"
+    yield (
+        f"{opening} cell {pilot}, as a pilot. Its {counted(advice.sizes[at], 'machine')} would own "
+        f"{counted(len(advice.families[at]), 'part')} and {percent(advice.owned[at])} of the "
+        f"quantity, and {percent(advice.own_work[at])} of their work would be for those parts."
+    )
+
+
+def _moves(advice: "Advice") -> Iterator[str]:
+    moves = advice.moves
+    if moves is None or moves.total == 0:
+        return
+    kinds = {
+        "within_cells": "stay inside a cell",
+        "within_remainder": "stay inside the job shop",
+        "between_cells": "enter or leave a cell for an unshared machine",
+        "to_shared": "go to or from a shared machine",
+        "among_shared": "go from one shared machine to another",
+    }
+    shares = [f"{percent(moves.share(kind))} {kinds[kind]}" for kind in kinds if moves.share(kind)]
+    sentence = f"Of the plant's {counted(moves.total, 'move')}, {series(shares)}."
+    if moves.between_cells and moves.to_shared:
+        sentence += f" In all, {percent(moves.share('crossing'))} cross a border."
+    yield sentence
+
+
+def _loads(advice: "Advice") -> Iterator[str]:
+    """The busiest machine, and those without a capacity that get more than their share."""
+    for name, load in _busiest(advice, advice.utilization, advice.utilization > 0)[:1]:
+        yield f"The busiest machine is {name}, at {percent(load)} of its capacity."
+    loads = advice.station_loads
+    average = loads.sum(axis=1) / advice.standing.sum(axis=1)
+    over_average = ratio(loads, advice.standing * average[:, None])
+    is_uneven = (over_average >= UNEVEN_LOAD) & (advice.utilization == 0)
+    if uneven := _busiest(advice, over_average, is_uneven):
+        named = [f"{name} ({times:.1f} times as much)" for name, times in uneven]
+        yield Message(
+            "Some machines would get more work than the average of their type: "
+            f"{listing(named, MOST_NAMED)}.",
+            Do("Check that they have time for it."),
+        )
+
+
+def _busiest(advice: "Advice", values: Floats, chosen: Bools) -> list[tuple[str, float]]:
+    """The name and the value of each chosen station, the largest value first."""
+    stations = []
+    for machine, cell in np.argwhere(chosen):
+        name = called("machine", advice.shop.machines[machine])
+        if advice.standing[machine, 1:].any():
+            name += f" in cell {cell}" if cell else " in the job shop"
+        stations.append((name, values[machine, cell]))
+    return sorted(stations, key=lambda station: -station[1])
+
+
+def _obstacle(advice: "Advice") -> Iterator[str]:
+    """The machine that alone keeps the most quantity out of the cells."""
+    misses = advice.near_misses.groupby("machine")["quantity"]
+    shares = misses.sum() / advice.shop.arrays.quantity.sum()
+    for machine, share in shares[shares >= NOTABLE].nlargest(1).items():
+        yield Message(
+            f"One operation on {called('machine', str(machine))} is all that keeps "
+            f"{counted(misses.size()[machine], 'part')} ({percent(share)} of the quantity) out of "
+            "the cells.",
+            Do("Ask whether another machine could do it, or whether this one should be shared."),
+        )
+
+
+def _origin(advice: "Advice") -> Iterator[str]:
+    if advice.uncertain:
+        yield (
+            "The place of these machines is uncertain, because it changes when the cells are "
+            f"formed from half of the parts: {listing(advice.uncertain, MOST_NAMED)}."
+        )
+    if advice.evidence.withdrawn:
+        yield (
+            f"The search found {counted(advice.evidence.withdrawn, 'more cell')}, which could be "
+            "luck and so cannot be recommended."
+        )
+    if not advice.is_given:
+        yield f"The cells come from {advice.method}."
+
+
+def _changes(advice: "Advice") -> Iterator[str]:
+    """What the cells ask of the plant besides moving machines."""
+    shop = advice.shop
+    routes = shop.routes
+    if bought := [with_count(*each) for each in advice.bought.items()]:
+        yield f"These cells need machines that the shop does not have yet: {listing(bought)}."
+    taken = np.unique(routes.route[advice.operation_cell != NOT_TAKEN])
+    if rerouted := [shop.parts[part] for part in routes.part[taken[~routes.is_first[taken]]]]:
+        yield (
+            f"Another route than the first is used for {counted(len(rerouted), 'part')}: "
+            f"{listing(rerouted, MOST_NAMED)}."
+        )
+    roles = shop.roles
+    for cell, machines in enumerate(advice.cells, 1):
+        if fixed := [name for name in machines if roles.get(name) == FIXED]:
+            yield f"Cell {cell} must be built around what cannot move: {listing(fixed)}."
+
+
+def _parts(advice: "Advice") -> Iterator[str]:
+    """Products that no one cell makes, and parts that no cell could ever own."""
+    if advice.shop.part_products is not None:
+        owned = advice.part_table.assign(share=advice.part_shares).query("cell > 0")
+        by_cell = owned.groupby(["product", "cell"])["share"].sum().groupby("product")
+        total = by_cell.sum()
+        scattered = total[(total >= NOTABLE) & (by_cell.max() < MOSTLY * total)]
+        if len(scattered):
+            names = listing(scattered.sort_values(ascending=False).index, MOST_NAMED)
+            yield Message(
+                f"The orders for these products would be made in more than one cell: {names}.",
+                Do("Check that each of those cells could have the tools and fixtures for them."),
+            )
+    left_out = advice.lengths == 0
+    if share := advice.share_of(left_out):
+        yield (
+            f"No cell can own the {counted(left_out.sum(), 'part')} with no operation on an "
+            f"unshared machine ({percent(share)} of the quantity)."
+        )
+
+
+def unknowns(advice: "Advice") -> Iterator[str]:
+    """What could not be judged, each with the data that it would need."""
+    shop = advice.shop
+    if not shop.arrays.ordered:
+        yield "Moves could not be counted. That needs the order of each part's operations."
+    if (shop.arrays.quantity == 1).all():
+        yield "Every part counts the same. Weighing them by volume needs their quantities."
+    if counts_of(shop).max() == 1 and advice.verdict != "cells":
+        yield Message(
+            "Every machine was taken to be the only one of its type. If some can do each other's "
+            "work, there may be better cells.",
+            Do("Give such machines the same type in the machine table."),
+        )
+    if advice.n_cells == 0:
+        return
+    if advice.too_few_parts:
+        shares = np.sort(advice.product_shares)[::-1]
+        parts = counted(np.count_nonzero(shares), "product" if shop.part_products else "part")
+        yield (
+            "There are too few parts to be sure that the cells would suit new ones: the shop has "
+            f"{parts}, and half of the quantity comes from {(shares.cumsum() < MOST).sum() + 1:,} "
+            "of them. That needs more routings, such as those of a longer period."
+        )
+    elif advice.unseen is None and advice.is_given:
+        yield Message(
+            "These cells were not tested on unseen parts. That needs the routings of another "
+            "period.",
+            Call("judge_cells(other_shop, advice)", purpose="to judge them on those"),
+        )
+    if advice.unseen is None and advice.evidence.cut_short:
+        yield Message(
+            "The time ran out before the cells were tested on unseen parts.",
+            Change("increase", "time_limit", purpose="to test them"),
+        )
+    unknown = np.isinf(capacities_of(shop)) & advice.grouping.stands.any(axis=1)
+    if shop.operation_loads is None:
+        yield (
+            "Loads could not be judged. That needs the time of each operation, and the capacity "
+            "of each machine."
+        )
+    elif unknown.any():
+        which = listing(selected(shop.machines, unknown), MOST_NAMED)
+        yield (
+            "Whether the machines have time for their loads could not be judged. That needs the "
+            f"capacity of {which if shop.capacities else 'each machine'}."
+        )
+
+
+# The summary
+
+
+@dataclass(frozen=True)
+class AdviceSummary(Summary):
+    """A summary with a reason. Its rows are too wide for text, so there each is a paragraph."""
+
+    reason: str
+
+    def text(self) -> str:
+        blocks = [[_wrapped(self.headline), _wrapped(self.reason)]]
+        for number, *facts in self.rows:
+            titled = zip(self.header[1:], facts, strict=True)
+            lines = [_wrapped(f"{title}: {fact}", "  ", "    ") for title, fact in titled if fact]
+            blocks.append([f"Cell {number}", *lines])
+        blocks.append([_wrapped(note, "- ", "  ") for note in self.notes])
+        return "\n\n".join("\n".join(block) for block in blocks if block)
+
+    def html(self) -> str:
+        table = html_table(self.header, self.rows) if self.rows else ""
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        opening = f"<p><b>{escape(self.headline)}</b></p><p>{escape(self.reason)}</p>"
+        return f"<div>{opening}{table}<ul>{notes}</ul></div>"
+
+
+def outline(advice: "Advice") -> AdviceSummary:
+    """The verdict, the reason, a row for each cell, and the notes."""
+    described = [_described(advice, row) for _, row in advice.cell_table[:CELLS_SHOWN].iterrows()]
+    header = list(described[0]) if described else ["cell"]
+    rows = [list(facts.values()) for facts in described]
+    notes: list[str] = list(advice.notes)
+    if advice.n_cells > CELLS_SHOWN:
+        notes.insert(0, f"Only the first {CELLS_SHOWN} of the {advice.n_cells:,} cells are shown.")
+    return AdviceSummary(advice.headline, header, rows, notes, advice.reason)
+
+
+def _described(advice: "Advice", row: pd.Series) -> dict[str, str]:
+    """The facts of one row of the cell table, by their titles."""
+    cell = row.name
+    owned = f"{counted(row['parts'], 'part')}, {counted(row['quantity'], 'piece')}"
+    facts = {
+        "cell": str(cell),
+        "machines": listing(advice.labels(advice.standing[:, cell]), MACHINES_SHOWN),
+        "owns": f"{owned} ({percent(row['share'])})" if row["parts"] else "no part",
+        "main products" if advice.shop.part_products else "largest parts": row["main_products"],
+    }
+    if pd.notna(row["load"]):
+        share = percent(float(ratio(row["load"], advice.station_loads.sum())))
+        facts["load"] = f"{rounded(row['load'], 4)} ({share} of the plant's)"
+        if row["utilization"] > 0:
+            facts["load"] += f", with the busiest machine at {percent(row['utilization'])}"
+    misses = advice.near_misses
+    needs = [
+        f"{called('part', miss.part)} (needs {called('machine', miss.machine)})"
+        for miss in misses[misses["cell"] == cell].itertuples()
+    ]
+    facts["just missed"] = listing(needs, MISSES_SHOWN)
+    return facts
+
+
+def _wrapped(text: str, first: str = "", later: str = "") -> str:
+    return textwrap.fill(
+        text, LINE_WIDTH, initial_indent=first, subsequent_indent=later, break_on_hyphens=False
+    )
