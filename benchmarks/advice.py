@@ -15,14 +15,16 @@ from common import SHARED, header, row, timed
 import cellkit as ck
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-from tests.plant.advice.plants import KINDS, Recipe, make_plant, varied_plant
+from tests.plant.advice.plants import KINDS, Recipe, make_plant, renamed, small_plant, varied_plant
 
 PLANTS = 6  # of each kind
+SMALL_PLANTS = 40
+SEEDS = 5
 RANDOM_SHOPS = ((12, 20, 0.2), (30, 100, 0.1), (20, 500, 0.2), (100, 3000, 0.05))
 
 
-def advise(shop: ck.Shop) -> ck.Advice:
-    return ck.advise(shop, time_limit=600, progress=False)
+def advise(shop: ck.Shop, seed: int = 0) -> ck.Advice:
+    return ck.advise(shop, time_limit=600, seed=seed, progress=False)
 
 
 def speed() -> None:
@@ -66,6 +68,21 @@ def quality(n_plants: int) -> None:
             )
         table = np.array(results)
         row(kind, *table[:, :-1].sum(axis=0).astype(int), f"{table[:, -1].min():+.1f}")
+
+
+def steadiness() -> None:
+    """Whether small plants keep their verdict over several seeds, and with their parts renamed."""
+    header("verdict", "small plants", "keep it", "keep the whole headline", "called close")
+    results: dict[str, list[tuple[bool, bool, bool]]] = {}
+    for number in range(SMALL_PLANTS):
+        shop = small_plant(number).shop
+        runs = [*(advise(shop, seed) for seed in range(SEEDS)), advise(renamed(shop, number))]
+        verdicts = {(advice.verdict, advice.headline.split(":")[0]) for advice in runs}
+        headlines = {advice.headline for advice in runs}
+        outcome = len(verdicts) == 1, len(headlines) == 1, "close call" in runs[0].headline
+        results.setdefault(runs[0].verdict, []).append(outcome)
+    for verdict, outcomes in results.items():
+        row(verdict, len(outcomes), *np.sum(outcomes, axis=0))
 
 
 def random_shops(n_plants: int) -> None:
@@ -129,4 +146,5 @@ if __name__ == "__main__":
     speed()
     samples()
     quality(plants)
+    steadiness()
     random_shops(plants)

@@ -21,7 +21,7 @@ from ...shop.operations import Bools
 from ...shop.shop import Shop, check_shop, machine_names
 from ...wording import listing
 from ..layout import REMAINDER, Layout, counts_of, sums_by
-from .advice import MAX_SIZE, Advice, Evidence, judged
+from .advice import MAX_SIZE, MIN_HELD, Advice, Evidence, judged
 from .assessment import FEW_PARTS, MIN_SIZE, Assessment
 from .given_cells import placed, shared_types, table_of
 from .placing import Grouping, place, ratio
@@ -33,8 +33,8 @@ OPERATIONS_PER_SECOND = 200_000  # The time limit must allow a second for so man
 SEARCH_TIME = 0.5  # The search may use this share of the time. The rest is for testing its cells.
 MACHINES_PER_SHARED = 5  # At most one machine in this many is proposed as shared.
 HIGH_VOLUME = 0.05  # A product with this share of the quantity is a reason for a cell by itself.
-PARTS_TESTED = 200  # A small shop is split into halves until so many parts have been tested,
-MAX_SPLITS = 6  # but at most this often.
+MAX_SPLITS = 5  # The parts are split into halves at most this often,
+CLEAR_OUTCOME = 3  # or until the outcome is about this many standard errors from its threshold.
 MIN_DOUBT = 0.5  # A machine is uncertain if at least this share of the halves place it otherwise.
 
 
@@ -334,46 +334,41 @@ def _tested(
         cells: The cells that were formed from all parts.
         evidence: What is known of them so far.
         from_half: Forms cells from the parts that it is given, and places all parts in them.
-        clock: If it leaves no time for any half, the cells count as having failed.
+        clock: If it leaves no time for the first split, the cells count as having failed.
         rng: The source of the halves.
     """
-    scores = []
+    scores = np.zeros(2)  # of the parts left out: the share owned, and what chance would own
     doubts = []
-    for half in _halves(cells, rng):
-        if clock.expired():
-            evidence = evidence._replace(held=0)
+    for n_splits, one_half in enumerate(_halves(cells, rng), 1):
+        for half in one_half, ~one_half:
+            if clock.expired():
+                return evidence._replace(held=evidence.held or 0)
+            other = Assessment.of(from_half(half), cells.max_size)
+            chances = other.chances(other.sizes > 0)
+            scores += np.array([other.owner > 0, chances]) @ (other.part_shares * ~half)
+            doubts.append(_placed_otherwise(cells.grouping, other.grouping))
+        unseen, by_lot = (scores / n_splits).clip(max=1).tolist()
+        chance = max(by_lot, cells.by_chance)
+        held = float(ratio(unseen - chance, cells.in_one_cell - chance))
+        uncertain = selected(cells.shop.machines, np.mean(doubts, axis=0) >= MIN_DOUBT)
+        evidence = evidence._replace(unseen=unseen, held=held, uncertain=tuple(uncertain))
+        error = np.linalg.norm(cells.product_shares) / math.sqrt(n_splits)
+        if abs(held - MIN_HELD) > CLEAR_OUTCOME * error:
             break
-        other = Assessment.of(from_half(half), cells.max_size)
-        unseen = other.part_shares * ~half
-        chances = other.chances(other.sizes > 0)
-        scores.append([unseen.sum(), unseen @ (other.owner > 0), unseen @ chances])
-        doubts.append(_placed_otherwise(cells.grouping, other.grouping))
-    if not scores:
-        return evidence
-    quantity, *owned = np.sum(scores, axis=0)
-    unseen, by_lot = np.minimum(owned / quantity, 1)
-    chance = max(by_lot, cells.by_chance)
-    return evidence._replace(
-        unseen=float(unseen),
-        held=float(ratio(unseen - chance, cells.in_one_cell - chance)),
-        uncertain=tuple(selected(cells.shop.machines, np.mean(doubts, axis=0) >= MIN_DOUBT)),
-    )
+    return evidence
 
 
 def _halves(cells: Assessment, rng: np.random.Generator) -> Iterator[Bools]:
-    """Both halves of each random split of the products. Those next in quantity are parted."""
+    """One half of each random split of the products. Those next in quantity are parted."""
     has_work = cells.part_shares * (np.diff(cells.shop.arrays.starts) > 0)
     shares = sums_by(cells.product, has_work).round(12)
-    n_made = np.count_nonzero(shares)
-    if n_made < 2:
+    if np.count_nonzero(shares) < 2:
         return
     by_content = np.lexsort((sums_by(cells.product, routing_keys(cells.shop.arrays)), -shares))
-    for _ in range(min(MAX_SPLITS, math.ceil(PARTS_TESTED / n_made))):
+    for _ in range(MAX_SPLITS):
         order = by_content[np.lexsort((rng.random(len(shares)), -shares[by_content]))]
         pair, side = np.divmod(np.argsort(order), 2)
-        half = (rng.integers(2, size=len(shares))[pair] == side)[cells.product]
-        yield half
-        yield ~half
+        yield (rng.integers(2, size=len(shares))[pair] == side)[cells.product]
 
 
 def _placed_otherwise(ours: Grouping, theirs: Grouping) -> Bools:

@@ -272,8 +272,9 @@ class Search:
         add = partial(_added, counts=demand.counts, max_size=self.limits.max_size)
 
         yield _without_idle
-        for machine in _best(pull.sum(axis=1), SHARINGS_TRIED):
-            yield partial(_sharing, machine=machine)
+        proposed = np.flatnonzero(shared & ~self.limits.given)
+        for machine in *proposed, *_best(pull.sum(axis=1), SHARINGS_TRIED):
+            yield partial(_toggled, machine=machine)
         loss = np.where(stands, rating.own_quantity, np.inf).min(axis=1)
         loss[stands.sum(axis=1) < demand.counts] = 0
         for at in _best((pull - loss[:, None] / 2).ravel(), ADDITIONS_TRIED):
@@ -327,11 +328,12 @@ def _without_idle(rating: Rating) -> Grouping:
     return Grouping(stands & (rating.own_quantity > 0), shared)
 
 
-def _sharing(rating: Rating, machine: int) -> Grouping:
-    """Let a type serve all cells."""
+def _toggled(rating: Rating, machine: int) -> Grouping:
+    """Share a type, or put a shared one in the cell that needs it most."""
     stands, shared = rating.grouping.copy()
     stands[machine] = False
-    shared[machine] = True
+    stands[machine, rating.own_quantity[machine].argmax()] = shared[machine]
+    shared[machine] = not shared[machine]
     return Grouping(stands, shared)
 
 

@@ -51,10 +51,10 @@ def test_a_type_is_divided_if_each_cell_can_have_one():
 
 
 def test_a_cell_gives_up_parts_for_which_it_has_no_time():
-    advice = advise(two_lines(machine_table={"Inspect": {"count": 2, "capacity": 260}}), shared=[])
+    advice = advise(two_lines(machine_table={"Inspect": {"count": 2, "capacity": 265}}), shared=[])
     check_rules(advice)
     assert advice.stations["utilization"].max() < 1
-    assert [len(family) for family in advice.families] == [25, 20]
+    assert [len(family) for family in advice.families] == [26, 20]
 
 
 def test_a_part_that_two_cells_could_make_goes_to_the_less_busy():

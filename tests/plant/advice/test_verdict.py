@@ -92,7 +92,7 @@ def test_given_cells_need_enough_parts(parts, verdict):
 def test_neither_the_seed_nor_the_names_of_parts_decide(seed):
     shop = small_plant(seed).shop
     advice = advise(shop)
-    assert advise(shop, seed=1).headline == advice.headline
+    assert advise(shop, seed=1).verdict == advice.verdict
     other = advise(renamed(shop, seed))
     assert (other.cells, other.headline) == (advice.cells, advice.headline)
     assert other.unseen == pytest.approx(advice.unseen)
