@@ -1,4 +1,8 @@
-"""Plans against best known values, beside a plain MILP, and at scale. Needs the public data."""
+"""Plans against best known values, beside a plain MILP, and at scale.
+
+With no option, it runs the public cases, which need the public data. `--milp` adds the MILP to
+them. `--synthetic` and `--large` run small and large synthetic shops instead.
+"""
 
 import resource
 import sys
@@ -19,6 +23,7 @@ MILP_SECONDS = 150
 CAPACITY = 800  # of each machine in the synthetic shops
 QUIET: dict[str, Any] = {"progress": False}
 SMALL = (12, 20, 3), (20, 60, 4), (30, 200, 5)  # machine types, parts and cells
+LARGE = (120, 6000, 10), (600, 12000, 40)
 FOLDER = SHARED / "benchmarks" / "plans"
 
 
@@ -176,17 +181,17 @@ def soonest(shop: ck.Shop, asked: dict[str, Any], fewest: int, seed: int) -> flo
 
 def against_best_known(with_milp: bool) -> None:
     titles = ["shop", "cells, sizes, extra, capacity", "known", "moves", "proven", "s"]
-    titles.append("reached in s")
     if with_milp:
-        titles += ["MILP: moves", "proven", "s", "times sooner"]
+        titles += ["reached in s", "MILP: moves", "proven", "s", "times sooner"]
     header(*titles)
     for name, shop, asked, fewest in known_cases():
         plan, seconds = timed(ck.plan_cells, shop, **asked, **QUIET)
-        reached = np.median([soonest(shop, asked, fewest, seed) for seed in range(3)])
-        figures = [fewest, plan.moves, plan.proven, f"{seconds:.2f}", f"{reached:.2f}"]
+        figures = [fewest, plan.moves, plan.proven, f"{seconds:.2f}"]
         if with_milp:
+            reached = np.median([soonest(shop, asked, fewest, seed) for seed in range(3)])
             (moves, proven), milp_seconds = timed(plain_milp, shop, **asked)
-            figures += [moves, proven, f"{milp_seconds:.1f}", f"{milp_seconds / reached:.0f}"]
+            sooner = milp_seconds / reached
+            figures += [f"{reached:.2f}", moves, proven, f"{milp_seconds:.1f}", f"{sooner:.0f}"]
         row(name, list(asked.values()), *figures)
 
 
@@ -211,7 +216,31 @@ def at_scale() -> None:
         row(f"extra={extra}", capacity, f"{plan.moves / shop.moves:.1%}", f"{seconds:.1f}", peak)
 
 
+def against_whole_types() -> None:
+    """Synthetic plants whose true cells fit the capacities if each type is kept whole."""
+    header("types × parts", "cells", "limit", "moves / true cells' moves", "s with the summary")
+    for (n_types, n_parts, n_cells), limit in product(LARGE, (2, 10)):
+        true = ck.planted_design(n_types, n_parts, 5 / n_types, 0, n_cells, stray=0.15)
+        routings = true.shop.routings
+        quantities = true.shop.quantities
+        times = {part: [1] * len(route) for part, route in routings.items()}
+        loads = ck.Shop.from_routings(routings, quantities, times=times).loads
+        capacity = np.mean(list(loads.values())) / 2
+        counts = {kind: int(load // capacity) + 1 for kind, load in loads.items()}
+        shop = ck.Shop.from_routings(routings, quantities, times=times, counts=counts)
+        size = max(sum(counts[kind] for kind in cell) for cell in true.cells)
+        asked = {"max_size": size, "extra": 3, "capacity": capacity, "time_limit": limit}
+        plan, seconds = timed(ck.plan_cells, shop, n_cells, **asked, **QUIET)
+        seconds += timed(plan.summary)[1]
+        ratio = plan.moves / true.moves
+        row(f"{n_types} × {n_parts:,}", n_cells, limit, f"{ratio:.3f}", f"{seconds:.1f}")
+
+
 if __name__ == "__main__":
-    at_scale()
-    against_milp_in_equal_time()
-    against_best_known(with_milp="--milp" in sys.argv)  # the MILP takes about a quarter of an hour
+    if "--large" in sys.argv:
+        at_scale()
+        against_whole_types()
+    elif "--synthetic" in sys.argv:
+        against_milp_in_equal_time()
+    else:
+        against_best_known(with_milp="--milp" in sys.argv)  # that takes a quarter of an hour

@@ -22,7 +22,8 @@ from .proof import LARGEST_PROGRAM, branch, neighbour_bound, program, prove
 from .routing import FIRST_TOLL, HIGHEST_PENALTY, TollRouter, shortest_ways
 
 # Each stage gets this share of the time that is left when it starts.
-_START_SHARE = 0.7  # the cells that keep each type whole
+_START_SHARES = (0.3, 0.9)  # the cells that keep each type whole, rising from the one to the other
+_START_TYPES = (100, 1000)  # between so many types
 _FREE_SHARE = 0.2  # the search that ignores the capacities, if there are any
 _REPAIR_SHARE = 0.5  # making an overloaded start fit
 _QUICK_PROOF_SHARE = 0.5  # the first try to prove an easy problem
@@ -51,7 +52,6 @@ _ENTRY_WORK = 8  # an entry of a placement costs as much work as so many operati
 # Without capacities.
 _RESTART_PATIENCE = 2  # steps without a record for each machine, after a restart
 _FREE_TENURE = 8  # a change is tabu for a random number of steps below this
-_REPEAT_COST = 0.02  # changing a type again costs this share of the moves for each machine
 _MANY_MACHINES = 40  # from this many machines on, a step that sets a record makes several changes
 _MOST_COMBINED = 20  # it tries to combine so many of the best changes
 
@@ -84,7 +84,8 @@ def first_candidate(problem: PlanProblem, rng: np.random.Generator, clock: Clock
         apart = np.zeros((0, 2), int)
         graph = Problem(traffic, size, apart, *problem.sizes)
         largest_first = np.argsort(np.argsort(-size)) % problem.n_cells
-        machines[types, search(graph, [largest_first], rng, clock.portion(_START_SHARE))] = counts
+        stage = clock.portion(np.interp(len(types), _START_TYPES, _START_SHARES))
+        machines[types, search(graph, [largest_first], rng, stage)] = counts
     machines = problem.completed(machines)
     return problem.checked(machines, shortest_ways(problem, machines, problem.choices[:1]))
 
@@ -193,9 +194,7 @@ def _free_search(
     problem: PlanProblem, machines: Ints, patience: int, rng: np.random.Generator, clock: Clock
 ) -> Candidate:
     """The best placement found without capacities, until `patience` steps set no record."""
-    n_machines = machines.sum()
     tabu_steps = np.zeros(machines.shape)  # how long each station stays tabu
-    repeats = np.zeros(len(machines))  # how often each type has changed since the last record
     best = _unrouted(problem, machines)
     idle_steps = 0
     while idle_steps < patience and (best.moves or best.outlay) and not clock.expired():
@@ -205,27 +204,22 @@ def _free_search(
             continue
         moves = problem.free_moves(near)
         outlay = problem.outlay(near)
-        changed = near != machines.astype(near.dtype)[..., None]
-        is_tabu = changed[tabu_steps > 0].any(axis=0)
-        no_record = moves >= best.moves  # a change that sets a record is never held back
-        repeat_cost = repeats @ changed.any(axis=1) * _REPEAT_COST * best.moves / n_machines
-        score = moves + repeat_cost * no_record
-        top, *further = np.lexsort((outlay, score, is_tabu & no_record))[:_MOST_COMBINED]
+        is_tabu = (near[tabu_steps > 0] != machines[tabu_steps > 0, None]).any(axis=0)
+        is_tabu &= moves >= best.moves  # a change that sets a record is never held back
+        top, *further = np.lexsort((outlay, moves, is_tabu))[:_MOST_COMBINED]
 
         chosen = Candidate(near[..., top], best.cell, moves[top], outlay[top])
-        if n_machines >= _MANY_MACHINES and not no_record[top]:
+        if machines.sum() >= _MANY_MACHINES and chosen.moves < best.moves:
             for index in further:
                 trial = chosen.machines + near[..., index] - machines
                 if problem.allows(trial) and not clock.expired():
                     chosen = better_of(chosen, _unrouted(problem, trial))
         is_new = chosen.machines != machines
         tabu_steps = np.where(is_new, rng.integers(1, _FREE_TENURE), tabu_steps - 1)
-        repeats += is_new.any(axis=1)
         machines = chosen.machines
         if chosen.beats(best):
             best = chosen
             idle_steps = 0
-            repeats[:] = 0
     return best
 
 
@@ -252,7 +246,7 @@ def _capped_search(
     while idle_steps < patience and (best.moves or best.outlay) and not clock.expired():
         idle_steps += 1
         near = _neighbours(problem, machines, rng)
-        is_tabu = (near != machines[..., None])[tabu_steps > 0].any(axis=0)
+        is_tabu = (near[tabu_steps > 0] != machines[tabu_steps > 0, None]).any(axis=0)
         doubt = rng.exponential(1, len(is_tabu))
         estimate = problem.free_moves(near) + router.typical_quantity * doubt
         tried = np.lexsort((estimate, is_tabu))[:n_rerouted]

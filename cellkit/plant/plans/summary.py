@@ -174,7 +174,7 @@ def _total_saving(plan: "Plan") -> Iterator[str]:
     if total.moves > 0:
         at_most = "" if total.proven else "at most "
         in_plant = plan.traffic and plan.traffic.total
-        share = f", which is {percent(total.moves / in_plant)} of all the moves" if in_plant else ""
+        share = f", or {percent(total.moves / in_plant)} of the plant's moves" if in_plant else ""
         yield f"Buying saves {at_most}{counted(total.moves, 'move')}{share}."
     if not math.isclose(total.moves, plan.saved):
         yield (
@@ -205,10 +205,12 @@ def cautions(plan: "Plan") -> Iterator[str]:
     if len(idle := _idle_stations(plan)):
         yield f"No work goes to {_stations(idle)}."
     if numbers := [str(cell) for cell in np.setdiff1d(np.arange(plan.n_cells) + 1, plan.owner)]:
-        cells = "cell" if len(numbers) == 1 else "cells"
+        fact = f"Cell {numbers[0]} owns no part: none is made from start to finish in it."
+        if len(numbers) > 1:
+            fact = f"Cells {listing(numbers)} own no part: none is made from start to finish there."
         yield Message(
-            f"No part is made from start to finish in {cells} {listing(numbers)}.",
-            Call("advise(shop)", purpose="to look for cells that complete their parts"),
+            fact,
+            Call("advise(shop)", purpose="to look for cells that own their parts"),
             Change("reduce", "n_cells", purpose="alternatively"),
             Change("increase", "max_size", purpose="if fewer cells need more room"),
         )

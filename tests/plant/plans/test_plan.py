@@ -43,7 +43,7 @@ def test_the_summary_says_what_to_buy_where_and_why(example):
         f"Buy {count} more of machine {kind}, to have 1 in cell {first} and 1 in cell {second}."
         in text
     )
-    assert "Buying saves 1,317 moves, which is 22% of all" in text and "Proven" in text
+    assert "Buying saves 1,317 moves, or 22% of" in text and "Proven" in text
 
 
 def test_routes_prices_and_loads_are_told(loaded):
@@ -60,11 +60,7 @@ def test_routes_prices_and_loads_are_told(loaded):
 def test_a_useless_budget_and_a_cell_that_owns_nothing_are_flagged():
     shop = ck.Shop.from_routings({"P": ["Saw", "Mill"]}, machines=["Press"])
     text = repr(ck.plan_cells(shop, 2, extra=3))
-    assert (
-        "Buy nothing" in text
-        and "from start to finish in cell 2" in text
-        and "`advise(shop)`" in text
-    )
+    assert "Buy nothing" in text and "Cell 2 owns no part" in text and "`advise(shop)`" in text
     assert "No work goes to Press in cell 2" in text
 
 
