@@ -149,7 +149,9 @@ def homework(given: argparse.Namespace) -> None:
     """
     folder = given.folder
     secret = _ask_secret() if given.secret is None else given.secret
-    made = ck.make_homework(given.roster, folder, secret, **_chosen(given, "weight", "column"))
+    made = ck.make_homework(
+        given.roster, folder, secret, **_chosen(given, "weight", "column", "encoding")
+    )
     n_new = made["new"].sum()
     print(f"Workbooks written to {folder / 'students'}: {n_new}. Give each student their own.")
     if n_new < len(made):
@@ -261,6 +263,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--secret", help="a phrase that only you know; asked for if left out")
     add("--weight", type=float, help="from 0.1 to 0.9 (default: 0.5)")
     add("--column", help="the header of the IDs, if it is not a usual one")
+    add("--encoding", help="the encoding of a roster that is neither UTF-8 nor UTF-16")
 
     add = _command(commands, mark)
     add("folder", type=_path, help="the folder that `cellkit homework` wrote")

@@ -54,7 +54,8 @@ def test_a_message_names_the_option(run, line, option):
 
 def test_the_proposed_command_runs_when_pasted(run, tmp_path, capsys):
     rows = [f"{part},{step},{machine}" for part in "ABC" for step, machine in enumerate("XYZ", 1)]
-    (tmp_path / "it's mine.csv").write_text("\n".join(["Kod $1,Sıra,Tezgah yeri", *rows]), "utf-8")
+    header = "Part in $HOME,Step,Machine that's used"
+    (tmp_path / "it's mine.csv").write_text("\n".join([header, *rows]), "utf-8")
     with pytest.raises(SystemExit) as caught:
         run('advise "it\'s mine.csv" --seed 3')
     command = str(caught.value).splitlines()[-1].strip().removeprefix("cellkit ")

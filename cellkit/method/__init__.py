@@ -6,5 +6,5 @@
 4. `measures`: how good the result is.
 
 Machines and parts are numbers from 0 here. `ops` is a shop's `arrays`, which hold its sums over
-parts. `cellkit.formation.form_cells` checks the arguments and runs steps 1 to 3.
+parts. `formation.form_cells` checks the arguments and runs steps 1 to 3.
 """

@@ -1,6 +1,6 @@
 """A shop's limits, and its arrays in their one standard order."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -55,20 +55,15 @@ def checked_lots(lots: ArrayLike, parts: Sequence[str]) -> Floats:
     return sizes
 
 
-def checked_counts(counts: ArrayLike | None, machines: Sequence[str]) -> Ints:
-    """How many of each machine are on hand."""
-    if counts is None:
-        return np.ones(len(machines), dtype=np.int64)
-    values = np.asarray(counts, dtype=np.float64)
-    fits = np.isin(values, np.arange(1, MAX_MACHINES + 1))
-    if not fits.all():
-        first = int(fits.argmin())
-        raise InputError(
-            f"The count of machine {machines[first]!r} is {values[first]:g}.",
-            Do(f"Give a whole number from 1 to {MAX_MACHINES:,}."),
-            Call("shop.without(machines=[...])", purpose="to set a machine aside"),
-        )
-    return values.astype(np.int64)
+def check_counts(counts: Mapping[str, float]) -> None:
+    """Refuse a number of machines on hand that is not whole, or is past the limit."""
+    for machine, count in counts.items():
+        if count % 1 or not 1 <= count <= MAX_MACHINES:
+            raise InputError(
+                f"The count of machine {machine!r} is {count:g}.",
+                Do(f"Give a whole number from 1 to {MAX_MACHINES:,}."),
+                Call("shop.without(machines=[...])", purpose="to set a machine aside"),
+            )
 
 
 def in_natural_order(names: Sequence[str]) -> tuple[tuple[str, ...], Ints]:
@@ -84,14 +79,8 @@ def sorted_routes(given: Routes, machine_order: Ints, part_order: Ints, ordered:
     route = np.argsort(by_part)[given.route]
     machine = np.argsort(machine_order)[given.machine]
     order = np.argsort(route, kind="stable") if ordered else np.lexsort((machine, route))
-    return Routes(
-        part=part[by_part],
-        names=tuple(map(given.names.__getitem__, by_part.tolist())),
-        route=route[order],
-        machine=machine[order],
-        time=picked(given.time, order),
-        setup=picked(given.setup, order),
-    )
+    names = tuple(map(given.names.__getitem__, by_part.tolist()))
+    return Routes(part[by_part], names, route, machine, given.time, given.setup).only(order)
 
 
 def with_each_machine_once(given: Routes, n_machines: int) -> Routes:
@@ -101,8 +90,3 @@ def with_each_machine_once(given: Routes, n_machines: int) -> Routes:
     time = None if given.time is None else np.bincount(pair_of, given.time).astype(float)
     setup = None if given.setup is None else np.bincount(pair_of, given.setup).astype(float)
     return Routes(given.part, given.names, route, machine, time, setup)
-
-
-def picked(values: Floats | None, which: np.ndarray) -> Floats | None:
-    """Some entries of an array that a shop may not have."""
-    return None if values is None else values[which]

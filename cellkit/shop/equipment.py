@@ -73,10 +73,9 @@ class MachineType(NamedTuple):
         return self.members == (Member(self.name, self.on_hand),)
 
 
-def plain_types(names: Sequence[str], counts: Iterable[int]) -> tuple[MachineType, ...]:
+def plain_types(names: Sequence[str]) -> tuple[MachineType, ...]:
     """The types of a shop that has no machine table."""
-    pairs = zip(names, counts, strict=True)
-    return tuple(MachineType(name, (Member(name, count),)) for name, count in pairs)
+    return tuple(MachineType(name, (Member(name),)) for name in names)
 
 
 def table_rows(types: Iterable[MachineType]) -> list[tuple[object, ...]]:

@@ -1,6 +1,6 @@
 """Every route of every part, with its times, as flat arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -49,6 +49,16 @@ class Routes:
     def has_choice(self) -> bool:
         """Whether any part has more than one route."""
         return not self.is_first.all()
+
+    def only(self, operations: np.ndarray) -> "Routes":
+        """The same routes with some of the operations, given as a mask or as positions."""
+        return replace(
+            self,
+            route=self.route[operations],
+            machine=self.machine[operations],
+            time=None if self.time is None else self.time[operations],
+            setup=None if self.setup is None else self.setup[operations],
+        )
 
     def split(self, values: np.ndarray) -> list[tuple[Any, ...]]:
         """One value for each operation, as one tuple for each route."""

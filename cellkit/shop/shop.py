@@ -19,11 +19,10 @@ from ..errors import InputError, warn
 from ..messages import Call, Do, Message
 from ..wording import amount, counted, listing
 from .building import (
+    check_counts,
     checked_amounts,
-    checked_counts,
     checked_lots,
     in_natural_order,
-    picked,
     refuse_large,
     sorted_routes,
     with_each_machine_once,
@@ -365,27 +364,28 @@ class Shop(Summarized):
         keep_part = _all_but(parts, self.parts, "part")
         notes = [f"Set aside: {listing(names)}." for names in (machines, parts) if names]
 
-        routes = self.routes
-        keep_route = keep_part[routes.part]
-        keep_operation = keep_machine[routes.machine] & keep_route[routes.route]
-        owners = _renumbered(routes.part[keep_route], keep_part).tolist()
-        products = self.part_products
-        shop = build_shop(
-            selected(self.machines, keep_machine),
-            selected(self.parts, keep_part),
-            _renumbered(routes.machine[keep_operation], keep_machine),
-            _renumbered(routes.route[keep_operation], keep_route),
-            self.arrays.quantity[keep_part],
-            self.arrays.ordered,
-            [*self.notes, *notes],
-            times=picked(routes.time, keep_operation),
-            routes=list(zip(owners, selected(routes.names, keep_route), strict=True)),
-            setups=picked(routes.setup, keep_operation),
-            lots=picked(self.given_lots, keep_part),
-            products=None if products is None else selected(products, keep_part),
+        is_kept = keep_part[self.routes.part]
+        routes = self.routes.only(keep_machine[self.routes.machine] & is_kept[self.routes.route])
+        routes = replace(
+            routes,
+            part=_renumbered(routes.part[is_kept], keep_part),
+            names=tuple(compress(routes.names, is_kept)),
+            route=_renumbered(routes.route, is_kept),
+            machine=_renumbered(routes.machine, keep_machine),
         )
-        types = tuple(compress(self.types, keep_machine))
-        return replace(shop, types=types, matrix_order=self.matrix_order)
+        kept = tuple(compress(self.machines, keep_machine))
+        quantity = self.arrays.quantity[keep_part]
+        return replace(
+            self,
+            machines=kept,
+            parts=tuple(compress(self.parts, keep_part)),
+            notes=(*self.notes, *notes),
+            arrays=_first_routes(routes, quantity, len(kept), self.arrays.ordered),
+            routes=routes,
+            types=tuple(compress(self.types, keep_machine)),
+            given_lots=_known_lots(self.given_lots, keep_part),
+            part_products=self.part_products and tuple(compress(self.part_products, keep_part)),
+        )
 
     # Saving. The code for it is loaded only when it is needed.
 
@@ -557,11 +557,9 @@ def build_shop(
     *,
     times: ArrayLike | None = None,
     routes: Sequence[tuple[int, str]] | None = None,
-    counts: ArrayLike | None = None,
     setups: ArrayLike | None = None,
     lots: ArrayLike | None = None,
     products: Sequence[str | None] | None = None,
-    machine_table: Any = None,
 ) -> Shop:
     """Make a shop from arrays. Every other way to make one comes through here.
 
@@ -576,16 +574,13 @@ def build_shop(
         notes: How the input was understood.
         times: For each operation, the time for one piece.
         routes: The position of the part and the name of every route, with each part's best first.
-        counts: For each machine, how many are on hand.
         setups: For each operation, the time to set up for one lot.
         lots: For each part, the pieces in a lot, or NaN if its whole quantity is one lot.
         products: For each part, its product, or None if it is a product of its own.
-        machine_table: What `Shop.with_machine_table` takes. It is applied last.
     """
     machine = np.array(op_machine, dtype=np.int64)
     route = np.array(op_part, dtype=np.int64)
     refuse_large(len(machines), len(route))
-    _refuse_empty(len(route))
     if routes is None:
         owner = np.arange(len(parts))
         route_names = ("1",) * len(parts)
@@ -598,24 +593,22 @@ def build_shop(
     amounts = checked_amounts(quantity, parts, np.arange(len(parts)), "The quantity")
     time = None if times is None else checked_amounts(times, parts, owner[route], "A time")
     setup = None if setups is None else checked_amounts(setups, parts, owner[route], "A set-up")
-    on_hand = checked_counts(counts, machines)
 
     sorted_machines, machine_order = in_natural_order(machines)
     sorted_parts, part_order = in_natural_order(parts)
     given = Routes(owner, route_names, route, machine, time, setup)
     every_route = sorted_routes(given, machine_order, part_order, ordered)
-    shop = Shop(
+    return Shop(
         machines=sorted_machines,
         parts=sorted_parts,
         notes=tuple(notes),
         arrays=_first_routes(every_route, amounts[part_order], len(machines), ordered),
         routes=every_route,
-        types=plain_types(sorted_machines, on_hand[machine_order].tolist()),
-        given_lots=_sorted_lots(lots, parts, part_order),
+        types=plain_types(sorted_machines),
+        given_lots=None if lots is None else _known_lots(checked_lots(lots, parts), part_order),
         part_products=_sorted_products(products, parts, part_order),
         matrix_order=((), ()) if ordered else (tuple(machines), tuple(parts)),
     )
-    return shop if machine_table is None else shop.with_machine_table(machine_table)
 
 
 def with_entries(
@@ -649,7 +642,7 @@ def with_counts(shop: Shop, given: Any) -> Shop:
     """The shop with other counts for some machines, which may be types or members of types."""
     counts = given_counts(given)
     positions(counts, machine_names(shop), "machine", "counts")
-    checked_counts(list(counts.values()), list(counts))
+    check_counts(counts)
     types = set(shop.machines)
     entries = [
         Entry(name, {"count": count}, "The counts", names_type=name in types)
@@ -713,25 +706,20 @@ def _as_saved(numbers: Floats) -> bytes:
     return np.char.mod(_SAVED_DIGITS, distinct).astype(float)[index].tobytes()
 
 
-def _refuse_empty(n_operations: int) -> None:
-    if n_operations == 0:
-        raise InputError("The shop is empty.", Do("Give at least one part that visits a machine."))
-
-
 def _first_routes(routes: Routes, quantity: Floats, n_machines: int, ordered: bool) -> Operations:
     """The operations of each part's first route."""
     first = routes.is_first[routes.route] if routes.has_choice else slice(None)
     part = routes.part[routes.route[first]]
-    _refuse_empty(len(part))
+    if len(part) == 0:
+        raise InputError("The shop is empty.", Do("Give at least one part that visits a machine."))
     return Operations(part, routes.machine[first], quantity, n_machines, ordered)
 
 
-def _sorted_lots(lots: ArrayLike | None, parts: Sequence[str], order: Ints) -> Floats | None:
-    if lots is None:
+def _known_lots(lots: Floats | None, parts: np.ndarray) -> Floats | None:
+    """The lot sizes of some parts, or None if none of them has one."""
+    if lots is None or np.isnan(lots[parts]).all():
         return None
-    sizes = checked_lots(lots, parts)[order]
-    sizes.flags.writeable = False
-    return None if np.isnan(sizes).all() else sizes
+    return lots[parts]
 
 
 def _sorted_products(

@@ -33,7 +33,7 @@ ALL = [list(range(1, 8))]
         (lambda: ck.similarity(EXAMPLE, lambda s: s.flow), "symmetric"),
         (lambda: ck.similarity(EXAMPLE, lambda s: np.full((7, 7), np.nan)), "finite"),
         (lambda: ck.similarity_terms(EXAMPLE, 2, 9), "no machine '9'"),
-        (lambda: ck.similarity_terms(EXAMPLE, 2, "2"), "twice"),
+        (lambda: ck.similarity_terms(EXAMPLE, 2, "2"), "machine '2'"),
         (lambda: Shop.from_routings({}), "empty"),
         (lambda: Shop.from_routings([[1, 2]]), "dict"),
         (lambda: Shop.from_routings({"P": "1 2"}), "part 'P' is not a list"),

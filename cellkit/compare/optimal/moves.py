@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -28,14 +28,6 @@ _START_WEIGHTS = (0.5, 0.1, 0, 0.9, 0.2, 0.3, 0.4, 0.6, 0.7, 0.8, 1)
 _LARGE_SHOP_STARTS = 3
 _LARGE_SHOP = 300  # machines
 _SMALL_SHOP = 50
-
-
-class _Result(NamedTuple):
-    """The best cell found for each machine, and what is known of the best possible."""
-
-    cell: Ints
-    bound: float
-    precision: Precision
 
 
 def minimize_moves(
@@ -84,7 +76,7 @@ def minimize_moves(
     choice(assign, "assign", RULES)
     rng = np.random.default_rng(whole_number(seed, "seed"))
     with timed(time_limit, "Minimizing moves", progress) as clock:
-        result = _solve(shop, limits, proof, rng, clock)
+        cell, bound, exact = _solve(shop, limits, proof, rng, clock)
 
     settings = {
         "n_cells": limits.n_cells,
@@ -96,18 +88,18 @@ def minimize_moves(
         "seed": seed,
         "assign": assign,
     }
-    design = build_design(shop, "minimize_moves", result.cell, settings=settings, notes=clock.notes)
-    bound, proven = result.precision.settled(result.bound, design.moves or 0)
+    design = build_design(shop, "minimize_moves", cell, settings=settings, notes=clock.notes)
+    bound, proven = exact.settled(bound, design.moves or 0)
     design = replace(design, bound=bound, proven=proven)
-    if not proven and not result.precision.step:
+    if not proven and not exact.step:
         return design.with_notes(TOO_WIDE)
     return design
 
 
 def _solve(
     shop: Shop, limits: Limits, proof: bool, rng: np.random.Generator, clock: Clock
-) -> _Result:
-    """Search from LCC's cells, and then try to prove the result best."""
+) -> tuple[Ints, float, Precision]:
+    """Search from LCC's cells, and try to prove the result best. Gives the cells and a bound."""
     ops = shop.arrays
     node = limits.node
     starts = [first_design(limits, clock)]
@@ -134,7 +126,7 @@ def _solve(
     elif proof and exact.step and bound < problem.moves(cell) - exact.step:
         cell, proven_bound = Proof(problem, cell, exact.step, clock).attempt()
         bound = max(bound, proven_bound)
-    return _Result(cell[node], bound, exact)
+    return cell[node], bound, exact
 
 
 def _lcc_cells(shop: Shop, n_cells: int, clock: Clock) -> Iterator[Ints]:
