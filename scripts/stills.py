@@ -3,17 +3,23 @@
 The pictures are taken in a real JupyterLab, so this needs the test tools and Chromium.
 """
 
+import io
 import sys
 import tempfile
 from pathlib import Path
 
 from nbformat import NotebookNode
+from PIL import Image, ImageDraw, ImageFont
 from playwright.sync_api import Page
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.lab import SCREEN, open_browser, open_lab, output_of
 
 PANEL = "run this cell in JupyterLab"  # These words are in the plain text of every panel.
+
+LABEL = "This is only a picture of the panel. To use it, run this cell in JupyterLab."
+BAND_HEIGHT = 36  # pixels
+BAND_COLOR = (68, 68, 68)
 
 # A panel comes out about 950 pixels wide, and the window is high enough for the tallest.
 WINDOW = {"width": 1366, "height": 1500}
@@ -34,7 +40,20 @@ def pictures(notebook: NotebookNode) -> dict[int, bytes]:
     if not wanted:
         return {}
     needed = notebook.cells[: wanted[-1] + 1]
-    return of_cells([cell.source if cell.cell_type == "code" else "" for cell in needed], wanted)
+    taken = of_cells([cell.source if cell.cell_type == "code" else "" for cell in needed], wanted)
+    return {position: labelled(png) for position, png in taken.items()}
+
+
+def labelled(png: bytes) -> bytes:
+    """A picture under a band that says what it is, so that nobody tries to use its controls."""
+    picture = Image.open(io.BytesIO(png))
+    whole = Image.new("RGB", (picture.width, picture.height + BAND_HEIGHT), BAND_COLOR)
+    whole.paste(picture, (0, BAND_HEIGHT))
+    font = ImageFont.load_default(BAND_HEIGHT // 2)
+    ImageDraw.Draw(whole).text((whole.width / 2, BAND_HEIGHT / 2), LABEL, "white", font, "mm")
+    data = io.BytesIO()
+    whole.save(data, "PNG", optimize=True)
+    return data.getvalue()
 
 
 def of_cells(sources: list[str], wanted: list[int]) -> dict[int, bytes]:

@@ -69,7 +69,7 @@ class Lab:
                 "async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }"
             )
             errors = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
-            assert errors.all_inner_texts() == []
+            assert not errors.count(), errors.all_inner_texts()
             yield page
         finally:
             page.close()

@@ -4,19 +4,17 @@ import io
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import setp
 from matplotlib.figure import Figure
 
 from ..display import cell_color, tint
-from ..errors import InputError
-from ..files.writing import check_output, write_file
-from ..messages import Do
+from ..files.writing import write_files
 from ..method.formation import form_cells
 from ..method.similarities import similarity
 from ..plots.style import INK, TYPE, finish
@@ -74,9 +72,9 @@ class _PrintedTable(NamedTuple):
 
     title: str
     rows: Sequence[Sequence[str]]
-    align: str  # of the other columns: "left", "center" or "right"
-    row_edges: Sequence[int] = ()  # the first row of each block, and then the number of rows
-    column_edges: Sequence[int] = ()
+    align: str = "center"  # of the other columns: "left", "center" or "right"
+    row_edges: Any = ()  # the first row of each block, and then the number of rows
+    column_edges: Any = ()
 
     @property
     def is_turned(self) -> bool:
@@ -101,24 +99,11 @@ def write_tables(
         weight: The weight of commonality for Tables 4 to 6, from 0 to 1.
         overwrite: Whether to replace files that cellkit did not write, or that were saved again.
     """
-    tables = _tables(fitting_shop(shop), weight)
-    try:
-        target = Path(folder).expanduser()
-        target.mkdir(parents=True, exist_ok=True)
-    except (TypeError, OSError) as error:
-        raise InputError(
-            f"Cannot make the folder {folder!r}.",
-            Do("Name a folder in a place where you may write, and where no file has that name."),
-        ) from error
     files = {}
-    for number, table in enumerate(tables, 1):
-        files[target / f"table{number}.tex"] = _latex(table).encode()
-        files[target / f"table{number}.png"] = _picture(table)
-    for path in files:  # first, so that a refusal leaves no mixture of old and new tables
-        check_output(path, (path.suffix,), overwrite)
-    for path, data in files.items():
-        write_file(path, data, (path.suffix,), overwrite)
-    return list(files)
+    for number, table in enumerate(_tables(fitting_shop(shop), weight), 1):
+        files[f"table{number}.tex"] = _latex(table).encode()
+        files[f"table{number}.png"] = _picture(table)
+    return write_files(folder, files, overwrite)
 
 
 def _tables(shop: Shop, weight: float) -> list[_PrintedTable]:
@@ -132,20 +117,19 @@ def _tables(shop: Shop, weight: float) -> list[_PrintedTable]:
     cells = [["Cell", "Machines", "Parts"]]
     for number, members in enumerate(zip(design.cells, design.families, strict=True), 1):
         cells.append([str(number), *map(_wrapped, members)])
-    similarities = similarity(shop, weight=weight) + _HALF_UP
+    similarities = _grid(similarity(shop, weight=weight) + _HALF_UP, "{:.2f}")
     at = f"at weight {weight:g}"
     return [
         _PrintedTable("Table 1. Quantities", quantities, "right"),
         _PrintedTable("Table 2. Routings", routings, "left"),
-        _PrintedTable("Table 3. The machine-part matrix", _grid(shop.incidence), "center"),
-        _PrintedTable(f"Table 4. Similarities {at}", _grid(similarities, "{:.2f}"), "center"),
+        _PrintedTable("Table 3. The machine-part matrix", _grid(shop.incidence)),
+        _PrintedTable(f"Table 4. Similarities {at}", similarities),
         _PrintedTable(f"Table 5. Cells and families {at}", cells, "left", range(1, len(cells))),
         _PrintedTable(
             f"Table 6. The blocks {at}",
             _grid(design.matrix),
-            "center",
-            list(accumulate(map(len, design.cells), initial=1)),
-            list(accumulate(map(len, design.families), initial=1)),
+            row_edges=np.cumsum([1, *map(len, design.cells)]),
+            column_edges=np.cumsum([1, *map(len, design.families)]),
         ),
     ]
 
@@ -188,8 +172,8 @@ def _picture(table: _PrintedTable) -> bytes:
     ax.set_axis_off()
     texts = [[ax.text(0, 0, text, size=TYPE, va="center") for text in row] for row in table.rows]
     finish(ax, table.title, "", "")
-    for text in texts[0][1:]:
-        text.set_rotation(90 * table.is_turned)
+    if table.is_turned:
+        setp(texts[0][1:], rotation=90)
 
     sizes = np.array([[text.get_window_extent().size for text in row] for row in texts]) + _GAP
     xs = np.cumsum([0, *sizes[..., 0].max(axis=0)])
@@ -203,7 +187,7 @@ def _picture(table: _PrintedTable) -> bytes:
         across = xs[table.column_edges[cell : cell + 2]]
         down = ys[table.row_edges[cell : cell + 2]]
         ax.fill_between(across, *down, fc=tint(cell_color(cell), 0.3), ec=INK, clip_on=False)
-    ax.hlines(ys[[0, 1, -1, *table.row_edges]], 0, xs[-1], color=INK, lw=0.8, clip_on=False)
+    ax.hlines(ys[[0, 1, -1, *table.row_edges]], 0, xs[-1], color=INK, clip_on=False)
     png = io.BytesIO()
     figure.savefig(png, format="png", bbox_inches="tight")
     return png.getvalue()

@@ -1,16 +1,16 @@
 """LCC one pair at a time, for a design of any size and any coefficient."""
 
+from collections.abc import Sequence
 from functools import partial
+from itertools import chain
 
 import ipywidgets as ui
-import numpy as np
 
 from ..display import escape, html_table
 from ..errors import InputError
 from ..messages import Call
 from ..method.design import Design, check_design
-from ..method.hierarchy import Cells
-from ..method.similarities import COEFFICIENTS, similarity_values
+from ..method.similarities import similarity_values
 from ..wording import counted
 from .figure import Figure
 from .panel import Panel, button, chip, labelled
@@ -45,10 +45,11 @@ class Stepper(Panel):
             )
         super().__init__()
         self.design = design
-        self._trace = design.trace
+        self._steps = list(design.trace.itertuples())
         self._position = {name: index for index, name in enumerate(design.shop.machines)}
+        self._pairs = [(self._position[i], self._position[j]) for i, j in design.trace["pair"]]
         self._similarity = self._table()
-        self.step = ui.IntSlider(0, min=0, max=len(self._trace), **labelled("Step", 320))
+        self.step = ui.IntSlider(0, min=0, max=len(self._steps), **labelled("Step", 320))
         self.previous = button("◀ Back")
         self.next = button("Next pair ▶")
         self._words = ui.HTML()
@@ -72,7 +73,7 @@ class Stepper(Panel):
             return fragment(shop, settings["weight"], n_cells, "cells", ("cells",))
         rows = [
             (step, ", ".join(pair), f"{value:.3f}", _CASES[case])
-            for step, pair, value, case, _ in self._trace.itertuples()
+            for step, pair, value, case, _ in self._steps
         ]
         return html_table(["step", "pair", "similarity", "case"], rows)
 
@@ -80,15 +81,15 @@ class Stepper(Panel):
         """The similarities, if they fit on the screen and their coefficient is one of ours."""
         shop = self.design.shop
         settings = self.design.settings
-        if len(shop.machines) > MAX_MACHINES or settings["coefficient"] not in COEFFICIENTS:
+        if len(shop.machines) > MAX_MACHINES:
             return None
         try:
             table = similarity_values(shop, settings["coefficient"], settings.get("weight", 0))
-        except InputError:
+        except InputError:  # the coefficient was a user's function, or a table
             return None
         # A user's own function may have the same name as one of ours.
-        ours = [table[self._position[i], self._position[j]] for i, j in self._trace["pair"]]
-        return table.tolist() if np.array_equal(ours, self._trace["similarity"]) else None
+        is_ours = [table[pair] for pair in self._pairs] == list(self.design.trace["similarity"])
+        return table.tolist() if is_ours else None
 
     def _move(self, by: int) -> None:
         self.step.value += by
@@ -96,51 +97,40 @@ class Stepper(Panel):
 
     def _draw(self) -> None:
         step = self.step.value
-        self.previous.disabled = step == 0
-        self.next.disabled = step == len(self._trace)
+        done = self._steps[:step]
+        self.previous.disabled = not done
+        self.next.disabled = step == len(self._steps)
+        past = "No machine has a cell yet."
+        cells: Sequence[Sequence[str]] = ()
+        if done:
+            _, (i, j), value, case, cells = done[-1]
+            past = f"Machines {i} and {j} ({value:.3f}). {_CASES[case]}"
+        if self.next.disabled:
+            cells = self.design.cells
+            coming = f"Done: {counted(len(cells), 'cell')}."
+        else:
+            i, j = self._steps[step].pair
+            coming = f"The next pair is ({i}, {j}). Which case applies?"
         self._words.value = (
-            f'<div style="font-size:17px;min-height:2.8em">{escape(self._sentences(step))}</div>'
-            f'<div style="font-size:17px;line-height:34px">{self._cells_html(step)}</div>'
+            f'<div style="font-size:17px;min-height:2.8em">{escape(f"{past} {coming}")}</div>'
+            f'<div style="font-size:17px;line-height:34px">{self._cells_html(cells)}</div>'
         )
-        done = []
-        if self._similarity:
-            for (i, j), case in self._trace[["pair", "case"]].to_numpy()[:step]:
-                pair = {"i": self._position[i], "j": self._position[j]}
-                done.append({"pair": pair, "rule": case})
         self._figure.data = {
-            "machines": list(self.design.shop.machines),
+            "machines": self.design.shop.machines,
             "similarity": self._similarity,
-            "done": done,
-            "present": done[-1]["pair"] if done else None,
-            "rule": self._trace.at[step, "case"] if step else None,
+            "pairs": self._pairs[:step],
+            "rules": [earlier.case for earlier in done],
         }
 
-    def _sentences(self, step: int) -> str:
-        """What has just happened, and which pair comes next."""
-        past = "No machine has a cell yet."
-        if step:
-            (i, j), value, case, _ = self._trace.loc[step]
-            past = f"Machines {i} and {j} ({value:.3f}). {_CASES[case]}"
-        if step < len(self._trace):
-            i, j = self._trace.at[step + 1, "pair"]
-            return f"{past} The next pair is ({i}, {j}). Which case applies?"
-        ending = f"Done: {counted(self.design.n_cells, 'cell')}."
-        return f"{past} {ending}" if step else ending
-
-    def _cells_html(self, step: int) -> str:
-        cells: Cells = ()
-        if step == len(self._trace):
-            cells = self.design.cells
-        elif step:
-            cells = self._trace.at[step, "cells"]
+    def _cells_html(self, cells: Sequence[Sequence[str]]) -> str:
         chips = [
-            chip(cell, int(self.design.machine_cell[self._position[cell[0]]]))
+            chip(cell, self.design.machine_cell[self._position[cell[0]]])
             for cell in cells[:_MOST_CELLS_SHOWN]
         ]
         if len(cells) > _MOST_CELLS_SHOWN:
             chips.append(f"and {len(cells) - _MOST_CELLS_SHOWN:,} more")
-        placed = {machine for cell in cells for machine in cell}
-        waiting = [machine for machine in self.design.shop.machines if machine not in placed]
+        placed = set(chain(*cells))
+        waiting = [machine for machine in self._position if machine not in placed]
         return (
             f"<div>Cells so far: {''.join(chips) or 'none'}</div>"
             f"<div>Not yet placed: {chip(waiting, None) if waiting else 'none'}</div>"

@@ -26,7 +26,7 @@ NOTE = (
     "This page is a copy of a notebook. Its predictions and most of its panels work here too. "
     "To run the code and have your answers checked, open the notebook in JupyterLab."
 )
-_STILL = "<p><i>This panel needs Python. To use it, open the notebook in JupyterLab.</i></p>"
+_STILL = "<p><i>This panel needs Python, so this page can show only a picture of it.</i></p>"
 _PANEL = re.compile(r"<(\w+): run this cell in JupyterLab")  # what a panel leaves as its output
 _LIVE_NAMES = {panel.__name__ for panel in panels.LIVE}
 _CODE = re.compile(r"(```.*?```|`[^`]*`)", re.DOTALL)
@@ -99,7 +99,7 @@ def _still(output: NotebookNode) -> str:
     picture = "".join(output.data.get("image/png", "").split())
     if not picture:
         return _STILL
-    return f'{_STILL}<img class="still" alt="The panel" src="data:image/png;base64,{picture}">'
+    return f'{_STILL}<img class="still" alt="A picture" src="data:image/png;base64,{picture}">'
 
 
 def _is_unanswered(output: NotebookNode) -> bool:

@@ -1,6 +1,7 @@
 """The site and the handouts in a real browser. They share a file, so that no lesson runs twice."""
 
 import importlib.util
+import io
 import re
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import nbformat
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 import cellkit as ck
@@ -60,9 +62,9 @@ def handout(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("handouts")
     write_handouts(folder, NOTEBOOKS)
 
-    def opened(lesson, edition="students"):
+    def opened(lesson, edition="students", **options):
         url = (folder / edition / f"{NOTEBOOKS[lesson - 1].stem}.html").as_uri()
-        return watched(browser, url, url.__eq__, offline=True)
+        return watched(browser, url, url.__eq__, offline=True, **options)
 
     return opened
 
@@ -88,10 +90,10 @@ def site(browser, built):
     threading.Thread(target=server.serve_forever, daemon=True).start()
     home = f"http://127.0.0.1:{server.server_port}/cellkit/"
 
-    def opened(name, viewport=SCREEN):
+    def opened(name, viewport=SCREEN, **options):
         if isinstance(name, int):
             name = f"notebooks/{NOTEBOOKS[name - 1].stem}.html"
-        return watched(browser, home + name, lambda url: url.startswith(home), viewport)
+        return watched(browser, home + name, lambda url: url.startswith(home), viewport, **options)
 
     yield opened
     server.shutdown()
@@ -143,6 +145,22 @@ def test_formulas_are_as_large_as_the_text_and_stand_on_its_line(lesson_page):
         assert picture.evaluate("async image => (await image.decode(), image.naturalWidth)") > 0
         assert picture.bounding_box() == pytest.approx(formula.bounding_box(), abs=1)
         assert formula.evaluate("span => parseFloat(getComputedStyle(span).verticalAlign)") < 0
+
+
+def test_a_lesson_can_be_read_with_a_dark_system_theme(lesson_page):
+    with lesson_page(1, color_scheme="dark") as page:
+        for selector in "span.formula > span", ".scores b", ".cellkit-lecture h2":
+            picture = Image.open(io.BytesIO(page.locator(selector).first.screenshot()))
+            darkest, lightest = picture.convert("L").getextrema()
+            assert lightest - darkest > 150, selector
+
+
+@pytest.mark.parametrize("viewport", [SCREEN, PHONE], ids=["laptop", "phone"])
+def test_lesson_1_shows_all_of_tables_1_and_2(site, viewport):
+    with site(1, viewport) as page:
+        last = page.get_by_role("cell", name="4→6→1→7").bounding_box()
+        article = page.locator("article").bounding_box()
+        assert last["x"] + last["width"] <= article["x"] + article["width"]
 
 
 def go_through_the_walkthrough(page):
@@ -224,7 +242,7 @@ def test_navigation_search_and_the_reference(site):
         entry = page.locator("dl", has=page.locator("[id='cellkit.mark_homework']"))
         expect(entry).to_contain_text(re.compile("Parameters.*returned.*Returns", re.DOTALL))
         for name in [*ck.__all__, "Design.moves", "Shop.from_routings"]:
-            if name != "paper":  # a module, with a page of its own
+            if name not in ("paper", "plots", "widgets"):  # modules, with pages of their own
                 expect(page.locator(f"[id='cellkit.{name}']")).to_have_count(1)
 
 

@@ -1,15 +1,20 @@
 """The parts of the site and the handouts that need neither a kernel nor a browser."""
 
+import base64
 import html
+import io
 import json
 import re
 
+import nbformat
 import pytest
+from PIL import Image
 
 import cellkit as ck
+from scripts import stills
 from scripts.publishing import manual, panels
 from scripts.publishing.formulas import with_pictures
-from scripts.publishing.lessons import outside_code
+from scripts.publishing.lessons import NOTEBOOKS, outside_code
 from scripts.publishing.reference import TITLES, reference_page
 from scripts.publishing.site import build_site
 from tests.conftest import ROOT
@@ -59,3 +64,11 @@ def test_a_folder_of_other_files_is_never_replaced(tmp_path):
     with pytest.raises(SystemExit, match="other files"):
         build_site(tmp_path)
     assert (tmp_path / "thesis.txt").read_text(encoding="utf-8") == "mine"
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_stored_picture_of_a_panel_has_the_band_that_says_so(path):
+    for cell in filter(stills.has_panel, nbformat.read(path, as_version=4).cells):
+        picture = Image.open(io.BytesIO(base64.b64decode(cell.outputs[-1].data["image/png"])))
+        corner = picture.getpixel((0, 0))
+        assert corner == stills.BAND_COLOR, f"Run: python scripts/refresh_notebooks.py {path}"

@@ -65,7 +65,7 @@ def test_bad_input_is_refused_before_a_folder_is_made(tmp_path):
         ([tmp_path / "a", ck.random_shop(16, 20)], "16 machines"),
         ([tmp_path / "a", "shop.csv"], "[Ss]hop"),
         ([tmp_path / "a", None, 2], "weight"),
-        ([tmp_path / "file"], "folder"),
+        ([tmp_path / "file"], "Cannot"),
         ([3], "folder"),
     ):
         with pytest.raises(ck.InputError, match=said):

@@ -14,7 +14,8 @@ CELLS = (
     "board = ck.widgets.Board(ck.paper.table5()); board",
     'ck.check("1.1", board.design)',
     "design = ck.form_cells(ck.example())",
-    'ck.predict("1.a", design, show=ck.plots.merge_tree(design))',
+    'asked = ck.Prediction("With which machine is 4?", ["With 6.", "With 3."], 1, "More similar.")\n'
+    "ck.predict(asked, show=ck.plots.merge_tree(design))",
     "ck.widgets.Stepper(design)",
     "explorer = ck.widgets.Explorer(ck.example()); explorer",
     "lecture = ck.widgets.Walkthrough(); lecture",
@@ -108,6 +109,22 @@ def test_the_board_by_keyboard(lesson, board):
     expect(offer).to_have_count(0)
 
 
+def test_undo_on_the_board_leaves_the_code_alone(lesson, board):
+    editor = lesson.locator(".jp-CodeCell .cm-content", has_text='check("1.1"')
+    editor.click()
+    lesson.keyboard.press("End")
+    lesson.keyboard.type("  # mine")
+    machine(board, 6).drag_to(board.locator(".room").first)
+    lesson.keyboard.press("Control+z")
+    expect(score(board)).to_have_text("2,572 moves")
+    for button in machine(board, 6), board.locator(".door").first:
+        button.click()
+    board.get_by_role("button", name="Start again").click()  # which disables that button
+    lesson.keyboard.press("Control+z")
+    expect(score(board)).to_have_text("2,504 moves")
+    expect(editor).to_contain_text("# mine")
+
+
 def test_the_board_by_tap_with_undo(board):
     machine(board, 1).tap()
     board.get_by_role("button", name="Cell 2: −341 moves here").tap()
@@ -129,13 +146,13 @@ def test_names_stay_text_on_the_board(lab):
 
 
 def test_a_prediction_shows_nothing_before_the_choice(lesson):
-    asked = cell(lesson, r'predict\("1.a"').locator(".ck-predict")
+    asked = cell(lesson, "predict").locator(".ck-predict")
     expect(asked.get_by_text("Click your choice")).to_be_visible()
     assert "✓" not in asked.inner_text() and "similar" not in asked.inner_text()
     expect(asked.locator("img")).to_be_hidden()
-    asked.get_by_text("With machine 6.").click()
+    asked.get_by_text("With 6.").click()
     expect(asked.locator("img")).to_be_visible()
-    assert "otherwise. The answer is “With machine 3" in asked.inner_text()
+    assert "otherwise. The answer is “With 3" in asked.inner_text()
 
 
 def test_the_step_through(lesson):
@@ -180,11 +197,11 @@ def ask(page, expression):
 
 def test_the_explorers_cursor_can_be_dragged(lesson):
     box = panel(lesson, "Explorer")
-    axis = box.locator(".axis").bounding_box()
+    axis = box.locator(".axis").first.bounding_box()
     box.locator(".cursor text").hover()
     lesson.mouse.down()
     for weight in 0.9, 0.1, 0.6:
-        lesson.mouse.move(axis["x"] + weight * axis["width"], axis["y"] + 50, steps=10)
+        lesson.mouse.move(axis["x"] + weight * axis["width"], axis["y"] - 100, steps=10)
     lesson.mouse.up()
     expect(box).to_contain_text(re.compile(r"weight 0\.(6|599|601) "))
     expect(box).to_contain_text("(3, 4) has overtaken (4, 6)")
@@ -223,4 +240,4 @@ def test_python_and_the_walkthrough_follow_each_other(lesson):
     expect(ask(lesson, "f'{lecture.design.moves:,.0f}'")).to_contain_text(f"'{moves}'")
 
     ask(lesson, "lecture.shop = ck.example(); lecture.n_cells = None; lecture.weight = 0.3")
-    expect(panel(lesson, "Walkthrough").locator(".tile b")).to_have_text(["3", "2,572", "0.44"])
+    expect(panel(lesson, "Walkthrough").locator(".tile b")).to_have_text(["3", "2,572", "0.516"])

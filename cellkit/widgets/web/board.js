@@ -232,11 +232,15 @@ class Board {
   draw() {
     const { root } = this;
     const { activeElement } = root.getRootNode();
-    const focused = root.contains(activeElement) ? activeElement.dataset.machine : undefined;
+    const hadFocus = root.contains(activeElement);
     root.classList.toggle("crowded", this.isCrowded);
     root.classList.toggle("unfair", this.judge.misfit(this.preview) >= 0);
     patch(root, this.view());
-    this.machineNode(focused)?.focus({ preventScroll: true }); // it may be in another room now
+    // A machine may be in another room now, and a button may be disabled. The keys must stay ours.
+    if (hadFocus) {
+      const control = this.machineNode(activeElement.dataset.machine) ?? activeElement;
+      (control.disabled ? root : control).focus({ preventScroll: true });
+    }
     this.drawLines();
   }
 }
@@ -246,13 +250,14 @@ export function render({ model, el }) {
   // Jupyter would take the keys for its own shortcuts, and typeset a name like $x$.
   root.className = "cellkit cellkit-board mathjax_ignore tex2jax_ignore";
   root.dataset.lmSuppressShortcuts = "true";
+  root.tabIndex = -1;
 
   const board = new Board(model, root);
   root.onkeydown = (event) => {
-    if (event.key === "z" && (event.ctrlKey || event.metaKey)) {
+    if (event.key.toLowerCase() === "z" && (event.ctrlKey || event.metaKey)) {
       event.preventDefault(); // or the browser would also undo the last typing in a code cell
       event.stopPropagation();
-      board.undo();
+      if (!event.shiftKey) board.undo();
     }
     if (event.key === "Escape") board.put(board.held, null);
   };

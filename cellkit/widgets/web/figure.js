@@ -26,7 +26,9 @@ function matrix(data) {
   return matrixFigure({ ...data, rows, columns, caption, hasBlocks: true });
 }
 
-function walk({ machines, similarity, done, present, rule }) {
+function walk({ machines, similarity, pairs, rules }) {
+  const done = pairs.map(([i, j], n) => ({ pair: { i, j }, rule: rules[n] }));
+  const { pair: present, rule } = done.at(-1) ?? {};
   const table =
     similarity &&
     similarityTable({

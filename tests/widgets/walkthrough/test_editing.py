@@ -220,3 +220,11 @@ def test_the_address_keeps_the_edits_and_the_scene(lecture):
 
     page.evaluate("location.hash = location.hash.slice(0, -20)")
     expect(page.locator(".narration")).to_contain_text("This link is damaged or cut short")
+
+
+@pytest.mark.slow
+def test_a_message_shows_at_the_end_of_a_list_that_scrolls(lecture):
+    page = lecture(alike(" Machining centre "), "shop")
+    retype(page, "Quantity of part 30", "x")
+    expect(field(page, "Quantity of part 30")).to_be_in_viewport()
+    expect(page.get_by_role("alert")).to_be_in_viewport(ratio=1)

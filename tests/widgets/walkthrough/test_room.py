@@ -156,6 +156,8 @@ def test_a_finger_scrolls_over_the_chart_and_drags_it_only_sideways(lecture):
     page = lecture(scene="weight", screen=SCREENS["phone"])
     weight = page.get_by_label("Weight", exact=True)
     start = {"x": 90, "y": 450}
+    page.touchscreen.tap(**start)
+    assert float(weight.input_value()) < 0.3
     swipe(page, start, 200, 5)
     dragged = weight.input_value()
     assert float(dragged) > 0.7

@@ -157,7 +157,7 @@ def test_the_tour_of_the_weights_gives_the_weight_back(lecture):
     for moves in "1,209", "2,572", "2,106", "2,572":
         press(page, "PageDown")
         expect(page.locator(".tile b").nth(1)).to_have_text(moves)
-    expect(says(page)).to_contain_text("Choose any weight from 0.254 to 0.377.")
+    expect(says(page)).to_contain_text("Choose any weight from 0.255 to 0.377.")
     expect(page.locator(".span.best")).to_have_text("0.516")
     weight = page.get_by_label("Weight", exact=True)
     press(page, "PageUp", 4)

@@ -14,7 +14,7 @@ const BARS_BOTTOM = 440;
 const HEIGHT = 488;
 const BARS_TITLE = 34;
 
-const WIDTH = 560;
+const WIDTH = 540;
 const NARROW_WIDTH = 410;
 const LEFT = 44;
 const RIGHT_MARGIN = 36;
@@ -200,7 +200,10 @@ function dragging({ weight, logFloor, onweight }, right) {
       if (Math.abs(event.clientX - chart.touchedAt) > SWIPE) chart.touchedAt = null;
       if (chart.touchedAt === null) follow(event);
     },
-    onclick: follow, // for a tap
+    // This is for a tap. A finger that scrolls ends in no such event.
+    onpointerup: (event) => {
+      if (event.currentTarget.hasPointerCapture(event.pointerId)) follow(event);
+    },
     onkeydown: (event) => {
       const direction = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
       if (!direction) return;
@@ -230,7 +233,7 @@ export function weightChart(settings) {
   const hasLines = pairs.length > 0;
   const ends =
     settings.ends ??
-    (isNarrow ? ["H alone", "C alone"] : ["handling H alone", "commonality C alone"]);
+    (isNarrow || logFloor ? ["H alone", "C alone"] : ["handling H alone", "commonality C alone"]);
   const nameOf = (pair) => pairName(machines, pair);
   const labelWidth = LABEL_SIZE * widest(pairs.map(nameOf));
   const hasLabels = labelWidth <= WIDEST_LABEL;

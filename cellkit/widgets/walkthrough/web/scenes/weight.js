@@ -71,7 +71,11 @@ function movedSays({ shop }, { moved }) {
   return ["So ", bold(named("machine", names, Infinity)), ` ${verb} cells. `];
 }
 
-const extent = ({ low, high }) => `from ${decimal(low, 3)} to ${decimal(high, 3)}`;
+/** The ends of an interval, rounded inwards so that both belong to it. */
+function extent({ low, high }) {
+  const scale = 10 ** Math.max(3, 1 - Math.floor(Math.log10(high - low)));
+  return `from ${Math.ceil(low * scale - 1e-6) / scale} to ${Math.floor(high * scale + 1e-6) / scale}`;
+}
 
 const printedSays = ({ printed }, { cell }) =>
   printed && isSame(cell, printed.cell) && "These are the cells of the paper's Table 5. ";
@@ -98,8 +102,10 @@ function crossingSays(lecture, span, crossing) {
 /** How the paper's own rule for the weight compares with ours. */
 function fewestSays({ spans, shop }, best) {
   const fewest = bestSpan(spans, ({ moves }) => -moves);
-  if (fewest.moves >= best.moves) return "The paper takes the fewest moves, and agrees here.";
   const largest = ({ cell }) => Math.max(...cell.map((c) => membersOf(cell, c).length));
+  if (fewest.moves >= best.moves) {
+    return `The paper takes the fewest moves, and agrees here. The largest cell has ${largest(best)} of the ${shop.machines.length} machines.`;
+  }
   return [
     `The paper takes the fewest moves: ${amount(fewest.moves)}, ${extent(fewest)}. `,
     largest(fewest) > largest(best)

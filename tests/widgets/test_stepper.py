@@ -1,4 +1,4 @@
-"""The panels, driven from Python. test_browser.py drives them from a page."""
+"""The stepper, driven from Python. test_browser.py drives it from a page."""
 
 import re
 
