@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib.artist import setp
 from matplotlib.figure import Figure
 
 from ..display import cell_color, tint
@@ -172,8 +171,8 @@ def _picture(table: _PrintedTable) -> bytes:
     ax.set_axis_off()
     texts = [[ax.text(0, 0, text, size=TYPE, va="center") for text in row] for row in table.rows]
     finish(ax, table.title, "", "")
-    if table.is_turned:
-        setp(texts[0][1:], rotation=90)
+    for text in texts[0][1:]:
+        text.set_rotation(90 * table.is_turned)
 
     sizes = np.array([[text.get_window_extent().size for text in row] for row in texts]) + _GAP
     xs = np.cumsum([0, *sizes[..., 0].max(axis=0)])

@@ -1,14 +1,13 @@
 """What every panel shares: its look, and callbacks whose errors are shown."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import ipywidgets as ui
 
-from ..display import ALERT_COLOR, cell_color, escape
+from ..display import ALERT_COLOR, escape
 from ..errors import InputError
-from ..wording import listing
 
 # Panels use the page's own text colour, which suits the dark theme too.
 _STYLE = """<style>
@@ -19,10 +18,6 @@ _STYLE = """<style>
 .cellkit svg text {fill:currentColor}
 .cellkit option {color:inherit; background:var(--jp-layout-color1, inherit)}
 </style>"""
-_CHIP_STYLE = (
-    "display:inline-block;margin:2px 6px 2px 0;padding:1px 8px;line-height:1.4;border-radius:6px"
-)
-_NO_CELL_COLOR = "#888888"
 
 
 class Panel(ui.VBox):
@@ -94,18 +89,6 @@ def labelled(description: str, width: int) -> dict[str, Any]:
 def button(description: str, tooltip: str = "", **options: Any) -> ui.Button:
     """A button as wide as its label."""
     return ui.Button(description=description, tooltip=tooltip, layout={"width": "auto"}, **options)
-
-
-def chip(names: Iterable[str], index: int | None, most: int = 30) -> str:
-    """Machines in a box of their cell's colour, or in a dashed one if they have no cell."""
-    if index is None:
-        color = _NO_CELL_COLOR
-        line = "dashed"
-    else:
-        color = cell_color(index)
-        line = "solid"
-    style = f"{_CHIP_STYLE};border:2px {line} {color};background:{color}33"
-    return f'<span style="{style}">{escape(listing(list(names), most))}</span>'
 
 
 def alert(text: str) -> str:

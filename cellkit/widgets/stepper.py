@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import chain
 
 import ipywidgets as ui
 
@@ -13,7 +12,7 @@ from ..method.design import Design, check_design
 from ..method.similarities import similarity_values
 from ..wording import counted
 from .figure import Figure
-from .panel import Panel, button, chip, labelled
+from .panel import Panel, button, labelled
 from .walkthrough import MAX_MACHINES, fits, fragment
 
 _CASES = {
@@ -23,7 +22,7 @@ _CASES = {
     "defer": "They are in different cells, so the pair is deferred.",
     "merge": "Every machine has a cell, but there are too many cells, so these two merge.",
 }
-_MOST_CELLS_SHOWN = 40
+_WORDS_STYLE = "font-size:17px;min-height:2.8em"
 
 
 class Stepper(Panel):
@@ -46,8 +45,8 @@ class Stepper(Panel):
         super().__init__()
         self.design = design
         self._steps = list(design.trace.itertuples())
-        self._position = {name: index for index, name in enumerate(design.shop.machines)}
-        self._pairs = [(self._position[i], self._position[j]) for i, j in design.trace["pair"]]
+        position = {name: index for index, name in enumerate(design.shop.machines)}
+        self._pairs = [(position[i], position[j]) for i, j in design.trace["pair"]]
         self._similarity = self._table()
         self.step = ui.IntSlider(0, min=0, max=len(self._steps), **labelled("Step", 320))
         self.previous = button("◀ Back")
@@ -111,27 +110,12 @@ class Stepper(Panel):
         else:
             i, j = self._steps[step].pair
             coming = f"The next pair is ({i}, {j}). Which case applies?"
-        self._words.value = (
-            f'<div style="font-size:17px;min-height:2.8em">{escape(f"{past} {coming}")}</div>'
-            f'<div style="font-size:17px;line-height:34px">{self._cells_html(cells)}</div>'
-        )
+        self._words.value = f'<div style="{_WORDS_STYLE}">{escape(f"{past} {coming}")}</div>'
         self._figure.data = {
             "machines": self.design.shop.machines,
+            "cells": cells,
+            "finalCell": self.design.machine_cell.tolist(),
             "similarity": self._similarity,
             "pairs": self._pairs[:step],
             "rules": [earlier.case for earlier in done],
         }
-
-    def _cells_html(self, cells: Sequence[Sequence[str]]) -> str:
-        chips = [
-            chip(cell, self.design.machine_cell[self._position[cell[0]]])
-            for cell in cells[:_MOST_CELLS_SHOWN]
-        ]
-        if len(cells) > _MOST_CELLS_SHOWN:
-            chips.append(f"and {len(cells) - _MOST_CELLS_SHOWN:,} more")
-        placed = set(chain(*cells))
-        waiting = [machine for machine in self._position if machine not in placed]
-        return (
-            f"<div>Cells so far: {''.join(chips) or 'none'}</div>"
-            f"<div>Not yet placed: {chip(waiting, None) if waiting else 'none'}</div>"
-        )

@@ -161,6 +161,7 @@ def test_the_step_through(lesson):
     expect(box).to_contain_text("Machines 2 and 3 (0.29")
     drag(lesson, box, 1, 0, 1, 0.6)
     expect(box).to_contain_text("Machines 3 and 4 (0.270). One is in a cell")
+    expect(box.locator(".chip")).to_have_text(["1 and 7", "2, 3 and 4", "5 and 6"])
     expect(box.locator("td.chosen")).to_have_text("0.27")
     expect(box.locator(".rule.lit")).to_contain_text("The other joins it")
     drag(lesson, box, 1)

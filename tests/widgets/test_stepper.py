@@ -27,7 +27,16 @@ def test_the_stepper(example):
     assert "2, 3" in text(panel) and "0.284" not in text(panel), "only the next pair is on show"
     for _ in range(3):
         panel.next.click()
-    assert "Machines 3 and 4 (0.270)" in text(panel) and "placed: 5, 6" in text(panel)
+    assert "Machines 3 and 4 (0.270)" in text(panel)
     panel.step.value = 5
     assert "Done: 2 cells" in text(panel) and panel.next.disabled
     assert "Done: 7 cells" in text(Stepper(ck.form_cells(example, 7)))
+
+
+def test_the_stepper_takes_a_users_own_coefficient(example):
+    def weighted(shop, i, j):  # with the name of one of ours
+        return 1 / abs(int(i) - int(j))
+
+    panel = Stepper(ck.form_cells(example, coefficient=weighted))
+    panel.next.click()
+    assert "Machines 1 and 2 (1.000)" in text(panel) and "data-cellkit" not in panel.to_html()

@@ -5,11 +5,16 @@ import { rulesFigure, walkMarks } from "../walkthrough/web/figures/rules.js";
 import { similarityTable } from "../walkthrough/web/figures/similarity_table.js";
 import { weightChart } from "../walkthrough/web/figures/weight_chart.js";
 import { arrangement } from "../walkthrough/web/method/measures.js";
-import { flattened, patch } from "../walkthrough/web/ui/dom.js";
+import { flattened, h, patch } from "../walkthrough/web/ui/dom.js";
+import { colored } from "../walkthrough/web/ui/elements.js";
 import { mount } from "../walkthrough/web/ui/mounting.js";
+import { listing } from "../walkthrough/web/ui/words.js";
 
 // A chart is drawn for a phone when it has fewer pixels than this across.
 const NARROW = 430;
+
+// The stepper lists up to so many cells, and so many machines of each.
+const MOST_LISTED = 30;
 
 function chart(data, model, isNarrow) {
   const onweight = (weight) => {
@@ -26,7 +31,29 @@ function matrix(data) {
   return matrixFigure({ ...data, rows, columns, caption, hasBlocks: true });
 }
 
-function walk({ machines, similarity, pairs, rules }) {
+/** The `cells` so far by their machines' names, each in the colour of the cell that it ends in. */
+function cellsSoFar({ machines, cells, finalCell }) {
+  const chip = (names, cell) =>
+    h("span.chip", { style: colored(cell) }, listing(names, MOST_LISTED));
+  const shown = cells.slice(0, MOST_LISTED);
+  const placed = new Set(cells.flat());
+  const waiting = machines.filter((name) => !placed.has(name));
+  return h(
+    "div.so-far",
+    h(
+      "div",
+      "Cells so far: ",
+      shown.length
+        ? shown.map((names) => chip(names, finalCell[machines.indexOf(names[0])]))
+        : "none",
+      cells.length > shown.length && ` and ${cells.length - shown.length} more`,
+    ),
+    h("div", "Not yet placed: ", waiting.length ? chip(waiting) : "none"),
+  );
+}
+
+function walk(data) {
+  const { machines, similarity, pairs, rules } = data;
   const done = pairs.map(([i, j], n) => ({ pair: { i, j }, rule: rules[n] }));
   const { pair: present, rule } = done.at(-1) ?? {};
   const table =
@@ -38,7 +65,7 @@ function walk({ machines, similarity, pairs, rules }) {
       marks: walkMarks(done, present),
       chosen: present,
     });
-  return [table, rulesFigure({ lit: rule })];
+  return [cellsSoFar(data), table, rulesFigure({ lit: rule })];
 }
 
 const FIGURES = { chart, matrix, walk };
