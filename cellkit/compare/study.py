@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy  # it loads scipy.stats, which is slow to import, on first use
 
 from .. import paper
 from ..arguments import choice, instance, is_number, number, whole_number
@@ -71,6 +71,9 @@ class Contender:
         if not takes_weight(self.coefficient):
             weights = weights[:1]  # the others would give the same cells
         object.__setattr__(self, "weights", weights)
+
+
+_Field = Mapping[str, Contender]  # the contenders by name
 
 
 class _Problem(NamedTuple):
@@ -149,7 +152,7 @@ class Study(Summarized):
             "one that `results` lists. The paper's own shops were not published."
         )
 
-    def with_contender(self, name: str, moves: Callable[[Shop, int], Design | float]) -> "Study":
+    def with_contender(self, name: str, moves: Callable) -> "Study":
         """The study with one more contender.
 
         Args:
@@ -172,7 +175,9 @@ class Study(Summarized):
         cases = self._results
         whole_number(repetition, "repetition", 1, cases["repetition"].max())
         stars = np.where(self._lead(first, second) < 0, "*", "")
-        text = cases[[first, second]].map(lambda value: f"{value:.{3 if value % 1 else 0}f}")
+        text = cases[[*dict.fromkeys([first, second])]].map(
+            lambda value: f"{value:.{3 if value % 1 else 0}f}"
+        )
         text[first] += stars
         size = cases["machines"].astype(str) + " × " + cases["parts"].astype(str)
         text = text.set_index([cases["repetition"], cases["problem"], size, cases["n_cells"]])
@@ -208,7 +213,7 @@ class Study(Summarized):
         columns = ranks.to_numpy().T
         p_value = np.nan
         if len(columns) > 2:
-            p_value = stats.friedmanchisquare(*columns).pvalue if np.ptp(columns) else 1
+            p_value = scipy.stats.friedmanchisquare(*columns).pvalue if np.ptp(columns) else 1
         table = pd.DataFrame({"mean": means.mean(), "mean_rank": ranks.mean(), "p_value": p_value})
         return table.sort_values("mean_rank", kind="stable")
 
@@ -219,20 +224,19 @@ class Study(Summarized):
             "{0.better:.0f}% ({0.better_low:.0f} to {0.better_high:.0f})",
             "{0.equal:.0f}%",
             "{0.worse:.0f}%",
-            "{0.saving:.0f}% ({0.saving_low:.0f} to {0.saving_high:.0f})",
+            "{0.saving:z.0f}% ({0.saving_low:z.0f} to {0.saving_high:z.0f})",
             "{0.p_value:.2g}",
         )
         rows = [[column.format(row) for column in columns] for row in score.itertuples()]
         notes = [
             "The 95% intervals in brackets and Wilcoxon's p count each problem as one trial. "
-            "A p below 0.05 is seldom luck."
+            "A p below 0.05 is seldom luck, and takes six problems or more."
         ]
-        if len(self.contenders) > 2:
-            ranks = self.ranks()
+        ranks = self.ranks()
+        if len(ranks) > 2:
             order = "; ".join(f"{name} {rank:.2f}" for name, rank in ranks["mean_rank"].items())
             notes.append(
-                f"Mean ranks, from the best: {order}. "
-                f"Friedman's p is {ranks['p_value'].max():.2g}."
+                f"Mean ranks, from the best: {order}. Friedman's p is {ranks['p_value'].max():.2g}."
             )
         measure = self.measure.replace("_", " ")
         gain = "moves saved" if measure == "moves" else "gain"
@@ -268,7 +272,7 @@ class Study(Summarized):
         saving = 100 * leads / np.where(rivals, rivals, 1)
 
         means = problems["lead"].mean().round(DECIMALS)
-        p_value = stats.wilcoxon(means).pvalue if means.any() else 1
+        p_value = scipy.stats.wilcoxon(means).pvalue if means.any() else 1
         shares = [better[0], equal[0], worse[0], *np.percentile(better, _INTERVAL)]
         return [*shares, saving[0], *np.percentile(saving, _INTERVAL), p_value]
 
@@ -341,9 +345,7 @@ def run_study(
     return _entered(study, field, executor.map if executor else map, progress)
 
 
-def _entered(
-    study: Study, field: Mapping[str, Contender], run_each: Any = map, progress: bool = True
-) -> Study:
+def _entered(study: Study, field: _Field, run_each: Any = map, progress: bool = True) -> Study:
     """The study after these contenders have taken part in it too."""
     for name in field:
         if not isinstance(name, str) or name in CASE:
@@ -373,7 +375,7 @@ def _contender(entry: Contender | Coefficient) -> Contender:
     return Contender(method=entry) if is_method else Contender(entry)
 
 
-def _weight_notes(field: Mapping[str, Contender]) -> list[str]:
+def _weight_notes(field: _Field) -> list[str]:
     tried = "; ".join(
         f"{name} {listing([*map(str, entry.weights)])}"
         for name, entry in field.items()
@@ -382,7 +384,7 @@ def _weight_notes(field: Mapping[str, Contender]) -> list[str]:
     return [f"Weights: {tried}. Of several, the best counts in each case."] if tried else []
 
 
-def _solve(field: Mapping[str, Contender], measure: str, problem: _Problem) -> list[Any]:
+def _solve(field: _Field, measure: str, problem: _Problem) -> list[Any]:
     """For each case of a problem, the outcome of each contender at its best weight."""
 
     def merit(outcome: _Outcome) -> Any:
@@ -490,7 +492,7 @@ def _few(values: Any, name: str) -> list[Any]:
     return items
 
 
-def _refuse_large(repetitions: int, problems: list[_Problem], field: Mapping[str, Any]) -> None:
+def _refuse_large(repetitions: int, problems: list[_Problem], field: _Field) -> None:
     """Refuse a study that would run for hours, or fail on the way."""
     tries = sum(len(contender.weights) for contender in field.values())
     work = tries * sum(

@@ -238,7 +238,7 @@ class Sweep(Summarized):
         facts = f"volume efficacy {design.blocks['volume_efficacy']:.3f}"
         if design.moves is not None:
             facts += f" and {counted(design.moves, 'move')}"
-        cells = f"{counted(design.n_cells, 'cell')} of up to {max(design.sizes)} machines"
+        cells = f"{counted(design.n_cells, 'cell')}, the largest of size {max(design.sizes)}"
         return f"{opening} {weight:.6g} gives {cells}, with {facts}."
 
     def _ends(self, span: Span) -> str:
@@ -315,7 +315,8 @@ def sweep_weights(
     'Any weight from 0.26 to 0.37 gives these 3 cells, with the highest volume efficacy.'
     """
     check_shop(shop)
-    if choice(by, "by", DIRECTIONS).endswith("moves") or coefficient == "weighted":
+    choice(by, "by", DIRECTIONS)
+    if _is_papers(coefficient) or by.endswith("moves"):
         need_routings(shop, "sweep_weights")
     shared = tuple(as_names(shared, "shared"))
     if shared:
@@ -337,6 +338,11 @@ def sweep_weights(
             found.append(stretch)
             bar.reach(math.sqrt(stretch.high))  # most crossings lie near 0
     return Sweep(shop, n_cells, by, shared, coefficient, bool(lines), tuple(found))
+
+
+def _is_papers(coefficient: Coefficient) -> bool:
+    """Whether this is the weighted coefficient. What is no coefficient at all is refused."""
+    return takes_weight(coefficient) and not callable(coefficient)
 
 
 def _grid(shop: Shop, n_cells: int | None, coefficient: Coefficient) -> Iterator[Span]:
@@ -370,7 +376,7 @@ def pair_stability(
         coefficient: A coefficient, as in `similarity`.
     """
     check_shop(shop)
-    if coefficient == "weighted":
+    if _is_papers(coefficient):
         need_routings(shop, "pair_stability")
     error = number(error, "error", 0, 1)
     trials = whole_number(trials, "trials", 1, MAX_TRIALS)

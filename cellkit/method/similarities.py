@@ -18,11 +18,11 @@ from .coefficients import Ratio, commonality, gupta_seifoddini, handling, weight
 
 Coefficient = str | Callable[..., Any]
 
-_RATIOS = {f.__name__: f for f in (commonality, handling, gupta_seifoddini)}
+_RATIOS = {"commonality": commonality, "handling": handling, "gupta_seifoddini": gupta_seifoddini}
 
 # The textbooks' coefficients of a 0/1 matrix, each as a numerator and a denominator. Of the parts,
 # a visit both machines, b only the first, c only the second, and d neither.
-_TEXTBOOK: dict[str, Callable[..., tuple[Any, Any]]] = {
+_TEXTBOOK: dict[str, Callable] = {
     "jaccard": lambda a, b, c, d: (a, a + b + c),
     "sorensen": lambda a, b, c, d: (2 * a, 2 * a + b + c),
     "simple_matching": lambda a, b, c, d: (a + d, a + b + c + d),
@@ -150,7 +150,7 @@ def _gupta_seifoddini_times(shop: Shop) -> Floats:
     return Ratio(above, above + (alone + alone.T)).value()
 
 
-def _form_of(function: Callable[..., Any]) -> tuple[str, bool]:
+def _form_of(function: Callable) -> tuple[str, bool]:
     """The name of the parameter that takes the weight, if any, and whether it takes a pair."""
     try:
         signature = inspect.signature(function)
@@ -169,7 +169,7 @@ def _form_of(function: Callable[..., Any]) -> tuple[str, bool]:
     return weight, takes_pair
 
 
-def _own_table(shop: Shop, function: Callable[..., Any], weight: float) -> Any:
+def _own_table(shop: Shop, function: Callable, weight: float) -> Any:
     """What a user's function gives for every pair of machines."""
     weight_name, takes_pair = _form_of(function)
     if weight_name:

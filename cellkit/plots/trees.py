@@ -71,7 +71,9 @@ def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None)
         finding = f"The dashed cut leaves {counted(design.n_cells, 'cell')}"
 
     tree = _layout(merges, leaf)
-    brackets = zip(np.array(tree["dcoord"], int), np.divide(tree["icoord"], _LEAF_PITCH), strict=True)
+    brackets = zip(
+        np.array(tree["dcoord"], int), np.divide(tree["icoord"], _LEAF_PITCH), strict=True
+    )
     for steps, heights in sorted(brackets, key=lambda bracket: bracket[0].max()):
         step = steps.max()
         machine, _, similarity = merges[step - 1]

@@ -237,6 +237,7 @@ def test_refusals():
         ({"shared": range(1, 8)}, "empty"),
         ({"shared": [1, 2], "n_cells": 6}, "n_cells"),
         ({"coefficient": 3}, "coefficient is"),
+        ({"coefficient": np.eye(7)}, "coefficient is"),
     ],
 )
 def test_bad_arguments_are_refused(example, arguments, message):

@@ -64,7 +64,7 @@ def linkage_trace(merges: Sequence[Merge], machines: Sequence[str]) -> pd.DataFr
     return pd.DataFrame(rows, index, ["merged", "similarity", "cells"])
 
 
-def art1(machines: list[set[int]], vigilance: float) -> tuple[Ints, float, float]:
+def art1(machines: list[set], vigilance: float) -> tuple[Ints, float, float]:
     """Present the machines in turn to an ART1 network (Kaparthi and Suresh, 1992).
 
     A machine x is its set of parts. It tries the templates t by falling |t ∧ x| / (½ + |t|). The
@@ -76,7 +76,7 @@ def art1(machines: list[set[int]], vigilance: float) -> tuple[Ints, float, float
     >>> art1([{1, 2, 3}, {1, 2}, {3, 4}], vigilance=0.5)[0].tolist()
     [0, 0, 1]
     """
-    templates: list[set[int]] = []
+    templates: list[set] = []
     cell = np.zeros(len(machines), int)
     low = 0.0
     high = 1.0
@@ -89,17 +89,17 @@ def art1(machines: list[set[int]], vigilance: float) -> tuple[Ints, float, float
             match = shared[candidate] / len(parts)
             if match >= vigilance:
                 cell[machine] = candidate
-                templates[candidate] = templates[candidate] & parts
+                templates[candidate] &= parts
                 high = min(high, match)
                 break
             low = max(low, match)
         else:
             cell[machine] = len(templates)
-            templates.append(parts)
+            templates.append(set(parts))
     return cell, low, high
 
 
-def _vigilances(machines: list[set[int]], n_cells: int) -> tuple[dict[int, float], bool]:
+def _vigilances(machines: list[set], n_cells: int) -> tuple[dict[int, float], bool]:
     """Search for `n_cells`. Returns a vigilance for each count met, and whether that is all.
 
     The count mostly rises with the vigilance, but not always. So this halves every range that no

@@ -1,6 +1,5 @@
 """Two methods that sort the 0/1 matrix until blocks show. They give an order, and no cells."""
 
-import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,6 +12,9 @@ from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from ..hierarchy import Merge
 from ..lcc import DECIMALS
+
+_PLACE = ">u4"  # big-endian, so that bytes sort as the numbers do
+_NO_MORE = b"\xff"  # ends a row's key, and sorts after every place
 
 
 class Sort(NamedTuple):
@@ -76,19 +78,18 @@ SORTS = {"roc": rank_order, "dca": direct_clustering}
 
 def neighbours(shop: Shop, similarity: Floats, method: str) -> list[Merge]:
     """Merges of neighbours in the final order, so that cuts fall between the least similar."""
-    for sort in SORTS[method](shop):
-        final = sort.rows.tolist()
-    merges = [Merge(i, j, float(similarity[i, j])) for i, j in pairwise(final)]
+    *_, final = SORTS[method](shop)
+    merges = [Merge(i, j, float(similarity[i, j])) for i, j in pairwise(final.rows.tolist())]
     return sorted(merges, key=lambda merge: -round(merge.similarity, DECIMALS))
 
 
 def trace(shop: Shop, method: str) -> pd.DataFrame:
     """One row per sort: what was sorted, and the order of machines and parts after it."""
-    machines = np.array(shop.machines, dtype=object)
-    parts = np.array(shop.parts, dtype=object)
+    machines = pd.Index(shop.machines)
+    parts = pd.Index(shop.parts)
     sorts = [
-        (sort.what, tuple(machines[sort.rows]), tuple(parts[sort.columns]))
-        for sort in SORTS[method](shop)
+        (what, tuple(machines[rows]), tuple(parts[columns]))
+        for what, rows, columns in SORTS[method](shop)
     ]
     return pd.DataFrame(sorts, columns=["sorted", "machines", "parts"]).rename_axis("step")
 
@@ -101,5 +102,7 @@ def _sorted_as_binary(
     A row's key lists the places of its ones, so a long row is never written out in full. With
     `ones`, only that many of each row's ones count.
     """
-    places = matrix[:, columns].tolil().rows
-    return np.array(sorted(rows, key=lambda row: [*places[row][:ones], math.inf]))
+    arranged = matrix[:, columns].sorted_indices()
+    places = arranged.indices.astype(_PLACE)
+    keys = [places[a:b][:ones].tobytes() + _NO_MORE for a, b in pairwise(arranged.indptr.tolist())]
+    return np.array(sorted(rows, key=keys.__getitem__))

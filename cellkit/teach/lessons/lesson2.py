@@ -11,7 +11,6 @@ import cellkit as ck
 from .. import Exercise, Prediction
 from ..answers import as_design
 
-
 _SECOND, _THIRD = ck.sweep_weights(ck.example(), 3).breakpoints["weight"][1:3]
 _FEWEST = ck.form_cells(ck.example(), 3, weight=0.1)  # of all intervals; a tie at 0 has fewer still
 
