@@ -40,10 +40,10 @@ def test_the_explorer_follows_its_controls(example):
     assert panel.slider.disabled and panel.best.disabled
 
 
-@pytest.mark.parametrize(
-    "shop", [ck.example(), ck.random_shop(30, 900, 0.08)], ids=["paper", "big"]
-)
-def test_previous_and_next_reach_every_interval(shop):
+@pytest.mark.parametrize("bulk", [0, 10**6])  # a bulky part crowds the intervals near 0
+def test_previous_and_next_reach_every_interval(bulk):
+    plain = ck.random_shop(16, 30)
+    shop = ck.Shop.from_routings({**plain.routings, 0: ["M1"]}, {**plain.quantities, 0: bulk})
     panel = Explorer(shop, weight=1e-9)
     sweep = ck.sweep_weights(shop)
     cells = sweep.intervals["cells"].tolist()
