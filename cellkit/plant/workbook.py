@@ -58,13 +58,8 @@ _TITLES = {
     "near_misses": "near misses",
     "done_in": "done in",
 }
-_NUMBER_FORMATS = {
-    "share": "0%",
-    "own_work": "0%",
-    "work_share": "0%",
-    "utilization": "0%",
-    "load": "#,##0.0",
-}
+_NUMBER_FORMATS = dict.fromkeys(["share", "own_work", "work_share", "utilization"], "0%")
+_NUMBER_FORMATS["load"] = "#,##0.0"
 _HOW_TO_EDIT = (
     f"To try other cells, edit the sheet {PLACEMENT}. A cell is a number, 'shared' or 'remainder', "
     "which is the job shop. The sheets do not recalculate, so open the workbook in cellkit again."
@@ -108,7 +103,6 @@ def layout_sheets(
     shop = layout.shop
     has_design = page is not None or not isinstance(layout, Advice)
     design = _design(layout, floor)
-    design_part = design_sheets(design) if has_design else []
     about = [_HOW_TO_EDIT, _ABOUT_THE_DESIGN] if has_design else [_HOW_TO_EDIT]
     if isinstance(layout, Advice):
         advice = layout
@@ -116,20 +110,20 @@ def layout_sheets(
     sheets = []
     if advice is not None:
         sheets += _advice_sheets(advice, about, "Parts owned" if has_design else "Parts")
-    placement = frame_sheet(PLACEMENT, layout.placement)
     if isinstance(layout, Plan):
-        sheets += _plan_sheets(layout, about, placement)
+        sheets += _plan_sheets(layout, about)
     else:
-        sheets += [placement, *_work_sheets(layout, "Work by cell", "Stations")]
+        sheets += _work_sheets(layout, "Work by cell", "Stations")
+    sheets.insert(1, frame_sheet(PLACEMENT, layout.placement))
     if floor is not None:
         sheets += floor.sheets()
 
     routings = routings or shop
     if page is not None:
-        rows = [[_ABOUT_THE_PAGE], [], ["file", page["name"]], ["cells", page["choice"]]]
-        sheets.append(Sheet(PAGE, [*rows, *page["settings"].items()], _PAGE_WIDTHS, freeze=None))
+        rows = [[_ABOUT_THE_PAGE], [], *page["settings"].items()]
+        sheets.append(Sheet(PAGE, rows, _PAGE_WIDTHS, freeze=None))
         sheets.append(frame_sheet(TABLE_SHEET, shop.machine_table))
-    design_has_the_shop = page is None and _has_operations(design_part) and design.shop == shop
+    design_has_the_shop = page is None and has_design and design.shop == shop
     if fits_on_a_sheet(routings) and not design_has_the_shop:
         sheets.append(shop_sheet(routings)._replace(title=ROUTINGS if has_design else OPERATIONS))
     record = {
@@ -139,7 +133,10 @@ def layout_sheets(
         "floor": floor and floor.record(),
         "page": page,
     }
-    return with_fingerprints([*sheets, _record_sheet(record), *design_part])
+    sheets.append(_record_sheet(record))
+    if has_design:
+        sheets += design_sheets(design)
+    return with_fingerprints(sheets)
 
 
 def packed(layout: Layout) -> Record:
@@ -169,10 +166,6 @@ def _design(layout: Layout, floor: Floor | None) -> Design:
     return replace(whole.design, method=layout.design.method)
 
 
-def _has_operations(sheets: Sequence[Sheet]) -> bool:
-    return any(sheet.title == OPERATIONS for sheet in sheets)
-
-
 def _advice_sheets(advice: Advice, about: Sequence[str], parts_title: str) -> list[Sheet]:
     sections = {
         "Why": [advice.reason],
@@ -191,9 +184,9 @@ def _advice_sheets(advice: Advice, about: Sequence[str], parts_title: str) -> li
     ]
 
 
-def _plan_sheets(plan: Plan, about: Sequence[str], placement: Sheet) -> list[Sheet]:
+def _plan_sheets(plan: Plan, about: Sequence[str]) -> list[Sheet]:
     summary = _sentences("Plan", plan.headline, {"Notes": plan.notes, "This workbook": about})
-    sheets = [summary, placement, _table("Purchases", plan.purchases)]
+    sheets = [summary, _table("Purchases", plan.purchases)]
     if plan.bought:
         sheets.append(_table("Payback", plan.payback().replace(np.inf, "never")))
     return sheets + _work_sheets(plan, "Plan operations", "Loads")
@@ -270,9 +263,9 @@ class SavedLayout(NamedTuple):
     edited: set[str]
     notes: list[Message]
 
-    def others(self) -> Iterator[tuple[str, Layout]]:
+    def others(self, layouts: Record) -> Iterator[tuple[str, Layout]]:
         """The page's layouts by name. One that does not fit an edited shop gets a note instead."""
-        for name, record in (self.record.get("page") or {}).get("layouts", {}).items():
+        for name, record in layouts.items():
             try:
                 places = pd.DataFrame(record["placement"])
                 layout = placed(self.layout.shop, places, record["bought"])
@@ -330,8 +323,7 @@ def open_layout(source: Any, given: Shop | None = None) -> SavedLayout:
     book = open_book(source)
     if "Summary" in book.sheets and RECORD not in book.sheets:
         design = read_design(book, given)
-        notes = [Message(note) for note in design.notes if "edited" in note]
-        return SavedLayout(book, design.shop, layout_of(design), {}, set(), notes)
+        return SavedLayout(book, design.shop, layout_of(design), {}, set(), [])
 
     edited = set(edited_sheets(book))
     record = _read_record(book, RECORD in edited)
@@ -373,8 +365,7 @@ def _unpacked(layout: Layout, record: Record, is_edited: bool) -> Layout:
     if is_edited:
         earlier = Advice.restored(layout, record) if "evidence" in record else None
         return judged(layout, earlier, edited=True)
-    cell = np.array(record["operation_cell"], dtype=np.int64).reshape(layout.operation_cell.shape)
-    layout = Layout(layout.shop, layout.standing, layout.is_shared, cell)
+    layout = replace(layout, operation_cell=np.array(record["operation_cell"], dtype=np.int64))
     if "plan" in record:
         return Plan.restored(layout, record["plan"])
     return Advice.restored(layout, record) if "evidence" in record else layout
@@ -395,9 +386,8 @@ def _intact_record(book: Book) -> Iterator[None]:
 
 
 def _with_warnings(saved: SavedLayout) -> SavedLayout:
-    if saved.record:  # `read_design` has warned already
-        for note in saved.notes:
-            warn(note.after(f"{saved.book.name}: "))
+    for note in saved.notes:
+        warn(note.after(f"{saved.book.name}: "))
     return saved
 
 

@@ -163,23 +163,23 @@ class Controller:
             doing: What the page says meanwhile.
             audience: The controls by which a refusal words its remedies.
         """
-        with self._turn, cancellable(self._cancelled):
+        with self._turn:
             self._acting_thread = threading.get_ident()
             self._message.value = ""
             self._doing.value = render("progress", doing)
             show(self._progress, True)
-            self._guarded(action, audience)
+            self._cancelled.clear()
+            with cancellable(self._cancelled):
+                self._guarded(action, audience)
             self._undo.disabled = not self._past
             self._redo.disabled = not self._undone
             for view in self.views:
                 self._guarded(view, READER)
-            mark(self.bar, "cellkit-fresh", not (self._past or self._undone))
             show(self._progress, False)
             self._acting_thread = None
 
     def _guarded(self, action: Action, audience: Page) -> None:
         """Run an action, and show whatever it raises."""
-        self._cancelled.clear()
         try:
             action()
         except CancelledError:

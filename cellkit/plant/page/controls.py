@@ -41,6 +41,14 @@ def button(label: str, primary: bool = False) -> ui.Button:
     return ui.Button(description=label, button_style="primary" if primary else "")
 
 
+class View(ui.HTML):
+    """HTML that its section draws from the work, with one of the macros."""
+
+    def __init__(self, macro: str) -> None:
+        super().__init__()
+        self.macro = macro
+
+
 def field(kind: Any, label: str, **options: Any) -> Any:
     """A control of this class under its label."""
     return kind(description=label, **options).add_class("cellkit-field")
@@ -73,6 +81,11 @@ def offer(control: Any, labels: Mapping[Any, str], value: Any) -> None:
         control.index = list(labels).index(value) if value in labels else 0
 
 
+def typed_path(text: str) -> str:
+    """A path without the quotation marks that Windows puts around a copied one."""
+    return text.strip(' "')
+
+
 class Upload(anywidget.AnyWidget):
     """A button whose file comes in pieces, each when it is asked for.
 
@@ -83,7 +96,6 @@ class Upload(anywidget.AnyWidget):
 
     _esm = asset("upload.js")
     label = traitlets.Unicode().tag(sync=True)
-    is_primary = traitlets.Bool().tag(sync=True)
     most_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)  # the browser refuses a larger file
 
     def __init__(self, label: str, receive: Callable[[Any], None]) -> None:

@@ -65,7 +65,7 @@ class Grid {
     this.discard.onclick = () => this.reset();
     this.form.onsubmit = (event) => {
       event.preventDefault();
-      model.send({ rows: this.rows() });
+      model.send({ rows: this.rows().map((row) => ({ ...row, count: row.count ?? 1 })) });
     };
   }
 

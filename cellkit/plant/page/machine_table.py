@@ -11,7 +11,7 @@ import traitlets
 from ...files import read_machine_table
 from ...files.saved_shops import machine_table_sheets
 from ...files.writing import xlsx_bytes
-from ...shop.equipment import COLUMNS, OUTSIDE, SHARED
+from ...shop.equipment import COLUMNS, OUTSIDE, SHARED, table_rows
 from ...wording import amount, percent
 from .controller import Controller
 from .controls import Upload, asset, field, render, row, show
@@ -20,7 +20,8 @@ from .state import Work, sharing
 
 FILE_NAME = "machine_table.xlsx"
 _TIME_UNITS = [("another unit", ""), *((name, name) for name in ("seconds", "minutes", "hours"))]
-_DOING = "Looking for cells"
+
+Row = dict[str, Any]
 
 
 class MachineGrid(anywidget.AnyWidget):
@@ -48,13 +49,11 @@ def machine_table(page: Controller, grid: MachineGrid) -> ui.VBox:
     finding = ui.Checkbox(description="Let the advice find shared machines", indent=False)
     drawn_shop = None
 
-    def apply(rows: list[dict[str, Any]]) -> None:
-        table = pd.DataFrame(rows, columns=list(COLUMNS), dtype=object)
-        table["count"] = [1 if count is None else count for count in table["count"]]
-        page.change(_edited(page.work, table))
+    def apply(rows: list[Row]) -> None:
+        page.act(lambda: page.change(_edited(page.work, rows)), "Looking for cells")
 
     def take(file: Any) -> None:
-        page.change(_edited(page.work, _filled_up(read_machine_table(file), page.work)))
+        page.change(_edited(page.work, read_machine_table(file).to_dict("records")))
 
     def give() -> None:
         say_if_edited(page, grid)
@@ -72,8 +71,8 @@ def machine_table(page: Controller, grid: MachineGrid) -> ui.VBox:
                 grid.is_edited = False
         drawn_shop = work.shop
 
-    grid.on_msg(lambda _, message, __: page.act(lambda: apply(message["rows"]), _DOING))
-    upload = Upload("Upload a machine table", lambda file: page.act(lambda: take(file), _DOING))
+    grid.on_msg(lambda _, message, __: apply(message["rows"]))
+    upload = Upload("Upload a machine table", lambda file: page.act(lambda: take(file)))
     download = page.button("Download the machine table", give)
     controls = row(download, upload, time_unit, setting(page, "find_shared", finding))
     hint = (
@@ -81,7 +80,7 @@ def machine_table(page: Controller, grid: MachineGrid) -> ui.VBox:
         "prices and positions."
     )
     guide = ui.HTML(render("columns_of_the_machine_table"))
-    return fold(page, "Edit the machine table", hint, draw, guide, grid, controls)
+    return fold(page, "Edit the machine table", hint, [guide, grid, controls], draw)
 
 
 def say_if_edited(page: Controller, grid: MachineGrid) -> None:
@@ -93,51 +92,47 @@ def say_if_edited(page: Controller, grid: MachineGrid) -> None:
         )
 
 
-def _shown_table(work: Work) -> pd.DataFrame:
+def _shown_rows(work: Work) -> list[Row]:
     """The machine table, in which a machine that the advice shares has that role and is `found`."""
-    table = work.shop.machine_table
-    types = table["type"].where(table["type"].notna(), table["machine"])
-    table["found"] = types.isin(work.found_shared)
-    table.loc[table["found"], "role"] = SHARED
-    return table
+    rows: list[Row] = [dict(zip(COLUMNS, own, strict=True)) for own in table_rows(work.shop.types)]
+    found = work.found_shared
+    for own in rows:
+        if (own["type"] or own["machine"]) in found:
+            own.update(role=SHARED, found=True)
+    return rows
 
 
-def _grid_rows(work: Work) -> list[dict[str, Any]]:
-    table = _shown_table(work)
+def _grid_rows(work: Work) -> list[Row]:
+    """The same with each machine's visits and load. Those with a role come first."""
     routings = work.routings
     visits = np.bincount(routings.arrays.ones[0], minlength=len(routings.machines))
     shares = dict(zip(routings.machines, map(percent, visits / len(routings.parts)), strict=True))
     loads = {name: amount(round(load)) for name, load in (routings.loads or {}).items()}
-    table["visits"] = table["machine"].map(shares)
-    table["load"] = table["machine"].map(loads)
-    table = table.sort_values("role", key=pd.isna, kind="stable")  # those with a role come first
-    return table.astype(object).where(table.notna(), None).to_dict("records")
+    rows = _shown_rows(work)
+    for own in rows:
+        own.update(visits=shares.get(own["machine"]), load=loads.get(own["machine"]))
+    return sorted(rows, key=lambda own: own["role"] is None)
 
 
-def _filled_up(uploaded: pd.DataFrame, work: Work) -> pd.DataFrame:
-    """An uploaded table, with the page's own values for the rows and columns that it leaves out."""
-    shown = _shown_table(work)
-    lacking = [column for column in COLUMNS if column not in uploaded]
-    table = uploaded.merge(shown[["machine", *lacking]], how="left", on="machine")
-    is_listed = shown["machine"].isin([*table["machine"], *uploaded.get("type", ())])
-    rows = [*table.to_dict("records"), *shown[~is_listed].to_dict("records")]
-    return pd.DataFrame(rows, columns=list(COLUMNS), dtype=object)
-
-
-def _edited(work: Work, table: pd.DataFrame) -> Work:
-    """The work with an edited version of `_shown_table`.
+def _edited(work: Work, edits: list[Row]) -> Work:
+    """The work with these rows laid over those on show. What they leave out stays as it is.
 
     While the user leaves the roles that the advice found as they are, the next advice finds its
     own again. Once one of them is taken away, the roles in the table are all that is shared.
     """
-    shown = _shown_table(work)
-    was_found = table["machine"].isin(shown["machine"][shown["found"]])
-    if table["role"][was_found].isin([SHARED, OUTSIDE]).all():
-        is_untouched = was_found & (table["role"] == SHARED)
-        table["role"] = table["role"].where(~is_untouched, None)
+    replaced = {edit.get("type") for edit in edits} - {edit["machine"] for edit in edits}
+    rows = {own["machine"]: own for own in _shown_rows(work) if own["machine"] not in replaced}
+    for edit in edits:
+        rows.setdefault(edit["machine"], {}).update(edit)
+    found = [own for own in rows.values() if own.get("found") and own["role"] != OUTSIDE]
+    if all(own["role"] == SHARED for own in found):
+        for own in found:
+            own["role"] = None
     else:
         work = work.with_settings(find_shared=False).saying(
             "You took away a role that the advice had given, so the advice no longer looks for "
             "shared machines. It shares only those with such a role in the table."
         )
-    return work.with_table(work.routings, table)
+    return work.with_table(
+        work.routings, pd.DataFrame(rows.values(), columns=COLUMNS, dtype=object)
+    )

@@ -1,5 +1,6 @@
 """Choosing a file, and confirming how it is read."""
 
+import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -10,78 +11,25 @@ import ipywidgets as ui
 from ...errors import InputError
 from ...files.opening import ENCODINGS, MAX_BYTES, contents, open_book
 from ...files.proposals import Proposal, propose, trial
-from ...messages import Change, Do, Page
+from ...files.stages import ROLES
+from ...messages import Change, Page
 from ...paper import COURSE
 from ..workbook import holds_layout, shop_title
 from .controller import Controller
-from .controls import Upload, field, mark, offer, render, row, show
+from .controls import Upload, asset, field, mark, offer, render, row, show, typed_path
 from .saving import restored
 from .state import Settings, Work
 
 EXAMPLE = COURSE / "data" / "synthetic_job_shop.csv"
 AUTOMATIC = ...  # the value of a control that the user has not set; None would leave a list blank
 
-# The label of the control for each argument of `read_shop`: first those that name a column.
-COLUMNS = {
-    "part": "Part or order",
-    "machine": "Machine",
-    "routing": "Whole routing in one column",
-    "order": "Step number or date",
-    "quantity": "Quantity",
-    "time": "Operation time",
-    "setup": "Set-up time",
-    "lot": "Lot size",
-    "start": "Start of the work",
-    "end": "End of the work",
-    "product": "Product",
-    "alternative": "Alternative route",
-}
-_LOOKUPS = {
-    "quantities": "Quantities from",
-    "counts": "Machines on hand from",
-    "machine_table": "Machine table from",
-}
-_CHOICES = {
-    "bookings": "An order's rows on one machine",
-    "time_per": "Each time is for",
-    "skip_blank_machines": "Rows with no machine",
-    "hidden_rows": "Hidden rows",
-    "encoding": "Encoding",
-    "rows": "A matrix's rows",
-    "layout": "Numbered columns",
-    "decimal": "Decimal mark",
-    "dayfirst": "Date order",
-    "separator": "Between machines",
-    "verbatim": "Odd machine names",
-}
-# What each list calls its values, besides the file's own titles.
-_OPTIONS: dict[str, dict[Any, str]] = {role: {False: "none"} for role in COLUMNS} | {
-    "time": {False: "none", True: "beside or in place of machines"},
-    "alternative": {False: "none", True: "where steps start again"},
-    "bookings": {True: "are one operation", False: "are separate operations"},
-    "time_per": {"piece": "one piece", "batch": "the whole quantity"},
-    "skip_blank_machines": {True: "skip them"},
-    "hidden_rows": {True: "read them", False: "leave them out"},
-    "encoding": {code: f"{name} ({code})" for code, name in ENCODINGS.items()},
-    "rows": {"machines": "machines", "parts": "parts"},
-    "layout": {"steps": "steps", "matrix": "a matrix"},
-    "decimal": {".": "point", ",": "comma"},
-    "dayfirst": {True: "day first", False: "month first"},
-    "separator": {" ": "space", "": "nothing"} | {sign: sign for sign in "->,;/|"},
-    "verbatim": {True: "take as they stand"},
-}
-_LABELS = {"sheet": "Sheet"} | COLUMNS | _CHOICES | _LOOKUPS
-_READER = Page(_LABELS, _OPTIONS)
+_FORM = tomllib.loads(asset("reading_form.toml"))
+_LOOKUPS = "quantities", "counts", "machine_table"  # These take a sheet's name or a path.
+_LABELS = {name: control["label"] for name, control in _FORM.items()}
+_OPTIONS = {name: dict(control.get("options", ())) for name, control in _FORM.items()}
+_OPTIONS["encoding"] = {code: f"{name} ({code})" for code, name in ENCODINGS.items()}
+_READER = Page(_LABELS, _OPTIONS | {role: {False: "none"} | _OPTIONS[role] for role in ROLES})
 _DOING = "Reading the file", _READER
-
-# Choosing a column for the first makes the others pointless.
-_EXCLUDES = {
-    "machine": ["routing"],
-    "routing": ["machine"],
-    "time": ["start", "end"],
-    "start": ["time", "setup"],
-    "sheet": list(COLUMNS),
-}
 _TITLES_OFFERED = 500  # in one list
 _MOST_BUTTONS = 4  # for one remedy
 
@@ -109,7 +57,7 @@ class Reading:
 
     def choosing(self, argument: str, value: Any) -> "Reading":
         """The reading after one more choice. AUTOMATIC leaves the argument to the proposal."""
-        clashing = _EXCLUDES.get(argument, []) if value else []
+        clashing = _FORM[argument].get("excludes", []) if value else []
         chosen = {name: own for name, own in self.chosen.items() if name not in clashing}
         chosen[argument] = value
         if value is AUTOMATIC:
@@ -141,13 +89,14 @@ def load(page: Controller, source: Any, unasked: bool = False) -> None:
 def _confirm(page: Controller, reading: Reading) -> None:
     """Give the advice. With another reading of the same file, the work so far is carried over."""
     shop: Any = reading.proposal.shop
+    unit = reading.proposal.time_unit
     work, confirmed, _ = page.state
     if confirmed is None or reading.file is not confirmed.file:
-        work = Work(reading.name, shop, shop, Settings(time_unit=reading.proposal.time_unit))
+        work = Work(reading.name, shop, shop, Settings(time_unit=unit))
         _begin(page, work.advised(), reading)
         return
     if reading is not confirmed:
-        work = work.reread(shop).with_settings(time_unit=reading.proposal.time_unit)
+        work = work.reread(shop).with_settings(time_unit=unit or work.settings.time_unit)
     page.change(work, confirmed=reading, checking=None)
 
 
@@ -162,13 +111,8 @@ def reading_section(page: Controller) -> ui.VBox:
 
     def choose(argument: str, value: Any) -> None:
         if isinstance(value, str) and argument in _LOOKUPS:
-            value = value.strip().strip('"') or AUTOMATIC
+            value = typed_path(value) or AUTOMATIC
         page.change(checking=page.state.checking.choosing(argument, value))
-
-    def open_path() -> None:
-        if not path.value.strip():
-            raise InputError("No path is given.", Do("Type one, or upload the file."))
-        load(page, path.value.strip().strip('"'))
 
     heading = ui.HTML()
     review = page.button("Check the reading", lambda: page.change(checking=page.state.confirmed))
@@ -186,14 +130,7 @@ def reading_section(page: Controller) -> ui.VBox:
     )
     remedies = row()
     view = ui.HTML()
-    controls = {
-        name: field(
-            ui.Text, label, placeholder="a sheet's name, or a path", continuous_update=False
-        )
-        if name in _LOOKUPS
-        else field(ui.Dropdown, label)
-        for name, label in _LABELS.items()
-    }
+    controls = {name: _control(name) for name in _LABELS}
     more = ui.Checkbox(description="More settings", indent=False)
     quantities = Upload(
         "Take quantities from another file",
@@ -202,25 +139,19 @@ def reading_section(page: Controller) -> ui.VBox:
     check = ui.VBox([finding, remedies, view, row(*controls.values()), row(quantities, more)])
     example_file = ui.HTML(render("what_a_file_needs"))
     path = field(ui.Text, "Or open a file by its path").add_class("cellkit-wide")
-    by_path = row(path, page.button("Open", open_path, *_DOING)).add_class("cellkit-aside")
+    open_path = page.button("Open", lambda: load(page, typed_path(path.value)), *_DOING)
+    by_path = row(path, open_path).add_class("cellkit-aside")
 
     def refresh() -> None:
         work, _, reading = page.state
         is_empty = not (work or reading)
-        has_shop = reading.proposal.shop if reading else work
         upload.label = "Upload a file" if is_empty else "Upload another file"
-        upload.is_primary = not has_shop
-        mark(top, "cellkit-welcome", is_empty)
-        shown = {
-            example: is_empty,
-            review: page.shown,
-            back: work and reading,
-            check: reading,
-            example_file: not has_shop,
-            by_path: not page.shown,
-        }
-        for control, is_shown in shown.items():
-            show(control, is_shown)
+        show(example, is_empty)
+        show(review, page.shown)
+        show(back, work and reading)
+        show(check, reading)
+        show(example_file, not (reading.proposal.shop if reading else work))
+        show(by_path, not page.shown)
         heading.value = render("heading", work, reading, MAX_BYTES)
         if reading:
             draw(reading.proposal)
@@ -235,7 +166,7 @@ def reading_section(page: Controller) -> ui.VBox:
     def draw(proposal: Proposal) -> None:
         error = proposal.error
         finding.value = render("finding", proposal, _READER)
-        view.value = render("preview", proposal, COLUMNS, _READER)
+        view.value = render("preview", proposal, _READER)
         remedies.children = list(buttons(error)) if error else [confirm]
         asked = error.remedies if error else {}
         used = {**proposal.arguments, **proposal.columns}
@@ -243,7 +174,7 @@ def reading_section(page: Controller) -> ui.VBox:
         if len(proposal.sheets) > 1:
             needed.add("sheet")
         if proposal.table and proposal.layout not in ("matrix", "list"):
-            needed |= {"part", "quantity"} if proposal.shop else {"part", "machine", "routing"}
+            needed |= {"part", "quantity"}
         for name, control in controls.items():
             _set(control, name, proposal, used.get(name))
             show(control, more.value or name in needed)
@@ -256,17 +187,23 @@ def reading_section(page: Controller) -> ui.VBox:
     return ui.VBox([top, check, example_file, by_path]).add_class("cellkit-step")
 
 
+def _control(name: str) -> Any:
+    if name in _LOOKUPS:
+        hint = "a sheet's name, or a path"
+        return field(ui.Text, _LABELS[name], placeholder=hint, continuous_update=False)
+    return field(ui.Dropdown, _LABELS[name])
+
+
 def _set(control: Any, name: str, proposal: Proposal, used: Any) -> None:
     """Make the control for an argument show the value that the reading uses, which may be None."""
     if name in _LOOKUPS:
         control.value = used["name"] if isinstance(used, dict) else used or ""
     elif name == "sheet":
         offer(control, {sheet: sheet for sheet in proposal.sheets}, proposal.sheet)
-    elif name in COLUMNS:
-        labels = dict(_OPTIONS[name])
-        for title in filter(
-            None, [used, *proposal.choices[name], *proposal.titles[:_TITLES_OFFERED]]
-        ):
+    elif name in ROLES:
+        labels = dict(_READER.options[name])
+        likeliest_first = used, *proposal.choices[name], *proposal.titles
+        for title in filter(None, likeliest_first[:_TITLES_OFFERED]):
             labels.setdefault(title, " + ".join(title) if isinstance(title, tuple) else title)
         offer(control, labels, used)
     else:

@@ -10,23 +10,17 @@ import ipywidgets as ui
 from ...errors import InputError
 from ...files.opening import Book
 from ...files.writing import Sheet, check_output, write_file, xlsx_bytes
-from ...messages import REPORT
+from ...messages import REPORT, Message
 from ..advice import Advice
 from ..floor import FLOOR_SHEET
 from ..layout import Layout
 from ..plans import Plan
-from ..workbook import (
-    ROUTINGS,
-    fits_on_a_sheet,
-    layout_sheets,
-    open_layout,
-    packed,
-)
+from ..workbook import ROUTINGS, fits_on_a_sheet, layout_sheets, open_layout, packed
 from .controller import Controller
-from .controls import field, row
+from .controls import field, row, typed_path
 from .machine_table import MachineGrid, say_if_edited
 from .sections import fold
-from .state import ADVICE, SAVINGS_UNKNOWN, Settings, Work
+from .state import ADVICE, SAVINGS_UNKNOWN, Settings, Work, same
 
 FROM_WORKBOOK = "The workbook's cells"
 _HINT = "The report prints on a few pages. The workbook has every table, and restores your work."
@@ -57,7 +51,7 @@ def saving(page: Controller, grid: MachineGrid) -> tuple[ui.HBox, ui.VBox]:
             )
 
     def save() -> None:
-        target = path.value.strip().strip('"')
+        target = typed_path(path.value)
         rule = {"suffixes": (".xlsx",), "overwrite": overwrite.value}
         check_output(target, **rule)
         give_workbook(partial(write_file, target, **rule))
@@ -73,7 +67,7 @@ def saving(page: Controller, grid: MachineGrid) -> tuple[ui.HBox, ui.VBox]:
     )
     hint = "Write the workbook on the computer that runs cellkit, instead of downloading it."
     controls = row(path, overwrite, page.button("Save workbook", save, doing))
-    return downloads, fold(page, "Save to a path", hint, None, controls)
+    return downloads, fold(page, "Save to a path", hint, [controls])
 
 
 def sheets_of(work: Work) -> list[Sheet]:
@@ -85,7 +79,7 @@ def sheets_of(work: Work) -> list[Sheet]:
         "choice": work.choice,
         "own": sorted(work.own),
     }
-    return layout_sheets(work.shown, work.floor, work.advice, work.routings, record)
+    return layout_sheets(work.plan or work.advice, work.floor, work.advice, work.routings, record)
 
 
 def restored(book: Book) -> Work:
@@ -93,8 +87,10 @@ def restored(book: Book) -> Work:
     saved = open_layout(book)
     shown = saved.layout
     record = saved.record.get("page") or {}
-    layouts = dict(saved.others())
+    layouts = dict(saved.others(record.get("layouts", {})))
     notes = [note.worded(REPORT) for note in saved.notes]
+    if shown.given_design:  # `read_design` has noted the edits to a design's workbook
+        notes += [Message(note).worded(REPORT) for note in shown.given_design.notes]
     settings = Settings(**record.get("settings", {}))
     own = frozenset(layouts).intersection(record.get("own", ())) | {ADVICE}
     name = record.get("name", book.name)
@@ -103,7 +99,7 @@ def restored(book: Book) -> Work:
     if not layouts and isinstance(shown, Advice) and not shown.is_given:
         work = replace(work.with_settings(largest_cell=shown.max_size), layouts={ADVICE: shown})
     if ROUTINGS in saved.edited or not work.layouts:
-        work = replace(work.advised(), news=())
+        work = work.advised()
     if record.get("was_plan"):  # page format 1 did not keep what a purchase saves
         with suppress(InputError):
             work = work.planned(shown.shared)
@@ -115,12 +111,12 @@ def restored(book: Book) -> Work:
             work = replace(work, floor=saved.floor())
         except InputError as misfit:
             notes.append(f"The saved floor is not used. {misfit.message.fact}")
-    return work.saying(*notes)
+    return replace(work, news=tuple(notes))
 
 
 def _showing(work: Work, shown: Layout, choice: str) -> Work:
     """The work with a workbook's cells on show, under their saved name if they are here."""
-    names = [name for name, layout in work.layouts.items() if layout.key() == shown.key()]
+    names = [name for name, layout in work.layouts.items() if same(layout, shown)]
     if isinstance(shown, Plan):
         names = [name for name in names if name in work.plans]
     if names:

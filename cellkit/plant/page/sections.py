@@ -4,7 +4,7 @@ Each function here builds one section. Its controls hand new work to the control
 shows the work as it then is. The texts about the cells are those of the report.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -16,7 +16,7 @@ from ...shop.equipment import SHARED
 from ...wording import listing
 from ..layout import REMAINDER
 from .controller import LABELS, READER, Action, Controller
-from .controls import field, offer, render, row, show
+from .controls import View, field, offer, render, row, show
 from .state import ADVICE, FEWEST, PAPER, SMALLEST_CELL, Work
 
 Draw = Callable[[Work], None]
@@ -28,73 +28,67 @@ _NO_CELL = {SHARED: "shared", REMAINDER: "job shop"}
 
 def section(
     page: Controller,
-    draw: Draw | None,
-    *rows: Any,
-    applies: Callable[[Work], bool] = lambda _: True,
-    opener: Any = None,
+    rows: Sequence[Any],
+    draw: Draw | None = None,
+    is_open: Callable[[], bool] = lambda: True,
 ) -> ui.VBox:
     """Rows that are drawn again when the work has changed, if they are in view.
 
     Args:
         page: The controller.
-        draw: What fills the rows, if they show any of the work.
-        rows: The widgets.
-        applies: Whether the section has anything to offer for some work.
-        opener: The button that folds the section open, if it has one.
+        rows: The widgets. Each `View` among them is filled from its macro.
+        draw: What sets the others.
+        is_open: Whether the section is unfolded.
     """
-    box = ui.VBox(rows).add_class("cellkit-step")
+    box = ui.VBox(rows)
     drawn = None
 
     def refresh() -> None:
         nonlocal drawn
         work = page.shown
-        is_offered = work is not None and applies(work)
-        show(box, is_offered)
-        is_open = opener is None or opener.value
-        if draw and is_offered and is_open and work is not drawn:
-            draw(page.work)
+        show(box, work and is_open())
+        if work and is_open() and work is not drawn:
+            report = work.report(READER)
+            for view in rows:
+                if isinstance(view, View):
+                    view.value = render(view.macro, work, report)
+            if draw:
+                draw(work)
             drawn = work
 
     page.views.append(refresh)
-    return box
+    return box.add_class("cellkit-step")
 
 
 def fold(
     page: Controller,
     title: str,
     hint: str,
-    draw: Draw | None,
-    *rows: Any,
+    rows: Sequence[Any],
+    draw: Draw | None = None,
     applies: Callable[[Work], bool] = lambda _: True,
     opened: Action = lambda: None,
 ) -> ui.VBox:
-    """A section that shows only its title and a hint. `opened` is run when the user opens it."""
+    """A section under a title and a hint, which is offered if it `applies` to the work.
+
+    `opened` is run when the user unfolds it.
+    """
     opener = ui.ToggleButton(description=title).add_class("cellkit-opener")
-    body = ui.VBox(rows).add_class("cellkit-body")
-    show(body, False)
-
-    def toggle(change: Any) -> None:
-        show(body, change["new"])
-        if change["new"]:
-            page.act(opened)
-
-    opener.observe(toggle, "value")
-    heading = opener, ui.HTML(hint).add_class("cellkit-hint")
-    box = section(page, draw, *heading, body, applies=applies, opener=opener)
+    body = section(page, rows, draw, lambda: opener.value and applies(page.work))
+    box = ui.VBox([opener, ui.HTML(hint).add_class("cellkit-hint"), body.add_class("cellkit-body")])
+    page.watch(opener, lambda is_open: is_open and opened())
+    page.views.append(lambda: show(box, page.shown and applies(page.work)))
     return box.add_class("cellkit-fold")
 
 
-def setting(page: Controller, name: str, control: Any, audience: Page = READER) -> Any:
+def setting(page: Controller, name: str, control: Any) -> Any:
     """Tie a control to one of the `Settings`."""
 
     def refresh() -> None:
         if page.shown:
             control.value = getattr(page.work.limits, name)
 
-    def change(value: Any) -> None:
-        page.change(page.work.setting(**{name: value}))
-
-    page.watch(control, change, "Working", audience)
+    page.watch(control, lambda value: page.change(page.work.setting(**{name: value})))
     page.views.append(refresh)
     return control
 
@@ -112,25 +106,17 @@ def _has_moves(work: Work) -> bool:
     return work.shop.moves is not None
 
 
-# The answer
-
-
 def answer(page: Controller, downloads: ui.Widget) -> ui.VBox:
     """The verdict, the buttons for the files, and then what each cell makes."""
     whose = ui.HTML()
-    back = page.button("Go back to the advice", partial(_choose, page, ADVICE))
+    back = page.button("Go back to the advice", lambda: page.change(page.work.choosing(ADVICE)))
     not_advised = row(whose, back)
-    verdict = ui.HTML()
-    reasons = ui.HTML()
 
     def draw(work: Work) -> None:
         show(not_advised, work.choice != ADVICE)
-        report = work.report(READER)
         whose.value = render("whose", work)
-        verdict.value = render("verdict", report)
-        reasons.value = render("reasons", report)
 
-    return section(page, draw, not_advised, verdict, downloads, reasons)
+    return section(page, [not_advised, View("verdict"), downloads, View("reasons")], draw)
 
 
 # Choosing among layouts
@@ -140,17 +126,16 @@ def comparing(page: Controller) -> ui.VBox:
     """The advice beside the cells of other methods, which are run when the fold is first opened."""
     labels = {"n_cells": "Cells", "min_size": "Fewest machines", "max_size": "Most machines"}
     limits = [_count(page, name, label) for name, label in labels.items()]
-    doing = "Forming cells by the other methods", Page(LABELS | labels)
     again = page.button(
-        "Compare with these limits", lambda: page.change(page.work.compared()), *doing
+        "Compare with these limits",
+        lambda: page.change(page.work.compared()),
+        "Forming cells by the other methods",
+        Page(LABELS | labels),
     )
-    choices, draw = _choices(page, "Cells to use")
-
+    choice = _choice(page, "Cells to use")
     hint = "See what the cells of two other methods would make, and choose among all your cells."
-    rows = choices, ui.HTML(render("about_the_methods")), row(*limits, again)
-    return fold(
-        page, "Compare with other methods", hint, draw, *rows, opened=partial(compare_once, page)
-    )
+    rows = View("choices"), choice, ui.HTML(render("about_the_methods")), row(*limits, again)
+    return fold(page, "Compare with other methods", hint, rows, opened=partial(compare_once, page))
 
 
 def compare_once(page: Controller) -> None:
@@ -166,49 +151,40 @@ def buying(page: Controller) -> ui.VBox:
         "min_size": "Fewest machines in a cell",
         "max_size": "Most machines in a cell",
     }
-    names = "n_cells", "min_size", "plan_size"
-    limits = map(partial(_count, page), names, labels.values())
+    limits = map(partial(_count, page), ["n_cells", "min_size", "plan_size"], labels.values())
     budget = _amount(page, "budget")
     move_cost = _amount(page, "move_cost")
-    doing = "Making a plan for each budget", Page(LABELS | labels | {"extra": "Most to buy"})
     find = page.button(
-        "Find what to buy", lambda: page.change(page.work.planned()), *doing, primary=True
+        "Find what to buy",
+        lambda: page.change(page.work.planned(page.work.shown.shared)),
+        "Making a plan for each budget",
+        Page(LABELS | labels),
+        primary=True,
     )
-    choices, draw_choices = _choices(page, "Go on with")
-    about = ui.HTML()
-    purchases = ui.HTML()
+    choice = _choice(page, "Go on with")
 
     def draw(work: Work) -> None:
-        prices = work.shop.prices
-        budget.description = "Most money to spend" if prices else "Most machines to buy"
-        show(move_cost, prices)
-        about.value = render("about_buying", prices)
-        show(choices, work.plans)
-        draw_choices(work)
-        purchases.value = work.report(READER).section("purchases")
+        budget.description = "Most money to spend" if work.shop.prices else "Most machines to buy"
+        show(move_cost, work.shop.prices)
+        show(choice, work.plans)
 
     hint = "A second machine of a busy type can keep work inside its cell. See what it gains."
-    rows = about, row(budget, move_cost, *limits, find), choices, purchases
-    return fold(page, "Buy machines", hint, draw, *rows, applies=_has_moves)
+    controls = row(budget, move_cost, *limits, find)
+    rows = View("about_buying"), controls, View("plans"), choice, View("purchases")
+    return fold(page, "Buy machines", hint, rows, draw, _has_moves)
 
 
-def _choices(page: Controller, label: str) -> tuple[ui.VBox, Draw]:
-    """A table of all the layouts with a list to choose one from, and what draws the two."""
-    view = ui.HTML()
+def _choice(page: Controller, label: str) -> ui.RadioButtons:
+    """A list of all the layouts, to choose the one on show."""
     choice = field(ui.RadioButtons, label).add_class("cellkit-choice")
-    page.watch(choice, partial(_choose, page))
 
-    def draw(work: Work) -> None:
-        view.value = render("choices", work)
-        offer(choice, {name: name for name in work.layouts}, work.choice)
+    def refresh() -> None:
+        if work := page.shown:
+            offer(choice, {name: name for name in work.layouts}, work.choice)
 
-    return ui.VBox([view, choice]), draw
-
-
-def _choose(page: Controller, name: str) -> None:
-    if page.work.choice != ADVICE:
-        page.say(f"“{page.work.choice}” is kept under “Compare with other methods”.")
-    page.change(page.work.choosing(name))
+    page.watch(choice, lambda name: page.change(page.work.choosing(name)))
+    page.views.append(refresh)
+    return choice
 
 
 # Changing the cells, and what follows from them
@@ -220,7 +196,6 @@ def moving(page: Controller) -> ui.VBox:
     source = field(ui.Dropdown, "From")
     count = field(ui.BoundedIntText, "How many", min=1)
     target = field(ui.Dropdown, "To")
-    view = ui.HTML()
 
     def offer_sources(_: object = None) -> None:
         """Ask where the machines come from, and how many, only if there is a choice."""
@@ -239,21 +214,17 @@ def moving(page: Controller) -> ui.VBox:
 
     def draw(work: Work) -> None:
         cells = work.shown.placement.groupby("machine")["cell"].agg(list)
-        machines = {
-            name: f"{name} ({listing(_places(cells[name]).values())})"
-            for name in work.shop.machines
-        }
-        offer(machine, machines, machine.value)
+        places = {name: listing(_places(cells[name]).values()) for name in work.shop.machines}
+        offer(machine, {name: f"{name} ({places[name]})" for name in places}, machine.value)
         offer_sources()
         new = work.shown.n_cells + 1
         offer(target, _places(range(1, new)) | {new: "a new cell"} | _NO_CELL, target.value)
-        view.value = render("cells", work.report(READER))  # those at the top are out of sight
 
     page.watch(machine, offer_sources)
     page.watch(source, offer_sources)
     controls = row(machine, source, count, target, page.button("Move", move, primary=True))
     hint = "Put a machine in another cell, share it, or leave it in the job shop."
-    return fold(page, "Move machines by hand", hint, draw, controls, view)
+    return fold(page, "Move machines by hand", hint, [controls, View("cells")], draw)
 
 
 def _places(cells: Iterable[Any]) -> dict[Any, str]:
@@ -263,7 +234,6 @@ def _places(cells: Iterable[Any]) -> dict[Any, str]:
 def laying_out(page: Controller) -> ui.VBox:
     """The machines are placed when the fold is opened, and again at the press of a button."""
     unit = field(ui.Text, "Unit of the positions", placeholder="m", continuous_update=False)
-    view = ui.HTML()
 
     def lay_out() -> None:
         page.change(page.work.laid_out())
@@ -273,29 +243,24 @@ def laying_out(page: Controller) -> ui.VBox:
     def draw(work: Work) -> None:
         show(unit, work.shop.positions)
         show(place, work.floor is None)
-        view.value = work.report(READER).section("floor")
 
     hint = (
         "Give each machine a place, so that the work travels the shortest way. With positions in "
         "the machine table, compare that with today."
     )
-    rows = row(setting(page, "length_unit", unit), place), view
-    return fold(page, "See the floor", hint, draw, *rows, applies=_has_moves, opened=lay_out)
+    rows = row(setting(page, "length_unit", unit), place), View("floor")
+    return fold(page, "See the floor", hint, rows, draw, _has_moves, lay_out)
 
 
 def lead_times(page: Controller) -> ui.VBox:
     """Today's lead time beside that of the cells, for a shop that has times."""
-    view = ui.HTML()
-
-    def draw(work: Work) -> None:
-        view.value = render("lead_times", work.report(READER))
 
     def applies(work: Work) -> bool:
         return work.shop.loads is not None and work.shown.n_cells > 0
 
     hint = "Cells can be slower than today, unless set-ups shrink. See by how much they must."
-    rows = row(_amount(page, "period"), _amount(page, "move_time")), view
-    return fold(page, "Compare lead times", hint, draw, *rows, applies=applies)
+    rows = row(_amount(page, "period"), _amount(page, "move_time")), View("lead_times")
+    return fold(page, "Compare lead times", hint, rows, applies=applies)
 
 
 def limits(page: Controller) -> ui.VBox:
@@ -303,4 +268,4 @@ def limits(page: Controller) -> ui.VBox:
     largest = _count(page, "largest_cell", "Largest cell to advise", SMALLEST_CELL)
     seconds = _amount(page, "time_limit", _SHORTEST_SEARCH)
     hint = "Allow larger or only smaller cells, or search for longer."
-    return fold(page, "Change the limits of the advice", hint, None, row(largest, seconds))
+    return fold(page, "Change the limits of the advice", hint, [row(largest, seconds)])

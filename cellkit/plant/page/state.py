@@ -5,9 +5,10 @@ search that fails changes nothing, and to undo a change is to show the state bef
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,10 @@ import pandas as pd
 from ...compare.optimal import minimize_exceptions, minimize_moves, trim_cells
 from ...messages import REPORT, Audience
 from ...method.formation import form_cells
-from ...shop.equipment import OUTSIDE, SHARED
+from ...shop.equipment import COLUMNS, OUTSIDE, SHARED, table_rows
 from ...shop.machine_table import entries_of
 from ...shop.shop import Shop, with_entries
-from ...wording import amount, listing, percent, series
+from ...wording import amount, percent, series
 from ..advice import Advice, advise, judge_cells, judged, placed
 from ..floor import Floor, fits_on_a_floor, lay_out
 from ..layout import Layout
@@ -97,7 +98,7 @@ class Work:
     name: str
     routings: Shop
     shop: Shop
-    settings: Settings = field(default_factory=Settings)
+    settings: Settings = Settings()
     layouts: Mapping[str, Layout] = field(default_factory=dict)
     choice: str = ADVICE
     own: frozenset[str] = frozenset([ADVICE])
@@ -126,24 +127,19 @@ class Work:
 
     def verdict(self, name: str) -> Advice:
         """The verdict on one of the layouts."""
-        layout = self.layouts[name]
-        earlier = layout if isinstance(layout, Advice) else None
-        if earlier and earlier.max_size == self.settings.largest_cell:
-            return earlier
-        return judged(layout, earlier, self.settings.largest_cell)
+        return judged(self.layouts[name], max_size=self.settings.largest_cell)
 
     @property
-    def found_shared(self) -> list[str]:
+    def found_shared(self) -> set[str]:
         """The machines that the advice shares, though the user gave them no role."""
-        roles = self.shop.roles
-        return [name for name in self.layouts[ADVICE].shared if name not in roles]
+        return self.layouts[ADVICE].shared - self.shop.roles.keys()
 
     @cached_property
     def limits(self) -> Any:
         """The settings, with the open ones filled in for cells of about the advised sizes."""
         given = self.settings
         advice = self.layouts[ADVICE]
-        counts = advice.standing.sum(axis=1)[~advice.is_shared]
+        counts = advice.standing[~advice.is_shared].sum(axis=1)
         n_types = max(len(counts), 1)
         for_the_job_shop = round(len(advice.remainder) / _TYPICAL_CELL)
         n_cells = given.n_cells or min(n_types, max(2, advice.n_cells + for_the_job_shop))
@@ -159,11 +155,6 @@ class Work:
             plan_size=given.plan_size or max_size + copies_in_a_cell + 1,  # room for a purchase
             budget=any_one_machine if given.budget is None else given.budget,
         )
-
-    def cost(self, name: str) -> float:
-        """The price of the machines that one of the layouts buys."""
-        bought = self.layouts[name].bought
-        return sum(count * self.shop.prices.get(machine, 0) for machine, count in bought.items())
 
     def report(self, audience: Audience = REPORT) -> Report:
         """The report on the layout on show."""
@@ -197,15 +188,14 @@ class Work:
         shared = None if given.find_shared else ()
         advice = advise(self.shop, shared, given.largest_cell, given.time_limit, progress=False)
         work = self.with_layout(ADVICE, advice)
-        if not self.layouts:
-            return work
-        still = [] if self.choice == ADVICE else [f"Your choice stays on show: {self.choice}."]
-        return work.saying(f"The advice is renewed. {advice.headline}", *still)
+        return work.saying(f"The advice is renewed. {advice.headline}") if self.layouts else work
 
     def choosing(self, name: str) -> "Work":
         """The work with another layout on show."""
-        floor = self.floor if name == self.choice else None
-        return replace(self, choice=name, own=self.own | {name}, floor=floor)
+        work = replace(self, choice=name, own=self.own | {name}, floor=None)
+        if self.choice == ADVICE:
+            return work
+        return work.saying(f"“{self.choice}” is kept under “Compare with other methods”.")
 
     def adding(self, name: str, layout: Layout) -> "Work":
         """The work with a further layout on show."""
@@ -218,15 +208,13 @@ class Work:
         work = self.saying(f"You moved {machine}. {_effect(self.advice, after)}")
         if self.choice.startswith(BY_HAND):
             return work.with_layout(self.choice, after)
-        if self.plan or BY_HAND in self.layouts:
-            work = work.saying("Your earlier cells are kept under “Compare with other methods”.")
         return work.adding(BY_HAND, after)
 
     def compared(self) -> "Work":
         """The work with the cells of the other methods, which leave out what the advice shares."""
         limits = self.limits
         shared = self.layouts[ADVICE].shared
-        shop = self.shop.without(shared) if shared else self.shop
+        shop = self.shop.without(shared)
         sizes = {"min_size": limits.min_size, "max_size": limits.max_size}
         search = minimize_exceptions if shop.moves is None else minimize_moves
         fewest = search(shop, limits.n_cells, **sizes, time_limit=limits.time_limit, progress=False)
@@ -234,17 +222,17 @@ class Work:
         designs = {PAPER: paper, TRIMMED: trim_cells(paper, **sizes), FEWEST: fewest}
         if designs[TRIMMED] == paper:
             del designs[TRIMMED]
-        work = self.keeping(self.own | set(self.plans))
+        work = self.keeping(self.plans)
         for name, design in designs.items():
             layout = judge_cells(self.shop, design, shared, limits.largest_cell)
             work = work.with_layout(work.free_name(name, layout), layout)
         return work
 
-    def planned(self, shared: Any = None) -> "Work":
-        """The work with a plan for each budget. None of them is chosen."""
+    def planned(self, shared: Iterable[str]) -> "Work":
+        """The work with a plan for each budget, none of them chosen. These machines stay shared."""
         limits = self.limits
         sweep = sweep_extra(
-            sharing(self.shop, shared or self.shown.shared),
+            sharing(self.shop, shared),
             limits.n_cells,
             limits.budget,
             limits.min_size,
@@ -254,7 +242,7 @@ class Work:
             progress=False,
         )
         best_by_purchase = {_purchase(plan): plan for plan in sweep}
-        work = self.keeping(self.own | (set(self.layouts) - set(self.plans)))
+        work = self.keeping(self.layouts.keys() - self.plans)
         for name, plan in best_by_purchase.items():
             work = work.with_layout(work.free_name(name, plan), work.rebased(plan))
         return work
@@ -271,37 +259,41 @@ class Work:
         has_cells = self.advice.verdict != "none"
         return self.laid_out() if has_cells and fits_on_a_floor(self.shown) else self
 
-    def with_table(self, routings: Shop, table: pd.DataFrame) -> "Work":
+    def with_table(self, routings: Shop, table: Any) -> "Work":
         """The work on another machine table or reading. The user's own layouts are carried over."""
         shop, doubts = with_entries(routings, entries_of(table))
-        work = replace(self.keeping(self.own), routings=routings, shop=shop, floor=None)
+        work = replace(self.keeping(), routings=routings, shop=shop, floor=None)
         work = work.saying(*(doubt.worded(REPORT) for doubt in doubts))
         if bool(shop.prices) != bool(self.shop.prices):  # the budget changes its unit
             work = work.with_settings(budget=None)
         is_same_problem = routings is self.routings and _problem(shop) == _problem(self.shop)
         is_same_problem &= shop.prices.keys() >= self.shop.prices.keys()
         for name in sorted(self.own - {ADVICE}):
-            layout = self.layouts[name]
-            if isinstance(layout, Plan) and is_same_problem:
-                work = work.with_layout(name, work.rebased(layout))
+            if name in self.plans and is_same_problem:
+                work = work.with_layout(name, work.rebased(self.plans[name]))
             else:
                 work = work.carrying(name, self.verdict(name))
         return work.advised()
 
     def reread(self, routings: Shop) -> "Work":
-        """The work on another reading of its file. What the user gave as a machine table stays."""
-        table = self.shop.machine_table
-        is_given = self.shop.types != self.routings.types
-        return self.with_table(routings, table if is_given else table.head(0))
+        """The work on another reading of its file. The user's edits to the machine table stay."""
+        read = {row[0]: row for row in table_rows(self.routings.types)}
+        table: dict[Any, dict[str, Any]] = {}
+        for row in table_rows(self.shop.types):
+            for column, value, was in zip_longest(COLUMNS, row, read.get(row[0], row[:1])):
+                if value != was:
+                    table.setdefault(row[0], {})[column] = value
+        return self.with_table(routings, table)
 
     def with_layout(self, name: str, layout: Layout) -> "Work":
         """The work with this layout under this name. A floor stays only if it still fits."""
-        keeps_floor = name != self.choice or (self.floor and self.shown.key() == layout.key())
+        keeps_floor = name != self.choice or (self.floor and same(self.shown, layout))
         layouts = {**self.layouts, name: layout}
         return replace(self, layouts=layouts, floor=self.floor if keeps_floor else None)
 
-    def keeping(self, names: frozenset[str]) -> "Work":
-        """The work with only these layouts."""
+    def keeping(self, others: Iterable[str] = ()) -> "Work":
+        """The work with only the user's own layouts and these others."""
+        names = self.own.union(others)
         layouts = {name: layout for name, layout in self.layouts.items() if name in names}
         return replace(self, layouts=layouts)
 
@@ -309,7 +301,7 @@ class Work:
         """The name, with a number if the user's own layout of that name has other cells."""
         name = wanted
         number = 1
-        while name in self.own and not self.layouts[name].placement.equals(layout.placement):
+        while name in self.own and not same(self.layouts[name], layout):
             number += 1
             name = f"{wanted} ({number})"
         return name
@@ -321,29 +313,29 @@ class Work:
     def carrying(self, name: str, earlier: Advice) -> "Work":
         """The work with cells that were made for another version of the shop."""
         layout = _fitted(earlier, self.shop)
-        notes = []
-        before = set(earlier.placement.itertuples(index=False))
-        changed = before.symmetric_difference(layout.placement.itertuples(index=False))
-        if changed:
-            machines = listing(sorted({row.machine for row in changed}))
-            notes.append(f"“{name}” is kept, and now follows the table for {machines}.")
-        if isinstance(self.layouts[name], Plan):
-            notes += [f"“{name}” keeps its cells and purchases.", SAVINGS_UNKNOWN]
-        return self.with_layout(name, judged(layout, earlier)).saying(*notes)
+        work = self.with_layout(name, judged(layout, earlier))
+        if name in self.plans:
+            return work.saying(f"“{name}” keeps its cells and purchases.", SAVINGS_UNKNOWN)
+        if layout.placement.equals(earlier.placement):
+            return work
+        return work.saying(f"“{name}” is kept, and its machines now follow the table.")
 
 
-def sharing(shop: Shop, shared: Any) -> Shop:
+def same(one: Layout, other: Layout) -> bool:
+    """Whether two layouts put each machine and operation in the same place, whatever their kind."""
+    return Layout.key(one) == Layout.key(other)
+
+
+def sharing(shop: Shop, shared: Iterable[str]) -> Shop:
     """The shop in which these machines have the role "shared", unless they have another."""
-    roles = shop.roles
-    table = {name: {"role": SHARED} for name in shared if name not in roles}
-    return shop.with_machine_table(table) if table else shop
+    table = {name: {"role": SHARED} for name in shared - shop.roles.keys()}
+    return shop.with_machine_table(table)
 
 
 def _problem(shop: Shop) -> tuple[Any, ...]:
     """All in a machine table that a plan's savings rest on. Prices and positions are not."""
     in_no_cell = [name for name, role in shop.roles.items() if role in (SHARED, OUTSIDE)]
-    members = [[member.name for member in kind.members] for kind in shop.types]
-    return dict(shop.counts), dict(shop.capacities), in_no_cell, members
+    return shop.counts, shop.capacities, in_no_cell, shop.routes.machine.tobytes()
 
 
 def _fitted(earlier: Layout, shop: Shop) -> Layout:
@@ -353,16 +345,14 @@ def _fitted(earlier: Layout, shop: Shop) -> Layout:
     count empties as few of those places as it can. A machine that is new stays in the job shop.
     """
     type_before = {member.name: kind.name for kind in earlier.shop.types for member in kind.members}
-    places = earlier.placement
-    places = places.loc[places.index.repeat(places["count"])]
-    turn = places.groupby(level=0).cumcount().to_numpy()
-    places = places.iloc[np.argsort(turn, kind="stable")]
-    bought = earlier.bought
+    table = earlier.placement
+    machines = table.loc[table.index.repeat(table["count"])]
+    places = machines.iloc[np.argsort(machines.groupby(level=0).cumcount(), kind="stable")]
     rows = []
     now_bought = {}
     for kind in shop.types:
-        names = {type_before.get(member.name) for member in kind.members}
-        now_bought[kind.name] = sum(count for name, count in bought.items() if name in names)
+        names = {type_before.get(member.name, "") for member in kind.members}
+        now_bought[kind.name] = sum(earlier.bought.get(name, 0) for name in names)
         cells = places["cell"][places["machine"].isin(names)].to_numpy()
         if len(cells):
             count = kind.on_hand + now_bought[kind.name]
@@ -383,8 +373,5 @@ def _effect(before: Advice, after: Advice) -> str:
     )
     if before.traffic is None or after.traffic is None:
         return effect
-    change = after.traffic.crossing - before.traffic.crossing
-    if change == 0:
-        return f"{effect} The moves across a border stay the same."
-    direction = "rise" if change > 0 else "fall"
-    return f"{effect} The moves across a border {direction} by {amount(abs(change))}."
+    now, then = amount(after.traffic.crossing), amount(before.traffic.crossing)
+    return f"{effect} There are {now} moves across a border, against {then} before."

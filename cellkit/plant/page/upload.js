@@ -12,7 +12,6 @@ function render({ model, el }) {
 
   function dress() {
     button.textContent = model.get("label");
-    button.classList.toggle("mod-primary", model.get("is_primary"));
   }
 
   function tell(text, share) {
@@ -51,7 +50,7 @@ function render({ model, el }) {
     model.send({ id, name: file.name, size: file.size });
   };
   dress();
-  model.on("change:label change:is_primary", dress);
+  model.on("change:label", dress);
   model.on("msg:custom", answer);
   return () => model.off("msg:custom", answer);
 }

@@ -40,7 +40,7 @@ def test_the_advice_comes_first_and_nothing_else_is_computed(bench):
 def test_the_methods_are_compared_by_what_their_cells_own(bench):
     advice = bench.advice
     press(bench, "Compare with other methods")
-    assert bench.advice is advice
+    assert bench.advice == advice
     fill(bench, "Cells", 2)
     press(bench, "Compare with these limits")
     fill(bench, "Cells to use", "Fewest moves")
@@ -50,7 +50,7 @@ def test_the_methods_are_compared_by_what_their_cells_own(bench):
     assert "100% 100% 6, 3" in text(bench) and "advice yes 94% 94% 3, 3, 3" in text(bench)
     assert "your choice: Fewest moves" in text(bench)
     press(bench, "Go back to the advice")
-    assert bench.advice is advice and "your choice" not in text(bench)
+    assert bench.advice == advice and "your choice" not in text(bench)
 
 
 @pytest.mark.parametrize("matrix", [False, True])
@@ -68,7 +68,7 @@ def test_the_limits_bind_every_design_that_they_can(tmp_path, matrix):
     designs = bench.designs
     paper = designs["the paper's"]
     trimmed = designs["the paper's, trimmed to the limits"]
-    assert paper == ck.form_cells(bench.shop, 2) and max(paper.sizes) > 4
+    assert paper.cells == ck.form_cells(bench.shop, 2).cells and max(paper.sizes) > 4
     assert sorted(trimmed.sizes) == sorted(designs["optimised"].sizes) == [3, 4]
     assert designs["yours"] == designs["optimised"]
     assert ("Buy machines" in labels(bench)) == ("See the floor" in labels(bench)) != matrix
@@ -86,17 +86,19 @@ def test_the_designs_are_there_without_a_click():
 def test_a_move_by_hand_is_judged_at_once_and_can_be_undone(bench):
     advice = bench.advice
     move(bench, "Inspect", "shared")
-    assert "Inspect is there already" in said(bench) and bench.advice is advice
+    assert "Inspect is there already" in said(bench) and bench.advice == advice
     move(bench, "Saw", "job shop")
     # 12 shafts of 36 parts need the saw, and 10 of them were made in its cell. Those 10 and one
     # stray go straight on to the lathe, with 10 pieces each.
     assert "Now 67% of the quantity" in said(bench)
-    assert "against 94%" in said(bench) and "rise by 110" in said(bench)
+    assert "against 94%" in said(bench)
+    assert bench.advice.traffic.crossing == advice.traffic.crossing + 110 == 500
+    assert "500 moves across a border, against 390" in said(bench)
     move(bench, "Drill", "shared")
     press(bench, "Undo")
     assert bench.advice.remainder == ("Saw",) and bench.advice.shared == ("Inspect",)
     press(bench, "Undo")
-    assert bench.advice is advice and control(bench, "Undo").disabled
+    assert bench.advice == advice and control(bench, "Undo").disabled
     press(bench, "Redo", "Redo")
     assert bench.advice.remainder == ("Saw",) and bench.advice.shared == ("Drill", "Inspect")
 
@@ -105,11 +107,12 @@ def test_a_move_after_going_back_to_the_advice_keeps_the_earlier_moves(bench):
     move(bench, "Saw", "job shop")
     first = bench.advice
     press(bench, "Go back to the advice")
+    assert "is kept" in said(bench)
     move(bench, "Laser", "job shop")
-    assert bench.advice.remainder == ("Laser",) and "kept" in said(bench)
+    assert bench.advice.remainder == ("Laser",)
     assert {BY_HAND, f"{BY_HAND} (2)"} < set(choices(bench))
     fill(bench, "Cells to use", BY_HAND)
-    assert bench.advice is first
+    assert bench.advice == first
 
 
 def test_a_lower_count_keeps_the_moves_and_says_what_it_did(bench):
@@ -119,7 +122,7 @@ def test_a_lower_count_keeps_the_moves_and_says_what_it_did(bench):
     assert "From" in labels(bench) and "Welder" in cell_of(bench, "Laser")
     edit_table(bench, {"Welder": {"count": 2}})
     assert {"Saw", "Welder"} <= set(bench.advice.remainder) and not bench.advice.bought
-    assert "Welder" in cell_of(bench, "Laser") and "table for Welder" in said(bench)
+    assert "Welder" in cell_of(bench, "Laser") and "follow the table" in said(bench)
     edit_table(bench, {"Welder": {"count": 1}})
     assert bench.advice.remainder == ("Saw",) and not bench.advice.bought
 
@@ -250,7 +253,7 @@ def test_a_cancelled_search_changes_nothing(bench, monkeypatch):
     was_reset = threading.Event()
     limit.observe(lambda _: was_reset.set(), "value")
     assert limit.value == 15 or was_reset.wait(60)
-    assert "cancelled" in said(bench) and bench.advice is advice
+    assert "cancelled" in said(bench) and bench.advice == advice
     limit.value = 2
     assert bench.advice.max_size == 2
 

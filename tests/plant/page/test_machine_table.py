@@ -42,7 +42,7 @@ def test_a_refused_table_changes_nothing_and_the_browser_keeps_its_edits(bench):
     edition = grid(bench).edition
     edit_table(bench, {"Saw": {"role": "fixed", "price": 3}})
     assert "'Saw' is fixed, but it has no position" in said(bench)
-    assert bench.advice is advice and grid(bench).edition == edition
+    assert bench.advice == advice and grid(bench).edition == edition
 
 
 def test_it_can_be_downloaded_and_uploaded_again(bench):

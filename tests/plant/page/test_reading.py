@@ -92,6 +92,7 @@ def test_the_encodings_are_offered_in_a_list():
 def test_a_second_file_leaves_nothing_of_the_first_but_undo(bench):
     def view(each):
         press(each, CONFIRM, "Edit the machine table", "Move machines by hand", "Buy machines")
+        fill(each, "To", "shared")
         widgets = [widget for row in each.children[:-1] for widget in in_view(row)]
         return [[getattr(own, name, None) for name in ("value", "rows")] for own in widgets]
 
@@ -100,7 +101,7 @@ def test_a_second_file_leaves_nothing_of_the_first_but_undo(bench):
     advice = bench.advice
     assert view(uploaded(PLAIN, bench=bench)) == view(uploaded(PLAIN))
     press(bench, "Undo")
-    assert bench.advice is advice
+    assert bench.advice == advice
 
 
 def test_a_wrong_file_costs_no_work(bench):
@@ -111,9 +112,9 @@ def test_a_wrong_file_costs_no_work(bench):
     assert bench.shop is None and bench.design is None
     uploaded(PLAIN, bench=bench)
     press(bench, "Go back to your work")
-    assert bench.advice is advice and "Pila" not in text(bench)
+    assert bench.advice == advice and "Pila" not in text(bench)
     press(bench, "Check the reading", CONFIRM)
-    assert bench.advice is advice
+    assert bench.advice == advice
     press(bench, "Undo")
     assert bench.advice.remainder == ()
 
@@ -138,7 +139,12 @@ def test_times_and_counts_on_another_sheet(shared):
     fill(bench, "Quantity", "BatchSize")
     fill(bench, "Operation time", "TotalOperationTime")
     fill(bench, "Each time is for", "the whole quantity")
+    press(bench, CONFIRM)
+    edit_table(bench, {name: {"price": 5} for name in bench.shop.machines})
+    press(bench, "Check the reading")
     fill(bench, "Machines on hand from", "MachineData")
+    press(bench, CONFIRM)
+    assert len(bench.shop.prices) == 12
     assert sum(bench.shop.counts.values()) == 23 and max(bench.shop.loads.values()) == 1280
 
 

@@ -214,7 +214,7 @@ def test_undo_brings_back_the_work_that_a_workbook_replaced(bench):
     assert bench.advice.remainder == ("Grinder",) and "Undo brings back" in said(bench)
     assert "sheet Machines was edited" in said(bench)
     press(bench, "Undo")
-    assert bench.advice is advice
+    assert bench.advice == advice
 
 
 @pytest.mark.parametrize("name", ["design_format_1", "edited_design_format_1", "page_plan_54f0d6b"])
