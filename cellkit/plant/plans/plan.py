@@ -307,7 +307,7 @@ class Plan(Layout, Summarized):
             stage = clock.portion(1 / (len(savings) - n_done))
             machines = self._standing_without(name)
             if fewer := problem.with_only(machines.sum(axis=1)):
-                start = Candidate(fewer.completed(machines), cell)
+                start = Candidate(fewer.resized(machines), cell)
                 other = solve(fewer, start, np.random.default_rng(0), stage, proof=True)
                 saving = saving_against(self, problem, *other)
                 if saving and self._total and self._total.moves < saving.moves:
@@ -343,7 +343,8 @@ def saving_against(
     saved = (difference["between"] + difference["shared"]).to_numpy()
     half = np.random.default_rng(_HALVES_SEED).permutation(len(saved)) % 2
     _, is_proven = problem.exact.settled(bound, other.moves)
-    return Saving(*sums_by(half, saved, 2).tolist(), bool(is_proven or saved.sum() <= 0))
+    first, second = sums_by(half, saved, 2).tolist()
+    return Saving(first, second, bool(is_proven or saved.sum() <= 0))
 
 
 def by_machine(shop: Shop, given: Any, name: str) -> dict[str, float]:

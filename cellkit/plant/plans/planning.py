@@ -13,9 +13,9 @@ from ...compare.optimal.clock import Clock, timed
 from ...display import Summarized, Summary
 from ...errors import InputError
 from ...messages import Change, Do
-from ...method.ownership import shared_mask
 from ...shop.shop import Shop, need_routings
 from ...wording import amount, counted, listing
+from ..layout import shared_mask
 from .plan import Plan, by_machine, inter_cell_moves, saving_against
 from .problem import Candidate, PlanProblem, problem_of
 from .routing import balanced
@@ -301,7 +301,7 @@ def _with_facts(shop: Shop, capacity: Any, prices: Any) -> Shop:
         )
     if capacity is not None and not isinstance(capacity, Mapping | pd.Series):
         capacity = dict.fromkeys(shop.machines, number(capacity, "capacity"))
-    given = {
+    given: dict[str, dict[str, Any]] = {
         "capacity": by_machine(shop, capacity, "capacity"),
         "price": by_machine(shop, prices, "prices"),
     }

@@ -188,10 +188,10 @@ class PlanProblem:
         too_few = f"There are too few machines: {needs}."
         unpriced = selected(self.shop.machines, is_short & np.isinf(price))
         if unpriced:
-            remedy = Do(
+            give_price = Do(
                 f"Give {listing(unpriced, quote=True)} a price, so that more can be bought."
             )
-            raise _no_plan(too_few, remedy, _MORE_CAPACITY)
+            raise _no_plan(too_few, give_price, _MORE_CAPACITY)
         cost = price[is_short] @ (least - self.on_hand)[is_short]
         spare = budget * (1 + SLACK) - cost
         if spare < 0:
@@ -283,21 +283,27 @@ class PlanProblem:
         allowed &= placements.min(axis=(0, 1)) >= 0
         return allowed & ((count - self.on_hand) @ self.price <= self.budget * (1 + SLACK))
 
-    def completed(self, machines: Ints) -> Ints:
-        """The placement with the machines that it lacks, and with every cell of an allowed size."""
+    def filled(self, machines: Ints) -> Ints:
+        """The placement with the machines that it lacks, each put in the smallest cell."""
         machines = machines.copy()
         size = machines.sum(axis=0)
-        lacking = np.maximum(self.least - machines.sum(axis=1), 0)
-        n_fillers = self.n_cells * self.min_size - size.sum() - lacking.sum()
-        lacking[self.cheapest] += max(n_fillers, 0)
+        lacking = (self.least - machines.sum(axis=1)).clip(0)
+        empty_places = (self.min_size - size).clip(0).sum()
+        lacking[self.cheapest] += max(empty_places - lacking.sum(), 0)
         for machine_type in np.repeat(np.arange(self.n_types), lacking):
             machines[machine_type, size.argmin()] += 1
             size[size.argmin()] += 1
-        while size.min() < self.min_size or size.max() > self.max_size:
+        return machines
+
+    def resized(self, machines: Ints) -> Ints:
+        """The placement with machines moved from large cells to small ones until the sizes fit."""
+        machines = machines.copy()
+        size = machines.sum(axis=0)
+        while size.max() > self.max_size or size.min() < self.min_size < size.max():
             ends = [size.argmax(), size.argmin()]
             machines[machines[:, ends[0]].argmax(), ends] += -1, 1
             size[ends] += -1, 1
-        return machines
+        return self.filled(machines)
 
     # Moves and loads
 
@@ -390,7 +396,7 @@ def problem_of(
             "Every operation is done on a shared or outside machine, so no work is left for cells.",
             Do("Take those roles from some machines in the machine table."),
         )
-    n_machines = max(counts_of(shop) @ ~is_shared, sizes.n_cells * sizes.min_size)
+    n_machines = max(counts_of(shop)[~is_shared].sum(), sizes.n_cells * sizes.min_size)
     size = sizes.n_cells * np.count_nonzero(~is_shared[shop.routes.machine])
     if n_machines > MAX_MACHINES or size > _LARGEST_SIZE:
         raise InputError(

@@ -187,7 +187,7 @@ def prove(
     """
     rivals, rest_bound = branch(problem, best, _PROOF_EFFORT, clock.portion(_LISTING_SHARE))
     most = problem.most[:, None]
-    cases = [((stands, stands * most), moves) for stands, moves in rivals]
+    cases: list[tuple[Any, float]] = [((stands, stands * most), moves) for stands, moves in rivals]
     if rest_bound <= best.moves and rest_bound < np.inf:  # too many to settle one by one
         cases = [((0, np.repeat(most, problem.n_cells)), bound)]
 

@@ -232,7 +232,9 @@ def balanced(problem: PlanProblem, best: Candidate, clock: Clock) -> Candidate:
     return best
 
 
-def _with_machine_moved(problem: PlanProblem, best: Candidate, machine_type: int) -> Candidate:
+def _with_machine_moved(
+    problem: PlanProblem, best: Candidate, machine_type: np.integer
+) -> Candidate:
     """The plan with a machine moved from its type's idlest station to the busiest."""
     machines = best.machines.copy()
     own = machines[machine_type]

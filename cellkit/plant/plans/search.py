@@ -86,7 +86,7 @@ def first_candidate(problem: PlanProblem, rng: np.random.Generator, clock: Clock
         largest_first = np.argsort(np.argsort(-size)) % problem.n_cells
         stage = clock.portion(np.interp(len(types), _START_TYPES, _START_SHARES))
         machines[types, search(graph, [largest_first], rng, stage)] = counts
-    machines = problem.completed(machines)
+    machines = problem.resized(machines)
     return problem.checked(machines, shortest_ways(problem, machines, problem.choices[:1]))
 
 
@@ -128,7 +128,7 @@ def _solve_free(
             best = better_of(best, found)
         rivals, rest_bound = branch(problem, best, effort**2, clock)
         if rivals:
-            best = _unrouted(problem, problem.completed(rivals[0][0]))
+            best = _unrouted(problem, problem.filled(rivals[0][0]))
         bound = max(bound, min(rest_bound, best.moves))
         may_be_cheaper = rest_bound == best.moves and best.outlay > 0
         if rest_bound >= best.moves and not may_be_cheaper:

@@ -192,7 +192,7 @@ def cautions(plan: "Plan") -> Iterator[str]:
     names = [f"{shop.parts[routes.part[route]]} ({routes.names[route]})" for route in others]
     if names:
         yield f"Another route is taken by {counted(len(names), 'part')}: {listing(names)}."
-    if n_left_out := np.count_nonzero(~considered_routes(shop, plan.is_shared)):
+    if n_left_out := (~considered_routes(shop, plan.is_shared)).sum():
         yield (
             f"The plan does not consider {counted(n_left_out, 'alternative route')} with more "
             "operations on shared machines than the part's first route has."

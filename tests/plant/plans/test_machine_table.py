@@ -131,3 +131,17 @@ def recounted_traffic(plan):
                 kind = "inside" if cell == after[1] else "between"
                 moves["shared" if 0 in (cell, after[1]) else kind] += plan.shop.quantities[part]
     return moves["inside"], moves["between"], moves["shared"], 0
+
+
+def test_routes_are_chosen_around_shared_machines():
+    """P may leave the cells alone, Q may not take its detour, and R needs no cell at all."""
+    shop = ck.Shop.from_routings(
+        {"P": ["Saw", "Test", "Mill"], "Q": ["Saw", "Mill"], "R": ["Test"]},
+        alternatives={"P": [["Test"]], "Q": [["Saw", "Test"]]},
+        machine_table={"Test": {"role": "shared"}},
+    )
+    plan = ck.plan_cells(shop, 2, **AMPLE)
+    routes = plan.operations.groupby("part")["machine"].agg(list).to_dict()
+    assert routes == {"P": ["Test"], "Q": ["Saw", "Mill"], "R": ["Test"]}
+    assert (plan.moves, plan.proven) == (1, True)
+    assert "does not consider 1 alternative route" in plan.summary()

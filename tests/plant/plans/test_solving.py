@@ -36,6 +36,23 @@ def test_bounds_hold_when_the_proof_is_cut_off(seed):
         recount(hurried, **asked)
 
 
+@pytest.mark.parametrize("seed", seeds(4, 30))
+def test_a_proof_that_buys_machines_to_fill_cells_agrees_with_brute_force(seed, monkeypatch):
+    """The tabu search draws no changes, so that branch and bound must find the plan."""
+    monkeypatch.setattr("cellkit.plant.plans.search._MOST_DRAWS", 0)
+    shop, _ = small_request(seed, capped=False)
+    asked = {"n_cells": 2, "min_size": 2, "max_size": 5, "extra": 2, "prices": {"A": 1}}
+    plan = ck.plan_cells(shop, **asked, **AMPLE)
+    assert (plan.moves, plan.spent, plan.proven) == (*brute_force(shop, **asked), True)
+
+
+@pytest.mark.parametrize("seed", seeds(3, 30))
+def test_one_program_for_all_placements_agrees_with_brute_force(seed, monkeypatch):
+    """As in a larger shop, there are too many placements to settle one by one."""
+    monkeypatch.setattr("cellkit.plant.plans.proof._MOST_RIVALS", 1)
+    test_small_plans_agree_with_brute_force(seed, capped=True)
+
+
 def test_the_example_with_more_machines(example):
     sweep = ck.sweep_extra(example, 3, up_to=4, min_size=2, max_size=4, **AMPLE)
     assert [plan.moves for plan in sweep] == [2572, 1255, 765, 391, 68]
