@@ -165,7 +165,7 @@ def mark(given: argparse.Namespace) -> None:
     from .teach.homework import headline
 
     marks = ck.mark_homework(given.folder, given.returned)
-    folder = marks.attrs["folder"]
+    folder = Path(marks.attrs["folder"])
     print(headline(marks))
     print(f"The marks: {folder / 'marks.csv'}")
     print(f"The class's usual mistakes, and any files to look at: {folder / 'summary.html'}")

@@ -8,9 +8,9 @@ import math
 import operator
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Mapping, Set
+from collections.abc import Collection, Iterable, Mapping, Set
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from numbers import Real
 from typing import Any
 
@@ -31,7 +31,7 @@ _MOST_DECIMALS = 9  # A value with more decimals than this counts as not rounded
 _SLACK = 2e-3  # The relative error that rounding in the middle of a calculation may cause.
 _TABLE = Mapping | pd.Series | pd.DataFrame
 
-_OPERATIONS: dict[type, Callable[..., float]] = {
+_OPERATIONS: dict[type, Any] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
@@ -47,22 +47,19 @@ _AMONG_WORDS = re.compile(r'[\sa-z~$€£"+]*(?P<sum>.*[\d)])\s*(?P<percent>%|pe
 # The marks that can divide a list. Only the first kind that occurs is used, so that a name may
 # have a hyphen or a space in it.
 _ITEM_MARKS = (r"<?-*>|[,;、→↔&+\n]|\band\b|\bthen\b|\bwith\b", r"[-–]", r"\s+")
-_FILLER_WORD = re.compile(r"machines?|parts?|pair|merge|along|alone", re.IGNORECASE)
-_NUMBERED = re.compile(r"[mp]?\d++", re.IGNORECASE)  # a name such as 3, M3 or P3
+_FILLER_WORD = re.compile(r"(?i)machines?|parts?|pair|merge|along|alone")
+_NUMBERED = re.compile(r"(?i)[mp]?\d++")  # a name such as 3, M3 or P3
 _NOUN = re.compile(r"^(?:(?:machine|part|cell)s? |[mp](?=\d+$))")  # "machine 3" and "M3" are 3
-_RANGE = re.compile(
-    r"\b([mp]?)(\d{1,3}) ?(?:[-–—~]|\.\.\.?|to|through) ?\1?(\d{1,3})\b", re.IGNORECASE
-)
+_RANGE = re.compile(r"(?i)\b([mp]?)(\d{1,3}) ?(?:[-–—~]|\.\.\.?|to|through) ?\1?(\d{1,3})\b")
 _CELL_BORDER = re.compile(
-    r"""
+    r"""(?ix)
     \bcell\s*\w+\s*(?:[:=]|[-–]\s|(?=[(\[{])|(?:has|holds|is|contains)\b)  # "cell 1:", "cell A has"
     | \bcell\s*\d+\s+(?=\d)                                                # "cell 1 1, 7"
     | \b[^\W\d]+\s+\w+\s*[:=]                                              # "first cell:"
     | \b(?:family\s?|[cf])\d?\s*(?=[({])                                   # "F1 {P1, P4}"
     | ['"]?\b\w+['"]?\s*[:=]                                               # "C1 ="
     | [()\[\]{}|;/\n] | \.\s
-    """,
-    re.IGNORECASE | re.VERBOSE,
+    """
 )
 
 
@@ -72,8 +69,8 @@ def same(answer: Any, expected: Any) -> bool:
     >>> same("27/160", 0.16875), same(0.17, 0.16875), same(0.2, 0.16875), same("7, 1", {"1", "7"})
     (True, True, False, True)
     """
-    if isinstance(expected, str) and re.fullmatch(r"\d*[./]\d+%?|\d+%", expected):
-        expected = as_numbers(expected)[0]
+    if isinstance(expected, str):
+        expected = _meaning(expected)
     if is_bool(expected):
         return _as_truth(answer) == expected
     if isinstance(expected, Real):
@@ -93,13 +90,13 @@ def same(answer: Any, expected: Any) -> bool:
     return all(map(same, items, expected))
 
 
-def read_like(answer: Any, expected: Any) -> Any:
-    """Text as the kind of collection that `expected` is. Anything else stays as it is."""
-    if not (isinstance(answer, str) and (is_list_like(expected) or isinstance(expected, Design))):
-        return answer
-    if _is_cells(expected):
-        return as_cells(answer)
-    return set(as_items(answer)) if isinstance(expected, Set) else as_items(answer)
+def _meaning(text: str) -> Any:
+    """An expected value that a lecturer has written as text: a number, cells, a list or a name."""
+    if re.fullmatch(r"\d*[./]\d+%?|\d+%", text):
+        return as_numbers(text)[0]
+    if re.search("[;|{]", text):
+        return as_cells(text)
+    return as_items(text) if re.search("[,>→]", text) else text
 
 
 def plain(text: str) -> str:
@@ -110,7 +107,7 @@ def plain(text: str) -> str:
 
 
 def _as_truth(answer: Any) -> bool:
-    word = re.match(r"\s*(?:(yes|y|true)|no|n|false)\b", str(answer), re.IGNORECASE)
+    word = re.match(r"(?i)\s*(?:(yes|y|true)|no|n|false)\b", str(answer))
     if not word:
         raise InputError("That answer is neither yes nor no.", Do("Answer with True or False."))
     return bool(word[1])
@@ -121,11 +118,6 @@ def _name(value: Any) -> str:
 
 
 def _entries(table: Any) -> dict[str, Any]:
-    if not isinstance(table, _TABLE):
-        raise InputError(
-            "That answer cannot be read as a table.",
-            Do("Give a value for each name, such as {'A': 1, 'B': 2}."),
-        )
     return {_name(key): value for key, value in table.items()}
 
 
@@ -267,10 +259,10 @@ def as_cells(answer: Any) -> list[list[Any]]:
 def as_design(answer: Any, shop: Shop, n_cells: int) -> Design:
     """The design that an answer describes. It may also be each machine's cell, in their order."""
     cells = [_spelled_out(cell, shop.machines) for cell in as_cells(answer)]
-    labels = [item for cell in cells for item in cell]
+    labels = list(chain(*cells))
     if len(labels) == len(cells) == len(shop.machines) > n_cells:
         cells = _groups(dict(zip(shop.machines, labels, strict=True)))
-    machines = iter(as_order([item for cell in cells for item in cell], shop.machines))
+    machines = iter(as_order(chain(*cells), shop.machines))
     if len(cells) != n_cells:
         raise InputError(f"The question asks for {counted(n_cells, 'cell')}, not {len(cells)}.")
     return evaluate(shop, [list(islice(machines, len(cell))) for cell in cells])
@@ -294,12 +286,11 @@ def _is_cells(expected: Any) -> bool:
     """Whether it is a design, or lists of different names, which a matrix of numbers is not."""
     if isinstance(expected, Design):
         return True
-    items = [item for cell in expected if is_list_like(cell) for item in cell]
-    are_names = all(isinstance(item, str | int) for item in items)
-    return all(map(is_list_like, expected)) and are_names and 0 < len(set(items)) == len(items)
+    items = list(chain(*expected)) if all(map(is_list_like, expected)) else []
+    return all(isinstance(item, str | int) for item in items) and 0 < len(set(items)) == len(items)
 
 
-def _named_cells(answer: Any) -> list[list[str]]:
+def _named_cells(answer: Any) -> list[Any]:
     return sorted(sorted(map(_name, cell)) for cell in as_cells(answer))
 
 

@@ -19,8 +19,8 @@ from ..errors import InputError
 from ..messages import Change, Do
 from ..paper import example
 from ..shop.shop import Shop
-from ..wording import counted, rounded, short
-from .answers import as_items, as_numbers, read_like, same, with_ranges
+from ..wording import rounded, short
+from .answers import as_items, as_numbers, same, with_ranges
 from .lessons import find
 
 RIGHT = "right"
@@ -59,7 +59,7 @@ class Exercise:
     mistakes: Mapping[Any, str] = field(default_factory=dict)
     _: KW_ONLY
     tries: Any = ()
-    measure: Callable[[Any], Any] = lambda answer: answer
+    measure: Callable[..., Any] = lambda answer: answer
 
     def __post_init__(self) -> None:
         instance(self.mistakes, "mistakes", Mapping, "Write it as {wrong answer: hint}.")
@@ -86,15 +86,10 @@ class Exercise:
         return [self.measure(answer)]
 
     @cached_property
-    def expected(self) -> list[Any]:
-        """The right answer, or the right result of each try."""
-        return self._results(self.right)
-
-    @cached_property
-    def mistaken(self) -> list[Any]:
-        """What each usual mistake gives in their place, with its hint."""
-        mistakes = self.mistakes.items()
-        return [(self._results(read_like(key, self.right)), hint) for key, hint in mistakes]
+    def outcomes(self) -> list[Any]:
+        """What the right answer and then each mistake give on every try, with their hints."""
+        answers = [(self.right, ""), *self.mistakes.items()]
+        return [(self._results(answer), hint) for answer, hint in answers]
 
 
 @dataclass(frozen=True, repr=False)
@@ -145,11 +140,9 @@ def _verdict(title: str, task: Exercise, answer: Any) -> Verdict:
     if _blank(answer):
         return Verdict(title, UNANSWERED, _FILL_IN)
     if callable(answer) != bool(task.tries):
-        wanted = (
-            "the function itself, with no brackets" if task.tries else "a result, not a function"
-        )
+        wanted = "the function, with no brackets" if task.tries else "a result, not a function"
         return Verdict(title, NOT_YET, f"Give {wanted}.")
-    expected, _ = task.expected, task.mistaken  # An error in these is not the student's.
+    expected, _ = task.outcomes[0]  # An error in the exercise itself is not the student's.
     judge = _judge_function if task.tries else _judge_value
     try:
         status, hint = judge(task, answer, expected)
@@ -159,10 +152,7 @@ def _verdict(title: str, task: Exercise, answer: Any) -> Verdict:
         status, hint = NOT_YET, f"That answer has a form that does not fit. {task.hint}"
     with suppress(OSError, TypeError):  # it is no function, or its source is not to be had
         if status != RIGHT and (gap := _DOTS.search(inspect.getsource(answer))):
-            status, hint = (
-                UNANSWERED,
-                f"Replace the dots in “{gap[0].strip()}”, and run this again.",
-            )
+            return Verdict(title, UNANSWERED, f"Replace the dots in “{gap[0].strip()}”.")
     return Verdict(title, status, hint)
 
 
@@ -194,7 +184,7 @@ def _judge_function(task: Exercise, function: Any, expected: list[Any]) -> tuple
         return UNANSWERED, "Your function returns nothing so far. End it with return and a result."
     results = list(map(task.measure, results))
     hint = _mistake(task, results) or task.hint
-    if len(set(map(repr, results))) == 1 < len(results):
+    if len(results) > 1 and len(set(map(repr, results))) == 1:
         hint = f"It returns that on every try: does it use its own arguments? {hint}"
     for opening, result, wanted in zip(tried, results, expected, strict=True):
         if not _agree([result], [wanted]):
@@ -204,7 +194,7 @@ def _judge_function(task: Exercise, function: Any, expected: list[Any]) -> tuple
 
 def _mistake(task: Exercise, results: list[Any]) -> str:
     """The hint for the first usual mistake that gives the same results."""
-    return next((hint for mistaken, hint in task.mistaken if _agree(results, mistaken)), "")
+    return next((hint for mistaken, hint in task.outcomes[1:] if _agree(results, mistaken)), "")
 
 
 def _agree(results: list[Any], expected: list[Any]) -> bool:
@@ -226,16 +216,15 @@ def _blank(answer: Any, depth: int = 3) -> bool:
 
 def _failure(error: BaseException) -> str:
     """Where a student's function stopped, and why."""
-    frames = traceback.extract_tb(error.__traceback__)[1:]  # the first frame is our own
-    line = frames[0].line if frames else None
-    place = f" at “{short(line, 80)}”" if line else ""
-    return f"Python stops{place} with {type(error).__name__}: {short(str(error), 200)}"
+    frames = traceback.extract_tb(error.__traceback__)[1:2]  # the first frame is our own
+    place = "".join(f" at “{frame.line:.80}”" for frame in frames if frame.line)
+    return f"Python stops{place} with {type(error).__name__}: {error!s:.200}"
 
 
 def _shown(value: Any) -> str:
     """An argument or a result, in a few words."""
     if isinstance(value, pd.Series | pd.DataFrame):
-        return f"a {type(value).__name__} of {counted(len(value), 'row')}"
+        return "a table"
     if not isinstance(value, Shop):
         return short(str(value), 60)
     if value.routings and len(value.parts) <= _FEW_PARTS:

@@ -1,8 +1,4 @@
-"""Predictions: a result that stays folded until the student has chosen what it will be.
-
-It is made of <details>, which need no Python or script, and survive where styles are stripped:
-in a notebook that is not trusted yet. With styles, the first choice stands and unfolds the result.
-"""
+"""Predictions: a result that stays folded until the student has chosen what it will be."""
 
 import html
 import re
@@ -10,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import jinja2
 import numpy as np
 
 from ..arguments import whole_number
@@ -18,16 +15,14 @@ from ..errors import InputError
 from ..messages import Change, Do
 from .lessons import find
 
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("cellkit", "teach"),
+    autoescape=jinja2.select_autoescape(),
+    trim_blocks=True,
+)
+TEMPLATES.filters.update(text=escape)
+
 _FIELD = re.compile(r"\{0([.\[:][^{}]*)?\}")  # "{0.moves:,}", but not the cell "{1, 7}"
-_STYLE = """<style>
-.ck-predict .choice {border:1px solid #888; border-radius:6px; margin:6px 0; max-width:42em}
-.ck-predict .choice > * {display:block; padding:6px 12px; cursor:pointer}
-.ck-predict .choice:hover, .ck-predict .choice[open] {background:#0072B222}
-.ck-predict:has(.choice[open]) .choice {pointer-events:none}
-.ck-predict:not(:has(.choice[open])) .result {display:none}
-.ck-predict .result::details-content {content-visibility:visible}
-@supports selector(::details-content) {.ck-predict .result > summary {display:none}}
-</style>"""
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,7 +43,7 @@ class Prediction:
     reason: str = ""
 
     def __post_init__(self) -> None:
-        if not isinstance(self.choices, list | tuple | range) or len(self.choices) < 2:
+        if not isinstance(self.choices, list | tuple) or len(self.choices) < 2:
             raise InputError("`choices` is not a list of choices.", Do("List two or more."))
         if not callable(self.right):
             self.true_choice(None)
@@ -94,27 +89,11 @@ def predict(prediction: Prediction | str, result: Any = None, show: Any = ()) ->
             raise InputError(f"The reason cannot quote this result: {error}.") from error
     elif callable(asked.right):
         raise InputError("This prediction is decided by a result.", Change("set", "result"))
-    true = asked.true_choice(result)
-    evidence = show if isinstance(show, list | tuple) else [show]
-    parts = [
-        f"<p><b>Predict.</b> {escape(asked.question)} <i>Click your choice.</i></p>",
-        *(_choice(choice, true) for choice in asked.choices),
-        '<details class="result"><summary><i>Once you have chosen: why</i></summary>',
-        f"<p>{escape(reason)}</p>",
-        *map(_html, evidence),
-        "</details>",
-    ]
-    text = "\n- ".join([f"Predict. {asked.question}", *map(str, asked.choices)])
-    return Ballot(text, f'<div class="ck-predict">{_STYLE}{"".join(parts)}</div>')
-
-
-def _choice(choice: Any, true: Any) -> str:
-    if choice == true:
-        verdict = "✓ As you predicted."
-    else:
-        verdict = f"✗ It turns out otherwise. The answer is “{true}”"
-    reply = f"<summary>{escape(choice)}</summary><div><b>{escape(verdict)}</b></div>"
-    return f'<details class="choice">{reply}</details>'
+    evidence = map(_html, show if isinstance(show, list | tuple) else [show])
+    page = TEMPLATES.get_template("prediction.html").render(
+        asked=asked, answer=asked.true_choice(result), reason=reason, evidence=evidence
+    )
+    return Ballot("\n- ".join([f"Predict. {asked.question}", *map(str, asked.choices)]), page)
 
 
 def _html(thing: Any) -> str:

@@ -29,7 +29,7 @@ from ...messages import Change, Do
 from ...progress import ProgressBar
 from ...shop.names import as_names, trimmed
 from ...wording import listing
-from .returned import as_path, folded, read_key, workbooks_in
+from .returned import Location, as_path, folded, read_key, workbooks_in
 from .task import FINAL_CELLS, MACHINES, PARTS, Group, Part, Task, united
 from .workbook import workbook_bytes
 
@@ -62,8 +62,8 @@ SMALLEST_GAP = 0.005
 
 
 def make_homework(
-    roster: Iterable[str | int] | str | os.PathLike[str] | pd.DataFrame,
-    folder: str | os.PathLike[str],
+    roster: Iterable[str | int] | Location | pd.DataFrame,
+    folder: Location,
     secret: str | int,
     weight: float = 0.5,
     *,
@@ -97,7 +97,7 @@ def make_homework(
     """
     root = as_path(folder, "folder")
     weight = round(number(weight, "weight", LOWEST_WEIGHT, HIGHEST_WEIGHT), WEIGHT_DECIMALS)
-    if isinstance(secret, bool) or not isinstance(secret, str | int) or not str(secret).strip():
+    if not isinstance(secret, str | int) or not str(secret).strip():
         raise InputError(
             "The secret is empty, or is not text.",
             Do("Choose a phrase of a few words that students cannot guess, and keep it."),
@@ -116,8 +116,7 @@ def make_homework(
             missing = [path for path in (worked, workbook) if not os.path.exists(path)]
             if missing:
                 task = draw_task(student, key, weight, edition)
-            for path in missing:
-                write_files(path.parent, {path.name: workbook_bytes(task, path == worked)})
+                write_files(root, {str(p): workbook_bytes(task, p == worked) for p in missing})
             rows.append((workbook, worked, workbook in missing))
             bar.advance()
     return pd.DataFrame(rows, pd.Index(students, name="student"), ["workbook", "key", "new"])
@@ -183,10 +182,9 @@ def draw_task(student: str, key: bytes, weight: float, edition: str) -> Task:
     dice = Dice(hmac.digest(key, (student + edition).encode(), "sha256"))
     while True:
         task = Task(student, weight, edition, _draw_parts(dice))
-        if _has_fair_steps(task) and _has_fair_families(task):
-            asked = _pairs_to_ask(task, dice)
-            if asked:
-                return replace(task, asked=asked)
+        is_fair = _has_fair_steps(task) and _has_fair_families(task)
+        if is_fair and (asked := _pairs_to_ask(task, dice)):
+            return replace(task, asked=asked)
 
 
 def _draw_parts(dice: Dice) -> tuple[Part, ...]:

@@ -10,7 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import chain, count, filterfalse
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -21,21 +21,22 @@ from ...files.opening import open_book
 from ...files.writing import csv_bytes, is_free, write_files
 from ...messages import Change, Do
 from ...progress import ProgressBar
+from ...shop.names import trimmed
 from ...wording import counted, listing
 from .questions import OUT_OF, TEMPLATES, TOTAL
-from .returned import NOBODY, Returns, as_path, files_in, workbooks_in
+from .returned import NOBODY, Location, Returns, as_path, files_in, workbooks_in
 from .scoring import Script
 
 RECORD = "cellkit marking record 1"  # the one key of marking.json
 _NUMBERS = [*OUT_OF, "total", "out_of"]  # the columns of marks.csv that hold numbers
-_COLUMNS = [*_NUMBERS, "note"]
+_COLUMNS = ["student", *_NUMBERS, "note"]
 
-Rows = dict[str, dict[str, Any]]  # for each student, the value in each column that has one
+Rows = dict[str, Any]  # for each student, the value in each column that has one
 
 
 def mark_homework(
-    folder: str | os.PathLike[str],
-    returned: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    folder: Location,
+    returned: Location | Iterable[Location],
     *,
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -68,14 +69,16 @@ def mark_homework(
         )
     given: Any = returned if pd.api.types.is_list_like(returned) else [returned]
     sources = [as_path(source, "returned") for source in given]
-    for source in filterfalse(os.path.exists, sources):
-        raise InputError(f"There is no folder or file {source}.", Change("set", "returned"))
+    for source in sources:
+        if not os.path.exists(source):
+            raise InputError(f"There is no folder or file {source}.", Change("set", "returned"))
     is_trial = sources == [root / "keys"]
     with ProgressBar(len(keys), "Marking", progress) as bar:
         returns = Returns(root, keys)
-        for file in chain(*map(files_in, sources)):
-            returns.add(*file, is_trial)
-            bar.reach(len(returns.sheets))
+        for source in sources:
+            for file in files_in(source):
+                returns.add(file, source if source.is_dir() else source.parent, is_trial)
+                bar.reach(len(returns.sheets))
     return _add_marks(root / "trial" if is_trial else root, returns)
 
 
@@ -97,32 +100,33 @@ def _add_marks(folder: Path, returns: Returns) -> pd.DataFrame:
         before = row.get("total")
         if before is None or (script and script.answers):
             if script or notes:
-                row["note"] = " ".join(notes)
+                row["note"] = trimmed(" ".join(notes))  # as it will be read back
             if script:
                 row |= script.marks | {"mistakes": script.mistakes}
-            page = _page("feedback.html", student=student, script=script)
-            problems += _save(folder / f"feedback/{student}.html", page)
+            path = folder / f"feedback/{student}.html"
+            if script or not path.exists():
+                problems += _save(path, _page("feedback.html", student=student, script=script))
         elif notes:
             notes.append("The earlier mark stands.")
         shown = edits.get(student, {}).get("total", before)
         if row.get("total") != before and shown is not None:
             notes.append(f"The work now earns {row['total']}, and marks.csv had {shown}.")
-        problems += [f"Student {student}: {note}" for note in notes or [row.get("note")] if note]
+        if note := " ".join(notes) or row.get("note"):
+            problems.append(f"Student {student}: {note}")
 
     rows = [
         {"student": student, **record.get(student, {}), **edits.get(student, {}), "out_of": TOTAL}
-        for student in record | edits
+        for student in sorted(record | edits)
     ]
-    columns = list(dict.fromkeys(chain(["student"], _COLUMNS, *edits.values())))
-    table = pd.DataFrame(rows, columns=columns).sort_values("student")
-    cells = table.astype(object).where(table.notna(), None)
-    problems += _save(folder / "marks.csv", csv_bytes([columns, *cells.to_numpy()]))
+    columns = list(dict.fromkeys(chain(_COLUMNS, *edits.values())))
+    lines = [list(map(row.get, columns)) for row in rows]
+    problems += _save(folder / "marks.csv", csv_bytes([columns, *lines]))
     problems += _save(folder / "marking.json", json.dumps({RECORD: record}, indent=1).encode())
 
-    marks = table.set_index("student").fillna({"note": ""})
+    marks = pd.DataFrame(lines, columns=columns).set_index("student").fillna({"note": ""})
     marks[_NUMBERS] = marks[_NUMBERS].apply(pd.to_numeric, errors="coerce")
-    marks.attrs["folder"] = folder
-    mistakes = Counter(chain(*(row.get("mistakes", ()) for row in record.values())))
+    marks.attrs["folder"] = str(folder)
+    mistakes = Counter(mistake for row in record.values() for mistake in row.get("mistakes", ()))
     page = _page(
         "summary.html", headline=headline(marks), problems=problems, marks=marks, mistakes=mistakes
     )
@@ -176,7 +180,7 @@ def _earlier_marks(folder: Path, students: list[str]) -> tuple[Rows, Rows]:
         table = open_book(folder / "marks.csv").table(0, "student", "total", "out_of")
         for line in map(table.line, range(len(table))):
             cells = zip(table.header, line, strict=True)
-            row: dict[str, Any] = {title: _cell(title, text) for title, text in cells if text}
+            row: Any = {title: _cell(title, text) for title, text in cells if text}
             student = row.pop("student", "")
             written[student if student in students else padded.get(student, student)] = row
     try:
@@ -191,10 +195,10 @@ def _earlier_marks(folder: Path, students: list[str]) -> tuple[Rows, Rows]:
 
 
 def _page(template: str, **values: Any) -> bytes:
-    return TEMPLATES.get_template(template).render(values).encode(errors="replace")
+    return TEMPLATES.get_template(f"homework/{template}").render(values).encode(errors="replace")
 
 
-def _cell(title: str, text: str) -> float | str:
+def _cell(title: str, text: str) -> Any:
     is_mark = title in _NUMBERS and re.fullmatch(r"\d+([.,]\d+)?", text)
     return float(text.replace(",", ".")) if is_mark else text
 
@@ -206,7 +210,7 @@ def _save(path: Path, data: bytes) -> list[str]:
         if not is_free(path) and path.read_bytes() != data:
             names = (path.with_stem(f"{path.stem} (kept {number})") for number in count(1))
             kept = path.rename(next(name for name in names if not os.path.lexists(name)))
-            notes.append(f"{path.name}, as you saved it, is now {kept.name}.")
+            notes.append(f"The earlier {path.name} may hold your edits, and is now {kept.name}.")
     except OSError as error:
         raise InputError(
             f"Cannot rename {path}: {error.strerror}.", Do("Close it if it is open in Excel.")

@@ -1,41 +1,39 @@
 """The homework workbook's format: its questions, and the value that belongs in each box.
 
 A box is found by the label of its row and the title of its column, so a student may insert rows
-and columns. Changing a label, a title or the size of the shop needs a new `VERSION`.
+and columns. Changing a label, a title or the size of the shop needs a new format.
 """
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
-import jinja2
-
 from ...wording import amount
+from ..predictions import TEMPLATES
 from .task import MACHINES, PARTS, Task, efficacy_of, names, to_decimals
 
-FORMAT = "cellkit homework format"
-VERSION = 2  # Format 1 had no edition.
+# The last line of the questions. The last of these is written, and format 1 had no edition.
+FORMATS = ["cellkit homework format 1", "cellkit homework format 2"]
 SHOP_SHEET = "Shop"
 FACTS = ("student", "weight", "edition", "code")  # each stands beside its label
 CASES = ("start", "join", "skip", "defer")
 
 Box = tuple[str, str]  # the label of its row, and the title of its column
+Filling = dict[Box, Any]  # the value in each box
 
 
 class Form(NamedTuple):
-    """A table whose boxes have labels. A question has a heading and a text above it."""
+    """A table whose boxes have labels. A question has a text above it."""
 
     rows: list[str]  # their labels
     columns: dict[str, int]  # each title, with how many of the sheet's columns it takes
-    heading: str = ""
-    text: str = ""  # with an empty line between paragraphs
+    text: str = ""  # a heading after #, and paragraphs between empty lines
     corner: str = ""  # the title above the labels
 
     def boxes(self, column: str) -> list[Box]:
         """The boxes in one of its columns, from the top."""
         return [(row, column) for row in self.rows]
 
-    def filled(self, rows: Iterable[Sequence[Any]]) -> dict[Box, Any]:
+    def filled(self, rows: Iterable[Sequence[Any]]) -> Filling:
         """Its boxes with these values, from the top left."""
         return {
             (label, column): to_decimals(value) if isinstance(value, float) else value
@@ -59,12 +57,10 @@ OUT_OF = {
 }
 TOTAL = sum(OUT_OF.values())
 
-TEMPLATES = jinja2.Environment(
-    loader=jinja2.FileSystemLoader(Path(__file__).parent),
-    autoescape=jinja2.select_autoescape(),
-    trim_blocks=True,
+
+TEMPLATES.filters.update(
+    amount=amount, names=names, decimal=lambda value: f"{to_decimals(value):.3f}"
 )
-TEMPLATES.filters.update(amount=amount, names=names, decimal=lambda x: f"{to_decimals(x):.3f}")
 TEMPLATES.globals.update(out_of=OUT_OF, total=TOTAL)
 
 SHOP = Form([f"P{part}" for part in PARTS], {"quantity": 1, "routing": 1}, corner="part")
@@ -74,6 +70,7 @@ SIMILARITIES = Form(
 )
 
 INSTRUCTIONS = (
+    "# Homework: from routings to cells\n\n"
     "Your shop is on the sheet Shop. It is synthetic, and every student has a different one. Group "
     "its machines into cells by Oh and Cho's method. You need paper, a calculator and about an "
     "hour.\n\n"
@@ -87,7 +84,7 @@ INSTRUCTIONS = (
 COEFFICIENTS = Form(
     ["1a", "1b", "1c", "1d"],
     {"pair": 2, "C": 1, "H": 1, "S": 1},
-    "Question 1. Similarity coefficients (16 marks)",
+    "# Question 1. Similarity coefficients (16 marks)\n\n"
     "Work out C, H and S for each of these pairs of machines. A step is an arrow in a routing.\n\n"
     "Commonality: C = (parts that visit both machines) / (parts that visit at least one).\n\n"
     "Material handling: H = (sum of q × n) / (sum of q × b), with both sums over all parts of the "
@@ -98,7 +95,7 @@ COEFFICIENTS = Form(
 STEPS = Form(
     [f"2{letter}" for letter in "abcdefghijkl"],
     {"pair": 2, "case": 2},
-    "Question 2. Linear cell clustering (LCC) (8 marks)",
+    "# Question 2. Linear cell clustering (LCC) (8 marks)\n\n"
     "The table gives S for all other pairs, with a ? for each pair of question 1. "
     "List the pairs from most to least similar, each with "
     "its case. Stop as soon as every machine is in a cell. Leave the other rows empty.\n\n"
@@ -109,20 +106,20 @@ STEPS = Form(
 NATURAL_CELLS = Form(
     ["3a", "3b", "3c", "3d"],
     {"machines": 4},
-    "Question 3. The natural cells (2 marks)",
+    "# Question 3. The natural cells (2 marks)\n\n"
     "Which cells do you have now? Write one in each row, and leave any other rows empty.",
 )
 MERGE = Form(
     ["4a"],
     {"pair": 2},
-    "Question 4. Merging (1 mark)",
+    "# Question 4. Merging (1 mark)\n\n"
     "The factory has room for only two cells. Along which pair of machines does LCC merge two of "
     "the natural cells?",
 )
 DESIGN = Form(
     ["5a", "5b"],
     {"machines": 3, "parts": 4},
-    "Question 5. The final cells and their families (6 marks)",
+    "# Question 5. The final cells and their families (6 marks)\n\n"
     "Write the machines of each of the two cells, and beside them the parts of its family. A part "
     "goes to the cell in which it has the most consecutive steps, which are steps between two "
     "different machines of the cell. If the cells are equal in that, it goes to the one in which "
@@ -131,14 +128,14 @@ DESIGN = Form(
 MOVES = Form(
     ["6a"],
     {"moves": 2},
-    "Question 6. Inter-cell moves (3 marks)",
+    "# Question 6. Inter-cell moves (3 marks)\n\n"
     "How many moves are there between your final cells? Each piece makes one move for every step "
     "of its routing that leads from one cell to the other.",
 )
 EFFICACY = Form(
     ["7a"],
     {"ones": 1, "exceptional elements": 2, "voids": 1, "efficacy": 1},
-    "Question 7. Grouping efficacy (4 marks)",
+    "# Question 7. Grouping efficacy (4 marks)\n\n"
     "The machine-part matrix has a 1 where a part visits a machine. Arrange it by your final cells "
     "and families, so that each cell and its family make a block. Count all the ones, the "
     "exceptional elements (ones outside the blocks) and the voids (zeros inside them).\n\n"
@@ -147,9 +144,9 @@ EFFICACY = Form(
 QUESTIONS = (COEFFICIENTS, STEPS, NATURAL_CELLS, MERGE, DESIGN, MOVES, EFFICACY)
 
 
-def given_values(task: Task) -> dict[Box, Any]:
+def given_values(task: Task) -> Filling:
     """What a student is handed: the facts, the shop, the pairs, and S for all other pairs."""
-    values: dict[Box, Any] = {(fact, ""): getattr(task, fact) for fact in FACTS}
+    values: Filling = {(fact, ""): getattr(task, fact) for fact in FACTS}
     values |= SHOP.filled(
         [part.quantity, " → ".join(f"M{machine}" for machine in part.routing)]
         for part in task.parts
@@ -161,7 +158,7 @@ def given_values(task: Task) -> dict[Box, Any]:
     return values | COEFFICIENTS.filled([names(pair)] for pair in task.asked)
 
 
-def right_answers(task: Task) -> dict[Box, Any]:
+def right_answers(task: Task) -> Filling:
     """The tables of the questions, as a student with full marks returns them."""
     design = zip(task.cells, task.families, strict=True)
     blocks = task.blocks(task.cells, task.families)

@@ -9,12 +9,12 @@ import os
 import re
 import zlib
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 from zipfile import BadZipFile, ZipFile, is_zipfile
 
 import pandas as pd
@@ -27,12 +27,11 @@ from ...wording import listing
 from .questions import (
     COEFFICIENTS,
     FACTS,
-    FORMAT,
+    FORMATS,
     QUESTIONS,
     SHOP,
     SHOP_SHEET,
     SIMILARITIES,
-    VERSION,
     Box,
     Form,
     given_values,
@@ -50,16 +49,20 @@ _LITTER = re.compile(
 )
 _OFFICE_PARTS = {"[Content_Types].xml", "mimetype", "xl/workbook.xml"}  # such a zip is a document
 _ZIP_ERRORS = (OSError, EOFError, ValueError, RuntimeError, BadZipFile, zlib.error, lzma.LZMAError)
-_NOTHING = re.compile(r"[-–—/]*|n/?a|none|stop|end|done", re.IGNORECASE)  # fills an unused row
+_NOTHING = re.compile(r"(?i)[-–—/]*|n/?a|none|stop|end|done")  # fills an unused row
+_ASKED = COEFFICIENTS.boxes("pair")  # the only boxes of a question that are given
 _RESTORE = "To restore it, remove that file and make the homework again with the same secret."
 
+Location = str | os.PathLike[str]
+File = tuple[Path, bytes | str]  # with its content, or the reason why it cannot be read
+Lines = list[list[str]]  # the rows of a sheet
 Values = dict[Box, str]  # what a sheet of questions and its shop hold, with "" for an empty box
 
 
 def as_path(path: Any, argument: str) -> Path:
     """The path that the user gives for an argument."""
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"{path!r:.60} is not a path.", Change("set", argument, ["homework1"]))
+        raise InputError(f"{path!r:.60} is not a path.", Change("set", argument))
     return Path(os.path.abspath(os.path.expanduser(path)))
 
 
@@ -83,7 +86,7 @@ class Returns:
         notes: For each student, and for `NOBODY`, what the lecturer should look at.
     """
 
-    def __init__(self, root: Path, keys: Iterable[Path]) -> None:
+    def __init__(self, root: Path, keys: list[Path]) -> None:
         self.tasks: dict[str, Task] = {}
         self.sheets: dict[str, list[tuple[str, Values]]] = defaultdict(list)
         self.notes: dict[str, list[str]] = defaultdict(list)
@@ -102,16 +105,20 @@ class Returns:
         self.students = sorted({*self.tasks, *self.notes})
         self._by_id = {folded(student): student for student in self.students}
 
-    def add(self, name: str, path: Path, data: bytes | str, is_trial: bool) -> None:
-        """Take in a file. Only a trial takes the lecturer's own keys for returned work."""
+    def add(self, file: File, base: Path, is_trial: bool) -> None:
+        """Take in a file from the folder `base`. Only a trial takes the keys for returned work."""
+        path, data = file
+        # The name may be in another encoding than Python's.
+        name = path.relative_to(base).as_posix().encode(errors="replace").decode()
         named = self._named_in(name)
         try:
             if isinstance(data, str):
                 raise InputError(f"{name} {data}.")
-            if not is_trial and path.parent.stem == "keys":
-                return
-            if not is_trial and data in self._keys:
-                raise InputError(f"{name} is a copy of your own key.")
+            if not is_trial:
+                if path.parent.stem == "keys":
+                    return
+                if data in self._keys:
+                    raise InputError(f"{name} is a copy of your own key.")
             for values in read_sheets(name, data):
                 if answers_in(values) or path.parent.stem != "students":
                     self._sort(name, values, named)
@@ -136,13 +143,11 @@ class Returns:
             changed = [
                 " ".join(box).strip()
                 for box, given in given_values(key).items()
-                if given != "?" and values.get(box, "") != (str(given) if given != 0 else "0")
+                if given != "?" and values.get(box, "") != str(given).removesuffix(".0")
             ]
             if changed:
                 note = f"{name} was altered at {listing(changed)}. The key's values are used."
                 self.notes[key.student].append(note)
-            if named not in (NOBODY, key.student):
-                self.notes[named].append(f"{name} is the work of {key.student}.")
 
     def _named_in(self, name: str) -> str:
         """The student whose ID is a word of this path, if there is just one."""
@@ -151,25 +156,17 @@ class Returns:
         return self._by_id[found.pop()] if len(found) == 1 else NOBODY
 
 
-def files_in(source: Path) -> Iterator[tuple[str, Path, bytes | str]]:
-    """The name, the path and the content of a file, or of each in a folder or a zip file."""
-    base = source if source.is_dir() else source.parent
-    for found in sorted([source, *source.rglob("*")]):
-        for path, data in [] if found.is_dir() else _unpacked(found, partial(_opened, found)):
-            # The name may be in another encoding than Python's.
-            yield path.relative_to(base).as_posix().encode(errors="replace").decode(), path, data
+def files_in(source: Path) -> Iterator[File]:
+    """A file, or each of those in a folder or a zip file."""
+    for path in sorted([source, *source.rglob("*")]):
+        if path.is_file():
+            yield from _unpacked(path, partial(path.open, "rb"))
+        elif not path.is_dir():
+            yield path, "is not an ordinary file"
 
 
-def _opened(path: Path) -> IO[bytes]:
-    if not path.is_file():
-        raise InputError("is not an ordinary file")
-    return path.open("rb")
-
-
-def _unpacked(
-    path: Path, opened: Callable[[], IO[bytes]], depth: int = 0
-) -> Iterator[tuple[Path, bytes | str]]:
-    """A file, or each file inside a zip file, with its content or the reason why it has none."""
+def _unpacked(path: Path, opened: Callable[..., Any], depth: int = 0) -> Iterator[File]:
+    """A file, or each file inside a zip file."""
     if _LITTER.search(path.as_posix()):
         return
     try:
@@ -190,19 +187,16 @@ def _unpacked(
                 yield path, f"is larger than {LARGEST_FILE // 10**6} MB"
             else:
                 yield path, data
-    except InputError as error:
-        yield path, str(error)
     except _ZIP_ERRORS:
         yield path, "is damaged, has a password, or may not be read"
 
 
 def answers_in(values: Values) -> Values:
     """The boxes that the student has filled in."""
-    asked = COEFFICIENTS.boxes("pair")
     return {
         box: value
         for box, value in values.items()
-        if box[0][0].isdigit() and box not in asked and not _NOTHING.fullmatch(value)
+        if box[0][0].isdigit() and box not in _ASKED and not _NOTHING.fullmatch(value)
     }
 
 
@@ -217,7 +211,7 @@ def task_in(values: Values) -> Task:
         Part(number, sum(numbers((row, "quantity"))), numbers((row, "routing")))
         for number, row in enumerate(SHOP.rows, 1)
     )
-    asked = tuple(map(Group, map(numbers, COEFFICIENTS.boxes("pair"))))
+    asked = tuple(map(Group, map(numbers, _ASKED)))
     return Task(student, float(pd.to_numeric(weight, errors="coerce")), edition, parts, asked)
 
 
@@ -242,10 +236,10 @@ def read_sheets(name: str, source: bytes | Path) -> list[Values]:
             for column, text in enumerate(row):
                 if text == SHOP.corner:
                     shop |= _read_form(rows, column, SHOP)
-                elif version := re.fullmatch(rf"{FORMAT} (\d{{1,9}})", text):
-                    if int(version[1]) > VERSION:
-                        raise InputError(f"{name} is in {text}, which needs a newer cellkit.")
+                elif text in FORMATS:
                     found.append(_read_questions(rows, column))
+                elif text.startswith("cellkit homework format"):
+                    raise InputError(f"{name} is in {text:.40}, which needs a newer cellkit.")
     if not found:
         raise InputError(
             f"{name} is not a homework workbook, or the last line of its questions was deleted."
@@ -253,7 +247,7 @@ def read_sheets(name: str, source: bytes | Path) -> list[Values]:
     return [shop | values for values in found]
 
 
-def _read_questions(rows: list[list[str]], column: int) -> Values:
+def _read_questions(rows: Lines, column: int) -> Values:
     """The values in a sheet of questions whose labels are in this column."""
     values: Values = {}
     for form in SIMILARITIES, *QUESTIONS:
@@ -264,7 +258,7 @@ def _read_questions(rows: list[list[str]], column: int) -> Values:
     return values
 
 
-def _read_form(rows: list[list[str]], column: int, form: Form) -> Values:
+def _read_form(rows: Lines, column: int, form: Form) -> Values:
     """The values in a form's boxes. There are none if its titles or all its labels are gone."""
     header = None
     values: Values = {}

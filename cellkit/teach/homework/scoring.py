@@ -17,7 +17,6 @@ from ...errors import InputError
 from ...method.coefficients import weighted
 from ...wording import short
 from ..answers import as_cells, as_numbers, plain, with_ranges
-from . import mistakes as usual
 from .questions import (
     CASES,
     COEFFICIENTS,
@@ -45,7 +44,6 @@ from .task import (
     efficacy_of,
     is_complete,
     lcc_steps,
-    names,
     ranked,
     to_decimals,
     united,
@@ -62,17 +60,106 @@ _DAY_ZERO = date(1899, 12, 30)  # from which a spreadsheet counts its days
 _DAY_IN_2020 = 43_831
 _DAY_IN_2100 = 73_051
 _DATE = re.compile(r"^\d{4}-(0[1-9]|1[0-2])-([0-3]\d)$")
-_REASONS = {
-    "start": "neither machine is in a cell yet",
-    "join": "only one of the machines is in a cell",
-    "skip": "both machines are in the same cell",
-    "defer": "the machines are in different cells",
-}
+
+# The usual mistakes. The first sentence names one, and the rest tells the student how to mend it.
+FEW_DECIMALS = "A value has too few decimals. Keep as many decimals as the sheet asks for."
+C_ALL_PARTS = (
+    "C is divided by all parts. Divide only by the parts that visit at least one of the two "
+    "machines."
+)
+C_COUNTED_TWICE = (
+    "C counts the shared parts twice in its lower sum. A part that visits both machines counts "
+    "once in the lower sum."
+)
+C_ONLY_ONE = (
+    "C leaves the shared parts out of its lower sum. The lower sum includes the parts that visit "
+    "both machines."
+)
+C_BY_QUANTITY = "C is weighted by quantity. C counts parts, whatever their quantities are."
+H_IGNORES_B = (
+    "H takes every b as 1. A part with several steps between the two machines counts that often in"
+    " both sums."
+)
+H_ONE_DIRECTION = "H counts steps in one direction only. Steps in both directions count towards n."
+H_ONCE_A_PART = (
+    "H counts a repeated step only once. Count every step between the two machines, so that n can "
+    "be above 1."
+)
+H_PAIRS_PARTS = (
+    "H sums only over the parts of the pair. The lower sum is over all parts of the shop, even "
+    "those that visit neither machine."
+)
+H_NOT_NEIGHBOURS = (
+    "H counts machines that are not next to each other. A step is between two machines that are "
+    "next to each other in the routing."
+)
+H_NO_QUANTITY = "H ignores the quantities. Multiply each n and each b by the quantity."
+H_NOT_DIVIDED = "H is left as its upper sum. Divide by the sum of q × b."
+H_DIVIDED_TWICE = (
+    "H is divided twice, as the paper prints it. Divide by the sum of q × b only once. The paper's"
+    " own table shows that."
+)
+S_NO_WEIGHTS = "S adds C and H without weights. Multiply C by w, and H by 1 − w."
+S_SWAPPED = "S has its weights swapped. The weight w belongs to C, and 1 − w to H."
+S_EQUAL_WEIGHTS = "S uses equal weights. Use the weight that your sheet gives."
+OUT_OF_ORDER = (
+    "A pair is left out or out of order. Take every pair in turn, from the highest S downwards, "
+    "including those of question 1."
+)
+STOPPED_EARLY = "LCC stopped too early. Carry on until every machine is in a cell."
+WENT_ON = "LCC went on too long. Stop as soon as every machine is in a cell."
+MERGED_AT_ONCE = (
+    "Two cells were merged instead of deferring the pair. When the two machines are in different "
+    "cells, defer the pair and change nothing."
+)
+SKIP_OR_DEFER = (
+    "Skip and defer are mixed up. Skip a pair that is inside one cell. Defer a pair that lies in "
+    "two cells."
+)
+LATER_PAIR = (
+    "The merge is along a less similar pair. Merge along the most similar of the deferred pairs."
+)
+MACHINE_MISSING = "A machine is in no cell, or in two. Every machine belongs to exactly one cell."
+PART_MISSING = "A part is in no family, or in two. Every part belongs to exactly one family."
+MACHINES_FIRST = (
+    "A family was chosen without the consecutive steps. The consecutive steps decide first. The "
+    "machines visited only settle a tie."
+)
+MOVES_NO_QUANTITY = (
+    "Moves ignore the quantities. Every piece makes the trip, so multiply each step by the part's "
+    "quantity."
+)
+MOVES_ONCE_A_PART = (
+    "Moves count each part only once. A part that crosses between the cells twice makes two moves "
+    "for each piece."
+)
+MOVES_NATURAL = (
+    "Moves are counted before the merge. Count the moves between the final cells, and not between "
+    "the natural cells."
+)
+MOVES_INSIDE = (
+    "Moves include the steps inside a cell. Only a step from one cell to another is an inter-cell "
+    "move."
+)
+ONES_ARE_OPERATIONS = (
+    "The matrix counts repeated visits. A part has a single 1 for a machine, however often it "
+    "visits that machine."
+)
+EXCEPTIONAL_PARTS = (
+    "Exceptional parts are counted instead of elements. Count every 1 outside the blocks. One part"
+    " can have several."
+)
+VOIDS_EVERYWHERE = "Voids include zeros outside the blocks. Count only zeros in a block."
+EFFICACY_NO_VOIDS = "Efficacy leaves out the voids. Add the voids to the lower sum."
+EFFICACY_OF_BLOCKS = (
+    "Efficacy is divided by the area of the blocks. Divide by all the ones plus the voids. That "
+    "includes the exceptional elements."
+)
 _WRONG_CASES = {
-    "join for defer": usual.MERGED_AT_ONCE,
-    "merge for defer": usual.MERGED_AT_ONCE,
-    "skip for defer": usual.SKIP_OR_DEFER,
-    "defer for skip": usual.SKIP_OR_DEFER,
+    "join for defer": MERGED_AT_ONCE,
+    "merge for defer": MERGED_AT_ONCE,
+    "skip for defer": SKIP_OR_DEFER,
+    "defer for skip": SKIP_OR_DEFER,
 }
 
 Slips = list[tuple[str, float]]  # usual mistakes, each with the answer that it leads to
@@ -97,9 +184,8 @@ class Item(NamedTuple):
     topic: str  # a key of `OUT_OF`. The items of a topic share its marks equally.
     boxes: list[Box]
     given: list[str]
-    right: list[Any]
     judgement: Judgement
-    remark: str
+    missed: Any  # in question 2, the case that was due for each pair that has another
 
 
 class Script:
@@ -107,6 +193,7 @@ class Script:
 
     Attributes:
         answers: What is in each box that the student has filled in.
+        right: The right answer for each box.
         items: The marked answers.
         doubtful: A description of each answer that cannot be what its question asks for.
         marks: The marks for each topic, and their `total`.
@@ -116,9 +203,9 @@ class Script:
     def __init__(self, task: Task, values: Values) -> None:
         self.task = task
         self.answers = answers_in(values)
+        self.right = right_answers(task)
         self.items: list[Item] = []
         self.doubtful: set[str] = set()
-        self._right = right_answers(task)
 
         natural, orders = self._clustering(self._coefficients())
         cells = self._merge(natural, orders)
@@ -134,10 +221,9 @@ class Script:
     def _mistakes_made(self) -> Counter[str]:
         return Counter(mistake for item in self.items for mistake in set(item.judgement.mistakes))
 
-    def _add(self, topic: str, boxes: list[Box], judgement: Judgement, remark: str = "") -> None:
+    def _add(self, topic: str, boxes: list[Box], judgement: Judgement, missed: Any = ()) -> None:
         given = [short(self.answers[box], LONGEST_SHOWN) for box in boxes if box in self.answers]
-        right = [self._right[box] for box in boxes if box in self._right]
-        self.items.append(Item(topic, boxes, given, right, judgement, remark))
+        self.items.append(Item(topic, boxes, given, judgement, missed))
 
     def _read(self, box: Box, parse: Callable[..., list[Any]], *arguments: str) -> list[Any]:
         """Each thing that the answer may mean. There is none if it is empty or doubtful."""
@@ -182,13 +268,12 @@ class Script:
         elif any(map(is_near, own)):
             judgement = FOLLOWS
         elif most == 1 and any(starmap(_is_shortened, product(values, [right, *own]))):
-            judgement = Judgement(SHORTENED_SHARE, [usual.FEW_DECIMALS])
+            judgement = Judgement(SHORTENED_SHARE, [FEW_DECIMALS])
         else:
             judgement = Judgement(0, [mistake for mistake, result in slips if is_near(result)])
         if judgement is not RIGHT:
             self._read(box, possible)  # which lists it, if it is out of range
-        _, title = box
-        self._add(title if title in OUT_OF else "efficacy", [box], judgement)
+        self._add(box[1] if box[1] in OUT_OF else "efficacy", [box], judgement)
         return values or own or [right]
 
     def _coefficients(self) -> dict[Group, float]:
@@ -203,9 +288,9 @@ class Script:
             own_s = [weighted(c, h, task.weight) for c in own_c for h in own_h]
             c, h = own_c[0], own_h[0]
             slips = [
-                (usual.S_NO_WEIGHTS, c + h),
-                (usual.S_SWAPPED, weighted(h, c, task.weight)),
-                (usual.S_EQUAL_WEIGHTS, (c + h) / 2),
+                (S_NO_WEIGHTS, c + h),
+                (S_SWAPPED, weighted(h, c, task.weight)),
+                (S_EQUAL_WEIGHTS, (c + h) / 2),
             ]
             similarity[pair] = self._number((row, "S"), s, own_s, slips)[0]
         # Two mistakes can give the same value. A student usually repeats theirs for every pair.
@@ -218,7 +303,7 @@ class Script:
     def _clustering(self, similarity: dict[Group, float]) -> tuple[Cells, list[Groups]]:
         """Questions 2 and 3. Returns the student's natural cells and their orders of the pairs."""
         task = self.task
-        cases = {}  # of each pair that the student lists
+        cases: dict[Group, str] = {}  # of each pair that the student lists
         for row in STEPS.rows:
             case = "".join(self._read((row, "case"), _as_case))
             cases |= dict.fromkeys(self._read((row, "pair"), _as_pair), case)
@@ -244,22 +329,20 @@ class Script:
         right = {pair: case for pair, case, _ in self.task.steps}
         by_rule = as_written = Cells()
         mistakes = set()
-        remarks = []
+        missed = {}
         for pair, case in cases.items():
             due = case_of(pair, by_rule)
             if case not in (right.get(pair), due, case_of(pair, as_written)):
-                remarks.append(
-                    f"At your pair {names(pair)}, {_REASONS[due]}, so the case is {due}."
-                )
+                missed[pair] = due
                 mistakes.add(_WRONG_CASES.get(f"{case} for {due}", ""))
             if due in ("start", "join"):
                 by_rule = united(pair, by_rule)
             if case in ("start", "join", "merge"):
                 as_written = united(pair, as_written)
         needed = len(cases) if is_complete(by_rule) else max(len(cases), len(right))
-        share = (len(cases) - len(remarks)) / needed
+        share = (len(cases) - len(missed)) / needed
         judgement = Judgement(share, sorted(mistakes - {""}), follows=cases != right)
-        self._add("steps", STEPS.boxes("case"), judgement, " ".join(remarks))
+        self._add("steps", STEPS.boxes("case"), judgement, missed)
         return [by_rule, as_written]
 
     def _cells(self, topic: str, form: Form, right: Collection[Group], own: list[Cells]) -> Groups:
@@ -270,7 +353,7 @@ class Script:
             is_right = set(cells) == set(right)
             judgement = RIGHT if is_right else FOLLOWS if set(cells) in own else WRONG
         else:
-            judgement = Judgement(0, [usual.MACHINE_MISSING]) if cells else WRONG
+            judgement = Judgement(0, [MACHINE_MISSING]) if cells else WRONG
         self._add(topic, boxes, judgement)
         return cells
 
@@ -288,7 +371,7 @@ class Script:
         elif chosen in [pairs[:1] for pairs in links]:
             judgement = FOLLOWS
         else:
-            judgement = Judgement(0, [usual.LATER_PAIR for pair in chosen if pair in links[0]])
+            judgement = Judgement(0, [LATER_PAIR for pair in chosen if pair in links[0]])
         self._add("merge", [box], judgement)
         return cells
 
@@ -305,15 +388,12 @@ class Script:
                 homes = [k for k, family in enumerate(families) if part.number in family]
                 visits = list(map(part.visits, cells))
                 if len(homes) != 1:
-                    found.append(usual.PART_MISSING)
+                    found.append(PART_MISSING)
                 elif homes[0] not in part.best_cells(cells):
-                    found.append(usual.MACHINES_FIRST if visits[homes[0]] == max(visits) else "")
+                    found.append(MACHINES_FIRST if visits[homes[0]] == max(visits) else "")
             return found
 
-        def best(*designs: Groups) -> Groups:
-            return min(designs, key=lambda design: len(faults(design)))
-
-        right_cells = best(task.cells, task.cells[::-1])
+        right_cells = min(task.cells, task.cells[::-1], key=lambda order: len(faults(order)))
         # A single cell makes the rest easy, so it counts only if the student's steps led to it.
         steps_led = all(i.judgement.share for i in self.items if i.topic.endswith("cells"))
         if not is_complete(cells) or (len(cells) == 1 and not steps_led):
@@ -321,11 +401,13 @@ class Script:
         elif len(cells) == 1:
             families = [Group(chain(*families))]
         # Other cells may be only miscopied, and the families right.
-        found = faults(cells if set(cells) == set(right_cells) else best(cells, right_cells))
+        found = faults(cells)
+        if set(cells) != set(right_cells):
+            found = min(found, faults(right_cells), key=len)
         follows = set(families) != set(task.families)
         judgement = Judgement(1 - len(found) / len(PARTS), sorted({*found} - {""}), follows)
         self._add("families", boxes, judgement if any(families) else WRONG)
-        return cells, task.families_of(cells) if usual.PART_MISSING in found else families
+        return cells, task.families_of(cells) if PART_MISSING in found else families
 
     def _measures(self, cells: Groups, families: Groups) -> None:
         """Questions 6 and 7."""
@@ -333,11 +415,11 @@ class Script:
         parts = task.parts
         arrows = sum(part.quantity * (len(part.routing) - 1) for part in parts)
         slips: Slips = [
-            (usual.MOVES_NO_QUANTITY, sum(len(part.crossings(cells)) for part in parts)),
-            (usual.MOVES_ONCE_A_PART, sum(p.quantity for p in parts if p.crossings(cells))),
-            (usual.MOVES_NATURAL, task.moves(task.natural_cells)),
-            (usual.MOVES_INSIDE, sum(part.quantity * len(part.steps) for part in parts)),
-            (usual.MOVES_INSIDE, arrows),
+            (MOVES_NO_QUANTITY, sum(len(part.crossings(cells)) for part in parts)),
+            (MOVES_ONCE_A_PART, sum(p.quantity for p in parts if p.crossings(cells))),
+            (MOVES_NATURAL, task.moves(task.natural_cells)),
+            (MOVES_INSIDE, sum(part.quantity * len(part.steps) for part in parts)),
+            (MOVES_INSIDE, arrows),
         ]
         self._number(("6a", "moves"), task.moves(task.cells), [task.moves(cells)], slips, arrows)
 
@@ -346,9 +428,9 @@ class Script:
         design = zip(cells, families, strict=False)
         leaving = [{*parts[n - 1].routing} - cell for cell, family in design for n in family]
         slips = [
-            (usual.ONES_ARE_OPERATIONS, sum(len(part.routing) for part in parts)),
-            (usual.EXCEPTIONAL_PARTS, sum(map(bool, leaving))),
-            (usual.VOIDS_EVERYWHERE, N_ELEMENTS - right[0]),
+            (ONES_ARE_OPERATIONS, sum(len(part.routing) for part in parts)),
+            (EXCEPTIONAL_PARTS, sum(map(bool, leaving))),
+            (VOIDS_EVERYWHERE, N_ELEMENTS - right[0]),
         ]
         counts = zip(EFFICACY.columns, right, own, slips, strict=False)
         ones, exceptional, voids = (
@@ -358,8 +440,8 @@ class Script:
         if not 0 <= exceptional < ones or voids < 0:  # no matrix has such counts
             ones, exceptional, voids = own
         slips = [
-            (usual.EFFICACY_NO_VOIDS, efficacy_of(ones, exceptional, 0)),
-            (usual.EFFICACY_OF_BLOCKS, efficacy_of(ones - exceptional, 0, voids)),
+            (EFFICACY_NO_VOIDS, efficacy_of(ones, exceptional, 0)),
+            (EFFICACY_OF_BLOCKS, efficacy_of(ones - exceptional, 0, voids)),
         ]
         following = [efficacy_of(*own), efficacy_of(ones, exceptional, voids)]
         self._number(("7a", "efficacy"), efficacy_of(*right), following, slips)
@@ -422,10 +504,10 @@ def _coefficient_slips(task: Task, pair: Group) -> tuple[Slips, Slips]:
     repeats = volume - task.quantity  # what b above 1 adds to the lower sum
     on_either, on_both = (sum(p.quantity for p in parts if p.visits(pair) >= n) for n in (1, 2))
     c_slips = [
-        (usual.C_ALL_PARTS, both / len(parts)),
-        (usual.C_COUNTED_TWICE, both / (either + both)),
-        (usual.C_ONLY_ONE, both / max(either - both, 1)),
-        (usual.C_BY_QUANTITY, on_both / on_either),
+        (C_ALL_PARTS, both / len(parts)),
+        (C_COUNTED_TWICE, both / (either + both)),
+        (C_ONLY_ONE, both / max(either - both, 1)),
+        (C_BY_QUANTITY, on_both / on_either),
     ]
     one_way = [
         sum(part.quantity for part in parts for step in pairwise(part.routing) if step == way)
@@ -433,15 +515,15 @@ def _coefficient_slips(task: Task, pair: Group) -> tuple[Slips, Slips]:
     ]
     steps = [part.steps.count(pair) for part in parts]
     h_slips = [
-        (usual.H_IGNORES_B, between / task.quantity),
-        (usual.H_ONCE_A_PART, (between - repeats) / task.quantity),
-        *((usual.H_ONE_DIRECTION, a / b) for a in one_way for b in (task.quantity, volume)),
-        (usual.H_PAIRS_PARTS, between / (on_either + repeats)),
-        (usual.H_PAIRS_PARTS, between / (on_both + repeats)),
-        (usual.H_NOT_NEIGHBOURS, (on_both + repeats) / volume),
-        (usual.H_NO_QUANTITY, sum(steps) / sum(max(n, 1) for n in steps)),
-        (usual.H_NOT_DIVIDED, between),
-        (usual.H_DIVIDED_TWICE, between / volume**2),
+        (H_IGNORES_B, between / task.quantity),
+        (H_ONCE_A_PART, (between - repeats) / task.quantity),
+        *((H_ONE_DIRECTION, a / b) for a in one_way for b in (task.quantity, volume)),
+        (H_PAIRS_PARTS, between / (on_either + repeats)),
+        (H_PAIRS_PARTS, between / (on_both + repeats)),
+        (H_NOT_NEIGHBOURS, (on_both + repeats) / volume),
+        (H_NO_QUANTITY, sum(steps) / sum(max(n, 1) for n in steps)),
+        (H_NOT_DIVIDED, between),
+        (H_DIVIDED_TWICE, between / volume**2),
     ]
     return c_slips, h_slips
 
@@ -455,11 +537,11 @@ def _judge_order(listed: Groups, right: Groups, own: Groups) -> Judgement:
         return WRONG
     expected = max(right, own, key=lambda pairs: _in_order(listed, pairs) / len(pairs))
     if listed == expected[: len(listed)]:
-        mistake = usual.STOPPED_EARLY
+        mistake = STOPPED_EARLY
     elif listed[: len(expected)] == expected:
-        mistake = usual.WENT_ON
+        mistake = WENT_ON
     else:
-        mistake = usual.OUT_OF_ORDER
+        mistake = OUT_OF_ORDER
     return Judgement(min(_in_order(listed, expected), len(expected) - 1) / len(expected), [mistake])
 
 

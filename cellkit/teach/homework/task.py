@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, combinations, pairwise
+from itertools import chain, combinations, pairwise, product
 from typing import NamedTuple
 
 from ...method.coefficients import weighted
@@ -170,8 +170,7 @@ class Task:
     def blocks(self, cells: Groups, families: Groups) -> tuple[int, ...]:
         """The ones, exceptional elements and voids, when each cell makes the family beside it."""
         ones = {(machine, part.number) for part in self.parts for machine in part.routing}
-        blocks = zip(cells, families, strict=False)
-        area = {(machine, part) for cell, family in blocks for machine in cell for part in family}
+        area = set(chain(*map(product, cells, families)))
         return len(ones), len(ones - area), len(area - ones)
 
 
@@ -180,7 +179,7 @@ def efficacy_of(ones: float, exceptional: float, voids: float) -> float:
     return (ones - exceptional) / (ones + voids)
 
 
-def ranked(similarity: Mapping[Group, float]) -> Groups:
+def ranked(similarity: dict[Group, float]) -> Groups:
     """The pairs from most to least similar. Equal ones keep their order."""
     return sorted(similarity, key=lambda pair: -similarity[pair])
 

@@ -12,7 +12,7 @@ from . import shops_with_cells
 _SHOP = ck.example()
 # The terms of exercises 1.2 and 1.4. In the second, part 3 goes to and fro between 1 and 2.
 _TERMS = ck.similarity_terms(_SHOP, 3, 4)
-_ROUTINGS = {**(_SHOP.routings or {}), "3": [1, 2, 1, 2]}
+_ROUTINGS = {**(_SHOP.routings or {}), "3": list("1212")}
 _TURNING_BACK = ck.similarity_terms(ck.Shop.from_routings(_ROUTINGS, _SHOP.quantities), 1, 2)
 _VOLUME = _TERMS.eval("q * b").sum()
 
@@ -21,7 +21,7 @@ def _handling(above: str = "q * n", below: str = "q * b", terms: Any = _TERMS) -
     return terms.eval(above).sum() / terms.eval(below).sum()
 
 
-def _on_the_board(cells: Any) -> float | None:
+def _on_the_board(cells: Any) -> Any:
     design = as_design(cells, _SHOP, 3)
     if max(design.sizes) > 3:
         raise ck.InputError("The question asks for three cells of at most three machines.")

@@ -1,5 +1,7 @@
 """The questions of notebook 5, the best possible cells."""
 
+from functools import partial
+
 import cellkit as ck
 
 from .. import Exercise, Prediction
@@ -18,6 +20,7 @@ QUESTIONS = {
     "5.a": Prediction(
         "What sizes will the four cells with the fewest moves have?",
         ["About five machines each.", "Two large and two small.", "One giant and three tiny."],
+        # The choices have three or more, two, and fewer cells of over two machines.
         lambda design: min(2, max(0, 3 - sum(size > 2 for size in design.sizes))),
         "Every border between cells costs moves. So the search sets three machines with little "
         "traffic apart, and leaves the rest of the shop as it was. That has the fewest moves, but "
@@ -40,13 +43,9 @@ QUESTIONS = {
         "Work out the traffic inside the function. For each machine, add up its traffic with all "
         "but its busiest neighbours.",
         {
-            (lambda s, size: 2 * _bound(s, size)): ("Each move is counted from both of its ends."),
-            (lambda s, size: _bound(s, size + 1)): (
-                "A machine takes up one place in its own cell."
-            ),
-            (lambda s, size: _bound(s, size, both_ways=False)): (
-                "Traffic runs in both directions."
-            ),
+            lambda s, size: 2 * _bound(s, size): "Each move is counted from both of its ends.",
+            lambda s, size: _bound(s, size + 1): "A machine takes up one place in its own cell.",
+            partial(_bound, both_ways=False): "Traffic runs in both directions.",
         },
         # A half may rightly be rounded either way, which `same` forgives only in larger numbers.
         tries=[(s, n) for s in shops() for n in (2, 3) if _bound(s, n) > 10],

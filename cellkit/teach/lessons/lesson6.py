@@ -1,6 +1,7 @@
 """The questions of lesson 6, your own shop."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,7 @@ cover,25,Laser > Brake > Inspect
 bracket,15,Saw > Brake"""
 
 
-def _moves(quantity: str | bool, decimal: str = ",") -> float | None:
+def _moves(quantity: str | bool, decimal: str = ",") -> Any:
     return ck.read_shop(_EXPORT, machine="Done at", quantity=quantity, decimal=decimal).moves
 
 
@@ -36,8 +37,8 @@ def _trips(saws: int) -> float:
     """The moves to and from shared machines in the job shop, if it has this many saws."""
     shop = ck.read_shop(ck.data_file("synthetic_job_shop.csv"))
     shop = shop.with_machine_table({"Band Saw": {"count": saws}})
-    moves = ck.advise(shop, max_size=8, time_limit=60, progress=False).moves
-    return moves.to_shared if moves else 0
+    advice: Any = ck.advise(shop, max_size=8, time_limit=60, progress=False)
+    return advice.moves.to_shared
 
 
 QUESTIONS = {

@@ -9,9 +9,11 @@ import cellkit as ck
 
 from .. import Exercise, Prediction
 
+Cells = list[set[str]]
+
 _CELLS = [set("127"), set("235"), set("46")]
 _ROUTES = "12 23 523 127 1237 4617 32723 2 2231 465"
-_JOBS = [(120, 14), (80, 12)], [(100, 24)], [(10, 3)], [(200, 20), (30, 10), (60, 15)]
+_JOBS = [(120, 14), (80, 12)], [(100, 24)], [(10, 3)], [(200, 20), (90, 15)]
 _WEEK = 2400  # The minutes that one machine can work.
 _WEEKS_IN_A_YEAR = 52
 _SAW = 12_000  # its price
@@ -19,13 +21,13 @@ _GRINDER = 75_000
 _MOVE_COST = 1.5
 
 
-def _crossings(route: list[str], cells: list[set[str]], choices: int | None = None) -> int:
+def _crossings(route: list[str], cells: Cells, choices: int | None = None) -> int:
     """The fewest moves, by trying every way. `choices` limits the cells tried for a machine."""
     homes = [[cell for cell in cells if name in cell][:choices] for name in route]
     return min(sum(a != b for a, b in pairwise(way)) for way in product(*homes))
 
 
-def _step_by_step(route: list[str], cells: list[set[str]]) -> int:
+def _step_by_step(route: list[str], cells: Cells) -> int:
     return sum(not any({a, b} <= cell for cell in cells) for a, b in pairwise(route))
 
 

@@ -1,5 +1,6 @@
 """The questions of notebook 8, where each machine stands."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations, pairwise
@@ -20,7 +21,7 @@ plate,%d,Mill > Saw > Drill"""
 _ALL_PAIRS = partial(combinations, r=2)
 
 
-def _by_ratio(plates: int) -> tuple[str, ...]:
+def _by_ratio(plates: int) -> Any:
     return tuple(ck.line_up(ck.read_shop(_CELL % plates).flow, method="hollier2").order)
 
 
@@ -56,7 +57,7 @@ QUESTIONS = {
     "8.a": Prediction(
         "How does the rule's order compare with the best of all orders?",
         ["It is the best.", "It backtracks a little more.", "It backtracks over twice as much."],
-        lambda ratio: int(ratio > 1) + int(ratio > 2),
+        lambda ratio: bisect_left([1, 2], ratio),
         "It backtracks {0:.1f} times as much. A ratio says how much a machine sends, but not "
         "to whom. Mill ranks above Lathe because it sends so much to Drill, which goes forwards "
         "either way. Between the two, all work goes from Lathe to Mill, which is backwards.",
@@ -64,7 +65,7 @@ QUESTIONS = {
     "8.b": Prediction(
         "If each cell must stay in one area, how much farther does the work travel?",
         ["Less than 5% farther.", "5% to 25% farther.", "More than 25% farther."],
-        lambda share: int(share >= 0.05) + int(share > 0.25),
+        lambda share: bisect_left([0.05, 0.25], share),
         "It travels {0:.1%} farther. Cells are machines that exchange much work, so a free "
         "placement puts most of them together anyway.",
     ),

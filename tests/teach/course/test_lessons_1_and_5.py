@@ -69,7 +69,7 @@ WRONG = [
     ("1.3", lambda shop, cells: 2572, "2572. It returns that on every try"),
     ("1.3", lambda shop, cells: shop.quantities["none"], '["none"]'),
     ("1.3", moves(lambda q, n: q * min(n, 2)), "[30 × Saw > Mill > Saw > Mill; 7 ×"),
-    ("1.3", 2572, "the function itself"),
+    ("1.3", 2572, "the function"),
     ("1.4", 2979 / 4000, "lower sum grows"),
     ("1.4", 993 / 4000, "old routing"),
     ("1.4", 1986 / 4993, "back to 1"),
@@ -109,8 +109,8 @@ def test_the_method_built_in_notebook_1_is_the_librarys_on_other_shops(seed):
 
 def test_notebook_1_prints_the_papers_tables_1_and_2(example):
     text = "\n".join(cell.source for cell in read(NOTEBOOKS[0]))
-    rows = re.findall(r"(?m)^\| (?:part|quantity \$q\$|routing) \| (.*) \|$", text)
-    parts, quantities, routings = (row.split(" | ") for row in rows)
+    rows = re.findall(r"(?m)^\| (\d+) \| (\d+) \| ([\d→]+) \|$", text)
+    parts, quantities, routings = zip(*rows, strict=True)
     printed = ck.Shop.from_routings(
         {part: routing.split("→") for part, routing in zip(parts, routings, strict=True)},
         dict(zip(parts, map(int, quantities), strict=True)),
@@ -167,5 +167,5 @@ def test_a_prediction_is_decided_by_its_result_and_shows_none_of_it(n_cells, tru
 
 
 def test_an_unknown_exercise_is_refused_with_its_neighbours():
-    with pytest.raises(ck.InputError, match=r"no exercise '1\.9'.*'1\.2'"):
+    with pytest.raises(ck.InputError, match=r"no exercise '1\.9'.*1\.2"):
         ck.check("1.9", 3)

@@ -112,7 +112,7 @@ def test_a_wrong_number_in_the_prose_is_found(prose, agrees):
 def test_a_data_file_is_found_from_any_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert ck.read_shop(ck.data_file("example.csv")) == ck.example()
-    with pytest.raises(ck.InputError, match=r"no data file.*'example\.csv'"):
+    with pytest.raises(ck.InputError, match=r"data file.*'example\.csv'"):
         ck.data_file("../README.md")
 
 

@@ -10,7 +10,7 @@ from itertools import combinations, pairwise
 import pytest
 
 import cellkit as ck
-from cellkit.teach.homework import mistakes as usual
+from cellkit.teach.homework import scoring as usual
 from cellkit.teach.homework.questions import OUT_OF, QUESTIONS, right_answers
 from cellkit.teach.homework.scoring import Script
 
