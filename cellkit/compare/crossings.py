@@ -9,6 +9,7 @@ decided in fractions.
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from math import comb
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,29 +79,28 @@ class Lines:
         values = self.start + float(weight) * self.slope
         order = np.argsort(values)
         close_to_next = np.diff(values[order]) < _CLOSE
-        run_ends = np.flatnonzero(np.diff(np.concatenate([[0], close_to_next, [0]])))
+        run_ends = np.flatnonzero(np.diff(close_to_next, prepend=0, append=0))
         for first, last in run_ends.reshape(-1, 2):
-            run = order[first : last + 1].tolist()
-            run.sort(key=lambda line: (self.exact[line].at(weight), line))
-            order[first : last + 1] = run
+            run = order[first : last + 1]
+            run[:] = sorted(run, key=lambda line: (self.exact[line].at(weight), line))
         return np.argsort(order)[self.of_pair]
 
     def first_crossing(self, claims: Ints) -> tuple[Fraction, list[Any]]:
         """The first weight at which a claim fails, or else 1, and the claims that fail there."""
         upper, lower = self.of_pair[claims]
-        gaining = np.flatnonzero(lower > upper)  # a later line is at least as steep
-        gap = self.start[upper[gaining]] - self.start[lower[gaining]]
-        speed = self.slope[lower[gaining]] - self.slope[upper[gaining]]
+        gaining = claims[:, lower > upper]  # a later line is at least as steep
+        upper, lower = self.of_pair[gaining]
+        gap = self.start[upper] - self.start[lower]
+        speed = self.slope[lower] - self.slope[upper]
         latest = (gap + _FLOAT_ERROR) / np.maximum(speed - _FLOAT_ERROR, _TINY)
         earliest = (gap - _FLOAT_ERROR) / (speed + _FLOAT_ERROR)
 
         failing = defaultdict(list)
-        for claim in gaining[earliest <= latest.min(initial=1.0)]:
-            leader = self.exact[upper[claim]]
-            chaser = self.exact[lower[claim]]
+        for claim in gaining.T[earliest <= latest.min(initial=1.0)].tolist():
+            leader, chaser = (self.exact[line] for line in self.of_pair[claim])
             if leader.slope != chaser.slope:
                 weight = (leader.start - chaser.start) / (chaser.slope - leader.slope)
-                failing[weight].append(claims[:, claim].tolist())
+                failing[weight].append(claim)
         first = min(failing, default=Fraction(1))
         return first, failing[first]
 
@@ -126,30 +126,22 @@ def lines_of(shop: Shop, coefficient: Coefficient) -> Lines | None:
 
 def stretches(lines: Lines, n_machines: int, n_cells: int | None) -> Iterator[Span]:
     """Every stretch from 0 to 1 in which LCC uses the same pairs. Neighbours may share cells."""
-    first, second = lcc.all_pairs(n_machines)
-    pair_at = squareform(np.arange(len(first)))  # machines × machines: the number of the pair
-
-    def evidence(crossing: Any) -> tuple[int, int]:
-        """How well a crossing explains the change from the last stretch to the present one."""
-        falling, rising = crossing
-        swapped = (falling not in used) + (rising in used - last_used)
-        return swapped, int(is_apart[falling]) + int(was_apart[rising])
-
+    pair_at = squareform(np.arange(comb(n_machines, 2)))  # machines × machines: the pair's number
     low = Fraction(0)
     crossings: list[Any] = []
     while low < 1:
         # The priorities alone decide the merges, so any table can stand in for the similarities.
         merges, natural = lcc.cluster(pair_at, lines.priority(low + lines.noise))
         count = n_cells or natural
-        cell = cut(merges, count)
+        # Of the crossings at `low`, the cause is one that replaced a pair in use with another.
         used = {pair_at[i, j] for i, j, _ in merges[: n_machines - count]}
-        is_apart = cell[first] != cell[second]
-        cause = max(crossings, key=evidence, default=())
+        swaps = [(rising in used) - (falling in used) for falling, rising in crossings]
+        cause = crossings[np.argmax(swaps)] if crossings else ()
         high, crossings = lines.first_crossing(_claims(merges, natural, count, pair_at))
         if high + lines.noise >= 1:
             high = Fraction(1)
-        yield Span(low, high, cell, cause)
-        low, was_apart, last_used = high, is_apart, used
+        yield Span(low, high, cut(merges, count), cause)
+        low = high
 
 
 def _claims(merges: Sequence[Merge], natural: int, count: int, pair_at: Ints) -> Ints:
@@ -176,17 +168,17 @@ def _claims(merges: Sequence[Merge], natural: int, count: int, pair_at: Ints) ->
         claims.append((pair[n_links : n_used - 1], pair[n_links + 1 : n_used]))
         cell = cut(merges, natural)
         for step in range(n_links, n_used):
-            in_first = cell == cell[merges[step].i]
-            in_second = cell == cell[merges[step].j]
+            i, j, _ = merges[step]
+            in_second = cell == cell[j]
             if step < n_used - 1:
-                rivals = pair_at[in_first][:, in_second].ravel()
+                rivals = pair_at[cell == cell[i]][:, in_second].ravel()
             else:  # the last merge must outrank every pair that is still between two cells
                 rivals = pair_at[cell[:, None] < cell]
             claims.append((np.full(len(rivals), pair[step]), rivals))
-            cell[in_second] = cell[merges[step].i]
+            cell[in_second] = cell[i]
     return np.hstack(claims)
 
 
 def _fractions(ratio: Ratio, pairs: tuple[Ints, Ints]) -> list[Fraction]:
-    sums = zip(ratio.above[pairs].tolist(), ratio.below[pairs].tolist(), strict=True)
-    return [Fraction(above) / Fraction(below) if below else Fraction(0) for above, below in sums]
+    sums = zip(ratio.above[pairs], ratio.below[pairs], strict=True)
+    return [Fraction(above) / Fraction(below or 1) for above, below in sums]

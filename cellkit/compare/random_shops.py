@@ -86,8 +86,8 @@ def check_size(machines: int, parts: int, density: float) -> tuple[int, int, int
     operations = max(ones, parts) * _MEAN_VISITS
     if operations > MAX_OPERATIONS:
         raise InputError(
-            f"{parts:,} parts at density {density} give about {operations:,.0f} operations, and "
-            f"the limit is {MAX_OPERATIONS:,}. Choose fewer parts or a lower density."
+            f"The shop would have about {operations:,.0f} operations, and the limit is "
+            f"{MAX_OPERATIONS:,}. Choose fewer parts or a lower density."
         )
     return machines, parts, ones
 
@@ -126,18 +126,18 @@ def _random_matrix(
     """A matrix with about this many ones, of which the share `stray` lies outside the blocks."""
     heights = np.bincount(cell)
     widths = np.bincount(family)
-    ones = max(ones, int(np.maximum(heights, widths).sum()))
+    least = np.maximum(heights, widths)  # of the ones in each block
+    ones = max(ones, int(least.sum()))
     ones_outside = round(stray * ones)
     ones_inside = ones - ones_outside
-    area_inside = int(heights @ widths)
+    area_inside = heights @ widths
     _check_room(ones_inside, area_inside, "inside")
     _check_room(ones_outside, len(cell) * len(family) - area_inside, "outside")
 
     matrix = np.zeros((len(cell), len(family)), dtype=bool)
-    for block in range(len(heights)):  # first, a 1 for every machine and part in its own block
+    for block, count in enumerate(least):  # first, a 1 for each machine and part in its own block
         rows = rng.permutation(np.flatnonzero(cell == block))
         columns = rng.permutation(np.flatnonzero(family == block))
-        count = max(len(rows), len(columns))
         matrix[np.resize(rows, count), np.resize(columns, count)] = True
     inside = cell[:, None] == family
     _fill(matrix, inside, ones_inside, rng)

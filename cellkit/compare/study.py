@@ -3,11 +3,11 @@
 A *problem* is one shop, and a *case* is that shop at one number of cells.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,7 +30,7 @@ from ..progress import ProgressBar
 from ..shop.names import as_list
 from ..shop.operations import Ints
 from ..shop.shop import Shop
-from ..wording import counted, listing
+from ..wording import counted
 from .random_shops import check_size, random_shop
 
 CASE = ["repetition", "problem", "machines", "parts", "n_cells"]
@@ -39,14 +39,12 @@ MAX_WORK = 10**11  # table entries to compute, over all tries
 
 _DESIGN_WORK = 2_000  # what making and scoring one design counts as
 _MOST_CELLS = 8  # in a problem whose cell counts are not given, as in the paper
+_PROBLEM = CASE[:2]
 _RIVAL = "gupta_seifoddini"
 _NAMES = COEFFICIENTS + METHODS
 _RESAMPLES = 2000
 _INTERVAL = (2.5, 97.5)  # the percentiles that bound a 95% interval
-_SCORES = (
-    *("better", "equal", "worse", "better_low", "better_high"),
-    *("saving", "saving_low", "saving_high", "p_value"),
-)
+_SCORES = "better equal worse better_low better_high saving saving_low saving_high p_value"
 
 
 @dataclass(frozen=True)
@@ -60,7 +58,7 @@ class Contender:
     """
 
     coefficient: Coefficient = "weighted"
-    method: str | Callable[[Shop, int], Any] = "lcc"
+    method: str | Callable = "lcc"
     weights: Sequence[float] = (0.5,)
 
     def __post_init__(self) -> None:
@@ -107,7 +105,7 @@ class Study(Summarized):
         notes: What a reader should know about how the study ran.
     """
 
-    _results: pd.DataFrame
+    _results: pd.DataFrame  # with the columns `CASE` as its index
     _largest: pd.DataFrame
     measure: str = "moves"
     _origin: str = "Table 7 as printed"
@@ -117,13 +115,13 @@ class Study(Summarized):
     @staticmethod
     def printed() -> "Study":
         """The paper's own Table 7, to be viewed and scored like a fresh one."""
-        table = paper.table7().assign(repetition=1)
+        table = paper.table7().assign(repetition=1).set_index(CASE)
         return Study(table, table)
 
     @property
     def results(self) -> pd.DataFrame:
         """One row per case, with a column of the measure for each contender."""
-        return self._results.copy()
+        return self._results.reset_index()
 
     @property
     def largest_cells(self) -> pd.DataFrame:
@@ -135,7 +133,7 @@ class Study(Summarized):
     @property
     def contenders(self) -> tuple[str, ...]:
         """The names of the contenders."""
-        return tuple(self._results.columns.drop(CASE))
+        return tuple(self._results)
 
     def shop(self, repetition: int = 1, problem: int | str = 1) -> Shop:
         """The shop behind one problem.
@@ -172,19 +170,16 @@ class Study(Summarized):
             first: The contender in the upper row of each problem.
             second: The contender in the lower row.
         """
-        cases = self._results
+        cases = self.results
         whole_number(repetition, "repetition", 1, cases["repetition"].max())
         stars = np.where(self._lead(first, second) < 0, "*", "")
-        text = cases[[*dict.fromkeys([first, second])]].map(
-            lambda value: f"{value:.{3 if value % 1 else 0}f}"
-        )
+        text = cases[[*dict.fromkeys([first, second])]].map(lambda x: f"{x:.{3 if x % 1 else 0}f}")
         text[first] += stars
-        size = cases["machines"].astype(str) + " × " + cases["parts"].astype(str)
-        text = text.set_index([cases["repetition"], cases["problem"], size, cases["n_cells"]])
-        long = text.loc[repetition].stack()
+        cases["size"] = cases["machines"].astype(str) + " × " + cases["parts"].astype(str)
+        text.index = pd.MultiIndex.from_frame(cases[["repetition", "problem", "size", "n_cells"]])
+        long = text.loc[repetition].rename_axis(columns="contender").stack()
         wide = long.unstack(2, fill_value="").loc[long.index.droplevel(2).unique()]
-        legend = f"cells (* {first} is worse)"
-        return wide.rename_axis(index=["problem", "size", "contender"], columns=legend)
+        return wide.rename_axis(columns=f"cells (* {first} is worse)")
 
     def score(self, first: str | Iterable[str] = "weighted", second: str = _RIVAL) -> pd.DataFrame:
         """How some contenders do against another, by the study's measure.
@@ -200,7 +195,7 @@ class Study(Summarized):
         """
         names = [first] if isinstance(first, str) else _few(first, "first")
         rows = [self._score(name, second) for name in names]
-        return pd.DataFrame(rows, names, pd.Index(_SCORES, name=f"against {second}"))
+        return pd.DataFrame(rows, names, pd.Index(_SCORES.split(), name=f"against {second}"))
 
     def ranks(self) -> pd.DataFrame:
         """Each contender's `mean` value and `mean_rank` over the problems, with the best first.
@@ -208,7 +203,7 @@ class Study(Summarized):
         `p_value` is from Friedman's test of whether the contenders differ at all, so it is the
         same in every row. It needs three contenders or more.
         """
-        means = self._by_problem(self._results[[*self.contenders]]).mean().round(DECIMALS)
+        means = self._results.groupby(_PROBLEM).mean().round(DECIMALS)
         ranks = means.rank(axis=1, ascending=DIRECTIONS[self.measure] < 0)
         columns = ranks.to_numpy().T
         p_value = np.nan
@@ -239,10 +234,9 @@ class Study(Summarized):
                 f"Mean ranks, from the best: {order}. Friedman's p is {ranks['p_value'].max():.2g}."
             )
         measure = self.measure.replace("_", " ")
-        gain = "moves saved" if measure == "moves" else "gain"
         return Summary(
             f"Study by {measure}: {counted(len(self._results), 'case')} from {self._origin}",
-            (score.columns.name, "better", "equal", "worse", gain, "p"),
+            (score.columns.name, "better", "equal", "worse", "gain", "p"),
             rows,
             [*notes, *self.notes],
         )
@@ -254,14 +248,11 @@ class Study(Summarized):
         )
         return (DIRECTIONS[self.measure] * (ours - theirs)).round(DECIMALS)
 
-    def _by_problem(self, cases: pd.DataFrame) -> Any:
-        return cases.groupby([self._results["repetition"], self._results["problem"]])
-
     def _score(self, first: str, second: str) -> list[float]:
         """A row of `score`."""
         lead = self._lead(first, second)
         by_case = {"better": lead > 0, "equal": lead == 0, "worse": lead < 0, "lead": lead}
-        problems = self._by_problem(pd.DataFrame(by_case | {"rival": self._results[second]}))
+        problems = pd.DataFrame(by_case | {"rival": self._results[second]}).groupby(_PROBLEM)
 
         # The first totals are those of all the problems, and the others those of resamples.
         sums = problems.sum().to_numpy(dtype=float)
@@ -282,13 +273,13 @@ def run_study(
     density: float = 0.2,
     seed: int = 0,
     weights: Sequence[float] = (0.1, 0.5, 0.9),
-    sizes: Iterable[Sequence[Any]] | None = None,
+    sizes: Iterable[Sequence] | None = None,
     contenders: Mapping[str, Contender | Coefficient] | None = None,
     executor: Executor | None = None,
     progress: bool = True,
     *,
     shops: Mapping[str, Shop] | None = None,
-    n_cells: int | Iterable[int] | Mapping[str, Any] | None = None,
+    n_cells: Any = None,
     measure: str = "moves",
 ) -> Study:
     """Repeat the paper's study, on fresh synthetic shops or on your own.
@@ -341,7 +332,7 @@ def run_study(
     numbers = range(1, int(repetitions) + 1)
     problems = [each._replace(repetition=number) for number in numbers for each in problems]
     cases = pd.DataFrame([(*each[:4], n) for each in problems for n in each.counts], columns=CASE)
-    study = Study(cases, cases, measure, origin, tuple(problems), tuple(notes))
+    study = Study(cases.set_index(CASE), cases, measure, origin, tuple(problems), tuple(notes))
     return _entered(study, field, executor.map if executor else map, progress)
 
 
@@ -365,7 +356,7 @@ def _entered(study: Study, field: _Field, run_each: Any = map, progress: bool = 
                 f"{name} missed the cell count in {sum(missed):,} of the cases. Average linkage "
                 "then joined or split its cells to that count.",
             )
-    return replace(study, _results=results, _largest=largest, notes=notes)
+    return replace(study, _results=results.set_index(CASE), _largest=largest, notes=notes)
 
 
 def _contender(entry: Contender | Coefficient) -> Contender:
@@ -377,11 +368,11 @@ def _contender(entry: Contender | Coefficient) -> Contender:
 
 def _weight_notes(field: _Field) -> list[str]:
     tried = "; ".join(
-        f"{name} {listing([*map(str, entry.weights)])}"
+        f"{name} {list(entry.weights)}"
         for name, entry in field.items()
         if takes_weight(entry.coefficient) and entry.method in HIERARCHIES
     )
-    return [f"Weights: {tried}. Of several, the best counts in each case."] if tried else []
+    return [f"Weights, of which the best counts in each case: {tried or 'none'}."]
 
 
 def _solve(field: _Field, measure: str, problem: _Problem) -> list[Any]:
@@ -484,9 +475,8 @@ def _counts(given: Any, problem: int | str, machines: int) -> list[int]:
 
 
 def _few(values: Any, name: str) -> list[Any]:
-    """A list that is neither empty nor, like a range of billions, too long."""
-    lazy = isinstance(values, range | Iterator)
-    items = as_list(islice(values, MAX_LISTED + 1) if lazy else values, name, "[first, second]")
+    """A list that is neither empty nor too long."""
+    items = as_list(values, name, "[first, second]")
     if not 0 < len(items) <= MAX_LISTED:
         raise InputError(f"`{name}` is empty or too long. Give 1 to {MAX_LISTED:,} items.")
     return items

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, groupby
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ from ..method.measures import DIRECTIONS, is_lopsided, measured
 from ..method.similarities import Coefficient, similarity_values, takes_weight
 from ..progress import ProgressBar
 from ..shop.names import as_names, selected
-from ..shop.operations import Ints
+from ..shop.operations import Floats, Ints
 from ..shop.shop import Shop, check_shop, need_routings
 from ..wording import counted, listing
 from .comparison import agreement
@@ -114,7 +115,7 @@ class Sweep(Summarized):
             shop = self.shop.without(parts=rng.choice(parts, len(parts) // 3, replace=False))
             design = form_cells(shop, self.n_cells, self.best_weight, self.coefficient)
             agreements.append(agreement(self.best, design))
-        return float(np.mean(agreements))
+        return fmean(agreements)
 
     @property
     def intervals(self) -> pd.DataFrame:
@@ -160,13 +161,12 @@ class Sweep(Summarized):
         return 10.0 ** math.floor(math.log10(ends[0])) if crowded else None
 
     @cached_property
-    def lines(self) -> dict[tuple[int, int], tuple[float, float]]:
+    def lines(self) -> dict[tuple[int, int], Floats]:
         """For drawing an exact sweep: each pair's similarity at the weights 0 and 1."""
-        start, end = (similarity_values(self.shop, self.coefficient, w).tolist() for w in (0, 1))
-        pairs = combinations(range(len(start)), 2) if self.exact else ()
-        return {(i, j): (start[i][j], end[i][j]) for i, j in pairs}
+        ends = np.dstack([similarity_values(self.shop, self.coefficient, w) for w in (0, 1)])
+        return {pair: ends[pair] for pair in combinations(range(len(ends)), 2) if self.exact}
 
-    def span_at(self, weight: float | Fraction, cell: Ints) -> Span | None:
+    def span_at(self, weight: Any, cell: Ints) -> Span | None:
         """The interval that has this weight and these cells. A tie has none.
 
         Args:
@@ -254,7 +254,7 @@ class Sweep(Summarized):
             words.append(side * is_tie + np.format_float_positional(end, trim="-"))
         return " to ".join(words)
 
-    def _design(self, weight: float | Fraction) -> Design:
+    def _design(self, weight: Any) -> Design:
         return form_cells(self.shop, self.n_cells, float(weight), self.coefficient)
 
     def _completed(self, span: Span) -> Span:
@@ -316,7 +316,7 @@ def sweep_weights(
     """
     check_shop(shop)
     choice(by, "by", DIRECTIONS)
-    if _is_papers(coefficient) or by.endswith("moves"):
+    if (takes_weight(coefficient) and not callable(coefficient)) or by.endswith("moves"):
         need_routings(shop, "sweep_weights")
     shared = tuple(as_names(shared, "shared"))
     if shared:
@@ -338,11 +338,6 @@ def sweep_weights(
             found.append(stretch)
             bar.reach(math.sqrt(stretch.high))  # most crossings lie near 0
     return Sweep(shop, n_cells, by, shared, coefficient, bool(lines), tuple(found))
-
-
-def _is_papers(coefficient: Coefficient) -> bool:
-    """Whether this is the weighted coefficient. What is no coefficient at all is refused."""
-    return takes_weight(coefficient) and not callable(coefficient)
 
 
 def _grid(shop: Shop, n_cells: int | None, coefficient: Coefficient) -> Iterator[Span]:
@@ -367,7 +362,7 @@ def pair_stability(
     """Machines × machines: how often the two share an LCC cell when the quantities are uncertain.
 
     Args:
-        shop: A shop. The weighted coefficient needs routings.
+        shop: The shop.
         n_cells: The number of cells, or None for the natural number.
         weight: The weight of commonality, from 0 to 1.
         error: Each quantity is off by a random share of up to this much, either way.
@@ -376,8 +371,6 @@ def pair_stability(
         coefficient: A coefficient, as in `similarity`.
     """
     check_shop(shop)
-    if _is_papers(coefficient):
-        need_routings(shop, "pair_stability")
     error = number(error, "error", 0, 1)
     trials = whole_number(trials, "trials", 1, MAX_TRIALS)
     rng = np.random.default_rng(whole_number(seed, "seed"))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,6 @@ from ..display import cell_color
 from ..errors import InputError
 from ..method.formation import form_cells
 from ..shop.names import as_list
-from ..shop.operations import Ints
 from ..shop.shop import Shop, check_shop
 from ..wording import amount, counted, short
 from .style import FAINT, INK, canvas, count_ticks, finish, height_for, legend_below, name_ticks
@@ -47,13 +45,7 @@ def moves_by_weight(
     ax.stairs(intervals["moves"], edges, baseline=None, color=cell_color(0), lw=2.5, label="moves")
     tries = [form_cells(sweep.shop, sweep.n_cells, w, sweep.coefficient) for w in _PAPER_WEIGHTS]
     moves = [design.moves or 0 for design in tries]
-    ax.plot(
-        _PAPER_WEIGHTS, moves, "o", ms=9, color=cell_color(0), label="the paper's three weights"
-    )
-    if sweep.points:
-        ax.plot(
-            "weight", "moves", "kx", data=sweep.ties, clip_on=False, label="a tie at one weight"
-        )
+    ax.plot(_PAPER_WEIGHTS, moves, "o", ms=9, color=INK, label="the paper's three weights")
     low, high, *_ = sweep.best_interval
     ax.axvspan(low, high, color=cell_color(2), alpha=0.2, label="best interval")
 
@@ -66,7 +58,7 @@ def moves_by_weight(
         count_ticks(each.yaxis)
     finish(right, "", "", name).spines["right"].set_visible(True)
     xlabel = _weight_axis(ax, sweep, None if linear else sweep.log_floor)
-    legend_below(ax, [*ax.get_legend_handles_labels()[0], *right.patches], columns=3)
+    legend_below(ax, [*ax.get_legend_handles_labels()[0], *right.patches])
     finding = f"By {sweep.by.replace('_', ' ')}, the best weight is {sweep.best_weight:.6g}"
     return finish(ax, title or finding, xlabel, "inter-cell moves")
 
@@ -82,15 +74,14 @@ def cells_by_weight(sweep: Sweep, ax: Axes | None = None, title: str | None = No
     edges = _edges(sweep)
     names = sweep.shop.machines
     ax = canvas(ax, 8.5, height_for(len(names), least=3.4))
-    cells = _lasting_cells(sweep)
+    # Each interval is numbered like the best design, so that a cell keeps its colour.
+    cells = np.transpose([renumbered_like(sweep.best.machine_cell, s.cell) for s in sweep.spans])
     count = cells.max() + 1
     order = np.lexsort(cells.T[::-1])  # by the first interval's cell, then by the second's, ...
     colors = ListedColormap([cell_color(cell) for cell in range(count)])
     rows = np.arange(len(names) + 1)
-    ax.pcolormesh(edges, rows, cells[order], cmap=colors, norm=Normalize(-0.5, count - 0.5))
-    if max(len(edges), len(names)) <= _MOST_RULED:
-        ax.hlines(rows, 0, 1, color="white", lw=1.5)
-        ax.vlines(edges, 0, len(names), color="white", lw=1.5)
+    rule = "white" if max(cells.shape) <= _MOST_RULED else "none"
+    ax.pcolormesh(edges, rows, cells[order], cmap=colors, vmin=-0.5, vmax=count - 0.5, ec=rule)
     ax.set_ylim(len(names), 0)
     name_ticks(ax.yaxis, [names[machine] for machine in order])
     finding = f"The cells (one colour each) change {counted(len(edges) - 2, 'time')}"
@@ -114,7 +105,7 @@ def pair_lines(sweep: Sweep, ax: Axes | None = None, title: str | None = None) -
     crossing = [pairs[pair] for span in sweep.spans for pair in span.cause]
     merges = form_cells(sweep.shop, coefficient=sweep.coefficient).merges or ()
     leading = [(i, j) for i, j, _ in merges[:_LEADING_PAIRS]]
-    weights = np.union1d(np.linspace(0, 1, 50), np.geomspace(sweep.log_floor or 1, 1, 200))
+    weights = [0, *np.geomspace(sweep.log_floor or 1, 1, 200)]  # enough for either kind of axis
     for k, pair in enumerate(dict.fromkeys(crossing + leading)):
         line = np.interp(weights, (0, 1), sweep.lines[pair])
         if k < _NAMED_LINES:
@@ -188,19 +179,6 @@ def _edges(sweep: Sweep) -> list[float]:
     """The ends of the sweep's intervals, from 0 to 1."""
     instance(sweep, "sweep", Sweep, "Make one with sweep_weights(shop).")
     return [0, *(float(span.high) for span in sweep.spans)]
-
-
-def _lasting_cells(sweep: Sweep) -> Ints:
-    """Each machine's cell in each interval, numbered so that a cell keeps its colour.
-
-    The interval with the most cells has its usual numbers, and the others follow it outwards.
-    """
-    cells = [span.cell for span in sweep.spans]
-    fullest = np.max(cells, axis=1).argmax()
-    below, above = (
-        list(accumulate(side, renumbered_like)) for side in (cells[fullest::-1], cells[fullest:])
-    )
-    return np.transpose(below[::-1] + above[1:])
 
 
 def _shortfall(values: Any, best: float) -> Any:

@@ -2,7 +2,7 @@
 
 from functools import cache, partial
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets as ui
 import numpy as np
@@ -17,7 +17,7 @@ from ..method.formation import form_cells
 from ..method.similarities import COEFFICIENTS, Coefficient, takes_weight
 from ..plots.matrices import matrix
 from ..shop.shop import Shop
-from ..wording import amount, counted, listing, short
+from ..wording import amount, counted, listing
 from .bundle import styles
 from .figure import Figure, picture
 from .panel import Panel, button, row_of
@@ -33,17 +33,8 @@ _SLIDING_PARTS = 50
 # are every pair of a shop with 15 machines, or the links and as many others at 100 machines.
 _MOST_LINES = 200
 
-_NAME_LETTERS = 24  # of a machine in a sentence
 _SLIDER_STEP = 0.01
 _OWN = "your own"  # what the list of coefficients calls a user's function
-
-
-class _Crossing(NamedTuple):
-    """Where one pair overtook another, as the weight rose or fell."""
-
-    weight: float
-    ahead: int
-    behind: int
 
 
 class Explorer(Panel):
@@ -73,7 +64,7 @@ class Explorer(Panel):
         self._given = coefficient
         self._sweep_for = cache(partial(sweep_weights, shop, progress=False))
         self._sweep: Sweep | None = None  # of the present settings, if they have one
-        self._crossed: _Crossing | None = None  # the last one that changed the cells
+        self._crossed: Any = ()  # the last crossing's weight, and the pairs ahead and behind
 
         # The box holds the weight. A slider would round away the small weights of a large shop.
         self.weight = ui.BoundedFloatText(weight, min=0, max=1, step=None)
@@ -83,7 +74,7 @@ class Explorer(Panel):
         counts = [(str(count or "natural"), count) for count in range(len(shop.machines) + 1)]
         self.n_cells = ui.Dropdown(options=counts, value=n_cells or 0, description="Cells")
         name = _OWN if callable(coefficient) else coefficient
-        names = list(dict.fromkeys([name, *_usable(shop)]))
+        names = [*dict.fromkeys([name, *_usable(shop)])]
         self.coefficient = ui.Dropdown(options=names, description="Coefficient")
         self.assign = ui.Dropdown(options=list(RULES), description="Parts by")
         self.previous = button("◀ Previous", "Cross the previous breakpoint")
@@ -195,7 +186,7 @@ class Explorer(Panel):
         span = sweep.span_at(weight, self.design.machine_cell)
         has_changed = before.cells != self.design.cells
         if has_changed or sweep is not self._sweep:
-            self._crossed = None
+            self._crossed = ()
         if not sweep.exact:
             return "This coefficient is not linear in the weight, so the chart rests on a grid."
         if not span:
@@ -205,12 +196,11 @@ class Explorer(Panel):
             for upper in sweep.spans[1:]:
                 if upper.low == (span.low if is_up else span.high):
                     order = reversed(upper.cause) if is_up else upper.cause
-                    self._crossed = _Crossing(float(upper.low), *order)
+                    self._crossed = float(upper.low), *order
         if not self._crossed:
             return "Drag the cursor. The cells can change only where two lines cross."
         at, ahead, behind = self._crossed
-        names = [short(name, _NAME_LETTERS) for name in sweep.shop.machines]
-        pairs = [*map(", ".join, combinations(names, 2))]
+        pairs = [*map(", ".join, combinations(sweep.shop.machines, 2))]
         side = "Below" if weight < at else "Above"
         return f"{side} weight {at:.3g}, ({pairs[ahead]}) has overtaken ({pairs[behind]})."
 
@@ -243,7 +233,7 @@ class Explorer(Panel):
         self._details.value = f'<div class="measures">{tiles}</div><p class="notes">{said}</p>'
 
 
-def _chart_data(design: Design, sweep: Sweep, crossed: _Crossing | None) -> Json:
+def _chart_data(design: Design, sweep: Sweep, crossed: Any) -> Json:
     """The settings of `weightChart`, in `walkthrough/web/figures/weight_chart.js`."""
     machines = design.shop.machines
     merges = (design.merges or ())[: len(machines) - design.n_cells]
@@ -252,22 +242,21 @@ def _chart_data(design: Design, sweep: Sweep, crossed: _Crossing | None) -> Json
         {"i": i, "j": j, "h": start, "c": end, "cell": links.get((i, j))}
         for (i, j), (start, end) in sweep.lines.items()
     ]
-    marked = {}
+    crossing = None
     if crossed:
-        marked = {"ahead": lines[crossed.ahead], "behind": lines[crossed.behind]}
+        at, ahead, behind = crossed
+        crossing = {"weight": at, "ahead": lines[ahead], "behind": lines[behind]}
     lines.sort(key=lambda line: (line["cell"] is None, -line["c"] - line["h"]))
-    drawn = lines[:_MOST_LINES]
-    drawn += [line for line in marked.values() if line not in drawn]
 
     spans = sweep.intervals.rename(columns={"volume_efficacy": "efficacy"})
     spans["best"] = spans.index == sweep.best_interval.name
     return {
         "machines": machines,
-        "pairs": drawn,
+        "pairs": lines[:_MOST_LINES],
         "spans": spans.drop(columns="cells").to_dict("records"),
         "moves": design.moves,
         "efficacy": design.blocks["volume_efficacy"],
-        "crossing": crossed and marked | {"weight": crossed.weight},
+        "crossing": crossing,
         # Straight lines teach best, and only a large shop's crossings crowd too near to 0 for them.
         "logFloor": sweep.log_floor if len(machines) > MAX_MACHINES else None,
         "ends": ["", ""] if callable(sweep.coefficient) else None,

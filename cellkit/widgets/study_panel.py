@@ -34,7 +34,7 @@ _MEASURES = ("moves", "volume_efficacy", "grouping_efficacy")
 _ABOUT = (
     "Tick any rivals that should take part. A coefficient clusters by LCC, and a linkage or a sort "
     "uses the weighted coefficient with the weights above. The last two need some seconds for each "
-    f"repetition. minimize_exceptions searches for {_SEARCH_SECONDS} s in each case, so its result "
+    "repetition. minimize_exceptions searches only briefly in each case, so its result "
     "can vary. Its cells may hold at most one machine more than an even share."
 )
 

@@ -15,8 +15,8 @@ def ring(machines, parts):
 CALLS = {
     "repetitions is": lambda _: ck.run_study(10**9),
     "machines is": lambda _: ck.run_study(sizes=[(7, 11), (10**9, 5)]),
-    "`sizes` is empty or too long": lambda _: ck.run_study(sizes=repeat((7, 11))),
-    "`weights` is empty or too long": lambda _: ck.run_study(weights=range(10**9)),
+    "`sizes` is empty or too long": lambda _: ck.run_study(sizes=repeat((7, 11), 10**5)),
+    "weights is past the limit": lambda _: ck.run_study(weights=range(10**9)),
     "Even one repetition": lambda _: ck.run_study(sizes=[(5000, 5000)] * 1000),
     "has 300": lambda _: ck.run_study(sizes=[(300, 300)], contenders={"p": "p_median"}),
     "parts is": lambda _: ck.random_shop(10, 10**9),

@@ -36,7 +36,7 @@ def test_the_volume_efficacy_stands_beside_the_moves(example):
     assert moves.tolist() == [1209, 2572, 2106]
     assert efficacy.round(4).tolist() == [0.3758, 0.5160, 0.4351]
     assert ax.get_title("left").endswith("0.3")
-    assert ax.lines[-1].get_xydata().tolist() == [[0, 0]], "the tie at weight 0"
+    assert list(ax.lines[0].get_ydata()) == [1209, 2106, 2106]
 
 
 @pytest.mark.parametrize(("options", "star"), [({}, 0.3), ({"by": "moves"}, 0.1)])

@@ -63,7 +63,7 @@ def test_the_result_follows_and_names_the_settings(panel):
 def test_weights_are_read_as_people_type_them(panel, typed, meant):
     panel.weights.value = typed
     panel.run.click()
-    assert f"weighted {meant}. " in panel.study.summary()
+    assert f"weighted [{meant}]" in panel.study.summary()
 
 
 @pytest.mark.parametrize("typed", ["half", "0,1,0,5", "", "2"])
