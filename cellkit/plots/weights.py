@@ -81,7 +81,9 @@ def cells_by_weight(sweep: Sweep, ax: Axes | None = None, title: str | None = No
     colors = ListedColormap([cell_color(cell) for cell in range(count)])
     rows = np.arange(len(names) + 1)
     rule = "white" if max(cells.shape) <= _MOST_RULED else "none"
-    ax.pcolormesh(edges, rows, cells[order], cmap=colors, vmin=-0.5, vmax=count - 0.5, ec=rule)
+    ax.pcolormesh(
+        edges, rows, cells[order], cmap=colors, vmin=-0.5, vmax=count - 0.5, edgecolors=rule
+    )
     ax.set_ylim(len(names), 0)
     name_ticks(ax.yaxis, [names[machine] for machine in order])
     finding = f"The cells (one colour each) change {counted(len(edges) - 2, 'time')}"
