@@ -26,7 +26,7 @@ _START_SHARES = (0.3, 0.9)  # the cells that keep each type whole, rising from t
 _START_TYPES = (100, 1000)  # between so many types
 _FREE_SHARE = 0.2  # the search that ignores the capacities, if there are any
 _REPAIR_SHARE = 0.5  # making an overloaded start fit
-_QUICK_PROOF_SHARE = 0.5  # the first try to prove an easy problem
+_QUICK_SHARE = 0.5  # a short search in an easy problem, and then the first try to prove it
 _CAPPED_SHARE = 0.75  # the search with capacities, if a proof may follow
 _REROUTE_SHARE = 0.2  # an integer program that routes the parts in one given placement
 
@@ -57,6 +57,7 @@ _MOST_COMBINED = 20  # it tries to combine so many of the best changes
 
 # With capacities.
 _CAPPED_PATIENCE = 3  # steps without a record for each machine
+_QUICK_PATIENCE = 5  # such steps in all, in the short search of an easy problem
 _MACHINES_PER_RESTART = 4  # one more fruitless restart is made for so many machines
 _CAPPED_TENURE = 3  # rerouting is itself random, so a longer memory only drives the search away
 _ROUND_WORK = 40_000  # operations × cells × placements in one round of rerouting
@@ -152,16 +153,19 @@ def _solve_capped(
     ideal, bound = _solve_free(problem, best.machines, rng, clock.portion(_FREE_SHARE))
     best = better_of(best, problem.checked(ideal.machines, ideal.cell))
     if problem.size <= _EASY_SIZE and ideal.beats(best):
-        best, bound = prove(problem, best, bound, clock.portion(_QUICK_PROOF_SHARE))
+        found, _ = _capped_search(router, ideal, _QUICK_PATIENCE, clock.portion(_QUICK_SHARE))
+        best = better_of(best, found)
+        best, bound = prove(problem, best, bound, clock.portion(_QUICK_SHARE))
         if bound >= best.moves:
             return best, bound
 
     stage = clock.portion(_CAPPED_SHARE if problem.size <= LARGEST_PROGRAM else 1)
     start = ideal
     failures = 0
-    most_failures = ideal.machines.sum() // _MACHINES_PER_RESTART
+    n_machines = ideal.machines.sum()
+    most_failures = n_machines // _MACHINES_PER_RESTART
     while failures <= most_failures and ideal.beats(best) and not stage.expired():
-        found, promising = _capped_search(router, router.repaired(start, stage), stage)
+        found, promising = _capped_search(router, start, _CAPPED_PATIENCE * n_machines, stage)
         found = better_of(best, found)
         # Rerouting by tolls is only a heuristic, so HiGHS routes the parts again.
         for machines in promising:
@@ -224,7 +228,7 @@ def _free_search(
 
 
 def _capped_search(
-    router: TollRouter, best: Candidate, clock: Clock
+    router: TollRouter, start: Candidate, patience: int, clock: Clock
 ) -> tuple[Candidate, list[Ints]]:
     """The best plan found within the capacities from a start, and the placements that did best.
 
@@ -235,6 +239,7 @@ def _capped_search(
     problem = router.problem
     rng = router.rng
     n_rerouted = np.clip(_ROUND_WORK // problem.size, 1, _MOST_REROUTED)
+    best = router.repaired(start, clock)
     machines = promising = best.machines
     cell = best.cell
     tabu_steps = np.zeros(machines.shape)
@@ -242,7 +247,6 @@ def _capped_search(
     penalty = 1.0
     lowest_score = np.inf
     idle_steps = 0
-    patience = _CAPPED_PATIENCE * machines.sum()
     while idle_steps < patience and (best.moves or best.outlay) and not clock.expired():
         idle_steps += 1
         near = _neighbours(problem, machines, rng)
