@@ -22,7 +22,6 @@ from .summary import busiest, shopping_list, station_label
 
 _BAR = 0.7  # the thickness of a bar, as a share of its row
 _LONGEST_NAME = 28  # letters
-_LONGEST_COUNTED_NAME = 18  # letters on an axis, where a count follows
 _NAMES_IN_A_LABEL = 3
 _LABEL_LINE = 46  # letters, which are about as wide as the longest bar
 _LEAST_LABEL_ROOM = 0.4  # beside the longest bar, as a share of it
@@ -47,7 +46,7 @@ def moves_by_extra(sweep: PlanSweep, ax: Axes | None = None, title: str | None =
     labels = _step_labels(sweep)
     ax.bar_label(bars, labels, padding=6, fontsize=TYPE - 1, color=INK)
 
-    longest = max(len(line) for label in labels[1:] or labels for line in label.splitlines())
+    longest = max(map(len, "\n".join(labels[1:] or labels).splitlines()))
     label_room = max(_LEAST_LABEL_ROOM, longest / _LABEL_LINE)
     ax.set(xlim=(0, (moves[0] or 1) * (1 + label_room)), ylim=(len(sweep), 0))
     name_ticks(ax.yaxis, [amount(plan.extra) for plan in sweep])
@@ -100,6 +99,7 @@ def loads(plan: Plan, ax: Axes | None = None, title: str | None = None) -> Axes:
             Change("set", "time", purpose="to read them with the routings"),
         )
     table = plan.stations
+    table["machine"] = [short(name, _LONGEST_NAME) for name in table["machine"]]
     ax = canvas(ax, 8.5, min(1.9 + 0.27 * len(table), 16))
     colors = [_color(cell) for cell in table["cell"]]
     ax.barh(table.index + 0.5, table["load"], _BAR, color=colors)
@@ -111,12 +111,10 @@ def loads(plan: Plan, ax: Axes | None = None, title: str | None = None) -> Axes:
     if not capped.empty:
         _draw_capacities(ax, capped, with_percentages=len(table) <= _MOST_PERCENTAGES)
         keys.append(Patch(fill=False, edgecolor=INK, label="capacity"))
-        finding = busiest(
-            capped.assign(machine=[short(n, _LONGEST_NAME) for n in capped["machine"]])
-        )
+        finding = busiest(capped)
     ax.margins(x=0.08)
     ax.set_ylim(len(table), 0)
-    name_ticks(ax.yaxis, list(map(_station_label, table["machine"], table["count"])))
+    name_ticks(ax.yaxis, list(map(station_label, table["machine"], table["count"])))
     count_ticks(ax.xaxis)
     legend_below(ax, keys, 6)
     load = "load: quantity × time" if plan.shop.setups is None else "load, with set-ups"
@@ -125,10 +123,6 @@ def loads(plan: Plan, ax: Axes | None = None, title: str | None = None) -> Axes:
 
 def _color(cell: int) -> str:
     return cell_color(cell - 1) if cell else SHARED_COLOR
-
-
-def _station_label(name: str, count: int) -> str:
-    return name if count == 1 else station_label(short(name, _LONGEST_COUNTED_NAME), count)
 
 
 def _draw_capacities(ax: Axes, stations: pd.DataFrame, with_percentages: bool) -> None:

@@ -17,11 +17,10 @@ import pandas as pd
 from ...arguments import number
 from ...compare.optimal.clock import Clock
 from ...display import Summarized, Summary
-from ...errors import InputError
-from ...messages import Do
 from ...method.assignment import assign_parts
 from ...method.design import Design
-from ...shop.names import as_names, positions, refuse_repeats
+from ...shop.inputs import items_of
+from ...shop.names import positions
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from ...wording import counted, series
@@ -351,16 +350,9 @@ def by_machine(shop: Shop, given: Any, name: str) -> dict[str, float]:
     """The argument `name`, which gives a number for some of the shop's machines, or is None."""
     if given is None:
         return {}
-    if not isinstance(given, Mapping | pd.Series):
-        raise InputError(
-            f"`{name}` is a {type(given).__name__}.",
-            Do(f"Give a dict, like {{{shop.machines[0]!r}: 100}}."),
-        )
-    machines = as_names(list(given.keys()), name)
-    refuse_repeats(machines, "machine", name)
-    positions(machines, shop.machines, "machine", name)  # refuses an unknown name
-    pairs = zip(machines, given.items(), strict=True)
-    return {machine: number(value, f"{name}[{machine!r}]") for machine, (_, value) in pairs}
+    values = items_of(given, name, "{'Saw': 100}", "machine")
+    positions(values, shop.machines, "machine", name)  # refuses an unknown name
+    return {machine: number(value, f"{name}[{machine!r}]") for machine, value in values.items()}
 
 
 def _cost_of_move(move_cost: Any) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,9 @@ from ...arguments import number, whole_number
 from ...compare.optimal.clock import Clock, timed
 from ...display import Summarized, Summary
 from ...errors import InputError
-from ...messages import Change, Do
-from ...shop.shop import Shop, need_routings
+from ...messages import Change
+from ...shop.machine_table import Entry
+from ...shop.shop import Shop, need_routings, with_entries
 from ...wording import amount, counted, listing
 from ..layout import shared_mask
 from .plan import Plan, by_machine, inter_cell_moves, saving_against
@@ -22,7 +23,6 @@ from .routing import balanced
 from .search import first_candidate, solve
 from .summary import shopping_list
 
-_LEAST_CAPACITY = 1e-100  # a load that is divided by less could overflow
 _NO_PURCHASE_SHARE = 0.25  # of the time goes to the plan that buys nothing, to compare with
 _BALANCING_SHARE = 0.05  # of the time is kept for evening out the loads
 _MAX_STEPS = 100  # in a sweep
@@ -228,9 +228,8 @@ class _Planner:
         shop = _with_facts(shop, capacity, prices)
         self.problem = problem_of(shop, shared_mask(shop), n_cells, min_size, max_size)
         price = np.array([np.inf if kind.price is None else kind.price for kind in shop.types])
-        price[self.problem.is_shared] = np.inf
-        self.priced = prices is not None or bool(np.isfinite(price).any())
-        self.price = price if self.priced else np.where(self.problem.is_shared, np.inf, 1)
+        self.priced = prices is not None or bool(price[~self.problem.is_shared].min() < np.inf)
+        self.price = np.where(self.problem.is_shared, np.inf, price if self.priced else 1)
         self._move_cost = None if move_cost is None else number(move_cost, "move_cost")
         self._settings = {
             "n_cells": int(n_cells),
@@ -301,17 +300,11 @@ def _with_facts(shop: Shop, capacity: Any, prices: Any) -> Shop:
         )
     if capacity is not None and not isinstance(capacity, Mapping | pd.Series):
         capacity = dict.fromkeys(shop.machines, number(capacity, "capacity"))
-    given: dict[str, dict[str, Any]] = {
-        "capacity": by_machine(shop, capacity, "capacity"),
-        "price": by_machine(shop, prices, "prices"),
-    }
-    types = []
-    for kind in shop.types:
-        facts = {fact: values[kind.name] for fact, values in given.items() if kind.name in values}
-        if facts.get("capacity", kind.capacity or 1) < _LEAST_CAPACITY:
-            raise InputError(
-                f"The capacity of {kind.name!r} is 0.",
-                Do("Give the time that one machine can work."),
-            )
-        types.append(kind._replace(members=tuple(own._replace(**facts) for own in kind.members)))
-    return replace(shop, types=tuple(types)) if any(given.values()) else shop
+    for column, name, given in ("capacity", "capacity", capacity), ("price", "prices", prices):
+        rows = [
+            Entry(kind, {column: value}, f"The argument `{name}`", names_type=True)
+            for kind, value in by_machine(shop, given, name).items()
+        ]
+        if rows:
+            shop, _ = with_entries(shop, rows)
+    return shop

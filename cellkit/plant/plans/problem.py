@@ -30,6 +30,7 @@ from ..layout import NOT_TAKEN, Layout, capacities_of, counts_of, loads_of, sums
 
 SLACK = 1e-10  # the share by which rounding may take a load or a sum of prices past its limit
 _LARGEST_SIZE = 20_000_000  # operations × cells, since the search holds tables of that size
+_LEAST_CAPACITY = 1e-100  # a load that is divided by less could overflow
 _SAME_MOVES = 2e-15  # two sums of moves that differ by this share differ only by rounding
 _LEAST_OUTLAY = 2.0**-20  # what a free machine counts for, so that it is not bought for nothing
 _OUTLAY_DECIMALS = 11  # outlays are rounded, so that the order of a sum cannot break a tie
@@ -117,7 +118,7 @@ class PlanProblem:
         self.n_cells, self.min_size, self.max_size = sizes
         self.n_types = len(is_shared)
         self.on_hand = counts_of(shop) * ~is_shared
-        self.capacity = capacities_of(shop)
+        self.capacity = capacities_of(shop).clip(_LEAST_CAPACITY)
         self.quantity = shop.arrays.quantity
         narrowest = np.min_scalar_type(2**self.n_cells - 1)
         self.bits = np.array([1 << cell for cell in range(self.n_cells)], narrowest)
