@@ -124,7 +124,11 @@ def answer(page: Controller, downloads: ui.Widget) -> ui.VBox:
 
 def comparing(page: Controller) -> ui.VBox:
     """The advice beside the cells of other methods, which are run when the fold is first opened."""
-    labels = {"n_cells": "Cells", "min_size": "Fewest machines", "max_size": "Most machines"}
+    labels = {
+        "n_cells": "Cells",
+        "min_size": "Fewest types in a cell",
+        "max_size": "Most types in a cell",
+    }
     limits = [_count(page, name, label) for name, label in labels.items()]
     again = page.button(
         "Compare with these limits",

@@ -61,7 +61,7 @@ def test_the_limits_bind_every_design_that_they_can(tmp_path, matrix):
     bench = Workbench(tmp_path / "shop.csv")
     press(bench, "Edit the machine table", "Compare with other methods")
     fill(bench, "Let the advice find shared machines", False)
-    for label, value in ("Cells", 2), ("Fewest machines", 3), ("Most machines", 4):
+    for label, value in ("Cells", 2), ("Fewest types in a cell", 3), ("Most types in a cell", 4):
         fill(bench, label, value)
     press(bench, "Compare with these limits")
     fill(bench, "Cells to use", "Fewest moves")
@@ -74,9 +74,9 @@ def test_the_limits_bind_every_design_that_they_can(tmp_path, matrix):
     assert ("Buy machines" in labels(bench)) == ("See the floor" in labels(bench)) != matrix
     move(bench, bench.advice.cells[0][0], "cell 2")
     assert ("moves across a border" in said(bench)) != matrix
-    fill(bench, "Most machines", 1)
+    fill(bench, "Most types in a cell", 1)
     press(bench, "Compare with these limits")
-    assert "“Most machines”" in said(bench) and "max_size" not in said(bench)
+    assert "“Most types in a cell”" in said(bench) and "max_size" not in said(bench)
 
 
 def test_the_designs_are_there_without_a_click():
