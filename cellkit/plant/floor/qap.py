@@ -97,11 +97,7 @@ def place(
         locations, distances = read_chart(distances, "`distances`", "location")
         check_room(len(flow), len(distances))
         rounds = _FEWEST_ROUNDS + len(flow) ** 3 // _CUBED_MACHINES_PER_ROUND
-        if len(flow) == len(distances) and np.count_nonzero(distances) < np.count_nonzero(flow):
-            # The tables can change roles, and children are better if the fuller one is the floor.
-            location = np.argsort(best_placement(distances, flow, rounds, rng, clock))
-        else:
-            location = best_placement(flow, distances, rounds, rng, clock)
+        location = best_placement(flow, distances, rounds, rng, clock)
     spots = tuple(zip(machines, (locations[index] for index in location), strict=False))
     return Placement(spots, travel(flow, distances, location), tuple(clock.notes))
 
