@@ -6,9 +6,9 @@ penalty for each machine that moves. So a machine moves only if its cell needs t
 saves more distance than the penalty.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -18,7 +18,7 @@ from scipy.spatial.distance import cdist
 from ...compare.optimal.clock import Clock
 from ...shop.operations import Bools, Floats, Ints
 from .floor import SHARED_AREA, Floor, FloorSearch
-from .qap import Penalty, best_placement, between_pairs, travel, with_spare
+from .qap import best_placement, between_pairs, travel, with_spare
 
 _FEWEST_ROUNDS = 5
 _SQUARED_MACHINES_PER_ROUND = 12  # there are machines² / this more rounds
@@ -58,23 +58,20 @@ def arrange(
     # A split outweighs any distance and any moves, and a fixed machine outweighs any splits.
     longest = flow.sum() * distances.max() or 1
     split_cost = 2 * (1 + tolerance) * longest
-    fixed_cost = split_cost * len(xy)
-    fixed = [_LocationCosts(fixed_cost * is_away)] if is_away.any() else []
+    fixed_costs = split_cost * len(xy) * is_away
+    fixed = [_LocationCosts(fixed_costs)] if is_away.any() else []
     areas = [_Splits(group, xy, split_cost, clock)] if start.has_cells else []
     _, homes = linear_sum_assignment(len(xy) * is_away + 1 - is_home)
     as_today = with_spare(homes, len(xy))
 
-    def search(starts: list[Ints], penalties: Sequence[Penalty], clock: Clock) -> Ints:
-        return best_placement(flow, distances, rounds, rng, clock, starts, [*fixed, *penalties])
-
-    def with_cells(starts: list[Ints], penalties: Sequence[Penalty], clock: Clock) -> Ints:
-        """A search with one more start: a floor on which a cell's machines attract each other."""
-        together = group[:, None] == group
-        pulled = flow + together * (flow.sum() or 1) / together.sum()
-        few = rounds // _START_ROUNDS_DIVISOR
-        brief = clock.portion(_START_SHARE)
-        near = best_placement(pulled, distances, few, rng, brief, [as_today], [*fixed, *penalties])
-        return search([near, *starts], [*areas, *penalties], clock)
+    def search(starts: list[Ints], penalties: list[Any], areas: list[Any], clock: Clock) -> Ints:
+        if areas:  # a good start is a floor on which each cell's machines attract each other
+            together = group[:, None] == group
+            pulled = flow + together * (flow.sum() or 1) / together.sum()
+            few = rounds // _START_ROUNDS_DIVISOR
+            brief = clock.portion(_START_SHARE)
+            starts.append(best_placement(pulled, distances, few, rng, brief, [as_today], penalties))
+        return best_placement(flow, distances, rounds, rng, clock, starts, areas + penalties)
 
     def distance(placement: Ints) -> float:
         return travel(flow, distances, placement)
@@ -86,13 +83,13 @@ def arrange(
     first = clock.portion(_SHORTEST_SHARE if has_homes else 1)
     shortest = as_today
     if areas:
-        shortest = with_cells([_snake(group, xy), as_today], [], first.portion(_CELLS_SHARE))
-    free = search([shortest], [], first.portion(1))
+        shortest = search([_snake(group, xy), as_today], fixed, areas, first.portion(_CELLS_SHARE))
+    free = search([shortest], fixed, [], first.portion(1))
     best = shortest = min(shortest, free, key=rank)
     if has_homes:
         move_cost = max(tolerance, _ROUNDING) * (distance(shortest) or longest) / n_today
-        moves = [_LocationCosts(move_cost * n_moving)]
-        best = (with_cells if areas else search)([as_today, shortest], moves, clock)
+        moves = _LocationCosts(move_cost * n_moving + fixed_costs)
+        best = search([as_today, shortest], [moves], areas, clock)
         shortest = min(best, shortest, key=rank)
 
     moved = replace(start, xy=xy[shortest[: len(flow)]]).relocations

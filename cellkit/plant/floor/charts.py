@@ -57,11 +57,12 @@ def read_chart(chart: Any, argument: str, subject: str) -> tuple[list[str], Floa
     entries = frame.set_axis(columns, axis=1)[names].to_numpy()
     values = pd.to_numeric(entries.ravel(), errors="coerce").astype(float).reshape(entries.shape)
     for row, column in np.argwhere(~((values >= 0) & (values <= LARGEST))):
-        place = f"The entry of {argument} from {names[row]!r} to {names[column]!r}"
-        entry = entries[row, column]
-        if pd.isna(entry) is True:
-            raise InputError(f"{place} is missing.", Call(".fillna(0)", "if a blank means 0"))
-        raise InputError(f"{place} is {entry!s:.40}.", Do(f"Give a number from 0 to {LARGEST:g}."))
+        raise InputError(
+            f"The entry of {argument} from {names[row]!r} to {names[column]!r} is "
+            f"{entries[row, column]!s:.40}, and not a number from 0 to {LARGEST:g}.",
+            Do("Correct it."),
+            Call(".fillna(0)", "if it is a blank that means 0"),
+        )
     return names, values
 
 

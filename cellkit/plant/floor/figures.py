@@ -3,7 +3,6 @@
 import re
 import textwrap
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -39,14 +38,13 @@ _LARGEST_BOX = np.array([0.86, 0.6])
 _MOST_STRETCH = 2  # the room in x is at most this many times that in y
 _LONGEST_NAME = 40  # letters; the middle of a longer name is left out
 _LONGEST_WORD = 14  # a longer word may be broken
-_LONGEST_LINE = 24
+_SHAPE = 2.3  # a line has this many letters, times the root of the longest name's
 _LINE_HEIGHT = 1.15  # as a multiple of the type size, like the next
 _PADDING = 0.6
 _SMALLEST_TYPE = 4  # points
 
 _GREY = "#666666"  # the job shop, and flows inside an area
 SHARED_COLOR = "#332288"  # shared machines, and trips to them
-_PALE = 0.4  # the strength of a machine's colour when the work that is picked out passes it by
 _AREA_TINT = 0.16
 _BOX_TINT = 0.3
 _TAG_SCALE = 0.16  # an area's name has type of this share of the room between machines
@@ -57,7 +55,7 @@ _MOST_ARROWS = 90  # lighter flows are faint lines
 _WIDEST_ARROW = 9  # points
 _THINNEST_ARROW = 0.5
 _ARROWS_PER_ROOM = 9  # the widest arrow takes the room between machines, divided by this
-_MOST_BEND = 0.25  # an arrow bends, which parts the two directions, by this share of its length
+_BEND = "arc3,rad=0.18"  # which parts the arrows of the two directions
 _FAINT_LINES_INK = 100  # the opacities of all faint lines add up to this at most
 _FAINT_LINE_OPACITY = 0.25
 
@@ -128,12 +126,7 @@ class FloorPicture:
         self._picked, self._parts = _picked(shown[-1], part, family)
         self._heaviest = max(self._flow(one).max() for one in shown)
         self._step = np.min([_spacing(one.xy) for one in shown], axis=0)
-        # A floor and today's stand on the same ground. Any others are each centred on their own.
-        together = np.vstack([one.xy for one in shown])
-        self._ground = {one: together if shown[-1].today in shown else one.xy for one in shown}
-        self._view = (
-            np.max([np.ptp(xy, axis=0) for xy in self._ground.values()], axis=0) + self._step
-        )
+        self._view = np.max([np.ptp(one.xy, axis=0) for one in shown], axis=0) + self._step
         room = _WIDE_ROOM if max(map(len, shown[-1].labels)) > _SHORT_NAME else _ROOM
         side = np.clip(room * self._view.max() / self._step[0], *_SIDE)
         self.inches = np.maximum(side * self._view / self._view.max(), _SMALLEST_AXES) + _MARGINS
@@ -141,7 +134,7 @@ class FloorPicture:
     def draw(self, floor: Floor, ax: Axes, opening: str, title: str | None = None) -> Axes:
         """Draw one floor. Unless a title is given, it is `opening` and the distance."""
         step = self._step
-        middle = np.percentile(self._ground[floor], [0, 100], axis=0).mean(axis=0)
+        middle = np.percentile(floor.xy, [0, 100], axis=0).mean(axis=0)
         xlim, ylim = middle[:, None] + np.outer(self._view, [-0.51, 0.51])
         ax.set(xlim=xlim, ylim=ylim, aspect="equal", anchor="N")
         count_ticks(ax.xaxis)
@@ -152,8 +145,7 @@ class FloorPicture:
         flow = self._flow(floor)
         colors = [cell_color(cell - 1) if cell else _GREY for cell in floor.positions["cell"]]
         colors = np.where(floor.areas == SHARED_AREA, SHARED_COLOR, colors).tolist()
-        is_busy = (flow + flow.T).any(axis=1) | (not self._picked)
-        boxes = _draw_machines(floor, ax, step, room, colors, is_busy)
+        boxes = _draw_machines(floor, ax, step, room, colors)
         if floor.has_cells:
             _draw_areas(floor, ax, step, room, colors)
 
@@ -165,7 +157,7 @@ class FloorPicture:
         rest = floor.flow.copy()
         for a, b in np.argwhere(flow)[np.argsort(-flow[flow > 0], kind="stable")][:_MOST_ARROWS]:
             width = max(widest * flow[a, b] / self._heaviest, _THINNEST_ARROW)
-            _draw_arrow(ax, boxes[a], boxes[b], width, flow_colors[a, b], step.min())
+            _draw_arrow(ax, boxes[a], boxes[b], width, flow_colors[a, b])
             rest[a, b] = 0
 
         unit = "" if floor.in_user_units else ", in steps"
@@ -240,47 +232,36 @@ def _fitted_labels(floor: Floor, room: Floats) -> tuple[list[str], float, Floats
     names = [short(name, _LONGEST_NAME) for name in floor.labels]
     counts = ["" if count == 1 else f"\n×{count}" for count in floor.count]
     longest_word = max(map(len, re.split("(?<=-)| ", " ".join(names))))
-    options = []
-    for length in range(_LONGEST_LINE, min(longest_word, _LONGEST_WORD) - 1, -1):
-        pairs = zip(names, counts, strict=True)
-        labels = [textwrap.fill(name, length) + count for name, count in pairs]
-        height = _LINE_HEIGHT * max(label.count("\n") + 1 for label in labels)
-        width = max(map(_width, set("\n".join(labels).splitlines())))
-        needed = (np.array([width, height]) + _PADDING) / room  # for type of one point
-        size = min(*_LARGEST_BOX / needed, TYPE + 1)
-        options.append((labels, size, size * needed))
-    return max(options, key=lambda option: option[1])
-
-
-@lru_cache(maxsize=4096)
-def _width(line: str) -> float:
-    """The width of a line in type of one point. A letter that the font may lack counts as W."""
-    return float(np.ptp(TextPath((0, 0), re.sub(r"[^ -ÿ]|\$", "W", line), 1).vertices[:, 0]))
+    # The lines are long enough for a word, and else give a box of about the usual shape.
+    length = max(min(longest_word, _LONGEST_WORD), round(_SHAPE * max(map(len, names)) ** 0.5))
+    labels = [
+        textwrap.fill(name, length) + count for name, count in zip(names, counts, strict=True)
+    ]
+    height = _LINE_HEIGHT * max(label.count("\n") + 1 for label in labels)
+    # A letter that the font may lack counts as W, and so does the sign for mathematics.
+    lines = re.sub(r"[^\n-ÿ]|\$", "W", "\n".join(labels)).splitlines()
+    width = max(np.ptp(TextPath((0, 0), line, 1).vertices[:, 0]) for line in set(lines))
+    needed = (np.array([width, height]) + _PADDING) / room  # for type of one point
+    size = min(*_LARGEST_BOX / needed, TYPE + 1)
+    return labels, max(size, _SMALLEST_TYPE), size * needed
 
 
 def _draw_machines(
-    floor: Floor, ax: Axes, step: Floats, room: Floats, colors: list[str], is_busy: Any
+    floor: Floor, ax: Axes, step: Floats, room: Floats, colors: list[str]
 ) -> list[Any]:
-    """A labelled box for each machine, which is pale unless it is busy."""
+    """A labelled box for each machine."""
     labels, type_size, share = _fitted_labels(floor, room)
     size = step * np.maximum(share, _SMALLEST_BOX)
     boxes = []
-    for xy, label, color, busy, is_new in zip(
-        floor.xy, labels, colors, is_busy, floor.is_new, strict=True
-    ):
-        edge = color if busy else tint(color, _PALE)
-        is_dark = edge == SHARED_COLOR
-        box = Rectangle(
-            xy - size / 2, *size, ec=edge, fc=edge if is_dark else tint(edge, _BOX_TINT)
-        )
+    for xy, label, color, is_new in zip(floor.xy, labels, colors, floor.is_new, strict=True):
+        is_dark = color == SHARED_COLOR
+        box = Rectangle(xy - size / 2, *size, ec=color, fc=tint(color, 1 if is_dark else _BOX_TINT))
         boxes.append(ax.add_patch(box))
         box.set(linewidth=1.2, zorder=3)
         if is_new:
             box.set(edgecolor=INK, linestyle="--")
         text = ax.annotate(label, xy, ha="center", va="center", zorder=4, in_layout=False)
-        text.set(
-            size=max(type_size, _SMALLEST_TYPE), color="white" if is_dark else INK, linespacing=1.05
-        )
+        text.set(size=type_size, color="white" if is_dark else INK, linespacing=1.05)
     ax.plot(*(floor.xy[floor.is_fixed] + size * (0.5, -0.5)).T, **_PIN)
     return boxes
 
@@ -316,21 +297,16 @@ def _draw_areas(floor: Floor, ax: Axes, step: Floats, room: Floats, colors: list
         tag.set_bbox({"boxstyle": "round,pad=0.15", "fc": "white", "ec": color})
 
 
-def _draw_arrow(ax: Axes, source: Any, target: Any, width: float, color: str, step: float) -> None:
-    """An arrow from one box to another. Its bend is no deeper than a step."""
+def _draw_arrow(ax: Axes, source: Any, target: Any, width: float, color: str) -> None:
+    """An arrow from one box to another."""
+    shape = ArrowStyle(
+        "simple", tail_width=width, head_width=4 + 1.6 * width, head_length=5 + width
+    )
     ends = source.get_center(), target.get_center()
-    length = np.hypot(*np.subtract(*ends))
-    if length:  # two fixed machines may share a position
-        arrow = FancyArrowPatch(
-            *ends,
-            arrowstyle=ArrowStyle(
-                "simple", tail_width=width, head_width=4 + 1.6 * width, head_length=5 + width
-            ),
-            connectionstyle=f"arc3,rad={min(_MOST_BEND, step / length):f}",
-            patchA=source,
-            patchB=target,
-        )
-        ax.add_artist(arrow).set(color=color, linewidth=0, alpha=0.75, zorder=2, in_layout=False)
+    arrow = FancyArrowPatch(
+        *ends, arrowstyle=shape, connectionstyle=_BEND, patchA=source, patchB=target
+    )
+    ax.add_artist(arrow).set(color=color, linewidth=0, alpha=0.75, zorder=2, in_layout=False)
 
 
 def _draw_legend(floor: Floor, ax: Axes) -> None:

@@ -36,8 +36,8 @@ SHARED_AREA = "shared"
 JOB_SHOP = "job shop"
 _MOST_SHOWN = 12  # areas in a summary, and machines that move
 _NUMBERED_NAMES = (
-    f"On the sheet {FLOOR_SHEET}, a number after # tells apart the areas in which one machine type "
-    "stands, and a number in brackets tells apart its machines in one area."
+    f"On the sheet {FLOOR_SHEET}, any number after # tells apart the areas in which one machine "
+    "type stands, and a number in brackets tells apart its machines in one area."
 )
 _SAVED_ARRAYS = ("station", "count", "xy", "spare_locations")
 
@@ -342,9 +342,7 @@ class Floor(Summarized):
             "today": self.today_distance,
         }
         rows: list[Any] = [row for row in distances.items() if row[1] is not None]
-        rows += zip(self.comparison + self.notes)
-        if (positions.index != self.types).any():
-            rows.append([_NUMBERED_NAMES])
+        rows += zip([*self.comparison, *self.notes, _NUMBERED_NAMES])
         sheets = [
             frame_sheet(FLOOR_SHEET, positions.reset_index()),
             Sheet("Distance", rows, [30, 18], freeze=None),

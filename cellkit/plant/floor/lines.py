@@ -29,7 +29,6 @@ _SETS_AT_ONCE = 2048  # so that the tables stay in the processor's cache
 
 # For each aim: the search ends after this many trials, times machines², have found no better order.
 _PATIENCE = {"backtracking": 3, "distance": 0.5}  # backtracking has more dead ends
-_TRIALS_BEFORE_RESTART = 3  # for each machine; if none of them helps, start from a random order
 _FEWEST_SHAKEN = 2  # a trial puts from this many machines to about half of them in random places
 _ROUNDING = 1e-14  # a gain below this share of the largest possible cost is only rounding
 _MACHINES_SHOWN = 40
@@ -275,25 +274,22 @@ def _searched_order(
 
     n_machines = len(flow)
     start = min(_by_smallest_sum(flow), _by_ratio(flow), key=cost_of)
-    order = best = _descend(flow, lengths, aim, start, clock)
-    cost = best_cost = cost_of(order)
+    best = _descend(flow, lengths, aim, start, clock)
+    best_cost = cost_of(best)
+    order = best
     since_best = 0  # trials since the best order was found
-    since_gain = 0  # trials since the present order improved
     while since_best < _PATIENCE[aim] * n_machines**2 and not clock.expired():
-        restarts = since_gain > _TRIALS_BEFORE_RESTART * n_machines
-        n_shaken = n_machines if restarts else _FEWEST_SHAKEN + rng.integers(n_machines // 2)
+        n_shaken = _FEWEST_SHAKEN + rng.integers(n_machines // 2)
         place = np.argsort(order).astype(float)
         place[rng.permutation(n_machines)[:n_shaken]] = rng.uniform(-1, n_machines, n_shaken)
         trial = _descend(flow, lengths, aim, np.argsort(place), clock)
-        trial_cost = cost_of(trial)
+        cost = cost_of(trial)
         since_best += 1
-        since_gain = 0 if restarts or trial_cost < cost else since_gain + 1
-        if restarts or trial_cost[0] <= cost[0]:
+        if cost[0] <= best_cost[0]:
             order = trial
-            cost = trial_cost
-        if trial_cost < best_cost:
+        if cost < best_cost:
             best = trial
-            best_cost = trial_cost
+            best_cost = cost
             since_best = 0
     # A line has the same distance in both directions, so take the one with less backtracking.
     return min(best, best[::-1], key=lambda order: _cost(flow, lengths, "backtracking", order))

@@ -92,12 +92,11 @@ class BreakEven(Summarized):
             return "The cells match today's lead time as they are."
         if shrinking and not shrinking.cut:
             return f"To match today's lead time, the cells need {_lots(shrinking)}."
-        points = [kept] if kept else []
-        if shrinking and (not kept or (shrinking.lot_factor < 1 and shrinking.cut < kept.cut)):
-            points.append(shrinking)
-        if points:
-            ways = ", or ".join(f"by {percent_cut(point)} with {_lots(point)}" for point in points)
-            return f"To match today's lead time, cut the cells' set-ups {ways}."
+        if points := list(filter(None, (kept, shrinking))):
+            ways = dict.fromkeys(
+                f"by {_percent_cut(point)} with {_lots(point)}" for point in points
+            )
+            return f"To match today's lead time, cut the cells' set-ups {', or '.join(ways)}."
         change = "cut in set-up" if self.can_cut_set_ups else "size of lot"
         return f"No {change} makes the cells as fast as today."
 
@@ -259,10 +258,10 @@ def outcome(point: Point | None) -> str:
         return "the cells never win, even with no set-up at all"
     if point.cut == 0:
         return "the cells need no cut in set-up"
-    return f"the cells win once their set-ups fall by {percent_cut(point)}"
+    return f"the cells win once their set-ups fall by {_percent_cut(point)}"
 
 
-def percent_cut(point: Point) -> str:
+def _percent_cut(point: Point) -> str:
     """The cut in set-up as a percentage. It is rounded up, so that the cut is enough."""
     return f"{math.ceil(100 * point.cut)}%"
 

@@ -13,12 +13,12 @@ from ...display import ALERT_COLOR, cell_color
 from ...errors import InputError
 from ...plots.style import INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
 from ...wording import percent
-from .comparison import BreakEven, outcome, percent_cut
+from .comparison import BreakEven, outcome
 from .queues import COMPONENTS, LeadTimes, estimate
 
 # Waiting stands out. The other parts of a lead time are grey, as colours mean cells.
 COLORS = dict(zip(COMPONENTS, (ALERT_COLOR, "#5A5A5A", "#999999", "#D5D5D5"), strict=True))
-HIGHEST_SHOWN = 4  # times today's lead time, since there is no limit near an overload
+_HIGHEST_SHOWN = 4  # times today's lead time, since there is no limit near an overload
 
 
 def lead_time_by_setup(found: BreakEven, ax: Axes | None = None, title: str | None = None) -> Axes:
@@ -32,17 +32,11 @@ def lead_time_by_setup(found: BreakEven, ax: Axes | None = None, title: str | No
     instance(found, "found", BreakEven, "Make one with break_even.")
     ax = canvas(ax, 8.5, 5)
     curve = found.curve
-    for lots, color, offset in (
-        ("kept", cell_color(0), (6, 8)),
-        ("shrinking", cell_color(2), (-36, -18)),
-    ):
+    for lots, color in ("kept", cell_color(0)), ("shrinking", cell_color(2)):
         ax.plot(curve[f"lots_{lots}"], color=color, linewidth=2.5, label=f"cells, lots {lots}")
         point = getattr(found, f"lots_{lots}")
         if point and point.cut:
-            place = point.cut, point.lead_time
-            ax.scatter(*place, s=80, color=color, edgecolor="white", zorder=3, clip_on=False)
-            text = ax.annotate(percent_cut(point), place, offset, textcoords="offset points")
-            text.set(size=TYPE, weight="bold", color=color)
+            ax.scatter(point.cut, point.lead_time, s=80, color=color, zorder=3)
     today = found.today.mean
     ax.axhline(today, color=INK, linestyle="--", label="today")
     best = found.today_best_lots
@@ -54,7 +48,7 @@ def lead_time_by_setup(found: BreakEven, ax: Axes | None = None, title: str | No
         ax.axvspan(0, end, color=ALERT_COLOR, alpha=0.15, linewidth=0, label="cells overloaded")
 
     # Today's line and the low end of the curve always fit. A NaN in second place loses.
-    highest = max(today, min(kept.max(), HIGHEST_SHOWN * max(today, kept.min())))
+    highest = max(today, min(kept.max(), _HIGHEST_SHOWN * max(today, kept.min())))
     ax.set(xlim=(0, 1), ylim=(0, 1.15 * highest))
     count_ticks(ax.xaxis)
     count_ticks(ax.yaxis)

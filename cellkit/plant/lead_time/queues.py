@@ -121,22 +121,19 @@ def _working_time(shop: Shop, period: Any, is_outside: Any) -> tuple[float, Floa
             Change("set", "period", purpose="to give one working time for all machines"),
         )
     period = positive(period if is_given else mode(sorted(capacity[is_known])), "period")
-    others = listing(selected(shop.machines, is_known & (capacity != period)), _MOST_NAMED)
-    unknown = listing(selected(shop.machines, ~is_known & ~is_outside), _MOST_NAMED)
     notes: list[str] = []
-    if others and is_given:
+    if is_given and (capacity[is_known] != period).any():
         fact = (
             f"Every machine is taken to work for the whole period of {amount(period)}, although "
-            f"the machine table gives another capacity for {others}."
+            "the machine table gives some another capacity."
         )
         notes.append(Message(fact, Change("omit", "period", purpose="to use those capacities")))
-    elif others:
+    elif not is_given and (others := selected(shop.machines, (capacity != period) & ~is_outside)):
         notes.append(
-            "Lead times are in the working time of most machines, which have a capacity of "
-            f"{amount(period)}. Machines with more or less count as faster or slower: {others}."
+            f"Lead times are in the working time of most machines, which is {amount(period)}. That "
+            "is assumed where no capacity is given, and a machine with more or less counts as "
+            f"faster or slower. This concerns {listing(others, _MOST_NAMED)}."
         )
-    if unknown and not is_given:
-        notes.append(f"A capacity of {amount(period)} is assumed where none is given: {unknown}.")
     return period, np.where(is_known & (not is_given), capacity, period), notes
 
 
@@ -271,15 +268,17 @@ class LeadTimes(Summarized):
         """These lead times, or an InputError that names the overloaded stations."""
         if not self.is_overloaded:
             return self
-        enough = self.utilization.max() * self.network.period // FULL + 1
-        longer = Change("increase", "period", [enough], "for all the work to just fit")
+        remedies = []
+        if (self.network.capacity == self.network.period).all():
+            enough = self.utilization.max() * self.network.period // FULL + 1
+            remedies.append(Change("increase", "period", [enough], "for all the work to just fit"))
         raise InputError(
             f"{opening}There is no lead time, because the queue at an overloaded station grows "
             f"without end. {self.overload_fact()}",
             Do(
                 "Check the number of machines, and that the working time has the unit of the times."
             ),
-            *[longer] if (self.network.capacity == self.network.period).all() else [],
+            *remedies,
         )
 
     def _loads(self) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from ...display import escape
 from ...widgets.panel import Panel, alert, labelled
 from ...wording import percent, rounded
 from .comparison import today_and_cells, verdict_on
-from .figures import COLORS, HIGHEST_SHOWN
+from .figures import COLORS
 from .queues import LeadTimes, busiest_first, estimate
 
 _STEP = 5  # percent
@@ -50,11 +50,6 @@ class LeadTimeSliders(Panel):
             100, min=_STEP, step=_STEP, **labelled("Lot size, % of today's", 400)
         )
         self._view = ui.HTML()
-        # The bars keep one scale as the sliders move.
-        today = self.today.mean
-        self._full_width = min(
-            max(LeadTimes(self._network).fair_mean, today), HIGHEST_SHOWN * today
-        )
         self._watch(self._update, self.setup, self.lot)
         self._show([self.setup, self.lot], self.message, self._view)
         self._run(self._update)
@@ -84,7 +79,7 @@ class LeadTimeSliders(Panel):
         pieces = ""
         if times:
             value = estimate(times.mean)
-            scale = max(self._full_width, times.mean)  # a bar that is too long fills the row
+            scale = max(self.today.mean, (self.times or times).mean)  # the longer bar fills the row
             pieces = "".join(
                 f'<div style="width:{time / scale:.2%};background:{COLORS[component]}"></div>'
                 for component, time in times.split.items()

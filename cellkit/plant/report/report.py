@@ -49,6 +49,7 @@ _TEMPLATES.globals.update(
 _TITLE = "Manufacturing cells"
 _SUFFIXES = (".html", ".htm")
 _USUAL_MAX_SIZE = 15  # machines in a cell, as in `advise`, unless its own search allowed more
+_MOST_SEARCHED = 2000  # machine types, among which `judge_cells` looks for shared ones
 _MOST_NAMED = 4  # machines in a sentence on the first page
 _SET_ASIDE = "Set aside"  # `Shop.without` leaves a note that begins with these words
 _METHODS = {
@@ -134,7 +135,8 @@ def write_report(
     advice, plan = result, None
     if not isinstance(advice, Advice):
         plan = advice
-        advice = judge_cells(plan.shop, plan, max_size=max(_USUAL_MAX_SIZE, _max_size(plan)))
+        shared = [] if len(plan.shop.machines) > _MOST_SEARCHED else None
+        advice = judge_cells(plan.shop, plan, shared, max(_USUAL_MAX_SIZE, _max_size(plan)))
     if floor is None and fits_on_a_floor(advice) and has_positions(advice.shop):
         floor = lay_out(advice, progress=False)
     elif floor and set(floor.layout.station_names) == set(advice.station_names):
@@ -258,22 +260,16 @@ class Report:
         if advice.verdict == "none":
             return
         is_recommended = advice.cell_table["recommended"]
-        numbers = list(map(str, is_recommended.index[is_recommended]))
+        numbers = [f"cell {cell}" for cell in is_recommended.index[is_recommended]]
         if 0 < len(numbers) < advice.n_cells:
-            cells = "cell" if len(numbers) == 1 else "cells"
-            yield f"Form only {cells} {series(numbers)}, and keep the rest as a job shop."
+            yield f"Form only {series(numbers)}, and keep the rest as a job shop."
         if advice.pilot and len(numbers) > 1:
             yield f"Try cell {advice.pilot} first, as a pilot."
         if plan := self._buying:
             names = [f"{n:,} more of {called('machine', name)}" for name, n in plan.bought.items()]
-            sentence = f"Buy {listing(names, _MOST_NAMED)}."
-            payback = plan.payback()
-            doubtful = payback["machine"][(payback["moves saved"] > 0) & ~payback["holds"]]
-            if names := [called("machine", name) for name in doubtful]:
-                sentence += (
-                    f" The saving depends on only a few parts for {listing(names, _MOST_NAMED)}."
-                )
-            yield sentence
+            yield f"Buy {listing(names, _MOST_NAMED)}."
+            if not plan.payback()["holds"].all():
+                yield "Read the section on purchases first, as not every saving is sure."
         if self.floor:
             yield from self.floor.comparison[1:]
         if self._break_even and self.objection():
@@ -328,11 +324,9 @@ class Report:
         caption += "The distance is how far all the pieces travel together."
         if not floor.in_user_units:
             caption += " The floor is a sketch, on which neighbours are one step apart."
-        notes = [*floor.comparison[1:], *floor.notes]
-        if floor.today:
-            today, new = (measure(one.distance, self.length_unit) for one in (floor.today, floor))
-            unit = "" if self.length_unit else ", in the unit of the machines' positions"
-            notes.insert(0, f"The pieces travel {today} today and {new} on this floor{unit}.")
+        elif self.length_unit:
+            caption += f" Lengths are in {self.length_unit}."
+        notes = floor.comparison + floor.notes
         image = picture(partial(plots.floor, floor), *FloorPicture([floor]).inches)
         return {"image": image, "caption": caption, "notes": notes}
 
@@ -389,10 +383,7 @@ class Report:
             yield "Machines were then moved to meet the limits on the size of a cell."
         settings = plan.settings
         if is_number(settings.get("weight")):
-            yield (
-                f"Parts in common had a weight of {amount(settings['weight'])}, and the pieces "
-                f"passed between machines a weight of {amount(1 - settings['weight'])}."
-            )
+            yield f"Parts in common had a weight of {settings['weight']:g} out of 1."
         if largest := _max_size(plan):
             smallest = settings.get("min_size") or 1
             yield f"A cell could have from {smallest:,} to {counted(largest, 'machine')}."

@@ -91,12 +91,12 @@ def test_a_plan_with_its_floor(example, report):
     page = report(plan, ck.lay_out(plan), notes=note)
     assert "buy 1 machine and arrange 8 machines in 3 cells" in page.sections[OPENING]
     assert "21% of all moves cross" in page.sections[OPENING]  # 1,255 of 6,004
-    assert "Buy 1 more of machine 2. The saving depends on only a few" in page.text
+    assert "Buy 1 more of machine 2. Read the section on purchases first" in page.text
     assert "saves 1,317" in page.sections["Purchases"]
     assert "proven" in page.sections["How the cells were found"]
     assert "from 2 to 4 machines" in page.sections["How the cells were found"]
     assert "Not recommended." in page.sections["The cells"]
-    assert "Form only cells 1 and 2," in page.sections["What it takes"]
+    assert "Form only cell 1 and cell 2," in page.sections["What it takes"]
     assert note in page.sections["Data and assumptions"]
     assert "capacity of each machine" in page.sections["What could not be judged"]
     assert "sketch" in page.sections["The floor"]
@@ -160,7 +160,7 @@ def test_an_overload_stands_beside_the_verdict():
     assert "already overloaded" in text_of("unknowns", advice, period=1000)
     assert Report(advice, period=1000).section("lead_time") == ""
     overworked = ck.judge_cells(pumps(capacity=1000), advice)
-    assert "too much work for" in text_of("verdict", overworked)
+    assert "Mill in cell 1 (160%)" in text_of("verdict", overworked)
 
 
 def test_a_plan_with_capacities(report):
@@ -212,7 +212,7 @@ def test_many_cells_are_summed_up():
     [
         (ck.Shop.from_matrix([[1, 0], [1, 1]]), "Moves could not be counted"),
         (ck.Shop.from_routings({"P": ["A"]}), "1 machine in 1 cell"),
-        (ck.Shop.from_routings({"P": ["A", "B"]}, {"P": 0}), "no work to divide"),
+        (ck.Shop.from_routings({"P": ["A", "B"]}, {"P": 0}), "Do not form"),
         pytest.param(ck.random_shop(120, 3000, 0.03), "120 machines", marks=pytest.mark.slow),
     ],
     ids=["matrix", "one", "no quantity", "large"],
