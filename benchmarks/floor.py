@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from common import SHARED, header, row, timed
+from common import SHARED, floor_shop, header, row, timed
 from scipy.optimize import quadratic_assignment
 
 import cellkit as ck
@@ -94,8 +94,26 @@ def floors() -> None:
         row(name, len(machines), design.n_cells, *shown, cost, f"{seconds:.1f} s")
 
 
+def limits(seconds: float = 2) -> None:
+    """How well the searches keep to their time limit at the largest size that they take."""
+    shop = floor_shop(1000, 5000)
+    xy = np.random.default_rng(0).random((1000, 2))
+    table = {name: {"x": x, "y": y} for name, (x, y) in zip(shop.machines, xy, strict=True)}
+    cells = [shop.machines[:900], shop.machines[900:]]
+    calls = {
+        ck.line_up: [shop.flow],
+        ck.place: [shop.flow, np.abs(xy[:, None] - xy).sum(axis=2)],
+        ck.lay_out: [ck.evaluate(shop.with_machine_table(table), cells)],
+    }
+    header("1,000 machines", f"time / a limit of {seconds} s")
+    for call, arguments in calls.items():
+        _, taken = timed(call, *arguments, time_limit=seconds, progress=False)
+        row(call.__name__, f"{taken / seconds:.2f}")
+
+
 if __name__ == "__main__":
     n_seeds = int(sys.argv[1]) if sys.argv[1:] else 1
     lines(range(n_seeds))
     placements(range(n_seeds))
     floors()
+    limits()

@@ -365,7 +365,7 @@ class Floor(Summarized):
     @classmethod
     def restored(cls, layout: Layout, record: dict[str, Any]) -> "Floor":
         """The floor of which this is the `record`. A damaged one raises a built-in error."""
-        values = record | {name: np.array(record[name]) for name in _SAVED_ARRAYS}
+        values: Any = record | {name: np.array(record[name]) for name in _SAVED_ARRAYS}
         values["search"] = record["search"] and FloorSearch(*record["search"])
         old = _pooled(layout)
         if "today_cells" in values:

@@ -135,7 +135,7 @@ def write_report(
     advice, plan = result, None
     if not isinstance(advice, Advice):
         plan = advice
-        shared = [] if len(plan.shop.machines) > _MOST_SEARCHED else None
+        shared = () if len(plan.shop.machines) > _MOST_SEARCHED else None
         advice = judge_cells(plan.shop, plan, shared, max(_USUAL_MAX_SIZE, _max_size(plan)))
     if floor is None and fits_on_a_floor(advice) and has_positions(advice.shop):
         floor = lay_out(advice, progress=False)
@@ -262,7 +262,7 @@ class Report:
         is_recommended = advice.cell_table["recommended"]
         numbers = [f"cell {cell}" for cell in is_recommended.index[is_recommended]]
         if 0 < len(numbers) < advice.n_cells:
-            yield f"Form only {series(numbers)}, and keep the rest as a job shop."
+            yield f"If you go ahead, form only {series(numbers)}, and keep the rest as a job shop."
         if advice.pilot and len(numbers) > 1:
             yield f"Try cell {advice.pilot} first, as a pilot."
         if plan := self._buying:

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import cellkit as ck
 
@@ -51,6 +52,7 @@ def test_fixed_machines_of_two_cells_may_share_a_position():
     shop = ck.Shop.from_routings({"P": [*"ABCD"]}, machine_table=table)
     floor = ck.lay_out(ck.evaluate(shop, [[*"AB"], [*"CD"]]), progress=False)
     assert floor.relocations.empty and floor.distance == 9 and "No way" not in floor.summary()
+    ck.plots.floor(floor, Figure().subplots()).figure.draw_without_rendering()
 
 
 @pytest.mark.parametrize("wrong", [3, 2.5, True, object(), {1, 2}, [None], np.float64(1)])

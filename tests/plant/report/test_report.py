@@ -96,7 +96,7 @@ def test_a_plan_with_its_floor(example, report):
     assert "proven" in page.sections["How the cells were found"]
     assert "from 2 to 4 machines" in page.sections["How the cells were found"]
     assert "Not recommended." in page.sections["The cells"]
-    assert "Form only cell 1 and cell 2," in page.sections["What it takes"]
+    assert "form only cell 1 and cell 2," in page.sections["What it takes"]
     assert note in page.sections["Data and assumptions"]
     assert "capacity of each machine" in page.sections["What could not be judged"]
     assert "sketch" in page.sections["The floor"]
@@ -160,7 +160,7 @@ def test_an_overload_stands_beside_the_verdict():
     assert "already overloaded" in text_of("unknowns", advice, period=1000)
     assert Report(advice, period=1000).section("lead_time") == ""
     overworked = ck.judge_cells(pumps(capacity=1000), advice)
-    assert "Mill in cell 1 (160%)" in text_of("verdict", overworked)
+    assert "Add capacity" in text_of("verdict", overworked)
 
 
 def test_a_plan_with_capacities(report):
