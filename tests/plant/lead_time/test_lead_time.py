@@ -253,7 +253,7 @@ def test_without_a_period_each_machine_works_for_its_capacity():
     oven = times.stations.set_index("machine").loc["Oven"]
     assert (oven["load"], oven["utilization"]) == pytest.approx((240, 0.8))
     assert any("Oven" in note and "faster or slower" in note for note in times.notes)
-    assert "none is given: Other." in repr(times)
+    assert "Other, Oven." in repr(times)
     with pytest.raises(ck.InputError, match="Oven is 240, which is 120% of the 200 available"):
         ck.lead_time(shop.with_machine_table({"A": {"capacity": 99}, "Oven": {"capacity": 200}}))
 
