@@ -11,7 +11,7 @@ import pandas as pd
 from common import header, row, timed
 
 import cellkit as ck
-from cellkit.files.reading.proposing import propose
+from cellkit.files.proposals import propose
 
 XLSX_RUNS = 1  # openpyxl takes many seconds
 CSV_RUNS = 15  # these take a tenth of a second, so one slow run would distort the ratio

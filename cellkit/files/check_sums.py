@@ -42,8 +42,8 @@ def edited_sheets(book: Book) -> list[str]:
 def sheet_rows(book: Book, title: str) -> list[list[str]]:
     """The rows of a sheet that are not empty, with each cell in its own column."""
     grid = book.grid(title)
-    cells = np.full((len(grid), grid.columns.max(initial=0)), "", dtype=object)
-    cells[:, grid.columns - 1] = grid.texts[grid.codes]
+    cells = np.full((len(grid), grid.places.max(initial=0)), "", dtype=object)
+    cells[:, grid.places - 1] = grid.texts[grid.codes]
     return cells.tolist()
 
 

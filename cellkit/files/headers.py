@@ -3,13 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
 from functools import lru_cache
-
-from openpyxl.utils import get_column_letter
-
-from .stages import Request
-from .tables import Table
 
 # Titles that give a column its role without being named, as `key` spells them.
 _SUFFIX = "(no|nr|num|number|id|name|code|번호|명|코드)?"
@@ -57,7 +51,7 @@ _PIECES = {
     "time": """time ^dura dauer zeit hrs hours minut ^mins?\\Z ^minper ^secs?$ seconds cycle
         ^span takt ^run$ ^te$ ^ct$ temps duree tiempo tempo czas ^cas$ ^doba tijd ^tid$ aika$
         ^suresi?$ ^sure$ ^ido$ waktu врем ^тшт длител 시간 공수 时间 工时 時間 工数""",
-    "pieces": "annual yearly peryear pieces ^pcs$ units ^stuck$ piezas pezzi sztuk ^kusu",
+    "pieces": "^fy$ annual yearly peryear pieces ^pcs$ units ^stuck$ piezas pezzi sztuk ^kusu",
     "person": """operator worker employee staff person ^user ^crew mitarbeit werker bediener
         operateur operari operador emplead pracownik pracovnik obsluha medewerk оператор сотрудн
         исполнит 작업자 담당 操作员 员工 工人 作業者 担当""",
@@ -99,23 +93,24 @@ _MACHINE_WORDS = """cnc ma(s?ch|qu|cch|sz|sk|kin) saw lathe turn mill drill grin
     пресс 선반 밀링 드릴 연삭 프레스 호기 车床 铣 钻 磨 旋盤 フライス 盤"""
 _LONGEST_TITLE = 100  # letters
 _NUMBERED = re.compile(r"(\D*)(\d{1,9})(?:(?:st|nd|rd|th)(?!ep|at|ag))?(\D*)")
-_STEP_STEM = re.compile(
-    r"(rout(e|ing)|process(steps)?)?(opn?|oper|operations?|steps?|seq|sequence|process|stage|공정|순서)"
-    + _SUFFIX
-    + "|rout(e|ing)"
-)
 _IN_BRACKETS = re.compile(r"\(.*\)|\[.*\]")
-_WORD = re.compile(r"[^\W\d_]+")
 
+# What numbered titles share if they call their columns steps, as "Op 1" does.
+STEP_STEM = re.compile(
+    r"rout(e|ing)|\w*sequence|(rout(e|ing)|process(steps)?|operations)?"
+    rf"(opn?|oper|operations?|steps?|seq|process|stage|공정|순서){_SUFFIX}"
+)
 TOTAL = re.compile(
     r"(?i)\W*((grand|sub|row|col(umn)?)\W?)?(total[es]?|sum(me|a)?|gesamt|σ|합계|合计|итого)\W*"
 )
-PROSE = re.compile(r"\S+ \S+ \S|[:=] |:$|^[^\w\s]|^\d+ [^\W\d]{3}|^(?i:page|source|note)s?\b")
+# Text that is a sentence or a caption, and hardly a name.
+PROSE = re.compile(
+    r"(?i)\S+ \S+ \S|[:=]( |$)|^[^\w\s]|^\d+ (rows|records)|^(page|source|notes?|figure|table)\b"
+)
 
 
 def _without_accents(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text)
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     return unicodedata.normalize("NFC", bare).replace("ı", "i").replace("ł", "l")
 
 
@@ -129,14 +124,13 @@ _MACHINE_NAME = _any_of(_MACHINE_WORDS)
 
 @lru_cache(maxsize=4096)
 def key(title: str) -> str:
-    """A header without its case, units, punctuation, or the ".1" that pandas adds to a repeat.
+    """A header without its case, its punctuation and any unit in brackets.
 
     >>> key("Work Center"), key("Qty (pcs)"), key("Resource.1"), key("Op.1")
     ('workcenter', 'qty', 'resource', 'op1')
     """
     title = unicodedata.normalize("NFKC", title[:_LONGEST_TITLE]).casefold()
-    if re.fullmatch(r".+\.\d", title) and roles(title[:-2]) - {"order"}:
-        title = title[:-2]
+    title = re.sub(r"(?<=\w{5})(?<!ation)\.\d$", "", title)  # pandas adds this to a repeat
     return re.sub(r"[\W_]", "", _IN_BRACKETS.sub("", title))
 
 
@@ -149,7 +143,7 @@ def roles(title: str) -> set[str]:
 def words(title: str) -> list[str]:
     """The words of a header, without case and accents."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title[:_LONGEST_TITLE])
-    return _WORD.findall(_without_accents(spaced.casefold()))
+    return re.findall(r"[^\W\d_]+", _without_accents(spaced.casefold()))
 
 
 @lru_cache(maxsize=4096)
@@ -169,12 +163,9 @@ def topic(title: str) -> str:
 
 def is_title(text: str) -> bool:
     """Whether a cell has only words that headers have, so that it is hardly a name."""
-    bare = _IN_BRACKETS.sub("", text)
-    return (
-        not re.search(r"\d", bare)
-        and bool(topic(text))
-        and (bool(roles(text)) or all(map(topic, words(bare))))
-    )
+    if not key(text).isalpha():
+        return False
+    return bool(roles(text)) or all(map(topic, words(_IN_BRACKETS.sub("", text))))
 
 
 def sounds_like_a_machine(name: str) -> bool:
@@ -183,79 +174,31 @@ def sounds_like_a_machine(name: str) -> bool:
     return bool(is_code or _MACHINE_NAME.search("\n".join(words(name))))
 
 
-def titles_of(table: Table) -> list[str]:
-    """A title for each column that names no other: "Op" and "Op.1", or a letter for a blank."""
-    seen: Counter[str] = Counter()
-    titles = []
-    for title, number in zip(table.header or [""] * table.width, table.columns, strict=True):
-        title = title or get_column_letter(number)
-        titles.append(f"{title}.{seen[title]}" if seen[title] else str(title))
-        seen[title] += 1
-    return titles
+def matching(header: list[str], name: str) -> list[int]:
+    """The columns that the user can mean by a name."""
+    if name in header:
+        return [header.index(name)]
+    return [at for at, title in enumerate(header) if key(title) == key(name) != ""]
 
 
-def matching(header: Sequence[str], name: str) -> list[int]:
-    """The columns that the user can mean by a name: those spelt most exactly like it."""
-    exact = [at for at, title in enumerate(header) if title == name.strip()]
-    repeat = re.fullmatch(r"(.+)\.(\d)", name)
-    if repeat and not exact:
-        exact = [at for at, title in enumerate(header) if title == repeat[1]][int(repeat[2]) :]
-    alike = [at for at, title in enumerate(header) if title and key(title) == key(name) != ""]
-    return exact[:1] or alike
-
-
-def candidates(header: Sequence[str], role: str, request: Request) -> list[int]:
-    """The columns that the user has named for a role, or else those with its usual titles."""
-    if role in request.named:
-        return [at for name in request.titles(role) for at in matching(header, name)]
-    taken = {at for other in request.named for at in candidates(header, other, request)}
-    return [at for at, title in enumerate(header) if role in roles(title) and at not in taken]
-
-
-def families(header: Sequence[str]) -> dict[str, list[int]]:
+def families(header: list[str]) -> dict[str, list[int]]:
     """Numbered columns in order, by their stem, which is what their titles share.
 
-    Equal titles count as numbered where they take turns with others.
+    Equal titles count as numbered where they take turns with steps.
 
     >>> families(["Part", "Op 2", "Op 1", "1st Machine"])
     {'op': [2, 1], 'machine': [3]}
     """
     keys = list(map(key, header))
     counts = Counter(keys)
+    has_steps = sum(bool(STEP_STEM.fullmatch(own.rstrip("0123456789"))) for own in keys) > 1
     numbered = []
     for at, own in enumerate(keys):
         if match := _NUMBERED.fullmatch(own):
             numbered.append((int(match[2]), at, match[1] + match[3]))
-        elif own and counts[own] > 1:
+        elif own and has_steps and counts[own] > 1:
             numbered.append((0, at, own))
     found: dict[str, list[int]] = {}
     for _, at, stem in sorted(numbered):
         found.setdefault(stem, []).append(at)
-    sizes = Counter(map(len, found.values()))
-    return {
-        stem: columns
-        for stem, columns in found.items()
-        if not counts[stem] or len(columns) > counts[stem] or sizes[len(columns)] > 1
-    }
-
-
-def says_step(stem: str) -> bool:
-    """Whether numbered titles with this stem call their columns steps, as "Op 1" does."""
-    return bool(_STEP_STEM.fullmatch(stem)) or stem.endswith("sequence")
-
-
-def step_columns(header: Sequence[str], request: Request) -> list[int]:
-    """The numbered columns that hold the machines, if each step has a column."""
-    found = families(header)
-    if request.titles("machine"):
-        named = candidates(header, "machine", request)
-        is_whole = len(named) == 1 and not _NUMBERED.fullmatch(key(header[named[0]]))
-        own = [own for own in found.values() if len(own) > 1 and set(own) & set(named)]
-        return own[0] if own and not is_whole else []
-    of_steps = [stem for stem in found if says_step(stem)]
-    of_machines = [stem for stem in found if topic(stem) == "machine" and len(found[stem]) > 1]
-    is_known = of_steps or any("machine" in roles(stem) or says_step(stem[:2]) for stem in found)
-    stems = [*(of_machines if is_known or request.layout else []), *of_steps]
-    stems += [stem for stem in found if len(found[stem]) > 1 and (request.layout or not stem)]
-    stems += [stem for stem in of_machines if "machines" in stem]
-    return found[stems[0]] if stems else []
+    return found

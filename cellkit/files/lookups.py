@@ -1,7 +1,7 @@
 """What other tables add to the routings: quantities, lots, products, counts, the machine table."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,19 +11,19 @@ import pandas as pd
 from ..errors import InputError
 from ..messages import Change, Do
 from ..shop.equipment import COLUMNS, NUMBER_COLUMNS
-from ..shop.inputs import given_counts, quantities_of
+from ..shop.inputs import quantities_of
 from ..shop.machine_table import Entry, checked_cells, entries_of
-from ..shop.names import nearest
+from ..shop.names import nearest, selected
 from ..shop.operations import Floats
-from ..shop.shop import Shop, machine_names, with_counts, with_entries
-from ..wording import counted, listing
-from .columns import layout_of, named_columns, quantity_column
-from .finding import tables_in
-from .headers import candidates, key, roles, words
+from ..shop.shop import Shop, amended, machine_names, with_counts, with_entries
+from ..wording import listing
+from .columns import NO_QUANTITY, layout_of, named_columns, quantity_column
+from .finding import TOP_ROWS, candidates, tables_in
+from .headers import key, roles, words
 from .opening import Book, is_upload, open_book
 from .routings import one_each, part_names
 from .stages import Draft, Request, make_request
-from .tables import BadText, Table, folded
+from .tables import BadText, Column, Table, Texts, folded
 from .values import FILLER, MINUTES, is_numeric, parse_amounts, parse_numbers, unit_in
 
 # The titles of each column of the machine table, as `key` spells them.
@@ -46,19 +46,20 @@ _CURRENCY = re.compile(r" ?([$€£¥₩₹]|\b(USD|EUR|GBP|CHF|JPY|KRW|CNY|INR)
 _ORDERS = re.compile(r"order|auftrag|^[wsmp]o|customer|date|datum|due|week|month|period|year")
 
 
+_COUNTS = ("machine", "count")
+
+
 def _is_dict(source: Any) -> bool:
-    return isinstance(source, pd.Series) or (
-        isinstance(source, Mapping) and not (source and is_upload(source))
-    )
+    return isinstance(source, Mapping | pd.Series) and not (len(source) and is_upload(source))
 
 
 def _grids(book: Book, source: Any, request: Request) -> list[Table]:
     """The sheet of `book` that an argument names, or the sheets of the file that it is."""
-    is_name = isinstance(source, str) and not re.search(r"\.\w{3,4}$|[/\\]", source)
-    if isinstance(source, int) or is_name or (isinstance(source, str) and source in book.sheets):
+    is_path = isinstance(source, str) and re.search(r"\.\w{3,4}$|[/\\]", source)
+    if isinstance(source, int | str) and (source in book.sheets or not is_path):
         return [book.grid(source)]
     other = open_book(source, request.encoding)
-    return [other.grid(sheet) for sheet in other.sheets]
+    return list(map(other.grid, other.sheets))
 
 
 # Facts about the parts
@@ -66,132 +67,94 @@ def _grids(book: Book, source: Any, request: Request) -> list[Table]:
 
 def with_facts(draft: Draft, book: Book, request: Request) -> Draft:
     """The draft with the quantities, lots and products that stand in other tables."""
-    facts = dict(draft.facts)
-    notes = list(draft.notes)
-    is_lot = any("lot" in roles(draft.table.header[at]) for at in draft.columns["quantity"])
+    source = request.quantities
+    if _is_dict(source):
+        draft = replace(draft, facts=draft.facts | {"quantity": quantities_of(source, draft.parts)})
+    elif source is not None:
+        grids = _grids(book, source, request)
+        found = _fact_columns(grids, "quantity", request)
+        if not found:
+            fact = f"{grids[0].source} has no columns of parts and quantities."
+            raise InputError(fact, Change("set", "quantity", purpose="to name the column"))
+        draft = _with_fact(draft, *found[0], "quantity", request)
+    elif "quantity" not in request.named and "quantity" not in draft.facts:
+        draft = _with_unnamed_quantities(draft, book, request)
     for role in ("quantity", "lot", "product"):
-        is_open = role == "quantity" and role not in request.named
-        source = request.quantities if role == "quantity" else None
-        if source is None and (
-            role in facts and not (is_open and is_lot) or not (is_open or request.titles(role))
-        ):
-            continue
-        if _is_dict(source):
-            facts[role] = quantities_of(source, draft.parts)
-            continue
-        found = _fact_table(draft, book, role, source, request)
-        if found:
-            facts[role], said = _facts_in(*found, role, draft.parts, request)
-            notes += said
-    return replace(draft, facts=facts, notes=notes)
+        if request.named.get(role) and role not in draft.facts:
+            found = _fact_columns(list(map(book.grid, book.sheets)), role, request)
+            if not found:
+                named_columns(draft.table, role, request)  # This refuses the name.
+            draft = _with_fact(draft, *found[0], role, request)
+    return draft
 
 
-def _fact_table(
-    draft: Draft, book: Book, role: str, source: Any, request: Request
-) -> tuple[Table, int, int] | None:
-    """The table that has a fact about the parts, with its columns of parts and of that fact."""
-    only = replace(
-        request, named={own: request.named[own] for own in ("part", role) if own in request.named}
-    )
-    grids = list(map(book.grid, book.sheets)) if source is None else _grids(book, source, request)
-    tables = [
-        table
+def _with_unnamed_quantities(draft: Draft, book: Book, request: Request) -> Draft:
+    """The draft with the quantities of the one other table that has some for its parts."""
+    grids = [book.grid(sheet) for sheet in book.sheets if sheet not in book.hidden]
+    grids = [
+        grid
         for grid in grids
-        for table in tables_in(grid, only if source is not None else request)
-        if len(table)
+        if grid.codes.size > draft.table.codes.size + grid.width or grid.sheet != draft.table.sheet
     ]
+    found = [
+        (names, column)
+        for names, column in _fact_columns(grids, "quantity", request)
+        if {*folded(draft.parts)} & {*folded(names.texts)} and not layout_of(names.table, request)
+    ]
+    if len(found) > 1:
+        sheets = [names.table.sheet for names, _ in found]
+        fact = f"{book.name}: the quantities could be on sheet {listing(sheets, quote=True)}."
+        raise InputError(fact, Change("set", "quantities", sheets, "to choose one"))
+    return _with_fact(draft, *found[0], "quantity", request) if found else draft
+
+
+def _fact_columns(grids: list[Table], role: str, request: Request) -> list:
+    """The columns of parts and of one fact, in each table that has both."""
     found = []
-    for table in tables:
-        parts = candidates(table.header, "part", only) or candidates(
+    for table in (table for grid in grids for table in tables_in(grid, request) if len(table)):
+        parts = candidates(table.header, "part", request) or candidates(
             table.header, "part", Request()
         )
-        is_own = (
-            table.source == draft.table.source
-            and np.isin(draft.table.rows[:1], table.rows).all()
-            and (draft.columns.layout == "matrix" or table.columns[0] == draft.table.columns[0])
-        )
-        is_skipped = (
-            is_own
-            or layout_of(table, Request())
-            or table.sheet in book.hidden
-            and role not in only.named
-        )
-        if not parts or (source is None and is_skipped):
-            continue
-        wanted = set(folded(draft.parts))
-        part = max(parts, key=lambda at: len(wanted.intersection(folded(table.cells(at)))))
-        if (
-            source is None
-            and wanted.isdisjoint(folded(table.cells(part)))
-            and role not in only.named
-        ):
-            continue
-        free = [at for at in range(table.width) if at != part and table.codes[:, at].any()]
-        columns = (
-            candidates(table.header, role, only)
-            if role in only.named
-            else quantity_column(table, free, np.arange(len(table)))
-        )
-        found += [
-            (table, part, at)
-            for at in columns[:1]
-            if role in only.named
-            or source is not None
-            or role not in draft.facts
-            or "lot" not in roles(table.header[at])
-        ]
-    if len(found) > 1 and source is None and role == "quantity":
-        sheets = list(dict.fromkeys(table.sheet for table, _, _ in found))
-        if len(sheets) > 1:
-            fact = f"{book.name}: the quantities could be on sheet {listing(sheets, quote=True)}."
-            raise InputError(fact, Change("set", "quantities", sheets, "to choose one"))
-    if found:
-        return found[0]
-    if source is not None:
-        raise InputError(
-            f"{grids[0].source} has no columns of parts and quantities. {tables[0].its_columns() if tables else ''}",
-            Change("set", "part", purpose="to name the column of parts"),
-            Change("set", "quantity", purpose="to name the column of quantities"),
-        )
-    named_columns(draft.table, role, request)  # refuses a name that no table has
-    return None
+        columns = [table.columns[at] for at in candidates(table.header, role, request)]
+        if parts and role not in request.named and not layout_of(table, request):
+            columns = quantity_column(table.columns, table.rows)
+        found += [(table.columns[part], column) for part in parts[:1] for column in columns[:1]]
+    return found
 
 
-def _facts_in(
-    table: Table, names: int, column: int, role: str, parts: list[str], request: Request
-) -> tuple[Any, list[str]]:
-    """A value for each part, and notes. Several quantities of a part are orders, and add up."""
-    table = table.visible(request.hidden_rows)
-    position, listed = part_names(table, [names], request)
+def _with_fact(draft: Draft, names: Column, column: Column, role: str, request: Request) -> Draft:
+    """The draft with a value for each part. Several quantities of a part are orders, and add up."""
+    table = names.table.visible(request.hidden_rows)
+    position, listed = part_names([table.columns[names.at]], request)
     spelt = list if request.verbatim else folded
-    known = pd.Index(spelt(parts)).get_indexer(spelt(listed))
-    owner = known[position]
-    notes = [f"The {role} of each part is from {table.source}, column {table.header[column]!r}."]
-    extra = [name for name, at in zip(listed, known, strict=True) if at < 0]
-    if extra:
-        notes.append(f"{counted(len(extra), 'part')} there with no routing: {listing(extra)}.")
-    missing = [parts[at] for at in np.setdiff1d(np.arange(len(parts)), known)]
+    known = pd.Index(spelt(draft.parts)).get_indexer(spelt(listed))
+    notes = [f"The {role} of each part is from {table.source}, column {column.name!r}."]
+    if extra := selected(listed, known < 0):
+        notes.append(f"These parts there have no routing: {listing(extra)}.")
+    missing = selected(draft.parts, ~np.isin(range(len(draft.parts)), known))
     if role == "quantity" and missing:
-        raise InputError(
-            f"{table.source}: part {listing(missing, quote=True)} is missing from the quantities.",
-            Do("Add a row for each. A quantity may be 0."),
-            Change("set", "quantity", [False], "to count each part as 1"),
+        fact = (
+            f"{table.source}: part {listing(missing, quote=True)} is missing from the quantities."
         )
+        raise InputError(fact, Do("Add a row for each. A quantity may be 0."), NO_QUANTITY)
+    owner = known[position]
     table, owner = table.take(owner >= 0), owner[owner >= 0]
-    if role != "quantity" or layout_of(table, Request()) or len(owner) == len(parts):
-        return one_each(table, column, owner, parts, role, request), notes
-    position, texts = table.distinct(column)
-    table.require(position < 0, column, role)
-    with table.locating(column):
-        values = parse_amounts(texts, role, request.decimal, table.delimiter)[position]
-    orders = pd.Series(values).groupby(owner)
-    if orders.nunique().max() == 1 and not any(
-        _ORDERS.search(key(title)) for at, title in enumerate(table.header) if at != column
-    ):
-        fact = "the part has the same quantity again, which may be another order or a repeat."
-        remedy = Do("Keep one row for each part, or add a column 'Order' to have them added up.")
-        raise table.error(owner == orders.size().idxmax(), column, fact, remedy)
-    return orders.sum().to_numpy(), [*notes, "Several orders for one part are added up."]
+    column = table.columns[column.at]
+    if role != "quantity" or len(owner) == len(draft.parts) or layout_of(table, Request()):
+        values = one_each(column, owner, draft.parts, role)
+    else:
+        column.require(role)
+        orders = pd.Series(column.parsed(parse_amounts, table, role)).groupby(owner)
+        has_orders = any(_ORDERS.search(own.key) for own in table.columns if own is not column)
+        if orders.nunique().max() == 1 and not has_orders:
+            fact = "the part has the same quantity again, which may be another order or a repeat."
+            remedy = Do(
+                "Keep one row for each part, or add a column 'Order' to have them added up."
+            )
+            raise column.error(owner == orders.size().idxmax(), fact, remedy)
+        values = orders.sum().to_numpy()
+        notes.append("Several orders for one part are added up.")
+    return replace(draft, facts=draft.facts | {role: values}, notes=[*draft.notes, *notes])
 
 
 # The machine table and counts
@@ -221,10 +184,10 @@ def read_machine_table(
       machine   price    role
     0   Paint  1200.5  shared
     """
-    request = make_request(decimal=decimal, hidden_rows=hidden_rows)
     book = open_book(path, encoding)
     grids = list(map(book.grid, book.sheets if sheet is None else [sheet]))
-    entries, _ = _entries(grids, (), COLUMNS, request)
+    request = make_request(decimal=decimal, hidden_rows=hidden_rows)
+    entries = entries_in(_table_columns(grids, [], COLUMNS, request), [])
     rows = [{"machine": entry.machine, **checked_cells(entry)} for entry in entries]
     frame = pd.DataFrame(rows, columns=[column for column in COLUMNS if column in rows[0]])
     return frame.astype({column: float for column in NUMBER_COLUMNS if column in frame})
@@ -232,182 +195,140 @@ def read_machine_table(
 
 def machine_entries(book: Book, sheet: str) -> list[Entry]:
     """The rows of a machine table that cellkit saved on a sheet."""
-    return _entries([book.grid(sheet)], (), COLUMNS, Request(verbatim=True, hidden_rows=True))[0]
+    table = book.table(sheet, "machine")
+    return entries_in({own.key: own for own in table.columns if own.key in COLUMNS}, None)
 
 
 def with_machines(shop: Shop, book: Book, unit: str, request: Request) -> Shop:
     """The shop with the machine table and the counts that the user has given."""
-    for source, wanted in (request.machine_table, COLUMNS), (request.counts, ("machine", "count")):
-        if source is None:
-            continue
+    for source, wanted in (request.machine_table, COLUMNS), (request.counts, _COUNTS):
         if _is_dict(source):
-            is_table = wanted == COLUMNS
             shop = (
-                with_entries(shop, entries_of(source))[0]
-                if is_table
-                else with_counts(shop, given_counts(source))
+                with_counts(shop, source)
+                if wanted == _COUNTS
+                else with_entries(shop, entries_of(source))[0]
             )
-            continue
-        known = machine_names(shop)
-        entries, notes = _entries(_grids(book, source, request), known, wanted, request, unit)
-        if wanted != COLUMNS:
+        elif source is not None:
+            known = machine_names(shop)
+            columns = _table_columns(_grids(book, source, request), known, wanted, request)
+            own_unit = "capacity" in columns and unit_in(columns["capacity"].title)
+            factor = MINUTES[own_unit] / MINUTES[unit] if unit and own_unit else 1
+            table = columns["machine"].table
+            used = [f"{name} = {column.name!r}" for name, column in columns.items()]
+            note = f"The machines are described in {table.source}, where only these columns are used: {listing(used)}."
             entries = [
-                entry._replace(names_type=entry.machine in shop.machines) for entry in entries
+                entry._replace(names_type=wanted == _COUNTS and entry.machine in shop.machines)
+                for entry in entries_in(columns, known, factor)
             ]
-        shop, _ = with_entries(replace(shop, notes=(*shop.notes, *notes)), entries)
+            shop, _ = with_entries(amended(shop, note), entries)
     return shop
 
 
-def machine_column_of(title: str) -> str:
+def _meaning(title: str) -> str:
     """The column of the machine table for which a title stands, or ""."""
     if "machine" in roles(title):
         return "machine"
     return next((name for name in _TITLES if re.fullmatch(_TITLES[name], key(title))), "")
 
 
-def _entries(
-    grids: Sequence[Table],
-    known: Collection[str],
-    wanted: Sequence[str],
-    request: Request,
-    unit: str = "",
-) -> tuple[list[Entry], list[str]]:
-    """The rows of the likeliest table of machines, and notes on how they were read."""
+def _machine_table(grids: list[Table], wanted: Any, request: Request) -> Table:
+    """The table with the most wanted titles, among those that have no repeats in some column."""
     tables = []
     for grid in filter(len, grids):
-        top = range(min(len(grid), 30))
-        header = max(top, key=lambda row: len(set(map(machine_column_of, grid.line(row))) - {""}))
-        tables += (
-            tables_in(grid.take(slice(header, None)), Request(verbatim=request.verbatim))[:1]
-            if not request.verbatim
-            else [grid.below(header)]
+        header = max(
+            range(len(grid))[:TOP_ROWS], key=lambda row: len({"", *map(_meaning, grid.line(row))})
         )
+        tables += tables_in(grid.take(slice(header, None)), Request(decimal=request.decimal))[:1]
         if len(wanted) == grid.width == 2 and is_numeric(grid.line(0)[1]):  # counts with no header
-            tables.append(replace(grid, header=tuple(wanted)))
-    if not any(map(len, tables)):
+            tables.append(replace(grid, header=list(wanted)))
+    tables = list(filter(len, tables))
+    if not tables:
         fact = f"{grids[0].source} has no rows for machines."
         raise InputError(fact, Do("Give a header row, and under it one row for each machine."))
+    return max(
+        tables,
+        key=lambda own: (
+            not layout_of(own, Request()),
+            len({*map(_meaning, own.header)} & {*wanted}),
+        ),
+    )
 
-    def likelihood(table: Table) -> tuple[bool, int]:
-        at = _machine_column(table, known)
-        is_list = at is not None and len(set(table.cells(at))) == len(table)
-        return is_list, len(set(map(machine_column_of, table.header)).intersection(wanted))
 
-    table = max(filter(len, tables), key=likelihood).visible(request.hidden_rows)
-    columns = _table_columns(table, known, wanted)
-    used = listing([f"{name} = {table.header[at]!r}" for name, at in columns.items()])
-    notes = [f"The machines are described in {table.source}: {used}."]
-    unused = [
-        title for at, title in enumerate(table.header) if title and at not in columns.values()
-    ]
-    notes += [f"Its columns that are not used: {listing(unused)}."] * bool(unused)
-    entries = entries_in(table, columns, known, request)
-    own_unit = unit_in(table.header[columns["capacity"]]) if "capacity" in columns else ""
-    if unit and own_unit and unit != own_unit:
-        factor = MINUTES[own_unit] / MINUTES[unit]
-        entries = [
-            entry._replace(cells={**entry.cells, "capacity": entry.cells["capacity"] * factor})
-            for entry in entries
+def _table_columns(
+    grids: list[Table], known: Texts, wanted: Any, request: Request
+) -> dict[str, Column]:
+    """The columns of a machine table by their meaning. One that only may be wanted is asked about."""
+    table = _machine_table(grids, wanted, request).visible(request.hidden_rows)
+    n_known = {own: len({*folded(known)} & {*folded(own.texts)}) for own in table.columns}
+    titled = [own for own in table.columns if _meaning(own.title) == "machine"]
+    machine = max(titled or filter(n_known.get, n_known), key=n_known.__getitem__, default=None)
+    found = {"machine": machine}
+    others = [own for own in table.columns if own not in (machine, *titled)]
+    for name in wanted[1:] if machine else []:
+        fit = [
+            own
+            for own in others
+            if _meaning(own.title) == name and not _OTHER_CAPACITY.search(own.title)
         ]
-        notes.append(f"The capacities are converted from {own_unit} to {unit}, as the times have.")
-    return entries, notes
-
-
-def _machine_column(table: Table, known: Collection[str]) -> int | None:
-    """The column with the most of the shop's machines. One with a machine's title comes first."""
-    names = set(folded(list(known)))
-    n_known = [len(names.intersection(folded(table.cells(at)))) for at in range(table.width)]
-    kinds = list(map(machine_column_of, table.header))
-    titled = [at for at, kind in enumerate(kinds) if kind == "machine"]
-    others = [
-        at
-        for at, kind in enumerate(kinds)
-        if n_known[at] and (kind in ("", "type") or key(table.header[at]) == "machines")
-    ]
-    return max(titled or others, key=n_known.__getitem__, default=None)
-
-
-def _table_columns(table: Table, known: Collection[str], wanted: Sequence[str]) -> dict[str, int]:
-    machine = _machine_column(table, known)
-    found = {} if machine is None else {"machine": machine}
-    unused = []
-    for at, title in enumerate(table.header):
-        name = machine_column_of(title)
-        if at == machine or name == "machine":
-            continue
-        if name in found:
-            fact = f"{table.source}: the {name} could be in column {table.header[found[name]]!r} or {title!r}."
-            raise InputError(fact, Do("Rename or delete one of them."))
-        if name in wanted and not (name == "capacity" and _OTHER_CAPACITY.search(title)):
-            found[name] = at
-        elif table.codes[:, at].any():
-            unused.append(title)
-    missing = [name for name in wanted if name not in found]
-    for title in unused if machine is not None else []:
-        inside = [
-            name for name in missing if name in words(title) or name == machine_column_of(title)
+        like = [
+            own
+            for own in others
+            if name in words(own.title) or nearest(own.title, [name], _LIKENESS)
         ]
-        meant = inside[0] if inside else nearest(title, missing, _LIKENESS)
-        if not title or meant:
-            meaning = ", which is the time that one machine can work in the whole period" * (
-                meant == "capacity"
-            )
+        if len(fit) == 1:
+            found[name] = fit[0]
+        elif doubtful := [own.name for own in fit or like]:
             raise InputError(
-                f"{table.source}: it is not clear what the column {title or 'with no header'!r} holds.",
-                Do(
-                    f"If it is the {meant or 'count'}{meaning}, head it {meant or 'count'!r}. Otherwise, delete it."
-                ),
+                f"{table.source}: the {name} may be in column {listing(doubtful, quote=True)}.",
+                Do(f"If it is, head just that column {name!r}. Otherwise, delete it."),
+                *[Do("A capacity is a time, and is for the whole period.")] * (name == "capacity"),
             )
-    if machine is None or (len(found) == 1 and (unused or wanted != COLUMNS)):
+    if not machine or (len(found) == 1 and (others or wanted == _COUNTS)):
+        fact = f"{table.source} is not a machine table. {table.its_columns()}"
         raise InputError(
-            f"{table.source} is not a {'machine table' if wanted == COLUMNS else 'table of counts'}. {table.its_columns()}",
-            Do(f"Head one column 'machine', and any others {listing(wanted[1:], quote=True)}."),
+            fact, Do(f"Head one column 'machine', and others {listing(wanted[1:], quote=True)}.")
         )
     return found
 
 
-def entries_in(
-    table: Table, columns: Mapping[str, int], known: Collection[str], request: Request
-) -> list[Entry]:
-    """The rows of a machine table whose columns are known, spelt as the `known` machines are."""
-    spelling = dict(zip(folded(list(known)), known, strict=True))
+def entries_in(columns: dict[str, Column], known: Texts | None, factor: float = 1) -> list[Entry]:
+    """The rows of a machine table.
+
+    Args:
+        columns: Its columns, by their meaning.
+        known: The shop's machines, whose spelling is used. With None, each text is as it stands.
+        factor: What turns a capacity into the unit of the times.
+    """
+    table = columns["machine"].table
+    table.names(columns["machine"].at, "machine")
+    spelling = dict(zip(folded(known or []), known or [], strict=True))
     cells: dict[str, Any] = {}
-    for name, at in columns.items():
-        position, texts = table.distinct(at)
-        if not request.verbatim and name != "machine":
-            texts = ["" if FILLER.fullmatch(text) and text not in known else text for text in texts]
+    for name, column in columns.items():
         if name in NUMBER_COLUMNS:
-            with table.locating(at):
-                values: Any = _table_numbers(texts, request, table.delimiter)
-        else:
-            table.names(at, name) if name == "machine" else None
-            pairs = zip(texts, folded(texts), strict=True)
-            values = [
-                text if request.verbatim or text in known else spelling.setdefault(own, text)
-                for text, own in pairs
-            ]
-        cells[name] = np.array(
-            [*values, None if name not in NUMBER_COLUMNS else np.nan], dtype=object
-        )[position]
-    machines = cells.pop("machine")
+            cells[name] = column.parsed(_table_numbers, table) * (
+                factor if name == "capacity" else 1
+            )
+            continue
+        cells[name] = texts = list(map(str, table.cells(column.at)))
+        for row, own in enumerate(folded(texts)):
+            if known is not None and texts[row] not in known:
+                is_blank = name != "machine" and FILLER.fullmatch(own)
+                texts[row] = "" if is_blank else spelling.setdefault(own, texts[row])
     return [
-        Entry(
-            str(machine),
-            {name: own[row] for name, own in cells.items()},
-            f"{table.source}, row {table.rows[row]}",
-        )
-        for row, machine in enumerate(machines)
+        Entry(row.pop("machine"), row, f"{table.source}, row {number}")
+        for number, row in zip(table.rows, pd.DataFrame(cells).to_dict("records"), strict=True)
     ]
 
 
-def _table_numbers(texts: Sequence[str], request: Request, delimiter: str) -> Floats:
-    """Numbers that may have a currency, with NaN for a blank."""
-    currencies = sorted({match[1] for text in texts if (match := _CURRENCY.search(text))})
+def _table_numbers(texts: Texts, table: Table) -> Floats:
+    """Numbers that may have a currency, with NaN for words such as n/a."""
+    currencies = {match[1] for match in map(_CURRENCY.search, texts) if match}
     if len(currencies) > 1:
-        fact = f"the prices are in different currencies: {listing(currencies)}."
-        raise BadText(currencies[0], fact, Do("Convert them to one."))
-    bare = [
-        _CURRENCY.sub("", text) if currencies and _CURRENCY.search(text) else text for text in texts
-    ]
-    values = parse_numbers([text or "0" for text in bare], request.decimal, delimiter)
-    return np.where(list(map(bool, bare)), values, np.nan)
+        raise BadText(min(currencies), "the prices are in different currencies.", Do("Use one."))
+    is_blank = list(map(FILLER.fullmatch, texts))
+    bare = [_CURRENCY.sub("", text) if _CURRENCY.search(text) else text for text in texts]
+    return np.where(
+        is_blank,
+        np.nan,
+        parse_numbers(np.where(is_blank, "0", np.array(bare, dtype=object)).tolist(), table),
+    )

@@ -1,7 +1,7 @@
 """The order of a part's rows, by steps or dates, and the bookings of a log."""
 
 import re
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,22 +9,21 @@ import pandas as pd
 from ..errors import InputError
 from ..messages import Change, Do
 from ..shop.names import natural_order
-from ..shop.operations import Bools, Floats, Ints
+from ..shop.operations import Floats, Ints
 from ..wording import counted, listing
-from .headers import key, roles, titles_of, topic
-from .stages import Columns, Request, UnclearColumns
-from .tables import BadText, Table, refuse_broken
-from .values import DATE, TIME_OF_DAY, is_numeric, parse_moments, parse_numbers
+from .headers import topic
+from .stages import AssignedTable, Request, UnclearColumns
+from .tables import BadText, Column, Columns, Texts, is_broken, n_pairs, pair_codes, refuse_broken
+from .values import DATE, DAY, TIME_OF_DAY, as_number, is_numeric, parse_moments
 
-_STEP = re.compile(r"([^\d]{0,12}?)\d+(\.\d+)*(\D.*)?")
-_ROMAN = "I II III IV V VI VII VIII IX X XI XII XIII XIV XV".split()
-_DIGIT_DATE = re.compile(r"20\d\d[01]\d[0-3]\d")
+# A step such as 10, Op20, 30a or "10 milling", or else B or IV. Up to VIII, these sort as text.
+_STEP = re.compile(r"([^\W\d]{0,12}\W{0,2})\d+([.,]\d+)*([^\d:].*)?|[A-Za-z]|I{1,3}|IV|VI{1,3}")
 _NOT_WHEN_DONE = re.compile(r"chang|modif|updat|creat|valid|effect|due|deliv|änder|gültig")
 _DURATION = re.compile(r"dur|dauer|run|setup|span|proc|cycle|lead|elaps|hours|hrs|min|std|소요")
 _CLOCK_TITLE = re.compile(r"hour|clock|.*zet|uhrzeit")
-_TEXTS_SAMPLED = 50
-_NIGHT = 6  # hours, below which 1:30 is more likely a length of time
-_DAY = 1440  # minutes
+# Under the title "Time", both 1:30 and 13.05 may be lengths of time.
+_UNCLEAR_TIME = re.compile(r"0?[0-5]:(?!.*[mM])|(0?[6-9]|[12]\d)\.[0-5]\d?$")
+_LEAST_TIME_STAMP = 1e9  # seconds from 1970 to 2001
 
 # A table with dates is taken for a log if this share of its rows shows a sign of being booked
 # again. A routing may come back to a machine, but it rarely stays or swings to and fro.
@@ -32,197 +31,126 @@ _LEAST_BOOKED_AGAIN = 0.1
 # Without dates, much more is asked: this many rows, of which this share stay on the machine.
 _LEAST_UNDATED_ROWS = 100
 _LEAST_UNDATED_STAYS = 0.3
-JOIN_BOOKINGS = Change("set", "bookings", [True], "to join an order's rows on one machine")
+
+_JOIN = Change("set", "bookings", [True], "to join an order's rows on one machine")
+_UNSORTED = Change("set", "order", [False], "to keep the order of the file")
 
 
-def pair_codes(first: Ints, second: Ints) -> Ints:
-    """A number for each distinct pair of two codes, in the order in which they first appear."""
-    return pd.factorize(first.astype(np.int64) * (second.max(initial=0) + 2) + second)[0]
-
-
-def n_pairs(first: Ints, second: Ints) -> int:
-    """How many distinct pairs two codes form."""
-    return int(pair_codes(first, second).max(initial=-1)) + 1
-
-
-def _sample(table: Table, column: int) -> list[str]:
-    return table.take(slice(20 * _TEXTS_SAMPLED)).distinct(column)[1][:_TEXTS_SAMPLED]
-
-
-def has_dates(table: Table, column: int) -> bool:
+def has_dates(column: Column) -> bool:
     """Whether at least half of a column's values are dates."""
-    dates = [DATE.fullmatch(text) or _DIGIT_DATE.fullmatch(text) for text in _sample(table, column)]
-    return 2 * sum(map(bool, dates)) >= len(dates) > 0
+    return column.share(DATE.fullmatch) >= 0.5
 
 
-def _has_clocks(table: Table, column: int) -> bool:
-    texts = _sample(table, column)
-    return bool(texts) and all(map(TIME_OF_DAY.fullmatch, texts))
+def is_timed(column: Column) -> bool:
+    """Whether a column holds dates or times of day."""
+    return has_dates(column) or column.share(TIME_OF_DAY.fullmatch) == 1
 
 
-def _has_steps(table: Table, column: int) -> bool:
-    """Whether at least half of a column's values are step numbers that begin alike."""
-    texts = _sample(table, column)
-    if all(text in _ROMAN or len(text) == 1 for text in texts):
-        return bool(texts)
-    prefixes = [key(match[1]) for match in map(_STEP.fullmatch, texts) if match]
-    n_alike = max(map(prefixes.count, prefixes), default=0)
-    is_mixed = len(set(prefixes)) > 1 and "" not in prefixes
-    return 2 * n_alike >= len(texts) and not is_mixed and not has_dates(table, column)
+def _has_steps(column: Column) -> bool:
+    """Whether at least half of a column's values are steps, and they begin alike."""
+    starts = {
+        match[1].lower() for match in map(_STEP.fullmatch, column.texts) if match and match[1]
+    }
+    return column.share(_STEP.fullmatch) >= 0.5 and len(starts) <= 1 and not has_dates(column)
 
 
-def order_columns(table: Table, columns: Columns, owner: Ints, request: Request) -> list[int]:
+def order_columns(table: AssignedTable, owner: Ints, request: Request) -> Columns:
     """The column of steps, or of dates and their times of day, by which the rows are sorted."""
-    free = columns.free(table)
     if "order" in request.named:
-        named = columns["order"]
-        return with_clock(table, named[0], free) if len(named) == 1 else named
-    for at in columns["alternative"] + columns["part"][1:]:
-        owner = pair_codes(owner, table.codes[:, at])
-    header = table.header
-    n_owners = len(pd.unique(owner))
+        return with_clock(table, table["order"])
+    for column in table["alternative"] + table["part"][1:]:
+        owner = pair_codes(owner, column.codes)
 
-    def n_values(*own: int) -> int:
-        """How many values some columns have, if those of each part are counted apart."""
-        return max(n_pairs(owner, table.codes[:, at]) for at in own)
+    def n_values(column: Column) -> int:
+        """How many values a column has, if those of each part are counted apart."""
+        return n_pairs(owner, column.codes)
 
-    steps = [at for at in free if "order" in roles(header[at]) and _has_steps(table, at)]
     steps = [
-        at for at in steps if not key(header[at]).startswith("order") or n_values(at) == len(table)
+        own
+        for own in table.free
+        if "order" in own.roles and (_has_steps(own) or own.share(is_broken))
     ]
+    steps = [own for own in steps if own.topic != "order" or n_values(own) == len(table)]
     if steps:
-        most = max(map(n_values, steps))
-        best = [at for at in steps if n_values(at) == most]
-        orders = {
-            sorted_rows(table, [at], owner, request)[0].tobytes()
-            for at in best[: 2 * len(best) - 2]
-        }
-        if len(orders) > 1:
-            raise _ask_order(table, best)
-        return best[:1]
-    if columns["start"]:
-        return columns["start"]
+        return [max(steps, key=lambda own: (own.share(_STEP.fullmatch), n_values(own)))]
+    if table["start"]:
+        return with_clock(table, table["start"])
 
-    timely = [at for at in free if not _NOT_WHEN_DONE.search(key(header[at]))]
-    timely.sort(key=lambda at: (topic(header[at]) != "start", topic(header[at]) == "end"))
-    for at in timely:
-        is_start = topic(header[at]) == "start" and "date" in roles(header[at])
-        if has_dates(table, at) and n_values(*(own := with_clock(table, at, free))) > n_owners:
-            return own
-        if (
-            is_start
-            and not has_dates(table, at)
-            and (_has_clocks(table, at) or all(map(is_numeric, _sample(table, at))))
-        ):
-            if not any(has_dates(table, other) for other in timely):
-                return [at]
-    for at in free:
-        about = topic(header[at])
-        is_clock = "date" in roles(header[at]) and _has_clocks(table, at) and about != "time"
-        if n_values(at) == n_owners:
+    free = [column for column in table.free if not _NOT_WHEN_DONE.search(column.key)]
+    for column in sorted(free, key=lambda own: (not has_dates(own), own.topic != "start")):
+        found = with_clock(table, [column])
+        if max(map(n_values, found)) == n_pairs(owner, owner):
             continue
-        if is_clock or (about == "step" and _has_steps(table, at) and not _has_clocks(table, at)):
-            return [at]
-        if about in ("", "operation") and _counts_steps(table, at, owner):
-            if about:
-                return [at]
-            if (np.diff(sorted_rows(table, [at], owner, request)[0]) < 0).sum() > (
-                np.diff(owner.argsort(kind="stable")) < 0
-            ).sum():
-                raise _ask_order(table, [at])
+        is_start = column.topic == "start" and (is_timed(column) or column.share(is_numeric) == 1)
+        if has_dates(column) or is_start or (column.topic == "step" and _has_steps(column)):
+            return found
+        if column.topic in ("", "operation") and _is_other_order(column, owner):
+            raise UnclearColumns(
+                f"{table.source}: column {column.name!r} may give the order of the operations.",
+                Change("set", "order", [column.name], "to sort the rows by it"),
+                _UNSORTED,
+            )
     return []
 
 
-def _counts_steps(table: Table, column: int, owner: Ints) -> bool:
-    """Whether a column of unknown meaning numbers each part's rows in the same way."""
-    position, texts = table.distinct(column)
-    is_filled = position >= 0
-    n_distinct = n_pairs(owner[is_filled], position[is_filled])
-    if n_distinct < is_filled.sum() or not _has_steps(table, column):
+def _is_other_order(column: Column, owner: Ints) -> bool:
+    """Whether a column numbers the rows, of each part or of all, and not as the file has them."""
+    if not (_has_steps(column) and all(map(_STEP.fullmatch, column.texts))):
         return False
-    if not all(map(_STEP.fullmatch, texts)) or any(re.search(r"\d[.,:]\d", text) for text in texts):
+    steps = pd.Series(column.parsed(_step_numbers)).dropna()
+    by_part = steps.groupby(owner[steps.index])
+    has_repeats = by_part.nunique().sum() < len(steps)
+    if (has_repeats and not column.topic) or not (by_part.diff() <= 0).any():
         return False
-    values = np.array([float(re.findall(r"\d+", text)[0]) for text in texts])[position[is_filled]]
-    by_part = pd.Series(values).groupby(owner[is_filled])
-    size, low, high = by_part.size(), by_part.min(), by_part.max()
-    is_running = len(texts) == len(table) and (
-        np.ptp(values) == len(table) - 1 or values.min() > 1e9
-    )
-    is_regular = (high - low == (size - 1) * max(low.min(), 1)) | (
-        topic(table.header[column]) != ""
-    )
-    return bool(is_running or ((low == low.min()) & is_regular).mean() > 0.8)
+    is_running = np.ptp(steps) == len(steps) - 1 or steps.min() > _LEAST_TIME_STAMP
+    return is_running or (by_part.min() == steps.min()).mean() > 0.8
 
 
-def _ask_order(table: Table, columns: Sequence[int]) -> InputError:
-    titles = [titles_of(table)[at] for at in columns]
-    return UnclearColumns(
-        f"{table.source}: column {listing(titles, quote=True)} may give the order of the steps.",
-        Change("set", "order", titles, "to sort the rows by it"),
-        Change("set", "order", [False], "to keep the order of the file"),
-    )
-
-
-def with_clock(table: Table, column: int, free: Sequence[int]) -> list[int]:
-    """A column, and if it has dates with no time of day, the nearest column that has those."""
-    if not has_dates(table, column) or any(":" in text for text in _sample(table, column)):
-        return [column]
-    for at in sorted(free, key=lambda at: abs(at - column - 0.25)):
-        title = key(table.header[at])
-        texts = _sample(table, at)
-        is_digits = all(map(is_numeric, texts)) and _CLOCK_TITLE.fullmatch(title)
-        is_dotted = title == "time" and all(
-            re.fullmatch(r"(0[6-9]|[12]\d)\.[0-5]\d?", text) for text in texts
-        )
-        if _DURATION.search(title) or not (_has_clocks(table, at) or is_digits or is_dotted):
-            continue
-        if title == "time" and all(
-            re.match(rf"0?[0-{_NIGHT - 1}]:(?!.*[mM])", text) for text in texts
-        ):
-            both = table.header[column], table.header[at]
+def with_clock(table: AssignedTable, columns: Columns) -> Columns:
+    """Some columns. If they are one column of bare dates, the times of day are added."""
+    date = columns[0] if len(columns) == 1 else None
+    if not (date and has_dates(date)) or ":" in date.texts[0]:
+        return columns
+    for column in sorted(table.free, key=lambda own: abs(own.at - date.at - 0.25)):
+        is_clock = column.share(TIME_OF_DAY.fullmatch) == 1 and not _DURATION.search(column.key)
+        if column.key == "time" and column.share(_UNCLEAR_TIME.match) == 1:
             raise UnclearColumns(
-                f"{table.source}: column {both[1]!r} may hold times of day, or lengths of time.",
-                Change("set", "order", [both], "if they are times of day"),
-                Change("set", "order", [False], "to keep the order of the file"),
+                f"{table.source}: column {column.name!r} may hold times of day, or lengths of time.",
+                Change("set", "order", [(date.name, column.name)], "if they are times of day"),
+                _UNSORTED,
             )
-        return [column, at]
-    return [column]
+        if is_clock or (_CLOCK_TITLE.fullmatch(column.key) and column.share(is_numeric)):
+            return [date, column]
+    return columns
 
 
-def _step_numbers(texts: Sequence[str]) -> Floats:
-    """A number for each step, such as 10, Op20, 30a, II or B."""
+def _step_numbers(texts: Texts) -> Floats:
     refuse_broken(texts, verbatim=False)
-    if all(map(is_numeric, texts)):
-        return parse_numbers(texts, None, ",")
-    if set(texts) <= set(_ROMAN):
-        return np.array(list(map(_ROMAN.index, texts)), dtype=float)
-    is_lettered = all(len(text) == 1 and text.isalpha() for text in texts)
     for text in texts:
-        if not (is_lettered or _STEP.fullmatch(text)):
-            raise BadText(text, f"{text!r:.60} is not a step number.", Do("Write one like 10."))
-    bare = [text if is_lettered else re.sub(r"^\D+0*(?=\d)", "", text) for text in texts]
-    distinct = list(set(bare))
-    rank = {distinct[at]: place for place, at in enumerate(natural_order(distinct))}
-    return np.array([rank[text] for text in bare], dtype=float)
+        if not _STEP.fullmatch(text):
+            raise BadText(text, "{} is not a step number.", Do("Write one like 10."))
+    values = np.array([as_number(text.replace(",", ".")) for text in texts])
+    if not np.isnan(values).any():
+        return values
+    same, bare = pd.factorize(np.array([re.sub(r"^\D*0*(?=\d)", "", text) for text in texts]))
+    return np.argsort(natural_order(bare.tolist()))[same]
 
 
-def _keys(table: Table, column: int, request: Request, *remedies: Change) -> Floats:
-    """Each row's step or moment as a number. Dates that can be read in two ways give two rows."""
-    position, texts = table.distinct(column)
-    is_timed = has_dates(table, column) or _has_clocks(table, column)
-    table.require(position < 0, column, "time" if is_timed else "step", *remedies)
-    with table.locating(column):
-        values = parse_moments(texts, request.dayfirst) if is_timed else _step_numbers(texts)[None]
-    return values[:, position]
+def _keys(column: Column, request: Request) -> Floats:
+    """Each row's step or minute. Dates that can be read in two ways give two rows of these."""
+    if is_timed(column):
+        column.require("time", _UNSORTED)
+        return column.parsed(parse_moments, request.dayfirst)
+    column.require("step", _UNSORTED)
+    return column.parsed(_step_numbers)[None]
 
 
-def _agreed(table: Table, column: int, readings: Sequence[np.ndarray]) -> np.ndarray:
+def _agreed(column: Column, readings: Any) -> np.ndarray:
     """A result that is the same whether the dates have the day or the month first."""
     differs = readings[0] != readings[-1]
     if differs.any():
-        raise table.error(
+        raise column.error(
             differs.argmax(),
-            column,
             "the dates could have the day or the month first.",
             Change("set", "dayfirst", [True], "for the day"),
             Change("set", "dayfirst", [False], "for the month"),
@@ -230,106 +158,155 @@ def _agreed(table: Table, column: int, readings: Sequence[np.ndarray]) -> np.nda
     return readings[0]
 
 
-def sorted_rows(
-    table: Table, columns: Sequence[int], route: Ints, request: Request
-) -> tuple[Ints, Bools]:
+def sorted_rows(columns: Columns, route: Ints, request: Request) -> tuple[Ints, Any]:
     """The rows in order of route and step, and whether each ties with the one before it."""
     in_file = route.argsort(kind="stable")
     if not columns:
-        return in_file, np.zeros(len(table), dtype=bool)
-    unsorted = Change("set", "order", [False], "to keep the order of the file")
-    readings, *further = (_keys(table, at, request, unsorted) for at in columns)
-    clocks = [own[0] for own in further[::-1]]
+        return in_file, np.zeros(len(route), dtype=bool)
+    readings = _keys(columns[0], request)
+    clocks = [_keys(column, request)[0] for column in columns[:0:-1]]
     orders = []
     for first in readings:
         steps = np.diff(first[in_file])[np.diff(route[in_file]) == 0]
-        is_newest_first = (steps <= 0).all() and (steps < 0).any()
-        ties = np.arange(len(table)) * (-1 if is_newest_first else 1)
-        orders.append(np.lexsort([ties, *clocks, first, route]))
-    order = _agreed(table, columns[0], orders)
-    keys = np.array([route, readings[0], *clocks])[:, order]
-    return order, np.r_[False, (np.diff(keys) == 0).all(axis=0)][: len(table)]
+        is_newest_first = steps.any() and steps.max() <= 0  # then ties are in reverse order too
+        rows = in_file[::-1] if is_newest_first else in_file
+        orders.append(rows[np.lexsort([own[rows] for own in (*clocks, first, route)])])
+    order = _agreed(columns[0], orders)
+    return order, ~np.diff(np.array([route, readings[0], *clocks])[:, order], prepend=-1).any(
+        axis=0
+    )
 
 
-def moments(table: Table, columns: Sequence[int], request: Request) -> Floats:
-    """The minute of each row, from a date and perhaps a time of day, for each way to read it."""
-    total = np.zeros((1, len(table)))
-    for at in columns:
-        position, texts = table.distinct(at)
-        table.require(position < 0, at, "time")
-        with table.locating(at):
-            values = parse_moments(texts, request.dayfirst)[:, position]
-        total = total + (values % _DAY if _has_clocks(table, at) else values)
-    return total
+def in_order(
+    table: AssignedTable, visits: pd.DataFrame, machines: Texts, request: Request
+) -> tuple[pd.DataFrame, Texts]:
+    """The operations of a table that has one in each row, in routing order, and notes on them."""
+    order, is_tie = sorted_rows(table["order"], visits["route"].to_numpy(), request)
+    table, visits = table.take(order), visits.take(order)
+    route, machine = visits["route"].to_numpy(), visits["machine"].to_numpy()
+    notes = []
+    starts, ends = _event_rows(table, pair_codes(route, machine))
+    if len(starts) < len(table):
+        notes.append("Each operation has a row for its start and one for its end.")
+    elif not request.bookings:
+        _refuse_step_twice(table, is_tie, np.diff(machine, prepend=-1) == 0, request)
+        if request.bookings is None:
+            _refuse_log(table, route, machine)
+    visits = visits.take(starts)
+    if table["start"]:
+        if not table["end"] and len(starts) == len(table):
+            raise InputError(
+                "The start of the work is given, but not its end.", Change("set", "end")
+            )
+        start, end = (
+            sum(_keys(column, request) for column in with_clock(table, own))[:, rows]
+            for own, rows in ((table["start"], starts), (table["end"] or table["start"], ends))
+        )
+        visits["time"] = _elapsed(
+            table.take(ends)["end" if table["end"] else "start"][0], end - start
+        )
+        notes.append("The times are in minutes, from each start to its end.")
+        notes += _open_at_once(visits.assign(start=start[0], end=end[0]), machines)
+    return visits, notes
 
 
-def elapsed(table: Table, start: Floats, end: Floats, column: int) -> Floats:
-    """The minutes from each start to its end, whose column is `column`."""
-    spans = (end - start).round(6)
-    if _has_clocks(table, column) and end.max() < _DAY:
-        spans %= _DAY  # the work went on past midnight
-    forward = [own for own in spans if (own >= 0).all()]
-    if not forward:
-        fact = "the work ends before it starts."
-        raise table.error(spans[0] < 0, column, fact, Do("Correct the times."))
-    return _agreed(table, column, forward)
+def _event_rows(table: AssignedTable, visit: Ints) -> Any:
+    """The row at which each operation starts, and at which it ends. They are mostly the same.
 
-
-def event_rows(table: Table, columns: Columns, visit: Ints) -> tuple[Ints, Ints] | None:
-    """The rows of starts and those of their completions, if each operation has one of each.
-
-    The table is in order, and `visit` tells its pairs of a route and a machine apart.
+    `visit` tells the pairs of a route and a machine apart.
     """
-    by_visit = visit.argsort(kind="stable")
-    starts, ends = by_visit[::2], by_visit[1::2]
-    if len(starts) != len(ends) or (visit[starts] != visit[ends]).any():
-        return None
-    for at in columns.free(table):
-        is_start = table.where(lambda text: topic(text) == "start", at)
-        if len(_sample(table, at)) == 2 and (is_start[starts] != is_start[ends]).all():
-            starts, ends = np.where(is_start[starts], [starts, ends], [ends, starts])
-            order = starts.argsort()
-            return starts[order], ends[order]
-    return None
+    for column in [] if (np.bincount(visit) % 2).any() else table.free:
+        is_start = (
+            column.where(lambda text: topic(text) == "start")
+            if len(column.texts) == 2
+            else visit < 0
+        )
+        starts, ends = (
+            np.flatnonzero(own)[visit[own].argsort(kind="stable")] for own in (is_start, ~is_start)
+        )
+        if np.array_equal(visit[starts], visit[ends]):
+            return np.sort(starts), ends[starts.argsort()]
+    return [np.arange(len(table))] * 2
 
 
-def refuse_log(table: Table, route: Ints, machine: Ints) -> None:
-    """Ask about rows that look like bookings, of which one operation may have many."""
-    stays = (np.diff(route) == 0) & (np.diff(machine) == 0)
-    n_operations = n_pairs(route, machine)
-    if n_operations == len(route):
-        return
-    is_log = len(route) >= _LEAST_UNDATED_ROWS and stays.mean() >= _LEAST_UNDATED_STAYS
-    timely = [at for at, title in enumerate(table.header) if not _NOT_WHEN_DONE.search(key(title))]
-    if any(
-        has_dates(table, at) and n_pairs(route, table.codes[:, at]) > len(set(route))
-        for at in timely
-    ):
-        is_move = np.r_[True, ~stays]
-        owner, path = route[is_move], machine[is_move]
-        # A swing is Saw, Mill, Saw, Mill.
-        swings = (owner[3:] == owner[:-3]) & (path[3:] == path[1:-2]) & (path[2:-1] == path[:-3])
-        n_signs = stays.sum() + 2 * swings.sum()
-        is_log |= len(set(route[1:][stays])) >= max(2, len(set(route)) / 2)
-        is_log |= n_operations < len(path) and n_signs >= max(2, _LEAST_BOOKED_AGAIN * len(route))
-    if is_log:
-        raise InputError(
-            f"{table.source} looks like a log, in which one operation has several bookings, or a "
-            f"row for its start and one for its end. It has {counted(len(route), 'row')}, which "
-            f"would be {counted(n_operations, 'operation')} if those were joined.",
-            JOIN_BOOKINGS,
-            Change("set", "bookings", [False], "to take each row as an operation"),
+def _elapsed(column: Column, spans: Floats) -> Floats:
+    """The minutes from each start to its end, which stands in this column."""
+    if is_timed(column) and not has_dates(column):
+        spans %= DAY  # The work may go on past midnight.
+    forward = spans[(spans >= 0).all(axis=1)].round(6)
+    if not len(forward):
+        raise column.error(
+            spans[0] < 0, "the work ends before it starts.", Do("Correct the times.")
+        )
+    return _agreed(column, forward)
+
+
+def _open_at_once(bookings: pd.DataFrame, machines: Texts) -> Texts:
+    """A note on the machines that mostly have several bookings open, if there are any."""
+    shares = (
+        bookings.sort_values("start")
+        .groupby("machine")[["start", "end"]]
+        .apply(lambda own: (own["start"] < own["end"].cummax().shift()).mean())
+    )
+    names = [machines[at] for at in shares.index[shares > 0.5]]
+    note = f"Several bookings are often open at once on {listing(names, quote=True)}."
+    return [f"{note} Such a name may stand for several machines."] if names else []
+
+
+def _refuse_step_twice(table: AssignedTable, is_tie: Any, stays: Any, request: Request) -> None:
+    twice = is_tie & ~stays if request.bookings is False else is_tie
+    if twice.any() and not is_timed(column := table["order"][0]) and column.topic != "start":
+        row = twice.argmax()
+        raise column.error(
+            [row - 1, row],
+            "the part has this step twice, as with alternative machines, revisions or work orders.",
+            *[_JOIN] * bool(stays[is_tie].all()),
+            *telling_apart(table, (~is_tie).cumsum()),
+            Change(
+                "set", "alternative", [True], "if a route starts wherever the steps start again"
+            ),
+            Do("For alternative machines, keep one of them."),
         )
 
 
-def open_at_once(machines: Sequence[str], machine: Ints, start: Floats, end: Floats) -> list[str]:
-    """A note on the machines that mostly have several bookings open, if there are any."""
-    bookings = pd.DataFrame({"machine": machine, "start": start, "end": end}).sort_values("start")
-    busy_until = bookings.groupby("machine")["end"].cummax().groupby(bookings["machine"]).shift()
-    overlaps = (bookings["start"] < busy_until).groupby(bookings["machine"]).mean()
-    names = [machines[at] for at in overlaps.index[overlaps > 0.5]]
-    note = (
-        f"Several bookings are often open at once on {listing(names, quote=True)}, so such a name "
-        "may stand for several machines."
-    )
-    return [note] if names else []
+def telling_apart(table: AssignedTable, group: Ints) -> list[Change]:
+    """The remedies by which the plainest other column would tell the rows of each group apart."""
+    fit = [column for column in table.free if n_pairs(group, column.codes) == len(table)]
+    return dividing(table, min(fit, key=lambda column: len(column.texts))) if fit else []
+
+
+def dividing(table: AssignedTable, column: Column) -> list[Change]:
+    """The remedies for a column that divides a part's rows into work orders or into routes."""
+    name = column.name
+    is_nested = n_pairs(table["part"][0].codes, column.codes) == len(column.texts)
+    whole = name if is_nested else (*(own.name for own in table["part"]), name)
+    remedies = [
+        Change("set", "alternative", [name], f"if {name!r} tells routes or revisions apart"),
+        Change("set", "part", [whole], f"if {name!r} tells work orders apart"),
+    ]
+    return remedies[::-1] if is_nested or column.topic == "order" else remedies
+
+
+def _refuse_log(table: AssignedTable, route: Ints, machine: Ints) -> None:
+    """Ask about rows that look like bookings, of which one operation may have many."""
+    n_operations = n_pairs(route, machine)
+    if n_operations == len(route):
+        return
+    stays = (np.diff(route) == 0) & (np.diff(machine) == 0)
+    is_log = len(route) >= _LEAST_UNDATED_ROWS and stays.mean() >= _LEAST_UNDATED_STAYS
+    n_routes = len(set(route))
+    dated = [own for own in table.columns if has_dates(own) and not _NOT_WHEN_DONE.search(own.key)]
+    if any(n_pairs(route, column.codes) > n_routes for column in dated):
+        visit = pair_codes(route, machine)[np.append(True, ~stays)]
+        returns = visit[2:] == visit[:-2]
+        n_signs = stays.sum() + 2 * (returns[1:] & returns[:-1]).sum()  # as in Saw, Mill, Saw, Mill
+        is_log |= len(set(route[1:][stays])) >= max(2, n_routes / 2)
+        is_log |= n_operations < len(visit) and n_signs >= max(2, _LEAST_BOOKED_AGAIN * len(route))
+    if is_log:
+        raise InputError(
+            f"{table.source} looks like a log, in which one operation has several bookings, or a "
+            f"start and an end. Its {len(route):,} rows would be {counted(n_operations, 'operation')} "
+            "if those were joined.",
+            _JOIN,
+            Change("set", "bookings", [False], "to take each row as an operation"),
+        )

@@ -1,7 +1,6 @@
 """The likeliest reading of a file by the words of its headers, for the user to confirm."""
 
 import os
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,23 +8,24 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..messages import Call, Change
+from ..messages import Call
 from ..shop.shop import Shop
-from ..wording import counted
-from .finding import key_columns
-from .headers import candidates, families, roles, sounds_like_a_machine, titles_of, topic
+from ..wording import counted, short
+from .columns import layout_of
+from .finding import candidates
+from .headers import families, roles, sounds_like_a_machine, topic
 from .opening import Book, open_book
 from .ordering import has_dates
 from .reader import likeliest_table, shop_and_draft
 from .stages import ROLES, UnclearColumns, make_request
-from .tables import Table
+from .tables import Columns, Table
 from .values import is_numeric
 
 # A refusal that offers one of these is tried again with it. Other arguments, such as `verbatim`
 # and `hidden_rows`, are for the user alone.
-_FOLLOWED = ("part", "machine", "routing", "order", "quantity", "alternative", "bookings")
+_FOLLOWED = {"part", "machine", "routing", "order", "quantity", "alternative", "bookings"}
 _MOST_FOLLOWED = 4
-_STEPS_SHOWN = 8
+_LONGEST_ROUTING = 120  # letters in a message
 
 
 @dataclass(frozen=True)
@@ -44,13 +44,13 @@ class Proposal:
         time_unit: "hours", "minutes" or "seconds", or "" if the file does not say it.
     """
 
-    arguments: Mapping[str, Any]
+    arguments: dict[str, Any]
     guessed: tuple[str, ...] = ()
     shop: Shop | None = field(default=None, repr=False)
     error: InputError | None = None
     sheets: tuple[str, ...] = ()
     table: Table | None = field(default=None, repr=False)
-    roles: Mapping[int, str] = field(default_factory=dict)
+    roles: dict[int, str] = field(default_factory=dict)
     layout: str = ""
     time_unit: str = ""
 
@@ -62,7 +62,7 @@ class Proposal:
     @property
     def titles(self) -> list[str]:
         """The title of each column, as the arguments name it."""
-        return [] if self.table is None else titles_of(self.table)
+        return [] if self.table is None else [column.name for column in self.table.columns]
 
     @property
     def columns(self) -> dict[str, Any]:
@@ -118,28 +118,16 @@ def trial(source: Any, **arguments: Any) -> Proposal:
         request = make_request(**arguments)
         book = open_book(source, request.encoding)
         result = replace(result, sheets=tuple(filter(None, book.sheets)))
-        try:
-            shop, draft = shop_and_draft(book, request)
-        except InputError:
-            with suppress(InputError):
-                table = likeliest_table(book, request)
-                found = {role: candidates(table.header, role, request) for role in ROLES[::-1]}
-                known = {own[0]: role for role, own in found.items() if len(own) == 1}
-                result = replace(result, table=table, roles=known)
-            raise
+        result = replace(result, table=likeliest_table(book, request))
+        shop, draft = shop_and_draft(book, request)
     except InputError as error:
         return replace(result, error=error)
-    columns = draft.columns
-    used = {at: role for role in ROLES[::-1] for at in columns[role]}
-    if columns.layout == "steps":
-        used |= {at: f"step {number}" for number, at in enumerate(columns["machine"], 1)}
+    table = draft.table
+    used = {column.at: role for role in ROLES[::-1] for column in table[role]}
+    if table.layout == "steps":
+        used |= {own.at: f"step {number}" for number, own in enumerate(table["machine"], 1)}
     return replace(
-        result,
-        shop=shop,
-        table=draft.table,
-        roles=used,
-        layout=columns.layout,
-        time_unit=draft.unit,
+        result, shop=shop, table=table, roles=used, layout=table.layout, time_unit=draft.unit
     )
 
 
@@ -147,115 +135,82 @@ def propose(source: Any, **chosen: Any) -> Proposal:
     """The reading with the user's arguments, and with those that the headers suggest besides."""
     with suppress(InputError):
         source = open_book(source, chosen.get("encoding"))
-    plain = trial(source, **chosen)
-    if plain.table is None or plain.layout in ("matrix", "list") or "verbatim" in chosen:
-        return plain
-    needed = {} if plain.shop else _needed(plain.table, chosen)
-    for guesses in _extras(plain.table, chosen | needed) | needed, needed:
-        for _ in range(_MOST_FOLLOWED):
-            result = trial(source, **guesses | chosen) if guesses else plain
-            if result.error is None:
-                return replace(
-                    result, guessed=tuple(name for name in guesses if name not in chosen)
-                )
-            offers = [
-                own
-                for own in result.error.message.remedies
-                if isinstance(own, Change) and own.values
-            ]
-            if not offers or offers[0].argument not in _FOLLOWED or offers[0].argument in chosen:
-                break
-            guesses = guesses | {offers[0].argument: offers[0].values[0]}
-    return replace(result, guessed=tuple(name for name in guesses if name not in chosen))
+    result = trial(source, **chosen)
+    if result.table is None:
+        return result
+    table = result.table
+    if result.error and (needed := _needed(table, chosen)):
+        result = trial(source, **needed | chosen)
+    for _ in range(_MOST_FOLLOWED):
+        offers = result.error.message.remedies if result.error else ()
+        offer = next((own for own in offers if getattr(own, "values", ())), None)
+        if offer and offer.argument in _FOLLOWED - chosen.keys():
+            result = trial(source, **result.arguments | {offer.argument: offer.values[0]})
+    if "part" in result.roles.values() and (extras := _extras(table, result)):
+        fuller = trial(source, **result.arguments | extras)
+        result = result if fuller.error else fuller
+    return replace(result, guessed=tuple(name for name in result.arguments if name not in chosen))
 
 
-def _about(table: Table, *topics: str) -> list[int]:
+def _about(table: Table, *topics: str) -> Columns:
     """The columns whose titles have one of these topics, those of the first topic first."""
-    filled = [at for at, title in enumerate(table.header) if title not in table.cells(at)[:100]]
-    return [at for own in topics for at in filled if topic(table.header[at]) == own]
+    found = [column for own in topics for column in table.columns if column.topic == own]
+    return [column for column in found if column.texts and column.title not in column.texts]
 
 
-def _needed(table: Table, chosen: Mapping[str, Any]) -> dict[str, Any]:
+def _needed(table: Table, chosen: dict) -> dict:
     """The arguments for the parts and the machines, where the headers are not the usual ones."""
-    titles = titles_of(table)
-    parts, machines = key_columns(table.header, make_request(**chosen))
-    guesses: dict[str, Any] = {}
-    if not parts:
-        is_log = any(has_dates(table, at) for at in range(table.width))
-        found = _about(table, *("order", "part")[:: 1 if is_log else -1])
-        guesses["part"] = titles[found[0]] if found else None
-    is_numbering = bool(machines) and "order" in roles(table.header[machines[0]])
-    if (not machines or is_numbering) and not {"machine", "routing"} & set(chosen):
-        numbered = {at for own in families(table.header).values() if len(own) > 1 for at in own}
-        found = _about(table, "machine", "routing", "operation", "step")
-        found = [
-            at
-            for at in found
-            if at not in machines
-            and (
-                topic(titles[at]) in ("machine", "routing")
-                or at in numbered
-                or not table.where(is_numeric, at).any()
-            )
-        ]
-        found.sort(key=lambda at: not table.where(sounds_like_a_machine, at).any())
-        if found and found[0] in numbered:
-            guesses["layout"] = "steps"
-        elif found:
-            owners = parts or [titles.index(guesses["part"])] if parts or guesses["part"] else found
-            is_whole = (
-                len(table.distinct(owners[0])[1]) == len(table)
-                and table.where(lambda text: not text.isalnum(), found[0]).any()
-            )
-            guesses["routing" if is_whole else "machine"] = titles[found[0]]
-    return {name: value for name, value in guesses.items() if value}
+    parts = candidates(table.header, "part", make_request(**chosen))
+    topics = ("order", "part") if any(map(has_dates, table.columns)) else ("part", "order")
+    owners = [table.columns[at] for at in parts] or _about(table, *topics)
+    guesses = {"part": owners[0].name} if owners and not parts else {}
+    if not owners or layout_of(table, make_request(**guesses | chosen)):
+        return guesses
+    found = _about(table, "machine", "routing", "operation", "step")
+    found = [
+        own
+        for own in found
+        if own.topic == "machine" or own.share(is_numeric) < 1 or families([own.title])
+    ]
+    for column in sorted(found, key=lambda own: not own.share(sounds_like_a_machine))[:1]:
+        if families([column.title]):
+            return guesses | {"layout": "steps"}
+        is_whole = len(owners[0].texts) == len(table) and column.share(str.isalnum) < 1
+        guesses["routing" if is_whole else "machine"] = column.name
+    return guesses
 
 
-def _extras(table: Table, given: Mapping[str, Any]) -> dict[str, Any]:
+def _extras(table: Table, reading: Proposal) -> dict:
     """The arguments for the columns that are only used if they are named."""
-    titles = titles_of(table)
-    found = {role: _about(table, role) for role in ("time", "setup", "lot", "start", "end")}
-    found |= {role: [at for at in found[role] if has_dates(table, at)] for role in ("start", "end")}
-    if (
-        not (found["start"] and found["end"])
-        or given.get("time")
-        or False in (given.get("start"), given.get("end"))
-    ):
-        found["start"] = found["end"] = []
-    if found["start"] or given.get("start"):
-        found["time"] = found["setup"] = []
-    if not (found["setup"] and _about(table, "quantity")):
-        found["lot"] = []
-    if topic(str(given.get("part"))) == "order":
+    given = reading.columns.keys() | reading.arguments.keys()
+    found = {role: list(filter(has_dates, _about(table, role))) for role in ("start", "end")}
+    if not all(found.values()) or "time" in given:
+        found = {role: _about(table, role) for role in ("time", "setup") if "start" not in given}
+    found["lot"] = [
+        own for own in _about(table, "lot") if own.at not in reading.roles and own.key[:3] != "min"
+    ]
+    if topic(str(reading.columns["part"])) == "order":
         found["product"] = _about(table, "part")
-    return {
-        role: titles[own[0]]
-        for role, own in found.items()
-        if own and (len(own) == 1 or role != "time")
-    }
+    return {role: own[0].name for role, own in found.items() if len(own) == 1 and role not in given}
 
 
-def with_proposal(
-    refusal: UnclearColumns, path: Any, book: Book, given: Mapping[str, Any]
-) -> InputError:
+def with_proposal(refusal: UnclearColumns, path: Any, book: Book, given: dict) -> InputError:
     """A refusal that also shows the likeliest reading, if one gives a shop."""
     proposal = propose(book, **given)
-    if proposal.shop is None or not proposal.guessed:
+    if proposal.shop is None:
         return refusal
     ((part, machines),) = proposal.routings(1).items()
-    routing = " > ".join(machines[:_STEPS_SHOWN]) + " > …" * (len(machines) > _STEPS_SHOWN)
     fact = (
         f"{refusal.message.fact} The likeliest reading gives {proposal.counts}, and part {part!r} "
-        f"has the routing {routing}."
+        f"has the routing {short(' > '.join(machines), _LONGEST_ROUTING)}."
     )
     call = proposal.call(os.fspath(path) if isinstance(path, str | os.PathLike) else None)
-    likeliest = {
-        name: [proposal.arguments[name], *refusal.remedies.get(name, ())]
-        for name in proposal.guessed
-    }
-    offers = refusal.remedies | {name: dict.fromkeys(values) for name, values in likeliest.items()}
     error = UnclearColumns(
-        fact, Call(call, "if that is right"), *refusal.message.remedies, **offers
+        fact, Call(call, "if that is right"), *refusal.message.remedies, **refusal.remedies
     )
+    for name in proposal.guessed:
+        error.remedies[name] = tuple(
+            dict.fromkeys([proposal.arguments[name], *error.remedies.get(name, ())])
+        )
     error.proposal = proposal
     return error

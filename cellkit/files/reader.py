@@ -1,7 +1,7 @@
 """`read_shop`: the right shop, or one error that names the place, the cause and the remedy."""
 
 import re
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,19 +11,19 @@ import pandas as pd
 
 from ..errors import InputError
 from ..messages import Change, Do
-from ..shop.shop import Shop, build_shop, with_counts, with_entries
+from ..shop.shop import Shop, build_shop, with_entries
 from ..wording import counted, listing
 from . import saved_shops as saved
-from .columns import assign_columns, layout_of
-from .finding import tables_in
-from .headers import candidates, titles_of, topic
-from .lookups import entries_in, with_facts, with_machines
+from .columns import NO_QUANTITY, assign_columns, layout_of, named_columns
+from .finding import TOP_ROWS, candidates, tables_in
+from .headers import topic
+from .lookups import entries_in, machine_entries, with_facts, with_machines
 from .matrices import NoMatrix, read_list, read_matrix
 from .opening import Book, open_book
-from .routings import one_each, read_routings
-from .stages import ROLES, Columns, Draft, Request, UnclearColumns, make_request
-from .tables import Table, folded, row_numbers
-from .values import MINUTES, numbers
+from .routings import read_routings
+from .stages import Draft, Request, UnclearColumns, assigned, make_request
+from .tables import Table, Texts, folded, pair_codes, row_numbers
+from .values import numbers
 
 _LAYOUTS = {
     "operations": "one operation per row",
@@ -45,21 +45,20 @@ _SAVED_TITLES = {
     "product": saved.PRODUCT,
     "count": saved.COUNT,
 }
-_SAVED_SHEET = "Operations"
 _SAVED_QUANTITY = "quantity when saved"  # on the sheet Parts of a design's workbook
-_HEADER_ROWS = 20
-_YEAR = 365 * 24 * 60  # minutes
-_MOST_YEARS = 10  # of work in one operation
 _EXCEL_PRECISION = 1e-14
+
+Title = str | bool | None  # of a column. False says that there is none.
+Titles = Title | tuple[str, ...]
 
 
 def read_shop(
     path: Any,
-    part: str | tuple[str, ...] | None = None,
-    machine: str | None = None,
-    order: str | tuple[str, str] | bool | None = None,
-    quantity: str | bool | None = None,
-    routing: str | bool | None = None,
+    part: Titles = None,
+    machine: Title = None,
+    order: Titles = None,
+    quantity: Title = None,
+    routing: Title = None,
     sheet: str | int | None = None,
     *,
     quantities: Any = None,
@@ -69,17 +68,17 @@ def read_shop(
     decimal: str | None = None,
     dayfirst: bool | None = None,
     encoding: str | None = None,
-    time: str | bool | None = None,
-    time_per: str | None = None,
-    alternative: str | bool | None = None,
+    time: Title = None,
+    time_per: str = "piece",
+    alternative: Title = None,
     counts: Any = None,
     verbatim: bool = False,
-    setup: str | bool | None = None,
-    lot: str | bool | None = None,
-    start: str | tuple[str, str] | None = None,
-    end: str | tuple[str, str] | None = None,
+    setup: Title = None,
+    lot: Title = None,
+    start: Titles = None,
+    end: Titles = None,
     bookings: bool | None = None,
-    product: str | bool | None = None,
+    product: Title = None,
     machine_table: Any = None,
     skip_blank_machines: bool = False,
     hidden_rows: bool | None = None,
@@ -154,9 +153,9 @@ def read_shop(
         from .proposals import with_proposal  # It tries this reader out, so it comes later.
 
         given = {
-            name: value
-            for name, value in arguments.items()
-            if value is not getattr(Request, name, None)
+            name: own
+            for name, own in arguments.items()
+            if own is not None and own is not getattr(Request, name, None)
         }
         raise with_proposal(refusal, path, book, given) from None
 
@@ -166,172 +165,120 @@ def shop_and_draft(book: Book, request: Request) -> tuple[Shop, Draft]:
     table = _saved_table(book, request)
     if table is None:
         draft = with_facts(_draft(book, request), book, request)
-        _refuse_odd_amounts(draft, request)
+        if draft.parts and not np.any(draft.facts.get("quantity", 1)):
+            raise InputError(
+                f"{draft.table.source}: every quantity is 0.", Do("Fill them in."), NO_QUANTITY
+            )
         shop = _shop(draft, book, request)
     else:
-        request = replace(request, verbatim=True)
         shop, draft = _saved_shop(table, book, request)
-    return with_machines(shop, book, draft.unit, request), draft
+    shop = with_machines(shop, book, draft.unit, request)
+    return _with_bookings_joined(shop) if request.bookings else shop, draft
 
 
-def sheets_of(book: Book, request: Request) -> list[Table]:
-    """The grids in which the routings are looked for."""
+def _grids(book: Book, request: Request) -> list[Table]:
+    """The sheets in which the routings are looked for."""
     visible = [sheet for sheet in book.sheets if sheet not in book.hidden]
-    return list(map(book.grid, visible if request.sheet is None else [request.sheet]))
+    return list(filter(len, map(book.grid, visible if request.sheet is None else [request.sheet])))
 
 
 def likeliest_table(book: Book, request: Request) -> Table:
     """The table whose header says most clearly that it has parts and machines."""
-    tables = [table for grid in sheets_of(book, request) for table in tables_in(grid, request)]
+    tables = [table for grid in _grids(book, request) for table in tables_in(grid, request)]
     if not tables:
         raise InputError(f"{book.name} is empty.", Do("Check the file."))
 
-    def likelihood(table: Table) -> tuple[int, ...]:
+    def likelihood(table: Table) -> tuple:
         n_named = sum(bool(candidates(table.header, role, request)) for role in request.named)
-        topics = set(map(topic, table.header))
-        n_kinds = bool(topics & {"machine", "routing", "step", "operation"}) + bool(
-            topics & {"part", "order"}
-        )
-        return bool(layout_of(table, request)), n_named, n_kinds, len(table)
+        topics = set(map(topic, table.header)) & {"part", "order", "machine", "routing", "step"}
+        return bool(layout_of(table, request)), n_named, len(topics), len(table)
 
     return max(tables, key=likelihood)
 
 
 def _draft(book: Book, request: Request) -> Draft:
     """The operations of the one table or matrix that has them."""
-    grids = sheets_of(book, request)
+    grids = _grids(book, request)
     tables = [table for grid in grids for table in tables_in(grid, request)]
-    routed = [table for table in tables if layout_of(table, request)]
-    if routed:
-        first, *others = (
-            routed
-            if request.layout != "steps"
-            else [t for t in routed if candidates(t.header, "part", request)] or routed[:1]
-        )
-        draft = _read_table(first, request)
-        for other in others:
-            _refuse_second(draft, other, partial(_read_table, other, request))
-        return draft
-
-    drafts = []
+    tables = [table for table in tables if layout_of(table, request) and not request.layout]
+    drafts = [_read_table(table, request) for table in tables[:1]]
     doubts = []
-    for grid in (
-        [] if request.titles("machine") or request.titles("routing") else filter(len, grids)
-    ):
+    is_told = (
+        request.layout == "steps" or request.named.get("machine") or request.named.get("routing")
+    )
+    for grid in [] if tables or is_told else grids:
         try:
             drafts += filter(None, [read_list(grid, request) or read_matrix(grid, request)])
         except NoMatrix as doubt:
             doubts.append(doubt)
-    for other in drafts[1:]:
-        _refuse_second(drafts[0], other.table, lambda own=other: own)
+    for other in tables[1:] + drafts[1:]:
+        _refuse_second(drafts[0], other, request)
     if drafts:
         return drafts[0]
-    for sheet in book.hidden if request.sheet is None else []:
-        if any(layout_of(table, request) for table in tables_in(book.grid(sheet), request)):
-            fact = f"{book.grid(sheet).source} is hidden, and no visible sheet shows routings."
-            raise InputError(fact, Change("set", "sheet", [sheet], "to read it"))
     table = likeliest_table(book, request)
-    if doubts and not (
-        {"machine", "routing"} & set(map(topic, table.header[1:]))
-        and "from-to" not in str(doubts[0])
-        and not re.search(r"\d", table.header[-1])
+    if doubts and not any(
+        own.topic == "machine" and own.key.isalpha() for own in table.columns[1:]
     ):
         raise doubts[0]
+    if request.layout == "steps" and table.header[0] and not table.columns[0].topic:
+        if {*table.header[1:]} & {*table.texts[table.codes[:TOP_ROWS]].flat} - {""}:
+            table = replace(book.grid(table.sheet), header=[""] * table.width)  # It has no header.
     return _read_table(table, request)
 
 
 def _read_table(table: Table, request: Request) -> Draft:
-    return read_routings(table, assign_columns(table, request), request)
+    return read_routings(assign_columns(table, request), request)
 
 
-def _refuse_second(draft: Draft, other: Table, read: Callable[[], Draft]) -> None:
-    """Refuse a second table of routings, unless it says nothing that the first does not."""
+def _refuse_second(draft: Draft, other: Any, request: Request) -> None:
+    """Refuse a second table or draft of routings, unless it only repeats the first."""
 
-    def visits(own: Draft) -> set[tuple[str, str]]:
-        parts = np.array(own.parts, dtype=object)[own.owners]
-        return set(
-            zip(parts, np.array(own.machines, dtype=object)[own.operations["machine"]], strict=True)
-        )
+    def visits(own: Draft) -> set:
+        pairs = own.operations[["part", "machine"]].to_numpy()
+        return {(own.parts[part], own.machines[machine]) for part, machine in pairs}
 
-    try:
-        if visits(read()) <= visits(draft):
+    with suppress(InputError):  # It has the header of routings, so it is not left out either.
+        if visits(other if isinstance(other, Draft) else _read_table(other, request)) <= visits(
+            draft
+        ):
             return
-    except InputError:
-        pass  # It has the header of routings, so it is not left out either.
-    sheets = [draft.table.sheet, other.sheet]
-    if len(set(sheets)) == 1:
+    table = getattr(other, "table", other)
+    if table.sheet == draft.table.sheet:
         fact = "a second table of routings starts here."
-        raise other.error(0, None, fact, Do("Put all rows under one header, or delete one table."))
+        raise table.error(0, None, fact, Do("Put all rows under one header, or delete one table."))
     raise InputError(
-        f"{draft.table.source} has routings, and so has the sheet {other.sheet!r}.",
-        Change("set", "sheet", sheets, "to read one of them"),
+        f"{draft.table.source} has routings, and so has the sheet {table.sheet!r}.",
+        Change("set", "sheet", [draft.table.sheet, table.sheet], "to read one of them"),
         Do("To read both, copy their rows onto one sheet."),
     )
 
 
-def _refuse_odd_amounts(draft: Draft, request: Request) -> None:
-    """Refuse quantities that are all 0, and times for a piece that can only be for a batch."""
-    quantity = draft.facts.get("quantity")
-    if quantity is None:
-        return
-    if not quantity.any():
-        fact = f"{draft.table.source}: every quantity is 0."
-        raise InputError(
-            fact, Do("Fill them in."), Change("set", "quantity", [False], "to count each part as 1")
-        )
-    if (
-        "time" in draft.operations
-        and draft.unit
-        and not (request.time_per or draft.columns["start"])
-    ):
-        years = (
-            draft.operations["time"].to_numpy()
-            * quantity[draft.owners]
-            * MINUTES[draft.unit]
-            / _YEAR
-        )
-        if years.max(initial=0) > _MOST_YEARS:
-            raise InputError(
-                f"{draft.table.source}: one operation of part "
-                f"{draft.parts[draft.owners[years.argmax()]]!r} would take {years.max():,.0f} years.",
-                Change("set", "time_per", ["batch"], "if each time is for the whole quantity"),
-                Change("set", "time_per", ["piece"], "if it is for one piece"),
-            )
-
-
 def _shop(draft: Draft, book: Book, request: Request) -> Shop:
-    operations = draft.operations
+    source, operations = draft.table.source, draft.operations
     quantity = draft.facts.get("quantity")
-    times = (
-        operations["time"].to_numpy()
-        if "time" in operations
-        and (request.named.get("time") is not False or draft.columns["start"])
-        else None
-    )
+    times = operations.get("time")
     notes = _notes(draft, book)
-    if times is None and (request.named.get("time") or request.time_per == "batch"):
-        fact = f"{draft.table.source}, read as {_LAYOUTS[draft.columns.layout]}, shows no times."
-        raise InputError(fact, Change("set", "time", purpose="to name their column"))
-    if (
-        times is not None
-        and quantity is not None
-        and (request.time_per == "batch" or draft.columns["start"])
-    ):
-        batch = quantity[draft.owners]
-        is_empty = (batch == 0) & (times > 0)
-        if is_empty.any():
-            part = draft.parts[draft.owners[is_empty.argmax()]]
+    is_for_batch = request.time_per == "batch" or draft.table["start"]
+    if request.named.get("time") == [] and not (request.in_place or is_for_batch):
+        times = None
+    if times is None and (request.named.get("time") or "time" in request.in_place or is_for_batch):
+        raise InputError(
+            f"{source} shows no times.", Change("set", "time", purpose="to name their column")
+        )
+    if quantity is not None and is_for_batch:
+        batch = quantity[operations["part"]]
+        if parts := [draft.parts[at] for at in operations["part"][(batch == 0) & (times > 0)]]:
             raise InputError(
-                f"{draft.table.source}: part {part!r} has a time for a batch of 0.",
+                f"{source}: part {parts[0]!r} has a time for a batch of 0.",
                 Do("Give it a quantity."),
             )
         times = times / np.where(batch, batch, 1)
         notes.append("Each time is for a part's whole quantity, and is divided by it.")
     return build_shop(
-        draft.machines,
-        draft.parts,
+        list(map(str, draft.machines)),
+        list(map(str, draft.parts)),
         operations["machine"],
-        operations["route"],
+        operations["route" if draft.routes else "part"],
         quantity,
         draft.ordered,
         notes,
@@ -343,43 +290,52 @@ def _shop(draft: Draft, book: Book, request: Request) -> Shop:
     )
 
 
-def _notes(draft: Draft, book: Book) -> list[str]:
+def _with_bookings_joined(shop: Shop) -> Shop:
+    """The shop in which a route's operations on one machine are one, at the first of them."""
+    routes = shop.routes
+    operation = pair_codes(routes.route, routes.machine)
+    first = np.unique(operation, return_index=True)[1]
+    time, setup = (
+        None if own is None else np.bincount(operation, own) for own in (routes.time, routes.setup)
+    )
+    joined = replace(
+        routes, route=routes.route[first], machine=routes.machine[first], time=time, setup=setup
+    )
+    is_first = joined.is_first[joined.route]
+    arrays = replace(
+        shop.arrays, part=joined.part[joined.route[is_first]], machine=joined.machine[is_first]
+    )
+    note = (
+        "All of an order's rows on one machine are one operation, so "
+        f"{counted(len(operation), 'booking')} are read as {counted(len(first), 'operation')}."
+    )
+    return replace(shop, routes=joined, arrays=arrays, notes=(*shop.notes, note))
+
+
+def _notes(draft: Draft, book: Book) -> Texts:
     """How the file was understood, and what has become of each row and column."""
-    table, columns = draft.table, draft.columns
-    titles = titles_of(table)
-    used = [
-        f"{role} = {listing([titles[at] for at in columns[role]], 3, quote=True)}"
-        for role in ROLES
-        if columns[role]
-    ]
-    notes = [
-        f"Read {table.source}, as {_LAYOUTS[columns.layout]}{': ' * bool(used)}{'; '.join(used)}."
-    ]
+    table = draft.table
     grid = book.grid(table.sheet)
-    left_out = dict(table.left_out)
-    others = grid.rows[~np.isin(grid.rows, np.concatenate([table.rows, *left_out.values()]))]
-    is_above = others < table.rows[0] if len(table) else others > 0
-    left_out["above the table"] = others[is_above][: -1 if table.header else None]
-    left_out["below it, as notes or a second table"] = others[~is_above]
-    reasons = [
-        f"{counted(len(rows), 'row')} {reason} ({row_numbers(rows)})"
-        for reason, rows in left_out.items()
-        if len(rows)
-    ]
-    if reasons:
-        notes.append(f"{counted(len(table), 'row')} are used. Left out: {'; '.join(reasons)}.")
-    unused = [titles[at] for at in columns.free(table)] if used else []
-    if unused:
-        notes.append(f"Columns not used: {listing(unused, 5)}.")
+    used = [f"{role} = {column.name!r}" for role in table.roles for column in table[role][:1]]
+    notes = [", ".join([f"Read {table.source}, as {_LAYOUTS[table.layout]}", *used]) + "."]
+    others = grid.rows[~np.isin(grid.rows, np.concatenate([table.rows, *table.left_out.values()]))]
+    above, below = np.split(others, others.searchsorted(table.rows[:1]).tolist() or [0])
+    left_out = {
+        "above the table": above[: -1 if any(table.header) else None],
+        **table.left_out,
+        "below it, as notes or a second table": below,
+    }
+    for reason, rows in left_out.items():
+        if len(rows):
+            notes.append(f"Left out: {counted(len(rows), 'row')} {reason} ({row_numbers(rows)}).")
+    if used and table.free:
+        notes.append(f"Columns not used: {listing([column.name for column in table.free], 5)}.")
     if table.width < grid.width:
-        notes.append("A second table beside this one is left out.")
+        notes.append("A second table stands beside this one.")
     if len(book.sheets) > 1:
-        sheets = [
-            sheet + " (hidden)" * (sheet in book.hidden)
-            for sheet in book.sheets
-            if sheet != table.sheet
-        ]
-        notes.append(f"Other sheets: {listing(sheets)}.")
+        notes.append(
+            f"Other sheets: {listing([name for name in book.sheets if name != table.sheet])}."
+        )
     return [*notes, *draft.notes]
 
 
@@ -390,116 +346,90 @@ def _saved_table(book: Book, request: Request) -> Table | None:
     """The rows of a saved shop, or None for any other file.
 
     From format 2 on, a file says what it is. Format 1 has no mark, and a user's export may have its
-    headers, so it counts as saved only if it is as the writer left it.
+    headers, so it counts as saved only if it starts and numbers its steps as the writer does.
     """
-    is_result = {_SAVED_SHEET, "Parts"} <= set(book.sheets) and not {
-        "Summary",
-        "Record",
-    }.isdisjoint(book.sheets)
-    is_saved_sheet = (
-        _SAVED_SHEET in book.sheets and len(book.sheets) > 1 and book.grid(_SAVED_SHEET).looks_saved
+    is_result = "Record" in book.sheets or {"Summary", "Machines", "Parts"} <= set(book.sheets)
+    sheets = [name for name in ("Routings", "Operations") if is_result and name in book.sheets]
+    grid = book.grid([*sheets, 0][0] if request.sheet is None else request.sheet)
+    top = [folded(grid.line(row)) for row in range(len(grid))[:TOP_ROWS]]
+    titles = next((line for line in top if {"part", "step", "machine"} <= set(line)), None)
+    if not titles or request.layout or request.named.get("routing"):
+        return None
+    table = replace(grid.below(top.index(titles)), header=titles)
+    mark = re.search(rf"{saved.FORMAT} (\S+)", " ".join(titles))
+    if mark and mark[1] not in map(str, range(2, saved.VERSION + 1)):
+        fact = (
+            f"{table.source} is in {mark[0]}, and this cellkit reads up to format {saved.VERSION}."
+        )
+        raise InputError(fact, Do("Update cellkit."))
+    steps = table.columns[titles.index("step")].texts
+    is_as_written = (
+        table.looks_saved
+        and steps == list(map(str, range(1, len(steps) + 1)))
+        and table.codes.all()
     )
-    default = _SAVED_SHEET if is_result or is_saved_sheet else 0
-    if request.layout or request.titles("routing") or not book.sheets:
-        return None
-    grid = book.grid(default if request.sheet is None else request.sheet)
-    top = range(min(len(grid), _HEADER_ROWS))
-    header = next(
-        (row for row in top if {"part", "step", "machine"} <= set(folded(grid.line(row)))), None
-    )
-    if header is None:
-        return None
-    table = grid.below(header)
-    titles = folded(table.header)
-    for title in titles:
-        if title.startswith(saved.FORMAT):
-            if title.split()[-1] not in map(str, range(2, saved.VERSION + 1)):
-                fact = f"{table.source} is in {title}, and this cellkit reads up to format {saved.VERSION}."
-                raise InputError(fact, Do("Update cellkit."))
-            return table
-    if saved.COUNT in titles:
-        return table
-    if tuple(titles) != saved.HEADER or not len(table):
-        return None
-    position, steps = table.distinct(1)
-    if is_result or {saved.UNUSED, saved.ANY_ORDER} & set(steps):
-        return table
-    step = np.array(
-        [int(text) if text.isdecimal() and len(text) < 9 else 0 for text in steps] + [0]
-    )[position]
-    counts_on = np.where(np.diff(table.codes[:, 0], prepend=0), step, np.diff(step, prepend=0)) == 1
+    is_format_1 = is_result or is_as_written or {saved.UNUSED, saved.ANY_ORDER} & set(steps)
     return (
         table
-        if (table.looks_saved or request.verbatim) and counts_on.all() and table.codes.all()
+        if mark or saved.COUNT in titles or (is_format_1 and tuple(titles) == saved.HEADER)
         else None
     )
 
 
-def _saved_shop(table: Table, book: Book, request: Request) -> tuple[Shop, Draft]:
-    titles = folded(table.header)
-    found = {
-        role: [titles.index(title)] for role, title in _SAVED_TITLES.items() if title in titles
-    }
-    (step,), (machine,) = found["order"], found["machine"]
+def _saved_shop(found: Table, book: Book, request: Request) -> tuple[Shop, Draft]:
+    decimal = "." if found.delimiter == "," else request.decimal
+    table = assigned(replace(found, decimal=decimal).visible(request.hidden_rows), "operations")
+    table = replace(table, roles={role: [at] for role, at in _titled(table, _SAVED_TITLES).items()})
+    (part,), (step,), (machine,) = table["part"], table["order"], table["machine"]
+    is_described = (part.codes == 0) & step.where(saved.MACHINE_ROW.__eq__)
+    is_unused = step.where(saved.UNUSED.__eq__)
+    is_idle = (part.codes == 0) & is_unused
+    machine.require("machine", is_missing=(machine.codes == 0) & ~is_unused)
+    is_ordered = saved.ANY_ORDER not in step.texts
     for role in request.named:
-        found[role] = candidates(table.header, role, request)
-    if request.quantities is not None:
-        found["quantity"] = []
-    if table.delimiter == "," and not request.decimal:
-        request = replace(request, decimal=".")
-    table = table.visible(request.hidden_rows)
-    has_no_part = table.codes[:, titles.index("part")] == 0
-    described = has_no_part & table.where(saved.MACHINE_ROW.__eq__, step)
-    is_unused = table.where(saved.UNUSED.__eq__, step)
-    table.require((table.codes[:, machine] == 0) & (has_no_part | ~is_unused), machine, "machine")
-    is_ordered = not table.where(saved.ANY_ORDER.__eq__, step).any()
-    found["order"] = found["order"] * is_ordered
+        table = table.with_role(role, named_columns(table, role, request))
+    body = table.take(~(is_described | is_idle)).with_role("order", table["order"] * is_ordered)
 
-    body = table.take(~(described | has_no_part & is_unused))
-    plain = replace(
-        request,
-        named={"alternative": False, **request.named},
-        skip_blank_machines=True,
-        bookings=bool(request.bookings),
+    named = {"alternative": [], **request.named}
+    request = replace(request, named=named, verbatim=True, skip_blank_machines=True, bookings=False)
+    draft = read_routings(body, request)
+    machines = list(
+        dict.fromkeys(draft.machines + table.take(is_idle).names(machine.at, "machine"))
     )
-    draft = read_routings(body, Columns("operations", found), plain)
-    idle = table.take(has_no_part & is_unused).cells(machine)
-    machines = list(dict.fromkeys([*draft.machines, *map(str, idle)]))
-    note = "cellkit saved it, so every name is taken as it stands."
-    draft = replace(draft, table=table, machines=machines, ordered=is_ordered, notes=[note])
+    notes = ["cellkit saved it, so every name is taken as it stands."]
+    draft = replace(draft, table=table, machines=machines, ordered=is_ordered, notes=notes)
     if (
-        "quantity" in draft.facts
-        and table.sheet == _SAVED_SHEET
+        table.sheet == "Operations"
         and {"Summary", "Parts"} <= set(book.sheets)
+        and request.quantities is None
     ):
         draft = _with_edited_quantities(draft, book)
     shop = _shop(with_facts(draft, book, request), book, request)
-    if described.any():
-        columns = {
-            name: titles.index(title)
-            for name, title in saved.TABLE_TITLES.items()
-            if title in titles
-        }
-        shop, _ = with_entries(shop, entries_in(table.take(described), columns, (), request))
-    elif "count" in found and request.counts is None:
-        owner = pd.Index(machines).get_indexer(table.cells(machine))
-        counts = one_each(table, found["count"][0], owner, machines, "count", request)
-        shop = with_counts(shop, dict(zip(machines, np.nan_to_num(counts, nan=1), strict=True)))
-    return shop, draft
+
+    if not is_described.any() and table["count"] and request.counts is None:
+        # Format 2 repeats a machine's count in each of its rows.
+        is_described = ~pd.Index(pair_codes(machine.codes, table["count"][0].codes)).duplicated()
+    rows = table.take(is_described & (machine.codes > 0))
+    columns = {name: rows.columns[at] for name, at in _titled(table, saved.TABLE_TITLES).items()}
+    entries = entries_in(columns, None)
+    if request.sheet is None and {"Record", "Routings", saved.TABLE_SHEET} <= set(book.sheets):
+        entries = machine_entries(book, saved.TABLE_SHEET)  # as in the page's workbook
+    return with_entries(shop, entries)[0] if entries else shop, draft
+
+
+def _titled(table: Table, titles: dict) -> dict:
+    """The position of each of the titles that a table has."""
+    return {name: table.header.index(own) for name, own in titles.items() if own in table.header}
 
 
 def _with_edited_quantities(draft: Draft, book: Book) -> Draft:
     """The draft with the quantities that were edited on the sheet Parts of a design's workbook."""
-    table = book.grid("Parts")
-    if not any(
-        {"part", "quantity"} <= set(table.line(row)) for row in range(min(len(table), _HEADER_ROWS))
-    ):
+    table = book.table("Parts", "part")
+    if "quantity" not in table.header or "quantity" not in draft.facts:
         return draft
-    table = book.table("Parts", "part", "quantity")
     part = pd.Index(draft.parts).get_indexer(table.cells(table.column("part")))
     table, part = table.take(part >= 0), part[part >= 0]
-    column = table.column("quantity")
-    on_parts = numbers(table, column)
+    on_parts = numbers(table, table.column("quantity"))
     quantity = draft.facts["quantity"].copy()
     # The first workbooks did not keep the saved quantity, so they cannot show which sheet changed.
     before = (
@@ -509,14 +439,13 @@ def _with_edited_quantities(draft: Draft, book: Book) -> Draft:
     edited = ~is_same(on_parts, before) & ~is_same(on_parts, quantity[part])
     if not edited.any():
         return draft
-    table.require(edited & np.isnan(on_parts), column, "quantity")
-    which = listing([draft.parts[at] for at in part[edited]], quote=True)
+    which = f"the quantity of part {listing([draft.parts[at] for at in part[edited]], quote=True)}"
     if not is_same(quantity[part], before)[edited].all():
         raise InputError(
-            f"{book.name}: the sheets Parts and Operations disagree on the quantity of part {which}.",
+            f"{book.name}: the sheets Parts and Operations disagree on {which}.",
             Do("Give both the same quantity."),
-            Change("set", "quantities", ["Parts", _SAVED_SHEET], "to choose one sheet"),
+            Change("set", "quantities", ["Parts", "Operations"], "to choose one sheet"),
         )
     quantity[part[edited]] = on_parts[edited]
-    note = f"The sheet Parts has changed the quantity of part {which}."
-    return replace(draft, facts={**draft.facts, "quantity": quantity}, notes=[*draft.notes, note])
+    notes = [*draft.notes, f"The sheet Parts has changed {which}."]
+    return replace(draft, facts=draft.facts | {"quantity": quantity}, notes=notes)

@@ -4,16 +4,15 @@
 |---|---|---|
 | open | opening | a `Book`, with a grid for each sheet |
 | find the table | finding | a `Table` without titles, totals and repeated headers |
-| assign the columns | columns | `Columns` |
+| assign the columns | columns | an `AssignedTable` |
 | read the layout, and check it | routings, matrices | a `Draft`, or an `InputError` |
 | add quantities and machines | lookups | a `Shop` |
 
 `read_shop` in reader.py takes a file through them.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -21,12 +20,10 @@ import pandas as pd
 from ..arguments import choice, is_number
 from ..errors import InputError
 from ..messages import Change
-from .tables import Table
+from .tables import Column, Table
 
 # The arguments of `read_shop` that name a column.
-ROLES = tuple(
-    "part machine order quantity routing time alternative setup lot start end product".split()
-)
+ROLES = "part machine order quantity routing time alternative setup lot start end product".split()  # noqa: SIM905
 _OPTIONS = {
     "rows": ("machines", "parts"),
     "layout": ("steps", "matrix"),
@@ -48,50 +45,61 @@ class UnclearColumns(InputError):
 
 @dataclass(frozen=True)
 class Request:
-    """The arguments of `read_shop`. Those that name a column are in `named`."""
+    """The arguments of `read_shop`.
 
-    named: Mapping[str, Any] = field(default_factory=dict)
-    sheet: str | int | None = None
+    Attributes:
+        named: For each argument in `ROLES` that is given, its headers. True and False have none.
+        in_place: Those of "time" and "alternative" that are True, as they have no column.
+    """
+
+    named: dict[str, list[str]] = field(default_factory=dict)
+    in_place: Any = ()
+    sheet: Any = None
     quantities: Any = None
     counts: Any = None
     machine_table: Any = None
-    rows: str | None = None
-    layout: str | None = None
+    rows: str = ""
+    layout: str = ""
     separator: str | None = None
     decimal: str | None = None
     dayfirst: bool | None = None
     encoding: str | None = None
-    time_per: str | None = None
+    time_per: str = "piece"
     verbatim: bool = False
     bookings: bool | None = None
     skip_blank_machines: bool = False
     hidden_rows: bool | None = None
 
-    def titles(self, role: str) -> list[str]:
-        """The headers that the user has named for a role."""
-        name = self.named.get(role, False)
-        if isinstance(name, bool):
-            return []
-        return list(map(str, name if isinstance(name, tuple | list) else [name]))
 
+@dataclass(frozen=True, eq=False)
+class AssignedTable(Table):
+    """A table whose layout is known, and in which `table["part"]` gives the columns with a role.
 
-@dataclass(frozen=True)
-class Columns:
-    """The layout of a table, and the positions of the columns that have each role.
-
-    The layout is "operations", "routings", "steps", "matrix" or "list".
+    Attributes:
+        layout: "operations", "routings", "steps", "matrix" or "list", or "" if it is not known.
+        roles: The positions of the columns that have each role.
     """
 
-    layout: str
-    roles: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    layout: str = ""
+    roles: dict[str, list[int]] = field(default_factory=dict)
 
-    def __getitem__(self, role: str) -> list[int]:
-        return list(self.roles.get(role, ()))
+    def __getitem__(self, role: str) -> list[Column]:
+        return [self.columns[at] for at in self.roles.get(role, ())]
 
-    def free(self, table: Table) -> list[int]:
+    @property
+    def free(self) -> list[Column]:
         """The columns that have no role, and that are not empty."""
-        taken = {column for columns in self.roles.values() for column in columns}
-        return [at for at in np.flatnonzero(table.codes.any(axis=0)).tolist() if at not in taken]
+        taken = {at for own in self.roles.values() for at in own}
+        return [own for own in self.columns if own.at not in taken and own.codes.any()]
+
+    def with_role(self, role: str, columns: list[Column]) -> Self:
+        """The table in which these columns have the role."""
+        return replace(self, roles=self.roles | {role: [column.at for column in columns]})
+
+
+def assigned(table: Table, layout: str = "") -> AssignedTable:
+    """A table with its layout, and with no roles so far."""
+    return AssignedTable(*(getattr(table, own.name) for own in fields(Table)), layout)
 
 
 @dataclass(frozen=True)
@@ -100,11 +108,10 @@ class Draft:
 
     Attributes:
         table: The rows that were used.
-        columns: How they were read.
         machines: The names of the machines.
         parts: The names of the parts.
-        operations: In routing order, the positions "route" and "machine", and any "time" and
-            "setup".
+        operations: In routing order, the positions "part" and "machine", and any "route", "time"
+            and "setup".
         routes: The part and the name of each route, or None if each part is one route.
         facts: For each of "quantity", "lot" and "product" that is known, a value for each part.
         ordered: False if only the 0/1 matrix is known.
@@ -112,22 +119,15 @@ class Draft:
         notes: How the table was understood.
     """
 
-    table: Table
-    columns: Columns
+    table: AssignedTable
     machines: list[str]
     parts: list[str]
     operations: pd.DataFrame
-    routes: list[tuple[int, str]] | None = None
-    facts: Mapping[str, Any] = field(default_factory=dict)
+    routes: list | None = None
+    facts: dict = field(default_factory=dict)
     ordered: bool = True
     unit: str = ""
-    notes: Sequence[str] = ()
-
-    @property
-    def owners(self) -> np.ndarray:
-        """The part of each operation."""
-        route = self.operations["route"].to_numpy()
-        return route if self.routes is None else np.array([part for part, _ in self.routes])[route]
+    notes: Any = ()
 
 
 def make_request(**arguments: Any) -> Request:
@@ -140,29 +140,22 @@ def make_request(**arguments: Any) -> Request:
             raise InputError(f"`{name}` is {value!r}. Give True or False.")
         elif name == "separator" and not isinstance(value, str):
             raise InputError(f"`separator` is {value!r}. Give text, such as '>'.")
-        elif name in ROLES and not _names_columns(name, value):
-            raise InputError(f"{name} is {value!r:.60}. Give a column's header, or False for none.")
-    named = {role: given.pop(role) for role in ROLES if role in given}
-    if named.get("machine") and named.get("routing"):
-        raise InputError(
-            "A column of machines and a column of routings are both given.",
-            Change("omit", "routing", purpose="if each row is one operation"),
-            Change("omit", "machine", purpose="if one cell holds a whole routing"),
-        )
+    in_place = [role for role in ("time", "alternative") if given.get(role) is True]
+    named = {role: _titles(role, given.pop(role)) for role in ROLES if role in given}
+    for first, second in ("machine", "routing"), ("start", "time"):
+        if named.get(first) and named.get(second):
+            fact = f"`{first}` and `{second}` are both given, but only one of them can be used."
+            raise InputError(fact, Change("omit", first), Change("omit", second))
     if named.get("end") and not named.get("start"):
         raise InputError("The end of the work is given, but not its start.", Change("set", "start"))
-    if named.get("start") and named.get("time"):
-        raise InputError(
-            "The start of the work and its time are both given.",
-            Change("omit", "time", purpose="to take the time from start to end"),
-            Change("omit", "start", purpose="to use the column of times"),
-        )
-    return Request(named, **given)
+    return Request(named, in_place, **given)
 
 
-def _names_columns(role: str, value: Any) -> bool:
-    if isinstance(value, tuple | list):
-        return role in ("part", "order", "start", "end") and len(value) > 0
-    if value is True:
-        return role in ("time", "alternative")
-    return value is False or isinstance(value, str) or is_number(value)
+def _titles(role: str, value: Any) -> list[str]:
+    if value is False or (value is True and role in ("time", "alternative")):
+        return []
+    if isinstance(value, tuple | list) and value and role in ("part", "order", "start", "end"):
+        return list(map(str, value))
+    if isinstance(value, str) or is_number(value):
+        return [str(value).strip()]
+    raise InputError(f"{role} is {value!r:.60}. Give a column's header, or False for none.")

@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -14,12 +16,18 @@ from openpyxl.utils import get_column_letter
 from ..errors import InputError
 from ..messages import Change, Do, Message, Remedy
 from ..shop.names import CONTROL
-from ..shop.operations import Bools, Ints
+from ..shop.operations import Bools, Floats, Ints
 from ..wording import counted, listing
+from . import headers
 
 UNSAVED = "#UNSAVED!"  # stands for a formula that has no saved result
 ERROR_VALUE = re.compile(r"#(N/A|NV|[A-ZÀ-Ü/0]+[!?])|#{3,}")
 _TITLES_SHOWN = 20
+_ROWS_SAMPLED = 200
+
+Texts = list[str]
+Positions = list[int]
+Test = Callable[[str], Any]
 
 
 class Shown(str):
@@ -38,10 +46,10 @@ class Shown(str):
 
 
 class BadText(InputError):
-    """A refusal of one text. `Table.locating` adds the place where that text stands."""
+    """A refusal of one text, for which the fact may have "{}". `Table.locating` adds its place."""
 
     def __init__(self, text: str, fact: str, *remedies: Remedy) -> None:
-        super().__init__(fact, *remedies)
+        super().__init__(fact.replace("{}", f"{text!r:.60}"), *remedies)
         self.text = text
 
 
@@ -56,10 +64,11 @@ class Table:
         codes: For each row and column, a position in `texts`.
         texts: The trimmed texts. The first is the blank.
         rows: The number of each row in the file, from 1.
-        columns: The number of each column in the file, from 1.
+        places: The number of each column in the file, from 1.
         header: The title of each column, once the header has been taken off the rows.
         sheet: The name of the sheet, or "" for a text file.
         delimiter: What divides the columns of a text file.
+        decimal: The decimal mark, if the user has named it.
         hidden: The numbers of the rows that the workbook does not show.
         looks_saved: Whether the file starts as cellkit's writer starts one.
         left_out: The reasons for which rows were dropped, each with the numbers of its rows.
@@ -69,33 +78,49 @@ class Table:
     codes: Ints
     texts: np.ndarray
     rows: Ints
-    columns: Ints
-    header: tuple[str, ...] = ()
+    places: Ints
+    header: Texts = field(default_factory=list)
     sheet: str = ""
     delimiter: str = ""
-    hidden: tuple[int, ...] = ()
+    decimal: str | None = None
+    hidden: Any = ()
     looks_saved: bool = False
-    left_out: tuple[tuple[str, Ints], ...] = ()
+    left_out: dict = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
 
     @property
     def width(self) -> int:
-        return len(self.columns)
+        return len(self.places)
 
-    def line(self, row: int) -> list[str]:
+    @cached_property
+    def columns(self) -> list["Column"]:
+        """The columns, each with a name that no other has: "Op" and "Op.1", or else its letter."""
+        seen: Counter = Counter()
+        columns = []
+        for at, title in enumerate(self.header or [""] * self.width):
+            name = str(title or get_column_letter(self.places[at]))
+            columns.append(Column(self, at, title, f"{name}.{seen[name]}" if seen[name] else name))
+            seen[name] += 1
+        return columns
+
+    @cached_property
+    def n_filled(self) -> Ints:
+        """How many cells each row has."""
+        return np.count_nonzero(self.codes, axis=1)
+
+    def line(self, row: int) -> Texts:
         """The cells of a row."""
         return self.texts[self.codes[row]].tolist()
 
-    def cells(self, column: int) -> list[str]:
+    def cells(self, column: int) -> Texts:
         """The cells of a column."""
         return self.texts[self.codes[:, column]].tolist()
 
     def column(self, title: str) -> int:
         """The position of the column with this title, in any case."""
-        titles = folded(self.header)
-        (wanted,) = folded([title])
+        wanted, *titles = folded([title, *self.header])
         if wanted not in titles:
             raise InputError(f"{self.source} has no column {title!r}. {self.its_columns()}")
         return titles.index(wanted)
@@ -105,104 +130,132 @@ class Table:
         titles = list(filter(None, self.header))
         return f"Its columns are {listing(titles, _TITLES_SHOWN, quote=True)}."
 
-    def take(self, rows: Any) -> "Table":
-        """The table of some rows, given as positions, a mask or a slice."""
-        return replace(self, codes=self.codes[rows], rows=self.rows[rows])
+    def take(self, rows: Any, columns: Any = slice(None)) -> Self:
+        """The table of some rows, and perhaps columns, given as positions, a mask or a slice."""
+        codes = self.codes[rows][:, columns]
+        return replace(self, codes=codes, rows=self.rows[rows], places=self.places[columns])
 
-    def below(self, row: int) -> "Table":
+    def below(self, row: int) -> Self:
         """The rows under one that becomes the header."""
-        return replace(self.take(slice(row + 1, None)), header=tuple(self.line(row)))
+        return replace(self.take(slice(row + 1, None)), header=self.line(row))
 
-    def without(self, is_dropped: Bools, reason: str) -> "Table":
+    def without(self, is_dropped: Bools, reason: str) -> Self:
         """The table without some rows. The reason can follow "3 rows", as "of totals" does."""
         if not is_dropped.any():
             return self
-        left_out = (*self.left_out, (reason, self.rows[is_dropped]))
+        left_out = self.left_out | {reason: self.rows[is_dropped]}
         return replace(self.take(~is_dropped), left_out=left_out)
 
-    def distinct(self, columns: Any) -> tuple[Ints, list[str]]:
+    def distinct(self, columns: Any) -> tuple[Ints, Texts]:
         """For one or more columns, each cell's position among their texts, and those texts.
 
         A blank has the position -1. The texts are in the order in which they first appear.
         """
         codes = self.codes[:, columns]
-        used = pd.unique(codes.ravel())
-        used = used[used > 0]
-        position = np.full(len(self.texts), -1)
-        position[used] = np.arange(len(used))
-        return position[codes], self.texts[used].tolist()
+        position, used = pd.factorize(np.append(0, codes))
+        return position[1:].reshape(codes.shape) - 1, self.texts[used[1:]].tolist()
 
-    def where(self, test: Callable[[str], Any], columns: Any = slice(None)) -> Bools:
+    def where(self, test: Test, columns: Any = slice(None)) -> Bools:
         """Whether each cell of one or more columns passes a test. A blank does not."""
         position, texts = self.distinct(columns)
-        return np.array([*map(bool, map(test, texts)), False])[position]
+        return np.array([*map(test, texts), False], dtype=bool)[position]
 
-    def names(self, column: int, kind: str) -> list[str]:
+    def names(self, column: int, kind: str) -> Texts:
         """The cells of a column in which each row must have a name, such as that of a "part"."""
-        self.require(self.codes[:, column] == 0, column, kind)
+        own = self.columns[column]
+        own.require(kind)
         with self.locating(column):
-            refuse_broken(self.distinct(column)[1])
+            refuse_broken(own.texts)
         return list(map(str, self.cells(column)))
-
-    def require(self, is_missing: Bools, column: int, kind: str, *remedies: Remedy) -> None:
-        """Refuse rows that lack a value."""
-        if is_missing.any():
-            rows = np.flatnonzero(is_missing)
-            many = f" in {counted(len(rows), 'row')}" if len(rows) > 1 else ""
-            fact = f"the {kind} is missing{many}."
-            raise self.error(rows, column, fact, Do("Fill it in."), *remedies)
 
     def error(self, rows: Any, column: int | None, fact: str, *remedies: Remedy) -> InputError:
         """An error that names the file, the sheet, one or more rows, and perhaps a column."""
         place = f"{self.source}, {row_numbers(self.rows[rows])}"
         if column is not None:
-            place += f", column {get_column_letter(self.columns[column])}"
-            if self.header and self.header[column]:
-                place += f" ({self.header[column]!r:.60})"
+            place += f", column {get_column_letter(self.places[column])}"
+            if title := self.columns[column].title:
+                place += f" ({title!r:.60})"
         return InputError(Message(fact, *remedies).after(f"{place}: "))
 
     @contextmanager
-    def locating(self, columns: Any) -> Iterator[None]:
+    def locating(self, columns: Any = slice(None)) -> Iterator[None]:
         """Turn a `BadText` into an error at the first cell of these columns that has the text."""
         try:
             yield
         except BadText as fault:
-            columns = np.atleast_1d(columns)
-            wanted = fault.text
-            found = self.where(wanted.__eq__, columns)
-            if not found.any():
-                found = self.where(lambda text: wanted in text, columns)
-            row, column = np.unravel_index(found.argmax(), found.shape)
-            raise self.error(row, columns[column], fault.message) from None
+            text = fault.text
+            columns = np.atleast_1d(np.arange(self.width)[columns])
+            is_same = self.where(text.__eq__, columns)
+            fit = is_same if is_same.any() else self.where(lambda own: text in own, columns)
+            row, at = divmod(fit.argmax(), len(columns))
+            raise self.error(row, columns[at], fault.message) from None
 
-    def visible(self, hidden_rows: bool | None) -> "Table":
+    def visible(self, hidden_rows: bool | None) -> Self:
         """The table with or without its hidden rows, as the user has chosen."""
         is_hidden = np.isin(self.rows, self.hidden)
         if hidden_rows is None and is_hidden.any():
             raise self.error(
                 is_hidden,
                 None,
-                f"the sheet has {counted(is_hidden.sum(), 'hidden or filtered row')}.",
-                Change("set", "hidden_rows", [True], "to read hidden rows too"),
+                "the workbook hides these rows, or a filter does.",
+                Change("set", "hidden_rows", [True], "to read them too"),
                 Change("set", "hidden_rows", [False], "to leave them out"),
             )
         return self if hidden_rows else self.without(is_hidden, "hidden in the workbook")
 
 
-def make_table(source: str, codes: Ints, texts: Sequence[str], **details: Any) -> Table:
-    """A table without the empty rows and columns of a grid. Its texts may repeat, or be blank."""
-    numbers: dict[Any, int] = {"": 0}
-    keys = [(text, text.value) if isinstance(text, Shown) else text for text in texts]
-    renumbered = np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32)
-    distinct = np.full(len(numbers), "", dtype=object)
-    distinct[renumbered] = np.array(texts, dtype=object)
-    codes = renumbered[codes]
-    in_rows = codes.any(axis=1)
-    in_columns = codes.any(axis=0)
-    rows = details.pop("rows", np.arange(len(codes)) + 1)[in_rows]
-    columns = details.pop("columns", np.arange(codes.shape[1]) + 1)[in_columns]
-    codes = codes.compress(in_rows, axis=0).compress(in_columns, axis=1)
-    return Table(source, codes, distinct, rows, columns, **details)
+class Column:
+    """One column of a table, with what its title says. See headers.py for key, roles and topic.
+
+    Attributes:
+        at: Its position in the table.
+        title: Its header, which may be blank.
+        name: How an argument of `read_shop` names it.
+    """
+
+    def __init__(self, table: Table, at: int, title: str, name: str) -> None:
+        self.table = table
+        self.at = at
+        self.title = title
+        self.name = name
+        self.codes = table.codes[:, at]
+        self.key = headers.key(title)
+        self.roles = headers.roles(title)
+        self.topic = headers.topic(title)
+
+    @cached_property
+    def texts(self) -> Texts:
+        """Its distinct texts, but for the blank."""
+        return self.table.distinct(self.at)[1]
+
+    def share(self, test: Test) -> float:
+        """The share of the texts in its first rows that pass a test, or 0 if there are none."""
+        texts = self.table.texts[list(set(self.codes[:_ROWS_SAMPLED].tolist()) - {0})]
+        return sum(map(bool, map(test, texts))) / max(len(texts), 1)
+
+    def where(self, test: Test) -> Bools:
+        """Whether each cell passes a test. A blank does not."""
+        return self.table.where(test, self.at)
+
+    def parsed(self, parse: Callable[..., Any], *arguments: Any) -> Floats:
+        """The number that `parse(texts, *arguments)` gives for each row, with NaN for a blank."""
+        position, texts = self.table.distinct(self.at)
+        with self.table.locating(self.at):
+            return np.where(position < 0, np.nan, parse(texts or ["0"], *arguments)[..., position])
+
+    def require(self, kind: str, *remedies: Remedy, is_missing: Any = None) -> None:
+        """Refuse the rows that lack a value. Unless they are given, those are the blank ones."""
+        rows = np.flatnonzero(self.codes == 0 if is_missing is None else is_missing)
+        if len(rows):
+            fact = f"the {kind} is missing in {counted(len(rows), 'row')}."
+            raise self.error(rows, fact, Do("Fill it in."), *remedies)
+
+    def error(self, rows: Any, fact: str, *remedies: Remedy) -> InputError:
+        """An error at one or more of its cells."""
+        return self.table.error(rows, self.at, fact, *remedies)
+
+
+Columns = list[Column]
 
 
 def row_numbers(numbers: Any) -> str:
@@ -211,23 +264,37 @@ def row_numbers(numbers: Any) -> str:
     >>> row_numbers(4), row_numbers([7, 3])
     ('row 4', 'rows 3, 7')
     """
-    distinct = np.unique(numbers)
-    word = "row" if len(distinct) == 1 else "rows"
-    return f"{word} {listing(distinct.astype(str), 5)}"
+    distinct = np.unique(numbers).astype(str)
+    return ("row " if len(distinct) == 1 else "rows ") + listing(distinct, 5)
 
 
-def folded(names: Sequence[str]) -> list[str]:
+def folded(names: Sequence[str]) -> Texts:
     """Names in a form that ignores their case, the width of their letters and double spaces."""
     text = unicodedata.normalize("NFKC", "\0".join(names)).lower()  # all at once, for speed
     return re.sub(r"  +", " ", text).split("\0")[: len(names)]
 
 
+def pair_codes(first: Ints, second: Ints) -> Ints:
+    """A number for each distinct pair of two codes, in the order in which they first appear."""
+    return pd.factorize((first.astype(np.int64) << 32) + second)[0]
+
+
+def n_pairs(first: Ints, second: Ints) -> int:
+    """How many distinct pairs two codes form."""
+    return pair_codes(first, second).max(initial=-1) + 1
+
+
+def filled_down(codes: Ints) -> Ints:
+    """A column in which each blank has the value above it."""
+    return codes[np.maximum.accumulate(np.arange(len(codes)) * (codes > 0))]
+
+
 def is_broken(text: str) -> bool:
     """Whether a workbook's cell is an error, or a formula with no saved result."""
-    return isinstance(text, Shown) and text.value is None
+    return getattr(text, "value", "") is None
 
 
-def refuse_broken(texts: Sequence[str], verbatim: bool = True) -> None:
+def refuse_broken(texts: Texts, verbatim: bool = True) -> None:
     """Refuse errors and unprintable text. Unless `verbatim`, text like #N/A is an error too."""
     joined = " ".join(texts)
     if "#" not in joined and not CONTROL.search(joined):
@@ -237,6 +304,6 @@ def refuse_broken(texts: Sequence[str], verbatim: bool = True) -> None:
             remedy = Do("Open the workbook in Excel and save it, or type the value.")
             raise BadText(text, "the formula has no saved result.", remedy)
         if is_broken(text) or (not verbatim and ERROR_VALUE.fullmatch(text)):
-            raise BadText(text, f"the cell holds the Excel error {text}.", Do("Correct it."))
+            raise BadText(text, "the cell holds the Excel error {}.", Do("Correct it."))
         if CONTROL.search(text):
-            raise BadText(text, f"{text!r:.60} has an unprintable character.", Do("Remove it."))
+            raise BadText(text, "{} has an unprintable character.", Do("Remove it."))

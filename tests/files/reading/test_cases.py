@@ -4,54 +4,46 @@ import ast
 import csv
 import json
 import re
-import warnings
 from pathlib import Path
 
 import pytest
 
 import cellkit as ck
-from cellkit.files.reading.preview import preview
 
 from .test_reading import as_xlsx
 
+pytestmark = pytest.mark.filterwarnings("error::cellkit.InputWarning")
 CASES = Path(__file__).parent / "cases"
 EXPECTED = {
     folder / name: case
-    for folder in (CASES, CASES / "more")
+    for folder in (CASES, CASES / "more", CASES / "doubts", CASES / "classroom")
     for name, case in json.loads((folder / "expected.json").read_text(encoding="utf-8")).items()
 }
 
 
 def outcome(source, **arguments):
-    """The shop, or None if it is refused, and all that the user is told."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        try:
-            return ck.read_shop(source, **arguments), " ".join(str(w.message) for w in caught)
-        except ck.InputError as error:
-            return None, str(error)
-
-
-def routings(shop):
-    return {part: list(route) for part, route in shop.routings.items()}
+    """The shop and None, or None and the refusal."""
+    try:
+        return ck.read_shop(source, **arguments), None
+    except ck.InputError as error:
+        return None, error
 
 
 @pytest.mark.parametrize("path", EXPECTED, ids=lambda path: path.name)
 def test_each_case_is_read_rightly_or_its_cause_is_named(path):
     case = EXPECTED[path]
-    shop, said = outcome(path, **case.get("args", {}))
-    if said:
-        assert any(word in said.replace(path.name, "") for word in case.get("or_names", ())), said
-    if said and path.name == "progress_in_routing.csv":  # its names are kept, with the warning
-        return
-    if shop is None or not {"routings", "incidence"} & {*case}:
-        assert said
+    shop, error = outcome(path, **case.get("args", {}))
+    if error:
+        said = str(error).replace(path.name, "")
+        assert any(word in said for word in case.get("or_names", ())), said
         return
     if "routings" in case:
-        assert routings(shop) == case["routings"]
+        assert {part: list(route) for part, route in shop.routings.items()} == case["routings"]
     else:
         ones = {part: sorted(column.index[column > 0]) for part, column in shop.incidence.items()}
         assert ones == case["incidence"]
     assert "quantities" not in case or dict(shop.quantities) == case["quantities"]
+    assert "times" not in case or {k: list(v) for k, v in shop.times.items()} == case["times"]
 
 
 def others():
@@ -97,10 +89,11 @@ def written(shop):
 @pytest.mark.parametrize(("content", "arguments", "right", "words"), [*others()])
 def test_other_files_of_the_same_kinds(content, arguments, right, words):
     data = content.encode() if isinstance(content, str) else as_xlsx(content)
-    shop, said = outcome(data, **arguments)
-    got = shop and written(shop)
-    assert words in said if words else not said, (said, got)
-    assert not right or got == set(right.split()), (said, got)
+    shop, error = outcome(data, **arguments)
+    if words:
+        assert words in str(error), shop and written(shop)
+    else:
+        assert shop and written(shop) == set(right.split()), error
 
 
 @pytest.mark.slow
@@ -109,10 +102,10 @@ def test_every_remedy_that_is_offered_settles_its_matter():
     for content, arguments, _, words in (case.values for case in others()):
         if not (words and isinstance(content, str)):
             continue
-        seen = preview(content.encode(), **arguments)
-        for fault in filter(None, [seen.error, *seen.warnings]):
-            for name, value in ((n, v) for n, values in fault.remedies.items() for v in values[:2]):
-                said = outcome(content.encode(), **arguments | {name: value})[1]
-                assert str(fault) not in said, (content, name, value)
+        _, error = outcome(content.encode(), **arguments)
+        for change in error.message.remedies:
+            for value in getattr(change, "values", ())[:2]:
+                _, again = outcome(content.encode(), **arguments | {change.argument: value})
+                assert str(again) != str(error), (content, change)
                 tried += 1
     assert tried > 100

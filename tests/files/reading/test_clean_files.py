@@ -121,7 +121,7 @@ def matrix(rng, titles, own, routings):
     return rows if rng.random() < 0.5 else [["Machine", *own], *[*zip(*rows, strict=True)][1:]]
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::cellkit.InputWarning")
 @pytest.mark.parametrize("batch", seeds(1, 5))
 def test_clean_files_are_read_rightly_and_without_a_warning(batch):
     for seed in range(100 * batch, 100 * (batch + 1)):

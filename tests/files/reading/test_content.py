@@ -3,11 +3,11 @@
 import pytest
 
 import cellkit as ck
-from cellkit.files.reading.preview import preview
+from cellkit.files.proposals import trial
 
 from .test_reading import as_xlsx
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::cellkit.InputWarning")
 TIMED = ck.Shop.from_routings(
     {"A": ["Saw", "Mill"], "B": ["Saw"]}, {"A": 10, "B": 4}, times={"A": [1.5, 90], "B": [3]}
 )
@@ -54,8 +54,8 @@ def test_a_matrix_of_times_gives_loads():
         ("part,machine,t / A,Saw,5 min / A,Mill,2 kg", {}, "row 3, column C.*2 kg"),
         ("part,machine,t / A,Saw,1 / A,Mill,", {}, "row 3.*time is missing"),
         ("part,routing,t / A,Saw>Mill,1 2 3", {}, "row 2.*routing of 2 steps"),
-        ("part,op 1,op 2,op 3,t 1,t 2 / A,Saw,Mill,Saw,1,2", {}, "column D.*no column of times"),
-        ("part,qty,machine,t / A,0,Saw,5", {"time_per": "batch"}, "batch of 0"),
+        ("part,op 1,op 2,op 3,t 1,t 2 / A,Saw,Mill,Saw,1,2", {}, "row 2.*time is missing"),
+        ("part,qty,machine,t / A,0,Saw,5 / B,1,Saw,5", {"time_per": "batch"}, "batch of 0"),
         ("part,machine / A,Saw", {}, "no column 't'"),
         ("part,machine / A,Saw", {"time": True}, "shows no times"),
         ("part,machine / A,Saw", {"time_per": "lot"}, "time_per is 'lot'"),
@@ -94,18 +94,18 @@ def test_counts_from_a_dict_a_sheet_or_a_file():
     book = as_xlsx(PLAIN, Park=table)
     for counts in {"Saw": 2}, "Park", as_xlsx(table), b"Saw,2", b"machine,rate,count\nSaw,80,2":
         assert ck.read_shop(book, counts=counts).counts == {"Saw": 2, "Mill": 1}
-    with pytest.warns(ck.InputWarning, match="taken as 1: Mill.*no routing: Mil"):
+    with pytest.raises(ck.InputError, match="Did you mean 'Mill'"):
         ck.read_shop(book, counts=b"Saw,2\nMil,3")
 
 
 @pytest.mark.parametrize(
     ("counts", "message"),
     [
-        (b"machine,count\nSaw,1.5", "row 2, column B.*whole count"),
-        (b"machine,count\nSaw,2\nSaw,3", "rows 2, 3.*more than one count"),
-        (b"machine,rate,age\nSaw,80,2", "cannot tell which columns"),
+        (b"machine,count\nSaw,1.5", "row 2.*whole number"),
+        (b"machine,count\nSaw,2\nSaw,3", "row 3.*listed twice"),
+        (b"machine,rate,age\nSaw,80,2", "'rate', 'age'.*'count'"),
         ("Park", "no sheet 'Park'"),
-        ("Sheet", "is empty"),
+        ("Sheet", "no rows"),
     ],
 )
 def test_faulty_counts(counts, message):
@@ -113,9 +113,12 @@ def test_faulty_counts(counts, message):
         ck.read_shop(as_xlsx(PLAIN), counts=counts)
 
 
-def test_a_preview_shows_how_far_a_file_got():
-    seen = preview(b"Teil,machine,qty\nA,Saw,5")
-    assert (seen.header, seen.rows) == (["Teil", "machine", "qty"], {2: ["A", "Saw", "5"]})
-    assert seen.roles == {1: "machine", 2: "quantity"} and "part" in seen.error.remedies
-    seen = preview(b"1,0,1\n0,1,1")
-    assert (seen.header, [*seen.rows], seen.layout) == (["A", "B", "C"], [1, 2], "matrix")
+def test_a_trial_shows_how_far_a_file_got():
+    seen = trial(b"Teil,machine,qty\nA,Saw,5")
+    assert (seen.titles, seen.table.line(0)) == (["Teil", "machine", "qty"], ["A", "Saw", "5"])
+    assert "part" in seen.error.remedies
+    seen = trial(b"Teil,machine,qty,Run Hrs\nA,Saw,5,1", part="Teil", time="Run Hrs")
+    assert seen.roles == {0: "part", 1: "machine", 2: "quantity", 3: "time"}
+    assert (seen.layout, seen.time_unit) == ("operations", "hours")
+    seen = trial(b"1,0,1\n0,1,1")
+    assert (seen.titles, list(seen.table.rows), seen.layout) == (["A", "B", "C"], [1, 2], "matrix")

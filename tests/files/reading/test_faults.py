@@ -1,9 +1,8 @@
-"""What is ambiguous or broken is refused with its place; what is doubtful gets a warning."""
+"""What is ambiguous or broken is refused with its place."""
 
 import contextlib
 import datetime as dt
 import random
-import warnings
 
 import pytest
 
@@ -25,37 +24,42 @@ from .test_reading import LAYOUTS, as_text, as_xlsx
         ("part,routing\nA,1-2-20-4\nB,1/2/03", "row 3.*date"),
         ("part,routing\nA,1-2\nB,02-01-03", "row 3.*date"),
         ("part,routing\nA,1-2\nB,37623", "row 3.*date"),
-        ("part,machine,machine\nA,Saw,Mill", "Rename"),
-        ("part,routing\nA,1 2\n\nA,1 3", "rows 2, 4.*'A' has more than one routing"),
+        ("part,machine,machine\nA,Saw,Mill", r"'machine', 'machine\.1'"),
+        ("part,routing\nA,1 2\n\nA,1 3", "rows 2, 4.*more than one routing"),
         ("part,routing\nA,1 2\n,1 3", "row 3, column A.*part is missing"),
         ("part,routing\nA,1 2\nB,", "row 3, column B.*routing is missing"),
         ("part,routing\nA,1>>2>", "empty step"),
         ("part,routing\nA,4,3,5", "row 2, column C.*double quotes"),
         ("part,routing\nA,Band Saw-Mill", "spaces or at hyphens.*separator="),
-        ("part,routing\nA,Lathe 1 Mill 2", "names with spaces"),
-        ("part,routing\nA,Saw > Mill\nB,Mill-Saw", "row 3.*not separated by arrows"),
+        ("part,routing\nA,Band Saw\nB,Drill Press", "one machine or two.*separator="),
+        ("part,machine\nA,#N/A", "row 2, column B.*Excel error"),
+        ("part,machine,qty\nA,Saw,1.200", "1.2 or 1200"),
+        ("part,machine,qty\nA,Saw,0\nB,Saw,0", "every quantity is 0.*quantity=False"),
+        ("1,0\n0,1\n1,1", "more machines than parts.*rows='parts'"),
+        ("Order,Customer,Item,Qty\n1,North,Hub,5\n2,South,Pin,7", "No column looks like a machine"),
+        ("part,routing\nA,Saw > Mill\nB,Mill-Saw", "row 3.*not separated"),
         ('part,routing\nA,"1 2\nB,1 3', "row 2.*quote"),
         ("part,machine\nA,4-3-5\nB,1-2", "looks like a routing"),
         ("part,machine,resource\nA,Saw,Ann\nA,Mill,Ann", "'machine', 'resource'.*machine="),
-        ("part,machine,qty\nA,Saw,5\nA,Mill,6", "rows 2, 3, column C.*two quantities, 5 and 6"),
-        ("part,machine,qty\nA,Saw,5\nB,Mill,", "row 3.*'B' has no quantity"),
+        ("part,machine,qty\nA,Saw,5\nA,Mill,6", "rows 2, 3, column C.*more than one quantity"),
+        ("part,machine,qty\nA,Saw,5\nB,Mill,", "row 3.*quantity is missing"),
         ("part,machine,qty\nA,Saw,-5", "row 2.*-5"),
         ("part,machine,qty\nA,Saw,inf", "row 2.*not a number"),
         ("part,machine,qty\nA,Saw,5\nB,,5", "row 3, column B.*machine is missing"),
         ("part;machine;qty\nA;Saw;1.200", "1.2 or 1200.*decimal="),
-        ("part;machine;qty\nA;Saw;1.5\nB;Saw;2,5", "rows 2, 3.*mixed"),
+        ("part;machine;qty\nA;Saw;1.5\nB;Saw;2,5", "row 3.*mixed"),
         ("part,step,machine\nA,1,Saw\nA,1,Mill", "rows 2, 3.*step twice"),
         ("part,step,machine\nA,1,Saw\nA,,Mill", "row 3.*missing"),
         ("part,step,machine\nA,1,Saw\nA,two,Mill", "row 3.*'two'"),
         ("part,route,machine\nA,1,Saw\nA,2,Mill", "rows 2, 3.*more than one routing"),
         ("part,date,machine\nA,01/02/2024,Saw\nA,02/01/2024,Mill", "dayfirst="),
-        ("1,0,1,1\n0,2,1,1\n1,1,1,0", "row 2, column B.*'2'"),
+        ("1,0,1,1\n0,2,1,1\n1,1,1,0", "row 2, column B.*not a mark"),
         (",P1,P2,P3\nM1,1,1,1\nM2,1,o,1\nM3,1,1,0", "row 3, column C.*'o'"),
-        (",P1,P2\nM1,1,0\nM1,0,1", "row 3.*'M1' is there twice"),
+        (",P1,P2\nM1,1,0\nM1,0,1", "row 3.*'M1'.*twice"),
         ("3 4\n1 1 2\n2 3", "claims 3 machines"),
-        ("2 4\n1 1 2\n2 5", "row 3, column B.*1 to 4"),
-        ("2 99999999999\n1 1\n2 1", "limits"),
-        ("part,machine\nA,S\0aw", "row 2.*binary"),
+        ("2 4\n1 1 2\n2 5", "too large"),
+        ("2 99999999999\n1 1\n2 2", "limits"),
+        ("part,machine\nA,S\0aw", "binary"),
         ("part,machine\nA,Токарный".encode("cp1251"), "row 2.*encoding="),
         (b"\x89PNG\r\n", "a picture"),
         (b"\xd0\xcf\x11\xe0 old", "damaged"),
@@ -105,7 +109,7 @@ def test_wrong_arguments(arguments, message):
 
 
 def test_a_matrix_with_no_marks():
-    with pytest.raises(ck.InputError, match="empty matrix"):
+    with pytest.raises(ck.InputError, match="empty"):
         ck.read_shop(b",P1,P2\nM1,0,0\nM2,0,0", time=True)
 
 
@@ -114,21 +118,11 @@ def test_a_missing_file(tmp_path):
         ck.read_shop(tmp_path / "nothing.csv")
 
 
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("part,machine\nA,Saw\nA,SAW", "'Saw' and 'SAW'"),
-        ("part,machine\nA,#N/A", "Excel error"),
-        ("part,machine,Planned Qty\nA,Saw,5", "quantity='Planned Qty'"),
-        ("part,machine,SeqInRoute\nA,Saw,5\nA,Mill,3", "order='SeqInRoute'"),
-        ("part,machine,qty\nA,Saw,1.200", "1.2 or 1200"),
-        ("1,0\n0,1\n1,1", "more machines than parts"),
-    ],
-)
-def test_doubts_get_a_warning(content, message):
-    with pytest.warns(ck.InputWarning, match=message) as caught:
-        ck.read_shop(content.encode())
-    assert caught[0].filename == __file__
+def test_what_is_plain_is_taken():
+    data = b"part,machine,SeqInRoute,Planned Qty\nA,Saw,5,7\na,Mill,3,7\nB,SAW,1,2\nC,Saw,1,2"
+    routings = {"A": ["Mill", "Saw"], "B": ["Saw"], "C": ["Saw"]}
+    assert ck.read_shop(data) == ck.Shop.from_routings(routings, {"A": 7, "B": 2, "C": 2})
+    assert ck.read_shop(data, verbatim=True).machines == ("Mill", "SAW", "Saw")
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -143,6 +137,6 @@ def test_a_mangled_file_raises_nothing_but_input_errors(layout, n_files):
             data[at : at + rng.choice([0, 1, 9, 99])] = rng.choices(
                 b',;\n" -10x\xff', k=rng.randint(0, 2)
             )
-        with contextlib.suppress(ck.InputError), warnings.catch_warnings(action="ignore"):
+        with contextlib.suppress(ck.InputError):
             shops += ck.form_cells(ck.read_shop(data)).n_cells > 0
     assert 0 < shops < n_files

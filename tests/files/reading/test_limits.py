@@ -9,9 +9,7 @@ import pandas as pd
 import pytest
 
 import cellkit as ck
-from cellkit.files.reading import source, table
-from cellkit.files.reading.formats import text, workbook
-from cellkit.files.reading.layouts import routings
+from cellkit.files import opening
 
 from .test_reading import as_xlsx
 
@@ -22,11 +20,10 @@ ONES = ",".join("10" * 1000) + "\n"
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (lambda: "2 10000000\n1 1 2\n2 3", "claims 2 × 10,000,000"),
-        (lambda: "2 10000000\n0 1 1 2\n1 3 0 2", "10,000,000 machines"),
-        (lambda: ONES * 6000, "6,000 machines.*rows='parts'"),
+        (lambda: "2 10000000\n1 1 2\n2 3", "limits"),
+        (lambda: "part,machine" + "\nA,B" * 2_001_000, "2,000,000 rows"),
+        (lambda: ONES * 6000, "rows='parts'"),
         (lambda: "part,machine" + ",x" * 5000 + "\nA,B" * 100_000, "50,000,000 cells"),
-        (lambda: "part,machine\nA," + "B" * 200_000, "row 2.*131,072 letters"),
         (lambda: "part,machine" + "".join(f"\nA,M{k}" for k in range(5001)), "5,001 machines"),
     ],
 )
@@ -48,7 +45,10 @@ def test_a_file_past_a_limit(content, message):
         (lambda: ck.Shop.from_routings({"A": [1]}, machines=range(10**9)), "limit is 5,000"),
         (lambda: ck.Shop.from_matrix(np.ones((5000, 2001), bool)), "10,005,000 operations"),
         (lambda: ck.Shop.from_matrix(np.zeros((6000, 2000), bool)), "6,000 machines"),
-        (lambda: ck.read_shop(pd.DataFrame(np.eye(6000, 400, dtype=int))), "6,000 machines"),
+        (
+            lambda: ck.read_shop(pd.DataFrame(np.eye(6000, 400, dtype=int)), rows="machines"),
+            "6,000 machines",
+        ),
         (lambda: ck.example().without(parts=range(10**9)), "limit of 10,000,000"),
     ],
 )
@@ -57,34 +57,20 @@ def test_a_shop_in_code_past_a_limit(call, message):
         call()
 
 
-@pytest.mark.parametrize(
-    ("module", "limit"),
-    [
-        (source, "MAX_BYTES"),
-        (text, "MAX_OPERATIONS"),
-        (table, "MAX_CELLS"),
-        (routings, "MAX_OPERATIONS"),
-    ],
-)
-def test_smaller_limits_than_the_real_ones(module, limit, monkeypatch):
-    monkeypatch.setattr(module, limit, 100)
+@pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_ROWS", "MAX_CELLS"])
+def test_smaller_limits_than_the_real_ones(limit, monkeypatch):
+    monkeypatch.setattr(opening, limit, 100)
     with pytest.raises(ck.InputError, match="limit"):
         ck.read_shop(b"part,routing\n" + b"A,Saw\n" * 400)
 
 
 def test_a_workbook_is_measured_before_it_is_unpacked(monkeypatch):
-    monkeypatch.setattr(workbook, "MAX_UNPACKED", 10**6)
+    monkeypatch.setattr(opening, "MAX_UNPACKED", 10**6)
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 2 * 10**6)
-    with pytest.raises(ck.InputError, match="unpacks to 2 MB"):
+    with pytest.raises(ck.InputError, match="limit of 1 MB"):
         ck.read_shop(data)
-
-
-def test_a_sheet_of_too_many_machines_is_refused_by_its_first_rows(monkeypatch):
-    monkeypatch.setattr(workbook, "LARGE", 100)
-    with pytest.raises(ck.InputError, match="5,001 machines"):
-        ck.read_shop(as_xlsx([[1, 0, 1]] * 100 + [[0, 1, "=A1"]] * 4901))
 
 
 @pytest.mark.slow

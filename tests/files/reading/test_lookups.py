@@ -9,7 +9,7 @@ import pytest
 import cellkit as ck
 from tests.shop.test_machine_table import SHOP, TABLE, TYPED
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::cellkit.InputWarning")
 ROUTES = [["part", "routing"], ["Hub", "Saw > Mill 1 > Paint"], ["Pin", "Saw > Mill 2"]]
 TEXT = "\n".join(map(",".join, ROUTES)).encode()
 MACHINES = [
@@ -63,7 +63,7 @@ def test_a_written_table_is_filled_in_and_offered(tmp_path):
         routes.append(row)
     book.save(path)
     assert ck.read_shop(TEXT, machine_table=path).roles == {"Paint": "outside"}
-    assert "machine_table='Machine table'" in ck.read_shop(path).summary()
+    assert "Other sheets: Machine table" in ck.read_shop(path).summary()
 
 
 def test_counts_override_the_table_only_where_they_are_given():
@@ -78,13 +78,23 @@ def test_dashes_are_blanks_and_prices_may_have_a_currency():
     shop = ck.read_shop(TEXT, machine_table=table)
     assert shop.machines == ("Mill 1", "Mill 2", "Paint", "Saw")
     assert shop.prices == {"Mill 1": 1200.5}
-    assert "not used: Owner" in shop.summary()
+    assert "Owner" not in shop.summary()
 
 
-@pytest.mark.parametrize("title", ["Capacty", "Annual capacity"])
-def test_a_column_that_was_nearly_recognized_is_named(title):
-    with pytest.warns(ck.InputWarning, match=f"{title!r} is not used.*'capacity'"):
+@pytest.mark.parametrize("title", ["Capacty", "Capacity per day", "Capacity (pcs)"])
+def test_a_column_that_may_hold_the_capacity_is_asked_about(title):
+    with pytest.raises(ck.InputError, match=f"{title[:7]}.*'capacity'"):
         ck.read_shop(TEXT, machine_table=f"machine,count,{title}\nSaw,2,400".encode())
+
+
+@pytest.mark.parametrize("title", ["Capacity hrs", "Annual capacity (h)", "Available hours"])
+def test_a_capacity_is_used_in_the_unit_of_the_times(title):
+    table = f"Machine,{title}\nSAW,400\nFurnace,100".encode()
+    assert ck.read_shop(TEXT, machine_table=table).capacities == {"Saw": 400}
+    timed = b"part,machine,minutes\nHub,Saw,5\nHub,Brake,2"
+    shop = ck.read_shop(timed, time="minutes", machine_table=table)
+    assert shop.capacities == {"Saw": 24_000}
+    assert "'Furnace'" in shop.summary()
 
 
 @pytest.mark.parametrize(
@@ -95,7 +105,7 @@ def test_a_column_that_was_nearly_recognized_is_named(title):
         ("machine,count\nSaw,0", "row 2.*count of machine 'Saw' is 0"),
         ("machine,count\nSaw,1\n,2", "row 3.*machine is missing"),
         ("machine,count\nSaw,1\nSaw,2", "row 3.*listed twice"),
-        ("machine,count,qty\nSaw,1,2", "'count' or 'qty'"),
+        ("machine,count,qty\nSaw,1,2", "'count', 'qty'"),
         ("machine,price\nSaw,$5\nPaint,5 EUR", "different currencies"),
         ("machine,hours\nSaw,8", "not a machine table.*'hours'"),
         ("Saw,2\nPaint,1", "not a machine table"),
@@ -107,15 +117,10 @@ def test_faulty_machine_tables(table, message):
         ck.read_shop(TEXT, machine_table=table.encode())
 
 
-@pytest.mark.parametrize("title", ["Hours per day", "Shifts", "Rate", "Available hours"])
+@pytest.mark.parametrize("title", ["Hours per day", "Shifts", "Rate", "Available hours", "Bay"])
 def test_other_numbers_are_not_taken_for_counts(title):
     with pytest.raises(ck.InputError, match=title):
         ck.read_shop(TEXT, counts=f"machine,{title}\nSaw,8".encode())
-
-
-def test_counts_under_an_unknown_header_are_doubted():
-    with pytest.warns(ck.InputWarning, match="'Bay' is taken as the number"):
-        assert ck.read_shop(TEXT, counts=b"machine,Bay\nSaw,3").counts["Saw"] == 3
 
 
 def test_several_orders_for_a_part_are_added_up():
@@ -123,11 +128,11 @@ def test_several_orders_for_a_part_are_added_up():
     for quantities in "Orders", None:
         shop = ck.read_shop(workbook(Routes=ROUTES, Orders=orders), quantities=quantities)
         assert shop.quantities == {"Hub": 80, "Pin": 15}
-        assert "the 2 rows of Hub make 80" in shop.summary()
+        assert "added up" in shop.summary()
 
 
 def test_a_quantity_that_may_only_be_repeated():
-    with pytest.warns(ck.InputWarning, match="rows 2, 4.*same quantity"):
+    with pytest.raises(ck.InputError, match="rows 2, 4.*same quantity"):
         ck.read_shop(TEXT, quantities=b"part,qty\nHub,40\nPin,15\nHub,40")
     in_routings = b"part,machine,qty\nHub,Saw,40\nHub,Mill,40\nPin,Saw,15"
     assert ck.read_shop(TEXT, quantities=in_routings).quantities == {"Hub": 40, "Pin": 15}
@@ -141,9 +146,12 @@ def test_an_order_without_a_quantity_is_refused():
 def test_hidden_rows_of_other_sheets_are_named():
     orders = [["part", "qty"], ["Hub", 40], ["Pin", 15], ["Hub", 5]]
     book = workbook([("Orders", 4), ("Plant", 2)], Routes=ROUTES, Orders=orders, Plant=MACHINES)
-    with pytest.warns(ck.InputWarning, match="hidden") as caught:
-        ck.read_shop(book, machine_table="Plant")
-    assert ["row: 4" in str(warning.message) for warning in caught] == [True, False]
+    with pytest.raises(ck.InputError, match=r"'Orders', row 4.*hidden_rows="):
+        ck.read_shop(book)
+    shop = ck.read_shop(book, machine_table="Plant", hidden_rows=False)
+    assert (shop.quantities["Hub"], shop.counts["Mill"]) == (40, 1)
+    shop = ck.read_shop(book, machine_table="Plant", hidden_rows=True)
+    assert (shop.quantities["Hub"], shop.counts["Mill"]) == (45, 3)
 
 
 def test_the_factorys_turn_mills_as_one_type(shared):

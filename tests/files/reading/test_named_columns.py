@@ -42,13 +42,12 @@ PLACES = {
 }
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::cellkit.InputWarning")
 @pytest.mark.parametrize("place", PLACES)
 def test_the_named_table_is_read_wherever_it_stands(place):
     assert ck.read_shop(PLACES[place](), **NAMED).routings == ROUTINGS
 
 
-@pytest.mark.filterwarnings("ignore:.*second table")
 @pytest.mark.parametrize(
     "sheets",
     [
@@ -88,7 +87,16 @@ def test_the_workbook_of_a_plan_gives_its_shop():
 def test_every_row_is_accounted_for():
     rows = [["Plant 2"], ["part", "machine"], ["A", "Saw"], ["A", None], ["A", "Mill"], ["Total"]]
     shop = ck.read_shop(as_xlsx(rows), skip_blank_machines=True)
-    assert (
-        "The shop is read from 2 rows. Left out: 1 row of sums (row 6); 1 row with no machine "
-        "(row 4); 1 row above the table (row 1)."
-    ) in shop.notes
+    left_out = [note for note in shop.notes if note.startswith("Left out")]
+    assert [note[-8:] for note in left_out] == ["(row 1).", "(row 6).", "(row 4)."]
+
+
+def test_routings_on_a_second_sheet_are_asked_about_unless_they_repeat_the_first():
+    other = [["Item", "Routing"], ["New", "Saw > Hob"]]
+    with pytest.raises(ck.InputError) as caught:
+        ck.read_shop(as_xlsx(KNOWN, B=other))
+    assert caught.value.remedies["sheet"] == ("Routings", "B")
+    assert ck.read_shop(as_xlsx(KNOWN, B=other), sheet="B").parts == ("New",)
+    assert ck.read_shop(as_xlsx(KNOWN, Copy=KNOWN)).parts == ("Old",)
+    with pytest.raises(ck.InputError, match=r"row 6.*second table of routings"):
+        ck.read_shop(as_xlsx([*KNOWN, [], *other]))

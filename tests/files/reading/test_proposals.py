@@ -6,8 +6,8 @@ import re
 import pytest
 
 import cellkit as ck
-from cellkit.files.reading.proposing import propose
-from cellkit.files.reading.vocabulary import topic_of
+from cellkit.files.headers import topic
+from cellkit.files.proposals import propose
 from tests.conftest import seeds
 
 from .exports import HEADERS, LAYOUTS, export
@@ -40,15 +40,13 @@ def test_exports_in_other_languages_get_their_right_reading(seed, layout):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@pytest.mark.parametrize("seed", seeds(2, 30))
-def test_the_content_is_enough_where_the_headers_say_nothing(seed, layout):
-    data, titles, routings = export(seed, "no language", layout)
-    proposal = propose(data)
-    assert proposal.shop.routings == routings
-    assert proposal.columns["quantity"] == titles["quantity"]
+def test_nothing_is_guessed_where_the_headers_say_nothing(layout):
+    error = refusal(export(1, "no language", layout).data)
+    assert error.proposal is None
+    assert "No column looks like a machine" in str(error)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::cellkit.InputWarning")
 def test_the_call_in_the_message_can_be_pasted(tmp_path):
     path = tmp_path / "it's here.csv"
     path.write_bytes(as_text(CZECH, ";"))
@@ -63,7 +61,7 @@ def test_the_call_in_the_message_can_be_pasted(tmp_path):
 
 
 def test_a_minimum_batch_or_pieces_per_cycle_is_never_the_quantity():
-    assert propose(as_text(CZECH, ";")).choices["quantity"] == ("Kusů ročně",)
+    assert propose(as_text(CZECH, ";")).columns["quantity"] == "Kusů ročně"
     assert "quantity" not in propose(as_text([row[:4] for row in CZECH], ";")).columns
 
 
@@ -77,8 +75,7 @@ def test_every_sheet_is_looked_at():
     about = [["List", "Obsah"], ["Data", "postupy"], ["Stroje", "počty"]]
     machines = [["Machine", "Count"], ["Pila", 2], ["Lis", 1], ["Fréza", 3]]
     proposal = refusal(as_xlsx(about, Data=CZECH, Stroje=machines)).proposal
-    assert proposal.arguments["sheet"] == "Data"
-    assert proposal.shop.counts == {"Pila": 2, "Lis": 1, "Fréza": 3}
+    assert (proposal.sheet, proposal.shop.parts) == ("Data", ("Osa", "Čep"))
 
 
 @pytest.mark.parametrize(
@@ -96,30 +93,29 @@ def test_nothing_is_proposed_for_a_table_that_is_no_shop(text):
     assert propose(text.encode()).shop is None
 
 
-def test_a_faulty_cell_is_named_along_with_the_proposal():
+def test_a_reading_that_fails_is_not_proposed():
     rows = [["Díl", "Postup"], ["Čep", "Pila > > Lis"], ["Osa", "Lis > Pila"]]
-    error = refusal(as_text(rows, ";"))
-    assert "routing='Postup'" in str(error)
-    assert "has an empty step" in str(error)
+    assert refusal(as_text(rows, ";")).proposal is None
+    assert "has an empty step" in str(propose(as_text(rows, ";")).error)
 
 
 def test_a_file_that_cannot_be_opened_gives_its_refusal():
-    assert "PDF" in str(propose(b"%PDF-1.7").preview.error)
+    assert "PDF" in str(propose(b"%PDF-1.7").error)
 
 
 @pytest.mark.parametrize(
-    ("topic", "titles"),
+    ("about", "titles"),
     {
         "part": ["PartID", "Part_Desc_", "Product Type", "Sachnummer", "Ürün"],
         "order": ["Case ID", "LotID", "İş Emri"],
         "machine": ["Machine Type", "WorkCenterID", "Resource.1", "Рабочий центр"],
         "quantity": ["Qty Completed", "Monthly Demand", "Work_Order_Qty"],
         "time": ["Machine Hours", "Stückzeit", "Run Hrs/Pc"],
-        None: ["Pressure", "Origin", "Phrase"],
+        "": ["Pressure", "Origin", "Phrase"],
     }.items(),
 )
-def test_the_topics_of_headers(topic, titles):
-    assert {title: topic_of(title) for title in titles} == dict.fromkeys(titles, topic)
+def test_the_topics_of_headers(about, titles):
+    assert {title: topic(title) for title in titles} == dict.fromkeys(titles, about)
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,7 @@ def untidy(rows):
 
 FORMS = {
     "plain": as_text,
-    **{e: lambda r, e=e: as_text(r, encoding=e) for e in ("utf-8-sig", "utf-16-be", "cp1252")},
+    **{e: lambda r, e=e: as_text(r, encoding=e) for e in ("utf-8-sig", "utf-16-be")},
     "unicode text": lambda rows: as_text(rows, "\t", "\r\n", "utf-16"),
     "semicolons": lambda rows: as_text(changed(rows, {1200: "1.200", 12.5: "12,5"}), ";", "\r"),
     "thousands": lambda rows: as_text(changed(rows, {1200: "1,200"})),
@@ -109,7 +109,7 @@ FORMS = {
 }
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::cellkit.InputWarning")
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_in_every_form(layout, form):
@@ -129,6 +129,7 @@ def test_every_layout_in_every_form(layout, form):
         (["['Saw', 'Mill']"], "Saw|Mill"),
         (["Saw-Mill", "Saw"], "Saw|Mill"),
         (["CNC-1 CNC-2 Saw"], "CNC-1|CNC-2|Saw"),
+        (["Lathe 1 Mill 2"], "Lathe 1|Mill 2"),
         (["Lathe 1-Mill 2"], "Lathe 1|Mill 2"),
         (["Cut, rough ⇒ Band Saw", "Band Saw"], "Cut, rough|Band Saw"),
         (["<b>x</b> > =1+1>$x$", "<b>x</b>"], "<b>x</b>|=1+1|$x$"),
@@ -146,12 +147,25 @@ def test_korean_headers(encoding):
         "부품,생산량,공정순서\n축,5,선반→밀링",
         "부품,기계,공정순서,생산량\n축,밀링,2,5\n축,선반,1,5",
     ):
-        assert ck.read_shop(text.encode(encoding)) == shop
+        assert ck.read_shop(text.encode(encoding), encoding=encoding) == shop
 
 
-@pytest.mark.parametrize("name", ["Größe", "OPERAÇÃO", "Fräse – groß", "Ätzen", "Perçage"])
-def test_western_accents_are_not_taken_for_korean(name):
-    assert ck.read_shop(f"part,machine\nP,{name}".encode("cp1252")).machines == (name,)
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Größe", "cp1252"),
+        ("Piła", "cp1250"),
+        ("Пресс", "cp1251"),
+        ("선반", "cp949"),
+        ("锯床", "gbk"),
+    ],
+)
+def test_another_encoding_is_asked_for(name, encoding):
+    data = f"part,machine\nP,{name}".encode(encoding)
+    with pytest.raises(ck.InputError, match=f"row 2.*{encoding}.*encoding=") as caught:
+        ck.read_shop(data)
+    assert encoding in caught.value.remedies["encoding"]
+    assert ck.read_shop(data, encoding=encoding).machines == (name,)
 
 
 @pytest.mark.parametrize(
@@ -232,8 +246,8 @@ def test_quantities_from_elsewhere(tmp_path):
         ck.read_shop(two)
     with pytest.raises(ck.InputError, match="part 'NA', '7' is missing"):
         ck.read_shop(two, quantities="Old")
-    with pytest.warns(ck.InputWarning, match="no routing: extra"):
-        ck.read_shop(as_xlsx(routings, Demand=[*demand, ["extra", 1]]))
+    extra = as_xlsx(routings, Demand=[*demand, ["extra", 1]])
+    assert "no routing: extra" in ck.read_shop(extra).summary()
     assert "each is 1" in ck.read_shop(as_text(routings)).summary()
     named = as_xlsx(routings, Plan=[["Item", "2027"], *demand[1:]])
     assert ck.read_shop(named, quantity="2027") == SHOP

@@ -4,7 +4,7 @@ import pytest
 
 import cellkit as ck
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::cellkit.InputWarning")
 FACTORY = {"part": "Case ID", "machine": "Resource.1", "quantity": "Work_Order_Qty"}
 FACTORY["bookings"] = False
 
@@ -25,7 +25,7 @@ def test_factory_log(shared):
     best = ck.minimize_moves(shop, 4, 2, 6, time_limit=120)
     assert (best.moves, best.proven) == (47_482, True) and "lopsided" not in best.summary()
     assert ck.minimize_moves(shop, 4, 2, 6, proof=False).moves == 47_482
-    with pytest.raises(ck.InputError, match=r"'Resource', 'Resource\.1'"):
+    with pytest.raises(ck.InputError, match=r"machine='Resource\.1'"):
         ck.read_shop(path, part="Case ID")
 
 
@@ -42,8 +42,9 @@ def test_shop_12x19(shared):
 def test_matrices_without_headers(shared):
     assert sizes(ck.read_shop(shared / "samples" / "matrix_semicolons.csv")) == (13, 26, 119)
     path = shared / "samples" / "matrix_no_header.xlsx"
-    with pytest.warns(ck.InputWarning, match="rows='parts'"):
-        assert sizes(ck.read_shop(path)) == (40, 25, 131)
+    with pytest.raises(ck.InputError, match="rows='parts'"):
+        ck.read_shop(path)
+    assert sizes(ck.read_shop(path, rows="machines")) == (40, 25, 131)
     assert sizes(ck.read_shop(path, rows="parts")) == (25, 40, 131)
 
 
@@ -79,8 +80,8 @@ def test_production_log(shared):
 
 
 def test_steps_then_second_table(shared):
-    with pytest.warns(ck.InputWarning, match="second table"):
-        shop = ck.read_shop(shared / "samples" / "steps_then_second_table.csv")
+    shop = ck.read_shop(shared / "samples" / "steps_then_second_table.csv")
+    assert "second table" in shop.summary()
     assert sizes(shop) == (13, 20, 97)
 
 
@@ -100,24 +101,24 @@ def test_erp_operations(shared):
 def test_the_factory_log_is_named_a_log_and_its_bookings_can_be_joined(shared):
     path = shared / "samples" / "factory_log.csv"
     columns = FACTORY | {"order": "event_nr", "product": "Part_Desc_"}
-    with pytest.warns(ck.InputWarning, match="128,669 moves.*44,817.*bookings=True"):
-        assert ck.read_shop(path, **columns | {"bookings": None}).moves == 128_669
+    with pytest.raises(ck.InputError, match=r"log.*bookings=True"):
+        ck.read_shop(path, **columns | {"bookings": None})
     shop = ck.read_shop(path, **columns | {"bookings": True})
     assert (*sizes(shop), shop.moves) == (20, 220, 775, 44_817)
     assert shop.products["Case178"] == "Cable Head"
 
 
 def test_the_times_of_the_production_log(shared):
-    with pytest.warns(ck.InputWarning, match="open at once on 'Quality Check 1'.*'Packing'"):
-        shop = ck.read_shop(
-            shared / "samples" / "production_log.xlsx",
-            part="CaseID",
-            machine="Resource",
-            quantity="Work Order  Qty",
-            start="Start",
-            end="Complete",
-            bookings=True,
-        )
+    shop = ck.read_shop(
+        shared / "samples" / "production_log.xlsx",
+        part="CaseID",
+        machine="Resource",
+        quantity="Work Order  Qty",
+        start="Start",
+        end="Complete",
+        bookings=True,
+    )
+    assert "'Quality Check 1'" in next(note for note in shop.notes if "open at once" in note)
     assert shop.n_operations == 1165
     assert sum(shop.loads.values()) == pytest.approx(835_361)
     assert shop.loads["Quality Check 1"] == pytest.approx(124_656)

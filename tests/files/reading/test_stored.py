@@ -52,7 +52,7 @@ PLANNED = ck.Shop.from_routings(
     times={"Hub": [1, 2, 0.5], "007": [1.125, 3, 1], "Pin": [2, 1, 2], "Cap": [4, 1]},
 )
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::cellkit.InputWarning")
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])

@@ -1,1 +1,0 @@
-"""What each kind of file needs before it is a grid of cells."""
