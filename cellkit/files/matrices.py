@@ -262,7 +262,7 @@ def _is_working(line: _Line, rest: _Block) -> bool:
 
 def _sign(text: str) -> int:
     """1 if a short caption speaks first of machines, -1 if of parts, and otherwise 0."""
-    own = words(re.sub(r"(?i)\bm/c", "machine", text))
+    own = words(re.sub(r"(?i)\bm/c", "machine", re.sub(r"\(\w\)", "", text)))
     if len(own) > 3 or re.search(r"(?i)\d|matri|table|chart", text):
         return 0
     return next((_SIGNS[topic(word)] for word in own if topic(word) in _SIGNS), 0)
@@ -275,7 +275,11 @@ def _labels(block: _Block, axis: int, beyond: int | None = None) -> Any:
     after = range(last + 1, block.grid.width)[:axis]
 
     def could_name(line: _Line) -> bool:
-        is_working = line.is_margin and _TEXT not in line.kinds and line.title[0] not in "Nn"
+        # Above numbered rows may stand "No", or the title of a row of weights.
+        is_titled = line.is_margin and (
+            line.is_weights or not re.search(r"(?i)^n|weight", line.title)
+        )
+        is_working = is_titled and _TEXT not in line.kinds
         is_preamble = block.grid.delimiter == " " and _PREAMBLE.search(
             " ".join(block.grid.texts[line.whole])
         )

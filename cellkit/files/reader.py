@@ -179,6 +179,8 @@ def shop_and_draft(book: Book, request: Request) -> tuple[Shop, Draft]:
 def _grids(book: Book, request: Request) -> list[Table]:
     """The sheets in which the routings are looked for."""
     visible = [sheet for sheet in book.sheets if sheet not in book.hidden]
+    if {"Shop", "Questions"} <= set(visible):  # a homework, whose answers may look like routings
+        visible = ["Shop"]
     return list(filter(len, map(book.grid, visible if request.sheet is None else [request.sheet])))
 
 
