@@ -119,7 +119,7 @@ def test_a_data_file_is_found_from_any_folder(tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_copying_the_course_keeps_a_students_work(tmp_path):
     def copy(folder):
-        command = [sys.executable, "-m", "cellkit", str(folder)]
+        command = [sys.executable, "-m", "cellkit", "course", str(folder)]
         return subprocess.run(command, capture_output=True, text=True, check=False)
 
     assert "jupyterlab" in copy(tmp_path).stdout
