@@ -28,7 +28,8 @@ NOT_YET = "not yet"
 UNANSWERED = "unanswered"
 _COLORS = {RIGHT: cell_color(2), NOT_YET: ALERT_COLOR, UNANSWERED: "#888888"}
 _FILL_IN = "Put your work in place of the dots, and run this again."
-_DOTS = re.compile(r"(?m)^[^#'\"\n]*\.\.\.[^#\n]*")  # a line of code that has a gap to fill
+# A line of code with a gap to fill, outside its strings and its comment.
+_DOTS = re.compile(r"""(?m)^(?:[^#'"\n]|"[^"\n]*"|'[^'\n]*')*?\.\.\.[^#\n]*""")
 _DIGITS = 5  # A rounded answer is told the exact value to this many digits.
 _FEW_PARTS = 3  # A shop with no more parts is written out, so that it can be followed by hand.
 
@@ -177,7 +178,7 @@ def _judge_function(task: Exercise, function: Any, expected: list[Any]) -> tuple
         try:
             results.append(function(*case))
         except (Exception, SystemExit) as error:
-            if "ellipsis" in str(error).lower():  # Python's name for the dots
+            if re.search(r"(?i)ellipsis|'\.\.\.'", str(error)):  # how Python names the dots
                 return UNANSWERED, _FILL_IN
             return NOT_YET, f"{opening} {_failure(error)}"
     if all(map(_blank, results)):

@@ -142,12 +142,12 @@ def test_a_function_with_dots_left_in_it_is_told_where():
     def half_done(shop, cells):
         total = 0
         for part, routing in shop.routings.items():
-            if ...:  # a comment
+            if part != "..." and ...:  # a comment
                 total += shop.quantities[part] * len(routing)
         return total
 
     verdict = ck.check("1.3", half_done)
-    assert verdict.status == "unanswered" and "“if ...:”" in verdict.hint
+    assert verdict.status == "unanswered" and " and ...:”" in verdict.hint
 
 
 def test_the_board_is_an_answer():
