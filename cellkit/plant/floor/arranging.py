@@ -22,7 +22,7 @@ from .qap import best_placement, between_pairs, travel, with_spare
 
 _FEWEST_ROUNDS = 5
 _SQUARED_MACHINES_PER_ROUND = 12  # there are machines² / this more rounds
-_START_SHARE = 0.15  # of the time for a search with cells goes to finding its start
+_START_SHARE = 0.5  # of the time for a search with cells goes to finding its start
 _START_ROUNDS_DIVISOR = 4  # which gets the rounds divided by this
 _CELLS_SHARE = 0.66  # of the time goes to the first search, and the rest to the second
 _SHORTEST_SHARE = 0.5  # of the time goes to those two, if there is a third
