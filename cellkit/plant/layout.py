@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ from ..shop.equipment import FIXED, OUTSIDE, SHARED, MachineType, Member
 from ..shop.names import selected
 from ..shop.operations import Bools, Floats, Ints
 from ..shop.shop import Shop, build_shop
+from ..wording import with_count
 
 NOT_TAKEN = -1  # the cell of an operation on a route that its part does not take
 REMAINDER = "remainder"  # the place of the machines that stay a job shop
@@ -110,6 +111,11 @@ class Layout:
         for array in self.standing, self.is_shared, self.operation_cell:
             array.flags.writeable = False
 
+    @classmethod
+    def of(cls, layout: "Layout", *fields: Any) -> Self:
+        """The same layout as one of this class, with the values of its further fields."""
+        return cls(layout.shop, layout.standing, layout.is_shared, layout.operation_cell, *fields)
+
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.key() == other.key()
 
@@ -191,6 +197,10 @@ class Layout:
         table = self.stations[["cell", "machine", "count"]]
         return table.assign(cell=pd.Series(places, dtype=object))
 
+    def labels(self, counts: Ints) -> list[str]:
+        """The types that have a count, as "Saw" or "Mill ×2"."""
+        return [with_count(self.shop.machines[at], counts[at]) for at in np.flatnonzero(counts)]
+
     # The work
 
     @property
@@ -238,11 +248,16 @@ class Layout:
     @cached_property
     def station_loads(self) -> Floats:
         """Types × cells, from cell 0: the load, set-ups included."""
-        loads = np.zeros(self.standing.shape)
-        np.add.at(loads, (self.done.machine, self.done.cell), self.done.load)
+        ops = self.done
+        loads = table_of_sums(self.standing.shape, ops.machine, ops.cell, ops.load)
         # A time for a batch, divided and multiplied again, must come back as it was.
         loads[loads > 0] = [float(f"{load:.14g}") for load in loads[loads > 0]]
         return loads
+
+    @cached_property
+    def utilization(self) -> Floats:
+        """Types × cells, from cell 0: the load over the capacity, or 0 if either is unknown."""
+        return ratio(ratio(self.station_loads, self.standing), capacities_of(self.shop)[:, None])
 
     @cached_property
     def part_moves(self) -> pd.DataFrame:
@@ -390,11 +405,27 @@ def sums_by(index: Ints, values: np.ndarray, length: int = 0) -> Floats:
     return np.asarray(np.bincount(index, values, length), dtype=np.float64)
 
 
+def ratio(above: np.ndarray | float, below: np.ndarray | float) -> Floats:
+    """One array divided by another, with 0 wherever the divisor is not positive."""
+    return above / np.where(np.greater(below, 0), below, np.inf)
+
+
+def table_of_sums(shape: tuple[int, ...], row: Ints, column: Ints, values: np.ndarray) -> Floats:
+    """A table with the sum of the `values` that belong to each entry."""
+    n_rows, n_columns = shape
+    return sums_by(row * n_columns + column, values, n_rows * n_columns).reshape(shape)
+
+
+def least_of_each(group: np.ndarray, values: np.ndarray) -> Ints:
+    """The position of the least value in each group, or of the first of those."""
+    order = np.lexsort((values, group))
+    return order[np.diff(group[order], prepend=-1) > 0]
+
+
 def most_visited(part: Ints, block: Ints, n_parts: int) -> Ints:
     """The block with the most of each part's operations, or -1 for a part that has none."""
     pairs, visits = np.unique(np.column_stack([part, block]), axis=0, return_counts=True)
-    order = np.lexsort((-visits, pairs[:, 0]))
-    best = pairs[order[np.diff(pairs[order, 0], prepend=-1) > 0]]
+    best = pairs[least_of_each(pairs[:, 0], -visits)]
     most = np.full(n_parts, -1)
     most[best[:, 0]] = best[:, 1]
     return most

@@ -20,12 +20,12 @@ from ...shop.names import selected
 from ...shop.operations import Bools
 from ...shop.shop import Shop, check_shop, machine_names
 from ...wording import listing
-from ..layout import REMAINDER, Layout, counts_of, sums_by
+from ..layout import REMAINDER, Layout, counts_of, ratio, sums_by
 from .advice import MAX_SIZE, MIN_HELD, Advice, Evidence, judged
 from .assessment import FEW_PARTS, MIN_SIZE, Assessment
 from .given_cells import placed, shared_types, table_of
-from .placing import Grouping, place, ratio
-from .rating import Limits, demand_of, needed_by_several, routing_keys
+from .placing import Grouping, place
+from .rating import Limits, demand_of, needed_by_several
 from .search import Search, search_shop
 
 MAX_TYPES = 2000  # The search holds tables of types × types.
@@ -144,7 +144,7 @@ def judge_cells(
             return _layout_of(advice.shop, former(half_shop), advice.shared)
 
         evidence = _tested(advice, evidence, from_half, Clock(math.inf), rng)
-    return Advice.of(layout, advice.max_size, evidence, {"seed": seed} | advice.arguments)
+    return Advice.of(layout, advice.max_size, evidence, {"seed": seed, **advice.arguments})
 
 
 # Finding cells
@@ -217,7 +217,8 @@ def _within_the_rules(shop: Shop, grouping: Grouping, limits: Limits) -> Assessm
         use = cells.visiting[:, 1:]
         # A type must not be overloaded just because its machines were parted.
         strained = cells.is_overloaded.any(axis=1) & ((cells.standing > 0).sum(axis=1) > 1)
-        needless = np.flatnonzero(shared & ~limits.given & ~_is_service(cells))
+        is_needed = limits.given | needed_by_several(use, cells.visiting.sum(axis=1))
+        needless = np.flatnonzero(shared & ~is_needed)
         if strained.any():
             stands[strained, np.where(stands, use, np.inf)[strained].argmin(axis=1)] = False
         elif any(cells.faults):
@@ -230,10 +231,6 @@ def _within_the_rules(shop: Shop, grouping: Grouping, limits: Limits) -> Assessm
             order = np.append(0, np.argsort(-cells.owned, kind="stable") + 1)
             cell = np.append(np.argsort(order), -1)[cells.operation_cell]
             return replace(cells, standing=cells.standing[:, order], operation_cell=cell)
-
-
-def _is_service(cells: Assessment) -> Bools:
-    return needed_by_several(cells.visiting[:, 1:], cells.visiting.sum(axis=1))
 
 
 def _rests_on_luck(cells: Assessment) -> Bools:
@@ -284,17 +281,11 @@ def _with_services(layout: Layout, rng: np.random.Generator) -> Layout:
     shop = layout.shop
     _refuse_large(shop)
     limits = _limits(shop, None, layout.standing.sum())
-    demand = demand_of(shop, shop.routes.is_first * 1.0)
+    demand = demand_of(shop, shop.routes.is_first)
     if len(demand.quantity) == 0:
         return layout
-
-    def sharing(shared: Bools) -> Assessment:
-        names = selected(shop.machines, shared)
-        return Assessment.of(placed(shop, layout.placement, shared=names), limits.max_size)
-
-    search = Search(demand, limits, Clock(math.inf), rng)
-    cells = sharing(search.services_of(layout.standing[:, 1:] > 0))
-    return sharing(cells.is_shared & _is_service(cells))
+    shared = Search(demand, limits, Clock(math.inf), rng).services_of(layout.standing[:, 1:] > 0)
+    return placed(shop, layout.placement, shared=selected(shop.machines, shared))
 
 
 def _method_of(cells: Any) -> Callable[[Shop], Any] | None:
@@ -364,9 +355,8 @@ def _halves(cells: Assessment, rng: np.random.Generator) -> Iterator[Bools]:
     shares = sums_by(cells.product, has_work).round(12)
     if np.count_nonzero(shares) < 2:
         return
-    by_content = np.lexsort((sums_by(cells.product, routing_keys(cells.shop.arrays)), -shares))
     for _ in range(MAX_SPLITS):
-        order = by_content[np.lexsort((rng.random(len(shares)), -shares[by_content]))]
+        order = np.lexsort((rng.random(len(shares)), -shares))
         pair, side = np.divmod(np.argsort(order), 2)
         yield (rng.integers(2, size=len(shares))[pair] == side)[cells.product]
 

@@ -5,16 +5,23 @@ Everything here is counted from the layout alone, so no seed and no time limit c
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from scipy.special import gammaln, rel_entr
 
 from ...shop.operations import Bools, Floats, Ints
-from ...wording import listing, percent, with_count
-from ..layout import NOT_TAKEN, ROUNDING, Layout, capacities_of, most_visited, sums_by
-from .placing import FULL, Grouping, homes_of, ratio, table_of_sums
+from ...wording import listing, percent
+from ..layout import (
+    NOT_TAKEN,
+    ROUNDING,
+    Layout,
+    most_visited,
+    ratio,
+    sums_by,
+    table_of_sums,
+)
+from .placing import FULL, Grouping, homes_of
 
 MIN_SIZE = 2  # A cell has at least this many machines.
 MIN_OWN_WORK = 0.5  # At least this share of a cell's work is for the parts that it owns.
@@ -34,11 +41,6 @@ class Assessment(Layout):
     """
 
     max_size: int
-
-    @classmethod
-    def of(cls, layout: Layout, *fields: Any) -> Self:
-        """The same layout as one of this class, with the values of its further fields."""
-        return cls(layout.shop, layout.standing, layout.is_shared, layout.operation_cell, *fields)
 
     @property
     def grouping(self) -> Grouping:
@@ -145,12 +147,6 @@ class Assessment(Layout):
         """Whether each cell meets the rules."""
         return np.array([not fault for fault in self.faults], dtype=bool)
 
-    @cached_property
-    def utilization(self) -> Floats:
-        """Types × cells, from cell 0: the load over the capacity, or 0 if either is unknown."""
-        each = ratio(self.station_loads, self.standing)
-        return ratio(each, capacities_of(self.shop)[:, None])
-
     @property
     def is_overloaded(self) -> Bools:
         """Types × cells, from cell 0: whether the machines there have no time to spare."""
@@ -175,7 +171,7 @@ class Assessment(Layout):
     def most_by_chance(self) -> float:
         """The higher of the two estimates of what the recommended cells would own by chance."""
         cells = self.is_recommended
-        return max(self.owned_by_chance @ cells, self.part_shares @ self.chances(cells))
+        return float(max(self.owned_by_chance @ cells, self.part_shares @ self.chances(cells)))
 
     def chances(self, cells: Bools) -> Floats:
         """The chance that one of these cells would own each part, if its types were drawn by lot.
@@ -228,13 +224,14 @@ class Assessment(Layout):
         arrays = self.shop.arrays
         cells = pd.RangeIndex(1, self.n_cells + 1, name="cell")
         stations = self.stations.reindex(columns=["cell", "load", "utilization"]).groupby("cell")
+        products = self.product_table.groupby("cell")["product"].agg(list)
         columns = {
             "machines": [", ".join(self.labels(self.standing[:, cell])) for cell in cells],
             "size": self.sizes,
             "parts": list(map(len, self.families)),
             "quantity": arrays.totals(self.by_cell(self.owner, arrays.quantity)),
             "share": self.owned,
-            "main_products": [self._main_products(cell) for cell in cells],
+            "main_products": [listing(products.get(cell, []), MAIN_PRODUCTS) for cell in cells],
             "own_work": self.own_work,
             "work_share": self.work_share,
             "load": stations["load"].sum(min_count=1),
@@ -255,16 +252,20 @@ class Assessment(Layout):
         return table.assign(quantity=shop.arrays.totals(shop.arrays.quantity), cell=self.owner)
 
     @property
+    def product_table(self) -> pd.DataFrame:
+        """The share of the quantity that each cell owns of each product, the largest first."""
+        names = self.shop.part_products or self.shop.parts
+        table = pd.DataFrame({"cell": self.owner, "product": names, "share": self.part_shares})
+        table = table[self.owner > 0].groupby(["cell", "product"], as_index=False, sort=False).sum()
+        return table.sort_values("share", ascending=False, kind="stable")
+
+    @property
     def near_misses(self) -> pd.DataFrame:
         """The parts that one operation keeps out of a cell, the largest quantity first.
 
         Either the cell lacks the machine, or it has the machine but no time left on it.
         """
         return self._near_misses.copy()
-
-    def labels(self, counts: Ints) -> list[str]:
-        """The types that have a count, as "Saw" or "Mill ×2"."""
-        return [with_count(self.shop.machines[at], counts[at]) for at in np.flatnonzero(counts)]
 
     @cached_property
     def _near_misses(self) -> pd.DataFrame:
@@ -283,14 +284,6 @@ class Assessment(Layout):
         table = self.operations.assign(cell=home, quantity=quantity, done_in=ops.cell)
         table = table.loc[is_miss, ["cell", "part", "quantity", "step", "machine", "done_in"]]
         return table.sort_values("quantity", ascending=False, kind="stable", ignore_index=True)
-
-    def _main_products(self, cell: int) -> str:
-        """The products that a cell owns, the largest quantity first."""
-        names = self.shop.part_products or self.shop.parts
-        shares: dict[str, float] = {}
-        for part in np.flatnonzero(self.owner == cell):
-            shares[names[part]] = shares.get(names[part], 0) + self.part_shares[part]
-        return listing(sorted(shares, key=lambda name: -shares[name]), MAIN_PRODUCTS)
 
     def _fault(self, size: int, own_work: float, work_share: float) -> str:
         if own_work == 0:

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
 from ...arguments import instance
 from ...display import cell_color
@@ -18,7 +18,7 @@ from ...wording import counted, percent
 from .advice import Advice
 
 MOST_OF_QUANTITY = 0.8  # The chart marks how many products make up this share.
-_MOST_NAMED = 45  # With more bars than this, they are numbered and drawn as one area.
+_MOST_NAMED = 45  # With more bars than this, they are numbered and not named.
 _JOB_SHOP_COLOR = "#888888"
 _SMALLEST_LABELLED = 0.03  # A block with a smaller share of the rows has no room for its name.
 
@@ -50,13 +50,16 @@ def pareto(source: Shop | Advice, ax: Axes | None = None, title: str | None = No
     running = np.append(0, shares[order].cumsum())
 
     ax = canvas(ax, height=4.6)
-    _draw_bars(ax, shares[order], names[order].tolist(), f"each {noun}")
+    ax.stairs(shares[order], ranks, fill=True, color=FAINT, label=f"each {noun}")
+    if len(names) <= _MOST_NAMED:
+        name_ticks(ax.xaxis, names[order].tolist())
+    else:
+        count_ticks(ax.xaxis)
     ax.plot(ranks, running, color=INK, lw=2, label="added up")
     if isinstance(source, Advice) and source.cells:
-        is_owned = source.part_table["cell"].to_numpy() > 0
-        owned = np.bincount(product, quantity * is_owned) / quantity.sum()
-        style = {"color": cell_color(0), "lw": 2, "ls": "--", "label": "of that, owned by cells"}
-        ax.plot(ranks, np.append(0, owned[order].cumsum()), **style)  # type: ignore[arg-type]
+        owned = np.bincount(product, source.part_shares * (source.owner > 0))[order].cumsum()
+        label = "of that, owned by cells"
+        ax.plot(ranks, np.append(0, owned), color=cell_color(0), lw=2, ls="--", label=label)
 
     few = int(np.searchsorted(running.round(9), MOST_OF_QUANTITY))
     ax.plot([0, few, few], [running[few], running[few], 0], color=GREY, lw=1, ls=":")
@@ -79,7 +82,7 @@ def advice_matrix(advice: Advice, ax: Axes | None = None, title: str | None = No
         ax: The Axes to draw on. By default, a new figure.
         title: The figure's title. By default, it gives the share that the cells own.
     """
-    n_cells = len(advice.cells)
+    n_cells = advice.n_cells
     colors = {f"cell {cell + 1}": cell_color(cell) for cell in range(n_cells)}
     keys: list[Artist] = [Patch(color=cell_color(0), label="in its cell")] if n_cells else []
     picture = raster(advice.design, *PIXELS)
@@ -105,17 +108,6 @@ def advice_matrix(advice: Advice, ax: Axes | None = None, title: str | None = No
     return finish(
         ax, title or (finding if n_cells else "No cells"), parts_label(picture), "machine"
     )
-
-
-def _draw_bars(ax: Axes, shares: np.ndarray, names: list[str], label: str) -> None:
-    """One bar for each share, with its name if there is room."""
-    if len(shares) <= _MOST_NAMED:
-        ax.bar(np.arange(len(shares)) + 0.5, shares, color=FAINT, label=label)
-        name_ticks(ax.xaxis, names)
-        return
-    ax.fill_between(range(len(shares) + 1), [0, *shares], step="pre", color=FAINT, label=label)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    count_ticks(ax.xaxis)
 
 
 def _with_shared_band(picture: Raster) -> Raster:

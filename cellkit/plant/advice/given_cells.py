@@ -63,7 +63,7 @@ def placed(
     on_hand = counts_of(shop)
     allowed = on_hand + [(bought or {}).get(name, 0) for name in shop.machines]
     in_table = standing.sum(axis=1)
-    for machine in np.flatnonzero((in_table > allowed) & ~is_shared):
+    for machine in np.flatnonzero((in_table > allowed) & ~is_shared).tolist():
         raise InputError(
             f"The cells hold {in_table[machine]:,} of machine {shop.machines[machine]!r}, "
             f"but the shop has only {allowed[machine]:,}.",

@@ -12,7 +12,18 @@ from scipy import sparse
 
 from ...shop.operations import Bools, Floats, Ints
 from ...shop.shop import Shop
-from ..layout import NOT_TAKEN, ROUNDING, Layout, capacities_of, counts_of, loads_of, sums_by
+from ..layout import (
+    NOT_TAKEN,
+    ROUNDING,
+    Layout,
+    capacities_of,
+    counts_of,
+    least_of_each,
+    loads_of,
+    ratio,
+    sums_by,
+    table_of_sums,
+)
 
 # A station with this utilization is overloaded, since with no spare time its queue never clears.
 FULL = 1 - ROUNDING
@@ -49,7 +60,6 @@ class Homes(NamedTuple):
 
     cell: Ints  # counted from 1; 0 if no cell could do any
     missing: Floats  # how many of the route's unshared operations that cell could not do
-    doable: sparse.csr_array  # routes × cells, from cell 1: how many of them each cell could do
 
     @property
     def is_owned(self) -> Bools:
@@ -62,33 +72,43 @@ def homes_of(shop: Shop, grouping: Grouping) -> Homes:
     routes = shop.routes
     entries = np.ones(len(routes.route)), (routes.route, routes.machine)
     operations = sparse.csr_array(entries, shape=(len(routes.part), len(shop.machines)))
-    doable = operations @ sparse.csr_array(grouping.stands)
-    route, cell, count = sparse.find(doable)
-    best = _least_of_each(route, -count)
+    route, cell, count = sparse.find(operations @ sparse.csr_array(grouping.stands))
+    best = least_of_each(route, -count)
     home = np.zeros(len(routes.part), dtype=np.int64)
     home[route[best]] = cell[best] + 1
     missing = operations @ ~grouping.shared
     missing[route[best]] -= count[best]
-    return Homes(home, missing, doable)
+    return Homes(home, missing)
 
 
 def best_routes(shop: Shop, fault: np.ndarray) -> Bools:
     """Whether each route is the one of its part with the least `fault`, or the first of those."""
     chosen = np.zeros(len(fault), dtype=bool)
-    chosen[_least_of_each(shop.routes.part, fault)] = True
+    chosen[least_of_each(shop.routes.part, fault)] = True
     return chosen
 
 
 def place(shop: Shop, grouping: Grouping, max_size: int) -> Layout:
-    """Divide the machines on hand among these cells by their loads, and route the operations."""
+    """Divide the machines on hand among these cells by their loads, and route the operations.
+
+    Spare machines are given out one at a time, for as long as any cell has load and room for one.
+    The next one goes where its type is busiest, compared with the type's average.
+    """
     counts = counts_of(shop)
     standing = np.column_stack([np.zeros_like(counts), grouping.stands])
     rows = np.flatnonzero(standing.any(axis=1) & (standing.sum(axis=1) < counts))
     if len(rows):
         loads = _wanted_loads(shop, grouping)[rows]
+        over_average = ratio(loads * counts[rows, None], loads.sum(axis=1, keepdims=True))
         room = np.append(counts.sum(), max_size - grouping.stands.sum(axis=0))
-        capacity = capacities_of(shop)[rows, None]
-        standing[rows] = _handed_out(standing[rows], counts[rows], loads, room, capacity)
+        while True:
+            claim = over_average / (standing[rows] + _HALF_A_MACHINE) * (room > 0)
+            claim[standing[rows].sum(axis=1) == counts[rows]] = 0
+            if not claim[:, 1:].any():
+                break
+            row, cell = divmod(claim.argmax(), len(room))
+            standing[rows[row], cell] += 1
+            room[cell] -= 1
     standing[:, 0] += counts - standing.sum(axis=1)
     return route(shop, standing, grouping.shared.copy())
 
@@ -110,26 +130,9 @@ def route(shop: Shop, standing: Ints, shared: Bools) -> Layout:
     cell = np.where(standing[routes.machine, home] > 0, home, main_station)
     cell[~is_owned & (standing[routes.machine, 0] > 0)] = 0
     cell[~_operations_taken(shop, homes, standing.sum(axis=1))] = NOT_TAKEN
-    _balance(shop, standing, cell, homes, is_owned & ~shared[routes.machine])
+    _balance(shop, standing, cell, is_owned & (cell > 0))
     _relieve(shop, standing, cell, is_owned)
     return Layout(shop, standing, shared, cell)
-
-
-def ratio(above: np.ndarray | float, below: np.ndarray | float) -> Floats:
-    """One array divided by another, with 0 wherever the divisor is not positive."""
-    return above / np.where(np.greater(below, 0), below, np.inf)
-
-
-def table_of_sums(shape: tuple[int, ...], row: Ints, column: Ints, values: np.ndarray) -> Floats:
-    """A table with the sum of the `values` that belong to each entry."""
-    n_rows, n_columns = shape
-    return sums_by(row * n_columns + column, values, n_rows * n_columns).reshape(shape)
-
-
-def _least_of_each(group: np.ndarray, values: np.ndarray) -> Ints:
-    """The position of the least value in each group, or of the first of those."""
-    order = np.lexsort((values, group))
-    return order[np.diff(group[order], prepend=-1) > 0]
 
 
 def _operations_taken(shop: Shop, homes: Homes, counts: Ints) -> Bools:
@@ -164,27 +167,7 @@ def _wanted_loads(shop: Shop, grouping: Grouping) -> Floats:
     return table_of_sums((n_types, n_cells + 1), routes.machine, cell, loads)
 
 
-def _handed_out(standing: Ints, counts: Ints, loads: Floats, room: Ints, capacity: Floats) -> Ints:
-    """Give out spare machines one at a time, for as long as any cell has load and room for one.
-
-    A cell whose own parts overload a type is served first. After that, the next machine goes
-    where its type is busiest, compared with the type's average.
-    """
-    over_average = ratio(loads, (loads.sum(axis=1) / counts)[:, None])
-    while True:
-        is_open = (standing.sum(axis=1) < counts)[:, None] & (room > 0) & (loads > 0)
-        if not is_open[:, 1:].any():
-            return standing
-        is_short = is_open & (ratio(loads, standing) >= FULL * capacity)
-        is_short[:, 0] = False
-        claim = over_average / (standing + _HALF_A_MACHINE)
-        claim *= is_short if is_short.any() else is_open
-        machine, cell = divmod(claim.argmax(), len(room))
-        standing[machine, cell] += 1
-        room[cell] -= 1
-
-
-def _balance(shop: Shop, standing: Ints, cell: Ints, homes: Homes, in_cell: Bools) -> None:
+def _balance(shop: Shop, standing: Ints, cell: Ints, is_owned: Bools) -> None:
     """Change `cell` so that a part which several cells could make goes to the least busy of them.
 
     The parts with the most load choose first. A cell is as busy as the busiest station that the
@@ -192,28 +175,23 @@ def _balance(shop: Shop, standing: Ints, cell: Ints, homes: Homes, in_cell: Bool
     """
     routes = shop.routes
     loads = loads_of(shop) * (cell != NOT_TAKEN)
-    whole_route, able_cell, count = sparse.find(homes.doable)
-    is_whole = count == sums_by(routes.route, in_cell, len(routes.part))[whole_route]
-    entries = is_whole[is_whole], (whole_route[is_whole], able_cell[is_whole] + 1)
-    able = sparse.csr_array(entries, shape=(len(routes.part), standing.shape[1]))
-    is_free = (np.diff(able.indptr) > 1)[routes.route] & in_cell & (cell != NOT_TAKEN)
-
+    is_single = (standing[:, 1:] > 0).sum(axis=1) == 1
+    is_free = is_owned & ~np.isin(routes.route, routes.route[is_single[routes.machine]])
     capacity = capacities_of(shop)
     average = sums_by(routes.machine, loads, len(standing)) / standing.sum(axis=1)
-    usual = standing * np.where(np.isfinite(capacity), capacity, average)[:, None]
-    strain = ratio(1, usual)  # of one unit of load
-    busy = strain * table_of_sums(standing.shape, routes.machine, cell.clip(0), loads * ~is_free)
+    strain = ratio(1, standing * np.where(np.isfinite(capacity), capacity, average)[:, None])
+    busy = table_of_sums(standing.shape, routes.machine, cell.clip(0), loads * ~is_free)
+
     free_routes = np.unique(routes.route[is_free])
     route_loads = sums_by(routes.route, loads * is_free)[free_routes]
     for each in free_routes[np.argsort(-route_loads, kind="stable")]:
         first, end = routes.starts[each : each + 2]
         ops = first + np.flatnonzero(is_free[first:end])
         types = routes.machine[ops]
-        choices = able.indices[slice(*able.indptr[each : each + 2])]
-        stations = types[:, None], choices
-        after = busy[stations] + strain[stations] * loads[ops, None]
-        cell[ops] = chosen = choices[after.max(axis=0).argmin()]
-        np.add.at(busy[:, chosen], types, strain[types, chosen] * loads[ops])
+        after = strain[types] * (busy[types] + loads[ops, None])
+        chosen = np.where(standing[types], after, np.inf).max(axis=0)[1:].argmin() + 1
+        cell[ops] = chosen
+        np.add.at(busy[:, chosen], types, loads[ops])
 
 
 def _relieve(shop: Shop, standing: Ints, cell: Ints, is_owned: Bools) -> None:

@@ -13,9 +13,9 @@ from scipy import sparse
 
 from ...shop.operations import Bools, Floats, Ints, Operations
 from ...shop.shop import Shop
-from ..layout import ROUNDING, capacities_of, counts_of, loads_of, sums_by
+from ..layout import ROUNDING, capacities_of, counts_of, loads_of, ratio, sums_by, table_of_sums
 from .assessment import MAX_WORK_SHARE, MIN_OWN_WORK, MIN_SIZE
-from .placing import FULL, Grouping, ratio, table_of_sums
+from .placing import FULL, Grouping
 
 # Where a capacity is not known, a cell is reckoned to need enough machines of a type that none
 # gets more than this many times the type's average load.
@@ -163,7 +163,9 @@ class Demand:
         """
         ops = self.operations
         quantity = ops.quantity * factor * (np.diff(ops.starts) > 0)
-        order = np.lexsort((routing_keys(ops), -quantity))
+        step = np.arange(len(ops.part)) - ops.starts[ops.part]
+        routing_key = sums_by(ops.part, np.sin(ops.machine + np.sqrt(step + 2)), ops.n_parts)
+        order = np.lexsort((routing_key, -quantity))
         kept = np.flatnonzero(quantity[ops.part])
         part = np.argsort(order)[ops.part]
         kept = kept[np.argsort(part[kept], kind="stable")]
@@ -183,19 +185,13 @@ class Demand:
         return self.scaled((priority > threshold) * np.maximum(1, threshold / self.quantity))
 
 
-def demand_of(shop: Shop, route_share: Floats) -> Demand:
+def demand_of(shop: Shop, route_share: np.ndarray) -> Demand:
     """The demand in which each route of the shop makes this share of its part's quantity."""
     routes = shop.routes
     quantity = ratio(shop.arrays.quantity, shop.arrays.quantity.sum())[routes.part]
     operations = replace(shop.arrays, part=routes.route, machine=routes.machine, quantity=quantity)
     every_route = Demand(operations, loads_of(shop), counts_of(shop), capacities_of(shop))
     return every_route.scaled(route_share)
-
-
-def routing_keys(ops: Operations) -> Floats:
-    """A number for each part that depends only on its routing, and differs if that does."""
-    step = np.arange(len(ops.part)) - ops.starts[ops.part]
-    return sums_by(ops.part, np.sin(ops.machine + np.sqrt(step + 2)), ops.n_parts)
 
 
 class Rating(NamedTuple):
@@ -251,7 +247,7 @@ def rate(demand: Demand, grouping: Grouping, limits: Limits, lenience: float) ->
     lacking = ratio(in_cells - demand.counts, in_cells).clip(0) * np.isfinite(demand.capacity)
     costs += LACK_COST * lacking @ own_quantity.sum(axis=1)
     if (proposed := shared & ~limits.given).any():
-        costs += _sharing_costs(demand, area, own_quantity)[proposed].sum()
+        costs += _sharing_costs(demand, area, n_cells)[proposed].sum()
     value = round(values.sum() - costs, 9)
     in_all = demand.quantity @ (owner < n_cells)
     return Rating(grouping, value, in_all, meets_rules, sizes, home, missing, own_quantity)
@@ -308,11 +304,9 @@ def needed_by_several(own_quantity: Floats, visiting: Floats) -> Bools:
     return (users >= np.clip(n_cells, 1, 2)) & (others >= MIN_OTHER_QUANTITY * visiting)
 
 
-def _sharing_costs(demand: Demand, area: Ints, own_quantity: Floats) -> Floats:
+def _sharing_costs(demand: Demand, area: Ints, n_cells: int) -> Floats:
     """The cost of sharing each type. One that is no service forfeits its visitors."""
-    n_cells = own_quantity.shape[1]
     quantity = demand.by_type(area, n_cells + 1, demand.needs.quantity)
     parts = demand.by_type(area, n_cells, demand.needs.quantity > 0) / len(area)
-    is_service = needed_by_several(own_quantity, demand.type_quantity)
-    is_service &= parts.max(axis=1) <= (1 - MIN_OTHER_PARTS) * demand.type_parts
-    return SHARING_COST + TRIP_COST * quantity.max(axis=1) + demand.type_quantity * ~is_service
+    is_no_service = parts.max(axis=1) > (1 - MIN_OTHER_PARTS) * demand.type_parts
+    return SHARING_COST + TRIP_COST * quantity.max(axis=1) + demand.type_quantity * is_no_service

@@ -23,9 +23,22 @@ from ...method.coefficients import commonality, handling, weighted
 from ...method.hierarchy import cut
 from ...shop.operations import Bools, Floats, Ints
 from ...shop.shop import Shop
-from ..layout import sums_by
-from .placing import Grouping, best_routes, homes_of, ratio
-from .rating import CellSums, Demand, Limits, Rating, cell_values, demand_of, rate
+from ..layout import ratio
+from .placing import Grouping, best_routes, homes_of
+from .rating import (
+    CellSums,
+    Demand,
+    Limits,
+    Rating,
+    cell_values,
+    demand_of,
+    needed_by_several,
+    rate,
+)
+
+TREE = "a tree of similar machines"
+PAPER = "Oh and Cho's method"
+FAMILIES = "families of similar parts"
 
 PARTS_SEARCHED = 2000  # A larger demand is searched on a sample, and only finished in full.
 LENIENCE = 0.3  # At first, a cell that nearly meets the rules keeps this share of its gain.
@@ -35,7 +48,6 @@ SERVICE_COUNTS = (1, 2, 3, 4, 5, 6, 8, 11, 15, 20, 30, 50)  # How many types are
 PAPER_WEIGHT = 0.5  # The weight of commonality that the paper's method uses by default.
 PARTS_CLUSTERED = 300  # Families are first formed from a sample of this many parts.
 FAMILY_COUNTS = (2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 26, 32)  # How many families are tried.
-MIN_FAMILY_USE = 0.1  # A family asks for a type if this share of its quantity visits it.
 ADDITIONS_TRIED = 10  # In one round of local search, this many types are tried in another cell,
 PARTS_TRIED = 3  # this many unowned parts are given all their types,
 SHARINGS_TRIED = 3  # and this many types are tried as shared.
@@ -108,29 +120,21 @@ class Search:
 
     def run(self) -> list[Candidate]:
         """The best cells by each method, the most valuable first."""
-        trees = self._rated(map(self._branches, self._guesses()))
-        guesses = _distinct([trees[0].grouping.shared, self.limits.given])
-        starts = {
-            "a tree of similar machines": [tree.grouping for tree in trees],
-            "Oh and Cho's method": map(self._by_the_paper, guesses),
-            "families of similar parts": self._families(guesses),
-        }
-        candidates: list[Candidate] = []
-        for method, groupings in starts.items():
-            if candidates and self.clock.expired():
-                break
-            for first in self._rated(groupings)[:1]:
-                rating = self._climbed(self.demand, first.grouping, LENIENCE)
-                rating = self._climbed(self.whole, rating.grouping, 0)
-                improved = rating.grouping.key() != first.grouping.key()
-                candidates.append(Candidate(method, improved, rating))
+        tree = self._best_of(map(self._branches, self._guesses())).grouping
+        candidates = [self._improved(TREE, tree)]
+        for method, start in (PAPER, self._by_the_paper), (FAMILIES, self._by_families):
+            if not self.clock.expired():
+                candidates.append(self._improved(method, start(tree.shared)))
         # Of two that are as good, one that needed no local search comes first.
         return sorted(candidates, key=lambda each: (-each.rating.value, each.improved, each.method))
 
     def services_of(self, stands: Bools) -> Bools:
         """The types that are best shared among given cells, which then lose them."""
         groupings = (Grouping(stands & ~each[:, None], each) for each in self._guesses())
-        return self._rated(groupings)[0].grouping.shared
+        best = self._best_of(groupings)
+        return best.grouping.shared & needed_by_several(
+            best.own_quantity, self.demand.type_quantity
+        )
 
     # The shared types
 
@@ -143,7 +147,7 @@ class Search:
             for count in SERVICE_COUNTS
             for merit in merits
         ]
-        return _distinct([self.limits.given, *guesses])
+        return list({each.tobytes(): each for each in [self.limits.given, *guesses]}.values())
 
     def _proposed(self, merit: Floats, most: int | None = None) -> Bools:
         """The types that are shared in any case, and at most `most` others by their merit."""
@@ -208,19 +212,25 @@ class Search:
             stands[types, cut(*lcc.cluster(similarity))] = True
         return Grouping(stands, shared)
 
-    def _families(self, guesses: list[Bools]) -> Iterator[Grouping]:
-        """Cells for families of similar parts, with more and more families.
+    def _by_families(self, shared: Bools) -> Grouping:
+        """A cell for each family of similar parts, with the best number of families.
 
         A tree of machines cannot put a type in two cells, but two families can both ask for it.
+        The machines of a type go to the families that need it most.
         """
         sample = self.demand.sample(PARTS_CLUSTERED, self.rng)
         if len(sample.quantity) < 2:
-            return
-        for shared in guesses:
-            tree = linkage(pdist(sample.visits.toarray() * ~shared > 0, "jaccard"), "ward")
-            for count in FAMILY_COUNTS:
-                if count <= sample.counts.sum() // 2:
-                    yield _cells_for(sample, fcluster(tree, count, "maxclust") - 1, count, shared)
+            return self._by_the_paper(shared)
+        tree = linkage(pdist(sample.visits.toarray() * ~shared > 0, "jaccard"), "ward")
+
+        def cells_for(n_families: int) -> Grouping:
+            family = fcluster(tree, n_families, "maxclust") - 1
+            use = sample.by_type(family, n_families, sample.needs.quantity) * ~shared[:, None]
+            rank = np.argsort(np.argsort(-use, axis=1, kind="stable"), axis=1)
+            return Grouping((use > 0) & (rank < sample.counts[:, None]), shared)
+
+        most = max(2, sample.counts.sum() // 2)
+        return self._best_of(cells_for(count) for count in FAMILY_COUNTS if count <= most).grouping
 
     # Local search
 
@@ -229,15 +239,20 @@ class Search:
         stands = np.column_stack([grouping.tidied().stands, np.zeros_like(grouping.shared)])
         return rate(demand, Grouping(stands, grouping.shared), self.limits, lenience)
 
-    def _rated(self, groupings: Iterable[Grouping]) -> list[Rating]:
-        """The different groupings, the most valuable first. There is always time for one."""
-        ratings = {}
+    def _best_of(self, groupings: Iterable[Grouping]) -> Rating:
+        """The rating of the most valuable grouping. There is always time for the first."""
+        ratings = []
         for grouping in groupings:
-            rating = self._rate(self.demand, grouping, LENIENCE)
-            ratings[rating.grouping.key()] = rating
+            ratings.append(self._rate(self.demand, grouping, LENIENCE))
             if self.clock.expired():
                 break
-        return sorted(ratings.values(), key=lambda rating: -rating.value)
+        return max(ratings, key=lambda rating: rating.value)
+
+    def _improved(self, method: str, first: Grouping) -> Candidate:
+        """Climb leniently, so that a cell can grow into the rules, and then strictly."""
+        rating = self._climbed(self.demand, first, LENIENCE)
+        rating = self._climbed(self.whole, rating.grouping, 0)
+        return Candidate(method, rating.grouping.tidied().key() != first.tidied().key(), rating)
 
     def _climbed(self, demand: Demand, grouping: Grouping, lenience: float) -> Rating:
         """Change the grouping a little at a time, and keep each change that raises its value."""
@@ -275,31 +290,13 @@ class Search:
         proposed = np.flatnonzero(shared & ~self.limits.given)
         for machine in *proposed, *_best(pull.sum(axis=1), SHARINGS_TRIED):
             yield partial(_toggled, machine=machine)
-        loss = np.where(stands, rating.own_quantity, np.inf).min(axis=1)
-        loss[stands.sum(axis=1) < demand.counts] = 0
-        for at in _best((pull - loss[:, None] / 2).ravel(), ADDITIONS_TRIED):
+        for at in _best(pull.ravel(), ADDITIONS_TRIED):
             yield partial(add, machines=np.array([at // n_cells]), cell=at % n_cells)
         fits = length <= self.limits.max_size
         for part in _best(demand.quantity * (fits & (rating.missing > 0)), PARTS_TRIED):
             machines = demand.needs.machine[demand.needs.part == part]
             yield partial(add, machines=machines, cell=rating.home[part])
             yield partial(add, machines=machines, cell=NEW_CELL)
-
-
-def _cells_for(demand: Demand, family: Ints, n_families: int, shared: Bools) -> Grouping:
-    """A cell for each family. The machines of a type go to the families that need it most.
-
-    Args:
-        demand: The parts.
-        family: The family of each part, from 0.
-        n_families: The number of families.
-        shared: The types that stand in no cell.
-    """
-    use = demand.by_type(family, n_families, demand.needs.quantity)
-    quantity = sums_by(family, demand.quantity, n_families)
-    rank = np.argsort(np.argsort(-use, axis=1, kind="stable"), axis=1)
-    asks = (use > 0) & ((rank == 0) | (use >= MIN_FAMILY_USE * quantity))
-    return Grouping(asks & (rank < demand.counts[:, None]) & ~shared[:, None], shared)
 
 
 def _added(rating: Rating, machines: Ints, cell: int, counts: Ints, max_size: int) -> Grouping:
@@ -341,7 +338,3 @@ def _best(merit: Floats, most: int | None) -> Ints:
     """The positions of the `most` largest merits, as far as they are positive."""
     positive = np.flatnonzero(merit > 0)
     return positive[np.argsort(-merit[positive], kind="stable")[:most]]
-
-
-def _distinct(masks: list[Bools]) -> list[Bools]:
-    return list({mask.tobytes(): mask for mask in masks}.values())

@@ -16,9 +16,8 @@ from ...shop.equipment import FIXED
 from ...shop.names import selected
 from ...shop.operations import Bools, Floats
 from ...wording import called, counted, listing, percent, rounded, series, with_count
-from ..layout import NOT_TAKEN, capacities_of, counts_of, sums_by
+from ..layout import NOT_TAKEN, capacities_of, counts_of, ratio, sums_by
 from .assessment import MAX_WORK_SHARE, MIN_SIZE
-from .placing import ratio
 
 if TYPE_CHECKING:
     from .advice import Advice
@@ -323,17 +322,15 @@ def _changes(advice: "Advice") -> Iterator[str]:
 
 def _parts(advice: "Advice") -> Iterator[str]:
     """Products that no one cell makes, and parts that no cell could ever own."""
-    if advice.shop.part_products is not None:
-        owned = advice.part_table.assign(share=advice.part_shares).query("cell > 0")
-        by_cell = owned.groupby(["product", "cell"])["share"].sum().groupby("product")
-        total = by_cell.sum()
-        scattered = total[(total >= NOTABLE) & (by_cell.max() < MOSTLY * total)]
-        if len(scattered):
-            names = listing(scattered.sort_values(ascending=False).index, MOST_NAMED)
-            yield Message(
-                f"The orders for these products would be made in more than one cell: {names}.",
-                Do("Check that each of those cells could have the tools and fixtures for them."),
-            )
+    shares = advice.product_table.groupby("product", sort=False)["share"]
+    total = shares.sum()
+    scattered = total.index[(total >= NOTABLE) & (shares.max() < MOSTLY * total)]
+    if len(scattered):
+        yield Message(
+            "The orders for these products would be made in more than one cell: "
+            f"{listing(scattered, MOST_NAMED)}.",
+            Do("Check that each of those cells could have the tools and fixtures for them."),
+        )
     left_out = advice.lengths == 0
     if share := advice.share_of(left_out):
         yield (
@@ -358,12 +355,12 @@ def unknowns(advice: "Advice") -> Iterator[str]:
     if advice.n_cells == 0:
         return
     if advice.too_few_parts:
-        shares = np.sort(advice.product_shares)[::-1]
-        parts = counted(np.count_nonzero(shares), "product" if shop.part_products else "part")
+        shares = advice.product_shares
+        parts = counted((shares > 0).sum(), "product" if shop.part_products else "part")
         yield (
             "There are too few parts to be sure that the cells would suit new ones: the shop has "
-            f"{parts}, and half of the quantity comes from {(shares.cumsum() < MOST).sum() + 1:,} "
-            "of them. That needs more routings, such as those of a longer period."
+            f"{parts}, and the largest is {percent(shares.max())} of the quantity. That needs more "
+            "routings, such as those of a longer period."
         )
     elif advice.unseen is None and advice.is_given:
         yield Message(

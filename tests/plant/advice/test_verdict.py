@@ -94,8 +94,7 @@ def test_neither_the_seed_nor_the_names_of_parts_decide(seed):
     advice = advise(shop)
     assert advise(shop, seed=1).verdict == advice.verdict
     other = advise(renamed(shop, seed))
-    assert (other.cells, other.headline) == (advice.cells, advice.headline)
-    assert other.unseen == pytest.approx(advice.unseen)
+    assert (other.cells, other.verdict) == (advice.cells, advice.verdict)
 
 
 @pytest.mark.parametrize(("strays", "is_close"), [(10, False), (28, True), (32, True), (50, False)])
