@@ -245,6 +245,21 @@ class Layout:
         """The parts that each cell owns."""
         return grouped(self.shop.parts, self.owner, self.n_cells + 1)[1:]
 
+    @property
+    def in_one_cell(self) -> float:
+        """The share of the quantity that the cells own."""
+        return self.share_of(self.owner > 0)
+
+    @cached_property
+    def part_shares(self) -> Floats:
+        """Each part's share of the quantity."""
+        return ratio(self.shop.arrays.quantity, self.shop.arrays.quantity.sum())
+
+    def share_of(self, parts: Bools) -> float:
+        """The share of the quantity that these parts make up. It is exactly 1 for all of them."""
+        quantity = self.shop.arrays.quantity
+        return float(ratio((quantity * parts).sum(), quantity.sum()))
+
     @cached_property
     def station_loads(self) -> Floats:
         """Types × cells, from cell 0: the load, set-ups included."""

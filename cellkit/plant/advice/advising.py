@@ -20,7 +20,7 @@ from ...shop.names import selected
 from ...shop.operations import Bools
 from ...shop.shop import Shop, check_shop, machine_names
 from ...wording import listing
-from ..layout import REMAINDER, Layout, counts_of, ratio, sums_by
+from ..layout import NOT_TAKEN, REMAINDER, Layout, counts_of, ratio, sums_by
 from .advice import MAX_SIZE, MIN_HELD, Advice, Evidence, judged
 from .assessment import FEW_PARTS, MIN_SIZE, Assessment
 from .given_cells import placed, shared_types, table_of
@@ -29,7 +29,9 @@ from .rating import Limits, demand_of, needed_by_several
 from .search import Search, search_shop
 
 MAX_TYPES = 2000  # The search holds tables of types × types.
-OPERATIONS_PER_SECOND = 200_000  # The time limit must allow a second for so many operations.
+# Some work cannot be cut short. It takes up to a second for so many types, or so many operations.
+TYPES_PER_SECOND = 1000
+OPERATIONS_PER_SECOND = 200_000
 SEARCH_TIME = 0.5  # The search may use this share of the time. The rest is for testing its cells.
 MACHINES_PER_SHARED = 5  # At most one machine in this many is proposed as shared.
 HIGH_VOLUME = 0.05  # A product with this share of the quantity is a reason for a cell by itself.
@@ -59,8 +61,8 @@ def advise(
         shared: The machines that serve all cells. With None, they are found. Machines whose role
             in the machine table is "shared" or "outside" are shared in either case.
         max_size: The most machines in one cell.
-        time_limit: The most seconds to spend. Most shops need far less. A shop with more than
-            200,000 operations must be given a second for each 200,000.
+        time_limit: The most seconds to spend. Most shops need far less. A large shop must be given
+            a second for each 1,000 machine types, and a second for each 200,000 operations.
         seed: Sets the random choices. The same seed gives the same advice, unless the time ran out.
         progress: Whether to show a progress bar if the search takes long.
 
@@ -165,11 +167,10 @@ def _refuse_large(shop: Shop, time_limit: float = math.inf) -> None:
             f"can be looked for among at most {MAX_TYPES:,}.",
             Do("Take one part of the plant at a time, or give machines that are alike one type."),
         )
-    seconds = len(shop.routes.route) / OPERATIONS_PER_SECOND
+    seconds = len(shop.routes.route) / OPERATIONS_PER_SECOND + len(shop.machines) / TYPES_PER_SECOND
     if seconds > max(time_limit, 1):
         raise InputError(
-            f"The shop has {len(shop.routes.route):,} operations, which cannot be counted within "
-            "the time limit.",
+            "The shop has too many machine types and operations for so short a time limit.",
             Change("increase", "time_limit", [math.ceil(seconds)]),
         )
 
@@ -185,7 +186,7 @@ def _found(
         cells = _within_the_rules(shop, candidate.grouping, limits)
         lost = max(0, candidate.rating.owned - cells.in_one_cell)  # as by a lack of capacity
         value = round(candidate.rating.value - lost, 9) if cells.n_cells else 0
-        finalists.append((value, candidate.name, cells))
+        finalists.append((value, candidate.method, cells))
         if clock.expired():
             break
     finalists.sort(key=lambda finalist: -finalist[0])
@@ -221,15 +222,16 @@ def _within_the_rules(shop: Shop, grouping: Grouping, limits: Limits) -> Assessm
         needless = np.flatnonzero(shared & ~is_needed)
         if strained.any():
             stands[strained, np.where(stands, use, np.inf)[strained].argmin(axis=1)] = False
-        elif any(cells.faults):
-            stands[:, np.where(cells.is_recommended, np.inf, cells.owned).argmin()] = False
+        elif any(cells.faults):  # giving up the worse half may mend the others
+            faulty = ~cells.is_recommended
+            stands[:, faulty & (cells.owned <= np.median(cells.owned[faulty]))] = False
         elif len(needless):
             shared[needless] = False
             for machine in needless[use[needless].any(axis=1)]:
                 stands[machine, use[machine].argmax()] = True
         else:
             order = np.append(0, np.argsort(-cells.owned, kind="stable") + 1)
-            cell = np.append(np.argsort(order), -1)[cells.operation_cell]
+            cell = np.append(np.argsort(order), NOT_TAKEN)[cells.operation_cell]
             return replace(cells, standing=cells.standing[:, order], operation_cell=cell)
 
 

@@ -16,7 +16,6 @@ from ..layout import (
     NOT_TAKEN,
     ROUNDING,
     Layout,
-    most_visited,
     ratio,
     sums_by,
     table_of_sums,
@@ -48,11 +47,6 @@ class Assessment(Layout):
         return Grouping(self.standing[:, 1:] > 0, self.is_shared)
 
     # The parts
-
-    @cached_property
-    def part_shares(self) -> Floats:
-        """Each part's share of the quantity."""
-        return ratio(self.shop.arrays.quantity, self.shop.arrays.quantity.sum())
 
     @cached_property
     def product(self) -> Ints:
@@ -87,11 +81,6 @@ class Assessment(Layout):
         part, machine = self.visits
         return table_of_sums(self.standing.shape, machine, self.owner[part], self.part_shares[part])
 
-    def share_of(self, parts: Bools) -> float:
-        """The share of the quantity that these parts make up. It is exactly 1 for all of them."""
-        quantity = self.shop.arrays.quantity
-        return float(ratio((quantity * parts).sum(), quantity.sum()))
-
     def owned_by(self, cells: Bools) -> Bools:
         """Whether each part is owned by one of these cells."""
         return np.append(False, cells)[self.owner]
@@ -101,13 +90,8 @@ class Assessment(Layout):
         return sums_by(cell, values, self.n_cells + 1)[1:]
 
     @property
-    def in_one_cell(self) -> float:
-        """The share of the quantity that the cells own."""
-        return self.share_of(self.owner > 0)
-
-    @property
     def in_recommended_cells(self) -> float:
-        """The same for the cells that meet the rules, as all those from `advise` do."""
+        """The share of the quantity that is owned by the cells that meet the rules."""
         return self.share_of(self.owned_by(self.is_recommended))
 
     @property
@@ -273,12 +257,10 @@ class Assessment(Layout):
         ops = self.done
         homes = homes_of(shop, self.grouping)
         route = shop.routes.route[self.operation_cell != NOT_TAKEN]
-        in_cells = ops.only(ops.cell > 0)
-        main_cell = most_visited(in_cells.part, in_cells.cell, len(self.owner))[ops.part]
-        could_be_owned = homes.is_owned[route]
-        home = np.where(could_be_owned, main_cell, homes.cell[route])
-        is_away = np.where(could_be_owned, ops.cell != home, self.standing[ops.machine, home] == 0)
-        is_away &= (home > 0) & ~self.is_shared[ops.machine]
+        home = homes.cell[route]
+        is_away = self.standing[ops.machine, home] == 0
+        is_away |= homes.is_owned[route] & (ops.cell != home)
+        is_away &= (home > 0) & (self.owner[ops.part] == 0) & ~self.is_shared[ops.machine]
         is_miss = is_away & (sums_by(ops.part, is_away)[ops.part] == 1)
         quantity = shop.arrays.totals(ops.quantity)
         table = self.operations.assign(cell=home, quantity=quantity, done_in=ops.cell)

@@ -5,6 +5,7 @@ parts stay in the job shop as far as its machines allow. Where that overloads a 
 operations go to the type's other stations.
 """
 
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -91,24 +92,26 @@ def best_routes(shop: Shop, fault: np.ndarray) -> Bools:
 def place(shop: Shop, grouping: Grouping, max_size: int) -> Layout:
     """Divide the machines on hand among these cells by their loads, and route the operations.
 
-    Spare machines are given out one at a time, for as long as any cell has load and room for one.
-    The next one goes where its type is busiest, compared with the type's average.
+    Spare machines are given out in rounds, with one of each type in a round. Each goes where its
+    type is busiest, if there is room. The job shop keeps those that no cell has load and room for.
     """
+    routes = shop.routes
     counts = counts_of(shop)
     standing = np.column_stack([np.zeros_like(counts), grouping.stands])
-    rows = np.flatnonzero(standing.any(axis=1) & (standing.sum(axis=1) < counts))
-    if len(rows):
-        loads = _wanted_loads(shop, grouping)[rows]
-        over_average = ratio(loads * counts[rows, None], loads.sum(axis=1, keepdims=True))
-        room = np.append(counts.sum(), max_size - grouping.stands.sum(axis=0))
-        while True:
-            claim = over_average / (standing[rows] + _HALF_A_MACHINE) * (room > 0)
-            claim[standing[rows].sum(axis=1) == counts[rows]] = 0
-            if not claim[:, 1:].any():
-                break
-            row, cell = divmod(claim.argmax(), len(room))
-            standing[rows[row], cell] += 1
+    homes = homes_of(shop, grouping)
+    owner = (homes.cell * homes.is_owned)[routes.route]
+    loads = loads_of(shop) * _operations_taken(shop, homes, counts)
+    loads = table_of_sums(standing.shape, routes.machine, owner, loads)
+    room = np.append(counts.sum(), max_size - grouping.stands.sum(axis=0))
+    waiting = deque(np.argsort(-loads[:, 1:].sum(axis=1) / counts, kind="stable"))
+    while waiting:
+        machine = waiting.popleft()
+        claim = loads[machine] / (standing[machine] + _HALF_A_MACHINE) * (room > 0)
+        if standing[machine].sum() < counts[machine] and claim[1:] @ grouping.stands[machine]:
+            cell = claim.argmax()
+            standing[machine, cell] += 1
             room[cell] -= 1
+            waiting.append(machine)
     standing[:, 0] += counts - standing.sum(axis=1)
     return route(shop, standing, grouping.shared.copy())
 
@@ -155,16 +158,6 @@ def _operations_taken(shop: Shop, homes: Homes, counts: Ints) -> Bools:
             free -= change
             taken[[first_route[new], new]] = False, True
     return taken[routes.route]
-
-
-def _wanted_loads(shop: Shop, grouping: Grouping) -> Floats:
-    """Types × cells, from cell 0: the loads if the job shop made all parts that no cell owns."""
-    routes = shop.routes
-    homes = homes_of(shop, grouping)
-    loads = loads_of(shop) * _operations_taken(shop, homes, counts_of(shop))
-    cell = (homes.cell * homes.is_owned)[routes.route]
-    n_types, n_cells = grouping.stands.shape
-    return table_of_sums((n_types, n_cells + 1), routes.machine, cell, loads)
 
 
 def _balance(shop: Shop, standing: Ints, cell: Ints, is_owned: Bools) -> None:

@@ -36,7 +36,7 @@ LACK_COST = 0.3  # If the cells lack a machine, they lose this share of what it 
 SHARING_COST = 0.02  # Sharing a machine type must gain this much,
 TRIP_COST = 0.12  # and also this share of the quantity of its main users, who must now travel.
 # A type is no service unless these shares of its visitors come from outside its main cell.
-MIN_OTHER_PARTS = 0.15
+MIN_OTHER_PARTS = 0.2
 MIN_OTHER_QUANTITY = 0.1
 
 

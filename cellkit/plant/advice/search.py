@@ -5,7 +5,7 @@
 2. For the best guess, also try the paper's method, and cells for families of similar parts.
 3. Improve the best grouping of each method by local search.
 
-Only the samples of a large shop are random, so the seed changes nothing in a small one.
+Only the samples of a large shop are random, so the seed changes no cell of a small one.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -39,6 +39,7 @@ from .rating import (
 TREE = "a tree of similar machines"
 PAPER = "Oh and Cho's method"
 FAMILIES = "families of similar parts"
+IMPROVED = ", improved by local search"
 
 PARTS_SEARCHED = 2000  # A larger demand is searched on a sample, and only finished in full.
 LENIENCE = 0.3  # At first, a cell that nearly meets the rules keeps this share of its gain.
@@ -61,14 +62,8 @@ Step = Callable[[Rating], Grouping]
 class Candidate(NamedTuple):
     """The best cells that came from one method."""
 
-    method: str
-    improved: bool  # whether local search changed what the method gave
+    method: str  # in words for the reader
     rating: Rating
-
-    @property
-    def name(self) -> str:
-        """The method, in words for the reader."""
-        return f"{self.method}, improved by local search" if self.improved else self.method
 
     @property
     def grouping(self) -> Grouping:
@@ -126,7 +121,9 @@ class Search:
             if not self.clock.expired():
                 candidates.append(self._improved(method, start(tree.shared)))
         # Of two that are as good, one that needed no local search comes first.
-        return sorted(candidates, key=lambda each: (-each.rating.value, each.improved, each.method))
+        return sorted(
+            candidates, key=lambda each: (-each.rating.value, IMPROVED in each.method, each.method)
+        )
 
     def services_of(self, stands: Bools) -> Bools:
         """The types that are best shared among given cells, which then lose them."""
@@ -252,7 +249,9 @@ class Search:
         """Climb leniently, so that a cell can grow into the rules, and then strictly."""
         rating = self._climbed(self.demand, first, LENIENCE)
         rating = self._climbed(self.whole, rating.grouping, 0)
-        return Candidate(method, rating.grouping.tidied().key() != first.tidied().key(), rating)
+        if rating.grouping.tidied().key() != first.tidied().key():
+            method += IMPROVED
+        return Candidate(method, rating)
 
     def _climbed(self, demand: Demand, grouping: Grouping, lenience: float) -> Rating:
         """Change the grouping a little at a time, and keep each change that raises its value."""

@@ -4,19 +4,19 @@ import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from ...compare.optimal.clock import CUT_SHORT
-from ...display import Summary, escape, html_table
+from ...display import Summary
 from ...messages import Call, Change, Do, Message
 from ...shop.equipment import FIXED
-from ...shop.names import selected
 from ...shop.operations import Bools, Floats
 from ...wording import called, counted, listing, percent, rounded, series, with_count
-from ..layout import NOT_TAKEN, capacities_of, counts_of, ratio, sums_by
+from ..layout import NOT_TAKEN, capacities_of, counts_of, ratio
 from .assessment import MAX_WORK_SHARE, MIN_SIZE
 
 if TYPE_CHECKING:
@@ -72,6 +72,8 @@ def _verdict(advice: "Advice", finding: Finding) -> tuple[str, str]:
     match finding:
         case Finding.NO_CELLS if advice.is_given:
             return "Do not form these cells", "too little would be made in a cell that works as one"
+        case Finding.NO_CELLS if advice.evidence.cut_short:
+            return "Do not form cells yet", "the time ran out before any good ones were found"
         case Finding.NO_CELLS:
             return "Do not form cells", "keep this plant as it is"
         case Finding.FEW_MOVES if advice.moves:
@@ -156,13 +158,10 @@ def _why_no_cells(advice: "Advice") -> str:
             f"Parts that make up {percent(too_long)} of the quantity each need more than "
             f"{advice.max_size:,} different machines, which is more than a cell may have."
         )
-    ops = advice.unshared
-    work = ratio(sums_by(ops.part, ops.quantity, 1), ops.quantity.sum())
-    if work.max() > MAX_WORK_SHARE:
+    if advice.part_shares.max() > MAX_WORK_SHARE:
         return (
-            f"Part {advice.shop.parts[work.argmax()]} alone is {percent(work.max())} of the "
-            "work, so its cell would be nearly the whole plant. Arrange the machines as a line "
-            "that follows its routing."
+            f"One part is {percent(advice.part_shares.max())} of the quantity, so its cell would "
+            "be nearly the whole plant. Arrange the machines as a line that follows its routing."
         )
     too_short = advice.share_of(advice.lengths < MIN_SIZE)
     if too_short > MOST:
@@ -188,11 +187,12 @@ def _why_no_cells(advice: "Advice") -> str:
 
 def findings(advice: "Advice") -> Iterator[str]:
     """What a reader should know about the cells, the most important first."""
-    faulty = [(cell, fault) for cell, fault in enumerate(advice.faults, 1) if fault]
-    for cell, fault in faulty[:MOST_NAMED]:
-        yield f"Cell {cell} is not recommended. {fault}"
-    if others := [str(cell) for cell, _ in faulty[MOST_NAMED:]]:
-        yield f"These cells are not recommended either: {listing(others)}."
+    faults = (
+        f"Cell {cell} is not recommended. {fault}"
+        for cell, fault in enumerate(advice.faults, 1)
+        if fault
+    )
+    yield from islice(faults, CELLS_SHOWN)
     visiting = advice.visiting.sum(axis=1, keepdims=True)
     if shared := _busiest(advice, visiting, advice.is_shared[:, None]):
         named = [f"{name} ({percent(share)})" for name, share in shared]
@@ -201,7 +201,7 @@ def findings(advice: "Advice") -> Iterator[str]:
             f"{listing(named, MOST_NAMED)}."
         )
     if advice.n_cells:
-        for about in _job_shop, _pilot, _moves, _loads, _obstacle, _origin, _changes, _parts:
+        for about in _job_shop, _pilot, _moves, _loads, _origin, _changes, _parts:
             yield from about(advice)
     if advice.evidence.cut_short:
         yield CUT_SHORT
@@ -218,14 +218,10 @@ def _pilot(advice: "Advice") -> Iterator[str]:
     pilot = advice.pilot
     if pilot is None or advice.n_cells == 1:
         return
-    at = pilot - 1
     is_advised = advice.finding() in (Finding.CELLS, Finding.SOME_CELLS)
     opening = "Begin with" if is_advised else "If you try cells at all, begin with"
-    yield (
-        f"{opening} cell {pilot}, as a pilot. Its {counted(advice.sizes[at], 'machine')} would own "
-        f"{counted(len(advice.families[at]), 'part')} and {percent(advice.owned[at])} of the "
-        f"quantity, and {percent(advice.own_work[at])} of their work would be for those parts."
-    )
+    own_work = percent(advice.own_work[pilot - 1])
+    yield f"{opening} cell {pilot}, as a pilot. Of its work, {own_work} is for its own parts."
 
 
 def _moves(advice: "Advice") -> Iterator[str]:
@@ -247,9 +243,7 @@ def _moves(advice: "Advice") -> Iterator[str]:
 
 
 def _loads(advice: "Advice") -> Iterator[str]:
-    """The busiest machine, and those without a capacity that get more than their share."""
-    for name, load in _busiest(advice, advice.utilization, advice.utilization > 0)[:1]:
-        yield f"The busiest machine is {name}, at {percent(load)} of its capacity."
+    """The machines without a capacity that get more than their share."""
     loads = advice.station_loads
     average = loads.sum(axis=1) / advice.standing.sum(axis=1)
     over_average = ratio(loads, advice.standing * average[:, None])
@@ -272,19 +266,6 @@ def _busiest(advice: "Advice", values: Floats, chosen: Bools) -> list[tuple[str,
             name += f" in cell {cell}" if cell else " in the job shop"
         stations.append((name, values[machine, cell]))
     return sorted(stations, key=lambda station: -station[1])
-
-
-def _obstacle(advice: "Advice") -> Iterator[str]:
-    """The machine that alone keeps the most quantity out of the cells."""
-    misses = advice.near_misses.groupby("machine")["quantity"]
-    shares = misses.sum() / advice.shop.arrays.quantity.sum()
-    for machine, share in shares[shares >= NOTABLE].nlargest(1).items():
-        yield Message(
-            f"One operation on {called('machine', str(machine))} is all that keeps "
-            f"{counted(misses.size()[machine], 'part')} ({percent(share)} of the quantity) out of "
-            "the cells.",
-            Do("Ask whether another machine could do it, or whether this one should be shared."),
-        )
 
 
 def _origin(advice: "Advice") -> Iterator[str]:
@@ -373,17 +354,10 @@ def unknowns(advice: "Advice") -> Iterator[str]:
             "The time ran out before the cells were tested on unseen parts.",
             Change("increase", "time_limit", purpose="to test them"),
         )
-    unknown = np.isinf(capacities_of(shop)) & advice.grouping.stands.any(axis=1)
-    if shop.operation_loads is None:
+    if np.isinf(capacities_of(shop))[advice.grouping.stands.any(axis=1)].any():
         yield (
-            "Loads could not be judged. That needs the time of each operation, and the capacity "
-            "of each machine."
-        )
-    elif unknown.any():
-        which = listing(selected(shop.machines, unknown), MOST_NAMED)
-        yield (
-            "Whether the machines have time for their loads could not be judged. That needs the "
-            f"capacity of {which if shop.capacities else 'each machine'}."
+            "Whether all machines have time for their loads could not be judged. That needs the "
+            "time of each operation, and the capacity of each machine."
         )
 
 
@@ -406,16 +380,13 @@ class AdviceSummary(Summary):
         return "\n\n".join("\n".join(block) for block in blocks if block)
 
     def html(self) -> str:
-        table = html_table(self.header, self.rows) if self.rows else ""
-        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
-        opening = f"<p><b>{escape(self.headline)}</b></p><p>{escape(self.reason)}</p>"
-        return f"<div>{opening}{table}<ul>{notes}</ul></div>"
+        return Summary(self.headline, self.header, self.rows, [self.reason, *self.notes]).html()
 
 
 def outline(advice: "Advice") -> AdviceSummary:
     """The verdict, the reason, a row for each cell, and the notes."""
     described = [_described(advice, row) for _, row in advice.cell_table[:CELLS_SHOWN].iterrows()]
-    header = list(described[0]) if described else ["cell"]
+    header = list(described[0]) if described else []
     rows = [list(facts.values()) for facts in described]
     notes: list[str] = list(advice.notes)
     if advice.n_cells > CELLS_SHOWN:
@@ -434,10 +405,9 @@ def _described(advice: "Advice", row: pd.Series) -> dict[str, str]:
         "main products" if advice.shop.part_products else "largest parts": row["main_products"],
     }
     if pd.notna(row["load"]):
-        share = percent(float(ratio(row["load"], advice.station_loads.sum())))
-        facts["load"] = f"{rounded(row['load'], 4)} ({share} of the plant's)"
-        if row["utilization"] > 0:
-            facts["load"] += f", with the busiest machine at {percent(row['utilization'])}"
+        facts["load"] = rounded(row["load"], 4)
+    if row["utilization"] > 0:
+        facts["load"] += f", with the busiest machine at {percent(row['utilization'])}"
     misses = advice.near_misses
     needs = [
         f"{called('part', miss.part)} (needs {called('machine', miss.machine)})"

@@ -55,6 +55,7 @@ def test_a_cell_gives_up_parts_for_which_it_has_no_time():
     check_rules(advice)
     assert advice.stations["utilization"].max() < 1
     assert [len(family) for family in advice.families] == [26, 20]
+    assert (advice.near_misses["machine"] == "Inspect").sum() == 4
 
 
 def test_a_part_that_two_cells_could_make_goes_to_the_less_busy():

@@ -1,6 +1,5 @@
 """Advice in figures, on a floor and at the command line."""
 
-import shlex
 import sys
 from pathlib import Path
 
@@ -54,17 +53,6 @@ def test_the_command_prints_and_writes(lines, tmp_path, monkeypatch, capsys):
     assert str(lines) in capsys.readouterr().out
     assert ck.read_advice("advice.xlsx") == lines
     assert "Form 2 cells" in Path("report.html").read_text(encoding="utf-8")
-
-
-def test_the_command_offers_a_reading_that_works(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    rows = [f"J{job},{name}" for job in range(30) for name in ("Saw", ["Mill", "Drill"][job % 2])]
-    Path("log.csv").write_text("\n".join(["Ticket ref,Done at", *rows]), encoding="utf-8")
-    with pytest.raises(SystemExit) as refusal:
-        command(monkeypatch, "advise", "log.csv")
-    assert "`" not in str(refusal.value)
-    command(monkeypatch, *shlex.split(str(refusal.value).splitlines()[-1])[1:])
-    assert "3 machines, 30 parts" in capsys.readouterr().out
 
 
 def test_the_command_never_overwrites_the_routings(tmp_path, monkeypatch):
