@@ -33,10 +33,10 @@ ENOUGH_GAIN = 0.015
 PLACE_COST = 0.00001  # A machine type that adds nothing to a cell is left out of it.
 SPLIT_COST = 0.001  # Machines of one type stay together unless parting them gains this much.
 LACK_COST = 0.3  # If the cells lack a machine, they lose this share of what it would have made.
-SHARING_COST = 0.02  # Sharing a machine type must gain this much,
+SHARING_COST = 0.03  # Sharing a machine type must gain this much,
 TRIP_COST = 0.12  # and also this share of the quantity of its main users, who must now travel.
 # A type is no service unless these shares of its visitors come from outside its main cell.
-MIN_OTHER_PARTS = 0.2
+MIN_OTHER_PARTS = 0.15
 MIN_OTHER_QUANTITY = 0.1
 
 
