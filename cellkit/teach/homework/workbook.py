@@ -41,6 +41,7 @@ _LOOKS = {
     "heading": {"font_size": 14, "bold": True, "font_color": cell_color(0)},
     "prose": {"valign": "top", "text_wrap": True},
     "small": {"font_size": 9, "font_color": "#666666"},
+    "fact": {"align": "left"},
     "header": {"bold": True, "align": "center", "bg_color": "#E8E8E8"},
     "value": _VALUE,
     "ratio": _VALUE | {"num_format": "0.000"},
@@ -128,8 +129,8 @@ def workbook_bytes(task: Task, is_key: bool) -> bytes:
 def _write_questions(page: Worksheet, task: Task, values: Filling) -> None:
     page.sheet.activate()
     page.prose(INSTRUCTIONS)
-    page.row(["student", task.student], ["value"])
-    page.row(["weight", task.weight], ["value"])
+    page.row(["student", task.student], ["fact"])
+    page.row(["weight", task.weight], ["fact"])
     for question in QUESTIONS:
         if question is NATURAL_CELLS:  # so that no printed table is cut in two
             page.sheet.set_h_pagebreaks([page.n_rows])
@@ -143,7 +144,6 @@ def _write_questions(page: Worksheet, task: Task, values: Filling) -> None:
         if question is COEFFICIENTS:
             looks[0] = "value"  # the pairs are given
         page.form(question, values, ["value", *looks])
-    page.n_rows += 1
     for line in ["edition", task.edition], ["code", task.code], FORMATS[-1:]:
         page.row(line, ["small"])
 
