@@ -47,8 +47,8 @@ def read_class_list(source: Any, column: str | None = None, encoding: str | None
     for grid in grids:
         if grid.delimiter == " ":
             raise InputError(
-                f"{grid.source} has spaces in its lines, so it is not clear what the IDs are.",
-                Do("Save the list as an Excel workbook, or put commas between its columns."),
+                f"{grid.source} has spaces in its lines, so it is not clear what the IDs are. "
+                "Save the list as an Excel workbook, or put commas between its columns.",
             )
         top = grid.take(slice(TOP_ROWS))
         for pattern in _ID_TITLES if column is None else [re.escape(key(str(column)))]:
@@ -78,13 +78,8 @@ def _other_column(students: Table) -> Change:
 def _ids(students: Table, at: int) -> Texts:
     column = students.columns[at]
     column.require("student's ID", _other_column(students))
-    is_hidden = np.isin(students.rows, students.hidden)
-    if is_hidden.any():
-        fact = "some students are in hidden or filtered rows."
-        raise column.error(is_hidden, fact, Do("Show those rows, or delete them."))
-    is_rounded = column.where(_ROUNDED.fullmatch)
-    if is_rounded.any():
-        raise column.error(is_rounded, "Excel has rounded the ID.", Do("Export the list again."))
+    if (is_rounded := column.where(_ROUNDED.fullmatch)).any():
+        raise column.error(is_rounded, "Excel has rounded the ID. Export the list again.")
     return students.names(at, "student's ID")
 
 
@@ -93,8 +88,10 @@ def _without_id_title(grid: Table, column: str | None) -> Texts:
     students = _students(grid.below(grid.n_filled[:TOP_ROWS].argmax()))
     if grid.width > 1 or column is not None:
         lack = "with a header such as 'student ID'" if column is None else repr(column)
-        fact = f"{grid.source} has no filled column {lack}. {students.its_columns()}"
-        raise InputError(fact, _other_column(students))
+        raise InputError(
+            f"{grid.source} has no filled column {lack}. {students.its_columns()}",
+            _other_column(students),
+        )
     (first,) = students.header
     if _OTHER_TITLE.fullmatch(first):
         return _ids(students, 0)

@@ -23,6 +23,7 @@ from .tables import (
     filled_down,
     is_broken,
     n_pairs,
+    offer,
     refuse_broken,
 )
 from .values import as_number, is_numeric
@@ -33,7 +34,7 @@ _NO_DEMAND = re.compile(
     r"^m(in|ax)|scrap|reject|stock|hand|base|per(?!year|month|week|day)|cycl|cykl|complet|mrb"
 )
 _ONE_NUMBER = re.compile(r"[^\W\d]{0,3}\W?\d+")
-NO_QUANTITY = Change("set", "quantity", [False], "to count each part as 1")
+NO_QUANTITY = offer("quantity", "to count each part as 1", False)
 
 
 def layout_of(table: Table, request: Request) -> str:
@@ -85,7 +86,7 @@ def _routing_columns(table: Table, part: int, titled: Positions) -> Columns:
 def assign_columns(found: Table, request: Request) -> AssignedTable:
     """The role of each column that is needed, or a refusal that asks for it."""
     if not len(found):
-        raise InputError(f"{found.source} has no rows under its header.", Do("Check the file."))
+        raise InputError(f"{found.source} has no rows under its header. Check the file.")
     table = assigned(found, layout_of(found, request))
     for role in request.named:
         if role not in ("quantity", "lot", "product") or candidates(table.header, role, request):
@@ -134,8 +135,10 @@ def named_columns(table: Table, role: str, request: Request) -> Columns:
                 if {*own} & {*found} or stem.endswith(key(name)):
                     return [table.columns[at] for at in own]
         if not found:
-            fact = f"{table.source} has no column {name!r}. {table.its_columns()}"
-            raise InputError(fact, Change("set", role, list(filter(None, [nearest(name, names)]))))
+            raise InputError(
+                f"{table.source} has no column {name!r}. {table.its_columns()}",
+                Change("set", role, list(filter(None, [nearest(name, names)]))),
+            )
         columns += only(role, [table.columns[at] for at in found])
     return columns
 
@@ -144,8 +147,10 @@ def only(role: str, columns: Columns) -> Columns:
     """The one column that has a role. If there are several, the user must choose."""
     if len(columns) > 1:
         names = [column.name for column in columns]
-        fact = f"{columns[0].table.source}: the {role} could be in column {listing(names, quote=True)}."
-        raise UnclearColumns(fact, Change("set", role, names, "to choose"))
+        raise UnclearColumns(
+            f"{columns[0].table.source}: the {role} could be in column {listing(names, quote=True)}.",
+            Change("set", role, names, "to choose"),
+        )
     return columns
 
 
@@ -174,8 +179,11 @@ def _refuse_overflow(table: AssignedTable, last: Column) -> None:
         if table.places[column.at] == table.places[end] + 1:
             runs_on = table.layout != "operations" and end == last.at
             if runs_on or (table.delimiter.strip() and not column.codes.all()):
-                remedy = Do("Give it a header, or put double quotes around a cell that has commas.")
-                raise column.error(column.codes > 0, "this cell has no header above it.", remedy)
+                raise column.error(
+                    column.codes > 0,
+                    "this cell has no header above it. "
+                    "Give it a header, or put double quotes around a cell that has commas.",
+                )
 
 
 def quantity_column(free: Columns, owner: Ints) -> Columns:
@@ -192,8 +200,11 @@ def quantity_column(free: Columns, owner: Ints) -> Columns:
         and n_pairs(owner, filled_down(column.codes)) == n_pairs(owner, owner)
     ]
     if possible:
-        fact = f"{free[0].table.source}: the quantities may be in column {listing(possible, quote=True)}."
-        raise UnclearColumns(fact, Change("set", "quantity", possible, "to use them"), NO_QUANTITY)
+        raise UnclearColumns(
+            f"{free[0].table.source}: the quantities may be in column {listing(possible, quote=True)}.",
+            Change("set", "quantity", possible, "to use them"),
+            NO_QUANTITY,
+        )
     return [column for column in free if "lot" in column.roles][:1]
 
 
@@ -210,9 +221,9 @@ def _unclear(table: Table) -> InputError:
     names = [column.name for column in table.columns]
     return UnclearColumns(
         fact,
-        Change("set", "part", purpose="to name the column of parts"),
-        Change("set", "machine", purpose="to name the column of machines"),
-        Change("set", "routing", purpose="if one cell holds a whole routing"),
+        offer("part", "to name the column of parts"),
+        offer("machine", "to name the column of machines"),
+        offer("routing", "if one cell holds a whole routing"),
         Do("If there is no header row, add one."),
         part=names,
         machine=names,

@@ -7,7 +7,7 @@ import numpy as np
 
 from .headers import PROSE, STEP_STEM, TOTAL, families, is_title, matching, roles, topic
 from .stages import ROLES, Request
-from .tables import Positions, Table, Texts
+from .tables import Positions, Table, Tables, Texts
 from .values import is_numeric
 
 TOP_ROWS = 40  # among which a header is looked for, besides the rows after a gap
@@ -53,7 +53,7 @@ def key_columns(header: Texts, request: Request) -> tuple[Positions, Positions]:
     return parts, step_columns(header, request) or machines or routings
 
 
-def tables_in(grid: Table, request: Request) -> list[Table]:
+def tables_in(grid: Table, request: Request) -> Tables:
     """The tables of one sheet, from left to right and from top to bottom."""
     is_rule = np.array([True, *map(_RULE.fullmatch, grid.texts[1:])], dtype=bool)
     grid = replace(grid, decimal=request.decimal).without(
@@ -78,7 +78,7 @@ def tables_in(grid: Table, request: Request) -> list[Table]:
     return tables
 
 
-def _side_by_side(grid: Table, request: Request) -> list[Table]:
+def _side_by_side(grid: Table, request: Request) -> Tables:
     """A grid, cut at the first empty column that has a table of its own on either side."""
     for start in np.flatnonzero(np.diff(grid.places) > 1)[:_MOST_GAPS] + 1:
         sides = [grid.take(slice(None), own) for own in (slice(start), slice(start, None))]

@@ -9,7 +9,8 @@ from functools import lru_cache
 _SUFFIX = "(no|nr|num|number|id|name|code|번호|명|코드)?"
 _KNOWN = {
     "part": "parts?|item|material|product|article|component|sku|job|부품|품목|품번|제품",
-    "machine": "machine|workcent(er|re)|workctr|wc|resource|(work)?station|equipment|기계|설비|작업장",
+    "machine": "machine|workcent(er|re)|workctr|wc|resource|(work)?station|equipment"
+    "|기계|설비|작업장",
     "routing": "routings?|route|sequence|machines|operations|processroute|workcent(er|re)s"
     "|(machine|operation|process)sequence|공정순서|경로",
     "order": "step|order|seq|sequence|opn?|oper|operation|opseq|(operation|step)(sequence|order)"
@@ -30,7 +31,8 @@ _ROLES = {role: re.compile(f"({words}){_SUFFIX}") for role, words in _KNOWN.item
 _PIECES = {
     "measure": """price cost ^rate$ value weight ^mass$ length width height dimension diamet ^kg$
         preis kosten gewicht wert$ ^satz$ prix ^cout poids precio ^peso preco ^custos?$ prezzo ^cena
-        koszt ^waga prijs ^pris$ fiyat цена стоимост масса ^вес 단가 금액 중량 单价 重量 単価 金額""",
+        koszt ^waga prijs ^pris$ fiyat цена стоимост масса ^вес
+        단가 금액 중량 单价 重量 単価 金額""",
     "waiting": """wait queue idle since ^lead transport ^transit$ ^move ^down ^break delay liege
         ^warte durchlauf attente espera attesa ожидан простой 대기 等待 待ち""",
     "setup": """setup changeover ^prep ^rust ^ruest ^tr$ reglage ajuste attrezz piazzam przezbr

@@ -23,7 +23,7 @@ from .headers import key, roles, words
 from .opening import Book, is_upload, open_book
 from .routings import one_each, part_names
 from .stages import Draft, Request, make_request
-from .tables import BadText, Column, Table, Texts, folded
+from .tables import BadText, Column, Table, Tables, Texts, folded, offer
 from .values import FILLER, MINUTES, is_numeric, parse_amounts, parse_numbers, unit_in
 
 # The titles of each column of the machine table, as `key` spells them.
@@ -53,7 +53,7 @@ def _is_dict(source: Any) -> bool:
     return isinstance(source, Mapping | pd.Series) and not (len(source) and is_upload(source))
 
 
-def _grids(book: Book, source: Any, request: Request) -> list[Table]:
+def _grids(book: Book, source: Any, request: Request) -> Tables:
     """The sheet of `book` that an argument names, or the sheets of the file that it is."""
     is_path = isinstance(source, str) and re.search(r"\.\w{3,4}$|[/\\]", source)
     if isinstance(source, int | str) and (source in book.sheets or not is_path):
@@ -74,8 +74,10 @@ def with_facts(draft: Draft, book: Book, request: Request) -> Draft:
         grids = _grids(book, source, request)
         found = _fact_columns(grids, "quantity", request)
         if not found:
-            fact = f"{grids[0].source} has no columns of parts and quantities."
-            raise InputError(fact, Change("set", "quantity", purpose="to name the column"))
+            raise InputError(
+                f"{grids[0].source} has no columns of parts and quantities.",
+                offer("quantity", "to name the column"),
+            )
         draft = _with_fact(draft, *found[0], "quantity", request)
     elif "quantity" not in request.named and "quantity" not in draft.facts:
         draft = _with_unnamed_quantities(draft, book, request)
@@ -103,12 +105,14 @@ def _with_unnamed_quantities(draft: Draft, book: Book, request: Request) -> Draf
     ]
     if len(found) > 1:
         sheets = [names.table.sheet for names, _ in found]
-        fact = f"{book.name}: the quantities could be on sheet {listing(sheets, quote=True)}."
-        raise InputError(fact, Change("set", "quantities", sheets, "to choose one"))
+        raise InputError(
+            f"{book.name}: the quantities could be on sheet {listing(sheets, quote=True)}.",
+            Change("set", "quantities", sheets, "to choose one"),
+        )
     return _with_fact(draft, *found[0], "quantity", request) if found else draft
 
 
-def _fact_columns(grids: list[Table], role: str, request: Request) -> list:
+def _fact_columns(grids: Tables, role: str, request: Request) -> list:
     """The columns of parts and of one fact, in each table that has both."""
     found = []
     for table in (table for grid in grids for table in tables_in(grid, request) if len(table)):
@@ -231,7 +235,7 @@ def _meaning(title: str) -> str:
     return next((name for name in _TITLES if re.fullmatch(_TITLES[name], key(title))), "")
 
 
-def _machine_table(grids: list[Table], wanted: Any, request: Request) -> Table:
+def _machine_table(grids: Tables, wanted: Any, request: Request) -> Table:
     """The table with the most wanted titles, among those that have no repeats in some column."""
     tables = []
     for grid in filter(len, grids):
@@ -243,8 +247,10 @@ def _machine_table(grids: list[Table], wanted: Any, request: Request) -> Table:
             tables.append(replace(grid, header=list(wanted)))
     tables = list(filter(len, tables))
     if not tables:
-        fact = f"{grids[0].source} has no rows for machines."
-        raise InputError(fact, Do("Give a header row, and under it one row for each machine."))
+        raise InputError(
+            f"{grids[0].source} has no rows for machines. "
+            "Give a header row, and under it one row for each machine."
+        )
     return max(
         tables,
         key=lambda own: (
@@ -254,9 +260,7 @@ def _machine_table(grids: list[Table], wanted: Any, request: Request) -> Table:
     )
 
 
-def _table_columns(
-    grids: list[Table], known: Texts, wanted: Any, request: Request
-) -> dict[str, Column]:
+def _table_columns(grids: Tables, known: Texts, wanted: Any, request: Request) -> dict[str, Column]:
     """The columns of a machine table by their meaning. One that only may be wanted is asked about."""
     table = _machine_table(grids, wanted, request).visible(request.hidden_rows)
     n_known = {own: len({*folded(known)} & {*folded(own.texts)}) for own in table.columns}
@@ -280,8 +284,10 @@ def _table_columns(
         elif doubtful := [own.name for own in fit or like]:
             raise InputError(
                 f"{table.source}: the {name} may be in column {listing(doubtful, quote=True)}.",
-                Do(f"If it is, head just that column {name!r}. Otherwise, delete it."),
-                *[Do("A capacity is a time, and is for the whole period.")] * (name == "capacity"),
+                Do(
+                    f"If it is, head just that column {name!r}. Otherwise, delete it. A capacity "
+                    "must be a time, and for the whole period."
+                ),
             )
     if not machine or (len(found) == 1 and (others or wanted == _COUNTS)):
         fact = f"{table.source} is not a machine table. {table.its_columns()}"
@@ -324,7 +330,7 @@ def _table_numbers(texts: Texts, table: Table) -> Floats:
     """Numbers that may have a currency, with NaN for words such as n/a."""
     currencies = {match[1] for match in map(_CURRENCY.search, texts) if match}
     if len(currencies) > 1:
-        raise BadText(min(currencies), "the prices are in different currencies.", Do("Use one."))
+        raise BadText(min(currencies), "the prices are in different currencies. Use one.")
     is_blank = list(map(FILLER.fullmatch, texts))
     bare = [_CURRENCY.sub("", text) if _CURRENCY.search(text) else text for text in texts]
     return np.where(

@@ -7,15 +7,14 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ..messages import Change, Do
-from ..shop.operations import Ints
+from ..messages import Do
 from .headers import sounds_like_a_machine
 from .stages import Request
-from .tables import BadText, Texts, folded, refuse_broken
+from .tables import BadText, Coded, Texts, folded, offer, refuse_broken
 from .values import FILLER, UNIT, is_span
 
-VERBATIM = Change("set", "verbatim", [True], "if these are the machines' names")
-_AS_TIMES = Change("set", "time", [True], "if every machine has its time beside it")
+VERBATIM = offer("verbatim", "if these are the machines' names", True)
+_AS_TIMES = offer("time", "if every machine has its time beside it", True)
 
 # What may stand between the machines of a routing. The first that a column has is used.
 _ARROW = r" > |-+>|=+>|[→⇒⟶➔➜➝➞⇨►»＞]|(?<!<\w)(?<!</\w)>"
@@ -49,7 +48,7 @@ _CHOICE = re.compile(r" (?:or|oder|ou|또는) |\s*[,;/|、，]\s*")
 _SURE_CHOICE = re.compile(r" (or|oder|ou|또는) |、|,.*,|^([^\W\d]+\W?)\d+( \2\d+)+$|^[\[{]\d+ \d")
 
 
-def same_names(texts: Texts, verbatim: bool) -> tuple[Ints, Texts]:
+def same_names(texts: Texts, verbatim: bool) -> Coded:
     """The position of each text's name, and the names. Texts that differ only in case are one."""
     position = pd.factorize(np.array(texts if verbatim else folded(texts), dtype=object))[0]
     first = np.unique(position, return_index=True)[1]
@@ -74,7 +73,7 @@ def split_routings(texts: Texts, request: Request) -> list[Texts]:
     known = set(chain.from_iterable(routing for routing in routings if len(routing) > 1))
     for text, routing in zip(texts, routings, strict=True):
         if "" in routing:
-            raise BadText(text, "{} has an empty step.", Do("Correct it."))
+            raise BadText(text, "{} has an empty step. Correct it.")
         pieces = _ANY.split(text) if known and len(routing) == 1 and text not in known else []
         if len(pieces) > 1 and not (request.separator or request.verbatim):
             # This routing lacks the separator of the others, but may have one of its own.
@@ -82,8 +81,12 @@ def split_routings(texts: Texts, request: Request) -> list[Texts]:
             if are_codes and all(map(_CODE.fullmatch, pieces)):
                 routing[:] = pieces
             elif known.issuperset(pieces):
-                fact = "{} is not separated as the other routings are."
-                raise BadText(text, fact, Do("Use one separator throughout."), VERBATIM)
+                raise BadText(
+                    text,
+                    "{} is not separated as the other routings are.",
+                    Do("Use one separator throughout."),
+                    VERBATIM,
+                )
     return routings
 
 
@@ -97,8 +100,11 @@ def _separator(texts: Texts, request: Request) -> str:
     longest = max(spaced, key=len)
     for text, routing, words in zip(texts, routings, spaced, strict=False):
         if len(words) > 1 and re.search(_HYPHEN, routing):
-            fact = "{} could be split at spaces or at hyphens."
-            raise BadText(text, fact, Change("set", "separator", ["-", " "], "to choose"))
+            raise BadText(
+                text,
+                "{} could be split at spaces or at hyphens.",
+                offer("separator", "to choose", "-", " "),
+            )
     if re.search(_HYPHEN, joined):
         return _HYPHEN
     if len(longest) > 1:
@@ -109,8 +115,8 @@ def _separator(texts: Texts, request: Request) -> str:
             raise BadText(
                 longest[0],
                 f"{' '.join(longest)!r:.60} could be one machine or two.",
-                Change("set", "separator", [">"], "if it is one"),
-                Change("set", "separator", [" "], "if it is two"),
+                offer("separator", "if it is one", ">"),
+                offer("separator", "if it is two", " "),
             )
         return _SPACE
     if "/" in joined:
@@ -119,7 +125,7 @@ def _separator(texts: Texts, request: Request) -> str:
         is_word = re.fullmatch("[A-Z]+|[a-z]+", text) and sounds_like_a_machine(text)
         if not (is_word or _ONE_NAME.fullmatch(text) or _TIMED.fullmatch(text)):
             fact = "no routing has a separator, so {} could be one machine or several."
-            letters = Change("set", "separator", [""], "if each letter is a machine")
+            letters = offer("separator", "if each letter is a machine", "")
             raise BadText(text, fact, letters, VERBATIM)
     return _ARROW
 
@@ -130,8 +136,11 @@ def _refuse_spoiled(texts: Texts) -> None:
     are_plain = others and not re.search(r"/|\b0\d|\d{4}|[^\W\d]", others)
     for text in texts:
         if _SPOILED.fullmatch(text) or (are_plain and _MAYBE_SPOILED.fullmatch(text)):
-            fact = f"Excel seems to have turned the routing into the date or number {text}."
-            raise BadText(text, fact, Do("Format the column as Text, and type it again."))
+            raise BadText(
+                text,
+                f"Excel seems to have turned the routing into the date or number {text}. "
+                "Format the column as Text, and type it again.",
+            )
 
 
 def machine_names(texts: Texts, request: Request) -> tuple[Texts, Texts]:
@@ -147,8 +156,12 @@ def machine_names(texts: Texts, request: Request) -> tuple[Texts, Texts]:
         nothing.add("x")
     for text in texts:
         if text == "NA" or re.fullmatch(r"(19|20)\d\d-\d\d-\d\d", text):
-            fact = "{} could be a machine, or it means N/A or a date."
-            raise BadText(text, fact, Do("Correct it, or leave it blank."), VERBATIM)
+            raise BadText(
+                text,
+                "{} could be a machine, or it means N/A or a date.",
+                Do("Correct it, or leave it blank."),
+                VERBATIM,
+            )
     names = ["" if FILLER.fullmatch(text) or text in nothing else text for text in texts]
     names, times = _with_times(names, "time" in request.in_place)
     _refuse_choices(list(filter(None, names)))
@@ -173,9 +186,14 @@ def _with_times(texts: Texts, is_told: bool) -> tuple[Texts, Texts]:
     stems = Counter(_FIGURE.sub("", text) for text in texts if _FIGURE.search(text))
     for text in texts:
         has_twin = stems[_FIGURE.sub("", text) or text] > 1 and _FIGURE.search(text)
-        if (has_twin or is_complete and text) and not (are_labels and text in found):
-            fact = "{} has a figure in brackets or beside it, such as a time."
-            raise BadText(text, fact, _AS_TIMES, Do("Otherwise, remove the figures."), VERBATIM)
+        if (has_twin or (is_complete and text)) and not (are_labels and text in found):
+            raise BadText(
+                text,
+                "{} has a figure in brackets or beside it, such as a time.",
+                _AS_TIMES,
+                Do("Otherwise, remove the figures."),
+                VERBATIM,
+            )
     return texts, []
 
 
@@ -186,8 +204,12 @@ def _refuse_choices(names: Texts) -> None:
     are_all_codes = all(re.fullmatch(r"\d+[/ ]\d+", name) for name in names)  # as 4100/01 is
     for name in names:
         if re.search(_ARROW, name) or (len(n_hyphens) > 1 and _NUMBERED_STEPS.fullmatch(name)):
-            remedy = Change("set", "routing", purpose="to name a column of routings")
-            raise BadText(name, "{} looks like a routing.", remedy, VERBATIM)
+            raise BadText(
+                name,
+                "{} looks like a routing.",
+                offer("routing", "to name a column of routings"),
+                VERBATIM,
+            )
         pieces = _CHOICE.split(re.sub(r"^[\[({](.*)[\])}]$|(?<=\w )\(.*\)", r"\1", name))
         if name.replace(" ", "").isdecimal():
             pieces = name.split()

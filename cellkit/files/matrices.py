@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..messages import Call, Change, Do, Message
+from ..messages import Call, Do, Message
 from ..shop.operations import Ints
 from .finding import TOP_ROWS
 from .headers import (
@@ -30,7 +30,7 @@ from .headers import (
 )
 from .opening import check_size
 from .stages import Draft, Request, UnclearColumns, assigned
-from .tables import BadText, Table, Texts, folded, is_broken, refuse_broken
+from .tables import BadText, Table, Texts, folded, is_broken, offer, refuse_broken
 from .values import as_number, is_numeric, is_span, parse_amounts, parse_spans
 
 _BLANK, _ZERO, _ONE, _NUMBER, _TEXT = range(5)  # the kinds of cells
@@ -49,13 +49,11 @@ _MARGIN = re.compile(
 _PART_NAME = re.compile(r"(?i)(p|j|part|job|comp\w*|item|product)\W?\d+")
 _STEP_TITLE = re.compile(r"(?i)(o|s|t|machine|station|)\W?\d+")
 _PREAMBLE = re.compile(r"[:=]( |$)|^[#%/]")
-_AS_STEPS = Change("set", "layout", ["steps"], "if each column is a step and holds machines")
-_AS_MATRIX = Change("set", "layout", ["matrix"], "if each column is a machine")
+_AS_STEPS = offer("layout", "if each column is a step and holds machines", "steps")
+_AS_MATRIX = offer("layout", "if each column is a machine", "matrix")
 _ROWS_ARE = (
     "The rows are read as parts.",
-    Message(
-        "The rows are read as machines.", Change("set", "rows", ["parts"], "if they are parts")
-    ),
+    Message("The rows are read as machines.", offer("rows", "if they are parts", "parts")),
 )
 _SIGNS = {"machine": 1, "part": -1, "order": -1}  # of the topics of captions
 _MOST_IDLE = 100_000  # parts with no operation in a benchmark list
@@ -287,7 +285,7 @@ def _labels(block: _Block, axis: int, beyond: int | None = None) -> Any:
         return (
             np.mean(line.kinds > _BLANK) > 0.5
             and is_placed
-            and not (is_working or is_preamble and axis == 0)
+            and not (is_working or (is_preamble and axis == 0))
         )
 
     def rank(line: _Line) -> tuple:
@@ -317,8 +315,13 @@ def _names(block: _Block, axis: int, labels: Any) -> Texts:
         at = pd.Index(["", *names]).duplicated().argmax() - 1
         place = [labels.index, labels.index]
         place[axis] = block.lines[axis][at]
-        fact = f"the name {names[at]!r} is blank, or it is there twice."
-        raise NoMatrix(block.grid.error(*place, fact, Do("Give each a name of its own.")).message)
+        raise NoMatrix(
+            block.grid.error(
+                *place,
+                f"the name {names[at]!r} is blank, or it is there twice. "
+                "Give each a name of its own.",
+            ).message
+        )
     return names
 
 
@@ -338,7 +341,7 @@ def _refuse_slips(block: _Block) -> None:
         has_marks = np.isin(line.kinds, (_ZERO, _ONE)).sum() >= len(strays)
         is_letter = len(stray) == 1 and _BLANK in line.kinds and line.title
         if is_letter or (has_marks and not (PROSE.search(stray) or _sign(stray))):
-            raise BadText(stray, "{} is not a mark.", Do("Write 1 or x, and 0 or nothing."))
+            raise BadText(stray, "{} is not a mark. Write 1 or x, and 0 or nothing.")
 
 
 def _with_idle(block: _Block, axis: int, area: _Block, labels: list) -> Ints:
@@ -407,7 +410,7 @@ def _refuse_chart(block: _Block, names: list[Texts], is_shop: bool) -> None:
         raise NoMatrix(
             f"{block.grid.source} looks like a from-to chart, which has machines but no parts.",
             Call("line_up(chart)", purpose="to put its machines in a line"),
-            Change("set", "verbatim", [True], "if parts and machines only have the same names"),
+            offer("verbatim", "if parts and machines only have the same names", True),
         )
 
 
@@ -425,7 +428,7 @@ def _draft(block: _Block, labels: list, request: Request) -> Draft:
     if not (votes or any(labels) or step_axes) and len(names[0]) > len(names[1]):
         raise InputError(
             f"{grid.source} has no names, and as it stands it has more machines than parts.",
-            Change("set", "rows", ["parts", "machines"], "to say what the rows are"),
+            offer("rows", "to say what the rows are", "parts", "machines"),
         )
     is_one = block.kinds > _ZERO
     check_size(grid.source, is_one.sum())
@@ -480,7 +483,7 @@ def _other_numbers(block: _Block) -> InputError:
         block.lines[1][column],
         "this number is not a mark, and the numbers are not each part's steps 1, 2, 3. They may be "
         "times, or alternative machines for one step.",
-        Change("set", "time", [True], "if they are times"),
+        offer("time", "if they are times", True),
         _AS_STEPS,
         Do("Otherwise, correct the cell."),
     )
@@ -514,8 +517,12 @@ def read_list(grid: Table, request: Request) -> Draft | None:
     if highest <= 1 or (sizes[3] and not is_flexible):
         return None  # a matrix under its sizes or its labels
     if len(lines) != n_lines or size > highest + _MOST_IDLE:
-        fact = f"the file claims {n_lines:,} machines or jobs, but lines are missing or left over, or the size is past the limits."
-        raise grid.error(start, None, fact, Do("Correct the file."))
+        raise grid.error(
+            start,
+            None,
+            f"the file claims {n_lines:,} machines or jobs, but lines are missing or left over, or the size is past the limits. "
+            "Correct the file.",
+        )
     jobs = flexible if is_flexible else plain
     machines = [str(line[0]) for line in lines]
     are_parts = all(0 not in line and len(set(line[1:])) == len(line) - 1 for line in lines)
@@ -526,8 +533,8 @@ def read_list(grid: Table, request: Request) -> Draft | None:
     if not all(jobs):
         raise InputError(
             f"{grid.source} is neither a job shop, plain or flexible, nor a list of each machine's "
-            "parts. A machine may be listed twice, or numbers are too large or left over.",
-            Do("Correct the file."),
+            "parts. A machine may be listed twice, or numbers are too large or left over. "
+            "Correct the file.",
         )
     steps = [(at, *step) for at, job in enumerate(jobs) for step in job]
     operations = pd.DataFrame(steps, columns=["part", "machine", "time"])

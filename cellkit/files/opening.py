@@ -112,10 +112,8 @@ class Book:
                 return self.sheets[name]()
         if is_number(sheet) and sheet in range(len(names)):
             return self.sheets[names[int(sheet)]]()
-        fact = f"{self.name} has no sheet {sheet!r}."
-        if names == [""]:
-            raise InputError(f"{fact} It is not a workbook.", Change("omit", "sheet"))
-        raise InputError(f"{fact} Its sheets are {listing(names, 30, quote=True)}.")
+        sheets = listing(names, 30, quote=True) if any(names) else "none"
+        raise InputError(f"{self.name} has no sheet {sheet!r}. It has {sheets}.")
 
     def table(self, sheet: str | int, *titles: str) -> Table:
         """The rows of a sheet under the first row that has all of these titles, in any case."""
@@ -124,8 +122,8 @@ class Book:
             if set(folded(titles)) <= set(folded(grid.line(row))):
                 return grid.below(row)
         raise InputError(
-            f"{grid.source} has no header with {listing(titles, quote=True)}.",
-            Do("Put those titles back above their columns."),
+            f"{grid.source} has no header with {listing(titles, quote=True)}. "
+            "Put those titles back above their columns.",
         )
 
 
@@ -150,7 +148,7 @@ def contents(source: Any) -> tuple[str, Any]:
     if is_upload(source):
         uploads = _uploads(source)
         if len(uploads) != 1:
-            raise InputError(f"{len(uploads)} files are uploaded.", Do("Upload exactly one."))
+            raise InputError(f"{len(uploads)} files are uploaded. Upload exactly one.")
         (upload,) = uploads
         name = upload.get("metadata", upload).get("name", "The upload")
         return name, contents(upload["content"])[1]
@@ -175,8 +173,8 @@ def contents(source: Any) -> tuple[str, Any]:
         raise
     except (OSError, ValueError) as error:
         raise InputError(
-            f"Cannot read {path!r:.200}: {getattr(error, 'strerror', error)}.",
-            Do("Check the path. A relative one starts in the current folder."),
+            f"Cannot read {path!r:.200}: {getattr(error, 'strerror', error)}. "
+            "Check the path. A relative one starts in the current folder.",
         ) from None
     check_length(len(data), name)
     return name, data
@@ -334,8 +332,9 @@ def _split(name: str, text: str, delimiter: str) -> np.ndarray:
         ).to_numpy()
     except pd.errors.ParserError as error:
         row = re.findall(r"\d+", str(error))[0]
-        fact = f"{name}, row {row}: a quote mark is never closed."
-        raise InputError(fact, Do("Remove it, or close it.")) from None
+        raise InputError(
+            f"{name}, row {row}: a quote mark is never closed. Remove it, or close it."
+        ) from None
 
 
 def _with_tabs(lines: Texts) -> str:
@@ -362,8 +361,10 @@ def _refuse_stray_quotes(grid: Table) -> None:
     with grid.locating():
         for text in grid.texts:
             if "\n" in text and len(delimiter.findall(text)) >= n_expected * text.count("\n"):
-                fact = "a stray quote mark joins this row to the next ones."
-                raise BadText(text, fact, Do("Remove the quote mark."))
+                raise BadText(
+                    text,
+                    "a stray quote mark joins this row to the next ones. Remove the quote mark.",
+                )
 
 
 # Workbooks
@@ -374,8 +375,10 @@ def _open_workbook(name: str, data: bytes) -> Book:
     with _workbook_errors(name):
         files = ZipFile(io.BytesIO(data)) if data.startswith(_ZIP) else None
         if (sum(item.file_size for item in files.filelist) if files else len(data)) > MAX_UNPACKED:
-            fact = f"{name} unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB."
-            raise InputError(fact, Do("Save the sheet of routings as CSV."))
+            raise InputError(
+                f"{name} unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB. "
+                "Save the sheet of routings as CSV."
+            )
         if files and "xl/workbook.xml" in files.namelist():
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, keep_links=False)
             is_hidden = {sheet.title: sheet.sheet_state != "visible" for sheet in book.worksheets}
@@ -404,8 +407,9 @@ def _workbook_errors(name: str) -> Iterator[None]:
     except InputError:
         raise
     except (calamine.CalamineError, *_DAMAGE) as error:
-        fact = f"{name} is damaged, has a password, or is not a workbook."
-        raise InputError(fact, _SAVE_AGAIN) from error
+        raise InputError(
+            f"{name} is damaged, has a password, or is not a workbook.", _SAVE_AGAIN
+        ) from error
 
 
 def _xlsx_grid(book: Any, is_stale: Any, title: str, source: str) -> Table:
@@ -435,8 +439,9 @@ def _xlsx_grid(book: Any, is_stale: Any, title: str, source: str) -> Table:
                 )
             return style
 
-    formats = book._date_formats, book._timedelta_formats
-    parser = Parser(sheet._get_source(), sheet._shared_strings, True, book.epoch, *formats)
+    formats = book._date_formats, book._timedelta_formats  # noqa: SLF001
+    xml, strings = sheet._get_source(), sheet._shared_strings  # noqa: SLF001
+    parser = Parser(xml, strings, True, book.epoch, *formats)
     first_styles = [styles[0] for _, styles in parser.parse() if styles]
     numbers = np.array(list(cells), dtype=int).reshape(-1, 2).T
     (rows, row), (places, column) = (np.unique(own, return_inverse=True) for own in numbers)

@@ -13,7 +13,17 @@ from ..shop.operations import Floats, Ints
 from ..wording import counted, listing
 from .headers import topic
 from .stages import AssignedTable, Request, UnclearColumns
-from .tables import BadText, Column, Columns, Texts, is_broken, n_pairs, pair_codes, refuse_broken
+from .tables import (
+    BadText,
+    Column,
+    Columns,
+    Texts,
+    is_broken,
+    n_pairs,
+    offer,
+    pair_codes,
+    refuse_broken,
+)
 from .values import DATE, DAY, TIME_OF_DAY, as_number, is_numeric, parse_moments
 
 # A step such as 10, Op20, 30a or "10 milling", or else B or IV. Up to VIII, these sort as text.
@@ -32,8 +42,8 @@ _LEAST_BOOKED_AGAIN = 0.1
 _LEAST_UNDATED_ROWS = 100
 _LEAST_UNDATED_STAYS = 0.3
 
-_JOIN = Change("set", "bookings", [True], "to join an order's rows on one machine")
-_UNSORTED = Change("set", "order", [False], "to keep the order of the file")
+_JOIN = offer("bookings", "to join an order's rows on one machine", True)
+_UNSORTED = offer("order", "to keep the order of the file", False)
 
 
 def has_dates(column: Column) -> bool:
@@ -87,7 +97,7 @@ def order_columns(table: AssignedTable, owner: Ints, request: Request) -> Column
         if column.topic in ("", "operation") and _is_other_order(column, owner):
             raise UnclearColumns(
                 f"{table.source}: column {column.name!r} may give the order of the operations.",
-                Change("set", "order", [column.name], "to sort the rows by it"),
+                offer("order", "to sort the rows by it", column.name),
                 _UNSORTED,
             )
     return []
@@ -116,7 +126,7 @@ def with_clock(table: AssignedTable, columns: Columns) -> Columns:
         if column.key == "time" and column.share(_UNCLEAR_TIME.match) == 1:
             raise UnclearColumns(
                 f"{table.source}: column {column.name!r} may hold times of day, or lengths of time.",
-                Change("set", "order", [(date.name, column.name)], "if they are times of day"),
+                offer("order", "if they are times of day", (date.name, column.name)),
                 _UNSORTED,
             )
         if is_clock or (_CLOCK_TITLE.fullmatch(column.key) and column.share(is_numeric)):
@@ -128,7 +138,7 @@ def _step_numbers(texts: Texts) -> Floats:
     refuse_broken(texts, verbatim=False)
     for text in texts:
         if not _STEP.fullmatch(text):
-            raise BadText(text, "{} is not a step number.", Do("Write one like 10."))
+            raise BadText(text, "{} is not a step number. Write one like 10.")
     values = np.array([as_number(text.replace(",", ".")) for text in texts])
     if not np.isnan(values).any():
         return values
@@ -152,8 +162,8 @@ def _agreed(column: Column, readings: Any) -> np.ndarray:
         raise column.error(
             differs.argmax(),
             "the dates could have the day or the month first.",
-            Change("set", "dayfirst", [True], "for the day"),
-            Change("set", "dayfirst", [False], "for the month"),
+            offer("dayfirst", "for the day", True),
+            offer("dayfirst", "for the month", False),
         )
     return readings[0]
 
@@ -235,9 +245,7 @@ def _elapsed(column: Column, spans: Floats) -> Floats:
         spans %= DAY  # The work may go on past midnight.
     forward = spans[(spans >= 0).all(axis=1)].round(6)
     if not len(forward):
-        raise column.error(
-            spans[0] < 0, "the work ends before it starts.", Do("Correct the times.")
-        )
+        raise column.error(spans[0] < 0, "the work ends before it starts. Correct the times.")
     return _agreed(column, forward)
 
 
@@ -262,9 +270,7 @@ def _refuse_step_twice(table: AssignedTable, is_tie: Any, stays: Any, request: R
             "the part has this step twice, as with alternative machines, revisions or work orders.",
             *[_JOIN] * bool(stays[is_tie].all()),
             *telling_apart(table, (~is_tie).cumsum()),
-            Change(
-                "set", "alternative", [True], "if a route starts wherever the steps start again"
-            ),
+            offer("alternative", "if a route starts wherever the steps start again", True),
             Do("For alternative machines, keep one of them."),
         )
 
@@ -281,8 +287,8 @@ def dividing(table: AssignedTable, column: Column) -> list[Change]:
     is_nested = n_pairs(table["part"][0].codes, column.codes) == len(column.texts)
     whole = name if is_nested else (*(own.name for own in table["part"]), name)
     remedies = [
-        Change("set", "alternative", [name], f"if {name!r} tells routes or revisions apart"),
-        Change("set", "part", [whole], f"if {name!r} tells work orders apart"),
+        offer("alternative", f"if {name!r} tells routes or revisions apart", name),
+        offer("part", f"if {name!r} tells work orders apart", whole),
     ]
     return remedies[::-1] if is_nested or column.topic == "order" else remedies
 
@@ -308,5 +314,5 @@ def _refuse_log(table: AssignedTable, route: Ints, machine: Ints) -> None:
             f"start and an end. Its {len(route):,} rows would be {counted(n_operations, 'operation')} "
             "if those were joined.",
             _JOIN,
-            Change("set", "bookings", [False], "to take each row as an operation"),
+            offer("bookings", "to take each row as an operation", False),
         )

@@ -5,8 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError
 from ..messages import Call
 from ..shop.shop import Shop
@@ -39,7 +37,7 @@ class Proposal:
         error: Why the file is refused.
         sheets: The names of the sheets. A text file has none.
         table: The rows that are read, if the file can be opened.
-        roles: For the position of each used column, an argument's name, or "step 1" and so on.
+        roles: For the position of each used column, the name of its argument.
         layout: "operations", "routings", "steps", "matrix" or "list", or "" if it is not known.
         time_unit: "hours", "minutes" or "seconds", or "" if the file does not say it.
     """
@@ -82,25 +80,6 @@ class Proposal:
             for role in ROLES
         }
 
-    @property
-    def counts(self) -> str:
-        """The size of the shop in words, or "" if there is none."""
-        if self.shop is None:
-            return ""
-        machines = counted(len(self.shop.machines), "machine")
-        parts = counted(len(self.shop.parts), "part")
-        return f"{machines}, {parts} and {counted(self.shop.n_operations, 'operation')}"
-
-    def routings(self, n: int = 3) -> dict[str, tuple[str, ...]]:
-        """The machines of `n` typical parts. They are in order, unless the file is a 0/1 matrix."""
-        shop = self.shop
-        if shop is None:
-            return {}
-        lengths = np.diff(shop.arrays.starts)
-        typical = np.sort(np.argsort(abs(lengths - max(np.median(lengths), 2)), kind="stable")[:n])
-        machines = np.array(shop.machines, dtype=object)[shop.arrays.machine]
-        return {shop.parts[part]: tuple(machines[shop.arrays.part == part]) for part in typical}
-
     def call(self, path: str | None = None) -> str:
         """The call of `read_shop` to paste. Without a `path`, the file is called `file`."""
         arguments = ["file" if path is None else repr(path)]
@@ -124,8 +103,6 @@ def trial(source: Any, **arguments: Any) -> Proposal:
         return replace(result, error=error)
     table = draft.table
     used = {column.at: role for role in ROLES[::-1] for column in table[role]}
-    if table.layout == "steps":
-        used |= {own.at: f"step {number}" for number, own in enumerate(table["machine"], 1)}
     return replace(
         result, shop=shop, table=table, roles=used, layout=table.layout, time_unit=draft.unit
     )
@@ -197,12 +174,14 @@ def _extras(table: Table, reading: Proposal) -> dict:
 def with_proposal(refusal: UnclearColumns, path: Any, book: Book, given: dict) -> InputError:
     """A refusal that also shows the likeliest reading, if one gives a shop."""
     proposal = propose(book, **given)
-    if proposal.shop is None:
+    shop = proposal.shop
+    if not (shop and shop.routings):
         return refusal
-    ((part, machines),) = proposal.routings(1).items()
+    part = shop.parts[0]
     fact = (
-        f"{refusal.message.fact} The likeliest reading gives {proposal.counts}, and part {part!r} "
-        f"has the routing {short(' > '.join(machines), _LONGEST_ROUTING)}."
+        f"{refusal.message.fact} The likeliest reading gives {counted(len(shop.machines), 'machine')} "
+        f"and {counted(len(shop.parts), 'part')}, and part {part!r} has the routing "
+        f"{short(' > '.join(shop.routings[part]), _LONGEST_ROUTING)}."
     )
     call = proposal.call(os.fspath(path) if isinstance(path, str | os.PathLike) else None)
     error = UnclearColumns(

@@ -1,7 +1,6 @@
 """`read_shop`: the right shop, or one error that names the place, the cause and the remedy."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..messages import Change, Do
+from ..messages import Do
 from ..shop.shop import Shop, build_shop, with_entries
 from ..wording import counted, listing
 from . import saved_shops as saved
@@ -22,7 +21,7 @@ from .matrices import NoMatrix, read_list, read_matrix
 from .opening import Book, open_book
 from .routings import read_routings
 from .stages import Draft, Request, UnclearColumns, assigned, make_request
-from .tables import Table, Texts, folded, pair_codes, row_numbers
+from .tables import Table, Tables, Texts, folded, offer, pair_codes, row_numbers
 from .values import numbers
 
 _LAYOUTS = {
@@ -176,7 +175,7 @@ def shop_and_draft(book: Book, request: Request) -> tuple[Shop, Draft]:
     return _with_bookings_joined(shop) if request.bookings else shop, draft
 
 
-def _grids(book: Book, request: Request) -> list[Table]:
+def _grids(book: Book, request: Request) -> Tables:
     """The sheets in which the routings are looked for."""
     visible = [sheet for sheet in book.sheets if sheet not in book.hidden]
     if {"Shop", "Questions"} <= set(visible):  # a homework, whose answers may look like routings
@@ -188,7 +187,7 @@ def likeliest_table(book: Book, request: Request) -> Table:
     """The table whose header says most clearly that it has parts and machines."""
     tables = [table for grid in _grids(book, request) for table in tables_in(grid, request)]
     if not tables:
-        raise InputError(f"{book.name} is empty.", Do("Check the file."))
+        raise InputError(f"{book.name} is empty. Check the file.")
 
     def likelihood(table: Table) -> tuple:
         n_named = sum(bool(candidates(table.header, role, request)) for role in request.named)
@@ -202,55 +201,46 @@ def _draft(book: Book, request: Request) -> Draft:
     """The operations of the one table or matrix that has them."""
     grids = _grids(book, request)
     tables = [table for grid in grids for table in tables_in(grid, request)]
-    tables = [table for table in tables if layout_of(table, request) and not request.layout]
-    drafts = [_read_table(table, request) for table in tables[:1]]
+    routed = [table for table in tables if layout_of(table, request) and not request.layout]
+    if len(routed) > 1:
+        _refuse_second(*routed[:2])
+    drafts = []
     doubts = []
     is_told = (
         request.layout == "steps" or request.named.get("machine") or request.named.get("routing")
     )
-    for grid in [] if tables or is_told else grids:
+    for grid in [] if routed or is_told else grids:
         try:
             drafts += filter(None, [read_list(grid, request) or read_matrix(grid, request)])
         except NoMatrix as doubt:
             doubts.append(doubt)
-    for other in tables[1:] + drafts[1:]:
-        _refuse_second(drafts[0], other, request)
+    if len(drafts) > 1:
+        _refuse_second(drafts[0].table, drafts[1].table)
     if drafts:
         return drafts[0]
-    table = likeliest_table(book, request)
+    table = routed[0] if routed else likeliest_table(book, request)
     if doubts and not any(
         own.topic == "machine" and own.key.isalpha() for own in table.columns[1:]
     ):
         raise doubts[0]
-    if request.layout == "steps" and table.header[0] and not table.columns[0].topic:
-        if {*table.header[1:]} & {*table.texts[table.codes[:TOP_ROWS]].flat} - {""}:
-            table = replace(book.grid(table.sheet), header=[""] * table.width)  # It has no header.
-    return _read_table(table, request)
-
-
-def _read_table(table: Table, request: Request) -> Draft:
+    is_headed = not table.header[0] or table.columns[0].topic
+    if request.layout == "steps" and not is_headed and table.header[-1] in table.texts[table.codes]:
+        table = replace(book.grid(table.sheet), header=[""] * table.width)  # It has no header.
     return read_routings(assign_columns(table, request), request)
 
 
-def _refuse_second(draft: Draft, other: Any, request: Request) -> None:
-    """Refuse a second table or draft of routings, unless it only repeats the first."""
-
-    def visits(own: Draft) -> set:
-        pairs = own.operations[["part", "machine"]].to_numpy()
-        return {(own.parts[part], own.machines[machine]) for part, machine in pairs}
-
-    with suppress(InputError):  # It has the header of routings, so it is not left out either.
-        if visits(other if isinstance(other, Draft) else _read_table(other, request)) <= visits(
-            draft
-        ):
-            return
-    table = getattr(other, "table", other)
-    if table.sheet == draft.table.sheet:
-        fact = "a second table of routings starts here."
-        raise table.error(0, None, fact, Do("Put all rows under one header, or delete one table."))
+def _refuse_second(first: Table, second: Table) -> None:
+    """Refuse a file that has two tables of routings."""
+    if first.sheet == second.sheet:
+        raise second.error(
+            0,
+            None,
+            "a second table of routings starts here. "
+            "Put all rows under one header, or delete one table.",
+        )
     raise InputError(
-        f"{draft.table.source} has routings, and so has the sheet {table.sheet!r}.",
-        Change("set", "sheet", [draft.table.sheet, table.sheet], "to read one of them"),
+        f"{first.source} has routings, and so has the sheet {second.sheet!r}.",
+        offer("sheet", "to read one of them", first.sheet, second.sheet),
         Do("To read both, copy their rows onto one sheet."),
     )
 
@@ -264,15 +254,12 @@ def _shop(draft: Draft, book: Book, request: Request) -> Shop:
     if request.named.get("time") == [] and not (request.in_place or is_for_batch):
         times = None
     if times is None and (request.named.get("time") or "time" in request.in_place or is_for_batch):
-        raise InputError(
-            f"{source} shows no times.", Change("set", "time", purpose="to name their column")
-        )
+        raise InputError(f"{source} shows no times.", offer("time", "to name their column"))
     if quantity is not None and is_for_batch:
         batch = quantity[operations["part"]]
         if parts := [draft.parts[at] for at in operations["part"][(batch == 0) & (times > 0)]]:
             raise InputError(
-                f"{source}: part {parts[0]!r} has a time for a batch of 0.",
-                Do("Give it a quantity."),
+                f"{source}: part {parts[0]!r} has a time for a batch of 0. Give it a quantity.",
             )
         times = times / np.where(batch, batch, 1)
         notes.append("Each time is for a part's whole quantity, and is divided by it.")
@@ -446,7 +433,7 @@ def _with_edited_quantities(draft: Draft, book: Book) -> Draft:
         raise InputError(
             f"{book.name}: the sheets Parts and Operations disagree on {which}.",
             Do("Give both the same quantity."),
-            Change("set", "quantities", ["Parts", "Operations"], "to choose one sheet"),
+            offer("quantities", "to choose one sheet", "Parts", "Operations"),
         )
     quantity[part[edited]] = on_parts[edited]
     notes = [*draft.notes, f"The sheet Parts has changed {which}."]

@@ -8,15 +8,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..messages import Change, Do
-from ..shop.building import refuse_large
+from ..messages import Do
 from ..shop.operations import Floats, Ints
 from ..wording import counted
 from .machine_names import VERBATIM, machine_names, same_names, split_routings
 from .opening import check_size
 from .ordering import dividing, has_dates, in_order, sorted_rows, telling_apart
 from .stages import AssignedTable, Draft, Request
-from .tables import BadText, Column, Columns, Texts, filled_down, n_pairs, pair_codes, refuse_broken
+from .tables import (
+    BadText,
+    Coded,
+    Column,
+    Columns,
+    Texts,
+    filled_down,
+    n_pairs,
+    offer,
+    pair_codes,
+    refuse_broken,
+)
 from .values import (
     MINUTES,
     UNIT,
@@ -56,19 +66,21 @@ def read_routings(table: AssignedTable, request: Request) -> Draft:
         for column in table[role]
     }
 
-    holders = table["routing"] or table["machine"]
-    with table.locating([column.at for column in holders]):
+    holders = table.roles["routing" if table["routing"] else "machine"]
+    with table.locating(holders):
         visits, machines, unit = _visits(table, holders, request)
         visits = visits.assign(part=part[visits["row"]], route=route[visits["row"]])
         is_blank = np.bincount(visits["row"], minlength=len(table)) == 0
         if not request.skip_blank_machines:
-            skip = Change("set", "skip_blank_machines", [True], "to skip such rows")
-            holders[0].require("machine" if is_long else "routing", skip, is_missing=is_blank)
+            skip = offer("skip_blank_machines", "to skip such rows", True)
+            table.columns[holders[0]].require(
+                "machine" if is_long else "routing", skip, is_missing=is_blank
+            )
         if table["time"]:
             visits["time"], unit = _times(table, "time", visits)
         if table["setup"]:
             setups, own_unit = _times(table, "setup", visits)
-            unit = unit or own_unit * ("time" not in visits)
+            unit = unit if "time" in visits else own_unit
             visits["setup"] = setups * (
                 MINUTES[own_unit] / MINUTES[unit] if unit and own_unit else 1
             )
@@ -95,7 +107,7 @@ def _with_parts_filled_in(table: AssignedTable) -> AssignedTable:
     return replace(table, codes=codes)
 
 
-def part_names(columns: Columns, request: Request) -> tuple[Ints, Texts]:
+def part_names(columns: Columns, request: Request) -> Coded:
     """The position of each row's part, and the parts. Several columns are joined into one name."""
     first = columns[0]
     first.require("part")
@@ -109,7 +121,7 @@ def part_names(columns: Columns, request: Request) -> tuple[Ints, Texts]:
                 f"Excel seems to have rounded the part number to {rounded[1]} in scientific "
                 "notation, so several parts may have become one.",
                 Do("Export the file again, with the column formatted as Text."),
-                Change("set", "verbatim", [True], "if it is the part's name"),
+                offer("verbatim", "if it is the part's name", True),
             )
     if len(columns) > 1:
         lines = first.table.texts[first.table.codes[:, [column.at for column in columns]]]
@@ -139,8 +151,8 @@ def _routes(table: AssignedTable, part: Ints, request: Request) -> tuple[Ints, l
         raise column.error(
             part == np.bincount(part).argmax(),
             "the part could have more than one routing, or this column numbers its steps.",
-            Change("set", "order", [column.name], "if it numbers the steps"),
-            Change("set", "alternative", [column.name], "if it numbers the routes"),
+            offer("order", "if it numbers the steps", column.name),
+            offer("alternative", "if it numbers the routes", column.name),
         )
     ranks = np.array(list(map(as_number, names)))[name]
     for column in table["preference"]:
@@ -156,9 +168,9 @@ def _refuse_second_routing(table: AssignedTable, route: Ints) -> None:
             route == counts.argmax(),
             "the part has more than one routing.",
             *telling_apart(table, route),
-            Change("set", "alternative", [True], "to read each row as a route"),
+            offer("alternative", "to read each row as a route", True),
             *(
-                Change("set", "machine", [own.name], "if each row is one operation")
+                offer("machine", "if each row is one operation", own.name)
                 for own in table["routing"]
             ),
         )
@@ -174,7 +186,7 @@ def _refuse_mixed_routes(table: AssignedTable, route: Ints) -> None:
     for column in table.free:
         is_told = _DIVIDING.search(column.key)
         is_open = column.topic in ("", "order") or column.key in ("status", "run")
-        if has_steps and not is_told or not (is_told or is_open):
+        if (has_steps and not is_told) or not (is_told or is_open):
             continue
         group = pair_codes(route, filled_down(column.codes))
         size = np.bincount(group)[group]
@@ -187,7 +199,7 @@ def _refuse_mixed_routes(table: AssignedTable, route: Ints) -> None:
                 route == route[rows[0]],
                 "the rows of one part seem to belong to several work orders or revisions.",
                 *dividing(table, column),
-                Change("set", "alternative", [False], "if they are one route"),
+                offer("alternative", "if they are one route", False),
             )
 
 
@@ -200,21 +212,22 @@ def one_each(column: Column, owner: Ints, names: Texts, role: str) -> Any:
         values = pd.Series(column.parsed(parse_amounts, table, role))
     given = values.groupby(owner).first().reindex(range(len(names))).to_numpy()
     differs = (column.codes > 0) & (values != given[owner])
-    none = [Change("set", role, [False], "to use none")] * (role != "count")
+    none = [offer(role, "to use none", False)] * (role != "count")
     if differs.any():
         own = owner[differs.argmax()]
-        fact = f"{names[own]!r} has more than one {role}."
-        raise column.error(owner == own, fact, Do("Give it one."), *none)
+        raise column.error(
+            owner == own, f"{names[own]!r} has more than one {role}.", Do("Give it one."), *none
+        )
     if role == "quantity":
         column.require(role, *none, is_missing=np.isnan(given[owner]))
     return np.where(pd.isna(given), None, given) if role == "product" else given
 
 
 def _visits(
-    table: AssignedTable, holders: Columns, request: Request
+    table: AssignedTable, holders: list, request: Request
 ) -> tuple[pd.DataFrame, Texts, str]:
     """The row, place, machine and any time of each operation, the machines, and the time's unit."""
-    position, texts = table.distinct([column.at for column in holders])
+    position, texts = table.distinct(holders)
     row, place = np.nonzero(position >= 0)
     text = position[row, place]
     if table["routing"] and texts:
@@ -234,7 +247,6 @@ def _visits(
     # Of two spellings of a name, the more frequent is kept. The blank comes first.
     order = np.argsort(-np.bincount(text, minlength=len(names)), kind="stable")
     same, (_, *machines) = same_names(["", *(names[at] for at in order)], request.verbatim)
-    refuse_large(len(machines))
     visits = pd.DataFrame(
         {"row": row, "place": place, "machine": same[order.argsort() + 1][text] - 1}
     )
@@ -261,8 +273,11 @@ def _times(table: AssignedTable, role: str, visits: pd.DataFrame) -> tuple[Float
             options = [[cell], *(pattern.findall(cell) for pattern in _LISTED_TIMES)]
             fitting = [times for times in options if cell and len(times) == n_steps]
             if not fitting:
-                fact = f"the times do not fit a routing of {counted(n_steps, 'step')}."
-                raise column.error(at, fact, Do("Give one time for each step."))
+                raise column.error(
+                    at,
+                    f"the times do not fit a routing of {counted(n_steps, 'step')}. "
+                    "Give one time for each step.",
+                )
             listed += fitting[0]
         position, texts = same_names(listed, verbatim=True)
     with table.locating(table.roles[role]):
@@ -272,7 +287,7 @@ def _times(table: AssignedTable, role: str, visits: pd.DataFrame) -> tuple[Float
 
 def _refuse_figures(table: AssignedTable, visits: pd.DataFrame, machines: Texts) -> None:
     """Refuse machines that are really routings, step numbers or times."""
-    other = Change("set", "machine", purpose="to name the column of machines")
+    other = offer("machine", "to name the column of machines")
     if not all(is_numeric(name) or is_span(name) for name in machines):
         return
     values = np.array(list(map(as_number, machines)))
@@ -283,8 +298,12 @@ def _refuse_figures(table: AssignedTable, visits: pd.DataFrame, machines: Texts)
         and (values[visits["machine"]] == step * low).all()
         and 1 < step.max() < len(step)
     ):
-        fact = "the machines of every part count up, so they look like step numbers."
-        raise BadText(machines[0], fact, other, VERBATIM)
+        raise BadText(
+            machines[0],
+            "the machines of every part count up, so they look like step numbers.",
+            other,
+            VERBATIM,
+        )
     are_times = not "".join(machines).isdecimal()
     if table.layout == "operations":
         are_times = any(map(is_span, machines))
@@ -294,5 +313,5 @@ def _refuse_figures(table: AssignedTable, visits: pd.DataFrame, machines: Texts)
         are_times = is_sparse or bool(re.search(rf"\({UNIT}\)", table["machine"][0].title))
     if are_times:
         fact = f"values such as {machines[0]!r} look like times, and not like machines."
-        matrix = Change("set", "layout", ["matrix"], "if each column is a machine")
+        matrix = offer("layout", "if each column is a machine", "matrix")
         raise BadText(machines[0], fact, matrix, other, VERBATIM)

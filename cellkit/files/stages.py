@@ -144,8 +144,11 @@ def make_request(**arguments: Any) -> Request:
     named = {role: _titles(role, given.pop(role)) for role in ROLES if role in given}
     for first, second in ("machine", "routing"), ("start", "time"):
         if named.get(first) and named.get(second):
-            fact = f"`{first}` and `{second}` are both given, but only one of them can be used."
-            raise InputError(fact, Change("omit", first), Change("omit", second))
+            raise InputError(
+                f"`{first}` and `{second}` are both given, but only one of them can be used.",
+                Change("omit", first),
+                Change("omit", second),
+            )
     if named.get("end") and not named.get("start"):
         raise InputError("The end of the work is given, but not its start.", Change("set", "start"))
     return Request(named, in_place, **given)

@@ -30,6 +30,11 @@ Positions = list[int]
 Test = Callable[[str], Any]
 
 
+def offer(argument: str, purpose: str, *values: Any) -> Change:
+    """The remedy to pass an argument. With no values, the user must choose one."""
+    return Change("set", argument, values, purpose)
+
+
 class Shown(str):
     """The text of a workbook's cell that holds something else than text.
 
@@ -198,8 +203,8 @@ class Table:
                 is_hidden,
                 None,
                 "the workbook hides these rows, or a filter does.",
-                Change("set", "hidden_rows", [True], "to read them too"),
-                Change("set", "hidden_rows", [False], "to leave them out"),
+                offer("hidden_rows", "to read them too", True),
+                offer("hidden_rows", "to leave them out", False),
             )
         return self if hidden_rows else self.without(is_hidden, "hidden in the workbook")
 
@@ -247,8 +252,12 @@ class Column:
         """Refuse the rows that lack a value. Unless they are given, those are the blank ones."""
         rows = np.flatnonzero(self.codes == 0 if is_missing is None else is_missing)
         if len(rows):
-            fact = f"the {kind} is missing in {counted(len(rows), 'row')}."
-            raise self.error(rows, fact, Do("Fill it in."), *remedies)
+            raise self.error(
+                rows,
+                f"the {kind} is missing in {counted(len(rows), 'row')}.",
+                Do("Fill it in."),
+                *remedies,
+            )
 
     def error(self, rows: Any, fact: str, *remedies: Remedy) -> InputError:
         """An error at one or more of its cells."""
@@ -256,6 +265,10 @@ class Column:
 
 
 Columns = list[Column]
+
+
+Tables = list[Table]
+Coded = tuple[Ints, Texts]  # the position of each item among some texts, and those texts
 
 
 def row_numbers(numbers: Any) -> str:
@@ -301,9 +314,12 @@ def refuse_broken(texts: Texts, verbatim: bool = True) -> None:
         return
     for text in texts:
         if text == UNSAVED:
-            remedy = Do("Open the workbook in Excel and save it, or type the value.")
-            raise BadText(text, "the formula has no saved result.", remedy)
+            raise BadText(
+                text,
+                "the formula has no saved result. "
+                "Open the workbook in Excel and save it, or type the value.",
+            )
         if is_broken(text) or (not verbatim and ERROR_VALUE.fullmatch(text)):
-            raise BadText(text, "the cell holds the Excel error {}.", Do("Correct it."))
+            raise BadText(text, "the cell holds the Excel error {}. Correct it.")
         if CONTROL.search(text):
-            raise BadText(text, "{} has an unprintable character.", Do("Remove it."))
+            raise BadText(text, "{} has an unprintable character. Remove it.")

@@ -12,10 +12,9 @@ import numpy as np
 import pandas as pd
 
 from ..arguments import is_number
-from ..messages import Change, Do
 from ..shop.operations import Floats
 from .headers import words
-from .tables import BadText, Shown, Table, Texts, refuse_broken
+from .tables import BadText, Shown, Table, Texts, offer, refuse_broken
 
 DAY = 1440  # minutes
 MINUTES = {"days": DAY, "hours": 60, "minutes": 1, "seconds": 1 / 60}
@@ -28,7 +27,8 @@ _UNITS = {
 UNIT = "(?i:{})".format("|".join(_UNITS.values()).removeprefix("d|"))
 # One piece of "1 h 30 min" or of "PT1H30M". With three decimals, a mark could be for thousands.
 _PIECE = re.compile(
-    rf"(?:PT?|T)?(\d+(?:[.,](?:\d\d?|\d{{4,}}))?|0?[.,]\d+) ?({UNIT}|D(?=T))(?:(?![^\W\d])[.,]? ?|(?=T))"
+    rf"(?:PT?|T)?(\d+(?:[.,](?:\d\d?|\d{{4,}}))?|0?[.,]\d+) ?({UNIT}|D(?=T))"
+    r"(?:(?![^\W\d])[.,]? ?|(?=T))"
 )
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?$")
 _IN_SECONDS = re.compile(r"(?i)(?<![h:])\bm+(in)?:s+")  # in a title such as "Time (mm:ss)"
@@ -100,16 +100,19 @@ def parse_numbers(texts: Texts, table: Table, are_pieces: bool = False) -> Float
     fitting = readings[is_read.all(axis=1)]
     if not len(fitting):
         text = texts[(is_read.sum(axis=0) + is_read[0]).argmin()]
-        fact = "{} is not a number, or decimal points and commas are mixed."
-        raise BadText(text, fact, Do("Write all numbers like 1200 or 12.5."))
+        raise BadText(
+            text,
+            "{} is not a number, or decimal points and commas are mixed. "
+            "Write all numbers like 1200 or 12.5.",
+        )
     differs = fitting[0] != fitting[-1]
     text = texts[differs.argmax()]
     if differs.any() and (table.delimiter != "," or (are_pieces and "." in text)):
         raise BadText(
             text,
             f"{text!r} could be {as_number(text):g} or {as_number(text, ','):g}.",
-            Change("set", "decimal", ["."], "for the first"),
-            Change("set", "decimal", [","], "for the second"),
+            offer("decimal", "for the first", "."),
+            offer("decimal", "for the second", ","),
         )
     return fitting[0]
 
@@ -119,7 +122,7 @@ def parse_amounts(texts: Texts, table: Table, kind: str) -> Floats:
     values = parse_numbers(texts, table, kind != "time")
     if values.min(initial=0) < 0:
         text = texts[values.argmin()]
-        raise BadText(text, f"the {kind} is {text}.", Do("Give a number of 0 or more."))
+        raise BadText(text, f"the {kind} is {text}. Give a number of 0 or more.")
     return values
 
 
@@ -159,8 +162,11 @@ def parse_spans(texts: Texts, table: Table, title: str = "") -> tuple[Floats, st
         in_seconds = _IN_SECONDS.search(title) and text.count(":") == 1
         pieces = _pieces(text, r"\1m\2s") if in_seconds else _pieces(text)
         if not pieces and as_number(text) != 0:
-            fact = "{} is not a length of time like the others."
-            raise BadText(text, fact, Do("Write all of them like 1:30 or like 90 min."))
+            raise BadText(
+                text,
+                "{} is not a length of time like the others. "
+                "Write all of them like 1:30 or like 90 min.",
+            )
         minutes.append(sum(float(n.replace(",", ".")) * MINUTES[_unit(own)] for n, own in pieces))
         units |= {_unit(own) for _, own in pieces}
     unit = units.pop() if len(units) == 1 and "days" not in units else "minutes"
@@ -178,11 +184,14 @@ def parse_moments(texts: Texts, dayfirst: bool | None) -> Floats:
         if dayfirst == is_dayfirst or (dayfirst is None and not re.search(excluding, joined))
     ]
     if not spellings:
-        fact = "some dates have the day first, and others have the month first."
-        raise BadText(texts[0], fact, Do("Write them in one way."))
+        raise BadText(
+            texts[0],
+            "some dates have the day first, and others have the month first. "
+            "Write them in one way.",
+        )
     parse = partial(pd.to_datetime, format="mixed", utc=True, errors="coerce")
     minutes = np.array([(parse(own) - _START) / pd.Timedelta(minutes=1) for own in spellings])
     for text, minute in zip(texts, minutes[0], strict=False):
         if np.isnan(minute) or not (DATE.fullmatch(text) or TIME_OF_DAY.fullmatch(text)):
-            raise BadText(text, "{} is not a date.", Do("Write it like 2025-03-14 08:30."))
+            raise BadText(text, "{} is not a date. Write it like 2025-03-14 08:30.")
     return minutes % DAY if all(map(TIME_OF_DAY.fullmatch, texts)) else minutes

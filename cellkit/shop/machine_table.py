@@ -7,6 +7,7 @@ A row usually names a machine in the routings. If the routings name its type ins
 that type say which machines it consists of.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ import pandas as pd
 from ..arguments import is_number
 from ..errors import InputError
 from ..messages import Call, Do, Message
-from ..wording import amount, counted, listing
+from ..wording import amount, listing
 from .building import MAX_MACHINES, MAX_QUANTITY
 from .equipment import COLUMNS, FIXED, NUMBER_COLUMNS, ROLES, MachineType, Member
 from .inputs import items_of
@@ -24,6 +25,16 @@ from .names import as_name, natural_order, nearest
 _PLACE = "The machine table"
 _EXAMPLE = "{'Saw': {'count': 2, 'role': 'shared'}}"
 _MOST_CHECKED = 100  # unknown names that are checked for misspelling, which is slow
+_LIKENESS = 0.8  # as of Piant and Paint
+_NUMBERS = re.compile(r"[1-9]\d*|\b[A-Z]$").findall
+_RANGES = {
+    "count": (
+        f"a whole number from 1 to {MAX_MACHINES:,}",
+        range(1, MAX_MACHINES + 1).__contains__,
+    ),
+    "capacity": ("a finite number above 0", lambda value: value > 0),
+    "price": ("a finite number of 0 or more", lambda value: value >= 0),
+}
 
 
 class Entry(NamedTuple):
@@ -35,7 +46,11 @@ class Entry(NamedTuple):
     names_type: bool = False  # whether it is for a whole type, even if a member has the same name
 
 
-class Outcome(NamedTuple):
+Entries = Sequence[Entry]
+Members = dict[str, Member]  # of one type, by name
+
+
+class Retyping(NamedTuple):
     """What a machine table makes of a shop's machines."""
 
     types: tuple[MachineType, ...]  # in natural order
@@ -67,7 +82,7 @@ def checked_cells(entry: Entry) -> dict[str, Any]:
     return {column: _checked(entry, column) for column in entry.cells}
 
 
-def laid_over(types: Sequence[MachineType], entries: Sequence[Entry]) -> Outcome:
+def laid_over(types: Sequence[MachineType], entries: Entries) -> Retyping:
     """The machine types of a shop after it has taken in the rows of a table."""
     _refuse_repeats(entries)
     members = {kind.name: {member.name: member for member in kind.members} for kind in types}
@@ -87,18 +102,19 @@ def laid_over(types: Sequence[MachineType], entries: Sequence[Entry]) -> Outcome
     _refuse_chains(joined)
     as_before = set(types)
     changed = [kind for kind in joined if len(kind.members) > 1 and kind not in as_before]
-    return Outcome(
+    return Retyping(
         types=joined,
         new_names=new_names,
-        notes=[_joining_note(kind) for kind in changed],
+        notes=[
+            f"The type {kind.name} stands for {listing([member.name for member in kind.members])}."
+            for kind in changed
+        ],
         unknown=unknown,
         disagreements=[doubt for kind in changed for doubt in _disagreements(kind)],
     )
 
 
-def _apply_rows(
-    members: dict[str, dict[str, Member]], entries: Sequence[Entry], type_of: Mapping[str, str]
-) -> dict[str, str]:
+def _apply_rows(members: dict, entries: Entries, type_of: dict) -> dict[str, str]:
     """Update `members` from each row, and return the new name of each type that is given one."""
     new_name: dict[str, str] = {}
     for entry in entries:
@@ -120,10 +136,10 @@ def _frame_entries(frame: pd.DataFrame) -> list[Entry]:
     """The rows of a DataFrame whose machines are in the column "machine", or else in its index."""
     columns = [_column(title) for title in frame.columns]
     if len(set(columns)) < len(columns):
-        raise InputError(f"{_PLACE} has two columns with one name.", Do("Keep one of them."))
+        raise InputError(f"{_PLACE} has two columns with one name. Keep one of them.")
     if "machine" not in columns and isinstance(frame.index, pd.RangeIndex):
         raise InputError(
-            f"{_PLACE} has no column 'machine'.", Do("Add one, with the names in the routings.")
+            f"{_PLACE} has no column 'machine'. Add one, with the names in the routings."
         )
     entries = []
     for label, row in zip(frame.index, frame.to_numpy(dtype=object), strict=True):
@@ -144,18 +160,18 @@ def _column(title: Any) -> str:
     return column
 
 
-def _refuse_repeats(entries: Sequence[Entry]) -> None:
+def _refuse_repeats(entries: Entries) -> None:
     seen = set()
     for entry in entries:
         if entry.machine in seen:
             raise InputError(
-                f"{entry.place}: machine {entry.machine!r} is listed twice.",
-                Do("Keep one row, and give the number of such machines as its count."),
+                f"{entry.place}: machine {entry.machine!r} is listed twice. "
+                "Keep one row, and give the number of such machines as its count.",
             )
         seen.add(entry.machine)
 
 
-def _newcomers(entries: Sequence[Entry], type_of: Mapping[str, str]) -> dict[str, str]:
+def _newcomers(entries: Entries, type_of: dict) -> dict[str, str]:
     """The machines that the shop knows only by their type, each with that type."""
     newcomers = {}
     for entry in entries:
@@ -166,9 +182,7 @@ def _newcomers(entries: Sequence[Entry], type_of: Mapping[str, str]) -> dict[str
     return newcomers
 
 
-def _add_members(
-    members: dict[str, dict[str, Member]], newcomers: Mapping[str, str], listed: set[str]
-) -> None:
+def _add_members(members: dict, newcomers: dict, listed: set[str]) -> None:
     """Add machines to their types. They replace the type's own name, unless that has a row too."""
     for machine, type_name in newcomers.items():
         members[type_name][machine] = Member(machine)
@@ -176,47 +190,34 @@ def _add_members(
             members[type_name].pop(type_name, None)
 
 
-def _unknown_names(
-    entries: Sequence[Entry], known: Sequence[str], newcomers: Mapping[str, str]
-) -> list[Message]:
+def _unknown_names(entries: Entries, known: list[str], newcomers: dict) -> list[Message]:
     """Refuse a name that looks misspelt, and return a doubt about any other unknown names.
 
-    A name looks misspelt if it is close to a machine that has no row. Any other may well be a
+    A name looks misspelt if it is very close to a machine that has no row. Any other may well be a
     machine that the plant owns and that no routing uses.
     """
-    known_names = set(known)
-    unknown = [entry for entry in entries if entry.machine not in known_names]
-    listed = {entry.machine for entry in entries} | set(newcomers.values())
+    listed = {entry.machine for entry in entries}.union(newcomers.values())
     unlisted = [name for name in known if name not in listed]
+    strangers = listed.difference(known, newcomers)
+    unknown = [entry for entry in entries if entry.machine in strangers]
     for entry in unknown[:_MOST_CHECKED]:
-        match = nearest(entry.machine, unlisted)
-        if match:
-            raise _misspelt(entry, match)
-    unknown = [entry for entry in unknown if entry.machine not in newcomers]
+        # Mill 3 is no misspelling of Mill 2.
+        alike = [name for name in unlisted if _NUMBERS(name) == _NUMBERS(entry.machine)]
+        if match := nearest(entry.machine, alike, _LIKENESS):
+            raise InputError(
+                f"{entry.place}: the routings have no machine {entry.machine!r}. "
+                f"Did you mean {match!r}? Spell the name as the routings do, or delete the row."
+            )
     if not unknown:
         return []
-    first = unknown[0]
-    match = nearest(first.machine, known, cutoff=0)
-    if len(unknown) == len(entries):
-        raise _misspelt(first, match)
     names = listing([entry.machine for entry in unknown], quote=True)
-    fact = (
-        f"{first.place}: no routing uses machine {names}, so the shop leaves out "
-        f"{counted(len(unknown), 'row')}. The nearest match to {first.machine!r} is {match!r}."
-    )
-    return [Message(fact, Do("Correct the name if it is misspelt, or else delete the row."))]
+    fact = f"{unknown[0].place}: no routing uses machine {names}."
+    if len(unknown) == len(entries):
+        raise InputError(f"{fact} The routings have {listing(known, quote=True)}.")
+    return [Message(f"{fact} The shop leaves out such rows. Correct any name that is misspelt.")]
 
 
-def _misspelt(entry: Entry, match: str | None) -> InputError:
-    return InputError(
-        f"{entry.place}: the routings have no machine {entry.machine!r}. Did you mean {match!r}?",
-        Do("Spell the name as the routings do, or delete the row."),
-    )
-
-
-def _refuse_part_of_a_type(
-    entries: Sequence[Entry], members: Mapping[str, dict[str, Member]], new_name: Mapping[str, str]
-) -> None:
+def _refuse_part_of_a_type(entries: Entries, members: dict, new_name: dict) -> None:
     """Refuse a new type for only some of the machines that already share one."""
     typed = {entry.machine: entry for entry in entries if not _is_blank(entry.cells.get("type"))}
     for old_name, wanted in new_name.items():
@@ -228,8 +229,8 @@ def _refuse_part_of_a_type(
 def _inseparable(entry: Entry, type_name: str) -> InputError:
     return InputError(
         f"{entry.place}: machine {entry.machine!r} has already been joined with others into the "
-        f"type {type_name!r}, and their operations cannot be told apart again.",
-        Do("Read the original routings again with this table."),
+        f"type {type_name!r}, and their operations cannot be told apart again. "
+        "Read the original routings again with this table.",
     )
 
 
@@ -258,29 +259,17 @@ def _is_blank(value: Any) -> bool:
 
 
 def _checked_number(entry: Entry, column: str, value: Any) -> float:
-    fits = is_number(value) and abs(value) <= MAX_QUANTITY
-    wanted = "a finite number"
-    if column == "count":
-        fits = fits and value == int(value) and 1 <= value <= MAX_MACHINES
-        wanted = f"a whole number from 1 to {MAX_MACHINES:,}"
-    elif column == "capacity":
-        fits = fits and value > 0
-        wanted = "a finite number above 0"
-    elif column == "price":
-        fits = fits and value >= 0
-        wanted = "a finite number of 0 or more"
-    if not fits:
-        shown = f"{float(value):g}" if is_number(value) else f"{value!r:.60}"
+    wanted, fits = _RANGES.get(column, ("a finite number", is_number))
+    if not (is_number(value) and abs(value) <= MAX_QUANTITY and fits(value)):
+        shown = f"{value:g}" if isinstance(value, float) else f"{value!r:.60}"
         raise InputError(
-            f"{entry.place}: the {column} of machine {entry.machine!r} is {shown}.",
-            Do(f"Give {wanted}, or leave it blank."),
+            f"{entry.place}: the {column} of machine {entry.machine!r} is {shown}. "
+            f"Give {wanted}, or leave it blank."
         )
-    if column == "count":
-        return int(value)
-    return float(value) + 0.0  # adding 0 turns −0 into 0
+    return int(value) if column == "count" else float(value) + 0.0  # adding 0 turns −0 into 0
 
 
-def _updated(members: dict[str, Member], entry: Entry, cells: dict[str, Any]) -> dict[str, Member]:
+def _updated(members: Members, entry: Entry, cells: dict[str, Any]) -> Members:
     """The members of a type, after a row that names one of them or the type as a whole."""
     changes = {column: cell for column, cell in cells.items() if column in Member._fields}
     if cells.get("count") is not None:
@@ -297,7 +286,7 @@ def _updated(members: dict[str, Member], entry: Entry, cells: dict[str, Any]) ->
     return updated
 
 
-def _as_a_whole(members: dict[str, Member], name: str, changes: dict) -> dict[str, Member]:
+def _as_a_whole(members: Members, name: str, changes: dict) -> Members:
     """The members to which a row for their whole type applies.
 
     A count for the whole type cannot be shared out among its members, so they become one row.
@@ -312,13 +301,12 @@ def _as_a_whole(members: dict[str, Member], name: str, changes: dict) -> dict[st
 def _check_position(member: Member, place: str) -> None:
     if (member.x is None) != (member.y is None):
         raise InputError(
-            f"{place}: machine {member.name!r} has only one of x and y.",
-            Do("Give both, or leave both blank."),
+            f"{place}: machine {member.name!r} has only one of x and y. "
+            "Give both, or leave both blank.",
         )
     if member.role == FIXED and member.x is None:
         raise InputError(
-            f"{place}: machine {member.name!r} is fixed, but it has no position.",
-            Do("Give its x and y."),
+            f"{place}: machine {member.name!r} is fixed, but it has no position. Give its x and y.",
         )
 
 
@@ -338,14 +326,14 @@ def _check_type(kind: MachineType) -> None:
     roles = sorted({member.role for member in kind.members if member.role})
     if len(roles) > 1:
         raise InputError(
-            f"{_PLACE} gives the machines of type {kind.name!r} different roles: {listing(roles)}.",
-            Do("Give them one role, or different types."),
+            f"{_PLACE} gives the machines of type {kind.name!r} different roles: {listing(roles)}. "
+            "Give them one role, or different types.",
         )
     if kind.on_hand > MAX_MACHINES:
         raise InputError(
             f"{_PLACE} has {kind.on_hand:,} machines of type {kind.name!r}, "
-            f"and the limit is {MAX_MACHINES:,}.",
-            Do("Check their counts."),
+            f"and the limit is {MAX_MACHINES:,}. "
+            "Check their counts.",
         )
 
 
@@ -357,13 +345,9 @@ def _refuse_chains(types: Sequence[MachineType]) -> None:
         if others:
             raise InputError(
                 f"{_PLACE} uses {min(others)!r} as a type, and also as a machine of the type "
-                f"{kind.name!r}.",
-                Do("Give all of these machines the same type, or rename one type."),
+                f"{kind.name!r}. "
+                "Give all of these machines the same type, or rename one type.",
             )
-
-
-def _joining_note(kind: MachineType) -> str:
-    return f"The type {kind.name} stands for {listing([member.name for member in kind.members])}."
 
 
 def _disagreements(kind: MachineType) -> list[Message]:

@@ -83,7 +83,7 @@ def test_dashes_are_blanks_and_prices_may_have_a_currency():
 
 @pytest.mark.parametrize("title", ["Capacty", "Capacity per day", "Capacity (pcs)"])
 def test_a_column_that_may_hold_the_capacity_is_asked_about(title):
-    with pytest.raises(ck.InputError, match=f"{title[:7]}.*'capacity'"):
+    with pytest.raises(ck.InputError, match=rf"{title[:7]}.*'capacity'"):
         ck.read_shop(TEXT, machine_table=f"machine,count,{title}\nSaw,2,400".encode())
 
 
@@ -132,7 +132,7 @@ def test_several_orders_for_a_part_are_added_up():
 
 
 def test_a_quantity_that_may_only_be_repeated():
-    with pytest.raises(ck.InputError, match="rows 2, 4.*same quantity"):
+    with pytest.raises(ck.InputError, match=r"rows 2, 4.*same quantity"):
         ck.read_shop(TEXT, quantities=b"part,qty\nHub,40\nPin,15\nHub,40")
     in_routings = b"part,machine,qty\nHub,Saw,40\nHub,Mill,40\nPin,Saw,15"
     assert ck.read_shop(TEXT, quantities=in_routings).quantities == {"Hub": 40, "Pin": 15}

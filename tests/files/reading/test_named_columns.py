@@ -91,12 +91,11 @@ def test_every_row_is_accounted_for():
     assert [note[-8:] for note in left_out] == ["(row 1).", "(row 6).", "(row 4)."]
 
 
-def test_routings_on_a_second_sheet_are_asked_about_unless_they_repeat_the_first():
+def test_routings_on_a_second_sheet_are_asked_about():
     other = [["Item", "Routing"], ["New", "Saw > Hob"]]
     with pytest.raises(ck.InputError) as caught:
         ck.read_shop(as_xlsx(KNOWN, B=other))
     assert caught.value.remedies["sheet"] == ("Routings", "B")
     assert ck.read_shop(as_xlsx(KNOWN, B=other), sheet="B").parts == ("New",)
-    assert ck.read_shop(as_xlsx(KNOWN, Copy=KNOWN)).parts == ("Old",)
     with pytest.raises(ck.InputError, match=r"row 6.*second table of routings"):
         ck.read_shop(as_xlsx([*KNOWN, [], *other]))

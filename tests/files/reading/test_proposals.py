@@ -51,7 +51,7 @@ def test_the_call_in_the_message_can_be_pasted(tmp_path):
     path = tmp_path / "it's here.csv"
     path.write_bytes(as_text(CZECH, ";"))
     error = refusal(path)
-    assert "3 machines, 2 parts and 4 operations" in str(error)
+    assert "3 machines and 2 parts" in str(error)
     assert "part 'Osa' has the routing Pila > Fréza" in str(error)
     shop = eval(re.search(r"`(ck\.read_shop.*?)`", str(error))[1])
     assert shop == error.proposal.shop
@@ -129,31 +129,32 @@ def test_the_topics_of_headers(about, titles):
                 "time": "Run Hrs/Pc",
                 "setup": "Setup Hrs",
             },
-            "63 machines, 3,000 parts and 22,505 operations",
+            (63, 3000, 22505),
         ),
         (
             "production_log.xlsx",
             {"part": "CaseID", "start": "Start", "end": "Complete", "product": "Part Desc."},
-            "31 machines, 225 parts and 1,165 operations",
+            (31, 225, 1165),
         ),
         (
             "factory_log.csv",
             {"part": "Case ID", "machine": "Resource.1", "quantity": "Work_Order_Qty"},
-            "20 machines, 220 parts and 775 operations",
+            (20, 220, 775),
         ),
         (
             "shop_12x19.xlsx",
             {"routing": "MachineSeqOperation", "time": "TotalOperationTime"},
-            "12 machines, 19 parts and 79 operations",
+            (12, 19, 79),
         ),
         (
             "erp_operations.csv",
             {"part": "bom", "machine": "operation"},
-            "7 machines, 4 parts and 13 operations",
+            (7, 4, 13),
         ),
     ],
 )
 def test_the_public_samples_need_only_be_confirmed(shared, name, columns, counts):
     proposal = propose(shared / "samples" / name)
     assert columns.items() <= proposal.columns.items()
-    assert proposal.counts == counts
+    shop = proposal.shop
+    assert (len(shop.machines), len(shop.parts), shop.n_operations) == counts
