@@ -148,7 +148,7 @@ def only(role: str, columns: Columns) -> Columns:
     if len(columns) > 1:
         names = [column.name for column in columns]
         raise UnclearColumns(
-            f"{columns[0].table.source}: the {role} could be in column {listing(names, quote=True)}.",
+            f"{columns[0].table.source}: the {role} could be in {listing(names, quote=True)}.",
             Change("set", role, names, "to choose"),
         )
     return columns
@@ -201,7 +201,7 @@ def quantity_column(free: Columns, owner: Ints) -> Columns:
     ]
     if possible:
         raise UnclearColumns(
-            f"{free[0].table.source}: the quantities may be in column {listing(possible, quote=True)}.",
+            f"{free[0].table.source}: the quantities may be in {listing(possible, quote=True)}.",
             Change("set", "quantity", possible, "to use them"),
             NO_QUANTITY,
         )

@@ -32,7 +32,7 @@ _TITLES = {
     "type": "(machine|equipment|resource)?(type|kind)|(maschinen)?typ|tipo|기종|유형",
     "count": "(machine|n|no|num|number)?(of)?(counts?|quantity|qty|copies|units|onhand|machines"
     "|available|installed)(onhand|available|installed)?|n|num|number|anzahl|cantidad|대수|수량|台数",
-    "capacity": "(annual|yearly|machine|available|avail)?(capacity|cap|kapazität|capacité|capacidad)"
+    "capacity": "(annual|yearly|machine|avail(able)?)?(capacity|cap|kapazität|capacité|capacidad)"
     "(in)?(h|hrs?|hours|min|mins|minutes|s|sec)?(per)?(machine|year|yr)?"
     "|available(hours|hrs|time|minutes)|(hours|hrs|time|minutes)available|용량",
     "price": "(purchase|unit|machine)?(price|preis|prix|precio)(usd|eur|gbp|krw|each)?|가격",
@@ -219,7 +219,7 @@ def with_machines(shop: Shop, book: Book, unit: str, request: Request) -> Shop:
             factor = MINUTES[own_unit] / MINUTES[unit] if unit and own_unit else 1
             table = columns["machine"].table
             used = [f"{name} = {column.name!r}" for name, column in columns.items()]
-            note = f"The machines are described in {table.source}, where only these columns are used: {listing(used)}."
+            note = f"Of the machine table in {table.source}, these are used: {listing(used)}."
             entries = [
                 entry._replace(names_type=wanted == _COUNTS and entry.machine in shop.machines)
                 for entry in entries_in(columns, known, factor)
@@ -261,7 +261,7 @@ def _machine_table(grids: Tables, wanted: Any, request: Request) -> Table:
 
 
 def _table_columns(grids: Tables, known: Texts, wanted: Any, request: Request) -> dict[str, Column]:
-    """The columns of a machine table by their meaning. One that only may be wanted is asked about."""
+    """The columns of a machine table by their meaning. A doubtful one is asked about."""
     table = _machine_table(grids, wanted, request).visible(request.hidden_rows)
     n_known = {own: len({*folded(known)} & {*folded(own.texts)}) for own in table.columns}
     titled = [own for own in table.columns if _meaning(own.title) == "machine"]

@@ -520,7 +520,8 @@ def read_list(grid: Table, request: Request) -> Draft | None:
         raise grid.error(
             start,
             None,
-            f"the file claims {n_lines:,} machines or jobs, but lines are missing or left over, or the size is past the limits. "
+            f"the file claims {n_lines:,} machines or jobs, but lines are missing or left "
+            "over, or the size is past the limits. "
             "Correct the file.",
         )
     jobs = flexible if is_flexible else plain

@@ -125,7 +125,7 @@ def with_clock(table: AssignedTable, columns: Columns) -> Columns:
         is_clock = column.share(TIME_OF_DAY.fullmatch) == 1 and not _DURATION.search(column.key)
         if column.key == "time" and column.share(_UNCLEAR_TIME.match) == 1:
             raise UnclearColumns(
-                f"{table.source}: column {column.name!r} may hold times of day, or lengths of time.",
+                f"{table.source}: column {column.name!r} may hold times of day or durations.",
                 offer("order", "if they are times of day", (date.name, column.name)),
                 _UNSORTED,
             )
@@ -311,7 +311,8 @@ def _refuse_log(table: AssignedTable, route: Ints, machine: Ints) -> None:
     if is_log:
         raise InputError(
             f"{table.source} looks like a log, in which one operation has several bookings, or a "
-            f"start and an end. Its {len(route):,} rows would be {counted(n_operations, 'operation')} "
+            f"start and an end. Its {len(route):,} rows would be "
+            f"{counted(n_operations, 'operation')} "
             "if those were joined.",
             _JOIN,
             offer("bookings", "to take each row as an operation", False),

@@ -179,7 +179,8 @@ def with_proposal(refusal: UnclearColumns, path: Any, book: Book, given: dict) -
         return refusal
     part = shop.parts[0]
     fact = (
-        f"{refusal.message.fact} The likeliest reading gives {counted(len(shop.machines), 'machine')} "
+        f"{refusal.message.fact} The likeliest reading gives "
+        f"{counted(len(shop.machines), 'machine')} "
         f"and {counted(len(shop.parts), 'part')}, and part {part!r} has the routing "
         f"{short(' > '.join(shop.routings[part]), _LONGEST_ROUTING)}."
     )

@@ -198,7 +198,7 @@ def _unknown_names(entries: Entries, known: list[str], newcomers: dict) -> list[
     """
     listed = {entry.machine for entry in entries}.union(newcomers.values())
     unlisted = [name for name in known if name not in listed]
-    strangers = listed.difference(known, newcomers)
+    strangers = listed.difference(known)
     unknown = [entry for entry in entries if entry.machine in strangers]
     for entry in unknown[:_MOST_CHECKED]:
         # Mill 3 is no misspelling of Mill 2.
@@ -208,12 +208,13 @@ def _unknown_names(entries: Entries, known: list[str], newcomers: dict) -> list[
                 f"{entry.place}: the routings have no machine {entry.machine!r}. "
                 f"Did you mean {match!r}? Spell the name as the routings do, or delete the row."
             )
+    unknown = [entry for entry in unknown if entry.machine not in newcomers]
     if not unknown:
         return []
     names = listing([entry.machine for entry in unknown], quote=True)
-    fact = f"{unknown[0].place}: no routing uses machine {names}."
+    fact = f"{unknown[0].place}: the routings have no machine {names}."
     if len(unknown) == len(entries):
-        raise InputError(f"{fact} The routings have {listing(known, quote=True)}.")
+        raise InputError(f"{fact} They have {listing(known, quote=True)}.")
     return [Message(f"{fact} The shop leaves out such rows. Correct any name that is misspelt.")]
 
 

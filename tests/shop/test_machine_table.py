@@ -105,7 +105,7 @@ def test_machines_of_one_type_that_differ(first, second, message, fact, expected
 
 
 def test_a_machine_that_no_routing_uses_is_named_and_left_out():
-    with pytest.warns(ck.InputWarning, match="'Paint 2'.*nearest match.*'Paint'"):
+    with pytest.warns(ck.InputWarning, match="no machine 'Paint 2'"):
         assert SHOP.with_machine_table(TABLE | {"Paint 2": {"count": 2}}) == TYPED
 
 
