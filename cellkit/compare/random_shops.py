@@ -130,7 +130,7 @@ def _random_matrix(
     ones = max(ones, int(least.sum()))
     ones_outside = round(stray * ones)
     ones_inside = ones - ones_outside
-    area_inside = heights @ widths
+    area_inside = int(heights @ widths)
     _check_room(ones_inside, area_inside, "inside")
     _check_room(ones_outside, len(cell) * len(family) - area_inside, "outside")
 
