@@ -37,7 +37,7 @@ _HALF_UP = 1e-12  # Added before rounding, it makes 0.125 into 0.13, as by hand.
 
 _LATEX = r"""%% %s
 %% Put it on a slide with \input. It needs the package graphicx, which beamer loads.
-%% Names in another script, such as Korean, also need its package, such as kotex.
+%% Names in other alphabets also need a package for their letters, such as kotex for Korean.
 \begingroup
 \sbox0{\begin{tabular}{l%s}
 \hline
