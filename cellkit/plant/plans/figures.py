@@ -22,6 +22,7 @@ from .summary import busiest, shopping_list, station_label
 
 _BAR = 0.7  # the thickness of a bar, as a share of its row
 _LONGEST_NAME = 28  # letters
+_LONGEST_COUNTED_NAME = 18  # letters on an axis, where a count follows
 _NAMES_IN_A_LABEL = 3
 _LABEL_LINE = 46  # letters, which are about as wide as the longest bar
 _LEAST_LABEL_ROOM = 0.4  # beside the longest bar, as a share of it
@@ -114,7 +115,7 @@ def loads(plan: Plan, ax: Axes | None = None, title: str | None = None) -> Axes:
         finding = busiest(capped)
     ax.margins(x=0.08)
     ax.set_ylim(len(table), 0)
-    name_ticks(ax.yaxis, list(map(station_label, table["machine"], table["count"])))
+    name_ticks(ax.yaxis, list(map(_tick_label, table["machine"], table["count"])))
     count_ticks(ax.xaxis)
     legend_below(ax, keys, 6)
     load = "load: quantity × time" if plan.shop.setups is None else "load, with set-ups"
@@ -123,6 +124,10 @@ def loads(plan: Plan, ax: Axes | None = None, title: str | None = None) -> Axes:
 
 def _color(cell: int) -> str:
     return cell_color(cell - 1) if cell else SHARED_COLOR
+
+
+def _tick_label(name: str, count: int) -> str:
+    return name if count == 1 else station_label(short(name, _LONGEST_COUNTED_NAME), count)
 
 
 def _draw_capacities(ax: Axes, stations: pd.DataFrame, with_percentages: bool) -> None:
