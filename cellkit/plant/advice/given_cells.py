@@ -18,6 +18,7 @@ from ...shop.shop import Shop
 from ..layout import REMAINDER, Layout, counts_of, shared_mask
 from .placing import route
 
+_MAX_COUNT = 1_000_000_000
 _NUMBERED = re.compile(r"(?:cell)?[\s_#]*([0-9]{1,9})(?:\.0*)?")
 _SHARED = re.compile(r"shared(?: machines?| area)?")
 _REMAINDER = re.compile(r"(?:the )?(?:remainder|rest|job[\s_-]*shop)|none|no cell|-")
@@ -161,7 +162,7 @@ def _column(value: Any, argument: str, last_cell: int) -> int:
 
 def _count(value: Any, machine: str) -> int:
     name = f"In the table of cells, the count of machine {machine!r}"
-    return whole_number(value, name, why=", or leave it blank")
+    return whole_number(value, name, 0, _MAX_COUNT, ", or leave it blank")
 
 
 def _is_blank(value: Any) -> bool:

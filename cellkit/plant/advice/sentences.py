@@ -78,7 +78,7 @@ def _verdict(advice: "Advice", finding: Finding) -> tuple[str, str]:
             return "Do not form cells", "keep this plant as it is"
         case Finding.FEW_MOVES if advice.moves:
             inside = percent(advice.moves.share("within_cells"))
-            return "Expect little", f"{but} {inside} of all moves would stay inside a cell"
+            return "Expect little", f"{but} the moves inside cells would be {inside} of all"
         case Finding.NEAR_CHANCE:
             return "Expect little", f"{but} chance alone would give nearly as much"
         case Finding.LUCK | Finding.NOT_HELD:
@@ -89,7 +89,11 @@ def _verdict(advice: "Advice", finding: Finding) -> tuple[str, str]:
     action = f"Form {cells}"
     if finding is Finding.SOME_CELLS:
         has_rest = 1 - advice.work_share @ advice.is_recommended >= NOTABLE
-        action += " and keep the rest as a job shop" if has_rest else ", and plan for much traffic"
+        action += (
+            " and keep the rest as a job shop"
+            if has_rest
+            else ", and plan for much traffic between them"
+        )
     return action, f"{'it' if n_cells == 1 else 'they'} {making}"
 
 

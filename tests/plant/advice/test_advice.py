@@ -178,6 +178,7 @@ def test_moving_by_hand(lines):
         ([["Saw"], ["Saw"]], "only 1"),
         ([["Oven"]], "Oven"),
         (None, "not a list"),
+        (pd.DataFrame({"machine": ["Saw"], "cell": [1], "count": [1e30]}), "count"),
         ({"one": ["Saw"]}, "not a list"),
         (["Saw", "Lathe"], "not a list"),
         (pd.DataFrame({"machine": ["Saw"], "cell": [[1]]}), "not a name"),
