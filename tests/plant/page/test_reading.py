@@ -31,6 +31,7 @@ def test_an_upload_is_shown_and_waits_to_be_confirmed():
     bench = uploaded(PLAIN)
     assert bench.advice is None and bench.designs == {} and "Go further" not in text(bench)
     assert "Quantity quantity" in text(bench) and "Pila → Soustruh" in text(bench)
+    assert "it has 3 machines, 2 parts and 4 operations. Is" in text(bench)
     assert control(bench, "Machine").label == "machine" and "Encoding" not in labels(bench)
     press(bench, CONFIRM)
     assert bench.shop.quantities == {"Čep": 90, "Hřídel": 400}
