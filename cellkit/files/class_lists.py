@@ -25,6 +25,7 @@ _NO_STUDENT = re.compile(
     r"(?i)(^|,)(points possible|student, ?test|test[, ]student|manual posting|muted"
     r"|(overall )?average|\w+_previewuser)(,|$)"
     r"|^((total|count|sum)\b|[^,]*(: |\b(students|rows|records)\b))[^,]*(,[^,]*)?$"
+    r"|^```|^[-=:|, ]+$"
 )
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d+")
 
@@ -52,7 +53,7 @@ def read_class_list(source: Any, column: str | None = None, encoding: str | None
             )
         top = grid.take(slice(TOP_ROWS))
         for pattern in _ID_TITLES if column is None else [re.escape(key(str(column)))]:
-            is_title = top.where(lambda text, own=pattern: re.fullmatch(own, key(text)))
+            is_title = top.where(lambda text: re.fullmatch(pattern, key(text)))  # noqa: B023
             # A lone cell above a table is its caption.
             for row, at in sorted(np.argwhere(is_title), key=lambda place: -top.n_filled[place[0]]):
                 students = _students(grid.below(row))

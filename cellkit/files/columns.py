@@ -1,6 +1,7 @@
 """The third stage of reading: the layout of a table, and the role of each column."""
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -56,7 +57,7 @@ def layout_of(table: Table, request: Request) -> str:
     return "routings" if _routing_columns(table, parts[0], machines) else ""
 
 
-def _is_matrix(table: Table, steps: Positions) -> bool:
+def _is_matrix(table: Table, steps: Positions) -> Any:
     """Whether columns such as "1" or "Machine 1" could stand for machines, and not for steps."""
     (stem,) = families([table.header[steps[0]]]) or ["step"]
     position, texts = table.distinct(steps)

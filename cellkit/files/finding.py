@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -161,7 +162,7 @@ def _repeats_header(table: Table, request: Request) -> np.ndarray:
     return np.isin(table.rows, rows.rows)
 
 
-def _end_of(table: Table, request: Request) -> int:
+def _end_of(table: Table, request: Request) -> Any:
     """The row at which the next table starts, or else the number of rows.
 
     Such a row follows a gap or starts with a title, and its machine has not been seen before. Two
@@ -184,7 +185,7 @@ def _end_of(table: Table, request: Request) -> int:
             if share == 1 and is_numeric(line[at]):
                 break
             kinds = {is_numeric(text) for text in (line[at], lower[at]) if text}
-            n_signs += (1 - share) in kinds and above.codes[:, at].any()
+            n_signs += (1 - share) in kinds and bool(above.columns[at].texts)
         else:
             if n_signs > 1:
                 return row
@@ -209,6 +210,8 @@ def _without_clutter(table: Table, request: Request) -> Table:
     is_set_off = ~has_machine & (odd.rows > last) & (last + 1 not in table.rows)
     is_prose = odd.where(PROSE.search).any(axis=1) & (~has_machine | (odd.rows > last).all())
     is_text = is_lone & (is_prose | is_set_off) | odd.where(_PAGE.search).any(axis=1) & ~has_machine
-    if parts and machines:
-        is_text |= ~odd.codes[:, keys + candidates(table.header, "order", request)].any(axis=1)
+    # A row of units, or of sums with no label, has no part, no machine and no step number.
+    figures = candidates(table.header, "order", request) if parts and machines else slice(None)
+    if parts or machines:
+        is_text |= ~(odd.codes[:, keys].any(axis=1) | odd.where(is_numeric, figures).any(axis=1))
     return table.without(np.isin(table.rows, odd.rows[is_sum | is_text]), "of totals or text")

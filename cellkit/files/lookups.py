@@ -78,7 +78,7 @@ def with_facts(draft: Draft, book: Book, request: Request) -> Draft:
                 f"{grids[0].source} has no columns of parts and quantities.",
                 offer("quantity", "to name the column"),
             )
-        draft = _with_fact(draft, *found[0], "quantity", request)
+        draft = _with_fact(draft, found[0], "quantity", request)
     elif "quantity" not in request.named and "quantity" not in draft.facts:
         draft = _with_unnamed_quantities(draft, book, request)
     for role in ("quantity", "lot", "product"):
@@ -86,7 +86,7 @@ def with_facts(draft: Draft, book: Book, request: Request) -> Draft:
             found = _fact_columns(list(map(book.grid, book.sheets)), role, request)
             if not found:
                 named_columns(draft.table, role, request)  # This refuses the name.
-            draft = _with_fact(draft, *found[0], role, request)
+            draft = _with_fact(draft, found[0], role, request)
     return draft
 
 
@@ -109,7 +109,7 @@ def _with_unnamed_quantities(draft: Draft, book: Book, request: Request) -> Draf
             f"{book.name}: the quantities could be on sheet {listing(sheets, quote=True)}.",
             Change("set", "quantities", sheets, "to choose one"),
         )
-    return _with_fact(draft, *found[0], "quantity", request) if found else draft
+    return _with_fact(draft, found[0], "quantity", request) if found else draft
 
 
 def _fact_columns(grids: Tables, role: str, request: Request) -> list:
@@ -126,8 +126,9 @@ def _fact_columns(grids: Tables, role: str, request: Request) -> list:
     return found
 
 
-def _with_fact(draft: Draft, names: Column, column: Column, role: str, request: Request) -> Draft:
+def _with_fact(draft: Draft, columns: tuple, role: str, request: Request) -> Draft:
     """The draft with a value for each part. Several quantities of a part are orders, and add up."""
+    names, column = columns
     table = names.table.visible(request.hidden_rows)
     position, listed = part_names([table.columns[names.at]], request)
     spelt = list if request.verbatim else folded
@@ -260,13 +261,13 @@ def _machine_table(grids: Tables, wanted: Any, request: Request) -> Table:
     )
 
 
-def _table_columns(grids: Tables, known: Texts, wanted: Any, request: Request) -> dict[str, Column]:
+def _table_columns(grids: Tables, known: Texts, wanted: Any, request: Request) -> dict:
     """The columns of a machine table by their meaning. A doubtful one is asked about."""
     table = _machine_table(grids, wanted, request).visible(request.hidden_rows)
     n_known = {own: len({*folded(known)} & {*folded(own.texts)}) for own in table.columns}
     titled = [own for own in table.columns if _meaning(own.title) == "machine"]
     machine = max(titled or filter(n_known.get, n_known), key=n_known.__getitem__, default=None)
-    found = {"machine": machine}
+    found: dict = {"machine": machine}
     others = [own for own in table.columns if own not in (machine, *titled)]
     for name in wanted[1:] if machine else []:
         fit = [
@@ -331,7 +332,7 @@ def _table_numbers(texts: Texts, table: Table) -> Floats:
     currencies = {match[1] for match in map(_CURRENCY.search, texts) if match}
     if len(currencies) > 1:
         raise BadText(min(currencies), "the prices are in different currencies. Use one.")
-    is_blank = list(map(FILLER.fullmatch, texts))
+    is_blank: list = list(map(FILLER.fullmatch, texts))
     bare = [_CURRENCY.sub("", text) if _CURRENCY.search(text) else text for text in texts]
     return np.where(
         is_blank,

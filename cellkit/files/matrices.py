@@ -115,7 +115,7 @@ class _Line:
     def __init__(self, block: _Block, axis: int, index: int) -> None:
         self.axis = axis
         self.index = index
-        self.whole = block.grid.codes.take(index, axis)
+        self.whole = np.asarray(block.grid.codes.take(index, axis))
         along = block.lines[1 - axis]
         self.texts = block.grid.texts[self.whole[along]].tolist()
         self.kinds = block.kind_of[self.whole[along]]
@@ -141,7 +141,7 @@ def read_matrix(grid: Table, request: Request) -> Draft | None:
     grid = _with_corner(
         replace(grid, decimal=request.decimal).visible(request.hidden_rows is not False)
     )
-    kind_of = np.array(list(map(_kind, grid.texts)), dtype=np.int8)
+    kind_of: Any = np.array(list(map(_kind, grid.texts)), dtype=np.int8)
     area = _Block(grid, kind_of, _largest_block(kind_of[grid.codes]))
     if not area.kinds.any():
         return None
@@ -191,8 +191,9 @@ def _largest_block(kinds: Ints) -> list[Ints]:
         return _largest_block(kinds.T)[::-1]
     sums = np.zeros((n_rows + 1, width + 1), dtype=np.int32)
     places = np.arange(width)
-    top, left, right = 0, 0, width
-    best = (0, 0, 0, 0, 0)
+    top, left, right = np.zeros((3, width), dtype=int)
+    right += width
+    best: tuple = (0, 0, 0, 0, 0)
     for row, line in enumerate(kinds, 1):
         sums[row, 1:] = sums[row - 1, 1:] + _WEIGHTS[line].cumsum()
         # Each cell has the rectangle that goes up from it as far as it can, and then sideways.
@@ -205,8 +206,8 @@ def _largest_block(kinds: Ints) -> list[Ints]:
         scores = sums[row, right] - sums[row, left] - sums[top, right] + sums[top, left]
         at = scores.argmax()
         best = max(best, (scores[at], row, top[at], left[at], right[at]))
-    _, bottom, top, left, right = best
-    return [np.arange(top, bottom), np.arange(left, right)]
+    _, bottom, highest, first, last = best
+    return [np.arange(highest, bottom), np.arange(first, last)]
 
 
 def _peeled(block: _Block, is_margin: Callable[[_Line, _Block], Any]) -> _Block:
@@ -272,7 +273,7 @@ def _labels(block: _Block, axis: int, beyond: int | None = None) -> Any:
     before = range(first if beyond is None else beyond)[:-TOP_ROWS:-1]
     after = range(last + 1, block.grid.width)[:axis]
 
-    def could_name(line: _Line) -> bool:
+    def could_name(line: _Line) -> Any:
         # Above numbered rows may stand "No", or the title of a row of weights.
         is_titled = line.is_margin and (
             line.is_weights or not re.search(r"(?i)^n|weight", line.title)
@@ -313,11 +314,12 @@ def _names(block: _Block, axis: int, labels: Any) -> Texts:
     refuse_broken(names)
     if len(set(names) - {""}) < len(names):
         at = pd.Index(["", *names]).duplicated().argmax() - 1
-        place = [labels.index, labels.index]
-        place[axis] = block.lines[axis][at]
+        index = block.lines[axis][at]
+        row, column = (labels.index, index) if axis else (index, labels.index)
         raise NoMatrix(
             block.grid.error(
-                *place,
+                row,
+                column,
                 f"the name {names[at]!r} is blank, or it is there twice. "
                 "Give each a name of its own.",
             ).message

@@ -165,10 +165,11 @@ def contents(source: Any) -> tuple[str, Any]:
     name = os.path.basename(path)
     try:
         with open(os.path.expanduser(path), "rb") if is_path else nullcontext(source) as file:
-            if file.seekable():
-                check_length(file.seek(0, os.SEEK_END), name)
+            size = file.seekable() and file.seek(0, os.SEEK_END)
+            if size:
+                check_length(size, name)
                 file.seek(0)
-            data = file.read(MAX_BYTES + 1)
+            data = file.read(size or MAX_BYTES + 1)
     except InputError:
         raise
     except (OSError, ValueError) as error:
@@ -418,7 +419,7 @@ def _xlsx_grid(book: Any, is_stale: Any, title: str, source: str) -> Table:
     A workbook `is_stale` if it asks to be calculated. XlsxWriter then saves 0 for every result.
     """
     sheet = book[title]
-    cells = {}
+    cells: dict = {}
 
     @cache
     def format_of(style: int) -> str:

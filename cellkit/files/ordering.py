@@ -1,6 +1,7 @@
 """The order of a part's rows, by steps or dates, and the bookings of a log."""
 
 import re
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -146,7 +147,7 @@ def _step_numbers(texts: Texts) -> Floats:
     return np.argsort(natural_order(bare.tolist()))[same]
 
 
-def _keys(column: Column, request: Request) -> Floats:
+def _keys(column: Column, request: Request) -> Any:
     """Each row's step or minute. Dates that can be read in two ways give two rows of these."""
     if is_timed(column):
         column.require("time", _UNSORTED)
@@ -209,7 +210,7 @@ def in_order(
                 "The start of the work is given, but not its end.", Change("set", "end")
             )
         start, end = (
-            sum(_keys(column, request) for column in with_clock(table, own))[:, rows]
+            reduce(np.add, [_keys(column, request) for column in with_clock(table, own)])[:, rows]
             for own, rows in ((table["start"], starts), (table["end"] or table["start"], ends))
         )
         visits["time"] = _elapsed(

@@ -65,11 +65,7 @@ class Proposal:
     @property
     def columns(self) -> dict[str, Any]:
         """The title for each argument whose column is used, whether it is named or not."""
-        used = {
-            role: self.titles[at] for at, role in reversed([*self.roles.items()]) if role in ROLES
-        }
-        named = {role: self.arguments.get(role) for role in ROLES}
-        return used | {role: name for role, name in named.items() if name and name is not True}
+        return {role: self.arguments.get(role, self.titles[at]) for at, role in self.roles.items()}
 
     @property
     def choices(self) -> dict[str, tuple[str, ...]]:
@@ -102,7 +98,7 @@ def trial(source: Any, **arguments: Any) -> Proposal:
     except InputError as error:
         return replace(result, error=error)
     table = draft.table
-    used = {column.at: role for role in ROLES[::-1] for column in table[role]}
+    used = {column.at: role for role in ROLES for column in table[role][:1]}
     return replace(
         result, shop=shop, table=table, roles=used, layout=table.layout, time_unit=draft.unit
     )
@@ -119,7 +115,7 @@ def propose(source: Any, **chosen: Any) -> Proposal:
     if result.error and (needed := _needed(table, chosen)):
         result = trial(source, **needed | chosen)
     for _ in range(_MOST_FOLLOWED):
-        offers = result.error.message.remedies if result.error else ()
+        offers: Any = result.error.message.remedies if result.error else ()
         offer = next((own for own in offers if getattr(own, "values", ())), None)
         if offer and offer.argument in _FOLLOWED - chosen.keys():
             result = trial(source, **result.arguments | {offer.argument: offer.values[0]})
@@ -166,7 +162,7 @@ def _extras(table: Table, reading: Proposal) -> dict:
     found["lot"] = [
         own for own in _about(table, "lot") if own.at not in reading.roles and own.key[:3] != "min"
     ]
-    if topic(str(reading.columns["part"])) == "order":
+    if topic(reading.columns["part"]) == "order":
         found["product"] = _about(table, "part")
     return {role: own[0].name for role, own in found.items() if len(own) == 1 and role not in given}
 

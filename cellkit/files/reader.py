@@ -204,7 +204,7 @@ def _draft(book: Book, request: Request) -> Draft:
     routed = [table for table in tables if layout_of(table, request) and not request.layout]
     if len(routed) > 1:
         _refuse_second(*routed[:2])
-    drafts = []
+    drafts: list = []
     doubts = []
     is_told = (
         request.layout == "steps" or request.named.get("machine") or request.named.get("routing")
@@ -285,7 +285,8 @@ def _with_bookings_joined(shop: Shop) -> Shop:
     operation = pair_codes(routes.route, routes.machine)
     first = np.unique(operation, return_index=True)[1]
     time, setup = (
-        None if own is None else np.bincount(operation, own) for own in (routes.time, routes.setup)
+        None if own is None else np.bincount(operation, own).astype(float)
+        for own in (routes.time, routes.setup)
     )
     joined = replace(
         routes, route=routes.route[first], machine=routes.machine[first], time=time, setup=setup
@@ -338,7 +339,9 @@ def _saved_table(book: Book, request: Request) -> Table | None:
     headers, so it counts as saved only if it starts and numbers its steps as the writer does.
     """
     is_result = "Record" in book.sheets or {"Summary", "Machines", "Parts"} <= set(book.sheets)
-    sheets = [name for name in ("Routings", "Operations") if is_result and name in book.sheets]
+    sheets: list = [
+        name for name in ("Routings", "Operations") if is_result and name in book.sheets
+    ]
     grid = book.grid([*sheets, 0][0] if request.sheet is None else request.sheet)
     top = [folded(grid.line(row)) for row in range(len(grid))[:TOP_ROWS]]
     titles = next((line for line in top if {"part", "step", "machine"} <= set(line)), None)
@@ -424,7 +427,7 @@ def _with_edited_quantities(draft: Draft, book: Book) -> Draft:
     before = (
         numbers(table, table.column(_SAVED_QUANTITY)) if _SAVED_QUANTITY in table.header else np.nan
     )
-    is_same = partial(np.isclose, rtol=_EXCEL_PRECISION, atol=0)
+    is_same: Any = partial(np.isclose, rtol=_EXCEL_PRECISION, atol=0)
     edited = ~is_same(on_parts, before) & ~is_same(on_parts, quantity[part])
     if not edited.any():
         return draft

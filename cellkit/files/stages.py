@@ -99,7 +99,9 @@ class AssignedTable(Table):
 
 def assigned(table: Table, layout: str = "") -> AssignedTable:
     """A table with its layout, and with no roles so far."""
-    return AssignedTable(*(getattr(table, own.name) for own in fields(Table)), layout)
+    return AssignedTable(
+        **{own.name: getattr(table, own.name) for own in fields(Table)}, layout=layout
+    )
 
 
 @dataclass(frozen=True)

@@ -115,7 +115,7 @@ class Table:
         """How many cells each row has."""
         return np.count_nonzero(self.codes, axis=1)
 
-    def line(self, row: int) -> Texts:
+    def line(self, row: Any) -> Texts:
         """The cells of a row."""
         return self.texts[self.codes[row]].tolist()
 
@@ -140,11 +140,11 @@ class Table:
         codes = self.codes[rows][:, columns]
         return replace(self, codes=codes, rows=self.rows[rows], places=self.places[columns])
 
-    def below(self, row: int) -> Self:
+    def below(self, row: Any) -> Self:
         """The rows under one that becomes the header."""
         return replace(self.take(slice(row + 1, None)), header=self.line(row))
 
-    def without(self, is_dropped: Bools, reason: str) -> Self:
+    def without(self, is_dropped: Any, reason: str) -> Self:
         """The table without some rows. The reason can follow "3 rows", as "of totals" does."""
         if not is_dropped.any():
             return self

@@ -151,7 +151,7 @@ def is_span(text: str) -> bool:
     return bool(_pieces(text))
 
 
-def parse_spans(texts: Texts, table: Table, title: str = "") -> tuple[Floats, str]:
+def parse_spans(texts: Texts, table: Table, title: str = "") -> tuple:
     """Lengths of time, and their unit if it is known. Mixed units become minutes."""
     if not (re.search(r"[^\d.,\s]", " ".join(texts)) and any(map(is_span, texts))):
         return parse_amounts(texts, table, "time"), unit_in(title)

@@ -17,10 +17,10 @@ from ..arguments import is_number
 from ..errors import InputError
 from ..messages import Call, Do, Message
 from ..wording import amount, listing
-from .building import MAX_MACHINES, MAX_QUANTITY
+from .building import MAX_MACHINES, MAX_QUANTITY, in_natural_order
 from .equipment import COLUMNS, FIXED, NUMBER_COLUMNS, ROLES, MachineType, Member
 from .inputs import items_of
-from .names import as_name, natural_order, nearest
+from .names import as_name, nearest
 
 _PLACE = "The machine table"
 _EXAMPLE = "{'Saw': {'count': 2, 'role': 'shared'}}"
@@ -84,52 +84,57 @@ def checked_cells(entry: Entry) -> dict[str, Any]:
 
 def laid_over(types: Sequence[MachineType], entries: Entries) -> Retyping:
     """The machine types of a shop after it has taken in the rows of a table."""
-    _refuse_repeats(entries)
+    listed = set()
+    for entry in entries:
+        if entry.machine in listed:
+            raise InputError(
+                f"{entry.place}: machine {entry.machine!r} is listed twice. "
+                "Keep one row, and give the number of such machines as its count.",
+            )
+        listed.add(entry.machine)
     members = {kind.name: {member.name: member for member in kind.members} for kind in types}
-    type_of = {kind.name: kind.name for kind in types}
-    type_of |= {member.name: kind.name for kind in types for member in kind.members}
-    newcomers = _newcomers(entries, type_of)
+    type_of = {name: old for old, own in members.items() for name in (old, *own)}
+    # The shop knows some machines only by their type. They replace the type's own name, unless
+    # that has a row too.
+    newcomers = {
+        entry.machine: old
+        for entry in entries
+        if entry.machine not in type_of and (old := _checked(entry, "type")) in members
+    }
     unknown = _unknown_names(entries, list(type_of), newcomers)
-    _add_members(members, newcomers, {entry.machine for entry in entries})
+    for machine, old in newcomers.items():
+        members[old][machine] = Member(machine)
+        if old not in listed:
+            members[old].pop(old, None)
     type_of |= newcomers
 
-    new_name = _apply_rows(members, entries, type_of)
-    _refuse_part_of_a_type(entries, members, new_name)
-    new_names = [new_name.get(kind.name, kind.name) for kind in types]
-    joined = _joined([list(own.values()) for own in members.values()], new_names)
-    for kind in joined:
-        _check_type(kind)
-    _refuse_chains(joined)
-    as_before = set(types)
-    changed = [kind for kind in joined if len(kind.members) > 1 and kind not in as_before]
-    return Retyping(
-        types=joined,
-        new_names=new_names,
-        notes=[
-            f"The type {kind.name} stands for {listing([member.name for member in kind.members])}."
-            for kind in changed
-        ],
-        unknown=unknown,
-        disagreements=[doubt for kind in changed for doubt in _disagreements(kind)],
-    )
-
-
-def _apply_rows(members: dict, entries: Entries, type_of: dict) -> dict[str, str]:
-    """Update `members` from each row, and return the new name of each type that is given one."""
-    new_name: dict[str, str] = {}
+    rows: dict = {old: [] for old in members}
     for entry in entries:
-        if entry.machine not in type_of:
-            continue
-        old_name = type_of[entry.machine]
-        cells = checked_cells(entry)
-        members[old_name] = _updated(members[old_name], entry, cells)
-        wanted = cells.get("type")
-        if not wanted:
-            continue
-        if new_name.get(old_name, wanted) != wanted:
-            raise _inseparable(entry, old_name)
-        new_name[old_name] = wanted
-    return new_name
+        if old := type_of.get(entry.machine):
+            members[old] = _updated(members[old], entry)
+            rows[old].append(entry)
+    new_names = [_new_name(old, rows[old], members[old]) for old in members]
+    joined = _joined(members.values(), new_names)
+    changed = [kind for kind in joined if len(kind.members) > 1 and kind not in types]
+    notes = [
+        f"The type {kind.name} stands for {listing([member.name for member in kind.members])}."
+        for kind in changed
+    ]
+    doubts = [doubt for kind in changed for doubt in _disagreements(kind)]
+    return Retyping(joined, new_names, notes, unknown, doubts)
+
+
+def _new_name(old: str, rows: Entries, members: Members) -> str:
+    """The name that a type's rows give it. Its machines cannot get different types."""
+    typed = {entry.machine: name for entry in rows if (name := _checked(entry, "type"))}
+    new, *others = set(typed.values()) or [old]
+    if others or (new != old and 0 < len(typed.keys() & members) < len(members)):
+        raise InputError(
+            f"{rows[0].place}: machine {rows[0].machine!r} has already been joined with others "
+            f"into the type {old!r}, and their operations cannot be told apart again. "
+            "Read the original routings again with this table.",
+        )
+    return new
 
 
 def _frame_entries(frame: pd.DataFrame) -> list[Entry]:
@@ -160,36 +165,6 @@ def _column(title: Any) -> str:
     return column
 
 
-def _refuse_repeats(entries: Entries) -> None:
-    seen = set()
-    for entry in entries:
-        if entry.machine in seen:
-            raise InputError(
-                f"{entry.place}: machine {entry.machine!r} is listed twice. "
-                "Keep one row, and give the number of such machines as its count.",
-            )
-        seen.add(entry.machine)
-
-
-def _newcomers(entries: Entries, type_of: dict) -> dict[str, str]:
-    """The machines that the shop knows only by their type, each with that type."""
-    newcomers = {}
-    for entry in entries:
-        if entry.machine not in type_of and "type" in entry.cells:
-            type_name = _checked(entry, "type")
-            if type_name is not None and type_of.get(type_name) == type_name:
-                newcomers[entry.machine] = type_name
-    return newcomers
-
-
-def _add_members(members: dict, newcomers: dict, listed: set[str]) -> None:
-    """Add machines to their types. They replace the type's own name, unless that has a row too."""
-    for machine, type_name in newcomers.items():
-        members[type_name][machine] = Member(machine)
-        if type_name not in listed:
-            members[type_name].pop(type_name, None)
-
-
 def _unknown_names(entries: Entries, known: list[str], newcomers: dict) -> list[Message]:
     """Refuse a name that looks misspelt, and return a doubt about any other unknown names.
 
@@ -218,26 +193,9 @@ def _unknown_names(entries: Entries, known: list[str], newcomers: dict) -> list[
     return [Message(f"{fact} The shop leaves out such rows. Correct any name that is misspelt.")]
 
 
-def _refuse_part_of_a_type(entries: Entries, members: dict, new_name: dict) -> None:
-    """Refuse a new type for only some of the machines that already share one."""
-    typed = {entry.machine: entry for entry in entries if not _is_blank(entry.cells.get("type"))}
-    for old_name, wanted in new_name.items():
-        moved = [name for name in members[old_name] if name in typed]
-        if wanted != old_name and 0 < len(moved) < len(members[old_name]):
-            raise _inseparable(typed[moved[0]], old_name)
-
-
-def _inseparable(entry: Entry, type_name: str) -> InputError:
-    return InputError(
-        f"{entry.place}: machine {entry.machine!r} has already been joined with others into the "
-        f"type {type_name!r}, and their operations cannot be told apart again. "
-        "Read the original routings again with this table.",
-    )
-
-
 def _checked(entry: Entry, column: str) -> Any:
     """The value of one cell, or None if it is blank."""
-    value = entry.cells[column]
+    value = entry.cells.get(column)
     if _is_blank(value):
         return None
     if column in NUMBER_COLUMNS:
@@ -270,57 +228,47 @@ def _checked_number(entry: Entry, column: str, value: Any) -> float:
     return int(value) if column == "count" else float(value) + 0.0  # adding 0 turns −0 into 0
 
 
-def _updated(members: Members, entry: Entry, cells: dict[str, Any]) -> Members:
+def _updated(members: Members, entry: Entry) -> Members:
     """The members of a type, after a row that names one of them or the type as a whole."""
+    cells = checked_cells(entry)
     changes = {column: cell for column, cell in cells.items() if column in Member._fields}
-    if cells.get("count") is not None:
+    if cells.get("count"):
         changes["on_hand"] = cells["count"]
-    if entry.machine in members and not entry.names_type:
-        named = [entry.machine]
-    else:
-        members = _as_a_whole(members, entry.machine, changes)
-        named = list(members)
-    updated = dict(members)
-    for name in named:
-        updated[name] = members[name]._replace(**changes)
-        _check_position(updated[name], entry.place)
-    return updated
+    name = entry.machine
+    is_whole = entry.names_type or name not in members
+    if is_whole and "on_hand" in changes and len(members) > 1:
+        # A count for the whole type cannot be shared out among its members, so they become one.
+        kind = MachineType(name, tuple(members.values()))
+        members = {
+            name: Member(name, 1, kind.capacity, kind.price, kind.role, *kind.position or ())
+        }
+    updated = {own: members[own]._replace(**changes) for own in (members if is_whole else [name])}
+    for member in updated.values():
+        opening = f"{entry.place}: machine {member.name!r}"
+        if (member.x is None) != (member.y is None):
+            raise InputError(f"{opening} has only one of x and y. Give both, or leave both blank.")
+        if member.role == FIXED and member.x is None:
+            raise InputError(f"{opening} is fixed, but it has no position. Give its x and y.")
+    return members | updated
 
 
-def _as_a_whole(members: Members, name: str, changes: dict) -> Members:
-    """The members to which a row for their whole type applies.
-
-    A count for the whole type cannot be shared out among its members, so they become one row.
-    """
-    if "on_hand" not in changes or len(members) == 1:
-        return members
-    kind = MachineType(name, tuple(members.values()))
-    x, y = kind.position or (None, None)
-    return {name: Member(name, kind.on_hand, kind.capacity, kind.price, kind.role, x, y)}
-
-
-def _check_position(member: Member, place: str) -> None:
-    if (member.x is None) != (member.y is None):
-        raise InputError(
-            f"{place}: machine {member.name!r} has only one of x and y. "
-            "Give both, or leave both blank.",
-        )
-    if member.role == FIXED and member.x is None:
-        raise InputError(
-            f"{place}: machine {member.name!r} is fixed, but it has no position. Give its x and y.",
-        )
-
-
-def _joined(members: Sequence[list[Member]], names: Sequence[str]) -> tuple[MachineType, ...]:
+def _joined(members: Any, names: list[str]) -> tuple[MachineType, ...]:
     """One type for each distinct name, with types and members in natural order."""
-    by_type: dict[str, list[Member]] = {}
+    by_type: dict = {}
     for name, own in zip(names, members, strict=True):
-        by_type.setdefault(name, []).extend(own)
+        by_type.setdefault(name, {}).update(own)
     types = []
-    for name, own in by_type.items():
-        order = natural_order([member.name for member in own])
-        types.append(MachineType(name, tuple(own[index] for index in order)))
-    return tuple(types[index] for index in natural_order(list(by_type)))
+    for name in in_natural_order(list(by_type))[0]:
+        own = by_type[name]
+        kind = MachineType(name, tuple(map(own.get, in_natural_order(list(own))[0])))
+        _check_type(kind)
+        if others := own.keys() & by_type.keys() - {name}:
+            raise InputError(
+                f"{_PLACE} uses {min(others)!r} as a type, and also as a machine of the type "
+                f"{name!r}. Give all of these machines the same type, or rename one type.",
+            )
+        types.append(kind)
+    return tuple(types)
 
 
 def _check_type(kind: MachineType) -> None:
@@ -336,19 +284,6 @@ def _check_type(kind: MachineType) -> None:
             f"and the limit is {MAX_MACHINES:,}. "
             "Check their counts.",
         )
-
-
-def _refuse_chains(types: Sequence[MachineType]) -> None:
-    """Refuse a name that would stand both for a type and for a machine of another type."""
-    type_names = {kind.name for kind in types}
-    for kind in types:
-        others = type_names.intersection(member.name for member in kind.members) - {kind.name}
-        if others:
-            raise InputError(
-                f"{_PLACE} uses {min(others)!r} as a type, and also as a machine of the type "
-                f"{kind.name!r}. "
-                "Give all of these machines the same type, or rename one type.",
-            )
 
 
 def _disagreements(kind: MachineType) -> list[Message]:
