@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import repeat, zip_longest
 from typing import Any
 from xml.etree.ElementTree import ParseError
@@ -425,7 +425,7 @@ def _xlsx_grid(book: Any, is_stale: Any, title: str, source: str) -> Table:
     def format_of(style: int) -> str:
         return ReadOnlyCell(sheet, 1, 1, None, style_id=style).number_format if style else ""
 
-    text_of = cache(_text)
+    text_of = lru_cache(maxsize=None, typed=True)(_text)  # True and 1 are equal, but differ
 
     class Parser(WorkSheetParser):
         def parse_cell(self, element: Any) -> int:

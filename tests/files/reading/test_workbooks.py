@@ -154,3 +154,8 @@ def test_a_result_of_0_is_doubted_only_if_the_file_asks_to_be_calculated(flag):
     else:
         with pytest.raises(ck.InputError, match="no saved result"):
             ck.read_shop(data)
+
+
+def test_a_truth_value_is_not_mixed_up_with_1():
+    rows = [["Active", "Part", "Routing", "Qty"], [True, 1, "Saw > Mill", 1]]
+    assert ck.read_shop(as_xlsx(rows)).quantities == {"1": 1}
