@@ -51,13 +51,13 @@ def test_the_command_writes_the_same_file(tmp_path, monkeypatch, capsys):
 
 def test_the_command_offers_a_reading_to_paste(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "shop.csv").write_text("Thing,Path taken\nP,A-B\nQ,B-C\nR,C-A-B\n", "utf-8")
+    (tmp_path / "shop.csv").write_text("Part code,Routing steps\nP,A-B\nQ,B-C\nR,C-A-B\n", "utf-8")
     monkeypatch.setattr("sys.argv", ["cellkit", "walkthrough", "shop.csv"])
     with pytest.raises(SystemExit, match="If that reading is right") as refusal:
         main()
     monkeypatch.setattr("sys.argv", shlex.split(refusal.value.code.splitlines()[-1]))
     main()
-    shop = ck.read_shop("shop.csv", part="Thing", routing="Path taken")
+    shop = ck.read_shop("shop.csv", part="Part code", routing="Routing steps")
     assert (tmp_path / "walkthrough.html").read_text(encoding="utf-8") == page_of(tmp_path, shop)
 
 
