@@ -14,7 +14,7 @@ CELLS = (
     "board = ck.widgets.Board(ck.paper.table5()); board",
     'ck.check("1.1", board.design)',
     "design = ck.form_cells(ck.example())",
-    'asked = ck.Prediction("With which machine is 4?", ["With 6.", "With 3."], 1, "More similar.")\n'
+    'asked = ck.Prediction("Where does 4 go?", ["With 6.", "With 3."], 1, "More similar.")\n'
     "ck.predict(asked, show=ck.plots.merge_tree(design))",
     "ck.widgets.Stepper(design)",
     "explorer = ck.widgets.Explorer(ck.example()); explorer",
