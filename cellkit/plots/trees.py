@@ -44,8 +44,8 @@ def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None)
         title: The figure's title. By default, it gives the number of cells.
     """
     check_design(design)
-    if not design.merges:
-        raise InputError("The design has no merges. Form it by LCC or a linkage, in a larger shop.")
+    if design.merges is None:
+        raise InputError("The design has no merges. Form it by LCC or a linkage.")
     names = design.shop.machines
     count = min(len(names), _MOST_LEAVES)
     leaf = cut(design.merges, count)
@@ -54,7 +54,7 @@ def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None)
     ax = canvas(ax, 8.5, height_for(count, least=3.6))
 
     # Along the axis: the leaves, each merge, and a place beyond the last.
-    if design.method in LINKAGES:
+    if design.method in LINKAGES and merges:
         margin = np.ptp(values) / 8 or 0.1
         places = np.array([values[0] + margin, *values, values[-1] - margin])
         xlabel = "similarity"
@@ -83,7 +83,7 @@ def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None)
             text = format(similarity, score_format(values))
             ax.annotate(text, (places[step], heights.mean()), (3, 3), textcoords="offset points")
 
-    ax.update_datalim([(places[-1], 0)])
+    ax.update_datalim([(places[0], 0), (places[-1], 0)])
     ax.set(xlim=ax.dataLim.intervalx[::-1], ylim=(count, 0))
     count_ticks(ax.xaxis)
     name_ticks(ax.yaxis, [listing(selected(names, leaf == k), 1) for k in tree["leaves"]])
@@ -92,6 +92,8 @@ def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None)
 
 def _layout(merges: Sequence[Merge], leaf: Ints) -> dict[str, Any]:
     """scipy's dendrogram of the merges, in which the height of each is its number from 1."""
+    if not merges:  # scipy refuses a tree of one leaf
+        return {"leaves": [0], "dcoord": [], "icoord": []}
     cluster = leaf.copy()
     links = []
     for step, (i, j, _) in enumerate(merges, 1):

@@ -69,6 +69,14 @@ def test_a_linkages_tree_has_similarity_on_its_axis(example):
     assert sum(value >= 0.35 for value in merged_at) == 7 - design.n_cells
 
 
+@pytest.mark.parametrize("method", ["lcc", "average"])
+def test_the_tree_of_one_machine_is_its_one_leaf(method):
+    design = ck.form_cells(ck.Shop.from_routings({"pin": ["Saw"]}), method=method)
+    ax = ck.plots.merge_tree(design, Figure().subplots())
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["Saw"]
+    assert ax.get_xlim() == (1, 0) and "1 cell" in ax.get_title("left")
+
+
 def test_wins_names_the_rival_and_draws_the_interval():
     score = ck.Study.printed().score()
     ax = ck.plots.wins(score.rename(index=str.upper), Figure().subplots(), "A title")
