@@ -123,6 +123,9 @@ def workbook_bytes(task: Task, is_key: bool) -> bytes:
         _write_questions(Worksheet(book, "Questions"), task, values)
         if is_key:
             _write_solution(Worksheet(book, "Solution"), task)
+        student = task.student.replace("&", "＆")  # in a header, the usual sign begins a code
+        for sheet in book.worksheets():
+            sheet.set_header(f"&R{sheet.name}, student {student}")
     return file.getvalue()
 
 

@@ -30,6 +30,13 @@ def test_read_shop_reads_the_shop_that_the_key_solves(made):
         assert box(key, "6a", "moves").value == ck.form_cells(shop, 2).moves
 
 
+def test_every_printed_page_names_its_student(tmp_path):
+    made = ck.make_homework([20260001, "R&G"], tmp_path, SECRET)
+    for shown, key in zip(["20260001", "R＆G"], made["key"], strict=True):
+        for sheet in openpyxl.load_workbook(key):
+            assert sheet.oddHeader.right.text == f"{sheet.title}, student {shown}"
+
+
 def test_a_students_file_holds_no_answer_and_no_secret(made):
     path = made / "students" / "20260002.xlsx"
     book = openpyxl.load_workbook(path)
