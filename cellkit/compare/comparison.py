@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
+from scipy.special import comb
 
 from ..errors import InputError
 from ..method.design import Design, check_design
@@ -126,12 +127,12 @@ def renumbered_like(model: Ints, cell: Ints) -> Ints:
 
 def _pairs_within(sizes: Ints) -> float:
     """How many pairs of machines lie within groups of these sizes."""
-    return float((sizes * (sizes - 1) / 2).sum())
+    return float(comb(sizes, 2).sum())
 
 
 def _overlap(first: Ints, second: Ints) -> Ints:
     """How many machines each cell of one design shares with each cell of the other."""
-    size = max(first.max(), second.max()) + 1
+    size = np.max([first, second]) + 1
     return np.bincount(first * size + second, minlength=size**2).reshape(size, size)
 
 

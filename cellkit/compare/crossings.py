@@ -63,7 +63,7 @@ class Lines:
 
     def __init__(self, at_zero: list[Fraction], at_one: list[Fraction], noise: float) -> None:
         self.noise = Fraction(noise)
-        scale = max(abs(value) for value in [Fraction(1), *at_zero, *at_one])
+        scale = max(map(abs, [Fraction(1), *at_zero, *at_one]))
         distinct: dict[tuple[Fraction, Fraction], Line] = {}
         lines = []
         for start, end in zip(at_zero, at_one, strict=True):
@@ -85,7 +85,7 @@ class Lines:
             run[:] = sorted(run, key=lambda line: (self.exact[line].at(weight), line))
         return np.argsort(order)[self.of_pair]
 
-    def first_crossing(self, claims: Ints) -> tuple[Fraction, list[Any]]:
+    def first_crossing(self, claims: Ints) -> tuple[Fraction, list]:
         """The first weight at which a claim fails, or else 1, and the claims that fail there."""
         upper, lower = self.of_pair[claims]
         gaining = claims[:, lower > upper]  # a later line is at least as steep
@@ -128,7 +128,7 @@ def stretches(lines: Lines, n_machines: int, n_cells: int | None) -> Iterator[Sp
     """Every stretch from 0 to 1 in which LCC uses the same pairs. Neighbours may share cells."""
     pair_at = squareform(np.arange(comb(n_machines, 2)))  # machines × machines: the pair's number
     low = Fraction(0)
-    crossings: list[Any] = []
+    crossings: list = []
     while low < 1:
         # The priorities alone decide the merges, so any table can stand in for the similarities.
         merges, natural = lcc.cluster(pair_at, lines.priority(low + lines.noise))
@@ -156,8 +156,8 @@ def _claims(merges: Sequence[Merge], natural: int, count: int, pair_at: Ints) ->
 
     # Step 1 links each machine to its nearest neighbour, which must outrank the machine's others.
     nearest = np.zeros(size, dtype=int)
-    for step in reversed(range(n_links)):
-        nearest[merges[step].i] = nearest[merges[step].j] = pair[step]
+    for i, j, _ in reversed(merges[:n_links]):
+        nearest[i] = nearest[j] = pair_at[i, j]
     claims = [(np.repeat(nearest, size - 1), pair_at[~np.eye(size, dtype=bool)])]
 
     if n_used < n_links:  # stopping early: each link made outranks each link not made

@@ -48,7 +48,7 @@ def random_shop(
     if cells is None and stray != 0:
         raise InputError("`stray` is the share of work outside planted cells. Give `cells` too.")
     cells = 1 if cells is None else cells
-    return _generate(machines, parts, density, seed, cells, stray, times)[0]
+    return _generate(machines, parts, density, seed, cells, stray, times).shop
 
 
 def planted_design(
@@ -71,9 +71,7 @@ def planted_design(
         cells: The number of cells.
         stray: The share of the ones that lies outside the blocks.
     """
-    shop, cell, family = _generate(machines, parts, density, seed, cells, stray, times=False)
-    settings = {"density": density, "seed": seed, "stray": stray}
-    return build_design(shop, "planted", cell, family, settings=settings)
+    return _generate(machines, parts, density, seed, cells, stray, times=False)
 
 
 def check_size(machines: int, parts: int, density: float) -> tuple[int, int, int]:
@@ -94,8 +92,8 @@ def check_size(machines: int, parts: int, density: float) -> tuple[int, int, int
 
 def _generate(
     machines: int, parts: int, density: float, seed: int, cells: int, stray: float, times: bool
-) -> tuple[Shop, Ints, Ints]:
-    """A shop, with the true cell of each machine and of each part."""
+) -> Design:
+    """A shop, as the design with the true cell of each machine and of each part."""
     machines, parts, ones = check_size(machines, parts, density)
     most = min(machines, parts)
     cells = whole_number(cells, "cells", 1, most, ": each needs a machine and a part")
@@ -117,7 +115,8 @@ def _generate(
         notes=[f"Synthetic, from seed {seed}."],
         times=rng.integers(*_TIMES, len(visits)) if times else None,
     )
-    return shop, cell, family
+    settings = {"density": density, "seed": seed, "stray": stray}
+    return build_design(shop, "planted", cell, family, settings=settings)
 
 
 def _random_matrix(
@@ -140,8 +139,12 @@ def _random_matrix(
         columns = rng.permutation(np.flatnonzero(family == block))
         matrix[np.resize(rows, count), np.resize(columns, count)] = True
     inside = cell[:, None] == family
-    _fill(matrix, inside, ones_inside, rng)
-    _fill(matrix, ~inside, ones_outside, rng)
+    for region, total in (inside, ones_inside), (~inside, ones_outside):  # then, the rest at random
+        free = region & ~matrix
+        wanted = max(0, total - int(np.count_nonzero(region & matrix)))
+        chosen = matrix[free]  # all False so far
+        chosen[rng.choice(len(chosen), wanted, replace=False)] = True
+        matrix[free] = chosen
     return matrix
 
 
@@ -151,12 +154,3 @@ def _check_room(ones: int, room: int, where: str) -> None:
             f"This `density` and `stray` need {ones:,} ones {where} the blocks, where only "
             f"{room:,} fit. Lower the density, or change `cells` or `stray`."
         )
-
-
-def _fill(matrix: Bools, region: Bools, count: int, rng: np.random.Generator) -> None:
-    """Add random ones until `region` holds `count` of them."""
-    free = region & ~matrix
-    wanted = max(0, count - int(np.count_nonzero(region & matrix)))
-    chosen = matrix[free]  # all False so far
-    chosen[rng.choice(len(chosen), wanted, replace=False)] = True
-    matrix[free] = chosen

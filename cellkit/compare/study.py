@@ -176,7 +176,7 @@ class Study(Summarized):
         text = cases[[*dict.fromkeys([first, second])]].map(lambda x: f"{x:.{3 if x % 1 else 0}f}")
         text[first] += stars
         cases["size"] = cases["machines"].astype(str) + " × " + cases["parts"].astype(str)
-        text.index = pd.MultiIndex.from_frame(cases[["repetition", "problem", "size", "n_cells"]])
+        text.index = pd.MultiIndex.from_frame(cases[[*_PROBLEM, "size", "n_cells"]])
         long = text.loc[repetition].rename_axis(columns="contender").stack()
         wide = long.unstack(2, fill_value="").loc[long.index.droplevel(2).unique()]
         return wide.rename_axis(columns=f"cells (* {first} is worse)")
@@ -252,13 +252,13 @@ class Study(Summarized):
         """A row of `score`."""
         lead = self._lead(first, second)
         by_case = {"better": lead > 0, "equal": lead == 0, "worse": lead < 0, "lead": lead}
-        problems = pd.DataFrame(by_case | {"rival": self._results[second]}).groupby(_PROBLEM)
+        problems = pd.DataFrame(by_case).assign(rival=self._results[second]).groupby(_PROBLEM)
 
         # The first totals are those of all the problems, and the others those of resamples.
         sums = problems.sum().to_numpy(dtype=float)
         rng = np.random.default_rng(0)
-        samples = chain([sums], (rng.choice(sums, len(sums)) for _ in range(_RESAMPLES)))
-        *counts, leads, rivals = np.transpose([sample.sum(axis=0) for sample in samples])
+        resamples = [rng.choice(sums, len(sums)).sum(axis=0) for _ in range(_RESAMPLES)]
+        *counts, leads, rivals = np.transpose([sums.sum(axis=0), *resamples])
         better, equal, worse = 100 * np.divide(counts, sum(counts))
         saving = 100 * leads / np.where(rivals, rivals, 1)
 
@@ -314,7 +314,12 @@ def run_study(
     if executor is not None:
         instance(executor, "executor", Executor, "Give one from concurrent.futures, or None.")
 
-    notes = _weight_notes(field)
+    tried = "; ".join(
+        f"{name} {list(entry.weights)}"
+        for name, entry in field.items()
+        if takes_weight(entry.coefficient) and entry.method in HIERARCHIES
+    )
+    notes = [f"Weights, of which the best counts in each case: {tried or 'none'}."]
     if shops is None:
         timed = any(entry.coefficient == "gupta_seifoddini_times" for entry in field.values())
         if timed:
@@ -344,13 +349,13 @@ def _entered(study: Study, field: _Field, run_each: Any = map, progress: bool = 
     results = study.results
     largest = study.largest_cells
     notes = study.notes
-    cases = []
+    solved = []
     with ProgressBar(len(study.problems), "Running the study", progress) as bar:
-        for solved in run_each(partial(_solve, field, study.measure), study.problems):
-            cases += solved
+        for columns in run_each(partial(_solve, field, study.measure), study.problems):
+            solved.append(columns)
             bar.advance()
-    for name, *outcomes in zip(field, *cases, strict=True):
-        results[name], largest[name], missed = zip(*outcomes, strict=True)
+    for name, *columns in zip(field, *solved, strict=True):
+        results[name], largest[name], missed = zip(*chain(*columns), strict=True)
         if any(missed):
             notes += (
                 f"{name} missed the cell count in {sum(missed):,} of the cases. Average linkage "
@@ -366,17 +371,8 @@ def _contender(entry: Contender | Coefficient) -> Contender:
     return Contender(method=entry) if is_method else Contender(entry)
 
 
-def _weight_notes(field: _Field) -> list[str]:
-    tried = "; ".join(
-        f"{name} {list(entry.weights)}"
-        for name, entry in field.items()
-        if takes_weight(entry.coefficient) and entry.method in HIERARCHIES
-    )
-    return [f"Weights, of which the best counts in each case: {tried or 'none'}."]
-
-
-def _solve(field: _Field, measure: str, problem: _Problem) -> list[Any]:
-    """For each case of a problem, the outcome of each contender at its best weight."""
+def _solve(field: _Field, measure: str, problem: _Problem) -> list:
+    """For each contender, its outcome in each case of a problem, at its best weight there."""
 
     def merit(outcome: _Outcome) -> Any:
         return -DIRECTIONS[measure] * outcome.value, outcome.largest_cell
@@ -386,7 +382,7 @@ def _solve(field: _Field, measure: str, problem: _Problem) -> list[Any]:
     for contender in field.values():
         tries = [_try(contender, w, shop, problem.counts, measure) for w in contender.weights]
         columns.append([min(outcomes, key=merit) for outcomes in zip(*tries, strict=True)])
-    return [*zip(*columns, strict=True)]
+    return columns
 
 
 def _try(
@@ -474,7 +470,7 @@ def _counts(given: Any, problem: int | str, machines: int) -> list[int]:
     return sorted({whole_number(count, "n_cells", 1, machines, why) for count in counts})
 
 
-def _few(values: Any, name: str) -> list[Any]:
+def _few(values: Any, name: str) -> list:
     """A list that is neither empty nor too long."""
     items = as_list(values, name, "[first, second]")
     if not 0 < len(items) <= MAX_LISTED:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, groupby
+from itertools import combinations, groupby, pairwise
 from statistics import fmean
 from typing import Any
 
@@ -69,8 +69,8 @@ class Sweep(Summarized):
     @cached_property
     def headline(self) -> str:
         """The answer in a sentence: which weights give the best cells."""
-        span, design = self._best
-        cells = f"these {design.n_cells} cells" if span.cell.any() else "one cell"
+        span = self._best
+        cells = f"these {self.best.n_cells} cells" if span.cell.any() else "one cell"
         if span.low == span.high:
             answer = f"Only a tie at weight {span.weight:.6g} gives {cells}"
         else:
@@ -87,15 +87,15 @@ class Sweep(Summarized):
             answer += " This rests on a grid of weights, as the coefficient is not linear."
         return answer
 
-    @property
+    @cached_property
     def best(self) -> Design:
         """The best design by the measure `by`. One cell is best only if no weight gives more."""
-        return self._best[1]
+        return self.design_at(self.best_weight)
 
     @property
     def best_weight(self) -> float:
         """A round weight that gives `best`."""
-        return self._best[0].weight
+        return self._best.weight
 
     @property
     def best_interval(self) -> pd.Series:
@@ -125,7 +125,7 @@ class Sweep(Summarized):
     @property
     def ties(self) -> pd.DataFrame:
         """Single weights (0, 1 or a crossing) where ties give cells that neither side has."""
-        return self._table(self.points)[["weight", "cells", "moves"]]
+        return self._table(self.points).reindex(columns=["weight", "cells", "moves"])
 
     @property
     def breakpoints(self) -> pd.DataFrame:
@@ -150,7 +150,7 @@ class Sweep(Summarized):
     def points(self) -> tuple[Span, ...]:
         """The same for `ties`."""
         weights = [Fraction(0), *(stretch.high for stretch in self._stretches)]
-        found = (Span(w, w, self._design(w).machine_cell) for w in weights if self.exact)
+        found = (Span(w, w, self.design_at(float(w)).machine_cell) for w in weights if self.exact)
         return tuple(self._completed(at) for at in found if not self.span_at(at.low, at.cell))
 
     @property
@@ -165,6 +165,14 @@ class Sweep(Summarized):
         """For drawing an exact sweep: each pair's similarity at the weights 0 and 1."""
         ends = np.dstack([similarity_values(self.shop, self.coefficient, w) for w in (0, 1)])
         return {pair: ends[pair] for pair in combinations(range(len(ends)), 2) if self.exact}
+
+    def design_at(self, weight: float) -> Design:
+        """The design at one weight.
+
+        Args:
+            weight: A weight from 0 to 1.
+        """
+        return form_cells(self.shop, self.n_cells, weight, self.coefficient)
 
     def span_at(self, weight: Any, cell: Ints) -> Span | None:
         """The interval that has this weight and these cells. A tie has none.
@@ -200,14 +208,13 @@ class Sweep(Summarized):
         return Summary(self.headline, ("cell", "machines"), rows, notes)
 
     @cached_property
-    def _best(self) -> tuple[Span, Design]:
+    def _best(self) -> Span:
         # The paper's rule takes the fewest moves at any weight, even where only a tie gives them.
         spans = self.spans + self.points if self.by == "moves" else self.spans
         for span in self._ranked(spans, self.by):
-            design = self._design(span.weight)
             # LCC compares at 12 decimals, so no weight reaches an interval that is finer than that.
-            if np.array_equal(design.machine_cell, span.cell):
-                return span, design
+            if np.array_equal(self.design_at(span.weight).machine_cell, span.cell):
+                return span
         raise InputError("The coefficient gives other values each time. Make it repeatable.")
 
     @cached_property
@@ -232,7 +239,7 @@ class Sweep(Summarized):
         )
 
     def _described(self, opening: str, weight: float, is_rival: bool = True) -> str:
-        design = self._design(weight)
+        design = self.design_at(weight)
         if is_rival and design == self.best:
             return f"{opening} {weight} gives the same cells."
         facts = f"volume efficacy {design.blocks['volume_efficacy']:.3f}"
@@ -250,12 +257,9 @@ class Sweep(Summarized):
                 break
         words = []
         for side, end in ("just above ", low), ("just below ", high):
-            is_tie = not np.array_equal(self._design(end).machine_cell, span.cell)
+            is_tie = not np.array_equal(self.design_at(end).machine_cell, span.cell)
             words.append(side * is_tie + np.format_float_positional(end, trim="-"))
         return " to ".join(words)
-
-    def _design(self, weight: Any) -> Design:
-        return form_cells(self.shop, self.n_cells, float(weight), self.coefficient)
 
     def _completed(self, span: Span) -> Span:
         """The span with its measures, and the shortest decimal in its middle half."""
@@ -273,10 +277,9 @@ class Sweep(Summarized):
         rows = []
         for low, high, cell, _, weight, measures in spans:
             cells = grouped(self.shop.machines, cell, cell.max() + 1)
-            moves, *others = measures.values()
-            rows.append((float(low), float(high), cells, moves, weight, *others))
-        _, *names = self.spans[0].measures
-        return pd.DataFrame(rows, columns=["low", "high", "cells", "moves", "weight", *names])
+            row = {"low": float(low), "high": float(high), "cells": cells}
+            rows.append({**row, "moves": measures["moves"], "weight": weight, **measures})
+        return pd.DataFrame(rows)
 
     @staticmethod
     def _ranked(spans: Iterable[Span], by: str) -> list[Span]:
@@ -342,11 +345,9 @@ def sweep_weights(
 
 def _grid(shop: Shop, n_cells: int | None, coefficient: Coefficient) -> Iterator[Span]:
     """A stretch around each weight of the grid."""
-    half_step = Fraction(1, 2 * _GRID_STEPS)
-    for step in range(_GRID_STEPS + 1):
-        weight = Fraction(step, _GRID_STEPS)
-        cell = form_cells(shop, n_cells, float(weight), coefficient).machine_cell
-        yield Span(max(weight - half_step, Fraction(0)), min(weight + half_step, Fraction(1)), cell)
+    borders = [Fraction(2 * step + 1, 2 * _GRID_STEPS) for step in range(_GRID_STEPS)]
+    for step, ends in enumerate(pairwise([Fraction(0), *borders, Fraction(1)])):
+        yield Span(*ends, form_cells(shop, n_cells, step / _GRID_STEPS, coefficient).machine_cell)
 
 
 def pair_stability(

@@ -64,16 +64,23 @@ def cell_flow(ops: Operations, cell: Ints, n_cells: int) -> Floats:
 
 
 def block_measures(ops: Operations, cell: Ints, family: Ints) -> dict[str, float]:
-    """The measures of the arranged 0/1 matrix: e ones, e0 outside the blocks, v zeros inside."""
+    """The measures of the arranged 0/1 matrix: e ones, e0 outside the blocks, v zeros inside.
+
+    Volume efficacy is cellkit's own: grouping efficacy with each part counted by its quantity, or
+    Σ q × (machines that the part visits in its cell) / Σ q × (those that it visits or its cell has)
+    """
     machine, part = ops.ones
     outside = cell[machine] != family[part]
-    area = int(np.bincount(cell, minlength=family.max() + 1)[family].sum())
+    heights = np.bincount(cell, minlength=family.max() + 1)[family]  # of each part's block
+    area = int(heights.sum())
     area_outside = ops.n_machines * ops.n_parts - area
     e = len(part)
     e0 = int(outside.sum())
     v = area - (e - e0)
     utilization = (e - e0) / area if area else 0.0
     empty_outside = (area_outside - e0) / area_outside if area_outside else 1.0
+    quantity = ops.quantity[part]  # of each 1
+    volume = ops.quantity @ heights + quantity[outside].sum()
     return {
         "exceptional_elements": e0,
         "voids": v,
@@ -81,22 +88,10 @@ def block_measures(ops: Operations, cell: Ints, family: Ints) -> dict[str, float
         "exceptional_proportion": e0 / e,
         "grouping_capability_index": 1 - e0 / e,
         "grouping_efficacy": (e - e0) / (e + v),
-        "volume_efficacy": volume_efficacy(ops, cell, family),
+        "volume_efficacy": float(quantity[~outside].sum() / (volume or 1)),
         "machine_utilization": utilization,
         "grouping_efficiency": (utilization + empty_outside) / 2,
     }
-
-
-def volume_efficacy(ops: Operations, cell: Ints, family: Ints) -> float:
-    """Grouping efficacy with each part counted by its quantity. It is cellkit's own measure.
-
-    Σ q × (machines that the part visits in its cell) / Σ q × (those that it visits or its cell has)
-    """
-    machine, part = ops.ones
-    inside = cell[machine] == family[part]
-    area = ops.quantity @ np.bincount(cell, minlength=family.max() + 1)[family]
-    either = area + ops.quantity[part[~inside]].sum()
-    return float(ops.quantity[part[inside]].sum() / either) if either else 0.0
 
 
 def arrangement(cell: Ints) -> Ints:

@@ -16,7 +16,7 @@ from ..shop.operations import Floats
 from ..shop.shop import Shop, check_shop
 from .coefficients import Ratio, commonality, gupta_seifoddini, handling, weighted
 
-Coefficient = str | Callable[..., Any]
+Coefficient = str | Callable
 
 _RATIOS = {"commonality": commonality, "handling": handling, "gupta_seifoddini": gupta_seifoddini}
 
@@ -108,14 +108,13 @@ def similarity_terms(shop: Shop, first: Any, second: Any) -> pd.DataFrame:
     names = as_names([first, second], "the pair")
     refuse_repeats(names, "machine", "The pair")
     pair = positions(names, shop.machines, "machine", "the pair")
-    machine, part = ops.ones
-    stepping, source, target = ops.steps
-    visited = np.bincount(part[np.isin(machine, pair)], minlength=ops.n_parts)
+    part, source, target = ops.steps
+    visited = ops.incidence[pair].sum(axis=0)
     between = np.isin(source, pair) & np.isin(target, pair)
     q = ops.totals(ops.quantity)
     x = (visited == 2).astype(int)
     y = (visited == 1).astype(int)
-    n = np.bincount(stepping[between], minlength=ops.n_parts)
+    n = np.bincount(part[between], minlength=ops.n_parts)
     b = np.maximum(n, 1)
     terms = {"q": q, "X": x, "Y": y, "n": n, "b": b, "q*n": q * n, "q*b": q * b}
     return pd.DataFrame(terms, pd.Index(shop.parts, name="part"))

@@ -34,7 +34,7 @@ def curves(table: pd.DataFrame, ax: Axes | None = None, title: str = "", label: 
         ax.plot(table.index, values, marker=marker, lw=2, color=cell_color(k), label=str(name))
     whole_numbers = table.index.dtype.kind == "i"
     ax.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=whole_numbers))
-    ax.set_ylim(min(0, ax.dataLim.y0), None)
+    ax.set_ylim(min(0, ax.dataLim.y0))
     count_ticks(ax.xaxis)
     count_ticks(ax.yaxis)
     if table.shape[1] > 1:
@@ -85,9 +85,9 @@ def wins(score: pd.DataFrame, ax: Axes | None = None, title: str = "") -> Axes:
         raise InputError("`score` is not a table of scores. Give the result of study.score().")
     ax = canvas(ax, 8.5, min(9, 1.9 + 0.5 * len(score)))
     rows = np.arange(len(score)) + 0.5
-    left = np.zeros(len(score))
+    left = 0
     for outcome, color in _OUTCOME_COLORS.items():
-        shares = score[outcome].to_numpy()
+        shares = score[outcome]
         bars = ax.barh(rows, shares, 0.7, left, color=color, label=outcome)
         shown = [f"{share:.0f}" if share >= _LABELLED_SHARE else "" for share in shares]
         ax.bar_label(bars, shown, label_type="center", color=INK, fontsize=TYPE - 1)

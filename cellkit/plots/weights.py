@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.colors import ListedColormap, NoNorm, Normalize
 
 from ..arguments import instance
 from ..compare.comparison import renumbered_like
@@ -43,8 +43,7 @@ def moves_by_weight(
     intervals = sweep.intervals
     ax = canvas(ax)
     ax.stairs(intervals["moves"], edges, baseline=None, color=cell_color(0), lw=2.5, label="moves")
-    tries = [form_cells(sweep.shop, sweep.n_cells, w, sweep.coefficient) for w in _PAPER_WEIGHTS]
-    moves = [design.moves or 0 for design in tries]
+    moves = [sweep.design_at(weight).moves or 0 for weight in _PAPER_WEIGHTS]
     ax.plot(_PAPER_WEIGHTS, moves, "o", ms=9, color=INK, label="the paper's three weights")
     low, high, *_ = sweep.best_interval
     ax.axvspan(low, high, color=cell_color(2), alpha=0.2, label="best interval")
@@ -76,14 +75,11 @@ def cells_by_weight(sweep: Sweep, ax: Axes | None = None, title: str | None = No
     ax = canvas(ax, 8.5, height_for(len(names), least=3.4))
     # Each interval is numbered like the best design, so that a cell keeps its colour.
     cells = np.transpose([renumbered_like(sweep.best.machine_cell, s.cell) for s in sweep.spans])
-    count = cells.max() + 1
     order = np.lexsort(cells.T[::-1])  # by the first interval's cell, then by the second's, ...
-    colors = ListedColormap([cell_color(cell) for cell in range(count)])
+    colors = ListedColormap([*map(cell_color, range(cells.max() + 1))])
     rows = np.arange(len(names) + 1)
     rule = "white" if max(cells.shape) <= _MOST_RULED else "none"
-    ax.pcolormesh(
-        edges, rows, cells[order], cmap=colors, vmin=-0.5, vmax=count - 0.5, edgecolors=rule
-    )
+    ax.pcolormesh(edges, rows, cells[order], cmap=colors, norm=NoNorm(), edgecolors=rule)
     ax.set_ylim(len(names), 0)
     name_ticks(ax.yaxis, [names[machine] for machine in order])
     finding = f"The cells (one colour each) change {counted(len(edges) - 2, 'time')}"
@@ -124,7 +120,7 @@ def pair_lines(sweep: Sweep, ax: Axes | None = None, title: str | None = None) -
     ax.plot(crossings, heights, "o", ms=8, mfc="white", mec=INK, mew=2, label="breakpoint")
     if sweep.log_floor and max(heights) > 0:
         ax.set_yscale("log")
-        ax.set_ylim(min(height for height in heights if height > 0) / 3, None)
+        ax.set_ylim(min(height for height in heights if height > 0) / 3)
         ax.minorticks_off()
     count_ticks(ax.yaxis)
     xlabel = _weight_axis(ax, sweep, sweep.log_floor)
@@ -171,7 +167,7 @@ def moves_map(
     ax.figure.colorbar(mesh, ax=ax, label="% worse than ★")
     ax.set_ylim(len(sweeps), 0)
     name_ticks(ax.yaxis, labels)
-    log_floor = min((sweep.log_floor for sweep in sweeps if sweep.log_floor), default=None)
+    log_floor = min(filter(None, (sweep.log_floor for sweep in sweeps)), default=None)
     finding = f"★ best by {by.replace('_', ' ')}, ○ fewest moves"
     xlabel = _weight_axis(ax, sweep, log_floor)
     return finish(ax, title or finding, xlabel, "cells (volume efficacy; moves at ★)")

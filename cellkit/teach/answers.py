@@ -215,7 +215,7 @@ def with_ranges(text: str) -> str:
     return _RANGE.sub(written_out, text[: _LONGEST_TEXT + 1])
 
 
-def as_items(answer: Any) -> list[Any]:
+def as_items(answer: Any) -> list:
     """A list, from any collection, one name or number, or text such as "4 → 6, 1"."""
     if not isinstance(answer, str):
         return list(islice(answer, _MOST_ITEMS)) if is_list_like(answer) else [answer]
@@ -232,7 +232,7 @@ def as_items(answer: Any) -> list[Any]:
     return items
 
 
-def as_cells(answer: Any) -> list[list[Any]]:
+def as_cells(answer: Any) -> list[list]:
     """Cells, from a design, a panel, lists, a dict either way round, or text.
 
     >>> as_cells("cell 1: 1,7; cell 2: 4 and 6"), as_cells({"Saw": "A", "Mill": "A", "Drill": "B"})
@@ -290,7 +290,7 @@ def _is_cells(expected: Any) -> bool:
     return all(isinstance(item, str | int) for item in items) and 0 < len(set(items)) == len(items)
 
 
-def _named_cells(answer: Any) -> list[Any]:
+def _named_cells(answer: Any) -> list:
     return sorted(sorted(map(_name, cell)) for cell in as_cells(answer))
 
 
@@ -305,7 +305,7 @@ def _split_cells(text: str) -> list[str]:
     return text.split(",")  # "1 7, 4 6"
 
 
-def _groups(table: dict[Any, Any]) -> list[Any]:
+def _groups(table: dict) -> list:
     """The machines of each cell, from a dict of each cell's machines or of each machine's cell."""
     values = list(table.values())
     if any(is_list_like(value) or "," in str(value) for value in values):
@@ -313,7 +313,7 @@ def _groups(table: dict[Any, Any]) -> list[Any]:
     return [[key for key in table if table[key] == label] for label in dict.fromkeys(values)]
 
 
-def _spelled_out(items: list[Any], names: Collection[str]) -> list[Any]:
+def _spelled_out(items: list, names: Collection[str]) -> list:
     """Read "167" as 1, 6 and 7, if every name that could be meant is one character."""
     letters = list("".join(map(str, items)))
     is_run = len(items) == 1 and max(map(len, names)) == 1 and set(letters) <= set(names)

@@ -60,7 +60,7 @@ class Exercise:
     mistakes: Mapping[Any, str] = field(default_factory=dict)
     _: KW_ONLY
     tries: Any = ()
-    measure: Callable[..., Any] = lambda answer: answer
+    measure: Callable = lambda answer: answer
 
     def __post_init__(self) -> None:
         instance(self.mistakes, "mistakes", Mapping, "Write it as {wrong answer: hint}.")
@@ -70,12 +70,12 @@ class Exercise:
         if _blank(self.right):
             raise InputError("The exercise has no right answer.", Change("set", "right"))
 
-    def cases(self) -> list[Any]:
+    def cases(self) -> list:
         """The arguments of each try. They are copies, as a student's function may change them."""
         cases = [case if isinstance(case, tuple) else (case,) for case in self.tries]
-        return [deepcopy(case) for case in cases] or [()]
+        return list(map(deepcopy, cases)) or [()]
 
-    def _results(self, answer: Any) -> list[Any]:
+    def _results(self, answer: Any) -> list:
         if self.tries or callable(answer):
             try:
                 return [self.measure(answer(*case)) for case in self.cases()]
@@ -87,7 +87,7 @@ class Exercise:
         return [self.measure(answer)]
 
     @cached_property
-    def outcomes(self) -> list[Any]:
+    def outcomes(self) -> list:
         """What the right answer and then each mistake give on every try, with their hints."""
         answers = [(self.right, ""), *self.mistakes.items()]
         return [(self._results(answer), hint) for answer, hint in answers]
@@ -157,7 +157,7 @@ def _verdict(title: str, task: Exercise, answer: Any) -> Verdict:
     return Verdict(title, status, hint)
 
 
-def _judge_value(task: Exercise, answer: Any, expected: list[Any]) -> tuple[str, str]:
+def _judge_value(task: Exercise, answer: Any, expected: list) -> tuple[str, str]:
     answer = task.measure(as_items(answer) if isinstance(answer, Iterator) else answer)
     (exact,) = expected
     mistake = _mistake(task, [answer])
@@ -171,7 +171,7 @@ def _judge_value(task: Exercise, answer: Any, expected: list[Any]) -> tuple[str,
     return RIGHT, f"With more digits, it is {rounded(exact, _DIGITS)}.{doubt}"
 
 
-def _judge_function(task: Exercise, function: Any, expected: list[Any]) -> tuple[str, str]:
+def _judge_function(task: Exercise, function: Any, expected: list) -> tuple[str, str]:
     tried = [f"Tried on ({', '.join(map(_shown, case))}):" for case in task.cases()]
     results = []
     for opening, case in zip(tried, task.cases(), strict=True):
@@ -193,12 +193,12 @@ def _judge_function(task: Exercise, function: Any, expected: list[Any]) -> tuple
     return RIGHT, "It is right on every try."
 
 
-def _mistake(task: Exercise, results: list[Any]) -> str:
+def _mistake(task: Exercise, results: list) -> str:
     """The hint for the first usual mistake that gives the same results."""
     return next((hint for mistaken, hint in task.outcomes[1:] if _agree(results, mistaken)), "")
 
 
-def _agree(results: list[Any], expected: list[Any]) -> bool:
+def _agree(results: list, expected: list) -> bool:
     with suppress(InputError):
         return all(map(same, results, expected))
     return False

@@ -5,7 +5,6 @@ from itertools import combinations
 from typing import Any
 
 import ipywidgets as ui
-import numpy as np
 
 from ..compare.comparison import moved_machines
 from ..compare.sweep import Sweep, sweep_weights
@@ -238,7 +237,7 @@ def _chart_data(design: Design, sweep: Sweep, crossed: Any) -> Json:
     machines = design.shop.machines
     merges = (design.merges or ())[: len(machines) - design.n_cells]
     links = {(i, j): int(design.machine_cell[i]) for i, j, _ in merges}
-    lines: list[Any] = [
+    lines: list = [
         {"i": i, "j": j, "h": start, "c": end, "cell": links.get((i, j))}
         for (i, j), (start, end) in sweep.lines.items()
     ]
@@ -266,8 +265,11 @@ def _chart_data(design: Design, sweep: Sweep, crossed: Any) -> Json:
 def _matrix_data(design: Design, moved: list[str]) -> Json:
     """The settings of `matrixFigure`, in `walkthrough/web/figures/matrix.js`."""
     shop = design.shop
-    routings = np.split(shop.arrays.machine, shop.arrays.starts[1:-1])
-    parts = [{"name": name, "routing": routings[k].tolist()} for k, name in enumerate(shop.parts)]
+    ops = shop.arrays
+    parts = [
+        {"name": name, "routing": ops.machine[ops.part == k].tolist()}
+        for k, name in enumerate(shop.parts)
+    ]
     return {
         "shop": {"machines": shop.machines, "parts": parts},
         "cell": design.machine_cell.tolist(),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,13 +15,8 @@ from ..lcc import DECIMALS
 _PLACE = ">u4"  # big-endian, so that bytes sort as the numbers do
 _NO_MORE = b"\xff"  # ends a row's key, and sorts after every place
 
-
-class Sort(NamedTuple):
-    """One step of a method: what was sorted, and the order of machines and parts after it."""
-
-    what: str
-    rows: Ints
-    columns: Ints
+# One step of a method: what was sorted, and the order of the machines and of the parts after it.
+Sort = tuple[str, Ints, Ints]
 
 
 def rank_order(shop: Shop) -> Iterator[Sort]:
@@ -36,19 +30,17 @@ def rank_order(shop: Shop) -> Iterator[Sort]:
     >>> trace(shop, "roc").iloc[-1].tolist()
     ['parts', ('2', '3', '1'), ('1', '3', '2')]
     """
-    by_machine = shop.arrays.incidence.tocsr()
-    by_part = shop.arrays.incidence.T
-    before = Sort("start", *shop.given_order)
-    yield before
+    matrix = shop.arrays.incidence
+    rows, columns = shop.given_order
+    yield "start", rows, columns
     while True:
-        rows = _sorted_as_binary(by_machine, before.rows, before.columns)
-        yield Sort("machines", rows, before.columns)
-        columns = _sorted_as_binary(by_part, before.columns, rows)
-        after = Sort("parts", rows, columns)
-        yield after
-        if np.array_equal(before.rows, rows) and np.array_equal(before.columns, columns):
+        before = np.r_[rows, columns]
+        rows = _sorted_as_binary(matrix, rows, columns)
+        yield "machines", rows, columns
+        columns = _sorted_as_binary(matrix.T, columns, rows)
+        yield "parts", rows, columns
+        if np.array_equal(before, np.r_[rows, columns]):
             return
-        before = after
 
 
 def direct_clustering(shop: Shop) -> Iterator[Sort]:
@@ -63,14 +55,14 @@ def direct_clustering(shop: Shop) -> Iterator[Sort]:
     """
     matrix = shop.arrays.incidence
     rows, columns = map(np.arange, matrix.shape)
-    yield Sort("start", rows, columns)
+    yield "start", rows, columns
     rows = np.lexsort((-rows, matrix.sum(axis=1)))
     columns = np.lexsort((-columns, -matrix.sum(axis=0)))
-    yield Sort("both by count", rows, columns)
-    rows = _sorted_as_binary(matrix.tocsr(), rows, columns, ones=1)
-    yield Sort("machines", rows, columns)
+    yield "both by count", rows, columns
+    rows = _sorted_as_binary(matrix, rows, columns, ones=1)
+    yield "machines", rows, columns
     columns = _sorted_as_binary(matrix.T, columns, rows, ones=1)
-    yield Sort("parts", rows, columns)
+    yield "parts", rows, columns
 
 
 SORTS = {"roc": rank_order, "dca": direct_clustering}
@@ -78,8 +70,8 @@ SORTS = {"roc": rank_order, "dca": direct_clustering}
 
 def neighbours(shop: Shop, similarity: Floats, method: str) -> list[Merge]:
     """Merges of neighbours in the final order, so that cuts fall between the least similar."""
-    *_, final = SORTS[method](shop)
-    merges = [Merge(i, j, float(similarity[i, j])) for i, j in pairwise(final.rows.tolist())]
+    *_, (_, rows, _) = SORTS[method](shop)
+    merges = [Merge(i, j, float(similarity[i, j])) for i, j in pairwise(rows.tolist())]
     return sorted(merges, key=lambda merge: -round(merge.similarity, DECIMALS))
 
 
@@ -95,14 +87,14 @@ def trace(shop: Shop, method: str) -> pd.DataFrame:
 
 
 def _sorted_as_binary(
-    matrix: sparse.csr_array, rows: Ints, columns: Ints, ones: int | None = None
+    matrix: sparse.sparray, rows: Ints, columns: Ints, ones: int | None = None
 ) -> Ints:
     """The `rows` by falling value as binary numbers, with their digits in the order `columns`.
 
     A row's key lists the places of its ones, so a long row is never written out in full. With
     `ones`, only that many of each row's ones count.
     """
-    arranged = matrix[:, columns].sorted_indices()
+    arranged = matrix[:, columns].tocsr().sorted_indices()
     places = arranged.indices.astype(_PLACE)
     keys = [places[a:b][:ones].tobytes() + _NO_MORE for a, b in pairwise(arranged.indptr.tolist())]
     return np.array(sorted(rows, key=keys.__getitem__))

@@ -165,7 +165,7 @@ def files_in(source: Path) -> Iterator[File]:
             yield path, "is not an ordinary file"
 
 
-def _unpacked(path: Path, opened: Callable[..., Any], depth: int = 0) -> Iterator[File]:
+def _unpacked(path: Path, opened: Callable, depth: int = 0) -> Iterator[File]:
     """A file, or each file inside a zip file."""
     if _LITTER.search(path.as_posix()):
         return

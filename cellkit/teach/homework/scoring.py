@@ -225,7 +225,7 @@ class Script:
         given = [short(self.answers[box], LONGEST_SHOWN) for box in boxes if box in self.answers]
         self.items.append(Item(topic, boxes, given, judgement, missed))
 
-    def _read(self, box: Box, parse: Callable[..., list[Any]], *arguments: str) -> list[Any]:
+    def _read(self, box: Box, parse: Callable[..., list], *arguments: str) -> list:
         """Each thing that the answer may mean. There is none if it is empty or doubtful."""
         if text := self.answers.get(box):
             with suppress(InputError):
@@ -349,11 +349,12 @@ class Script:
         """Mark the cells of question 3 or 5, and return them."""
         boxes = form.boxes("machines")
         cells = list(filter(None, self._groups(boxes, "m", right)))
-        if is_complete(cells):
-            is_right = set(cells) == set(right)
-            judgement = RIGHT if is_right else FOLLOWS if set(cells) in own else WRONG
-        else:
+        if not is_complete(cells):
             judgement = Judgement(0, [MACHINE_MISSING]) if cells else WRONG
+        elif set(cells) == set(right):
+            judgement = RIGHT
+        else:
+            judgement = FOLLOWS if set(cells) in own else WRONG
         self._add(topic, boxes, judgement)
         return cells
 

@@ -181,7 +181,7 @@ def efficacy_of(ones: float, exceptional: float, voids: float) -> float:
 
 def ranked(similarity: dict[Group, float]) -> Groups:
     """The pairs from most to least similar. Equal ones keep their order."""
-    return sorted(similarity, key=lambda pair: -similarity[pair])
+    return sorted(similarity, key=similarity.__getitem__, reverse=True)
 
 
 def case_of(pair: Group, cells: Iterable[Group]) -> str:

@@ -8,7 +8,7 @@ import os
 import re
 from itertools import combinations
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import cellkit as ck
 
@@ -71,12 +71,12 @@ def shops() -> list["ck.Shop"]:
     return [ck.example(), ck.read_shop(_TURNING_BACK), *drawn]
 
 
-def machine_pairs() -> list[Any]:
+def machine_pairs() -> list:
     """Arguments to try a similarity coefficient on: a shop and two of its machines."""
     return [(shop, i, j) for shop in shops() for i, j in combinations(shop.machines[:3], 2)]
 
 
-def shops_with_cells() -> list[Any]:
+def shops_with_cells() -> list:
     """Arguments to try a measure on: a shop and the machines of each of its cells."""
     return [
         (shop, list(map(list, ck.form_cells(shop, n_cells).cells)))

@@ -11,8 +11,9 @@ import cellkit as ck
 from .. import Exercise, Prediction
 from ..answers import as_design
 
-_SECOND, _THIRD = ck.sweep_weights(ck.example(), 3).breakpoints["weight"][1:3]
-_FEWEST = ck.form_cells(ck.example(), 3, weight=0.1)  # of all intervals; a tie at 0 has fewer still
+_SHOP = ck.example()
+_SECOND, _THIRD = ck.sweep_weights(_SHOP, 3).breakpoints["weight"][1:3]
+_FEWEST = ck.form_cells(_SHOP, 3, weight=0.1)  # of all intervals; a tie at 0 has fewer still
 
 
 def _moves(answer: Any) -> float:
@@ -21,8 +22,8 @@ def _moves(answer: Any) -> float:
     Moves below those of `_FEWEST` count as equal to them, so that both designs are right.
     """
     if re.fullmatch(r"0|1|[01]?\.\d+", str(answer).strip()):
-        answer = ck.form_cells(ck.example(), 3, float(answer))
-    return max(as_design(answer, ck.example(), 3).moves or 0, _FEWEST.moves or 0)
+        answer = ck.form_cells(_SHOP, 3, float(answer))
+    return max(as_design(answer, _SHOP, 3).moves or 0, _FEWEST.moves or 0)
 
 
 def _direction(moves: pd.Series) -> int:

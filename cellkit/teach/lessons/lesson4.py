@@ -23,22 +23,20 @@ def _wei_kern(shop: ck.Shop, i: str, j: str, less: int = 1, idle: Iterable[int] 
 
 def _sorted_rows(value: Callable[[list[int]], Any]) -> list[str]:
     """The paper's machines, sorted by a value of their rows, with the largest first."""
-    shop = ck.example()
-    values = {machine: value(row.tolist()) for machine, row in shop.incidence.iterrows()}
-    return sorted(shop.machines, key=lambda machine: values[machine], reverse=True)
+    rows = ck.example().incidence.T
+    return sorted(rows, key=lambda machine: value(list(rows[machine])), reverse=True)
 
 
-def _outside(shop: ck.Shop, cells: Any, repeats: bool = False) -> list[int]:
-    """For each part, how many of its machines are outside the cell that suits it best."""
-    counts = []
-    for routing in (shop.routings or {}).values():
-        machines = routing if repeats else set(routing)
-        counts.append(min(sum(machine not in cell for machine in machines) for cell in cells))
-    return counts
+def _exceptions(shop: ck.Shop, cells: Any, measure: str = "exceptional_elements") -> float:
+    return ck.evaluate(shop, cells, assign="machines").blocks[measure]
 
 
-def _exceptions(shop: ck.Shop, cells: Any) -> int:
-    return sum(_outside(shop, cells))
+def _visits_outside(shop: Any, cells: Any) -> int:
+    """The operations outside the cell that suits each part best."""
+    return sum(
+        min(sum(machine not in cell for machine in routing) for cell in cells)
+        for routing in shop.routings.values()
+    )
 
 
 def _what_changes(runs: pd.DataFrame) -> int:
@@ -90,10 +88,8 @@ QUESTIONS = {
         _exceptions,
         "For each part, count its machines outside the cell that has most of them, and add up.",
         {
-            (lambda shop, cells: sum(_outside(shop, cells, repeats=True))): (
-                "A machine counts once, however often the part visits it."
-            ),
-            (lambda shop, cells: sum(count > 0 for count in _outside(shop, cells))): (
+            _visits_outside: "A machine counts once, however often the part visits it.",
+            partial(_exceptions, measure="exceptional_parts"): (
                 "That counts parts, and one part can have several."
             ),
             (lambda shop, cells: shop.incidence.sum().sum() - _exceptions(shop, cells)): (

@@ -25,7 +25,7 @@ def _by_ratio(plates: int) -> Any:
     return tuple(ck.line_up(ck.read_shop(_CELL % plates).flow, method="hollier2").order)
 
 
-def _backtracking(flow: Any, order: list[str], pairs: Callable[..., Any] = _ALL_PAIRS) -> float:
+def _backtracking(flow: Any, order: list[str], pairs: Callable = _ALL_PAIRS) -> float:
     return sum(flow.loc[later, earlier] for earlier, later in pairs(order))
 
 
