@@ -39,6 +39,9 @@ def printed(browser, tmp_path):
         tab.set_content((tmp_path / "report.html").read_text(encoding="utf-8"))
         assert tab.evaluate("document.documentElement.scrollWidth") <= 400
         last_of_summary = tab.locator("#summary li").last.inner_text()
+        tab.emulate_media(media="print")
+        pixels = tab.evaluate("parseFloat(getComputedStyle(summary).fontSize)")
+        assert pixels * 72 / 96 >= 8.5
         for paper in "Letter", "A4":
             pages = text_of_pages(tab.pdf(format=paper))
             assert len(pages) <= (4 if len(result.shop.machines) < 100 else 5)

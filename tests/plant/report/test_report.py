@@ -12,7 +12,7 @@ from cellkit.messages import Change, Do, Message, Page
 from cellkit.plant.report import Report
 from tests.plant.lead_time.shops import PERIOD, four_cells, lathes
 
-from .cases import HOSTILE, KOREAN, lines, odd_names, plan_with_a_purchase, pumps
+from .cases import HOSTILE, KOREAN, crowded, lines, odd_names, plan_with_a_purchase, pumps
 
 OPENING = ""  # the text before the first heading
 BLOCKS = {"p", "li", "td", "div", "small"}
@@ -197,6 +197,16 @@ def test_a_design_that_came_from_advice_is_not_taken_for_todays_layout(report):
 def test_machines_that_were_set_aside_are_not_hidden():
     design = ck.form_cells(lines(3, 4).without(["Inspection"]), 3)
     assert "Inspection. No figure here counts" in text_of("unknowns", design)
+
+
+@pytest.mark.parametrize(("n_cells", "runs_on"), [(2, False), (13, True)])
+def test_only_a_crowded_first_page_ends_with_the_table_of_cells(n_cells, runs_on, report):
+    advice = crowded(n_cells, 3)
+    page = report(advice, ck.lay_out(advice, time_limit=0))
+    headings = list(page.sections)
+    assert (headings.index("The cells") > headings.index("What could not be judged")) == runs_on
+    table = page.sections["The cells"]
+    assert (table.index("Shared") < table.index("parts:")) == runs_on
 
 
 def test_many_cells_are_summed_up():
