@@ -3,6 +3,7 @@
 import re
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -143,14 +144,14 @@ class FloorPicture:
         room = _POINTS_PER_INCH * (_inches(ax) / self._view).min() * step
 
         flow = self._flow(floor)
+        areas = floor.areas.to_numpy(object)
+        is_shared = areas == SHARED_AREA
         colors = [cell_color(cell - 1) if cell else _GREY for cell in floor.positions["cell"]]
-        colors = np.where(floor.areas == SHARED_AREA, SHARED_COLOR, colors).tolist()
+        colors = np.where(is_shared, SHARED_COLOR, colors).tolist()
         boxes = _draw_machines(floor, ax, step, room, colors)
         if floor.has_cells:
             _draw_areas(floor, ax, step, room, colors)
 
-        areas = floor.areas.to_numpy(object)
-        is_shared = areas == SHARED_AREA
         kinds = [is_shared | is_shared[:, None], areas == areas[:, None]]
         flow_colors = np.select(kinds, [SHARED_COLOR, _GREY], ALERT_COLOR)
         widest = min(_WIDEST_ARROW, room.min() / _ARROWS_PER_ROOM)
@@ -180,11 +181,9 @@ class FloorPicture:
         if not self._picked:
             return floor.flow
         arrays = floor.shop.arrays
-        part, source, target = arrays.steps
-        chosen = np.isin(part, positions(self._parts, floor.shop.parts, "part", "part="))
-        flow = np.zeros_like(arrays.flow)
-        np.add.at(flow, (source, target), arrays.quantity[part] * chosen)
-        return floor.spread(flow)
+        chosen = positions(self._parts, floor.shop.parts, "part", "part=")
+        quantity = arrays.quantity * np.isin(range(arrays.n_parts), chosen)
+        return floor.spread(replace(arrays, quantity=quantity).flow)
 
 
 def _picked(floor: Floor, part: Any, family: Any) -> tuple[str, Sequence[str]]:
@@ -230,12 +229,12 @@ def _inches(ax: Axes) -> Floats:
 def _fitted_labels(floor: Floor, room: Floats) -> tuple[list[str], float, Floats]:
     """The names in lines, the largest type in which they fit, and the share of `room` they take."""
     names = [short(name, _LONGEST_NAME) for name in floor.labels]
-    counts = ["" if count == 1 else f"\n×{count}" for count in floor.count]
     longest_word = max(map(len, re.split("(?<=-)| ", " ".join(names))))
     # The lines are long enough for a word, and else give a box of about the usual shape.
     length = max(min(longest_word, _LONGEST_WORD), round(_SHAPE * max(map(len, names)) ** 0.5))
     labels = [
-        textwrap.fill(name, length) + count for name, count in zip(names, counts, strict=True)
+        textwrap.fill(name, length) + (f"\n×{count}" if count > 1 else "")
+        for name, count in zip(names, floor.count, strict=True)
     ]
     height = _LINE_HEIGHT * max(label.count("\n") + 1 for label in labels)
     # A letter that the font may lack counts as W, and so does the sign for mathematics.
@@ -280,8 +279,8 @@ def _draw_areas(floor: Floor, ax: Axes, step: Floats, room: Floats, colors: list
     images = [np.where(axis, wall - sites, sites) for axis in np.eye(2) for wall in (0, far)]
     diagram = Voronoi(np.vstack([sites, *images]))
     corners = diagram.vertices + low
-    areas = floor.areas.to_numpy(object)
-    for area in dict.fromkeys(areas[areas != SHARED_AREA]):
+    areas = floor.areas
+    for area in areas[areas != SHARED_AREA].unique():
         own = np.flatnonzero(areas == area)
         color = colors[own[0]]
         regions = [corners[diagram.regions[region]] for region in diagram.point_region[own]]

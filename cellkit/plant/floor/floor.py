@@ -144,7 +144,6 @@ class Floor(Summarized):
         if not self.has_cells:
             table["cell"] = 1 - is_shared
         table[["x", "y"]] = self.xy
-        table["count"] = self.count
         return table.set_axis(pd.Index(numbered(names), name="machine"))
 
     @cached_property
@@ -239,10 +238,9 @@ class Floor(Summarized):
         cost = np.where(is_other_type, 3 * any_move, distance + any_move * (distance > 0))
         rows, columns = linear_sum_assignment(cost)
         matched = old.iloc[columns].set_axis(rows)[~is_other_type[rows, columns]]
-        table = (
-            self._units.iloc[unit].reset_index(drop=True).rename(columns={"x": "to x", "y": "to y"})
-        )
-        table[["machine", "from x", "from y"]] = matched[["machine", "x", "y"]].reindex(table.index)
+        table = self._units.iloc[unit].reset_index(drop=True)
+        table[["to x", "to y"]] = self.xy[unit]
+        table[["machine", "from x", "from y"]] = matched[["machine", "x", "y"]]
         return table.assign(unit=unit, machine=table["machine"].fillna(table["type"]))
 
     # In words

@@ -1,6 +1,7 @@
 """`lay_out`: the floor of a shop, a design, a plan or advice."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -79,8 +80,6 @@ def lay_out(
         if positions is not None:
             return _at_positions(start, positions)
         start, locations = _with_locations(start, spots)
-        if spots is not None:
-            check_room(len(start.xy), len(locations))
         return arrange(start, locations, tolerance, rng, clock)
 
 
@@ -93,14 +92,14 @@ def _at_positions(start: Floor, positions: Any) -> Floor:
     if isinstance(positions, Floor):
         positions = positions.positions
     on_hand = start.shop.counts
-    each_machine = [name for name, count in on_hand.items() for _ in range(count)]
-    known = [*on_hand, *numbered(each_machine)]
-    outside = [name for name in start.layout.station_names if name not in on_hand]
+    stations = start.layout.station_names  # a row for an outside machine is passed over
+    each_machine = list(Counter(on_hand).elements())
+    known = stations + numbered(each_machine)
     xy, names = read_points(positions, known, start.xy[start.is_fixed].tolist())
     refuse_repeats([name for name in names if name not in on_hand], "machine", _TABLE)
-    match = indices(names, known + outside, "machine", _TABLE.lower())
+    match = indices(names, known, "machine", _TABLE.lower())
     in_order = np.argsort(match, kind="stable")
-    owner = np.array([*on_hand, *each_machine, *outside], object)[match][in_order]
+    owner = np.array(stations + each_machine, object)[match][in_order]
 
     units = []
     for station, (name, count) in enumerate(on_hand.items()):
@@ -116,8 +115,8 @@ def _at_positions(start: Floor, positions: Any) -> Floor:
                 Do("Give the x and y of each machine, or one row with that name for them all."),
             )
         units += [(station, *unit) for unit in zip(ways[len(rows)], rows, strict=True)]
-    stations, counts, order = np.array(units).T
-    return replace(start, station=stations, count=counts, xy=xy[order])
+    unit_stations, counts, order = np.array(units).T
+    return replace(start, station=unit_stations, count=counts, xy=xy[order])
 
 
 def _with_locations(start: Floor, spots: Any) -> tuple[Floor, Floats]:
@@ -140,8 +139,9 @@ def _with_locations(start: Floor, spots: Any) -> tuple[Floor, Floats]:
 
     distinct = dict.fromkeys(map(tuple, offered.tolist()))
     locations = np.array([point for point in distinct if list(point) not in fixed] + fixed)
-    n_added = len(start.xy) - len(locations)
-    if spots is None and n_added:
+    if spots is not None:
+        check_room(len(start.xy), len(locations))
+    elif n_added := len(start.xy) - len(locations):
         added = _free_places(np.array(list(distinct)), n_added)
         return replace(start, n_added=n_added), np.vstack([locations, added])
     return start, locations

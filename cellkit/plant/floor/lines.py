@@ -6,7 +6,7 @@ order comes from dynamic programming if the line is short, and from a search if 
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -268,10 +268,7 @@ def _searched_order(
     Each trial puts some machines in random places, and then moves single machines for as long as
     that helps. The result becomes the present order unless it is worse.
     """
-
-    def cost_of(order: Ints) -> tuple[float, float]:
-        return _cost(flow, lengths, aim, order)
-
+    cost_of = partial(_cost, flow, lengths, aim)
     n_machines = len(flow)
     start = min(_by_smallest_sum(flow), _by_ratio(flow), key=cost_of)
     best = _descend(flow, lengths, aim, start, clock)
@@ -292,7 +289,7 @@ def _searched_order(
             best_cost = cost
             since_best = 0
     # A line has the same distance in both directions, so take the one with less backtracking.
-    return min(best, best[::-1], key=lambda order: _cost(flow, lengths, "backtracking", order))
+    return min(best, best[::-1], key=partial(_cost, flow, lengths, "backtracking"))
 
 
 def _descend(flow: Floats, lengths: Floats, aim: str, order: Ints, clock: Clock) -> Ints:

@@ -92,13 +92,16 @@ class BreakEven(Summarized):
             return "The cells match today's lead time as they are."
         if shrinking and not shrinking.cut:
             return f"To match today's lead time, the cells need {_lots(shrinking)}."
-        if points := list(filter(None, (kept, shrinking))):
-            ways = dict.fromkeys(
-                f"by {_percent_cut(point)} with {_lots(point)}" for point in points
-            )
+        ways = dict.fromkeys(f"by {_percent_cut(way)} with {_lots(way)}" for way in self.ways)
+        if ways:
             return f"To match today's lead time, cut the cells' set-ups {', or '.join(ways)}."
         change = "cut in set-up" if self.can_cut_set_ups else "size of lot"
         return f"No {change} makes the cells as fast as today."
+
+    @property
+    def ways(self) -> list[Point]:
+        """Those of `lots_kept` and `lots_shrinking` at which the cells do win."""
+        return list(filter(None, (self.lots_kept, self.lots_shrinking)))
 
     @property
     def can_cut_set_ups(self) -> bool:
@@ -180,7 +183,7 @@ class BreakEven(Summarized):
     @cached_property
     def _curve(self) -> pd.DataFrame:
         network = self._cells.network
-        break_evens = [point.cut for point in (self.lots_kept, self.lots_shrinking) if point]
+        break_evens = [way.cut for way in self.ways]
         cuts = np.union1d(np.linspace(0, 1, _CURVE_POINTS).round(12), break_evens)
         _, lot_factor, best = np.transpose([_with_best_lots(network, 1 - cut) for cut in cuts])
         kept = [_point(network, 1 - cut).lead_time for cut in cuts]

@@ -25,13 +25,11 @@ from ...shop.names import selected
 from ...shop.operations import Floats
 from ...shop.shop import Shop, need_routings
 from ...wording import amount, called, counted, listing, percent, rounded
-from ..layout import NOT_TAKEN, Layout, capacities_of, layout_of, sums_by
+from ..layout import NOT_TAKEN, Layout, capacities_of, layout_of, ratio, sums_by
 
 COMPONENTS = ("waiting", "set-up", "running", "moving")  # of a lead time
 FULL = 1 - 1e-12  # the utilization of an overloaded station, with a hair allowed for rounding
-LARGEST = (
-    10**15
-)  # no argument may be further from 1, which keeps every square within a float's range
+LARGEST = 10**15  # no argument may be further from 1, so that every square fits a float
 NO_SET_UPS = "The shop has no set-up times, so none are counted."
 _DIGITS = 4
 _NEARLY_FULL = 0.9  # above this, a small error in the data makes a large error in the wait
@@ -52,6 +50,7 @@ class Network:
         rate: The lots of each part that arrive in one unit of time, with today's lot sizes.
         part, station, setup, time: For each operation, in the working time of `period`.
         source, target: The two stations of each *stream* of lots that go from one to the next.
+        step_part, stream: For each step from one operation to the next.
         notes: What had to be assumed, or could not be used, in this shop's data.
     """
 
@@ -72,10 +71,10 @@ class Network:
             )
         machine, cell = layout.station_index
         is_outside = np.array([kind.role == OUTSIDE for kind in shop.types])
-        self.period, capacity, self.notes = _working_time(shop, period, is_outside)
+        self.notes: list[str] = []
+        self.capacity = self._working_time(period, is_outside)[machine]
         self.stations = layout.stations[["cell", "machine", "count"]]
         self.machines = np.where(is_outside[machine], np.inf, self.stations["count"])
-        self.capacity = capacity[machine]
         self.owned = layout.owner > 0
         self.part = part = layout.done.part
         self.station = station = layout.done_at
@@ -88,16 +87,17 @@ class Network:
         )
         # A part with no operation never enters the shop, so it must not count in a mean.
         quantity = shop.arrays.quantity * (self.by_part(slowness) > 0)
-        self.rate = _ratio(quantity, shop.lot_sizes) / self.period
+        self.rate = ratio(quantity, shop.lot_sizes) / self.period
 
-        self.goes_on = np.flatnonzero(np.diff(part) == 0)  # the operations that another follows
-        steps = station[self.goes_on] * len(cell) + station[self.goes_on + 1]
+        goes_on = np.flatnonzero(np.diff(part) == 0)  # the operations that another follows
+        self.step_part = part[goes_on]
+        steps = station[goes_on] * len(cell) + station[goes_on + 1]
         streams, self.stream = np.unique(steps, return_inverse=True)
         self.source, self.target = np.divmod(streams, len(cell))
         # A move leads from one area to another. An area is a cell, or a station in no cell.
         area = np.where(cell, cell, -np.arange(len(cell)))
         is_move = (area[self.source] != area[self.target])[self.stream]
-        self.moving = self.move_time * sums_by(part[self.goes_on], is_move, len(shop.parts))
+        self.moving = self.move_time * sums_by(self.step_part, is_move, len(shop.parts))
 
         if np.array_equal(shop.lot_sizes, shop.arrays.quantity):
             self.notes.append("Each part's whole quantity is made as one lot.")
@@ -108,33 +108,35 @@ class Network:
         """The sum over each part's operations."""
         return sums_by(self.part, values, len(self.owned))
 
-
-def _working_time(shop: Shop, period: Any, is_outside: Any) -> tuple[float, Floats, list[str]]:
-    """The period, the working time of one machine of each type, and notes on what was assumed."""
-    capacity = capacities_of(shop)
-    is_known = (capacity > 0) & (capacity < np.inf)
-    is_given = period is not None
-    if not (is_given or is_known.any()):
-        raise InputError(
-            "Lead times need the working time in which the quantities are made.",
-            Do("Give it as each machine's capacity in the machine table."),
-            Change("set", "period", purpose="to give one working time for all machines"),
-        )
-    period = positive(period if is_given else mode(sorted(capacity[is_known])), "period")
-    notes: list[str] = []
-    if is_given and (capacity[is_known] != period).any():
-        fact = (
-            f"Every machine is taken to work for the whole period of {amount(period)}, although "
-            "the machine table gives some another capacity."
-        )
-        notes.append(Message(fact, Change("omit", "period", purpose="to use those capacities")))
-    elif not is_given and (others := selected(shop.machines, (capacity != period) & ~is_outside)):
-        notes.append(
-            f"Lead times are in the working time of most machines, which is {amount(period)}. That "
-            "is assumed where no capacity is given, and a machine with more or less counts as "
-            f"faster or slower. This concerns {listing(others, _MOST_NAMED)}."
-        )
-    return period, np.where(is_known & (not is_given), capacity, period), notes
+    def _working_time(self, period: Any, is_outside: Any) -> Floats:
+        """The working time of one machine of each type. It settles `period`, with a note if due."""
+        capacity = capacities_of(self.shop)
+        is_known = (capacity > 0) & (capacity < np.inf)
+        known = capacity[is_known]
+        if period is not None:
+            self.period = period = positive(period, "period")
+            if any(known != period):
+                fact = (
+                    f"Every machine is taken to work for the whole period of {amount(period)}, "
+                    "although the machine table gives some another capacity."
+                )
+                remedy = Change("omit", "period", purpose="to use those capacities")
+                self.notes.append(Message(fact, remedy))
+            return np.full_like(capacity, period)
+        if not known.size:
+            raise InputError(
+                "Lead times need the working time in which the quantities are made.",
+                Do("Give it as each machine's capacity in the machine table."),
+                Change("set", "period", purpose="to give one working time for all machines"),
+            )
+        self.period = period = positive(mode(sorted(known)), "period")
+        if others := selected(self.shop.machines, (capacity != period) & ~is_outside):
+            self.notes.append(
+                f"Lead times are in the working time of most machines, which is {amount(period)}. "
+                "That is assumed where no capacity is given, and a machine with more or less "
+                f"counts as faster or slower. This concerns {listing(others, _MOST_NAMED)}."
+            )
+        return np.where(is_known, capacity, period)
 
 
 def positive(value: Any, name: str) -> float:
@@ -203,22 +205,21 @@ class LeadTimes(Summarized):
         """For each part: whether a cell owns it, its lot and rate, and its lead time's split."""
         columns = {"owned": self.network.owned, "lot": self._lot, "rate": self._rate}
         columns.update(zip(COMPONENTS, self._components, strict=True), lead_time=self._lead_time)
-        return pd.DataFrame(columns, pd.Index(self.shop.parts, name="part"), copy=True)
+        return pd.DataFrame(columns, pd.Index(self.shop.parts, name="part"))
 
     @property
     def stations(self) -> pd.DataFrame:
         """For each station: cell (0 for none), machine, count, load, utilization and wait."""
-        return self._loads().assign(wait=self._wait.copy())
+        return self._loads().assign(wait=self._wait)
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the figures."""
-        loads = self._loads()
-        full = loads[loads["utilization"] > _NEARLY_FULL]
+        full = self.busier_than(_NEARLY_FULL)
         notes = list(self.network.notes)
         if len(full):
             notes.append(
-                f"Utilization is above {_NEARLY_FULL:.0%} at {busiest_first(full)}. A small change "
+                f"Utilization is above {_NEARLY_FULL:.0%} at {station_list(full)}. A small change "
                 "in the load changes such a wait greatly."
             )
         notes.append(
@@ -240,14 +241,19 @@ class LeadTimes(Summarized):
     @property
     def is_overloaded(self) -> bool:
         """Whether a station has more work than it can do, so that there are no lead times."""
-        return self.utilization.max() >= FULL
+        return self.utilization.max() > FULL
 
     @property
     def overloads(self) -> pd.DataFrame:
         """The overloaded stations, the worst first, with the number of machines that each needs."""
-        table = self._loads()[self.utilization >= FULL]
+        table = self.busier_than(FULL)
         # A queue also grows without end at exactly 100%, so a load that just fits needs one more.
-        table = table.assign(needed=(table["utilization"] * table["count"] // FULL + 1).astype(int))
+        return table.assign(needed=(table["utilization"] * table["count"] // FULL + 1).astype(int))
+
+    def busier_than(self, utilization: float) -> pd.DataFrame:
+        """The stations whose utilization is above this one, the busiest first."""
+        table = self._loads()
+        table = table[table["utilization"] > utilization]
         return table.sort_values("utilization", ascending=False, kind="stable", ignore_index=True)
 
     def overload_fact(self) -> str:
@@ -260,7 +266,7 @@ class LeadTimes(Summarized):
             for cell, machine, count, load, share, needed in table.to_numpy()[:_MOST_DESCRIBED]
         ]
         if len(table) > _MOST_DESCRIBED:
-            others = busiest_first(table[_MOST_DESCRIBED:])
+            others = station_list(table[_MOST_DESCRIBED:])
             sentences.append(f"There is also too much work for {others}.")
         return " ".join(sentences)
 
@@ -329,22 +335,22 @@ class LeadTimes(Summarized):
         network = self.network
         utilization = self.utilization
         rate = self._by_station(1)
-        mean_time = _ratio(self._by_station(self._lot_time), rate)
-        mean_square = _ratio(self._by_station(self._lot_time**2), rate)
-        work = (1 + network.variability) * _ratio(mean_square, mean_time**2) - 1
+        mean_time = ratio(self._by_station(self._lot_time), rate)
+        relative_square = ratio(self._by_station(self._lot_time**2), rate * mean_time**2)
+        work = (1 + network.variability) * relative_square - 1
 
-        # One station's departures are the arrivals of others, so we start from purely random
-        # arrivals and repeat the formulas until nothing changes. New lots have a variation of 1.
-        stream_rate = sums_by(network.stream, self._rate[network.part[network.goes_on]])
-        share_of_departures = _ratio(stream_rate, rate[network.source])
-        share_of_arrivals = _ratio(stream_rate, rate[network.target])
+        # A stream passes on its source's variation by its share of the departures from there, and
+        # counts at its target by its share of the arrivals. New lots have a variation of 1.
+        stream_rate = sums_by(network.stream, self._rate[network.step_part])
+        shares = ratio(stream_rate, rate[network.source]) * ratio(stream_rate, rate[network.target])
         from_work = utilization**2 * (work - 1) / np.sqrt(network.machines)
-        arrivals = np.ones(len(rate))
+        # One station's departures are the arrivals of others, so we start from purely random
+        # arrivals and repeat the formulas until nothing changes.
+        arrivals: Any = 1
         for _ in range(_MOST_ROUNDS):
-            departures = 1 + (1 - utilization**2) * (arrivals - 1) + from_work
-            stream = 1 + share_of_departures * (departures[network.source] - 1)
+            above_random = (1 - utilization**2) * (arrivals - 1) + from_work  # of the departures
             previous = arrivals
-            arrivals = 1 + sums_by(network.target, share_of_arrivals * (stream - 1), len(rate))
+            arrivals = 1 + sums_by(network.target, shares * above_random[network.source], len(rate))
             if (abs(arrivals - previous) <= _SETTLED * (1 + previous)).all():
                 break
 
@@ -426,17 +432,12 @@ def estimate(value: float) -> str:
     return "overloaded" if math.isnan(value) else rounded(value, _DIGITS)
 
 
-def busiest_first(stations: pd.DataFrame, most: int = _MOST_NAMED) -> str:
+def station_list(stations: pd.DataFrame) -> str:
     """Some rows of a table of stations as a sentence lists them, each with its utilization."""
-    rows = stations.sort_values("utilization", ascending=False, kind="stable").itertuples()
+    rows = stations.itertuples()
     names = [f"{_station_name(row.machine, row.cell)} ({percent(row.utilization)})" for row in rows]
-    return listing(names, most)
+    return listing(names, _MOST_NAMED)
 
 
 def _station_name(machine: str, cell: int) -> str:
     return called("machine", machine) + (f" in cell {cell}" if cell else "")
-
-
-def _ratio(top: Floats, bottom: Floats) -> Floats:
-    """top / bottom, with 0 where the bottom is 0, as it is at a station that has no work."""
-    return np.divide(top, bottom, out=np.zeros(len(top)), where=bottom > 0)

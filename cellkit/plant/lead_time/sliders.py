@@ -3,13 +3,14 @@
 from typing import Any
 
 import ipywidgets as ui
+import numpy as np
 
 from ...display import escape
 from ...widgets.panel import Panel, alert, labelled
 from ...wording import percent, rounded
 from .comparison import today_and_cells, verdict_on
 from .figures import COLORS
-from .queues import LeadTimes, busiest_first, estimate
+from .queues import LeadTimes, estimate, station_list
 
 _STEP = 5  # percent
 _HEADLINES = {
@@ -60,11 +61,10 @@ class LeadTimeSliders(Panel):
         self.times = None if times.is_overloaded else times
         if self.times:
             headline = headline.format(percent(abs(times.mean / self.today.mean - 1)))
-            parts = times.parts
-            lot = parts["lot"] @ parts["rate"] / parts["rate"].sum()
+            lot = np.average(times.parts["lot"], weights=times.parts["rate"])
             detail = f"The average lot has {rounded(lot)} pieces."
-            if len(busiest := times.stations.dropna().nlargest(1, "utilization")):
-                detail += f" The busiest station is {escape(busiest_first(busiest))}."
+            if len(busiest := times.busier_than(0).head(1)):
+                detail += f" The busiest station is {escape(station_list(busiest))}."
         else:
             detail = alert(times.overload_fact())
         self._view.value = (

@@ -28,7 +28,7 @@ from ..floor.floor import Floor, fits_on_a_floor, has_positions, percent_change
 from ..floor.laying_out import lay_out
 from ..layout import layout_of
 from ..lead_time.comparison import BreakEven, break_even, is_divided
-from ..lead_time.queues import LARGEST, NO_SET_UPS, busiest_first, estimate, positive
+from ..lead_time.queues import LARGEST, NO_SET_UPS, estimate, positive, station_list
 from ..plans import Plan
 from .tables import CellTable, busiest_machines, measure
 
@@ -207,11 +207,10 @@ class Report:
         if self.advice.verdict == "none" or not found or found.verdict in ("faster", "same"):
             return ""
         if found.cells is None:
-            return f"But there is too much work for {busiest_first(found.overloads)}."
+            return f"But there is too much work for {station_list(found.overloads)}."
         longer = percent(found.cells.mean / found.today.mean - 1)
-        ways = [point for point in (found.lots_kept, found.lots_shrinking) if point]
         unless = ""
-        if ways:
+        if ways := found.ways:
             unless = "unless set-ups fall, " if ways[-1].cut else "unless lots shrink, "
         return f"But {unless}work would take {longer} longer to get through."
 

@@ -83,14 +83,12 @@ class CellTable:
 
 def busiest_machines(advice: Advice) -> list[Row]:
     """The machines with the most work. With no cells to describe, these are what matters most."""
-    visits = pd.DataFrame(advice.done._asdict()).drop_duplicates(["part", "machine"])
-    visiting = np.bincount(visits["machine"], visits["quantity"], len(advice.standing))
     stations = advice.stations
-    stations["share"] = visiting[advice.station_index[0]] / (advice.shop.arrays.quantity.sum() or 1)
+    visiting = advice.station_shop.arrays.incidence @ advice.part_shares
+    stations.loc[advice.station_of_machine, "share"] = visiting
     stations["name"] = _names(stations)
-    return stations.nlargest(_MOST_BUSY, "load" if "load" in stations else "share").to_dict(
-        "records"
-    )
+    busiest = stations.nlargest(_MOST_BUSY, "load" if "load" in stations else "share")
+    return busiest.to_dict("records")
 
 
 def measure(value: float, unit: str = "") -> str:
