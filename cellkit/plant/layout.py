@@ -8,9 +8,10 @@ station is the machines of one type in one cell.
 """
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from os import PathLike
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self
 
@@ -19,23 +20,32 @@ import pandas as pd
 
 from ..errors import InputError
 from ..messages import Do
+from ..method.assignment import assign_parts
 from ..method.design import Design
 from ..method.hierarchy import Cells, grouped
 from ..shop.equipment import FIXED, OUTSIDE, SHARED, MachineType, Member
 from ..shop.names import selected
 from ..shop.operations import Bools, Floats, Ints
 from ..shop.shop import Shop, build_shop
-from ..wording import with_count
+from ..wording import called, counted, listing, percent, series, with_count
 
 NOT_TAKEN = -1  # the cell of an operation on a route that its part does not take
 REMAINDER = "remainder"  # the place of the machines that stay a job shop
 ROUNDING = 1e-9  # Sums of floats may miss a limit by this share of it and still meet it.
+_KINDS_OF_MOVE = {
+    "within_cells": "stay inside a cell",
+    "within_remainder": "stay inside the job shop",
+    "between": "enter or leave a cell for an unshared machine",
+    "shared": "are trips to or from a shared machine",
+    "among_shared": "go from one shared machine to another",
+}
 
 
 class Done(NamedTuple):
     """One entry for each operation of the routes taken, in order of part and then of step."""
 
     part: Ints
+    route: Ints
     machine: Ints
     cell: Ints
     quantity: Floats
@@ -108,13 +118,13 @@ class Layout:
     given_design: Design | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        for array in self.standing, self.is_shared, self.operation_cell:
+        for array in self.places:
             array.flags.writeable = False
 
     @classmethod
-    def of(cls, layout: "Layout", *fields: Any) -> Self:
+    def of(cls, layout: "Layout", *fields: Any, **named: Any) -> Self:
         """The same layout as one of this class, with the values of its further fields."""
-        return cls(layout.shop, layout.standing, layout.is_shared, layout.operation_cell, *fields)
+        return cls(layout.shop, *layout.places, *fields, **named)
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.key() == other.key()
@@ -124,8 +134,23 @@ class Layout:
 
     def key(self) -> tuple[object, ...]:
         """A value that is equal if the shop and the places of machines and operations are."""
-        arrays = self.standing, self.is_shared, self.operation_cell
-        return self.shop, *(array.tobytes() for array in arrays)
+        return self.shop, *(array.tobytes() for array in self.places)
+
+    @property
+    def places(self) -> tuple[Ints, Bools, Ints]:
+        """The arrays that say where the machines stand and where the operations are done."""
+        return self.standing, self.is_shared, self.operation_cell
+
+    def to_excel(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Save a workbook to pass on. `read_layout` and `read_advice` load it back, edited or not.
+
+        Args:
+            path: The file to write. Its name ends in .xlsx.
+            overwrite: Whether to replace a file that cellkit did not write, or that was edited.
+        """
+        from .workbook import write_layout  # which imports this module
+
+        write_layout(path, self, overwrite=overwrite)
 
     # The machines
 
@@ -179,12 +204,12 @@ class Layout:
         """Each type in each cell: its count and, with times, its load, capacity and utilization."""
         machine, cell = self.station_index
         names = np.array(self.shop.machines, dtype=object)[machine]
-        table = pd.DataFrame({"cell": cell, "machine": names})
-        table["count"] = self.standing[machine, cell]
+        counts = self.standing[machine, cell]
+        table = pd.DataFrame({"cell": cell, "machine": names, "count": counts})
         if self.shop.operation_loads is not None:
-            capacity = table["count"] * capacities_of(self.shop)[machine]
+            capacity = counts * capacities_of(self.shop)[machine]
             table["load"] = self.station_loads[machine, cell]
-            table["capacity"] = capacity.replace(np.inf, np.nan)
+            table["capacity"] = np.where(capacity < np.inf, capacity, np.nan)
             table["utilization"] = table["load"] / table["capacity"]
         return table
 
@@ -196,10 +221,6 @@ class Layout:
         places = [number or word for number, word in zip(cell.tolist(), no_cell, strict=True)]
         table = self.stations[["cell", "machine", "count"]]
         return table.assign(cell=pd.Series(places, dtype=object))
-
-    def labels(self, counts: Ints) -> list[str]:
-        """The types that have a count, as "Saw" or "Mill ×2"."""
-        return [with_count(self.shop.machines[at], counts[at]) for at in np.flatnonzero(counts)]
 
     # The work
 
@@ -216,7 +237,8 @@ class Layout:
         routes = self.shop.routes
         part = routes.part[routes.route]
         quantity = self.shop.arrays.quantity[part]
-        every = Done(part, routes.machine, self.operation_cell, quantity, loads_of(self.shop))
+        loads = loads_of(self.shop)
+        every = Done(part, routes.route, routes.machine, self.operation_cell, quantity, loads)
         return every.only(self.operation_cell != NOT_TAKEN)
 
     @cached_property
@@ -301,6 +323,46 @@ class Layout:
             return None
         return Traffic(*map(self.shop.arrays.total, self.part_moves.sum()))
 
+    # In words
+
+    def labels(self, counts: Ints) -> list[str]:
+        """The types that have a count, as "Saw" or "Mill ×2"."""
+        return [with_count(self.shop.machines[at], counts[at]) for at in np.flatnonzero(counts)]
+
+    def station_called(self, machine: Any, cell: Any) -> str:
+        """A station in a sentence. Its place is left out if no cell has its type."""
+        name = called("machine", self.shop.machines[machine])
+        if cell:
+            return f"{name} in cell {cell}"
+        return f"{name} in the job shop" if self.standing[machine, 1:].any() else name
+
+    @property
+    def busiest(self) -> str:
+        """The station with the highest utilization, for a sentence."""
+        return self.station_called(*divmod(self.utilization.argmax(), self.n_cells + 1))
+
+    def route_notes(self) -> Iterator[str]:
+        """The parts that leave their first route, if any do."""
+        shop = self.shop
+        routes = shop.routes
+        others = np.unique(self.done.route[~routes.is_first[self.done.route]])
+        if names := [f"{shop.parts[routes.part[at]]} ({routes.names[at]})" for at in others]:
+            yield f"Another route is taken by {counted(len(names), 'part')}: {listing(names)}."
+
+    def traffic_notes(self) -> Iterator[str]:
+        """Where the moves of the plant go, if it has any."""
+        moves = self.traffic
+        if moves and moves.total:
+            shares = [
+                f"{percent(share)} {words}"
+                for kind, words in _KINDS_OF_MOVE.items()
+                if (share := moves.share(kind))
+            ]
+            sentence = f"Of the plant's {counted(moves.total, 'move')}, {series(shares)}."
+            if moves.between and moves.shared:
+                sentence += f" In all, {percent(moves.share('crossing'))} cross a border."
+            yield sentence
+
     # The same as a shop and a design
 
     @cached_property
@@ -310,7 +372,7 @@ class Layout:
         Its machines are in natural order, and `station_of_machine` leads back to the stations.
         """
         shop = self.shop
-        taken = self.operation_cell != NOT_TAKEN
+        taken = shop.routes.only(self.operation_cell != NOT_TAKEN)
         split = build_shop(
             self.station_names,
             shop.parts,
@@ -318,12 +380,12 @@ class Layout:
             self.done.part,
             shop.arrays.quantity,
             shop.arrays.ordered,
-            times=None if shop.routes.time is None else shop.routes.time[taken],
-            setups=None if shop.routes.setup is None else shop.routes.setup[taken],
+            times=taken.time,
+            setups=taken.setup,
             lots=shop.given_lots,
             products=shop.part_products,
         )
-        types = self._station_types()
+        types = {kind.name: kind for kind in self._station_types()}
         return replace(split, types=tuple(types[name] for name in split.machines))
 
     @property
@@ -343,25 +405,18 @@ class Layout:
         machine, cell = self.station_index
         after_cells = self.n_cells + 1 + self.is_shared[machine]
         _, block = np.unique(np.where(cell > 0, cell, after_cells), return_inverse=True)
-        is_unshared = ~self.is_shared[self.done.machine]
-        visited = block[self.done_at[is_unshared]]
-        family = most_visited(self.unshared.part, visited, len(self.shop.parts))
-        family[family < 0] = block.max()
+        visited = self.done_at[~self.is_shared[self.done.machine]]
+        ops = replace(self.shop.arrays, part=self.unshared.part, machine=visited)
+        family = np.where(np.diff(ops.starts), assign_parts(ops, block, "visits"), block.max())
         return Design(self.station_shop, "advise", block[self.station_of_machine], family, {})
 
-    def _station_types(self) -> dict[str, MachineType]:
-        """Each station as a type of its own, by its name."""
-        machine, cell = self.station_index
+    def _station_types(self) -> Iterator[MachineType]:
+        """Each station as a type of its own."""
         counts: list[dict[str, int]] = [{} for _ in self.shop.types]
-        for name, kind, count in zip(
-            self.station_names, machine, self.standing[machine, cell].tolist(), strict=True
-        ):
-            counts[kind][name] = count
-        return {
-            station.name: station
-            for kind, own, is_shared in zip(self.shop.types, counts, self.is_shared, strict=True)
-            for station in _divided(_as_shared(kind) if is_shared else kind, own)
-        }
+        for name, machine, cell in zip(self.station_names, *self.station_index, strict=True):
+            counts[machine][name] = self.standing.item(machine, cell)
+        for kind, own, is_shared in zip(self.shop.types, counts, self.is_shared, strict=True):
+            yield from _divided(_as_shared(kind) if is_shared else kind, own)
 
 
 def layout_of(result: Any) -> Layout:
@@ -376,9 +431,7 @@ def layout_of(result: Any) -> Layout:
     design = result if isinstance(result, Design) else None
     shop = result if isinstance(result, Shop) else result.shop
     is_shared = shared_mask(shop)
-    cell = np.zeros(len(shop.machines), dtype=np.int64)
-    if design is not None:
-        cell = np.where(is_shared, 0, design.machine_cell + 1)
+    cell = np.where(is_shared, 0, design.machine_cell + 1 if design else 0)
     standing = np.zeros((len(cell), cell.max() + 1), dtype=np.int64)
     standing[np.arange(len(cell)), cell] = counts_of(shop)
     routes = shop.routes
@@ -431,47 +484,6 @@ def table_of_sums(shape: tuple[int, ...], row: Ints, column: Ints, values: np.nd
     return sums_by(row * n_columns + column, values, n_rows * n_columns).reshape(shape)
 
 
-def least_of_each(group: np.ndarray, values: np.ndarray) -> Ints:
-    """The position of the least value in each group, or of the first of those."""
-    order = np.lexsort((values, group))
-    return order[np.diff(group[order], prepend=-1) > 0]
-
-
-def most_visited(part: Ints, block: Ints, n_parts: int) -> Ints:
-    """The block with the most of each part's operations, or -1 for a part that has none."""
-    pairs, visits = np.unique(np.column_stack([part, block]), axis=0, return_counts=True)
-    best = pairs[least_of_each(pairs[:, 0], -visits)]
-    most = np.full(n_parts, -1)
-    most[best[:, 0]] = best[:, 1]
-    return most
-
-
-def _positioned_members(machine_type: MachineType, counts: Sequence[int]) -> list[list[Member]]:
-    """For each station of a type, those of its machines that have a position today.
-
-    The machines of one row stay together if they can. A station may get fewer than its count, since
-    the others have no position or are bought.
-
-    Args:
-        machine_type: The type.
-        counts: The number of machines in each of its stations.
-    """
-    waiting = [member for member in machine_type.members if member.x is not None]
-    by_station = []
-    for n_lacking in counts:
-        own = []
-        while n_lacking and waiting:
-            fitting = (row for row, member in enumerate(waiting) if member.on_hand <= n_lacking)
-            member = waiting.pop(next(fitting, 0))
-            n_taken = min(member.on_hand, n_lacking)
-            own.append(member._replace(on_hand=n_taken))
-            if n_taken < member.on_hand:
-                waiting.insert(0, member._replace(on_hand=member.on_hand - n_taken))
-            n_lacking -= n_taken
-        by_station.append(own)
-    return by_station
-
-
 def _as_shared(machine_type: MachineType) -> MachineType:
     """The type with a role that keeps it out of the cells."""
     if machine_type.role in (SHARED, OUTSIDE):
@@ -480,32 +492,42 @@ def _as_shared(machine_type: MachineType) -> MachineType:
     return machine_type._replace(members=members)
 
 
-def _divided(machine_type: MachineType, counts: dict[str, int]) -> list[MachineType]:
+def _divided(kind: MachineType, counts: dict[str, int]) -> Iterator[MachineType]:
     """Each station of a type as a type of its own, with all that the machine table says of it.
 
+    The machines that have a position today are given out first, and those of one row stay together
+    if they can. The others have no position or are bought.
+
     Args:
-        machine_type: The type.
+        kind: The type.
         counts: The number of machines in each of its stations, by the station's name.
     """
-    if counts == {machine_type.name: machine_type.on_hand}:
-        return [machine_type]
-    positioned = _positioned_members(machine_type, list(counts.values()))
-    role = None if machine_type.role == FIXED else machine_type.role  # that role needs a position
-    types = []
-    for (name, count), members in zip(counts.items(), positioned, strict=True):
-        n_others = count - sum(member.on_hand for member in members)
-        if n_others:
-            members.append(Member(name, n_others, role=role))
+    if counts == {kind.name: kind.on_hand}:
+        yield kind
+        return
+    waiting = [member for member in kind.members if member.x is not None]
+    role = None if kind.role == FIXED else kind.role  # that role needs a position
+    for name, n_lacking in counts.items():
+        members = []
+        while n_lacking:
+            fitting = (row for row, member in enumerate(waiting) if member.on_hand <= n_lacking)
+            member = (
+                waiting.pop(next(fitting, 0)) if waiting else Member(name, n_lacking, role=role)
+            )
+            if member.on_hand > n_lacking:
+                waiting.insert(0, member._replace(on_hand=member.on_hand - n_lacking))
+                member = member._replace(on_hand=n_lacking)
+            members.append(member)
+            n_lacking -= member.on_hand
         rows = [
             member._replace(
                 name=name if len(members) == 1 else f"{name}, row {number}",
-                capacity=machine_type.capacity,
-                price=machine_type.price,
+                capacity=kind.capacity,
+                price=kind.price,
             )
             for number, member in enumerate(members, 1)
         ]
-        types.append(MachineType(name, tuple(rows)))
-    return types
+        yield MachineType(name, tuple(rows))
 
 
 def _numbered(types: Sequence[str]) -> list[str]:

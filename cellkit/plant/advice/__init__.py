@@ -2,7 +2,7 @@
 
 `advising` has the two calls, and the test on unseen parts. `search` looks for cells, guided by
 `rating`. `placing` and `given_cells` turn cells into a layout, `assessment` counts what that layout
-owns, and `verdict` and `findings` put it into words. `advice` has the result.
+owns, and `sentences` puts it into words. `advice` has the result.
 """
 
 from .advice import Advice, judged

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -185,17 +184,6 @@ class Advice(Assessment, Summarized):
             count: How many to move. With None, all of them.
         """
         return judged(given_cells.moved(self, machine, to, source, count), self)
-
-    def to_excel(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Save a workbook to pass on. `read_advice` loads it back, edited or not.
-
-        Args:
-            path: The file to write. Its name ends in .xlsx.
-            overwrite: Whether to replace a file that cellkit did not write, or that was edited.
-        """
-        from ..workbook import write_layout
-
-        write_layout(path, self, overwrite=overwrite)
 
     def draw_matrix(self, ax: "Axes | None" = None, title: str | None = None) -> "Axes":
         """Draw what `plots.matrix` shows for advice."""

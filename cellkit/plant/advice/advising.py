@@ -37,6 +37,7 @@ MACHINES_PER_SHARED = 5  # At most one machine in this many is proposed as share
 HIGH_VOLUME = 0.05  # A product with this share of the quantity is a reason for a cell by itself.
 MAX_SPLITS = 5  # The parts are split into halves at most this often,
 CLEAR_OUTCOME = 3  # or until the outcome is about this many standard errors from its threshold.
+HALVES_SEED = 0  # The halves are always the same, so that the user's seed cannot steer the verdict.
 MIN_DOUBT = 0.5  # A machine is uncertain if at least this share of the halves place it otherwise.
 
 
@@ -63,7 +64,8 @@ def advise(
         max_size: The most machines in one cell.
         time_limit: The most seconds to spend. Most shops need far less. A large shop must be given
             a second for each 1,000 machine types, and a second for each 200,000 operations.
-        seed: Sets the random choices. The same seed gives the same advice, unless the time ran out.
+        seed: Picks the samples of a shop with more than 300 parts. The same seed gives the same
+            advice, unless the time ran out.
         progress: Whether to show a progress bar if the search takes long.
 
     Returns:
@@ -114,7 +116,7 @@ def judge_cells(
             of the advice that is judged.
         form: A function that forms such cells from a shop. It is given each half of the parts, to
             test the cells on the other half. A design from `form_cells` needs none.
-        seed: Sets the random choices.
+        seed: Picks the sample of a large shop in which the shared machines are looked for.
 
     Returns:
         The advice on these cells.
@@ -133,10 +135,9 @@ def judge_cells(
             f"form is a {type(form).__name__}, not a function.",
             Do("Give a function that takes a shop and returns its cells."),
         )
-    rng = np.random.default_rng(seed)
     layout = _layout_of(shop, cells, shared)
     if shared is None and not isinstance(cells, Layout | pd.DataFrame):
-        layout = _with_services(layout, rng)
+        layout = _with_services(layout, np.random.default_rng(seed))
     advice = judged(layout, cells if isinstance(cells, Advice) else None, max_size)
     evidence = advice.evidence
     if former := form or _method_of(cells):
@@ -145,7 +146,7 @@ def judge_cells(
             half_shop = advice.shop.without(parts=selected(shop.parts, ~half))
             return _layout_of(advice.shop, former(half_shop), advice.shared)
 
-        evidence = _tested(advice, evidence, from_half, Clock(math.inf), rng)
+        evidence = _tested(advice, evidence, from_half, Clock(math.inf))
     return Advice.of(layout, advice.max_size, evidence, {"seed": seed, **advice.arguments})
 
 
@@ -203,7 +204,7 @@ def _found(
 
     evidence = Evidence("none", tried, withdrawn=found.n_cells - cells.n_cells)
     if cells.n_cells:
-        evidence = _tested(cells, evidence._replace(method=tried[0][0]), from_half, clock, rng)
+        evidence = _tested(cells, evidence._replace(method=tried[0][0]), from_half, clock)
     return cells, evidence._replace(cut_short=clock.ran_out)
 
 
@@ -315,11 +316,7 @@ def _method_of(cells: Any) -> Callable[[Shop], Any] | None:
 
 
 def _tested(
-    cells: Assessment,
-    evidence: Evidence,
-    from_half: Callable[[Bools], Layout],
-    clock: Clock,
-    rng: np.random.Generator,
+    cells: Assessment, evidence: Evidence, from_half: Callable[[Bools], Layout], clock: Clock
 ) -> Evidence:
     """Form cells from each half of the parts in turn, and count what they own of the other half.
 
@@ -328,11 +325,10 @@ def _tested(
         evidence: What is known of them so far.
         from_half: Forms cells from the parts that it is given, and places all parts in them.
         clock: If it leaves no time for the first split, the cells count as having failed.
-        rng: The source of the halves.
     """
     scores = np.zeros(2)  # of the parts left out: the share owned, and what chance would own
     doubts = []
-    for n_splits, one_half in enumerate(_halves(cells, rng), 1):
+    for n_splits, one_half in enumerate(_halves(cells), 1):
         for half in one_half, ~one_half:
             if clock.expired():
                 return evidence._replace(held=evidence.held or 0)
@@ -351,14 +347,22 @@ def _tested(
     return evidence
 
 
-def _halves(cells: Assessment, rng: np.random.Generator) -> Iterator[Bools]:
-    """One half of each random split of the products. Those next in quantity are parted."""
+def _halves(cells: Assessment) -> Iterator[Bools]:
+    """One half of each random split of the products. Those next in quantity are parted.
+
+    The products draw their lots in an order that rests on their routings, and not on their names.
+    """
     has_work = cells.part_shares * (np.diff(cells.shop.arrays.starts) > 0)
     shares = sums_by(cells.product, has_work).round(12)
     if np.count_nonzero(shares) < 2:
         return
+    rng = np.random.default_rng(HALVES_SEED)
+    routes = cells.shop.routes
+    codes = rng.random(len(cells.standing))[routes.machine] * routes.step
+    routing_key = sums_by(cells.product[routes.part[routes.route]], codes, len(shares)).round(6)
+    turn = np.argsort(np.lexsort((routing_key, shares)))
     for _ in range(MAX_SPLITS):
-        order = np.lexsort((rng.random(len(shares)), -shares))
+        order = np.lexsort((rng.random(len(shares))[turn], -shares))
         pair, side = np.divmod(np.argsort(order), 2)
         yield (rng.integers(2, size=len(shares))[pair] == side)[cells.product]
 

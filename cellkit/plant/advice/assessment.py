@@ -13,7 +13,6 @@ from scipy.special import gammaln, rel_entr
 from ...shop.operations import Bools, Floats, Ints
 from ...wording import listing, percent
 from ..layout import (
-    NOT_TAKEN,
     ROUNDING,
     Layout,
     ratio,
@@ -256,10 +255,9 @@ class Assessment(Layout):
         shop = self.shop
         ops = self.done
         homes = homes_of(shop, self.grouping)
-        route = shop.routes.route[self.operation_cell != NOT_TAKEN]
-        home = homes.cell[route]
+        home = homes.cell[ops.route]
         is_away = self.standing[ops.machine, home] == 0
-        is_away |= homes.is_owned[route] & (ops.cell != home)
+        is_away |= homes.is_owned[ops.route] & (ops.cell != home)
         is_away &= (home > 0) & (self.owner[ops.part] == 0) & ~self.is_shared[ops.machine]
         is_miss = is_away & (sums_by(ops.part, is_away)[ops.part] == 1)
         quantity = shop.arrays.totals(ops.quantity)

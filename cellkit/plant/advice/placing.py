@@ -19,7 +19,6 @@ from ..layout import (
     Layout,
     capacities_of,
     counts_of,
-    least_of_each,
     loads_of,
     ratio,
     sums_by,
@@ -74,7 +73,7 @@ def homes_of(shop: Shop, grouping: Grouping) -> Homes:
     entries = np.ones(len(routes.route)), (routes.route, routes.machine)
     operations = sparse.csr_array(entries, shape=(len(routes.part), len(shop.machines)))
     route, cell, count = sparse.find(operations @ sparse.csr_array(grouping.stands))
-    best = least_of_each(route, -count)
+    best = _least_of_each(route, -count)
     home = np.zeros(len(routes.part), dtype=np.int64)
     home[route[best]] = cell[best] + 1
     missing = operations @ ~grouping.shared
@@ -85,7 +84,7 @@ def homes_of(shop: Shop, grouping: Grouping) -> Homes:
 def best_routes(shop: Shop, fault: np.ndarray) -> Bools:
     """Whether each route is the one of its part with the least `fault`, or the first of those."""
     chosen = np.zeros(len(fault), dtype=bool)
-    chosen[least_of_each(shop.routes.part, fault)] = True
+    chosen[_least_of_each(shop.routes.part, fault)] = True
     return chosen
 
 
@@ -136,6 +135,12 @@ def route(shop: Shop, standing: Ints, shared: Bools) -> Layout:
     _balance(shop, standing, cell, is_owned & (cell > 0))
     _relieve(shop, standing, cell, is_owned)
     return Layout(shop, standing, shared, cell)
+
+
+def _least_of_each(group: np.ndarray, values: np.ndarray) -> Ints:
+    """The position of the least value in each group, or of the first of those."""
+    order = np.lexsort((values, group))
+    return order[np.diff(group[order], prepend=-1) > 0]
 
 
 def _operations_taken(shop: Shop, homes: Homes, counts: Ints) -> Bools:

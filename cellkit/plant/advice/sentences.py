@@ -1,8 +1,7 @@
 """Advice in words: the headline, the reason, the findings, the unknowns and the summary."""
 
 import textwrap
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -15,8 +14,8 @@ from ...display import Summary
 from ...messages import Call, Change, Do, Message
 from ...shop.equipment import FIXED
 from ...shop.operations import Bools, Floats
-from ...wording import called, counted, listing, percent, rounded, series, with_count
-from ..layout import NOT_TAKEN, capacities_of, counts_of, ratio
+from ...wording import called, counted, listing, percent, rounded, with_count
+from ..layout import capacities_of, counts_of, ratio
 from .assessment import MAX_WORK_SHARE, MIN_SIZE
 
 if TYPE_CHECKING:
@@ -84,8 +83,7 @@ def _verdict(advice: "Advice", finding: Finding) -> tuple[str, str]:
         case Finding.LUCK | Finding.NOT_HELD:
             return "Be careful", f"{but} that may not hold for other parts"
         case Finding.OVERLOAD:
-            busiest = _busiest(advice, advice.utilization, advice.utilization > 0)[0][0]
-            return "Add capacity first", f"{but} {busiest} would be overloaded"
+            return "Add capacity first", f"{but} {advice.busiest} would be overloaded"
     action = f"Form {cells}"
     if finding is Finding.SOME_CELLS:
         has_rest = 1 - advice.work_share @ advice.is_recommended >= NOTABLE
@@ -100,9 +98,7 @@ def _verdict(advice: "Advice", finding: Finding) -> tuple[str, str]:
 def reason(advice: "Advice") -> str:
     """Why the verdict is what it is."""
     sentences = list(_figures(advice)) if advice.n_cells else [_why_no_cells(advice)]
-    overloaded = _busiest(advice, advice.utilization, advice.is_overloaded)
-    if overloaded:
-        loads = listing([f"{name} ({percent(load)})" for name, load in overloaded], MOST_NAMED)
+    if loads := _stations(advice, advice.is_overloaded, advice.utilization):
         sentences.append(f"The load reaches or exceeds the capacity of {loads}.")
     return " ".join(sentences)
 
@@ -111,12 +107,10 @@ def _figures(advice: "Advice") -> Iterator[str]:
     """The share that the cells own, against the thresholds, against chance, and in the test."""
     apart = ", apart from those on shared machines" if advice.shared else ""
     yield f"A cell owns a part if it does all of the part's operations{apart}."
-    owned = percent(advice.in_one_cell)
-    recommended = percent(advice.in_recommended_cells)
-    if any(advice.faults):
-        yield f"Cells own {owned} of the quantity, and those that can be recommended {recommended}."
-    else:
-        yield f"Cells own {owned} of the quantity."
+    owned = f"Cells own {percent(advice.in_one_cell)} of the quantity"
+    if advice.in_recommended_cells < advice.in_one_cell:
+        owned += f", and those that can be recommended {percent(advice.in_recommended_cells)}"
+    yield f"{owned}."
     if advice.verdict == "none":
         yield f"Less than {percent(SHARE_FOR_SOME)} is not worth a new layout."
         return
@@ -198,27 +192,26 @@ def findings(advice: "Advice") -> Iterator[str]:
     )
     yield from islice(faults, CELLS_SHOWN)
     visiting = advice.visiting.sum(axis=1, keepdims=True)
-    if shared := _busiest(advice, visiting, advice.is_shared[:, None]):
-        named = [f"{name} ({percent(share)})" for name, share in shared]
+    if shared := _stations(advice, advice.is_shared[:, None], visiting):
         yield (
             "These machines are shared, each with the share of the quantity that visits it: "
-            f"{listing(named, MOST_NAMED)}."
+            f"{shared}."
         )
     if advice.n_cells:
-        for about in _job_shop, _pilot, _moves, _loads, _origin, _changes, _parts:
+        yield from _first_steps(advice)
+        yield from advice.traffic_notes()
+        for about in _loads, _origin, _changes, _parts:
             yield from about(advice)
     if advice.evidence.cut_short:
         yield CUT_SHORT
 
 
-def _job_shop(advice: "Advice") -> Iterator[str]:
+def _first_steps(advice: "Advice") -> Iterator[str]:
+    """What stays as it is, and the cell to begin with."""
     stays = advice.standing[:, 0] * ~advice.is_shared
     if stays.any():
         labels = listing(advice.labels(stays), MOST_NAMED)
         yield f"The job shop keeps {counted(stays.sum(), 'machine')}: {labels}."
-
-
-def _pilot(advice: "Advice") -> Iterator[str]:
     pilot = advice.pilot
     if pilot is None or advice.n_cells == 1:
         return
@@ -228,48 +221,26 @@ def _pilot(advice: "Advice") -> Iterator[str]:
     yield f"{opening} cell {pilot}, as a pilot. Of its work, {own_work} is for its own parts."
 
 
-def _moves(advice: "Advice") -> Iterator[str]:
-    moves = advice.moves
-    if moves is None or moves.total == 0:
-        return
-    kinds = {
-        "within_cells": "stay inside a cell",
-        "within_remainder": "stay inside the job shop",
-        "between_cells": "enter or leave a cell for an unshared machine",
-        "to_shared": "go to or from a shared machine",
-        "among_shared": "go from one shared machine to another",
-    }
-    shares = [f"{percent(moves.share(kind))} {kinds[kind]}" for kind in kinds if moves.share(kind)]
-    sentence = f"Of the plant's {counted(moves.total, 'move')}, {series(shares)}."
-    if moves.between_cells and moves.to_shared:
-        sentence += f" In all, {percent(moves.share('crossing'))} cross a border."
-    yield sentence
-
-
 def _loads(advice: "Advice") -> Iterator[str]:
     """The machines without a capacity that get more than their share."""
     loads = advice.station_loads
     average = loads.sum(axis=1) / advice.standing.sum(axis=1)
     over_average = ratio(loads, advice.standing * average[:, None])
     is_uneven = (over_average >= UNEVEN_LOAD) & (advice.utilization == 0)
-    if uneven := _busiest(advice, over_average, is_uneven):
-        named = [f"{name} ({times:.1f} times as much)" for name, times in uneven]
+    if uneven := _stations(advice, is_uneven, over_average, "{:.1f} times as much".format):
         yield Message(
-            "Some machines would get more work than the average of their type: "
-            f"{listing(named, MOST_NAMED)}.",
+            f"Some machines would get more work than the average of their type: {uneven}.",
             Do("Check that they have time for it."),
         )
 
 
-def _busiest(advice: "Advice", values: Floats, chosen: Bools) -> list[tuple[str, float]]:
-    """The name and the value of each chosen station, the largest value first."""
-    stations = []
-    for machine, cell in np.argwhere(chosen):
-        name = called("machine", advice.shop.machines[machine])
-        if advice.standing[machine, 1:].any():
-            name += f" in cell {cell}" if cell else " in the job shop"
-        stations.append((name, values[machine, cell]))
-    return sorted(stations, key=lambda station: -station[1])
+def _stations(
+    advice: "Advice", chosen: Bools, values: Floats, worded: Callable[[float], str] = percent
+) -> str:
+    """A list of the chosen stations, each with its value, the largest first. It may be empty."""
+    stations = sorted(zip(*chosen.nonzero(), strict=True), key=lambda at: -values[at])
+    named = [f"{advice.station_called(*at)} ({worded(values[at])})" for at in stations]
+    return listing(named, MOST_NAMED)
 
 
 def _origin(advice: "Advice") -> Iterator[str]:
@@ -289,17 +260,10 @@ def _origin(advice: "Advice") -> Iterator[str]:
 
 def _changes(advice: "Advice") -> Iterator[str]:
     """What the cells ask of the plant besides moving machines."""
-    shop = advice.shop
-    routes = shop.routes
     if bought := [with_count(*each) for each in advice.bought.items()]:
         yield f"These cells need machines that the shop does not have yet: {listing(bought)}."
-    taken = np.unique(routes.route[advice.operation_cell != NOT_TAKEN])
-    if rerouted := [shop.parts[part] for part in routes.part[taken[~routes.is_first[taken]]]]:
-        yield (
-            f"Another route than the first is used for {counted(len(rerouted), 'part')}: "
-            f"{listing(rerouted, MOST_NAMED)}."
-        )
-    roles = shop.roles
+    yield from advice.route_notes()
+    roles = advice.shop.roles
     for cell, machines in enumerate(advice.cells, 1):
         if fixed := [name for name in machines if roles.get(name) == FIXED]:
             yield f"Cell {cell} must be built around what cannot move: {listing(fixed)}."
@@ -368,23 +332,18 @@ def unknowns(advice: "Advice") -> Iterator[str]:
 # The summary
 
 
-@dataclass(frozen=True)
 class AdviceSummary(Summary):
-    """A summary with a reason. Its rows are too wide for text, so there each is a paragraph."""
-
-    reason: str
+    """A summary whose first note is the reason. In text, each of its wide rows is a paragraph."""
 
     def text(self) -> str:
-        blocks = [[_wrapped(self.headline), _wrapped(self.reason)]]
+        reason, *notes = self.notes
+        blocks = [[_wrapped(self.headline), _wrapped(reason)]]
         for number, *facts in self.rows:
             titled = zip(self.header[1:], facts, strict=True)
             lines = [_wrapped(f"{title}: {fact}", "  ", "    ") for title, fact in titled if fact]
             blocks.append([f"Cell {number}", *lines])
-        blocks.append([_wrapped(note, "- ", "  ") for note in self.notes])
+        blocks.append([_wrapped(note, "- ", "  ") for note in notes])
         return "\n\n".join("\n".join(block) for block in blocks if block)
-
-    def html(self) -> str:
-        return Summary(self.headline, self.header, self.rows, [self.reason, *self.notes]).html()
 
 
 def outline(advice: "Advice") -> AdviceSummary:
@@ -392,10 +351,10 @@ def outline(advice: "Advice") -> AdviceSummary:
     described = [_described(advice, row) for _, row in advice.cell_table[:CELLS_SHOWN].iterrows()]
     header = list(described[0]) if described else []
     rows = [list(facts.values()) for facts in described]
-    notes: list[str] = list(advice.notes)
+    notes = [advice.reason]
     if advice.n_cells > CELLS_SHOWN:
-        notes.insert(0, f"Only the first {CELLS_SHOWN} of the {advice.n_cells:,} cells are shown.")
-    return AdviceSummary(advice.headline, header, rows, notes, advice.reason)
+        notes.append(f"Only the first {CELLS_SHOWN} of the {advice.n_cells:,} cells are shown.")
+    return AdviceSummary(advice.headline, header, rows, [*notes, *advice.notes])
 
 
 def _described(advice: "Advice", row: pd.Series) -> dict[str, str]:

@@ -14,15 +14,15 @@ from ...display import ALERT_COLOR, cell_color
 from ...errors import InputError
 from ...messages import Change
 from ...plots.style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
-from ...wording import amount, listing, short
+from ...wording import amount, listing, percent, short, with_count
 from ..floor.figures import SHARED_COLOR
 from .plan import Plan
 from .planning import PlanSweep
-from .summary import busiest, shopping_list, station_label
+from .summary import shopping_list
 
 _BAR = 0.7  # the thickness of a bar, as a share of its row
 _LONGEST_NAME = 28  # letters
-_LONGEST_COUNTED_NAME = 18  # letters on an axis, where a count follows
+_LONGEST_STATION = 38  # letters, with the station's cell
 _NAMES_IN_A_LABEL = 3
 _LABEL_LINE = 46  # letters, which are about as wide as the longest bar
 _LEAST_LABEL_ROOM = 0.4  # beside the longest bar, as a share of it
@@ -100,7 +100,6 @@ def loads(plan: Plan, ax: Axes | None = None, title: str | None = None) -> Axes:
             Change("set", "time", purpose="to read them with the routings"),
         )
     table = plan.stations
-    table["machine"] = [short(name, _LONGEST_NAME) for name in table["machine"]]
     ax = canvas(ax, 8.5, min(1.9 + 0.27 * len(table), 16))
     colors = [_color(cell) for cell in table["cell"]]
     ax.barh(table.index + 0.5, table["load"], _BAR, color=colors)
@@ -112,10 +111,12 @@ def loads(plan: Plan, ax: Axes | None = None, title: str | None = None) -> Axes:
     if not capped.empty:
         _draw_capacities(ax, capped, with_percentages=len(table) <= _MOST_PERCENTAGES)
         keys.append(Patch(fill=False, edgecolor=INK, label="capacity"))
-        finding = busiest(capped)
+    if highest := plan.utilization.max():
+        station = short(plan.busiest, _LONGEST_STATION)
+        finding = f"The busiest is {station}, at {percent(highest)} of its capacity"
     ax.margins(x=0.08)
     ax.set_ylim(len(table), 0)
-    name_ticks(ax.yaxis, list(map(_tick_label, table["machine"], table["count"])))
+    name_ticks(ax.yaxis, list(map(with_count, table["machine"], table["count"])))
     count_ticks(ax.xaxis)
     legend_below(ax, keys, 6)
     load = "load: quantity × time" if plan.shop.setups is None else "load, with set-ups"
@@ -124,10 +125,6 @@ def loads(plan: Plan, ax: Axes | None = None, title: str | None = None) -> Axes:
 
 def _color(cell: int) -> str:
     return cell_color(cell - 1) if cell else SHARED_COLOR
-
-
-def _tick_label(name: str, count: int) -> str:
-    return name if count == 1 else station_label(short(name, _LONGEST_COUNTED_NAME), count)
 
 
 def _draw_capacities(ax: Axes, stations: pd.DataFrame, with_percentages: bool) -> None:

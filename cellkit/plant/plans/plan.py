@@ -8,7 +8,6 @@ the shop's quantities are made, so with yearly quantities a payback is in years.
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from os import PathLike
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -222,7 +221,7 @@ class Plan(Layout, Summarized):
         }
         return pd.DataFrame(columns)
 
-    # In words, and on disk
+    # In words, and as a record
 
     @property
     def headline(self) -> str:
@@ -245,17 +244,6 @@ class Plan(Layout, Summarized):
     def outline(self) -> Summary:
         return Summary(self.headline, ("cell", "machines", "parts"), summary.rows(self), self.notes)
 
-    def to_excel(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Save a workbook to pass on. `read_layout` opens the plan from it.
-
-        Args:
-            path: The xlsx file to write.
-            overwrite: Whether to replace a file that someone else has written or saved again.
-        """
-        from ..workbook import write_layout  # which imports this module
-
-        write_layout(path, self, overwrite=overwrite)
-
     def record(self) -> dict[str, Any]:
         """All that the plan adds to its layout, as plain data for JSON."""
         own = fields(Plan)[len(fields(Layout)) :]
@@ -268,11 +256,8 @@ class Plan(Layout, Summarized):
         rest = dict(record)
         total = rest.pop("total")
         savings = rest.pop("savings")
-        return cls(
-            layout.shop,
-            layout.standing,
-            layout.is_shared,
-            layout.operation_cell,
+        return cls.of(
+            layout,
             _total=total and Saving(*total),
             _savings={name: savings[name] and Saving(*savings[name]) for name in layout.bought},
             **rest,
@@ -295,9 +280,7 @@ class Plan(Layout, Summarized):
         settings = self.settings
         clock = Clock(_JUDGING_SHARE * settings["time_limit"])
         max_size = None if settings["max_size"] == "none" else settings["max_size"]
-        problem = problem_of(
-            self.shop, self.is_shared, self.n_cells, settings["min_size"], max_size
-        )
+        problem = problem_of(self.shop, self.n_cells, settings["min_size"], max_size)
         cell = problem.own_cells(self.operation_cell)
         savings: dict[str, Saving | None] = dict.fromkeys(self.bought)
         for n_done, name in enumerate(savings):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,6 @@ from ...messages import Change
 from ...shop.machine_table import Entry
 from ...shop.shop import Shop, need_routings, with_entries
 from ...wording import amount, counted, listing
-from ..layout import shared_mask
 from .plan import Plan, by_machine, inter_cell_moves, saving_against
 from .problem import Candidate, PlanProblem, problem_of
 from .routing import balanced
@@ -60,8 +60,7 @@ class PlanSweep(Summarized, Sequence[Plan]):
         above is not proven, `saves` is only an upper limit.
         """
         rows = []
-        previous = self.plans[0]
-        for plan in self.plans:
+        for previous, plan in pairwise([self[0], *self]):
             row = {
                 "moves": plan.moves,
                 "saves": previous.moves - plan.moves,
@@ -71,8 +70,7 @@ class PlanSweep(Summarized, Sequence[Plan]):
                 "buy": listing(shopping_list(plan.bought)) or "nothing",
             }
             rows.append(row)
-            previous = plan
-        return pd.DataFrame(rows, pd.Index([plan.extra for plan in self.plans], name="extra"))
+        return pd.DataFrame(rows, pd.Index([plan.extra for plan in self], name="extra"))
 
     def outline(self) -> Summary:
         rows = []
@@ -226,7 +224,7 @@ class _Planner:
     ) -> None:
         need_routings(shop, "A plan")
         shop = _with_facts(shop, capacity, prices)
-        self.problem = problem_of(shop, shared_mask(shop), n_cells, min_size, max_size)
+        self.problem = problem_of(shop, n_cells, min_size, max_size)
         price = np.array([np.inf if kind.price is None else kind.price for kind in shop.types])
         self.priced = prices is not None or bool(price[~self.problem.is_shared].min() < np.inf)
         self.price = np.where(self.problem.is_shared, np.inf, price if self.priced else 1)
@@ -266,11 +264,8 @@ class _Planner:
         total = saved = None
         if self._baseline and (total := saving_against(layout, problem, *self._baseline)):
             saved = problem.shop.arrays.total(self._baseline[0].moves - found.moves)
-        return Plan(
-            layout.shop,
-            layout.standing,
-            layout.is_shared,
-            layout.operation_cell,
+        return Plan.of(
+            layout,
             settings=self._settings | {"extra": budget, "time_limit": float(time_limit)},
             priced=self.priced,
             move_cost=self._move_cost,

@@ -17,6 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from ...arguments import whole_number
+from ...compare.optimal.clock import CUT_SHORT
 from ...compare.optimal.precision import precision
 from ...compare.optimal.sizes import Sizes, read_sizes
 from ...errors import InputError
@@ -26,7 +27,16 @@ from ...shop.names import selected
 from ...shop.operations import Bools, Floats, Ints
 from ...shop.shop import Shop
 from ...wording import amount, counted, listing
-from ..layout import NOT_TAKEN, Layout, capacities_of, counts_of, loads_of, sums_by
+from ..layout import (
+    NOT_TAKEN,
+    Layout,
+    capacities_of,
+    counts_of,
+    loads_of,
+    shared_mask,
+    sums_by,
+    table_of_sums,
+)
 
 SLACK = 1e-10  # the share by which rounding may take a load or a sum of prices past its limit
 _LARGEST_SIZE = 20_000_000  # operations × cells, since the search holds tables of that size
@@ -239,8 +249,7 @@ class PlanProblem:
             )
             return _no_plan(fact, *loosen)
         fact = f"No plan was found in time, though one may well exist.{loads}"
-        search_on = Change("increase", "time_limit", purpose="to search for longer")
-        return NotFoundError(Message(fact, search_on, *loosen))
+        return NotFoundError(Message(fact, *CUT_SHORT.remedies, *loosen))
 
     def _describe_loads(self, types: Ints) -> str:
         """Clauses on how many machines these types need."""
@@ -360,9 +369,8 @@ class PlanProblem:
 
     def traffic(self, counts: Bools) -> Floats:
         """Types × types: the moves between them, both ways, for the operations that count."""
-        pair = self.type[self.source] * self.n_types + self.type[self.target]
-        flow = sums_by(pair, self.amount * counts[self.target], self.n_types**2)
-        flow = flow.reshape(self.n_types, self.n_types)
+        ends = self.type[self.source], self.type[self.target]
+        flow = table_of_sums((self.n_types, self.n_types), *ends, self.amount * counts[self.target])
         np.fill_diagonal(flow, 0)
         return flow + flow.T
 
@@ -386,12 +394,11 @@ class PlanProblem:
         return cell
 
 
-def problem_of(
-    shop: Shop, is_shared: Bools, n_cells: int, min_size: int, max_size: int | None
-) -> PlanProblem:
+def problem_of(shop: Shop, n_cells: int, min_size: int, max_size: int | None) -> PlanProblem:
     """The problem without a budget, unless it is empty or too large."""
     whole_number(n_cells, "n_cells", 1, MAX_MACHINES)
     sizes = read_sizes(n_cells, min_size, max_size, MAX_MACHINES)
+    is_shared = shared_mask(shop)
     if is_shared[shop.arrays.machine].all():
         raise InputError(
             "Every operation is done on a shared or outside machine, so no work is left for cells.",

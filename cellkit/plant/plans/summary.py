@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from ...compare.optimal.clock import CUT_SHORT
 from ...compare.optimal.precision import TOO_WIDE, precision
 from ...messages import Call, Change, Do, Message
-from ...wording import amount, called, counted, listing, percent, rounded
-from ..layout import NOT_TAKEN, ROUNDING
+from ...shop.operations import Bools
+from ...wording import amount, called, counted, listing, percent, rounded, with_count
+from ..layout import ROUNDING, counts_of
 from .problem import considered_routes
 
 if TYPE_CHECKING:
@@ -25,39 +25,26 @@ _UNEVEN_SHOWN = 3
 _IDLE_BELOW = 0.5  # of their capacity; a copy of such machines is not bought for want of time
 _BUSY_FROM = 0.8  # a type is loaded unevenly if one station is this busy
 _UNEVEN_GAP = 0.3  # and another is less busy by this much
-_LONGER = Change("increase", "time_limit", purpose="to search for longer")
-
-
-def station_named(name: str, cell: int) -> str:
-    """A station in a sentence."""
-    return called("machine", name) + (f" in cell {cell}" if cell else " (shared)")
-
-
-def station_label(name: str, count: int) -> str:
-    """A station in a list, like "Saw" or "Saw (2 machines)"."""
-    return f"{name} ({count} machines)" if count > 1 else name
 
 
 def shopping_list(counts: Mapping[str, int]) -> list[str]:
-    """Purchases in a list, like "Saw" and "2 of machine 9"."""
-    return [(f"{n} of " if n > 1 else "") + called("machine", name) for name, n in counts.items()]
+    """Purchases in a list, like "Saw" and "machine 9 ×2"."""
+    return [with_count(called("machine", name), count) for name, count in counts.items()]
 
 
 def rows(plan: "Plan") -> list[tuple[str, str, str]]:
     """A row for each cell, with its machines and its parts."""
-
-    def machines(cell: int) -> str:
-        pairs = zip(plan.shop.machines, plan.standing[:, cell], strict=True)
-        return listing([station_label(name, count) for name, count in pairs if count], _MOST_SHOWN)
-
+    machines = [
+        listing(plan.labels(own), _MOST_SHOWN) for own in plan.standing.T[: _MOST_SHOWN + 1]
+    ]
     table = [
-        (str(cell), machines(cell), listing(family, _PARTS_SHOWN) or "none")
+        (str(cell), machines[cell], listing(family, _PARTS_SHOWN) or "none")
         for cell, family in enumerate(plan.design.families[:_MOST_SHOWN], 1)
     ]
     if plan.n_cells > _MOST_SHOWN:
         table.append(("...", f"{plan.n_cells - _MOST_SHOWN:,} more", ""))
     if plan.shared:
-        table.append(("shared", machines(0), ""))
+        table.append(("shared", machines[0], ""))
     return table
 
 
@@ -76,12 +63,11 @@ def buying(plan: "Plan") -> Iterator[str]:
         rest = counted(len(payback) - _MOST_SHOWN, "more machine type")
         yield f"The table of purchases lists {rest} to buy."
 
-    idle = _idle_stations(plan)
-    is_smallest = plan.standing.sum(axis=0)[idle["cell"]] == plan.settings["min_size"]
-    fillers = idle[idle["machine"].isin(plan.bought) & is_smallest]
-    if len(fillers):
+    is_bought = plan.standing.sum(axis=1) > counts_of(plan.shop)
+    is_smallest = plan.standing.sum(axis=0) == plan.settings["min_size"]
+    if fillers := _stations(plan, _is_idle(plan) & np.outer(is_bought, is_smallest)):
         yield Message(
-            f"Think twice before buying {_stations(fillers)}. It would get no work, and only fills "
+            f"Think twice before buying {fillers}. It would get no work, and only fills "
             "its cell to the smallest size that is allowed.",
             Change("reduce", "n_cells"),
             Change("reduce", "min_size", purpose="alternatively"),
@@ -101,7 +87,7 @@ def buying(plan: "Plan") -> Iterator[str]:
             'Where a saving is "at most", a better plan without the purchase may exist than the '
             "one that was found. The true saving may then be much lower, and the payback much "
             "longer.",
-            _LONGER,
+            *CUT_SHORT.remedies,
         )
     if payback["saving"].notna().any():
         yield "A period is the time in which the shop's quantities are made."
@@ -186,12 +172,7 @@ def _total_saving(plan: "Plan") -> Iterator[str]:
 def cautions(plan: "Plan") -> Iterator[str]:
     """What a reader should know before acting on the plan."""
     shop = plan.shop
-    routes = shop.routes
-    is_other = (plan.operation_cell != NOT_TAKEN) & ~routes.is_first[routes.route]
-    others = np.unique(routes.route[is_other])
-    names = [f"{shop.parts[routes.part[route]]} ({routes.names[route]})" for route in others]
-    if names:
-        yield f"Another route is taken by {counted(len(names), 'part')}: {listing(names)}."
+    yield from plan.route_notes()
     if n_left_out := (~considered_routes(shop, plan.is_shared)).sum():
         yield (
             f"The plan does not consider {counted(n_left_out, 'alternative route')} with more "
@@ -200,10 +181,10 @@ def cautions(plan: "Plan") -> Iterator[str]:
 
     if shop.capacities and plan.loads is None:
         yield "The capacities are not checked, because the shop has no times."
-    elif shop.capacities:
-        yield from _capacity_notes(plan.stations.dropna())
-    if len(idle := _idle_stations(plan)):
-        yield f"No work goes to {_stations(idle)}."
+    if plan.utilization.any():
+        yield from _capacity_notes(plan)
+    if idle := _stations(plan, _is_idle(plan)):
+        yield f"No work goes to {idle}."
     if numbers := [str(cell) for cell in np.setdiff1d(np.arange(plan.n_cells) + 1, plan.owner)]:
         fact = f"Cell {numbers[0]} owns no part: none is made from start to finish in it."
         if len(numbers) > 1:
@@ -215,39 +196,30 @@ def cautions(plan: "Plan") -> Iterator[str]:
             Change("increase", "max_size", purpose="if fewer cells need more room"),
         )
 
-    traffic = plan.traffic
-    if plan.shared and traffic and traffic.total:
-        fact = (
-            f"Of the plant's {counted(traffic.total, 'move')} between machines, "
-            f"{percent(traffic.share('between'))} go straight from one cell to another, and "
-            f"{percent(traffic.share('shared'))} are trips to or from the shared machines."
-        )
-        if not math.isclose(plan.moves, traffic.between):
-            indirect = amount(plan.moves - traffic.between)
-            fact += f" Of the inter-cell moves, {indirect} go by way of a shared machine."
-        yield fact
+    if plan.shared and plan.traffic:
+        yield from plan.traffic_notes()
+        if not math.isclose(plan.moves, plan.traffic.between):
+            indirect = amount(plan.moves - plan.traffic.between)
+            yield f"Of the inter-cell moves, {indirect} go by way of a shared machine."
 
 
-def _capacity_notes(stations: pd.DataFrame) -> Iterator[str]:
-    """The busiest of the stations that have a capacity, and those that are loaded unevenly."""
-    if stations.empty:
-        return
-    yield f"{busiest(stations)}."
-    overloaded = stations[stations["utilization"] > 1 + ROUNDING]
-    if len(overloaded):
+def _capacity_notes(plan: "Plan") -> Iterator[str]:
+    """The busiest station, and those that are overloaded or loaded unevenly."""
+    yield f"The busiest is {plan.busiest}, at {percent(plan.utilization.max())} of its capacity."
+    if overloaded := _stations(plan, plan.utilization > 1 + ROUNDING):
         yield Message(
-            f"The load is above the capacity of {_stations(overloaded)}. A plan never buys a "
-            "shared machine.",
+            f"The load is above the capacity of {overloaded}. A plan never buys a shared machine.",
             Do("Add machines or working time there."),
         )
-    top = stations.loc[stations.groupby("machine")["utilization"].idxmax()]
-    low = stations.loc[stations.groupby("machine")["utilization"].idxmin()]
-    clauses = [
-        f"{station_named(busy.machine, busy.cell)} is at {percent(busy.utilization)}, but in cell "
-        f"{idle.cell} at {percent(idle.utilization)}"
-        for busy, idle in zip(top.itertuples(), low.itertuples(), strict=True)
-        if busy.utilization >= max(_BUSY_FROM, idle.utilization + _UNEVEN_GAP)
-    ]
+    clauses = []
+    for machine, shares in enumerate(plan.utilization):
+        busy = shares.argmax()
+        idle = np.where(plan.standing[machine], shares, np.inf).argmin()
+        if shares[busy] >= max(_BUSY_FROM, shares[idle] + _UNEVEN_GAP):
+            clauses.append(
+                f"{plan.station_called(machine, busy)} is at {percent(shares[busy])}, but in cell "
+                f"{idle} at {percent(shares[idle])}"
+            )
     if clauses:
         yield (
             f"The load is uneven on {counted(len(clauses), 'machine type')}, and no way was found "
@@ -255,19 +227,16 @@ def _capacity_notes(stations: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def busiest(stations: pd.DataFrame) -> str:
-    """Which of these stations is the busiest, as a sentence without its full stop."""
-    top = stations.loc[stations["utilization"].idxmax()]
-    station = station_named(top["machine"], top["cell"])
-    return f"The busiest is {station}, at {percent(top['utilization'])} of its capacity"
+def _is_idle(plan: "Plan") -> Bools:
+    """Types × cells, from cell 0: whether machines stand there that get no operation."""
+    is_idle = plan.standing > 0
+    is_idle[plan.done.machine, plan.done.cell] = False
+    return is_idle
 
 
-def _idle_stations(plan: "Plan") -> pd.DataFrame:
-    return plan.stations.drop(np.unique(plan.done_at))
-
-
-def _stations(stations: pd.DataFrame) -> str:
-    return listing(list(map(station_named, stations["machine"], stations["cell"])))
+def _stations(plan: "Plan", chosen: Bools) -> str:
+    """A list of the chosen stations. It may be empty."""
+    return listing([plan.station_called(*station) for station in np.argwhere(chosen)])
 
 
 def proof(plan: "Plan") -> Iterator[str]:

@@ -92,9 +92,10 @@ def test_given_cells_need_enough_parts(parts, verdict):
 def test_neither_the_seed_nor_the_names_of_parts_decide(seed):
     shop = small_plant(seed).shop
     advice = advise(shop)
-    assert advise(shop, seed=1).verdict == advice.verdict
+    assert str(advise(shop, seed=1)) == str(advice)
     other = advise(renamed(shop, seed))
     assert (other.cells, other.verdict) == (advice.cells, advice.verdict)
+    assert other.unseen == pytest.approx(advice.unseen)
 
 
 @pytest.mark.parametrize(("strays", "is_close"), [(10, False), (28, True), (32, True), (50, False)])

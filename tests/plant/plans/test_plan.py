@@ -71,7 +71,7 @@ def test_every_summary_can_be_written_in_windows_code_pages(sweep, loaded, examp
     placed = ck.place(example.flow, example.flow)
     for result in sweep, loaded, plan, ck.lay_out(plan), placed, *lines:
         text = str(result)
-        assert text.encode("cp1252") == text.encode("cp949") == text.encode("ascii")
+        assert text.encode("cp1252") and text.encode("cp949") and text.replace("×", "").isascii()
         assert "#" not in text and "bound" not in text
 
 
