@@ -47,8 +47,6 @@ class CommandLine(Audience):
         if isinstance(remedy, Call) or remedy.argument not in self.options:
             return ""
         option = self._name(remedy.argument)
-        if remedy.verb == "omit":
-            return f"leave out {option}"
         if remedy.verb == "set":
             choices = [self.typed({remedy.argument: value}) for value in remedy.values]
             return f"add {' or '.join(choices) or option}"

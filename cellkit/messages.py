@@ -81,8 +81,6 @@ class Python(Audience):
     def action(self, remedy: Change | Call) -> str:
         if isinstance(remedy, Call):
             return f"call `{remedy.code}`"
-        if remedy.verb == "omit":
-            return f"leave out `{remedy.argument}`"
         if remedy.verb == "set":
             shown = [repr(value) for value in remedy.values[:_MOST_VALUES_SHOWN]]
             choices = [f"`{remedy.argument}={value}`" for value in shown or ["..."]]
@@ -106,10 +104,8 @@ class Page(Audience):
         if isinstance(remedy, Call) or remedy.argument not in self.labels:
             return ""
         control = f"“{self.labels[remedy.argument]}”"
-        if remedy.verb == "omit":
-            return f"clear {control}"
         if remedy.verb != "set":
-            return adjustment(remedy, control)
+            return adjustment(remedy, control, to_omit="clear")
         if not remedy.values:
             return f"set {control}"
         values = remedy.values[:_MOST_VALUES_SHOWN]
@@ -146,9 +142,6 @@ class Message(str):
         message.remedies = remedies
         return message
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Message, (self.fact, *self.remedies)
-
     def worded(self, audience: Audience) -> str:
         """The fact, followed by the remedies that `audience` can act on."""
         return _worded(self.fact, self.remedies, audience)
@@ -163,7 +156,8 @@ def _worded(fact: str, remedies: Sequence[Remedy], audience: Audience) -> str:
     return " ".join([fact, *filter(None, sentences)])
 
 
-def adjustment(remedy: Change, name: str) -> str:
-    """To increase or reduce what an audience knows by this name."""
+def adjustment(remedy: Change, name: str, to_omit: str = "leave out") -> str:
+    """To increase, reduce or omit what an audience knows by this name."""
+    verb = to_omit if remedy.verb == "omit" else remedy.verb
     enough = f" to {remedy.values[0]:,.12g}" if remedy.values else ""
-    return f"{remedy.verb} {name}{enough}"
+    return f"{verb} {name}{enough}"

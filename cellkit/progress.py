@@ -29,9 +29,9 @@ class ProgressBar:
             self._bar.update(100 - self._bar.n)  # an unfinished one would stay, in red
             self._bar.close()
 
-    def advance(self, amount: float = 1) -> None:
-        """Count some more work as done."""
-        self.reach(self.done + amount)
+    def advance(self) -> None:
+        """Count one more piece of work as done."""
+        self.reach(self.done + 1)
 
     def reach(self, done: float) -> None:
         """Count this much work as done in all."""

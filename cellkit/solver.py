@@ -10,12 +10,6 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-# scipy's status codes. It gives the last both for an infeasible model and for one that HiGHS
-# refuses, such as one with a coefficient above 10¹⁵. Only its message tells the two apart.
-_OPTIMAL = 0
-_LIMIT_REACHED = 1
-_INFEASIBLE_OR_REFUSED = 2
-
 
 class Outcome(Enum):
     """How a solve ended. Only `OPTIMAL` and `INFEASIBLE` may be used in a proof."""
@@ -24,6 +18,9 @@ class Outcome(Enum):
     INFEASIBLE = "infeasible"
     OUT_OF_TIME = "out of time"
     FAILED = "failed"
+
+
+_OUTCOMES = {0: Outcome.OPTIMAL, 1: Outcome.OUT_OF_TIME}  # by scipy's status code
 
 
 class Rows(NamedTuple):
@@ -54,42 +51,31 @@ def solve_integer_program(
 
     Args:
         cost: The cost of each unknown.
-        constraints: The blocks of rows. A block with no rows is ignored.
+        constraints: The blocks of rows.
         whole: 1 for each unknown that must be a whole number, and 0 for the others.
         seconds: The time limit. HiGHS can run far past it on a large model.
         least: The lowest value of each unknown.
         most: The highest value of each unknown.
     """
-    blocks = [Rows(_for_highs(rows.matrix), rows.low, rows.high) for rows in constraints]
-    filled = [LinearConstraint(*rows) for rows in blocks if rows.matrix.shape[0]]
+    blocks = [LinearConstraint(_for_highs(matrix), low, high) for matrix, low, high in constraints]
     deadline = time.monotonic() + seconds
-
-    def solve(presolve: bool) -> Solved:
+    # HiGHS's presolve fails on some small infeasible models that it can solve without it.
+    for presolve in True, False:
         seconds_left = max(deadline - time.monotonic(), 0)
         result = milp(
             cost,
             integrality=whole,
             bounds=Bounds(least, most),
-            constraints=filled,
+            constraints=blocks,
             options={"time_limit": seconds_left, "mip_rel_gap": 0, "presolve": presolve},
         )
-        return Solved(_outcome(result.status, result.message), result.x)
-
-    solved = solve(presolve=True)
-    if solved.outcome is Outcome.FAILED:
-        # HiGHS's presolve fails on some small infeasible models that it can solve without it.
-        return solve(presolve=False)
-    return solved
-
-
-def _outcome(status: int, message: str) -> Outcome:
-    if status == _OPTIMAL:
-        return Outcome.OPTIMAL
-    if status == _LIMIT_REACHED:
-        return Outcome.OUT_OF_TIME
-    if status == _INFEASIBLE_OR_REFUSED and message.startswith("The problem is infeasible"):
-        return Outcome.INFEASIBLE
-    return Outcome.FAILED
+        if result.status in _OUTCOMES:
+            return Solved(_OUTCOMES[result.status], result.x)
+        # scipy gives one status both to an infeasible model and to one that HiGHS refuses, such
+        # as one with a coefficient above 10¹⁵. Only its message tells the two apart.
+        if result.message.startswith("The problem is infeasible"):
+            return Solved(Outcome.INFEASIBLE, None)
+    return Solved(Outcome.FAILED, result.x)
 
 
 def _for_highs(matrix: Any) -> sparse.csc_array:

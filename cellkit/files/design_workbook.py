@@ -9,9 +9,8 @@ import pandas as pd
 from ..display import ALERT_COLOR, cell_color, tint
 from ..messages import REPORT, Message
 from ..method.design import Design
-from ..method.measures import arrangement, cell_flow
+from ..method.measures import arrangement
 from ..shop.operations import Ints
-from ..shop.shop import Shop, matrix_frame
 from ..wording import braces
 from .check_sums import fingerprint
 from .saved_shops import shop_sheet
@@ -71,11 +70,11 @@ def design_sheets(design: Design) -> list[Sheet]:
 
     views = []
     if n_parts <= _MATRIX_PARTS and n_parts * len(shop.machines) <= _MATRIX_ENTRIES:
-        views.append(_matrix(shop, cell, family))
+        views.append(_matrix(design))
     else:
         notes.append("The matrix is too large for a sheet, and is left out.")
     if shop.arrays.ordered:
-        views.append(_traffic(shop, cell))
+        views.append(_traffic(design))
 
     shop_sheets = []
     if len(shop.routes.route) <= _EMBEDDED_OPERATIONS:
@@ -177,20 +176,18 @@ def _members(
     return Sheet(f"{kind.title()}s", rows, [width_of(names), 8, 17, 12, 21])
 
 
-def _matrix(shop: Shop, cell: Ints, family: Ints) -> Sheet:
-    matrix = matrix_frame(shop, arrangement(cell), arrangement(family))
-    row_cells = np.sort(cell).tolist()
-    column_cells = np.sort(family).tolist()
+def _matrix(design: Design) -> Sheet:
+    matrix = design.matrix
+    row_cells = sorted(design.machine_cell.tolist())
+    column_cells = sorted(design.part_cell.tolist())
     upright = max(map(len, matrix.columns)) > 2
     titles = [Cell(name, bold=True, upright=upright) for name in matrix.columns]
     rows = [[Cell("machine", bold=True), *titles]]
 
-    outside = {0: Cell(None), 1: Cell(1, fill=ALERT_COLOR)}
+    outside = Cell(None), Cell(1, fill=ALERT_COLOR)  # for a zero, and for a one
     for name, own, values in zip(matrix.index, row_cells, matrix.to_numpy().tolist(), strict=True):
-        inside = {
-            0: Cell(None, fill=tint(cell_color(own), _ZERO_TINT)),
-            1: Cell(1, fill=tint(cell_color(own), _ONE_TINT)),
-        }
+        color = cell_color(own)
+        inside = Cell(None, fill=tint(color, _ZERO_TINT)), Cell(1, fill=tint(color, _ONE_TINT))
         entries = [
             inside[value] if column_cell == own else outside[value]
             for value, column_cell in zip(values, column_cells, strict=True)
@@ -202,8 +199,8 @@ def _matrix(shop: Shop, cell: Ints, family: Ints) -> Sheet:
     return Sheet("Matrix", rows, widths, freeze="B2", top=top)
 
 
-def _traffic(shop: Shop, cell: Ints) -> Sheet:
-    flow = shop.arrays.totals(cell_flow(shop.arrays, cell, cell.max() + 1))
+def _traffic(design: Design) -> Sheet:
+    flow = design.flow.to_numpy()
     lanes = [(a + 1, b + 1, flow[a, b].item()) for a, b in np.argwhere(flow).tolist() if a != b]
     lanes.sort(key=lambda lane: -lane[2])
     return Sheet("Traffic", [heading(["from cell", "to cell", "moves"]), *lanes], [10, 10, 14])

@@ -16,6 +16,7 @@ from ..errors import InputError, warn
 from ..messages import Call, Change, Do, Message
 from ..method.assignment import RULES, assign_parts
 from ..method.design import Design, build_design
+from ..shop.operations import table_of_sums
 from ..shop.shop import Shop, check_shop
 from ..wording import counted, listing
 from .check_sums import edited_sheets, sheet_rows
@@ -26,8 +27,10 @@ from .tables import folded
 
 # `read_design` reads these sheets, and `lay_out` reads the positions on the last.
 _READ = ("Machines", "Parts", "Operations", "Floor")
+# This begins the name of a saved cell that has no machines now. No user can type it.
+_NO_MACHINES = "\x01"
 
-Renaming = dict[str, str]  # for each saved cell that still has machines, its name now
+Renaming = dict[str, str]  # the present name of each saved cell
 
 
 def read_design(path: Any, shop: Shop | None = None) -> Design:
@@ -59,10 +62,10 @@ def read_design(path: Any, shop: Shop | None = None) -> Design:
     machine_cell, distinct = pd.factorize(machines["cell"])
     titles = list(distinct)
     renamed = _renaming(machines)
+    now_called = {cell: _NO_MACHINES + cell for cell in parts[SAVED]} | renamed
     by_hand = _moved_by_hand(parts, renamed, titles)
-    family = np.where(
-        by_hand, _named_cells(book, parts, renamed, titles), _saved_cells(parts, renamed)
-    )
+    named = _named_cells(book, parts, now_called, titles)
+    family = np.where(by_hand, named, parts[SAVED].map(now_called))
     n_moved = (machines["cell"] != machines[SAVED].map(renamed)).sum()
     if n_moved:
         assigned = np.array(titles)[assign_parts(shop.arrays, machine_cell, rule)]
@@ -91,11 +94,10 @@ def _saved_shop(book: Book) -> Shop:
 
 
 def _renaming(machines: pd.DataFrame) -> Renaming:
-    """What each saved cell is called in the edited column: the pairing that moves fewest."""
+    """The present name of each saved cell that still has machines, so that fewest have moved."""
     old, old_names = pd.factorize(machines[SAVED].to_numpy(object))
     new, new_names = pd.factorize(machines["cell"].to_numpy(object))
-    in_both = np.zeros((len(old_names), len(new_names)))
-    np.add.at(in_both, (old, new), 1)
+    in_both = table_of_sums((len(old_names), len(new_names)), old, new)
     # Keeping its name breaks a tie, and all such bonuses together are worth less than a machine.
     bonus = (old_names[:, None] == new_names) / (1 + len(old_names))
     pairs = zip(*linear_sum_assignment(in_both + bonus, maximize=True), strict=True)
@@ -108,41 +110,28 @@ def _renaming(machines: pd.DataFrame) -> Renaming:
     return renamed
 
 
-def _now_called(saved_cell: str, renamed: Renaming) -> str:
-    """A saved cell's present name. One without machines gets a name that no user can type."""
-    return renamed.get(saved_cell, f"\0{saved_cell}")
-
-
-def _saved_cells(parts: pd.DataFrame, renamed: Renaming) -> np.ndarray:
-    """The cell in which each part was saved, by its present name."""
-    return np.array([_now_called(cell, renamed) for cell in parts[SAVED]], dtype=object)
-
-
-def _moved_by_hand(parts: pd.DataFrame, renamed: Renaming, titles: list[str]) -> np.ndarray:
+def _moved_by_hand(parts: pd.DataFrame, renamed: Renaming, titles: list[str]) -> pd.Series:
     """Whether the user has given each part another cell, and has not just renamed its own."""
-    given = parts["cell"].to_numpy(object)
-    old_name = parts[SAVED].to_numpy(object)
-    new_name = _saved_cells(parts, renamed)
-    was_renamed = (new_name != old_name) & parts[SAVED].isin(renamed).to_numpy()
+    given = parts["cell"]
+    old_name = parts[SAVED]
+    new_name = old_name.map(lambda name: renamed.get(name, name))
     # The sheet Parts may call the cells by their new names, or still by the old.
-    n_new = (given == new_name)[was_renamed].sum()
-    n_old = (given == old_name)[was_renamed].sum()
-    unmoved = np.where(was_renamed, new_name, old_name) if n_new > n_old else old_name
-    was_forgotten = (given == old_name) & ~parts["cell"].isin(titles).to_numpy()
+    uses_new_names = (given == new_name).sum() > (given == old_name).sum()
+    unmoved = new_name if uses_new_names else old_name
+    was_forgotten = (given == old_name) & ~given.isin(titles)
     return (given != unmoved) & ~was_forgotten
 
 
 def _named_cells(
-    book: Book, parts: pd.DataFrame, renamed: Renaming, titles: list[str]
-) -> np.ndarray:
+    book: Book, parts: pd.DataFrame, now_called: Renaming, titles: list[str]
+) -> pd.Series:
     """The cell that each part's row names, by its name on the sheet Machines."""
-    meaning = {cell: _now_called(cell, renamed) for cell in parts[SAVED]} | renamed
-    meaning |= {title: title for title in titles}
+    meaning = now_called | {title: title for title in titles}
     # A whole family may have been renamed on this sheet only.
     all_new = not parts["cell"].isin(meaning).any()
     for saved_cell, family in parts.groupby(SAVED)["cell"]:
-        if family.nunique() == 1 and (all_new or saved_cell not in renamed):
-            meaning.setdefault(family.iloc[0], _now_called(saved_cell, renamed))
+        if family.nunique() == 1 and (all_new or now_called[saved_cell] not in titles):
+            meaning.setdefault(family.iloc[0], now_called[saved_cell])
 
     lost = parts[~parts["cell"].isin(meaning)]
     if len(lost):
@@ -152,7 +141,7 @@ def _named_cells(
             f"{part['cell']!r}, which has no machine.",
             Do(f"Use one of {listing(titles)}, or rename the cell on the sheet Machines too."),
         )
-    return parts["cell"].map(meaning).to_numpy(object)
+    return parts["cell"].map(meaning)
 
 
 def _unread_edits(

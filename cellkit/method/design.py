@@ -17,9 +17,9 @@ from ..messages import Call, Do, Message
 from ..shop.names import as_list, as_names, positions, refuse_repeats, selected
 from ..shop.operations import Ints
 from ..shop.shop import Shop, check_shop, matrix_frame, need_routings
-from ..wording import amount, counted, listing, percent
+from ..wording import amount, counted, listing
 from . import assignment, measures
-from .explaining import bottleneck, family_counts
+from .explaining import bottleneck_notes, family_counts
 from .hierarchy import Cells, Merge, grouped
 
 _MAX_EXPLAINED = 5_000_000  # parts × cells in one table
@@ -205,14 +205,6 @@ class Design(Summarized):
         least = f"{amount(self.bound)} {self.objective}"
         return [f"Not proven best. No design within these limits has fewer than {least}."]
 
-    def _bottleneck_notes(self) -> list[str]:
-        found = bottleneck(self.shop.arrays, self.machine_cell) if self.moves else None
-        if found is None:
-            return []
-        machine, share = found
-        name = self.shop.machines[machine]
-        return [f"Machine {name} is in {percent(share)} of the inter-cell moves."]
-
     def outline(self) -> Summary:
         facts = [counted(self.n_cells, "cell")]
         if self.moves is not None:
@@ -224,7 +216,7 @@ class Design(Summarized):
         ]
         if rest := self.sizes[_ROWS_SHOWN:]:
             rows.append(("...", f"{len(rest):,} more, of {min(rest)} to {max(rest)} machines", ""))
-        notes = [*self.notes, *self._proof_notes(), *self._bottleneck_notes()]
+        notes = [*self.notes, *self._proof_notes(), *bottleneck_notes(self.shop, self.machine_cell)]
         return Summary(headline, ("cell", "machines", "parts"), rows, notes)
 
 
@@ -243,8 +235,7 @@ def build_design(
     numbered = pd.factorize(labels)[0].astype(np.int64)  # by first machine, then by first part
     cell, given = np.split(numbered, [len(cell)])
     if family is None:
-        rule = choice(settings["assign"], "assign", assignment.RULES)
-        given = assignment.assign_parts(shop.arrays, cell, rule)
+        given = assignment.assign_parts(shop.arrays, cell, settings["assign"])
     return Design(shop, method, cell, given, dict(settings), tuple(notes), **fields)
 
 

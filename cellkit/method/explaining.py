@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..shop.operations import Floats, Ints, Operations
+from ..shop.shop import Shop
+from ..wording import percent
 from . import lcc
 from .assignment import RULES, count, score
 from .hierarchy import Cells
@@ -48,14 +50,14 @@ def family_counts(
     return pd.DataFrame({**columns, ("result", "cell"): family[parts] + 1, ("result", "tie"): ties})
 
 
-def bottleneck(ops: Operations, cell: Ints) -> tuple[int, float] | None:
-    """The machine that stands out in the inter-cell moves, if one does, and its share of them."""
-    part, source, target = ops.steps
-    moves = np.where(cell[source] != cell[target], ops.quantity[part], 0)
+def bottleneck_notes(shop: Shop, cell: Ints) -> list[str]:
+    """A note on the machine that stands out in the inter-cell moves, if one does."""
+    part, source, target = shop.arrays.steps
+    moves = np.where(cell[source] != cell[target], shop.arrays.quantity[part], 0)
     if not moves.any():
-        return None
-    at = np.bincount(source, moves, ops.n_machines) + np.bincount(target, moves, ops.n_machines)
+        return []
+    at = np.bincount(source, moves, len(cell)) + np.bincount(target, moves, len(cell))
     second, first = np.sort(at)[-2:] / moves.sum()
     if first < max(_BOTTLENECK_SHARE, _BOTTLENECK_LEAD * second):
-        return None
-    return int(at.argmax()), float(first)
+        return []
+    return [f"Machine {shop.machines[at.argmax()]} is in {percent(first)} of the inter-cell moves."]

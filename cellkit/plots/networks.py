@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from ..arguments import choice
 from ..display import ALERT_COLOR, cell_color, tint
 from ..method.design import Design, check_design
-from ..method.measures import arrangement, cell_flow
+from ..method.measures import arrangement
 from ..shop.operations import Floats, Ints
 from ..shop.shop import need_routings
 from ..wording import amount, counted, listing, short
@@ -96,7 +96,7 @@ def _machine_network(design: Design) -> _Network:
 
 def _cell_network(design: Design) -> _Network:
     """The cells that have the most traffic with other cells."""
-    one_way = cell_flow(design.shop.arrays, design.machine_cell, design.n_cells)
+    one_way = design.flow.to_numpy(float)
     traffic = one_way + one_way.T
     np.fill_diagonal(traffic, 0)
     busiest = np.sort(np.argsort(-traffic.sum(axis=1), kind="stable")[:_MOST_NODES])
@@ -107,7 +107,7 @@ def _cell_network(design: Design) -> _Network:
 def _draw_boxes(ax: Axes, design: Design) -> str:
     """Draw each cell as a box, and the moves between two cells as one line. Returns a caption."""
     count = design.n_cells
-    one_way = cell_flow(design.shop.arrays, design.machine_cell, count)
+    one_way = design.flow.to_numpy(float)
     between = np.triu(one_way + one_way.T, k=1)
     angle = np.pi / 2 + np.pi / count - 2 * np.pi * np.arange(count) / count
     places = np.column_stack([np.cos(angle), np.sin(angle)])
@@ -158,7 +158,7 @@ def _draw_ring(ax: Axes | None, network: _Network) -> tuple[Axes, str]:
     count = len(network.names)
     longest = min(30, max(map(len, network.names)))
     ax = canvas(ax, 7 + 0.1 * longest, min(4.6 + 0.07 * count, TALLEST))
-    borders_passed = np.concatenate([[0], np.diff(network.cell) != 0]).cumsum()
+    borders_passed = np.unique(network.cell, return_inverse=True)[1]
     position = np.arange(count) + _GAP * borders_passed
     angle = np.pi / 2 - 2 * np.pi * (position + 0.9) / (position[-1] + 1 + _GAP)
     places = np.column_stack([np.cos(angle), np.sin(angle)])
@@ -187,13 +187,12 @@ def _draw_ring(ax: Axes | None, network: _Network) -> tuple[Axes, str]:
 def _draw_lines(ax: Axes, network: _Network, places: Floats) -> str:
     """Draw the heaviest lines, with those between cells on top. Returns a caption."""
     traffic = network.traffic
-    first, second = np.nonzero(np.triu(traffic))
+    pairs = np.argwhere(np.triu(traffic))
     caption = f"The widest line is {counted(traffic.max(), 'move')}."
-    if len(first) > _MOST_LINES:
+    if len(pairs) > _MOST_LINES:
         caption = f"Only the {_MOST_LINES} heaviest lines are drawn.\n{caption}"
-    heaviest = np.argsort(traffic[first, second], kind="stable")[-_MOST_LINES:]
-    first = first[heaviest]
-    second = second[heaviest]
+    heaviest = np.argsort(traffic[*pairs.T], kind="stable")[-_MOST_LINES:]
+    first, second = pairs[heaviest].T
     moves = traffic[first, second]
     scale = min(_WIDEST_LINE / moves.max(), _ALL_LINES / moves.sum()) if len(moves) else 0
     crossing = network.cell[first] != network.cell[second]

@@ -34,7 +34,7 @@ def figure_size(shop: Shop) -> tuple[float, float]:
 
 def parts_label(picture: Raster) -> str:
     """The label of the axis along which the parts lie."""
-    if picture.aggregated:
+    if picture.inside.shape != (len(picture.machines), len(picture.parts)):
         return f"{len(picture.parts):,} parts, in patches: darker means more operations"
     return "part"
 
@@ -55,9 +55,10 @@ def paint_blocks(ax: Axes, picture: Raster, colors: Sequence[str]) -> None:
         ax.add_patch(Rectangle(*place, color=tint(color, PALE), zorder=0))
         ax.add_patch(Rectangle(*place, fill=False, ec=INK, lw=edge, zorder=4, clip_on=False))
     if _has_marks(picture):
-        image[picture.outside > 0, 3] = PALE
-        style = {"c": ALERT_COLOR, "marker": _EXCEPTIONAL_MARK, "lw": 0, "label": "exceptional"}
-        _mark(ax, picture.outside > 0, min(0.58 * _entry_size(ax, picture), 11), style)
+        where = picture.outside > 0
+        image[where, 3] = PALE
+        size = min(0.58 * _entry_size(ax, picture), 11)
+        _mark(ax, where, size, c=ALERT_COLOR, marker=_EXCEPTIONAL_MARK, lw=0, label="exceptional")
     _show(ax, picture, image, grid_color="white")
 
 
@@ -68,8 +69,8 @@ def mark_voids(ax: Axes, picture: Raster) -> None:
     in_block = np.zeros(picture.inside.shape, dtype=bool)
     for left, top, width, height in picture.blocks:
         in_block[top : top + height, left : left + width] = True
-    style = {"fc": "none", "ec": GREY, "lw": 0.8, "label": "void"}
-    _mark(ax, in_block & (picture.inside == 0), min(0.35 * _entry_size(ax, picture), 7), style)
+    size = min(0.35 * _entry_size(ax, picture), 7)
+    _mark(ax, in_block & (picture.inside == 0), size, fc="none", ec=GREY, lw=0.8, label="void")
 
 
 def exceptional_key(picture: Raster, label: str) -> Line2D:
@@ -97,7 +98,7 @@ def _entry_size(ax: Axes, picture: Raster) -> float:
     return points(ax, min(width, height))
 
 
-def _mark(ax: Axes, where: np.ndarray, size: float, style: dict[str, Any]) -> None:
+def _mark(ax: Axes, where: np.ndarray, size: float, **style: Any) -> None:
     rows, columns = np.nonzero(where)
     ax.scatter(columns + 0.5, rows + 0.5, size**2, zorder=3, **style)
 

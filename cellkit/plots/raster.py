@@ -1,12 +1,13 @@
 """The arranged matrix at a size that can be drawn, for figures and widgets alike."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..method.design import Design
 from ..method.measures import arrangement
-from ..shop.operations import Floats, Ints
+from ..shop.operations import Floats, Ints, table_of_sums
 
 
 class Raster(NamedTuple):
@@ -17,11 +18,7 @@ class Raster(NamedTuple):
     inside: Floats  # from 0 to 1: how strongly to draw the ones inside blocks
     outside: Floats  # the same for exceptional elements
     cell: Ints  # of each row of pixels
-    blocks: list[tuple[int, int, int, int]]  # left, top, width and height, in parts and machines
-
-    @property
-    def aggregated(self) -> bool:
-        return self.inside.shape != (len(self.machines), len(self.parts))
+    blocks: list[Sequence[int]]  # left, top, width and height, in parts and machines
 
 
 def raster(
@@ -36,10 +33,10 @@ def raster(
     part_x = np.argsort(columns) * width // len(columns)
 
     machine, part = shop.arrays.ones
-    pixel = machine_y[machine] * width + part_x[part]
+    pixel = machine_y[machine], part_x[part]
     in_block = design.machine_cell[machine] == design.part_cell[part]
-    inside = np.bincount(pixel[in_block], minlength=height * width).reshape(height, width)
-    outside = np.bincount(pixel[~in_block], minlength=height * width).reshape(height, width)
+    inside = table_of_sums((height, width), *pixel, in_block)
+    outside = table_of_sums((height, width), *pixel, ~in_block)
     fullest = max(inside.max(), outside.max())
 
     cell = np.zeros(height, dtype=np.int64)
@@ -54,9 +51,9 @@ def raster(
     )
 
 
-def _blocks(design: Design) -> list[tuple[int, int, int, int]]:
+def _blocks(design: Design) -> list[Sequence[int]]:
     widths = np.bincount(design.part_cell, minlength=design.n_cells)
     heights = np.bincount(design.machine_cell, minlength=design.n_cells)
     lefts = widths.cumsum() - widths
     tops = heights.cumsum() - heights
-    return list(zip(lefts.tolist(), tops.tolist(), widths.tolist(), heights.tolist(), strict=True))
+    return np.column_stack([lefts, tops, widths, heights]).tolist()

@@ -36,8 +36,8 @@ def panels(count: int, width: float, height: float) -> list[Axes]:
     """A new pyplot figure with Axes side by side."""
     from matplotlib import pyplot  # not at the top: widgets' threads must stay clear of pyplot
 
-    figure = pyplot.figure(figsize=(width, height), layout="constrained")
-    return list(figure.subplots(1, count, squeeze=False)[0])
+    figure, _ = pyplot.subplots(1, count, figsize=(width, height), layout="constrained")
+    return figure.axes
 
 
 def height_for(rows: int, least: float) -> float:
@@ -58,8 +58,7 @@ def finish(ax: Axes, title: str, xlabel: str, ylabel: str) -> Axes:
     ax.spines[["top", "right"]].set_visible(False)
     _make_drawable(ax)
     legend = ax.get_legend()
-    labels_box = ax.xaxis.get_tightbbox() if legend else None
-    if legend and labels_box:
+    if legend and (labels_box := ax.xaxis.get_tightbbox()):
         legend.borderaxespad = (points(ax, labels_box.height) + 10) / (TYPE - 1)
     return ax
 

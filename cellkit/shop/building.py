@@ -1,12 +1,12 @@
 """A shop's limits, and its arrays in their one standard order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..messages import Call, Do
+from ..messages import Do
 from .names import natural_order
 from .operations import MAX_OPERATIONS, Floats, Ints
 from .routes import Routes
@@ -55,17 +55,6 @@ def checked_lots(lots: ArrayLike, parts: Sequence[str]) -> Floats:
     return sizes
 
 
-def check_counts(counts: Mapping[str, float]) -> None:
-    """Refuse a number of machines on hand that is not whole, or is past the limit."""
-    for machine, count in counts.items():
-        if count % 1 or not 1 <= count <= MAX_MACHINES:
-            raise InputError(
-                f"The count of machine {machine!r} is {count:g}.",
-                Do(f"Give a whole number from 1 to {MAX_MACHINES:,}."),
-                Call("shop.without(machines=[...])", purpose="to set a machine aside"),
-            )
-
-
 def in_natural_order(names: Sequence[str]) -> tuple[tuple[str, ...], Ints]:
     """The names sorted, and where each stood before."""
     order = natural_order(names)
@@ -87,6 +76,8 @@ def with_each_machine_once(given: Routes, n_machines: int) -> Routes:
     """Routes of unknown order, in which a route's operations on one machine have become one."""
     pairs, pair_of = np.unique(given.route * n_machines + given.machine, return_inverse=True)
     route, machine = np.divmod(pairs, n_machines)
-    time = None if given.time is None else np.bincount(pair_of, given.time).astype(float)
-    setup = None if given.setup is None else np.bincount(pair_of, given.setup).astype(float)
+    time, setup = (
+        None if own is None else np.bincount(pair_of, own).astype(float)
+        for own in (given.time, given.setup)
+    )
     return Routes(given.part, given.names, route, machine, time, setup)

@@ -1,6 +1,7 @@
 """What is known of the machines themselves: counts, capacities, prices, roles and positions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from statistics import fmean
 from typing import NamedTuple
 
 import pandas as pd
@@ -73,11 +74,6 @@ class MachineType(NamedTuple):
         return self.members == (Member(self.name, self.on_hand),)
 
 
-def plain_types(names: Sequence[str]) -> tuple[MachineType, ...]:
-    """The types of a shop that has no machine table."""
-    return tuple(MachineType(name, (Member(name),)) for name in names)
-
-
 def table_rows(types: Iterable[MachineType]) -> list[tuple[object, ...]]:
     """The rows of the machine table under `COLUMNS`. A machine that is alone has no type."""
     rows: list[tuple[object, ...]] = []
@@ -99,9 +95,6 @@ def _mean(members: Iterable[Member], fact: str) -> float | None:
     """The mean of one fact over the machines that have it, or None if none has."""
     known = [member for member in members if getattr(member, fact) is not None]
     values = [getattr(member, fact) for member in known]
-    if not values:
-        return None
-    if len(set(values)) == 1:  # exactly as it was given, with no rounding
-        return values[0]
-    total = sum(value * member.on_hand for value, member in zip(values, known, strict=True))
-    return total / sum(member.on_hand for member in known)
+    if len(set(values)) > 1:
+        return fmean(values, weights=[member.on_hand for member in known])
+    return values[0] if values else None  # exactly as it was given, with no rounding

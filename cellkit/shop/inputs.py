@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from operator import length_hint
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,20 +13,11 @@ from ..messages import Call, Change, Do
 from ..wording import counted, listing
 from .building import refuse_large
 from .names import as_list, as_name, as_names, positions, refuse_repeats, selected
-from .operations import Floats, Ints
+from .operations import Floats
 
 _ONE_OF = {"quantities": "quantity", "lots": "lot size", "counts": "count"}
 
 PartRoutes = dict[str, list[str]]  # one part's routes by name, in order of preference
-
-
-class Ones(NamedTuple):
-    """A 0/1 matrix as its names, and the machine and the part of each 1."""
-
-    machines: list[str]
-    parts: list[str]
-    machine: Ints
-    part: Ints
 
 
 def items_of(mapping: Any, place: str, example: str, kind: str = "part") -> dict[str, Any]:
@@ -56,9 +47,8 @@ def by_part(mapping: Any, parts: Sequence[str], argument: str) -> Floats | None:
     if mapping is None:
         return None
     given = numbers_in(mapping, argument)
-    numbers = np.full(len(parts), np.nan)
-    numbers[positions(given, parts, "part", argument)] = list(given.values())
-    return numbers
+    positions(given, parts, "part", argument)
+    return np.array([given.get(part, np.nan) for part in parts], dtype=float)
 
 
 def quantities_of(quantities: Any, parts: Sequence[str]) -> Floats | None:
@@ -76,19 +66,13 @@ def quantities_of(quantities: Any, parts: Sequence[str]) -> Floats | None:
     return amounts
 
 
-def products_of(products: Any, parts: Sequence[str]) -> list[str | None] | None:
-    """The product of each of `parts`, with None for one that `products` leaves out."""
+def products_of(products: Any, parts: Sequence[str]) -> list[str] | None:
+    """The product of each of `parts`. One that `products` leaves out is a product of its own."""
     if products is None:
         return None
     given = items_of(products, "products", "{'Order 1': 'Shaft'}")
     positions(given, parts, "part", "products")
-    names = {part: as_name(product, "products") for part, product in given.items()}
-    return [names.get(part) for part in parts]
-
-
-def given_counts(counts: Any) -> dict[str, Any]:
-    """The number of machines on hand for each name in `counts`."""
-    return numbers_in(counts, "counts", "machine")
+    return [as_name(given.get(part, part), "products") for part in parts]
 
 
 def routes_of(routings: Any, alternatives: Any) -> dict[str, PartRoutes]:
@@ -132,8 +116,8 @@ def times_of(
     return flat
 
 
-def ones_of(matrix: Any) -> Ones:
-    """The names and the ones of a 0/1 matrix of machines × parts."""
+def ones_of(matrix: Any) -> tuple[list[str], list[str], np.ndarray]:
+    """The machines and the parts of a 0/1 matrix, and whether each of its entries is 1."""
     frame = matrix if isinstance(matrix, pd.DataFrame) else _numbered_frame(matrix)
     refuse_large(len(frame))
     machines = as_names(frame.index, "the matrix's row labels")
@@ -141,9 +125,9 @@ def ones_of(matrix: Any) -> Ones:
     refuse_repeats(machines, "machine", "The matrix")
     refuse_repeats(parts, "part", "The matrix")
     ones = frame.eq(1).to_numpy(dtype=bool, na_value=False)
-    zeros = frame.eq(0).to_numpy(dtype=bool, na_value=False)
-    if not (ones | zeros).all():
-        row, column = np.argwhere(~(ones | zeros))[0]
+    is_valid = ones | frame.eq(0).to_numpy(dtype=bool, na_value=False)
+    if not is_valid.all():
+        row, column = np.argwhere(~is_valid)[0]
         raise InputError(
             f"The matrix holds '{frame.iat[row, column]}' for machine {machines[row]!r} and part "
             f"{parts[column]!r}.",
@@ -151,8 +135,7 @@ def ones_of(matrix: Any) -> Ones:
             Call("read_shop(matrix)", purpose="to read blanks and marks such as x"),
         )
     refuse_large(len(frame), int(np.count_nonzero(ones)))
-    machine, part = np.nonzero(ones)
-    return Ones(machines, parts, machine, part)
+    return machines, parts, ones
 
 
 def _numbered_frame(matrix: Any) -> pd.DataFrame:
@@ -160,8 +143,8 @@ def _numbered_frame(matrix: Any) -> pd.DataFrame:
     values = matrix if isinstance(matrix, np.ndarray) else np.asarray(matrix, dtype=object)
     if values.ndim != 2:
         raise InputError("The matrix is not a table.", Do("Give rows of equal length."))
-    n_rows, n_columns = values.shape
-    return pd.DataFrame(np.asarray(values), range(1, n_rows + 1), range(1, n_columns + 1))
+    labels = (range(1, length + 1) for length in values.shape)
+    return pd.DataFrame(np.asarray(values), *labels)
 
 
 def _route(routing: Any, part: str) -> list[str]:

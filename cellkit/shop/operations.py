@@ -14,6 +14,15 @@ Bools = NDArray[np.bool_]
 MAX_OPERATIONS = 10_000_000
 
 
+def table_of_sums(
+    shape: tuple[int, ...], row: Ints, column: Ints, values: np.ndarray | None = None
+) -> Floats:
+    """A table with the sum of the `values` that belong to each entry. Without them, it counts."""
+    n_rows, n_columns = shape
+    sums = np.bincount(np.ravel(row * n_columns + column), values, n_rows * n_columns)
+    return sums.astype(np.float64, copy=False).reshape(shape)
+
+
 class Steps(NamedTuple):
     """Every step of a part from one machine to a different one."""
 
@@ -61,7 +70,7 @@ class Operations:
     @cached_property
     def starts(self) -> Ints:
         """Part k's operations are those from starts[k] up to starts[k + 1]."""
-        return np.concatenate([[0], np.bincount(self.part, minlength=self.n_parts).cumsum()])
+        return np.searchsorted(self.part, np.arange(self.n_parts + 1))
 
     @cached_property
     def ones(self) -> tuple[Ints, Ints]:
@@ -87,7 +96,8 @@ class Operations:
     def flow(self) -> Floats:
         """The quantity that steps from the row's machine to the column's."""
         part, source, target = self.steps
-        return self._by_pair(source * self.n_machines + target, self.quantity[part])
+        shape = (self.n_machines, self.n_machines)
+        return table_of_sums(shape, source, target, self.quantity[part])
 
     @cached_property
     def traffic(self) -> Floats:
@@ -98,11 +108,11 @@ class Operations:
     def repeat_traffic(self) -> Floats:
         """Σ q·max(n − 1, 0): the traffic beyond each part's first step between the two."""
         part, source, target = self.steps
-        size = self.n_machines**2
-        pair = np.minimum(source, target) * self.n_machines + np.maximum(source, target)
-        keys = np.sort(part * size + pair)
-        again = keys[1:][np.diff(keys) == 0]
-        repeats = self._by_pair(again % size, self.quantity[again // size])
+        shape = (self.n_parts, self.n_machines, self.n_machines)
+        ends = np.minimum(source, target), np.maximum(source, target)
+        keys = np.sort(np.ravel_multi_index((part, *ends), shape))
+        part, first, second = np.unravel_index(keys[1:][np.diff(keys) == 0], shape)
+        repeats = table_of_sums(shape[1:], first, second, self.quantity[part])
         return repeats + repeats.T
 
     @cached_property
@@ -113,10 +123,4 @@ class Operations:
     @cached_property
     def shared_quantity(self) -> Floats:
         """Σ q·X for each pair of machines. The diagonal holds each machine's own quantity."""
-        weighted = self.incidence.copy()
-        weighted.data = np.repeat(self.quantity, np.diff(weighted.indptr))
-        return (weighted @ self.incidence.T).toarray()
-
-    def _by_pair(self, pair: Ints, values: Floats) -> Floats:
-        size = self.n_machines
-        return np.bincount(pair, values, size * size).astype(np.float64).reshape(size, size)
+        return (self.incidence.multiply(self.quantity) @ self.incidence.T).toarray()

@@ -6,9 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .operations import Floats, Ints
+from .operations import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +35,7 @@ class Routes:
         return np.searchsorted(self.route, np.arange(len(self.part) + 1))
 
     @cached_property
-    def is_first(self) -> NDArray[np.bool_]:
+    def is_first(self) -> Bools:
         """Whether each route is its part's first."""
         return np.diff(self.part, prepend=-1) > 0
 

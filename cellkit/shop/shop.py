@@ -19,7 +19,6 @@ from ..errors import InputError, warn
 from ..messages import Call, Do, Message
 from ..wording import amount, counted, listing
 from .building import (
-    check_counts,
     checked_amounts,
     checked_lots,
     in_natural_order,
@@ -27,10 +26,10 @@ from .building import (
     sorted_routes,
     with_each_machine_once,
 )
-from .equipment import ROLES, MachineType, plain_types, table_frame
+from .equipment import ROLES, MachineType, Member, table_frame
 from .inputs import (
     by_part,
-    given_counts,
+    numbers_in,
     ones_of,
     products_of,
     quantities_of,
@@ -152,15 +151,10 @@ class Shop(Summarized):
             quantities: How many of each part are made. Without it, each quantity is 1.
             counts: How many of a machine are on hand, if more than one.
         """
-        ones = ones_of(frame)
-        shop = build_shop(
-            ones.machines,
-            ones.parts,
-            ones.machine,
-            ones.part,
-            quantities_of(quantities, ones.parts),
-            ordered=False,
-        )
+        machines, parts, ones = ones_of(frame)
+        machine, part = np.nonzero(ones)
+        quantity = quantities_of(quantities, parts)
+        shop = build_shop(machines, parts, machine, part, quantity, ordered=False)
         return shop if counts is None else with_counts(shop, counts)
 
     # The parts and their work
@@ -598,15 +592,18 @@ def build_shop(
     sorted_parts, part_order = in_natural_order(parts)
     given = Routes(owner, route_names, route, machine, time, setup)
     every_route = sorted_routes(given, machine_order, part_order, ordered)
+    part_products = None
+    if products is not None:
+        part_products = tuple(products[part] or parts[part] for part in part_order)
     return Shop(
         machines=sorted_machines,
         parts=sorted_parts,
         notes=tuple(notes),
         arrays=_first_routes(every_route, amounts[part_order], len(machines), ordered),
         routes=every_route,
-        types=plain_types(sorted_machines),
+        types=tuple(MachineType(name, (Member(name),)) for name in sorted_machines),
         given_lots=None if lots is None else _known_lots(checked_lots(lots, parts), part_order),
-        part_products=_sorted_products(products, parts, part_order),
+        part_products=part_products,
         matrix_order=((), ()) if ordered else (tuple(machines), tuple(parts)),
     )
 
@@ -640,9 +637,8 @@ def with_entries(
 
 def with_counts(shop: Shop, given: Any) -> Shop:
     """The shop with other counts for some machines, which may be types or members of types."""
-    counts = given_counts(given)
+    counts = numbers_in(given, "counts", "machine")
     positions(counts, machine_names(shop), "machine", "counts")
-    check_counts(counts)
     types = set(shop.machines)
     entries = [
         Entry(name, {"count": count}, "The counts", names_type=name in types)
@@ -658,10 +654,9 @@ def machine_names(shop: Shop) -> list[str]:
     return list(dict.fromkeys([*shop.machines, *members]))
 
 
-def amended(shop: Shop, note: str, quantity: Floats | None = None) -> Shop:
-    """The shop with one more note, and perhaps with other quantities."""
-    arrays = shop.arrays if quantity is None else replace(shop.arrays, quantity=quantity)
-    return replace(shop, notes=(*shop.notes, note), arrays=arrays)
+def amended(shop: Shop, note: str) -> Shop:
+    """The shop with one more note."""
+    return replace(shop, notes=(*shop.notes, note))
 
 
 def check_shop(shop: object) -> None:
@@ -720,14 +715,6 @@ def _known_lots(lots: Floats | None, parts: np.ndarray) -> Floats | None:
     if lots is None or np.isnan(lots[parts]).all():
         return None
     return lots[parts]
-
-
-def _sorted_products(
-    products: Sequence[str | None] | None, parts: Sequence[str], order: Ints
-) -> tuple[str, ...] | None:
-    if products is None:
-        return None
-    return tuple(products[part] or parts[part] for part in order.tolist())
 
 
 def _all_but(names: Sequence[str], known: Sequence[str], kind: str) -> np.ndarray:

@@ -63,7 +63,7 @@ class Clock:
 
     def portion(self, share: float) -> "Clock":
         """A clock for one stage of a search, with this share of the time that is left."""
-        stage = Clock(share * self.left(), self.bar)
+        stage = Clock(share * self.left())
         stage._whole = self
         return stage
 

@@ -19,7 +19,7 @@ from ...errors import InputError
 from ...messages import Call
 from ...method.design import Design, build_design
 from ...method.formation import form_cells
-from ...shop.operations import Floats, Ints
+from ...shop.operations import Floats, Ints, table_of_sums
 from ...shop.shop import Shop, check_shop
 from .clock import Clock, timed
 
@@ -42,6 +42,7 @@ _KICKS_THAT_SCATTER = 0.4  # the share of kicks that also scatter one whole cell
 
 _MACHINES = 0  # the two sides of the matrix
 _PARTS = 1
+_OTHER = (_PARTS, _MACHINES)  # for each side
 
 
 def maximize_efficacy(
@@ -104,21 +105,20 @@ class _Search:
         cells = self.rng.integers(0, n_cells, (self.population, self.n_members[_MACHINES]))
         cells[0] = start % self.most_cells
         labels, efficacy = self.climb(_MACHINES, cells, np.full(self.population, _FIRST_GUESS))
-        best = [side[efficacy.argmax()].copy() for side in labels]
-        record = efficacy.max()
 
         extra_patience = min(_PATIENCE_PER_MEMBER * sum(self.n_members), _MOST_EXTRA_PATIENCE)
         patience = _BASE_PATIENCE + extra_patience
+        record = -np.inf
         generation = 0
-        last_gain = 0
-        while generation - last_gain < patience and record < 1 and not self.clock.expired():
-            generation += 1
-            self.renew(_PARTS if generation % 2 else _MACHINES, labels, efficacy)
+        while True:
             if efficacy.max() > record:
                 best = [side[efficacy.argmax()].copy() for side in labels]
                 record = efficacy.max()
                 last_gain = generation
-        return best
+            if generation - last_gain >= patience or record >= 1 or self.clock.expired():
+                return best
+            generation += 1
+            self.renew(_PARTS if generation % 2 else _MACHINES, labels, efficacy)
 
     def renew(self, side: int, labels: list[Ints], efficacy: Floats) -> None:
         """Kick one side of every design, climb, and keep in place what is not clearly worse."""
@@ -151,12 +151,12 @@ class _Search:
     def climb(self, side: int, start: Ints, guess: Floats) -> tuple[list[Ints], Floats]:
         """Let the sides take turns, from `start` on `side`, until the efficacy stops rising."""
         labels = [start, start]
-        side = _other(side)
+        side = _OTHER[side]
         labels[side], efficacy = self.respond(side, start, guess)
         rising = np.arange(len(start))
         while len(rising) and not self.clock.expired():
             fixed = labels[side][rising]
-            side = _other(side)
+            side = _OTHER[side]
             response, new_efficacy = self.respond(side, fixed, efficacy[rising])
             better = new_efficacy > efficacy[rising]
             rising = rising[better]
@@ -193,7 +193,7 @@ class _Search:
         inside = self.matrix_by_side[side] @ in_cell.reshape(n_fixed, -1)
         return inside.reshape(-1, n_designs, n_cells)
 
-    def fill_empty_cells(self, labels: Ints, score: np.ndarray, fixed_sizes: Ints) -> None:
+    def fill_empty_cells(self, labels: Ints, score: np.ndarray, fixed_sizes: Floats) -> None:
         """Give a member to each cell that has only the other side's, at the least loss of score."""
         n_cells = fixed_sizes.shape[1]
         lacking = (fixed_sizes > 0) & (self.cell_sizes(labels)[:, :n_cells] == 0)
@@ -204,12 +204,7 @@ class _Search:
             members, places = linear_sum_assignment(loss)
             labels[design, members] = cells[places]
 
-    def cell_sizes(self, labels: Ints) -> Ints:
+    def cell_sizes(self, labels: Ints) -> Floats:
         """Designs × cells: how many members each cell has."""
-        n_designs = len(labels)
-        flat = (labels + self.most_cells * np.arange(n_designs)[:, None]).ravel()
-        return np.bincount(flat, minlength=n_designs * self.most_cells).reshape(n_designs, -1)
-
-
-def _other(side: int) -> int:
-    return _PARTS if side == _MACHINES else _MACHINES
+        designs = np.arange(len(labels))[:, None]
+        return table_of_sums((len(labels), self.most_cells), designs, labels)

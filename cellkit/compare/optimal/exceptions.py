@@ -22,7 +22,7 @@ from ...arguments import whole_number
 from ...errors import InputError
 from ...messages import Call, Change, Message
 from ...method.design import Design, build_design
-from ...shop.operations import Floats, Ints, Operations
+from ...shop.operations import Floats, Ints, Operations, table_of_sums
 from ...shop.shop import Shop, check_shop
 from .clock import Clock, timed
 from .limits import Limits, read_limits
@@ -84,9 +84,8 @@ def minimize_exceptions(
         cell = problem.polished(cell, rng, clock)
         if graph.n_cells in (1, graph.n_nodes):  # there is only one design worth having
             bound = np.inf
-        elif bound < problem.moves(cell) - exact.step:
-            cell, proven_bound = _Proof(problem, cell, exact.step, clock).attempt()
-            bound = max(bound, proven_bound)
+        else:
+            cell, bound = _Proof(problem, cell, exact.step, clock, bound).attempt()
 
     settings = {
         "n_cells": limits.n_cells,
@@ -142,10 +141,10 @@ class _Exceptions(Problem):
 
     ops: Operations
 
-    def visited(self, cell: Ints) -> Ints:
+    def visited(self, cell: Ints) -> Floats:
         """Cells × parts: how many of the cell's machines the part visits."""
         machine, part = self.ops.ones
-        return _count_pairs(cell[machine], part, (self.n_cells, self.ops.n_parts))
+        return table_of_sums((self.n_cells, self.ops.n_parts), cell[machine], part)
 
     def moves(self, cell: Ints) -> int:
         inside = self.visited(cell).max(axis=0).sum()
@@ -175,7 +174,7 @@ class _Exceptions(Problem):
     def _seated(self, cell: Ints, family: Ints, rng: np.random.Generator) -> Ints:
         """The best cell for each machine while the families stay, as an assignment to seats."""
         machine, part = self.ops.ones
-        inside = _count_pairs(machine, family[part], (self.n_nodes, self.n_cells))
+        inside = table_of_sums((self.n_nodes, self.n_cells), machine, family[part])
         seats_in_cell = np.minimum(self.loads(cell) + _SPARE_SEATS, self.max_size)
         seat_cell = np.repeat(np.arange(self.n_cells), seats_in_cell)
         seat_number = np.arange(len(seat_cell)) - np.searchsorted(seat_cell, seat_cell)
@@ -193,12 +192,6 @@ def _shuffled(cell: Ints, rng: np.random.Generator) -> Ints:
     shuffled = cell.copy()
     shuffled[few] = np.roll(cell[few], 1)
     return shuffled
-
-
-def _count_pairs(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Ints:
-    """How often each pair of a row and a column occurs."""
-    height, width = shape
-    return np.bincount(rows * width + columns, minlength=height * width).reshape(shape)
 
 
 class _Proof(Proof):

@@ -57,11 +57,10 @@ class Limits:
     @cached_property
     def node(self) -> Ints:
         """Each machine's node. Machines that must be together are one node."""
-        links = [(group[0], machine) for group in self.groups("together") for machine in group]
-        first, second = np.array(links, dtype=np.int32).reshape(-1, 2).T
-        shape = (self.n_machines, self.n_machines)
-        graph = sparse.csr_array((np.ones(len(links)), (first, second)), shape=shape)
-        _, node = connected_components(graph, directed=False)
+        links = sparse.lil_array((self.n_machines, self.n_machines))
+        for group in self.groups("together"):
+            links[group[0], group] = 1
+        _, node = connected_components(links, directed=False)
         return node.astype(np.int64)
 
     def contradictory(self) -> bool:
@@ -95,7 +94,7 @@ def read_limits(
     n_machines = len(shop.machines)
     sizes = sizes_for(n_machines, n_cells, min_size, max_size)
     rules = (*_rules(shop, "together", together), *_rules(shop, "apart", apart))
-    return Limits(n_machines, sizes.n_cells, sizes.min_size, sizes.max_size, rules)
+    return Limits(n_machines, *sizes, rules)
 
 
 def _rules(shop: Shop, kind: str, groups: Iterable[Any]) -> Iterator[Rule]:
@@ -129,12 +128,11 @@ def first_design(limits: Limits, clock: Clock) -> Ints:
 
 def _allowed_design(limits: Limits, seconds: float) -> Ints | None:
     """An allowed design, None if there is provably none, or a TimeoutError."""
-    node_sizes = np.bincount(limits.node)
     most_apart = max(map(len, limits.groups("apart")), default=0)
-    if not most_apart <= limits.n_cells <= len(node_sizes) or limits.contradictory():
+    if not most_apart <= limits.n_cells <= limits.node.max() + 1 or limits.contradictory():
         return None
     problem = limits.problem()
-    if node_sizes.max() > problem.max_size:
+    if problem.size.max() > problem.max_size:
         return None
     cell = _filled(problem, np.full(problem.n_nodes, _UNPLACED))
     if problem.faults(cell) == 0:
@@ -167,15 +165,13 @@ def _packed(problem: Problem, seconds: float) -> Ints | None:
     n_bound = ruled.n_nodes
     n_cells = ruled.n_cells
     each_cell = sparse.eye_array(n_cells)
+    each_row = sparse.eye_array(n_bound + 1, format="csr")
 
     row_totals = np.append(np.ones(n_bound), problem.n_nodes - n_bound)
-    row_sums = sparse.kron(sparse.eye_array(n_bound + 1), np.ones((1, n_cells)))
+    row_sums = sparse.kron(each_row, np.ones((1, n_cells)))
     cell_sizes = sparse.kron(np.append(ruled.size, 1)[None], each_cell)
-    pair_of_end = np.repeat(np.arange(len(ruled.apart)), 2)
-    pairs = sparse.csr_array(
-        (np.ones(ruled.apart.size), (pair_of_end, ruled.apart.ravel())),
-        shape=(len(ruled.apart), n_bound + 1),
-    )
+    first, second = ruled.apart.T
+    pairs = each_row[first, :] + each_row[second, :]
     constraints = [
         Rows(row_sums, row_totals, row_totals),
         Rows(cell_sizes, ruled.min_size, ruled.max_size),

@@ -123,9 +123,8 @@ def _solve(
 
     if limits.n_cells in (1, problem.n_nodes):  # there is only one design
         bound = math.inf
-    elif proof and exact.step and bound < problem.moves(cell) - exact.step:
-        cell, proven_bound = Proof(problem, cell, exact.step, clock).attempt()
-        bound = max(bound, proven_bound)
+    elif proof and exact.step:
+        cell, bound = Proof(problem, cell, exact.step, clock, bound).attempt()
     return cell[node], bound, exact
 
 

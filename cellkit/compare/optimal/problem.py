@@ -39,8 +39,8 @@ class Problem:
 
     def faults(self, cell: Ints) -> int:
         """Machines beyond the size limits, plus pairs that should be apart. 0 means allowed."""
-        together = cell[self.apart[:, 0]] == cell[self.apart[:, 1]]
-        return int(self.excess(self.loads(cell)).sum() + together.sum())
+        first, second = cell[self.apart.T]
+        return int(self.excess(self.loads(cell)).sum() + (first == second).sum())
 
     def merit(self, cell: Ints) -> tuple[int, float]:
         """Sorts allowed designs first, and of those the one with the fewest moves."""
@@ -49,7 +49,7 @@ class Problem:
     def conflicts(self) -> NDArray[np.float32]:
         """`apart` as a symmetric table of counts."""
         table = np.zeros(self.traffic.shape, dtype=np.float32)
-        np.add.at(table, (self.apart.ravel(), self.apart[:, ::-1].ravel()), 1)
+        np.add.at(table, (self.apart, self.apart[:, ::-1]), 1)
         return table
 
     def contracted(self, group: Ints) -> "Problem":

@@ -112,6 +112,9 @@ class Proof:
 
     def attempt(self) -> tuple[Ints, float]:
         """The best design found, and a bound: infinite if nothing beats it by `step` or more."""
+        self.moves = self.problem.moves(self.cell)
+        if self.bound >= self.moves - self.step:
+            return self.cell, np.inf
         if self.problem.n_nodes <= MAX_NODES and _count_cells(self.problem) <= MAX_CELLS:
             with suppress(_OutOfReachError):
                 self._run()
@@ -146,7 +149,6 @@ class Proof:
         return least
 
     def _run(self) -> None:
-        self.moves = self.problem.moves(self.cell)
         masks, cost = self.allowed_cells()
         base, reduced = self._relax(masks, cost)
         for share in _STAGES:

@@ -38,9 +38,9 @@ def trim_cells(design: Design, min_size: int = 1, max_size: int | None = None) -
 
 def _trimmed(start: Ints, similarity: Floats, limits: Sizes) -> Ints:
     cell = start.copy()
-    size = np.bincount(cell, minlength=limits.n_cells)
     total = similarity @ np.eye(limits.n_cells)[cell]  # of each machine with each cell
     while True:
+        size = np.bincount(cell, minlength=limits.n_cells)
         too_large = size > limits.max_size
         too_small = size < limits.min_size
         if not too_large.any() and not too_small.any():
@@ -53,9 +53,6 @@ def _trimmed(start: Ints, similarity: Floats, limits: Sizes) -> Ints:
         gain[~(can_give[cell, None] & can_take)] = -np.inf
         machine, target = np.unravel_index(gain.round(DECIMALS).argmax(), gain.shape)
 
-        source = cell[machine]
-        total[:, source] -= similarity[machine]
+        total[:, cell[machine]] -= similarity[machine]
         total[:, target] += similarity[machine]
-        size[source] -= 1
-        size[target] += 1
         cell[machine] = target
