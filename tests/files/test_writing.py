@@ -151,3 +151,10 @@ def test_files_stored_in_format_1_still_open(example):
     assert ck.read_design(stored / "design_format_1.xlsx") == ck.paper.table5()
     for name in "shop_format_1.csv", "shop_format_1.xlsx":
         assert ck.read_shop(stored / name) == AWKWARD
+
+
+def test_families_without_machines_come_back_apart(tmp_path):
+    shop = ck.Shop.from_routings({"A": [1, 2], "B": [2], "C": [1]})
+    design = ck.evaluate(shop, [[1, 2], [], []], [["A"], ["B"], ["C"]])
+    design.to_excel(tmp_path / "design.xlsx")
+    assert ck.read_design(tmp_path / "design.xlsx").families == design.families
