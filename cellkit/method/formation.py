@@ -84,14 +84,17 @@ def form_cells(
         cell = clustering.p_median(shop.arrays, count)
     made = (merges or ())[: len(cell) - count]
 
-    follows_lcc = asked is None and vigilance is None and threshold is None
-    notes = _count_notes(method, len(set(cell)), natural, follows_lcc)
-    if merges is not None or follows_lcc:
+    if merges is not None or (asked is None and vigilance is None):  # the coefficient played a part
         settings["coefficient"] = getattr(coefficient, "__name__", str(coefficient))
         if takes_weight(coefficient):
             settings["weight"] = float(weight)
-    elif coefficient != "weighted":
-        notes.append(f"{method} reads only the 0/1 matrix, so the coefficient played no part.")
+
+    notes = []
+    if method == "lcc" and count > natural:
+        notes.append(
+            f"LCC would form {counted(natural, 'cell')} here. To get the {count} that you asked "
+            "for, it stopped early, and each machine that was not yet placed is a cell of its own."
+        )
     if blind := sum(merge.similarity == 0 for merge in made):
         notes.append(f"{counted(blind, 'link')} had similarity 0, so only the tie rule chose.")
 
@@ -163,18 +166,3 @@ def _check_applies(argument: str, method: str, methods: Sequence[str]) -> None:
             f"`{argument}` only applies to the method {series(methods, 'or')}, but "
             f"the method is {method}. Change the method, or leave out the {argument}."
         )
-
-
-def _count_notes(method: str, count: int, natural: int, follows_lcc: bool) -> list[str]:
-    """How the number of cells came about, unless that is obvious."""
-    if method == "lcc" and count > natural:
-        return [
-            f"LCC would form {counted(natural, 'cell')} here. To get the {count} that you asked "
-            "for, it stopped early, and each machine that was not yet placed is a cell of its own."
-        ]
-    if method == "lcc" or not follows_lcc:
-        return []
-    note = f"No number of cells was given, so the aim was LCC's natural number, {natural}."
-    if count != natural:
-        note += " This is as near as the method comes to it."
-    return [note]

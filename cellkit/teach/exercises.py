@@ -34,6 +34,15 @@ _DIGITS = 5  # A rounded answer is told the exact value to this many digits.
 _FEW_PARTS = 3  # A shop with no more parts is written out, so that it can be followed by hand.
 
 
+def _as_given(answer: Any) -> Any:
+    """The default `measure`, by which answers are compared as they are.
+
+    Args:
+        answer: A student's answer, or the right one.
+    """
+    return answer
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Exercise:
     """A question for `check`, with its right answer and the usual mistakes.
@@ -60,7 +69,7 @@ class Exercise:
     mistakes: Mapping[Any, str] = field(default_factory=dict)
     _: KW_ONLY
     tries: Any = ()
-    measure: Callable = lambda answer: answer
+    measure: Callable = _as_given
 
     def __post_init__(self) -> None:
         instance(self.mistakes, "mistakes", Mapping, "Write it as {wrong answer: hint}.")

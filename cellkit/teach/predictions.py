@@ -49,7 +49,11 @@ class Prediction:
             self.true_choice(None)
 
     def true_choice(self, result: Any) -> Any:
-        """The choice that is true for this result."""
+        """The choice that is true for a result.
+
+        Args:
+            result: What the notebook has computed.
+        """
         right = self.right(result) if callable(self.right) else self.right
         if right in self.choices:
             return right
