@@ -455,17 +455,14 @@ class Shop(Summarized):
         rows = [
             ("machines", listing(self.machines, _NAMES_SHOWN)),
             ("parts", listing(self.parts, _NAMES_SHOWN)),
+            *self._machine_rows(),
+            *self._load_rows(),
         ]
-        if self.part_products is not None:
-            products, _ = in_natural_order(list(set(self.part_products)))
-            rows.append(("products", listing(products, _NAMES_SHOWN)))
-        rows += self._machine_rows()
-        rows += self._load_rows()
         notes = [*self.notes, *self._remarks()]
         return Summary(f"Shop: {', '.join(sizes)}", ("", "names"), rows, notes)
 
     def _machine_rows(self) -> list[tuple[str, str]]:
-        """The summary's rows on what the machine table says."""
+        """The summary's rows on the machines' counts and roles."""
         rows = []
         copies = [f"{count} × {name}" for name, count in self.counts.items() if count > 1]
         if copies:
@@ -475,10 +472,6 @@ class Shop(Summarized):
             names = [name for name, own in self.roles.items() if own == role]
             if names:
                 rows.append((role, listing(names)))
-        facts = {"capacities": self.capacities, "prices": self.prices, "positions": self.positions}
-        for title, known in facts.items():
-            if known:
-                rows.append((title, f"for {len(known):,} of {len(self.machines):,} machines"))
         return rows
 
     def _load_rows(self) -> list[tuple[str, str]]:
