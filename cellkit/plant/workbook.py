@@ -162,8 +162,7 @@ def _design(layout: Layout, floor: Floor | None) -> Design:
     """The cells as a design. A plan's own lacks the shared machines, which a floor needs."""
     if floor is None or not (isinstance(layout, Plan) and layout.shared):
         return layout.design
-    whole = Layout(layout.shop, layout.standing, layout.is_shared, layout.operation_cell)
-    return replace(whole.design, method=layout.design.method)
+    return replace(Layout.of(layout).design, method=layout.design.method)
 
 
 def _advice_sheets(advice: Advice, about: Sequence[str], parts_title: str) -> list[Sheet]:
@@ -174,13 +173,11 @@ def _advice_sheets(advice: Advice, about: Sequence[str], parts_title: str) -> li
         "This workbook": about,
     }
     cells = advice.cell_table.dropna(axis=1, how="all").reset_index()
-    parts = advice.part_table
-    misses = advice.near_misses
     return [
         _sentences("Advice", advice.headline, sections),
         _table("Cells", cells),
-        _table(parts_title, parts.assign(cell=_named(parts["cell"], "none"))),
-        _table("Near misses", misses.assign(done_in=_named(misses["done_in"], REMAINDER))),
+        _table(parts_title, advice.part_table, cell="none"),
+        _table("Near misses", advice.near_misses, done_in=REMAINDER),
     ]
 
 
@@ -199,7 +196,7 @@ def _work_sheets(layout: Layout, operations_title: str, stations_title: str) -> 
     for title, table in tables.items():
         no_cell = np.where(table["machine"].isin(layout.shared), SHARED, REMAINDER)
         if len(table) < SHEET_ROWS:
-            sheets.append(_table(title, table.assign(cell=_named(table["cell"], no_cell))))
+            sheets.append(_table(title, table, cell=no_cell))
     return sheets
 
 
@@ -214,20 +211,21 @@ def _sentences(title: str, headline: str, sections: Mapping[str, Sequence[str]])
     return Sheet(title, rows, [_SENTENCE_WIDTH], freeze=None)
 
 
-def _named(cell: pd.Series, no_cell: Any) -> pd.Series:
-    """The numbers of cells, with words in place of cell 0."""
-    return cell.astype(object).where(cell > 0, no_cell)
+def _table(title: str, frame: pd.DataFrame, **no_cell: Any) -> Sheet:
+    """A table with its titles in words, and its shares in percent.
 
-
-def _table(title: str, frame: pd.DataFrame) -> Sheet:
-    """A table with its titles in words, and its shares in percent."""
+    `no_cell` has the word that stands for cell 0, by the name of the column.
+    """
+    frame = frame.astype(object)
+    for name, word in no_cell.items():
+        frame[name] = np.where(frame[name] > 0, frame[name], word)
     sheet = frame_sheet(title, frame.rename(columns=_TITLES))
-    header, *rows = map(list, sheet.rows)
+    rows: Any = sheet.rows
     for column, name in enumerate(frame):
         if name in _NUMBER_FORMATS:
-            for row in rows:
+            for row in rows[1:]:
                 row[column] = Cell(row[column], layout=_NUMBER_FORMATS[name])
-    return sheet._replace(rows=[header, *rows])
+    return sheet
 
 
 def _record_sheet(record: Record) -> Sheet:
@@ -341,9 +339,8 @@ def open_layout(source: Any, given: Shop | None = None) -> SavedLayout:
         check_shop(given)
         routings, shop, notes = given, given, []
 
-    table = _read_placement(book)
     with _intact_record(book):
-        layout = _placed(book, shop, table, record["layout"])
+        layout = _read_placement(book, shop, record["layout"]["bought"])
         if is_old:
             is_same_shop = old_workbooks.is_unedited(layout, record["layout"])
         else:
@@ -435,14 +432,11 @@ def _read_shop(book: Book, notes: Sequence[str] | None) -> tuple[Shop, Shop, lis
     return routings, *with_entries(routings, machine_entries(book, TABLE_SHEET), settled=True)
 
 
-def _read_placement(book: Book) -> pd.DataFrame:
+def _read_placement(book: Book, shop: Shop, bought: Record) -> Layout:
     table = book.table(PLACEMENT, "cell", "machine", "count")
     columns = {title: table.cells(table.column(title)) for title in ("cell", "machine")}
-    return pd.DataFrame(columns).assign(count=numbers(table, table.column("count")))
-
-
-def _placed(book: Book, shop: Shop, table: pd.DataFrame, record: Record) -> Layout:
+    places = pd.DataFrame(columns).assign(count=numbers(table, table.column("count")))
     try:
-        return placed(shop, table, record["bought"])
+        return placed(shop, places, bought)
     except InputError as error:
         raise InputError(error.message.after(f"{book.name}, sheet {PLACEMENT!r}: ")) from None

@@ -78,7 +78,7 @@ class Board(anywidget.AnyWidget):
         beats_search = (design.moves or 0) < (found.moves or 0)  # as when that was cut short
         self.best = design if is_within_limits and beats_search else found
 
-        rivals = self._rivals()
+        rivals = _by_the_paper(design, self._n_cells)
         rivals["Best possible" if found.proven else "Best found"] = self.best
         floor = {
             "names": shop.machines,
@@ -129,18 +129,14 @@ class Board(anywidget.AnyWidget):
         state = {"_floor": self._floor, "_history": self._history}
         return embedded(_ENTRY, _STYLE, state, self.design.outline().html())
 
-    def _rivals(self) -> dict[str, Design]:
-        """The paper's design, and the given one if that is another."""
-        start = self._start
-        if start.method == "lcc" and "weight" in start.settings:
-            rivals = {"The paper's method": start}
-        elif start.shop == example() and self._n_cells == table5().n_cells:
-            rivals = {"The paper's Table 5": table5()}
-        else:
-            rivals = {"The paper's method": form_cells(start.shop, self._n_cells)}
-        if all(start.cells != rival.cells for rival in rivals.values()):
-            rivals["At the start"] = start
-        return rivals
+
+def _by_the_paper(start: Design, n_cells: int) -> dict[str, Design]:
+    """The paper's design with this many cells, under its name."""
+    if start.method == "lcc" and "weight" in start.settings:
+        return {"The paper's method": start}
+    if start.shop == example() and n_cells == table5().n_cells:
+        return {"The paper's Table 5": table5()}
+    return {"The paper's method": form_cells(start.shop, n_cells)}
 
 
 def _check_playable(design: Design) -> None:

@@ -4,7 +4,6 @@ import base64
 import html
 import io
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import anywidget
@@ -14,8 +13,6 @@ from matplotlib.axes import Axes
 
 from .bundle import styles, widget_module
 from .walkthrough import FIGURE_STYLES
-
-WEB = Path(__file__).parent / "web"
 
 
 class Figure(anywidget.AnyWidget):

@@ -9,7 +9,7 @@ from ..display import escape, html_table
 from ..errors import InputError
 from ..messages import Call
 from ..method.design import Design, check_design
-from ..method.similarities import similarity_values
+from ..method.similarities import similarity
 from ..wording import counted
 from .figure import Figure
 from .panel import Panel, button, labelled
@@ -45,8 +45,6 @@ class Stepper(Panel):
         super().__init__()
         self.design = design
         self._steps = list(design.trace.itertuples())
-        position = {name: index for index, name in enumerate(design.shop.machines)}
-        self._pairs = [(position[i], position[j]) for i, j in design.trace["pair"]]
         self._similarity = self._table()
         self.step = ui.IntSlider(0, min=0, max=len(self._steps), **labelled("Step", 320))
         self.previous = button("◀ Back")
@@ -83,12 +81,12 @@ class Stepper(Panel):
         if len(shop.machines) > MAX_MACHINES:
             return None
         try:
-            table = similarity_values(shop, settings["coefficient"], settings.get("weight", 0))
+            table = similarity(shop, settings["coefficient"], settings.get("weight", 0))
         except InputError:  # the coefficient was a user's function, or a table
             return None
         # A user's own function may have the same name as one of ours.
-        is_ours = [table[pair] for pair in self._pairs] == list(self.design.trace["similarity"])
-        return table.tolist() if is_ours else None
+        is_ours = all(table.loc[step.pair] == step.similarity for step in self._steps)
+        return table.to_numpy().tolist() if is_ours else None
 
     def _move(self, by: int) -> None:
         self.step.value += by
@@ -116,6 +114,5 @@ class Stepper(Panel):
             "cells": cells,
             "finalCell": self.design.machine_cell.tolist(),
             "similarity": self._similarity,
-            "pairs": self._pairs[:step],
-            "rules": [earlier.case for earlier in done],
+            "steps": [(earlier.pair, earlier.case) for earlier in done],
         }

@@ -14,8 +14,8 @@ from IPython import get_ipython
 
 from ...compare.optimal.clock import CancelledError, cancellable
 from ...errors import InputError
-from ...messages import Page
-from .controls import Download, button, mark, render, row, show
+from ...messages import REPORT, Message, Page
+from .controls import Download, render, row, show
 from .state import Work
 
 Action = Callable[[], object]
@@ -31,7 +31,6 @@ LABELS = {
 READER = Page(LABELS, {"overwrite": {True: "yes"}})
 
 _MOST_UNDONE = 100  # changes
-_PRESSED = "cellkit-pressed"  # dims a button; one that is disabled would lose the keyboard's focus
 
 
 class State(NamedTuple):
@@ -79,7 +78,7 @@ class Controller:
         self._doing = ui.HTML()
         self._undo = self.button("Undo", partial(self._step, self._past, self._undone, "undone"))
         self._redo = self.button("Redo", partial(self._step, self._undone, self._past, "redone"))
-        cancel = button("Cancel")
+        cancel = ui.Button(description="Cancel")
         cancel.on_click(lambda _: self._cancelled.set())
         self._progress = row(self._doing, cancel).add_class("cellkit-progress")
         show(self._progress, False)
@@ -118,13 +117,17 @@ class Controller:
 
     def say(self, *sentences: str) -> None:
         """Say what the action has done. This stays in view until the next action."""
-        self._message.value += render("status", sentences)
+        for_anyone = [Message(sentence).worded(REPORT) for sentence in sentences]
+        self._message.value += render("status", for_anyone)
 
     # How a control gets its action
 
     def button(self, label: str, action: Action, *doing: Any, primary: bool = False) -> ui.Button:
-        """A button whose action `act` runs. A second press is ignored until that is done."""
-        control = button(label, primary)
+        """A button whose action `act` runs. A second press is ignored until that is done.
+
+        A primary button is the next thing to press.
+        """
+        control = ui.Button(description=label, button_style="primary" if primary else "")
         is_pressed = threading.Lock()
 
         def once() -> None:
@@ -132,11 +135,9 @@ class Controller:
                 action()
             finally:
                 is_pressed.release()
-                mark(control, _PRESSED, False)
 
         def press(_: ui.Button) -> None:
             if is_pressed.acquire(blocking=False):
-                mark(control, _PRESSED, True)
                 self.act(once, *doing)
 
         control.on_click(press)
@@ -186,8 +187,6 @@ class Controller:
             self.say("You cancelled this, and nothing has changed.")
         except InputError as error:
             self._message.value += render("alert", error.message.worded(audience))
-        except TimeoutError as error:
-            self._message.value += render("alert", error)
         except Exception as error:  # nobody waits for this thread, so the page must say it
             fault = f"cellkit failed at this, which is its own fault: {error!r}"
             self._message.value += render("alert", fault)

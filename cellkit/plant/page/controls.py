@@ -8,10 +8,8 @@ import anywidget
 import ipywidgets as ui
 import jinja2
 import traitlets
-from markupsafe import Markup
 
 from ... import wording
-from ...display import escape
 from ...files.opening import MAX_BYTES
 
 PIECE = 4 * 2**20  # bytes of an upload; Jupyter drops the connection on a message over 10 MiB
@@ -22,23 +20,14 @@ def asset(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
-def _escaped(value: object) -> Markup:
-    return value if isinstance(value, Markup) else Markup(escape(value))
-
-
-_VIEWS = jinja2.Environment(autoescape=True, finalize=_escaped, trim_blocks=True).from_string(
-    asset("views.html.j2"), vars(wording)
-)
+_VIEWS = jinja2.Template(asset("views.html.j2"), autoescape=True, trim_blocks=True)
+_MACROS = _VIEWS.make_module(vars(wording))
 
 
 def render(view: str, *values: object) -> str:
     """The HTML of a macro in views.html.j2."""
-    return str(getattr(_VIEWS.module, view)(*values))
-
-
-def button(label: str, primary: bool = False) -> ui.Button:
-    """A button as wide as its label. A primary one is the next thing to press."""
-    return ui.Button(description=label, button_style="primary" if primary else "")
+    # A dollar sign gets an element of its own, or Jupyter would typeset $x$.
+    return str(getattr(_MACROS, view)(*values)).replace("$", "<span>$</span>")
 
 
 class View(ui.HTML):
@@ -107,8 +96,7 @@ class Upload(anywidget.AnyWidget):
 
     def _hear(self, _: object, message: dict[str, Any], pieces: list[bytes]) -> None:
         """Ask for the next piece of the latest file, or hand that file over."""
-        is_new_file = "name" in message
-        if is_new_file:
+        if "name" in message:  # a new file is announced
             self._file = message
             self._data.clear()
         if message["id"] != self._file.get("id"):

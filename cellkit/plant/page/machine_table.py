@@ -4,7 +4,6 @@ from typing import Any
 
 import anywidget
 import ipywidgets as ui
-import numpy as np
 import pandas as pd
 import traitlets
 
@@ -105,8 +104,8 @@ def _shown_rows(work: Work) -> list[Row]:
 def _grid_rows(work: Work) -> list[Row]:
     """The same with each machine's visits and load. Those with a role come first."""
     routings = work.routings
-    visits = np.bincount(routings.arrays.ones[0], minlength=len(routings.machines))
-    shares = dict(zip(routings.machines, map(percent, visits / len(routings.parts)), strict=True))
+    visits = routings.arrays.incidence.mean(axis=1)
+    shares = dict(zip(routings.machines, map(percent, visits), strict=True))
     loads = {name: amount(round(load)) for name, load in (routings.loads or {}).items()}
     rows = _shown_rows(work)
     for own in rows:

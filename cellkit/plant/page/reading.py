@@ -138,9 +138,6 @@ def reading_section(page: Controller) -> ui.VBox:
     )
     check = ui.VBox([finding, remedies, view, row(*controls.values()), row(quantities, more)])
     example_file = ui.HTML(render("what_a_file_needs"))
-    path = field(ui.Text, "Or open a file by its path").add_class("cellkit-wide")
-    open_path = page.button("Open", lambda: load(page, typed_path(path.value)), *_DOING)
-    by_path = row(path, open_path).add_class("cellkit-aside")
 
     def refresh() -> None:
         work, _, reading = page.state
@@ -151,7 +148,6 @@ def reading_section(page: Controller) -> ui.VBox:
         show(back, work and reading)
         show(check, reading)
         show(example_file, not (reading.proposal.shop if reading else work))
-        show(by_path, not page.shown)
         heading.value = render("heading", work, reading, MAX_BYTES)
         if reading:
             draw(reading.proposal)
@@ -184,7 +180,7 @@ def reading_section(page: Controller) -> ui.VBox:
         page.watch(control, partial(choose, name), *_DOING)
     page.watch(more, lambda _: None)  # drawing shows the other controls
     page.views.append(refresh)
-    return ui.VBox([top, check, example_file, by_path]).add_class("cellkit-step")
+    return ui.VBox([top, check, example_file]).add_class("cellkit-step")
 
 
 def _control(name: str) -> Any:

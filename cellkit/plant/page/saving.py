@@ -10,7 +10,6 @@ import ipywidgets as ui
 from ...errors import InputError
 from ...files.opening import Book
 from ...files.writing import Sheet, check_output, write_file, xlsx_bytes
-from ...messages import REPORT, Message
 from ..advice import Advice
 from ..floor import FLOOR_SHEET
 from ..layout import Layout
@@ -88,9 +87,9 @@ def restored(book: Book) -> Work:
     shown = saved.layout
     record = saved.record.get("page") or {}
     layouts = dict(saved.others(record.get("layouts", {})))
-    notes = [note.worded(REPORT) for note in saved.notes]
+    notes: list[str] = [*saved.notes]
     if shown.given_design:  # `read_design` has noted the edits to a design's workbook
-        notes += [Message(note).worded(REPORT) for note in shown.given_design.notes]
+        notes += shown.given_design.notes
     settings = Settings(**record.get("settings", {}))
     own = frozenset(layouts).intersection(record.get("own", ())) | {ADVICE}
     name = record.get("name", book.name)

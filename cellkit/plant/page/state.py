@@ -17,13 +17,13 @@ import pandas as pd
 from ...compare.optimal import minimize_exceptions, minimize_moves, trim_cells
 from ...messages import REPORT, Audience
 from ...method.formation import form_cells
-from ...shop.equipment import COLUMNS, OUTSIDE, SHARED, table_rows
+from ...shop.equipment import COLUMNS, SHARED, table_rows
 from ...shop.machine_table import entries_of
 from ...shop.shop import Shop, with_entries
 from ...wording import amount, percent, series
 from ..advice import Advice, advise, judge_cells, judged, placed
 from ..floor import Floor, fits_on_a_floor, lay_out
-from ..layout import Layout
+from ..layout import Layout, shared_mask
 from ..plans import Plan, sweep_extra
 from ..report import Report
 
@@ -263,7 +263,7 @@ class Work:
         """The work on another machine table or reading. The user's own layouts are carried over."""
         shop, doubts = with_entries(routings, entries_of(table))
         work = replace(self.keeping(), routings=routings, shop=shop, floor=None)
-        work = work.saying(*(doubt.worded(REPORT) for doubt in doubts))
+        work = work.saying(*doubts)
         if bool(shop.prices) != bool(self.shop.prices):  # the budget changes its unit
             work = work.with_settings(budget=None)
         is_same_problem = routings is self.routings and _problem(shop) == _problem(self.shop)
@@ -334,8 +334,7 @@ def sharing(shop: Shop, shared: Iterable[str]) -> Shop:
 
 def _problem(shop: Shop) -> tuple[Any, ...]:
     """All in a machine table that a plan's savings rest on. Prices and positions are not."""
-    in_no_cell = [name for name, role in shop.roles.items() if role in (SHARED, OUTSIDE)]
-    return shop.counts, shop.capacities, in_no_cell, shop.routes.machine.tobytes()
+    return shop.counts, shop.capacities, shared_mask(shop).tobytes(), shop.routes.machine.tobytes()
 
 
 def _fitted(earlier: Layout, shop: Shop) -> Layout:

@@ -53,8 +53,12 @@ function cellsSoFar({ machines, cells, finalCell }) {
 }
 
 function walk(data) {
-  const { machines, similarity, pairs, rules } = data;
-  const done = pairs.map(([i, j], n) => ({ pair: { i, j }, rule: rules[n] }));
+  const { machines, similarity, steps } = data;
+  const place = new Map(machines.map((name, index) => [name, index]));
+  const done = steps.map(([[i, j], rule]) => ({
+    pair: { i: place.get(i), j: place.get(j) },
+    rule,
+  }));
   const { pair: present, rule } = done.at(-1) ?? {};
   const table =
     similarity &&

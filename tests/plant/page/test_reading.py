@@ -177,8 +177,7 @@ def test_an_empty_file_and_a_path_that_leads_nowhere():
     assert "Cannot read a int" in said(Workbench(5))
     bench = Workbench(EXAMPLE.with_name("gone.csv"))
     assert "Cannot read" in said(bench) and bench.shop is None
-    fill(bench, "Or open a file by its path", f' "{EXAMPLE}" ')
-    press(bench, "Open")
+    send(bench, "Upload a file", EXAMPLE.read_bytes())
     assert bench.shop == ck.example() and "Cannot read" not in text(bench)
 
 

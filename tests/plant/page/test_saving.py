@@ -117,7 +117,7 @@ def test_saving_to_a_path_replaces_only_what_cellkit_wrote(bench, tmp_path):
     target = tmp_path / "cells.xlsx"
     target.write_text("older work", "utf-8")
     press(bench, "Save to a path")
-    fill(bench, "Path of the workbook", str(target))
+    fill(bench, "Path of the workbook", f' "{target}" ')  # as Windows copies it
     press(bench, "Save workbook", "Save workbook")
     assert target.read_text("utf-8") == "older work" and "“Replace the file”" in said(bench)
     assert is_unsaved(bench)
