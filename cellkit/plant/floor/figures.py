@@ -21,7 +21,7 @@ from ...messages import Call, Change, Do
 from ...plots.style import INK, TYPE, canvas, count_ticks, finish, legend_below, panels
 from ...shop.names import as_name, positions
 from ...shop.operations import Floats
-from ...wording import amount, percent, rounded, short
+from ...wording import amount, rounded, short
 from .floor import SHARED_AREA, Floor, percent_change
 
 # The size of a figure, in inches.
@@ -168,8 +168,7 @@ class FloorPicture:
             opacity = min(_FAINT_LINE_OPACITY, _FAINT_LINES_INK / np.count_nonzero(rest))
             lines = LineCollection(list(floor.xy[np.argwhere(rest)]), colors=flow_colors[rest > 0])
             ax.add_collection(lines).set(alpha=opacity, linewidth=0.4, zorder=1)
-            shown = self._picked or f"{percent(1 - rest.sum() / flow.sum())} of the moves"
-            caption += f"\nArrows show {shown}, faint lines the rest."
+            caption += "\nAll other flows are faint lines."
         _draw_legend(floor, ax)
         finding = f"{opening} {amount(floor.distance)}"
         if self._picked:

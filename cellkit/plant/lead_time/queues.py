@@ -215,7 +215,7 @@ class LeadTimes(Summarized):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the figures."""
-        full = self.busier_than(_NEARLY_FULL)
+        full = self._busier_than(_NEARLY_FULL)
         notes = list(self.network.notes)
         if len(full):
             notes.append(
@@ -246,11 +246,11 @@ class LeadTimes(Summarized):
     @property
     def overloads(self) -> pd.DataFrame:
         """The overloaded stations, the worst first, with the number of machines that each needs."""
-        table = self.busier_than(FULL)
+        table = self._busier_than(FULL)
         # A queue also grows without end at exactly 100%, so a load that just fits needs one more.
         return table.assign(needed=(table["utilization"] * table["count"] // FULL + 1).astype(int))
 
-    def busier_than(self, utilization: float) -> pd.DataFrame:
+    def _busier_than(self, utilization: float) -> pd.DataFrame:
         """The stations whose utilization is above this one, the busiest first."""
         table = self._loads()
         table = table[table["utilization"] > utilization]

@@ -5,12 +5,11 @@ from typing import Any
 import ipywidgets as ui
 import numpy as np
 
-from ...display import escape
 from ...widgets.panel import Panel, alert, labelled
 from ...wording import percent, rounded
 from .comparison import today_and_cells, verdict_on
 from .figures import COLORS
-from .queues import LeadTimes, estimate, station_list
+from .queues import LeadTimes, estimate
 
 _STEP = 5  # percent
 _HEADLINES = {
@@ -63,8 +62,6 @@ class LeadTimeSliders(Panel):
             headline = headline.format(percent(abs(times.mean / self.today.mean - 1)))
             lot = np.average(times.parts["lot"], weights=times.parts["rate"])
             detail = f"The average lot has {rounded(lot)} pieces."
-            if len(busiest := times.busier_than(0).head(1)):
-                detail += f" The busiest station is {escape(station_list(busiest))}."
         else:
             detail = alert(times.overload_fact())
         self._view.value = (

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import numpy as np
 
 from ... import plots
 from ...arguments import instance, is_number, number
@@ -330,16 +329,10 @@ class Report:
         return {"image": image, "caption": caption, "notes": notes}
 
     def evidence_picture(self) -> dict[str, str]:
-        """The parts that use each machine, by cell. With no cells, the parts by quantity."""
+        """The parts that use each machine, by cell, if there is no floor to show."""
         advice = self.advice
-        if self.floor or not advice.shop.arrays.quantity.any():
+        if self.floor or not advice.cells or not advice.shop.arrays.quantity.any():
             return {}
-        if not advice.cells:
-            caption = (
-                "If a few products make up most of the quantity, a line for each of them may be "
-                "worth studying even where cells are not."
-            )
-            return {"image": picture(partial(plots.pareto, advice.shop), 10, 4), "caption": caption}
         caption = (
             "Each row is a machine type in one place, and each column is a part. The blocks on the "
             "diagonal are the cells. A mark beside them is work for which a part must leave "
@@ -380,15 +373,9 @@ class Report:
             yield "The cells were given, and not found by a search."
         if trimmed:
             yield "Machines were then moved to meet the limits on the size of a cell."
-        settings = plan.settings
-        if is_number(settings.get("weight")):
-            yield f"Parts in common had a weight of {settings['weight']:g} out of 1."
         if largest := _max_size(plan):
-            smallest = settings.get("min_size") or 1
+            smallest = plan.settings.get("min_size") or 1
             yield f"A cell could have from {smallest:,} to {counted(largest, 'machine')}."
-        for rule in "together", "apart":
-            for group in settings.get(rule, ()):
-                yield f"These machines had to stand {rule}: {listing(group)}."
         if isinstance(plan, Design):
             yield from plan.outline().notes
         elif plan.proven:
@@ -418,10 +405,9 @@ class Report:
                 "alike."
             )
         if advice.shop.operation_loads is not None:
-            with_setups = ", with its set-ups" if np.any(advice.shop.routes.setup) else ""
             yield (
-                f"A load is the time that the work takes{with_setups}. A percentage beside it is "
-                "the share of a machine's capacity."
+                "A load is all the time that the work takes on a machine. A percentage beside it "
+                "is the share of the machine's capacity."
             )
         yield "The workbook of these cells lists all their parts and machines."
 

@@ -28,7 +28,6 @@ _WORK_IN_NO_CELL = {
     "Outside": "Work that is done elsewhere",
     "Job shop": "Work for the parts that no cell owns",
 }
-_LARGE_NUMBERS = {"billion": 1e9, "million": 1e6}
 
 
 class CellTable:
@@ -53,7 +52,8 @@ class CellTable:
         cells = advice.cell_table
         small = cells.drop(cells.nlargest(_MOST_CELLS, "share").index)
         lines = min(_MOST_LINES, _LINES_FOR_MACHINES // (len(areas) - len(small)))
-        parts = advice.part_table
+        products = advice.product_table
+        kind = "product" if advice.shop.products else "part"
 
         self.rows = []
         for name, own in areas.items():
@@ -63,7 +63,7 @@ class CellTable:
             if name in _WORK_IN_NO_CELL:
                 self.rows.append(row | {"makes": _WORK_IN_NO_CELL[name]})
             elif name not in small.index:
-                family = _family(parts[parts["cell"] == name])
+                family = _family(products["product"][products["cell"] == name], kind)
                 self.rows.append(row | family | {"cell": cells.loc[name]})
 
         self.left_out = ""
@@ -84,22 +84,18 @@ class CellTable:
 def busiest_machines(advice: Advice) -> list[Row]:
     """The machines with the most work. With no cells to describe, these are what matters most."""
     stations = advice.stations
-    visiting = advice.station_shop.arrays.incidence @ advice.part_shares
-    stations.loc[advice.station_of_machine, "share"] = visiting
+    stations["share"] = advice.visiting.sum(axis=1)[advice.station_index[0]]
     stations["name"] = _names(stations)
     busiest = stations.nlargest(_MOST_BUSY, "load" if "load" in stations else "share")
     return busiest.to_dict("records")
 
 
 def measure(value: float, unit: str = "") -> str:
-    """An estimate with its unit, in no more digits than a reader can take in.
+    """An estimate with its unit, if it has one.
 
-    >>> measure(36.85176, "hours"), measure(38839.4), measure(12_345_678, "m")
-    ('36.85 hours', '38,839', '12.3 million m')
+    >>> measure(36.85176, "hours"), measure(38839.4)
+    ('36.85 hours', '38,839')
     """
-    for word, size in _LARGE_NUMBERS.items():
-        if value >= size:
-            return f"{rounded(value / size)} {word} {unit}".strip()
     return f"{rounded(value, 4)} {unit}".strip()
 
 
@@ -111,13 +107,10 @@ def _names(stations: pd.DataFrame) -> list[str]:
     ]
 
 
-def _family(owned: pd.DataFrame) -> Row:
-    """The largest products, or else parts, among those that a cell owns."""
-    column = "product" if "product" in owned else "part"
-    quantities = owned.groupby(column, sort=False)["quantity"].sum()
-    largest_first = quantities.sort_values(ascending=False, kind="stable").index
+def _family(largest_first: pd.Series, kind: str) -> Row:
+    """What a cell makes, from the names of the products or parts that it owns."""
     names = [short(name, _LONGEST_NAME) for name in largest_first]
-    makes = f"{counted(len(names), column)}:" if names else ""
+    makes = f"{counted(len(names), kind)}:" if names else ""
     return {"makes": makes, "products": _fitted(names, _MOST_PRODUCTS, 1)}
 
 
