@@ -358,10 +358,7 @@ class Layout:
                 for kind, words in _KINDS_OF_MOVE.items()
                 if (share := moves.share(kind))
             ]
-            sentence = f"Of the plant's {counted(moves.total, 'move')}, {series(shares)}."
-            if moves.between and moves.shared:
-                sentence += f" In all, {percent(moves.share('crossing'))} cross a border."
-            yield sentence
+            yield f"Of the plant's {counted(moves.total, 'move')}, {series(shares)}."
 
     # The same as a shop and a design
 
@@ -509,16 +506,16 @@ def _divided(kind: MachineType, counts: dict[str, int]) -> Iterator[MachineType]
     role = None if kind.role == FIXED else kind.role  # that role needs a position
     for name, n_lacking in counts.items():
         members = []
-        while n_lacking:
+        while n_lacking and waiting:
             fitting = (row for row, member in enumerate(waiting) if member.on_hand <= n_lacking)
-            member = (
-                waiting.pop(next(fitting, 0)) if waiting else Member(name, n_lacking, role=role)
-            )
+            member = waiting.pop(next(fitting, 0))
             if member.on_hand > n_lacking:
                 waiting.insert(0, member._replace(on_hand=member.on_hand - n_lacking))
                 member = member._replace(on_hand=n_lacking)
             members.append(member)
             n_lacking -= member.on_hand
+        if n_lacking:
+            members.append(Member(name, n_lacking, role=role))
         rows = [
             member._replace(
                 name=name if len(members) == 1 else f"{name}, row {number}",

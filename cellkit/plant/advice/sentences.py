@@ -11,10 +11,9 @@ import pandas as pd
 
 from ...compare.optimal.clock import CUT_SHORT
 from ...display import Summary
-from ...messages import Call, Change, Do, Message
-from ...shop.equipment import FIXED
+from ...messages import Call, Do, Message
 from ...shop.operations import Bools, Floats
-from ...wording import called, counted, listing, percent, rounded, with_count
+from ...wording import called, counted, listing, percent, with_count
 from ..layout import capacities_of, counts_of, ratio
 from .assessment import MAX_WORK_SHARE, MIN_SIZE
 
@@ -25,7 +24,6 @@ SHARE_FOR_CELLS = 0.7  # The verdict is "cells" from this share of the quantity,
 SHARE_FOR_SOME = 0.2  # and "some" from this share.
 MOST = 0.5  # A cause is named as the reason if it applies to more than this share of the quantity.
 NOTABLE = 0.05  # A share of the quantity or of the work from this size on is worth a sentence.
-MANY_SIMPLE = 0.15  # Parts that need one machine are pointed out from this share of the quantity.
 UNEVEN_LOAD = 1.3  # A machine with this many times its type's average load is pointed out.
 MOSTLY = 0.8  # A product is at home in a cell that makes this share of it.
 MOST_NAMED = 6  # A sentence names at most this many machines or cells.
@@ -118,12 +116,6 @@ def _figures(advice: "Advice") -> Iterator[str]:
     is_near_chance = advice.margins[Finding.NEAR_CHANCE] < 0
     chance = percent(advice.most_by_chance if is_near_chance else advice.by_chance)
     yield f"With random routings, cells of these sizes would own {chance}."
-    simple = advice.share_of((advice.lengths == 1) & (advice.owner > 0))
-    if simple >= MANY_SIMPLE:
-        yield (
-            f"Parts with {percent(simple)} of the quantity need only one machine that is not "
-            "shared, so any cell that has it owns them, and saves them no move."
-        )
     if advice.unseen is not None:
         yield (
             f"When cells are formed from half of the parts, they own {percent(advice.unseen)} of "
@@ -200,8 +192,12 @@ def findings(advice: "Advice") -> Iterator[str]:
     if advice.n_cells:
         yield from _first_steps(advice)
         yield from advice.traffic_notes()
-        for about in _loads, _origin, _changes, _parts:
-            yield from about(advice)
+        yield from _loads(advice)
+        yield from _origin(advice)
+        if bought := [with_count(*each) for each in advice.bought.items()]:
+            yield f"These cells need machines that the shop does not have yet: {listing(bought)}."
+        yield from advice.route_notes()
+        yield from _scattered(advice)
     if advice.evidence.cut_short:
         yield CUT_SHORT
 
@@ -249,28 +245,12 @@ def _origin(advice: "Advice") -> Iterator[str]:
             "The place of these machines is uncertain, because it changes when the cells are "
             f"formed from half of the parts: {listing(advice.uncertain, MOST_NAMED)}."
         )
-    if advice.evidence.withdrawn:
-        yield (
-            f"The search found {counted(advice.evidence.withdrawn, 'more cell')}, which could be "
-            "luck and so cannot be recommended."
-        )
     if not advice.is_given:
         yield f"The cells come from {advice.method}."
 
 
-def _changes(advice: "Advice") -> Iterator[str]:
-    """What the cells ask of the plant besides moving machines."""
-    if bought := [with_count(*each) for each in advice.bought.items()]:
-        yield f"These cells need machines that the shop does not have yet: {listing(bought)}."
-    yield from advice.route_notes()
-    roles = advice.shop.roles
-    for cell, machines in enumerate(advice.cells, 1):
-        if fixed := [name for name in machines if roles.get(name) == FIXED]:
-            yield f"Cell {cell} must be built around what cannot move: {listing(fixed)}."
-
-
-def _parts(advice: "Advice") -> Iterator[str]:
-    """Products that no one cell makes, and parts that no cell could ever own."""
+def _scattered(advice: "Advice") -> Iterator[str]:
+    """The large products that no one cell makes."""
     shares = advice.product_table.groupby("product", sort=False)["share"]
     total = shares.sum()
     scattered = total.index[(total >= NOTABLE) & (shares.max() < MOSTLY * total)]
@@ -279,12 +259,6 @@ def _parts(advice: "Advice") -> Iterator[str]:
             "The orders for these products would be made in more than one cell: "
             f"{listing(scattered, MOST_NAMED)}.",
             Do("Check that each of those cells could have the tools and fixtures for them."),
-        )
-    left_out = advice.lengths == 0
-    if share := advice.share_of(left_out):
-        yield (
-            f"No cell can own the {counted(left_out.sum(), 'part')} with no operation on an "
-            f"unshared machine ({percent(share)} of the quantity)."
         )
 
 
@@ -317,11 +291,6 @@ def unknowns(advice: "Advice") -> Iterator[str]:
             "period.",
             Call("judge_cells(other_shop, advice)", purpose="to judge them on those"),
         )
-    if advice.unseen is None and advice.evidence.cut_short:
-        yield Message(
-            "The time ran out before the cells were tested on unseen parts.",
-            Change("increase", "time_limit", purpose="to test them"),
-        )
     if np.isinf(capacities_of(shop))[advice.grouping.stands.any(axis=1)].any():
         yield (
             "Whether all machines have time for their loads could not be judged. That needs the "
@@ -348,36 +317,31 @@ class AdviceSummary(Summary):
 
 def outline(advice: "Advice") -> AdviceSummary:
     """The verdict, the reason, a row for each cell, and the notes."""
-    described = [_described(advice, row) for _, row in advice.cell_table[:CELLS_SHOWN].iterrows()]
-    header = list(described[0]) if described else []
-    rows = [list(facts.values()) for facts in described]
+    rows = [_described(advice, row) for _, row in advice.cell_table[:CELLS_SHOWN].iterrows()]
+    largest = "main products" if advice.shop.part_products else "largest parts"
+    header = ["cell", "machines", "owns", largest, "just missed"] if rows else []
     notes = [advice.reason]
     if advice.n_cells > CELLS_SHOWN:
         notes.append(f"Only the first {CELLS_SHOWN} of the {advice.n_cells:,} cells are shown.")
     return AdviceSummary(advice.headline, header, rows, [*notes, *advice.notes])
 
 
-def _described(advice: "Advice", row: pd.Series) -> dict[str, str]:
-    """The facts of one row of the cell table, by their titles."""
+def _described(advice: "Advice", row: pd.Series) -> list[str]:
+    """The facts of one row of the cell table."""
     cell = row.name
     owned = f"{counted(row['parts'], 'part')}, {counted(row['quantity'], 'piece')}"
-    facts = {
-        "cell": str(cell),
-        "machines": listing(advice.labels(advice.standing[:, cell]), MACHINES_SHOWN),
-        "owns": f"{owned} ({percent(row['share'])})" if row["parts"] else "no part",
-        "main products" if advice.shop.part_products else "largest parts": row["main_products"],
-    }
-    if pd.notna(row["load"]):
-        facts["load"] = rounded(row["load"], 4)
-    if row["utilization"] > 0:
-        facts["load"] += f", with the busiest machine at {percent(row['utilization'])}"
     misses = advice.near_misses
     needs = [
         f"{called('part', miss.part)} (needs {called('machine', miss.machine)})"
         for miss in misses[misses["cell"] == cell].itertuples()
     ]
-    facts["just missed"] = listing(needs, MISSES_SHOWN)
-    return facts
+    return [
+        str(cell),
+        listing(advice.labels(advice.standing[:, cell]), MACHINES_SHOWN),
+        f"{owned} ({percent(row['share'])})" if row["parts"] else "no part",
+        row["main_products"],
+        listing(needs, MISSES_SHOWN),
+    ]
 
 
 def _wrapped(text: str, first: str = "", later: str = "") -> str:

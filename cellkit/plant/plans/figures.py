@@ -114,6 +114,7 @@ def loads(plan: Plan, ax: Axes | None = None, title: str | None = None) -> Axes:
     if highest := plan.utilization.max():
         station = short(plan.busiest, _LONGEST_STATION)
         finding = f"The busiest is {station}, at {percent(highest)} of its capacity"
+    ax.set_title("", loc="left", wrap=True)  # since it may hold a long name
     ax.margins(x=0.08)
     ax.set_ylim(len(table), 0)
     name_ticks(ax.yaxis, list(map(with_count, table["machine"], table["count"])))

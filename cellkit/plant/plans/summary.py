@@ -34,9 +34,8 @@ def shopping_list(counts: Mapping[str, int]) -> list[str]:
 
 def rows(plan: "Plan") -> list[tuple[str, str, str]]:
     """A row for each cell, with its machines and its parts."""
-    machines = [
-        listing(plan.labels(own), _MOST_SHOWN) for own in plan.standing.T[: _MOST_SHOWN + 1]
-    ]
+    shown = plan.standing.T[: _MOST_SHOWN + 1]  # from cell 0
+    machines = [listing(plan.labels(counts), _MOST_SHOWN) for counts in shown]
     table = [
         (str(cell), machines[cell], listing(family, _PARTS_SHOWN) or "none")
         for cell, family in enumerate(plan.design.families[:_MOST_SHOWN], 1)
@@ -76,12 +75,6 @@ def buying(plan: "Plan") -> Iterator[str]:
         yield f"That costs {amount(plan.spent)} of the {amount(plan.extra)} to spend."
     yield " ".join(_total_saving(plan))
 
-    is_judged = payback["moves saved"].notna().any()
-    if len(payback) > 1 and is_judged:
-        yield (
-            "Each purchase is compared with the best plan found that makes only the others, so the "
-            "savings need not add up."
-        )
     if AT_MOST in set(payback["saving is"]) or (plan.saved and not plan.total_saving.proven):
         yield Message(
             'Where a saving is "at most", a better plan without the purchase may exist than the '
@@ -91,7 +84,7 @@ def buying(plan: "Plan") -> Iterator[str]:
         )
     if payback["saving"].notna().any():
         yield "A period is the time in which the shop's quantities are made."
-    elif plan.priced and is_judged:
+    elif plan.priced and payback["moves saved"].notna().any():
         yield Message(
             "The payback cannot be worked out without the cost of one move.",
             Change("set", "move_cost", purpose="to give it"),
@@ -196,11 +189,8 @@ def cautions(plan: "Plan") -> Iterator[str]:
             Change("increase", "max_size", purpose="if fewer cells need more room"),
         )
 
-    if plan.shared and plan.traffic:
+    if plan.shared:
         yield from plan.traffic_notes()
-        if not math.isclose(plan.moves, plan.traffic.between):
-            indirect = amount(plan.moves - plan.traffic.between)
-            yield f"Of the inter-cell moves, {indirect} go by way of a shared machine."
 
 
 def _capacity_notes(plan: "Plan") -> Iterator[str]:
