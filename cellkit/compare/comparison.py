@@ -10,7 +10,7 @@ from scipy.special import comb
 from ..errors import InputError
 from ..method.design import Design, check_design
 from ..shop.names import as_list, selected
-from ..shop.operations import Ints
+from ..shop.operations import Floats, Ints, table_of_sums
 from ..shop.shop import need_routings
 from ..wording import listing
 
@@ -57,13 +57,12 @@ def shared_machines(design: Design) -> pd.DataFrame:
     cell = design.machine_cell
     crossing = ops.traffic * (cell[:, None] != cell)
     machine, part = ops.ones
-    machine_and_family = np.unique(machine * design.n_cells + design.part_cell[part])
-    served = machine_and_family // design.n_cells
+    by_family = table_of_sums((ops.n_machines, design.n_cells), machine, design.part_cell[part])
     columns = {
         "cell": cell + 1,
         "inter_cell_moves": ops.totals(crossing.sum(axis=1)),
         "parts": np.bincount(machine, minlength=ops.n_machines),
-        "families": np.bincount(served, minlength=ops.n_machines),
+        "families": np.count_nonzero(by_family, axis=1),
     }
     return _ranked(design, columns, pd.Index(design.shop.machines, name="machine"))
 
@@ -125,15 +124,15 @@ def renumbered_like(model: Ints, cell: Ints) -> Ints:
     return new_number[cell]
 
 
-def _pairs_within(sizes: Ints) -> float:
+def _pairs_within(sizes: Floats | float) -> float:
     """How many pairs of machines lie within groups of these sizes."""
     return float(comb(sizes, 2).sum())
 
 
-def _overlap(first: Ints, second: Ints) -> Ints:
+def _overlap(first: Ints, second: Ints) -> Floats:
     """How many machines each cell of one design shares with each cell of the other."""
     size = np.max([first, second]) + 1
-    return np.bincount(first * size + second, minlength=size**2).reshape(size, size)
+    return table_of_sums((size, size), first, second)
 
 
 def _ranked(design: Design, columns: Mapping[str, object], index: pd.Index) -> pd.DataFrame:

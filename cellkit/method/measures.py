@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..shop.operations import Floats, Ints, Operations
+from ..shop.operations import Floats, Ints, Operations, table_of_sums
 from .assignment import assign_parts
 
 # The measures by which designs can be ranked: 1 if more is better, and −1 if less is.
@@ -59,8 +59,7 @@ def intra_cell_moves(ops: Operations, cell: Ints) -> float:
 def cell_flow(ops: Operations, cell: Ints, n_cells: int) -> Floats:
     """The moves from each cell to each cell. The diagonal holds the intra-cell moves."""
     part, source, target = ops.steps
-    flow = np.bincount(cell[source] * n_cells + cell[target], ops.quantity[part], n_cells**2)
-    return flow.astype(np.float64).reshape(n_cells, n_cells)
+    return table_of_sums((n_cells, n_cells), cell[source], cell[target], ops.quantity[part])
 
 
 def block_measures(ops: Operations, cell: Ints, family: Ints) -> dict[str, float]:
