@@ -25,7 +25,7 @@ from ..method.design import Design
 from ..method.hierarchy import Cells, grouped
 from ..shop.equipment import FIXED, OUTSIDE, SHARED, MachineType, Member
 from ..shop.names import selected
-from ..shop.operations import Bools, Floats, Ints
+from ..shop.operations import Bools, Floats, Ints, table_of_sums
 from ..shop.shop import Shop, build_shop
 from ..wording import called, counted, listing, percent, series, with_count
 
@@ -473,12 +473,6 @@ def sums_by(index: Ints, values: np.ndarray, length: int = 0) -> Floats:
 def ratio(above: np.ndarray | float, below: np.ndarray | float) -> Floats:
     """One array divided by another, with 0 wherever the divisor is not positive."""
     return above / np.where(np.greater(below, 0), below, np.inf)
-
-
-def table_of_sums(shape: tuple[int, ...], row: Ints, column: Ints, values: np.ndarray) -> Floats:
-    """A table with the sum of the `values` that belong to each entry."""
-    n_rows, n_columns = shape
-    return sums_by(row * n_columns + column, values, n_rows * n_columns).reshape(shape)
 
 
 def _as_shared(machine_type: MachineType) -> MachineType:

@@ -10,14 +10,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln, rel_entr
 
-from ...shop.operations import Bools, Floats, Ints
+from ...shop.operations import Bools, Floats, Ints, table_of_sums
 from ...wording import listing, percent
 from ..layout import (
     ROUNDING,
     Layout,
     ratio,
     sums_by,
-    table_of_sums,
 )
 from .placing import FULL, Grouping, homes_of
 

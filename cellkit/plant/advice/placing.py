@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...shop.operations import Bools, Floats, Ints
+from ...shop.operations import Bools, Floats, Ints, table_of_sums
 from ...shop.shop import Shop
 from ..layout import (
     NOT_TAKEN,
@@ -22,7 +22,6 @@ from ..layout import (
     loads_of,
     ratio,
     sums_by,
-    table_of_sums,
 )
 
 # A station with this utilization is overloaded, since with no spare time its queue never clears.

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...shop.operations import Bools, Floats, Ints, Operations
+from ...shop.operations import Bools, Floats, Ints, Operations, table_of_sums
 from ...shop.shop import Shop
-from ..layout import ROUNDING, capacities_of, counts_of, loads_of, ratio, sums_by, table_of_sums
+from ..layout import ROUNDING, capacities_of, counts_of, loads_of, ratio, sums_by
 from .assessment import MAX_WORK_SHARE, MIN_OWN_WORK, MIN_SIZE
 from .placing import FULL, Grouping
 

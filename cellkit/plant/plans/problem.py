@@ -24,7 +24,7 @@ from ...errors import InputError
 from ...messages import Change, Do, Message, Remedy
 from ...shop.building import MAX_MACHINES
 from ...shop.names import selected
-from ...shop.operations import Bools, Floats, Ints
+from ...shop.operations import Bools, Floats, Ints, table_of_sums
 from ...shop.shop import Shop
 from ...wording import amount, counted, listing
 from ..layout import (
@@ -35,7 +35,6 @@ from ..layout import (
     loads_of,
     shared_mask,
     sums_by,
-    table_of_sums,
 )
 
 SLACK = 1e-10  # the share by which rounding may take a load or a sum of prices past its limit
