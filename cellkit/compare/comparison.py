@@ -131,7 +131,7 @@ def _pairs_within(sizes: Floats | float) -> float:
 
 def _overlap(first: Ints, second: Ints) -> Floats:
     """How many machines each cell of one design shares with each cell of the other."""
-    size = np.max([first, second]) + 1
+    size = max(first.max(), second.max()) + 1
     return table_of_sums((size, size), first, second)
 
 
