@@ -1,7 +1,7 @@
 import pytest
 
 import cellkit as ck
-from cellkit import progress
+from cellkit import display as progress
 
 RUNS = {
     "Sweeping": lambda **options: ck.sweep_weights(ck.example(), **options),

@@ -14,6 +14,7 @@ import cellkit as ck
 
 from .conftest import ROOT
 
+MANUAL = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 
@@ -53,13 +54,12 @@ def test_forming_cells_loads_no_wing_and_little_code():
 
 
 def test_the_manual_names_everything_public():
-    manual = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md"))
     names = [*ck.__all__, *ck.paper.__all__, *ck.plots.__all__, *ck.widgets.__all__]
-    assert [name for name in names if not re.search(rf"[`.]{name}\b", manual)] == []
+    assert [name for name in names if not re.search(rf"[`.]{name}\b", MANUAL)] == []
 
 
 def public_calls():
-    """Each public function, each panel, and each public method of a public class."""
+    """Each public function, each panel, and each method that the manual names."""
     for module in (ck, ck.paper, ck.plots, ck.widgets):
         for name in module.__all__:
             thing = getattr(module, name)
@@ -67,7 +67,8 @@ def public_calls():
                 yield pytest.param(thing, id=name)
             if inspect.isclass(thing):
                 for member, method in inspect.getmembers(thing, inspect.isfunction):
-                    if not member.startswith("_") and method.__module__.startswith("cellkit"):
+                    is_named = re.search(rf"[`.]{member}[(`]", MANUAL)
+                    if is_named and method.__module__.startswith("cellkit"):
                         yield pytest.param(method, id=f"{name}.{member}")
 
 

@@ -16,7 +16,7 @@ import scipy  # it loads scipy.stats, which is slow to import, on first use
 
 from .. import paper
 from ..arguments import choice, instance, is_number, number, whole_number
-from ..display import Summarized, Summary
+from ..display import ProgressBar, Summarized, Summary
 from ..errors import InputError
 from ..messages import Change
 from ..method.classic.clustering import linkage
@@ -26,7 +26,6 @@ from ..method.hierarchy import cut
 from ..method.lcc import DECIMALS
 from ..method.measures import DIRECTIONS, measured
 from ..method.similarities import COEFFICIENTS, Coefficient, similarity_values, takes_weight
-from ..progress import ProgressBar
 from ..shop.names import as_list
 from ..shop.operations import Ints
 from ..shop.shop import Shop

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..arguments import choice, number, whole_number
-from ..display import Summarized, Summary
+from ..display import ProgressBar, Summarized, Summary
 from ..errors import InputError
 from ..messages import Call, Change, Message
 from ..method import lcc
@@ -22,7 +22,6 @@ from ..method.formation import cell_count, form_cells
 from ..method.hierarchy import grouped
 from ..method.measures import DIRECTIONS, is_lopsided, measured
 from ..method.similarities import Coefficient, similarity_values, takes_weight
-from ..progress import ProgressBar
 from ..shop.names import as_names, selected
 from ..shop.operations import Floats, Ints
 from ..shop.shop import Shop, check_shop, need_routings

@@ -13,8 +13,7 @@ from . import lcc
 from .assignment import RULES
 from .classic import clustering, sorting
 from .classic.clustering import LINKAGES, MAX_MEDIAN_MACHINES
-from .design import Design, build_design
-from .explaining import lcc_trace
+from .design import Design, build_design, lcc_trace
 from .hierarchy import Merge, cut
 from .similarities import Coefficient, similarity_values, takes_weight
 

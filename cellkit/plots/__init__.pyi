@@ -9,10 +9,10 @@ from ..plant.plans.figures import moves_by_extra as moves_by_extra
 from .charts import curves as curves
 from .charts import histogram as histogram
 from .charts import wins as wins
-from .heatmaps import similarity as similarity
 from .matrices import before_after as before_after
 from .matrices import matrix as matrix
 from .matrices import rank_order as rank_order
+from .matrices import similarity as similarity
 from .networks import flow as flow
 from .trees import merge_tree as merge_tree
 from .weights import cells_by_weight as cells_by_weight

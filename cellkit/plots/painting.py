@@ -1,7 +1,7 @@
-"""How a machine × part matrix is painted: its ones, its blocks and its marks."""
+"""How a machine × part matrix is painted: its pixels, its blocks and its marks."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,9 +10,61 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
 from ..display import ALERT_COLOR, tint
+from ..method.design import Design
+from ..method.measures import arrangement
+from ..shop.operations import Floats, Ints, table_of_sums
 from ..shop.shop import Shop
-from .raster import Raster
 from .style import FAINT, INK, TALLEST, name_ticks, points
+
+
+class Raster(NamedTuple):
+    """Each pixel is one entry of the matrix, or a patch of entries if the matrix is large."""
+
+    machines: list[str]  # in the arranged order
+    parts: list[str]
+    inside: Floats  # from 0 to 1: how strongly to draw the ones inside blocks
+    outside: Floats  # the same for exceptional elements
+    cell: Ints  # of each row of pixels
+    blocks: list[Sequence[int]]  # left, top, width and height, in parts and machines
+
+
+def raster(
+    design: Design, most_rows: int, most_columns: int, order: tuple[Ints, Ints] | None = None
+) -> Raster:
+    """The design's matrix in at most this many pixels, arranged by cell or else in `order`."""
+    shop = design.shop
+    rows, columns = order or (arrangement(design.machine_cell), arrangement(design.part_cell))
+    height = min(len(rows), most_rows)
+    width = min(len(columns), most_columns)
+    machine_y = np.argsort(rows) * height // len(rows)
+    part_x = np.argsort(columns) * width // len(columns)
+
+    machine, part = shop.arrays.ones
+    pixel = machine_y[machine], part_x[part]
+    in_block = design.machine_cell[machine] == design.part_cell[part]
+    inside = table_of_sums((height, width), *pixel, in_block)
+    outside = table_of_sums((height, width), *pixel, ~in_block)
+    fullest = max(inside.max(), outside.max())
+
+    cell = np.zeros(height, dtype=np.int64)
+    cell[machine_y] = design.machine_cell
+    return Raster(
+        machines=[shop.machines[i] for i in rows.tolist()],
+        parts=[shop.parts[k] for k in columns.tolist()],
+        inside=np.sqrt(inside / fullest),
+        outside=np.sqrt(outside / fullest),
+        cell=cell,
+        blocks=_blocks(design),
+    )
+
+
+def _blocks(design: Design) -> list[Sequence[int]]:
+    widths = np.bincount(design.part_cell, minlength=design.n_cells)
+    heights = np.bincount(design.machine_cell, minlength=design.n_cells)
+    lefts = widths.cumsum() - widths
+    tops = heights.cumsum() - heights
+    return np.column_stack([lefts, tops, widths, heights]).tolist()
+
 
 GREY = "#555555"
 PIXELS = (150, 400)  # The most rows and columns that are drawn. Beyond, a pixel is a patch.

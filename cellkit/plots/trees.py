@@ -16,16 +16,7 @@ from ..method.hierarchy import Merge, cut
 from ..shop.names import selected
 from ..shop.operations import Ints
 from ..wording import counted, listing
-from .style import (
-    FAINT,
-    INK,
-    canvas,
-    count_ticks,
-    finish,
-    height_for,
-    name_ticks,
-    score_format,
-)
+from .style import FAINT, INK, canvas, count_ticks, finish, height_for, name_ticks, score_format
 
 _MOST_LEAVES = 40  # A larger tree shows only its last merges, and a leaf is a group of machines.
 _LABELLED_LEAVES = 12  # A larger tree has no room for the similarity of each merge.

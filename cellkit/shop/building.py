@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..messages import Do
 from .names import natural_order
-from .operations import MAX_OPERATIONS, Floats, Ints
-from .routes import Routes
+from .operations import MAX_OPERATIONS, Floats, Ints, Routes
 
 MAX_MACHINES = 5_000  # each machines × machines table then takes 200 MB
 MAX_QUANTITY = 1e100  # for times too: far from where sums of floats overflow

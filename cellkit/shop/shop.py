@@ -27,19 +27,10 @@ from .building import (
     with_each_machine_once,
 )
 from .equipment import ROLES, MachineType, Member, table_frame
-from .inputs import (
-    by_part,
-    numbers_in,
-    ones_of,
-    products_of,
-    quantities_of,
-    routes_of,
-    times_of,
-)
+from .inputs import by_part, numbers_in, ones_of, products_of, quantities_of, routes_of, times_of
 from .machine_table import Entry, entries_of, laid_over
 from .names import as_names, positions, selected
-from .operations import Floats, Ints, Operations
-from .routes import Routes
+from .operations import Floats, Ints, Operations, Routes
 
 MAX_MATRIX_ENTRIES = 500_000_000
 _SAVED_DIGITS = "%.16g"  # A workbook keeps no more, so shops are compared at this precision.

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 import cellkit as ck
 from cellkit import plots
 from cellkit.plots import style
-from cellkit.plots.fonts import fonts_for
+from cellkit.plots.style import fonts_for
 from tests.conftest import missing
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")

@@ -3,6 +3,6 @@
 from .efficacy import maximize_efficacy
 from .exceptions import minimize_exceptions
 from .moves import minimize_moves
-from .trimming import trim_cells
+from .sizes import trim_cells
 
 __all__ = ["maximize_efficacy", "minimize_exceptions", "minimize_moves", "trim_cells"]

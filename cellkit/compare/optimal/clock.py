@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from ...arguments import number
+from ...display import ProgressBar
 from ...messages import Change, Message
-from ...progress import ProgressBar
 
 CUT_SHORT = Message(
     "The time limit cut the work short, so a longer search may find a better result.",

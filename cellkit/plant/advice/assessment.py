@@ -12,12 +12,7 @@ from scipy.special import gammaln, rel_entr
 
 from ...shop.operations import Bools, Floats, Ints, table_of_sums
 from ...wording import listing, percent
-from ..layout import (
-    ROUNDING,
-    Layout,
-    ratio,
-    sums_by,
-)
+from ..layout import ROUNDING, Layout, ratio, sums_by
 from .placing import FULL, Grouping, homes_of
 
 MIN_SIZE = 2  # A cell has at least this many machines.

@@ -10,8 +10,16 @@ from ...arguments import instance
 from ...display import cell_color
 from ...errors import InputError
 from ...messages import Do
-from ...plots.painting import GREY, PIXELS, exceptional_key, figure_size, paint_blocks, parts_label
-from ...plots.raster import Raster, raster
+from ...plots.painting import (
+    GREY,
+    PIXELS,
+    Raster,
+    exceptional_key,
+    figure_size,
+    paint_blocks,
+    parts_label,
+    raster,
+)
 from ...plots.style import FAINT, INK, TYPE, canvas, count_ticks, finish, legend_below, name_ticks
 from ...shop.shop import Shop
 from ...wording import counted, percent

@@ -13,16 +13,7 @@ from scipy import sparse
 
 from ...shop.operations import Bools, Floats, Ints, table_of_sums
 from ...shop.shop import Shop
-from ..layout import (
-    NOT_TAKEN,
-    ROUNDING,
-    Layout,
-    capacities_of,
-    counts_of,
-    loads_of,
-    ratio,
-    sums_by,
-)
+from ..layout import NOT_TAKEN, ROUNDING, Layout, capacities_of, counts_of, loads_of, ratio, sums_by
 
 # A station with this utilization is overloaded, since with no spare time its queue never clears.
 FULL = 1 - ROUNDING

@@ -27,15 +27,7 @@ from ...shop.names import selected
 from ...shop.operations import Bools, Floats, Ints, table_of_sums
 from ...shop.shop import Shop
 from ...wording import amount, counted, listing
-from ..layout import (
-    NOT_TAKEN,
-    Layout,
-    capacities_of,
-    counts_of,
-    loads_of,
-    shared_mask,
-    sums_by,
-)
+from ..layout import NOT_TAKEN, Layout, capacities_of, counts_of, loads_of, shared_mask, sums_by
 
 SLACK = 1e-10  # the share by which rounding may take a load or a sum of prices past its limit
 _LARGEST_SIZE = 20_000_000  # operations × cells, since the search holds tables of that size

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...shop.equipment import OUTSIDE
-from ...wording import counted, listing, percent, rounded, short
+from ...wording import counted, listing, percent, rounded, short, with_count
 from ..advice import Advice
 
 Row = dict[str, Any]  # see `sections.html.j2` for the keys
@@ -100,9 +100,9 @@ def measure(value: float, unit: str = "") -> str:
 
 
 def _names(stations: pd.DataFrame) -> list[str]:
-    """A name for each station, such as "Saw" or "Mill (2 machines)"."""
+    """A name for each station, such as "Saw" or "Mill ×2"."""
     return [
-        short(machine, _LONGEST_NAME) + (f" ({count:,} machines)" if count > 1 else "")
+        with_count(short(machine, _LONGEST_NAME), count)
         for machine, count in stations[["machine", "count"]].to_numpy()
     ]
 

@@ -22,11 +22,11 @@ from typing import TypeVar
 import pandas as pd
 
 from ...arguments import number
+from ...display import ProgressBar
 from ...errors import InputError
 from ...files.class_lists import read_class_list
 from ...files.writing import write_files
 from ...messages import Change, Do
-from ...progress import ProgressBar
 from ...shop.names import as_names, trimmed
 from ...wording import listing
 from .returned import Location, as_path, folded, read_key, workbooks_in

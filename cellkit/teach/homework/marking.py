@@ -16,11 +16,11 @@ from typing import Any
 
 import pandas as pd
 
+from ...display import ProgressBar
 from ...errors import InputError, warn
 from ...files.opening import open_book
 from ...files.writing import csv_bytes, is_free, write_files
 from ...messages import Change, Do
-from ...progress import ProgressBar
 from ...shop.names import trimmed
 from ...wording import counted, listing
 from .questions import OUT_OF, TEMPLATES, TOTAL

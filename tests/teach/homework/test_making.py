@@ -92,7 +92,7 @@ def test_a_lost_folder_is_made_again_from_one_returned_workbook(returned, tmp_pa
 
 def test_a_long_run_shows_progress(folder, monkeypatch):
     monkeypatch.delenv("TQDM_DISABLE")
-    monkeypatch.setattr("cellkit.progress._DELAY", -1)
+    monkeypatch.setattr("cellkit.display._DELAY", -1)
     bar = Mock(return_value=Mock(n=0))
     monkeypatch.setattr("tqdm.auto.tqdm", bar)
     ck.make_homework(STUDENTS, folder, SECRET, progress=False)
