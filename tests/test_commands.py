@@ -53,7 +53,11 @@ def test_a_message_names_the_option(run, line, option):
 
 
 def test_the_proposed_command_runs_when_pasted(run, tmp_path, capsys):
-    rows = [f"{part},{step},{machine}" for part in "ABC" for step, machine in enumerate("XYZ", 1)]
+    rows = [
+        f"{part},{step},{machine}"
+        for part in "ABC"
+        for step, machine in enumerate(["Saw", "Mill", "Oven"], 1)
+    ]
     header = "Part in $HOME,Step,Machine that's used"
     (tmp_path / "it's mine.csv").write_text("\n".join([header, *rows]), "utf-8")
     with pytest.raises(SystemExit) as caught:

@@ -17,7 +17,7 @@ from ..arguments import instance
 from ..display import Summarized, Summary
 from ..errors import InputError, warn
 from ..messages import Call, Do, Message
-from ..wording import amount, counted, listing
+from ..wording import amount, counted, listing, with_count
 from .building import (
     checked_amounts,
     checked_lots,
@@ -455,7 +455,7 @@ class Shop(Summarized):
     def _machine_rows(self) -> list[tuple[str, str]]:
         """The summary's rows on the machines' counts and roles."""
         rows = []
-        copies = [f"{count} × {name}" for name, count in self.counts.items() if count > 1]
+        copies = [with_count(name, count) for name, count in self.counts.items() if count > 1]
         if copies:
             total = sum(self.counts.values())
             rows.append(("on hand", f"{total:,} machines, with {listing(copies)}"))

@@ -1,7 +1,7 @@
 """The search for cells with few moves between them.
 
 1. Tabu search runs from several starts: the best one given, random ones if the problem is small,
-   and those that annealing and a multilevel search make.
+   and those that a multilevel search makes.
 2. The best result is improved one region at a time. A region is a few cells with much traffic
    between them. It is solved afresh, and the old and the new solution are crossed: nodes on which
    both agree are merged, so that tabu search can move them as a block.
@@ -13,18 +13,19 @@ from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from ...shop.operations import Floats, Ints
 from .clock import Clock
 from .problem import Problem, between
 
 _RANDOM_STARTS = 12  # for a small problem
+_MULTILEVEL_STARTS = 3
 _PATIENCE = 200  # steps of tabu search without a gain
 _SMALL_PATIENCE_PER_NODE = 8  # the same, from the starts of a small problem
 _LEVEL_PATIENCE_PER_NODE = 3  # the same, at one level of the multilevel search
 
 _MOST_REGION_CELLS = 10
+_FRESH_SHARE = 2 / 3  # of the regions are solved afresh; the others are crossed with themselves
 _LEAST_REGION_ODDS = 1e-6  # lets a cell with no traffic be drawn into a region
 # A large problem ends after this many regions without a gain, plus some for each cell.
 _FAILED_REGIONS = 30
@@ -41,7 +42,7 @@ def search(
     problem: Problem, starts: Sequence[Ints], rng: np.random.Generator, clock: Clock
 ) -> Ints:
     """A design at least as good as the best of `starts`, of which one must be allowed."""
-    best = min([*starts, _lopsided(problem)], key=problem.merit)
+    best = min(starts, key=problem.merit)
     only_design = problem.n_cells in (1, problem.n_nodes)
     if only_design or problem.moves(best) == 0 or clock.expired():
         return best
@@ -67,9 +68,9 @@ def _best_of_many_starts(
         starts += [_random_cells(problem, rng) for _ in range(_RANDOM_STARTS)]
         patience = _SMALL_PATIENCE_PER_NODE * problem.n_nodes
     found = [_tabu(problem, start, patience, rng, clock) for start in starts]
-    for solve in (_by_annealing, _multilevel, _by_annealing):
+    for _ in range(_MULTILEVEL_STARTS):
         if not clock.expired():
-            found.append(solve(problem, rng, clock))
+            found.append(_multilevel(problem, rng, clock))
     return min(found, key=problem.merit)
 
 
@@ -82,9 +83,7 @@ def _improve_a_region(problem: Problem, cell: Ints, rng: np.random.Generator, cl
     if region.moves(before) == 0:
         return False
 
-    ways = (_by_annealing, _multilevel, None)  # None crosses the old solution with itself
-    solve = ways[rng.integers(len(ways))]
-    fresh = solve(region, rng, clock) if solve else before
+    fresh = _multilevel(region, rng, clock) if rng.random() < _FRESH_SHARE else before
     start = min(before, fresh, key=region.merit)
     agreement = before * problem.n_cells + fresh  # equal for nodes that share a cell in both
     after = _multilevel(region, rng, clock, start, agreement)
@@ -92,21 +91,8 @@ def _improve_a_region(problem: Problem, cell: Ints, rng: np.random.Generator, cl
     return region.moves(after) < region.moves(before)
 
 
-def _lopsided(problem: Problem) -> Ints:
-    """The quietest nodes in the smallest cells, which is near the best if cells may be any size."""
-    quietest_first = np.argsort(problem.traffic.sum(axis=1))
-    cell = np.zeros(problem.n_nodes, np.int64)
-    filling = np.arange(problem.n_nodes) // problem.min_size
-    cell[quietest_first] = np.minimum(filling, problem.n_cells - 1)
-    return cell
-
-
 def _random_cells(problem: Problem, rng: np.random.Generator) -> Ints:
     return rng.permutation(problem.n_nodes) % problem.n_cells
-
-
-def _by_annealing(problem: Problem, rng: np.random.Generator, clock: Clock) -> Ints:
-    return _tabu(problem, _annealed(problem, rng, clock), _PATIENCE, rng, clock)
 
 
 def _multilevel(
@@ -167,53 +153,6 @@ def _random_region(problem: Problem, cell: Ints, rng: np.random.Generator) -> In
         odds[chosen] = 0
         chosen.append(int(rng.choice(problem.n_cells, p=odds / odds.sum())))
     return np.sort(chosen)
-
-
-# Mean-field annealing gives a start that sees the whole shop. Each node belongs to every cell by
-# some share. At each temperature the shares move towards the cells with which the node has the most
-# traffic. As the temperature falls, they harden to 0 or 1.
-
-# The temperatures, as multiples of the typical traffic between a node and a cell.
-_TEMPERATURES = np.geomspace(1.2, 0.15, 250)
-# A cell repels a node in proportion to the traffic of both, or one cell would win all the nodes.
-# The strength is drawn from this range.
-_CROWDING = (0.3, 1)
-_BIAS = 0.01  # a small random liking of each node for each cell keeps the cells from being alike
-_EVENNESS = 5.0  # of the first shares, which are drawn from a Dirichlet distribution
-_DAMPING = 0.5  # how far the shares move towards their new values in one step
-_BALANCING_ROUNDS = 3
-_LOWEST_EXPONENT = -30  # keeps the odds above 0 in single precision
-_SPARSE_BELOW = 1 / 12  # the share of nonzero traffic under which a sparse product is faster
-
-
-def _annealed(problem: Problem, rng: np.random.Generator, clock: Clock) -> Ints:
-    """A cell for each node. The cells are near their size limits, but may break them."""
-    n_nodes = problem.n_nodes
-    n_cells = problem.n_cells
-    size = problem.size.astype(np.float32)
-    dense = (problem.traffic / problem.traffic.max()).astype(np.float32)
-    is_sparse = np.count_nonzero(dense) < _SPARSE_BELOW * dense.size
-    traffic = sparse.csr_array(dense) if is_sparse else dense
-    degree = dense.sum(axis=1)
-    typical = np.sqrt((dense**2).sum() / n_nodes / n_cells)
-
-    crowding = degree * np.float32(rng.uniform(*_CROWDING) / degree.sum())
-    bias = rng.normal(0, _BIAS, (n_nodes, n_cells)).astype(np.float32)
-    share = rng.dirichlet(np.full(n_cells, _EVENNESS), n_nodes).astype(np.float32)
-    balance = np.ones(n_cells, dtype=np.float32)
-
-    for temperature in typical * _TEMPERATURES:
-        if clock.expired():
-            break
-        attraction = traffic @ share - np.outer(crowding, degree @ share)
-        field = attraction / float(temperature) + bias
-        odds = np.exp(np.maximum(field - field.max(axis=1, keepdims=True), _LOWEST_EXPONENT))
-        for _ in range(_BALANCING_ROUNDS):  # scale each cell's odds until its size is allowed
-            demand = (size / (odds @ balance)) @ odds
-            balance = np.clip(demand, problem.min_size, problem.max_size) / demand
-        odds *= balance
-        share += _DAMPING * (odds / odds.sum(axis=1, keepdims=True) - share)
-    return share.argmax(axis=1)
 
 
 # Each step of tabu search makes the cheapest change: it moves one node to another cell, or swaps

@@ -331,9 +331,9 @@ def test_a_floor_that_is_too_large_is_left_out(report):
 
 def test_a_users_file_is_kept_unless_it_may_be_replaced(example, tmp_path):
     path = tmp_path / "r.html"
-    path.write_text("mine")
+    path.write_text("mine", "utf-8")
     with pytest.raises(ck.InputError, match="overwrite"):
         ck.write_report(ck.form_cells(example), path)
-    assert path.read_text() == "mine"
+    assert path.read_text("utf-8") == "mine"
     ck.write_report(ck.form_cells(example), path, overwrite=True)
     assert "Manufacturing cells" in path.read_text(encoding="utf-8")
