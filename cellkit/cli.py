@@ -23,7 +23,7 @@ import cellkit as ck
 from .arguments import whole_number
 from .errors import InputError
 from .files.writing import check_output
-from .messages import Audience, Call, Change, Do, Message, adjustment
+from .messages import Audience, Call, Change, Message, adjustment
 
 _READING = list(inspect.signature(ck.read_shop).parameters.values())[1:]
 _WORDS = {"True": True, "False": False}
@@ -222,13 +222,13 @@ def _check_output(given: argparse.Namespace, output: Path, suffixes: tuple[str, 
     """Refuse, before any work, a file that cannot be written or that the command also reads."""
     for source in given.file, *(given.machine_table or ()):
         if source and _path(source).resolve() == output.resolve():
-            raise InputError(f"{output} is read by this command.", Do("Write to another file."))
+            raise InputError(f"{output} is read by this command.", "Write to another file.")
     check_output(output, suffixes, bool(given.overwrite))
 
 
 def _ask_secret() -> str:
     if not sys.stdin.isatty():
-        raise InputError("No secret was given.", Do('Add --secret "a phrase that only you know".'))
+        raise InputError("No secret was given.", 'Add --secret "a phrase that only you know".')
     return getpass.getpass("A secret phrase that only you know: ")
 
 

@@ -45,14 +45,9 @@ class Call:
     purpose: str = ""
 
 
-@dataclass(frozen=True)
-class Do:
-    """A whole sentence that needs neither code nor a control, such as "Correct it in the file."."""
-
-    sentence: str
-
-
-Remedy = Change | Call | Do
+Do = str
+# A plain sentence is a remedy that needs neither code nor a control, such as "Correct the file.".
+Remedy = Change | Call | str
 
 _MOST_VALUES_SHOWN = 4
 
@@ -62,8 +57,8 @@ class Audience:
 
     def sentence(self, remedy: Remedy) -> str:
         """The remedy as a sentence, or "" if this audience cannot act on it."""
-        if isinstance(remedy, Do):
-            return remedy.sentence
+        if isinstance(remedy, str):
+            return remedy
         action = self.action(remedy)
         if not action:
             return ""

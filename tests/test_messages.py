@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 import cellkit as ck
-from cellkit.messages import REPORT, Call, Change, Do, Message, Page
+from cellkit.messages import REPORT, Call, Change, Message, Page
 
 PAGE = Page({"sheet": "Sheet", "max_size": "Most machines"}, {"sheet": {0: "the first"}})
 
@@ -13,7 +13,7 @@ PAGE = Page({"sheet": "Sheet", "max_size": "Most machines"}, {"sheet": {0: "the 
 @pytest.mark.parametrize(
     ("remedy", "in_python", "on_the_page", "in_a_report"),
     [
-        (Do("Correct it."), "Correct it.", "Correct it.", "Correct it."),
+        ("Correct it.", "Correct it.", "Correct it.", "Correct it."),
         (Call("advise(shop)", "for advice"), "For advice, call `advise(shop)`.", "", ""),
         (
             Change("set", "sheet", [0, "B"]),
@@ -44,7 +44,7 @@ def test_a_remedy_is_worded_for_those_who_can_act_on_it(
 
 @pytest.mark.parametrize("kind", [ck.InputError, ck.InputWarning])
 def test_an_error_keeps_its_text_and_its_remedies_when_pickled(kind):
-    error = kind("No column fits.", Change("set", "part", ["Item"]), Do("Add one."), sheet=["B"])
+    error = kind("No column fits.", Change("set", "part", ["Item"]), "Add one.", sheet=["B"])
     copy = pickle.loads(pickle.dumps(error))
     assert str(copy) == "No column fits. Pass `part='Item'`. Add one."
     assert copy.remedies == {"part": ("Item",), "sheet": ("B",)}

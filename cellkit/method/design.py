@@ -13,7 +13,7 @@ import pandas as pd
 from ..arguments import choice, instance, number
 from ..display import Summarized, Summary
 from ..errors import InputError
-from ..messages import Call, Do, Message
+from ..messages import Call, Message
 from ..shop.names import as_list, as_names, positions, refuse_repeats, selected
 from ..shop.operations import Floats, Ints, Operations
 from ..shop.shop import Shop, check_shop, matrix_frame, need_routings
@@ -135,7 +135,7 @@ class Design(Summarized):
         if self._trace is None:
             raise InputError(
                 f"A design by {self.method!r} has no trace.",
-                Do("Only LCC, the linkages, rank order and direct clustering record their steps."),
+                "Only LCC, the linkages, rank order and direct clustering record their steps.",
             )
         return self._trace()
 
@@ -292,7 +292,7 @@ def _labels(groups: Any, known: Sequence[str], kind: str, place: str) -> tuple[I
     if missing := selected(known, label < 0):
         raise InputError(
             f"The list of {place} misses {kind} {listing(missing, quote=True)}.",
-            Do(f"Put every {kind} in one of them."),
+            f"Put every {kind} in one of them.",
             Call(f"shop.without({kind}s=...)", purpose=f"to leave a {kind} out"),
         )
     return label, sizes

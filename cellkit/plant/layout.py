@@ -19,7 +19,6 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..messages import Do
 from ..method.assignment import assign_parts
 from ..method.design import Design
 from ..method.hierarchy import Cells, grouped
@@ -423,7 +422,7 @@ def layout_of(result: Any) -> Layout:
     if not isinstance(result, Design | Shop):
         raise InputError(
             f"A {type(result).__name__} does not say where machines stand.",
-            Do("Give a shop, a design, a plan or advice."),
+            "Give a shop, a design, a plan or advice.",
         )
     design = result if isinstance(result, Design) else None
     shop = result if isinstance(result, Shop) else result.shop

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from ..arguments import instance, whole_number
 from ..display import cell_color
 from ..errors import InputError
-from ..messages import Call, Do
+from ..messages import Call
 from ..method import similarities
 from ..method.classic.sorting import SORTS
 from ..method.design import Design, check_design, evaluate
@@ -154,7 +154,7 @@ def similarity(
     if rows != columns or table.empty:
         raise InputError(
             f"The table is {rows} × {columns}.",
-            Do("Give a table with a row and a column for each machine."),
+            "Give a table with a row and a column for each machine.",
         )
     names = list(map(str, table.index))
     values = table.to_numpy(dtype=float, copy=True)

@@ -13,7 +13,6 @@ from matplotlib.text import Text
 
 from ..arguments import instance
 from ..errors import warn
-from ..messages import Do
 from ..wording import short
 
 INK = "#222222"
@@ -114,7 +113,7 @@ def _make_drawable(ax: Axes) -> None:
                 axis.set_ticks(axis.get_ticklocs(), labels)
         warn(
             "No installed font has the letters of some names, so they are drawn as empty boxes.",
-            Do(
+            (
                 "For Korean, install Nanum Gothic or Noto Sans CJK (on Debian, fonts-nanum), and "
                 "start again."
             ),

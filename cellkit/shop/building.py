@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..messages import Do
 from .names import natural_order
 from .operations import MAX_OPERATIONS, Floats, Ints, Routes
 
@@ -19,12 +18,12 @@ def refuse_large(n_machines: int, n_operations: int = 0) -> None:
     if n_machines > MAX_MACHINES:
         raise InputError(
             f"The shop has {n_machines:,} machines, and the limit is {MAX_MACHINES:,}.",
-            Do("Check that machines and parts are not swapped, or split the plant into areas."),
+            "Check that machines and parts are not swapped, or split the plant into areas.",
         )
     if n_operations > MAX_OPERATIONS:
         raise InputError(
             f"The shop has {n_operations:,} operations, and the limit is {MAX_OPERATIONS:,}.",
-            Do("Split the plant into areas, or take a shorter period."),
+            "Split the plant into areas, or take a shorter period.",
         )
 
 
@@ -36,7 +35,7 @@ def checked_amounts(values: ArrayLike, parts: Sequence[str], part: Ints, what: s
         first = int(fits.argmin())
         raise InputError(
             f"{what} of part {parts[part[first]]!r} is {amounts[first]:g}.",
-            Do(f"Give a finite number from 0 to {MAX_QUANTITY:g}."),
+            f"Give a finite number from 0 to {MAX_QUANTITY:g}.",
         )
     return amounts
 
@@ -49,7 +48,7 @@ def checked_lots(lots: ArrayLike, parts: Sequence[str]) -> Floats:
         first = int(unfit.argmax())
         raise InputError(
             f"The lot size of part {parts[first]!r} is {sizes[first]:g}.",
-            Do("Give a finite number above 0, or none if the whole quantity is one lot."),
+            "Give a finite number above 0, or none if the whole quantity is one lot.",
         )
     return sizes
 

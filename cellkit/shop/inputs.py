@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..arguments import is_number
 from ..errors import InputError
-from ..messages import Call, Change, Do
+from ..messages import Call, Change
 from ..wording import counted, listing
 from .building import refuse_large
 from .names import as_list, as_name, as_names, positions, refuse_repeats, selected
@@ -23,9 +23,7 @@ PartRoutes = dict[str, list[str]]  # one part's routes by name, in order of pref
 def items_of(mapping: Any, place: str, example: str, kind: str = "part") -> dict[str, Any]:
     """A dict or a Series as a dict whose keys are names."""
     if not isinstance(mapping, Mapping | pd.Series):
-        raise InputError(
-            f"{place} is a {type(mapping).__name__}.", Do(f"Give a dict like {example}.")
-        )
+        raise InputError(f"{place} is a {type(mapping).__name__}.", f"Give a dict like {example}.")
     items = list(mapping.items())
     names = [as_name(name, place) for name, _ in items]
     refuse_repeats(names, kind, place)
@@ -38,7 +36,7 @@ def numbers_in(mapping: Any, argument: str, kind: str = "part") -> dict[str, Any
     for name, value in given.items():
         if not is_number(value):
             fact = f"The {_ONE_OF[argument]} of {kind} {name!r} is {value!r:.60}."
-            raise InputError(fact, Do("Give a finite number."))
+            raise InputError(fact, "Give a finite number.")
     return given
 
 
@@ -60,7 +58,7 @@ def quantities_of(quantities: Any, parts: Sequence[str]) -> Floats | None:
     if missing:
         raise InputError(
             f"The quantities have no entry for part {listing(missing, quote=True)}.",
-            Do("Give every part a quantity."),
+            "Give every part a quantity.",
             Change("omit", "quantities", purpose="to count each part as 1"),
         )
     return amounts
@@ -104,13 +102,13 @@ def times_of(
         if len(lists) != len(own):
             raise InputError(
                 f"Part {part!r} has {counted(len(own), 'route')}, and {argument} for {len(lists)}.",
-                Do("Give one list of times for each route, like [[2.5, 4], [3, 1]]."),
+                "Give one list of times for each route, like [[2.5, 4], [3, 1]].",
             )
         for route, values in zip(own.values(), lists, strict=True):
             if len(values) != len(route) or not all(map(is_number, values)):
                 raise InputError(
                     f"{values!r:.60} in {place} does not fit the route {listing(route)}.",
-                    Do(f"Give {counted(len(route), 'number')}, one for each operation."),
+                    f"Give {counted(len(route), 'number')}, one for each operation.",
                 )
             flat += values
     return flat
@@ -131,7 +129,7 @@ def ones_of(matrix: Any) -> tuple[list[str], list[str], np.ndarray]:
         raise InputError(
             f"The matrix holds '{frame.iat[row, column]}' for machine {machines[row]!r} and part "
             f"{parts[column]!r}.",
-            Do("Use the numbers 0 and 1."),
+            "Use the numbers 0 and 1.",
             Call("read_shop(matrix)", purpose="to read blanks and marks such as x"),
         )
     refuse_large(len(frame), int(np.count_nonzero(ones)))
@@ -142,7 +140,7 @@ def _numbered_frame(matrix: Any) -> pd.DataFrame:
     """An array or a list of rows, with its rows and columns numbered from 1."""
     values = matrix if isinstance(matrix, np.ndarray) else np.asarray(matrix, dtype=object)
     if values.ndim != 2:
-        raise InputError("The matrix is not a table.", Do("Give rows of equal length."))
+        raise InputError("The matrix is not a table.", "Give rows of equal length.")
     labels = (range(1, length + 1) for length in values.shape)
     return pd.DataFrame(np.asarray(values), *labels)
 
@@ -150,7 +148,7 @@ def _numbered_frame(matrix: Any) -> pd.DataFrame:
 def _route(routing: Any, part: str) -> list[str]:
     if isinstance(routing, set | frozenset):
         raise InputError(
-            f"The routing of part {part!r} is a set, which has no order.", Do("Give a list.")
+            f"The routing of part {part!r} is a set, which has no order.", "Give a list."
         )
     return as_names(routing, f"the routing of part {part!r}")
 

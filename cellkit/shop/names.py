@@ -11,7 +11,6 @@ from typing import Any
 
 from ..arguments import is_number
 from ..errors import InputError
-from ..messages import Do
 from ..wording import listing
 from .operations import MAX_OPERATIONS
 
@@ -42,22 +41,18 @@ def as_name(value: Any, place: str) -> str:
             return name
     if is_number(value):
         return str(int(value) if value == int(value) else value)
-    raise InputError(f"{value!r} in {place} is not a name.", Do("Give printable text or a number."))
+    raise InputError(f"{value!r} in {place} is not a name.", "Give printable text or a number.")
 
 
 def as_list(values: Any, place: str, example: str = "['Saw', 'Mill']") -> list[Any]:
     """`values` as a list. Text is refused, since it would fall apart into letters."""
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
-        raise InputError(
-            f"{values!r:.60} in {place} is not a list.", Do(f"Write it like {example}.")
-        )
+        raise InputError(f"{values!r:.60} in {place} is not a list.", f"Write it like {example}.")
     if length_hint(values) <= MAX_OPERATIONS:
         items = list(islice(values, MAX_OPERATIONS + 1))
         if len(items) <= MAX_OPERATIONS:
             return items
-    raise InputError(
-        f"The list in {place} is past the limit of {MAX_OPERATIONS:,}.", Do("Give fewer.")
-    )
+    raise InputError(f"The list in {place} is past the limit of {MAX_OPERATIONS:,}.", "Give fewer.")
 
 
 def as_names(values: Any, place: str) -> list[str]:
@@ -71,7 +66,7 @@ def refuse_repeats(names: Sequence[str], kind: str, place: str) -> None:
         repeated = [name for name, count in Counter(names).items() if count > 1]
         raise InputError(
             f"{place} repeats {kind} {listing(repeated, quote=True)}.",
-            Do(f"Give each {kind} once."),
+            f"Give each {kind} once.",
         )
 
 
@@ -84,7 +79,7 @@ def positions(names: Iterable[str], known: Sequence[str], kind: str, place: str)
         (name,) = error.args
     match = nearest(name, known)
     remedy = f"Did you mean {match!r}?" if match else f"Use one of {listing(known)}."
-    raise InputError(f"The shop has no {kind} {name!r}, named in {place}.", Do(remedy))
+    raise InputError(f"The shop has no {kind} {name!r}, named in {place}.", remedy)
 
 
 def nearest(name: str, known: Sequence[str], cutoff: float = 0.6) -> str | None:

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from ..arguments import instance
 from ..display import Summarized, Summary
 from ..errors import InputError, warn
-from ..messages import Call, Do, Message
+from ..messages import Call, Message
 from ..wording import amount, counted, listing, with_count
 from .building import (
     checked_amounts,
@@ -654,7 +654,7 @@ def need_routings(shop: Shop, call: str) -> None:
     if not shop.arrays.ordered:
         raise InputError(
             f"{call} needs routings, and this shop has only a 0/1 matrix.",
-            Do("Give each part's machines in the order in which it visits them."),
+            "Give each part's machines in the order in which it visits them.",
             Call("Shop.from_routings", purpose="to type them in"),
         )
 
@@ -690,7 +690,7 @@ def _first_routes(routes: Routes, quantity: Floats, n_machines: int, ordered: bo
     first = routes.is_first[routes.route] if routes.has_choice else slice(None)
     part = routes.part[routes.route[first]]
     if len(part) == 0:
-        raise InputError("The shop is empty.", Do("Give at least one part that visits a machine."))
+        raise InputError("The shop is empty.", "Give at least one part that visits a machine.")
     return Operations(part, routes.machine[first], quantity, n_machines, ordered)
 
 

@@ -19,7 +19,6 @@ from pandas.api.types import is_bool, is_list_like
 
 from ..arguments import is_number
 from ..errors import InputError
-from ..messages import Do
 from ..method.design import Design, evaluate
 from ..shop.names import as_name
 from ..shop.shop import Shop
@@ -102,14 +101,14 @@ def _meaning(text: str) -> Any:
 def plain(text: str) -> str:
     """The text with ordinary digits and commas in place of the wide ones of an Asian keyboard."""
     if len(text) > _LONGEST_TEXT:
-        raise InputError("That answer is too long to read.", Do("Give only the result."))
+        raise InputError("That answer is too long to read.", "Give only the result.")
     return unicodedata.normalize("NFKC", text)
 
 
 def _as_truth(answer: Any) -> bool:
     word = re.match(r"(?i)\s*(?:(yes|y|true)|no|n|false)\b", str(answer))
     if not word:
-        raise InputError("That answer is neither yes nor no.", Do("Answer with True or False."))
+        raise InputError("That answer is neither yes nor no.", "Answer with True or False.")
     return bool(word[1])
 
 
@@ -144,7 +143,7 @@ def as_numbers(answer: Any) -> list[float]:
     if not values:
         raise InputError(
             "That answer cannot be read as a number.",
-            Do("Give one number, such as 120, 3/8 or 0.375."),
+            "Give one number, such as 120, 3/8 or 0.375.",
         )
     return list(dict.fromkeys(values))
 
@@ -247,7 +246,7 @@ def as_cells(answer: Any) -> list[list]:
     elif not isinstance(groups, Iterable):
         raise InputError(
             "That answer cannot be read as cells.",
-            Do('Write the machines of each cell in quotes, in the form "1, 2; 3, 4, 5".'),
+            'Write the machines of each cell in quotes, in the form "1, 2; 3, 4, 5".',
         )
     cells = [
         as_items(_CELL_BORDER.sub(",", plain(group)) if isinstance(group, str) else group)
@@ -272,7 +271,7 @@ def as_order(answer: Any, machines: Collection[str]) -> list[str]:
     """The machines in the order that an answer gives. It must name each of them once."""
     known = {_name(machine): machine for machine in machines}
     given = [_name(item) for item in _spelled_out(as_items(answer), machines)]
-    remedy = Do(f"Name each of the machines {listing(machines)} exactly once.")
+    remedy = f"Name each of the machines {listing(machines)} exactly once."
     for name in [*given, *known]:
         if name not in known:
             raise InputError(f"The shop has no machine {name!r:.60}.", remedy)

@@ -16,7 +16,7 @@ import pandas as pd
 from ..arguments import instance
 from ..display import ALERT_COLOR, cell_color, escape
 from ..errors import InputError
-from ..messages import Change, Do
+from ..messages import Change
 from ..paper import example
 from ..shop.shop import Shop
 from ..wording import rounded, short
@@ -91,7 +91,7 @@ class Exercise:
             except TypeError as error:
                 raise InputError(
                     f"The exercise cannot work out its own answers: {error}.",
-                    Do("Give functions, with `tries` as a list of their arguments."),
+                    "Give functions, with `tries` as a list of their arguments.",
                 ) from error
         return [self.measure(answer)]
 

@@ -12,7 +12,7 @@ import numpy as np
 from ..arguments import whole_number
 from ..display import escape
 from ..errors import InputError
-from ..messages import Change, Do
+from ..messages import Change
 from .lessons import find
 
 TEMPLATES = jinja2.Environment(
@@ -44,7 +44,7 @@ class Prediction:
 
     def __post_init__(self) -> None:
         if not isinstance(self.choices, list | tuple) or len(self.choices) < 2:
-            raise InputError("`choices` is not a list of choices.", Do("List two or more."))
+            raise InputError("`choices` is not a list of choices.", "List two or more.")
         if not callable(self.right):
             self.true_choice(None)
 

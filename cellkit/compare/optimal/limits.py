@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ...errors import InputError
-from ...messages import Change, Do, Message, Remedy
+from ...messages import Change, Message, Remedy
 from ...shop.names import as_list, as_names, positions, refuse_repeats
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
@@ -113,7 +113,7 @@ _UNPLACED = -1
 _NOT_FOUND = Message(
     "The time ran out before any design within the limits was found, though one may well exist.",
     Change("increase", "time_limit"),
-    Do("Wider cell sizes, or fewer machines kept together or apart, would also help."),
+    "Wider cell sizes, or fewer machines kept together or apart, would also help.",
 )
 
 
@@ -214,7 +214,7 @@ def _smallest_conflict(limits: Limits, clock: Clock) -> Limits:
 
 def _conflict_error(limits: Limits) -> InputError:
     named = []
-    remedies: list[Remedy] = [Do("Loosen or drop one of them.")]
+    remedies: list[Remedy] = ["Loosen or drop one of them."]
     if not limits.contradictory():
         named.append(counted(limits.n_cells, "cell"))
         remedies.append(Change("set", "n_cells", purpose="for another number of cells"))

@@ -11,7 +11,7 @@ import pandas as pd
 from ...arguments import number, whole_number
 from ...compare.optimal.clock import Clock, timed
 from ...errors import InputError, warn
-from ...messages import Change, Do
+from ...messages import Change
 from ...method.design import Design
 from ...method.formation import METHODS, form_cells
 from ...method.similarities import COEFFICIENTS
@@ -133,7 +133,7 @@ def judge_cells(
     if not (form is None or callable(form)):
         raise InputError(
             f"form is a {type(form).__name__}, not a function.",
-            Do("Give a function that takes a shop and returns its cells."),
+            "Give a function that takes a shop and returns its cells.",
         )
     layout = _layout_of(shop, cells, shared)
     if shared is None and not isinstance(cells, Layout | pd.DataFrame):
@@ -166,7 +166,7 @@ def _refuse_large(shop: Shop, time_limit: float = math.inf) -> None:
         raise InputError(
             f"The shop has {len(shop.machines):,} machine types, and cells and shared machines "
             f"can be looked for among at most {MAX_TYPES:,}.",
-            Do("Take one part of the plant at a time, or give machines that are alike one type."),
+            "Take one part of the plant at a time, or give machines that are alike one type.",
         )
     seconds = len(shop.routes.route) / OPERATIONS_PER_SECOND + len(shop.machines) / TYPES_PER_SECOND
     if seconds > max(time_limit, 1):

@@ -9,7 +9,6 @@ from matplotlib.ticker import PercentFormatter
 from ...arguments import instance
 from ...display import cell_color
 from ...errors import InputError
-from ...messages import Do
 from ...plots.painting import (
     GREY,
     PIXELS,
@@ -47,9 +46,7 @@ def pareto(source: Shop | Advice, ax: Axes | None = None, title: str | None = No
     instance(shop, "source", Shop, "Give a shop, or the result of advise.")
     quantity = shop.arrays.quantity
     if not quantity.any():
-        raise InputError(
-            "Every quantity is 0, so there is nothing to draw.", Do("Give quantities.")
-        )
+        raise InputError("Every quantity is 0, so there is nothing to draw.", "Give quantities.")
     noun = "part" if shop.part_products is None else "product"
     names, product = np.unique(shop.part_products or shop.parts, return_inverse=True)
     shares = np.bincount(product, quantity) / quantity.sum()

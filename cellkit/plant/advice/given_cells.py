@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...arguments import whole_number
 from ...errors import InputError
-from ...messages import Change, Do
+from ...messages import Change
 from ...shop.equipment import SHARED
 from ...shop.names import as_list, as_name, as_names, positions
 from ...shop.operations import Bools
@@ -44,7 +44,7 @@ def placed(
     if (titles["cell"], titles["machine"]) != (1, 1) or titles["count"] > 1:
         raise InputError(
             "The table of cells must have one column called 'cell' and one called 'machine'.",
-            Do("Give it those two columns, and one called 'count' if it needs one."),
+            "Give it those two columns, and one called 'count' if it needs one.",
         )
     types = types_named(shop, table["machine"], "the cells")
     places = [_place_named(cell) for cell in table["cell"]]
@@ -68,7 +68,7 @@ def placed(
         raise InputError(
             f"The cells hold {in_table[machine]:,} of machine {shop.machines[machine]!r}, "
             f"but the shop has only {allowed[machine]:,}.",
-            Do("Take it out of a cell, or give it a higher count in the machine table."),
+            "Take it out of a cell, or give it a higher count in the machine table.",
         )
     total = in_table.clip(on_hand, allowed)
     each, extra = np.divmod(total - in_table, is_open.sum(axis=1).clip(1))
@@ -101,7 +101,7 @@ def moved(layout: Layout, machine: Any, to: Any, source: Any, count: Any) -> Lay
     elif shared_mask(shop)[moving]:
         raise InputError(
             f"Machine {name!r} has a role in the machine table that keeps it out of the cells.",
-            Do("Clear its role first."),
+            "Clear its role first.",
         )
 
     target = _column(to, "to", layout.n_cells + 1)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...compare.optimal.clock import CUT_SHORT
 from ...display import Summary
-from ...messages import Call, Do, Message
+from ...messages import Call, Message
 from ...shop.operations import Bools, Floats
 from ...wording import called, counted, listing, percent, with_count
 from ..layout import capacities_of, counts_of, ratio
@@ -226,7 +226,7 @@ def _loads(advice: "Advice") -> Iterator[str]:
     if uneven := _stations(advice, is_uneven, over_average, "{:.1f} times as much".format):
         yield Message(
             f"Some machines would get more work than the average of their type: {uneven}.",
-            Do("Check that they have time for it."),
+            "Check that they have time for it.",
         )
 
 
@@ -258,7 +258,7 @@ def _scattered(advice: "Advice") -> Iterator[str]:
         yield Message(
             "The orders for these products would be made in more than one cell: "
             f"{listing(scattered, MOST_NAMED)}.",
-            Do("Check that each of those cells could have the tools and fixtures for them."),
+            "Check that each of those cells could have the tools and fixtures for them.",
         )
 
 
@@ -273,7 +273,7 @@ def unknowns(advice: "Advice") -> Iterator[str]:
         yield Message(
             "Every machine was taken to be the only one of its type. If some can do each other's "
             "work, there may be better cells.",
-            Do("Give such machines the same type in the machine table."),
+            "Give such machines the same type in the machine table.",
         )
     if advice.n_cells == 0:
         return

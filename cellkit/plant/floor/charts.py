@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...messages import Call, Do
+from ...messages import Call
 from ...shop.names import as_names, refuse_repeats
 from ...shop.operations import Floats
 from ...wording import listing
@@ -29,7 +29,7 @@ def read_chart(chart: Any, argument: str, subject: str) -> tuple[list[str], Floa
     if not isinstance(chart, pd.DataFrame | np.ndarray) or chart.ndim != 2:
         raise InputError(
             f"{argument} is not a table.",
-            Do(f"Give a DataFrame with a row and a column for each {subject}, as shop.flow has."),
+            f"Give a DataFrame with a row and a column for each {subject}, as shop.flow has.",
         )
     n_rows, n_columns = chart.shape
     if n_rows != n_columns or not n_rows:
@@ -47,12 +47,12 @@ def read_chart(chart: Any, argument: str, subject: str) -> tuple[list[str], Floa
         raise InputError(
             f"The row and column labels of {argument} do not match: "
             f"{listing(unmatched, quote=True)} can be found on one side only.",
-            Do(f"Give each {subject} a row and a column."),
+            f"Give each {subject} a row and a column.",
         )
     if names[-1].casefold() in _TOTALS:
         raise InputError(
             f"{argument} ends in a row of totals, {names[-1]!r}.",
-            Do("Remove that row and that column."),
+            "Remove that row and that column.",
         )
     entries = frame.set_axis(columns, axis=1)[names].to_numpy()
     values = pd.to_numeric(entries.ravel(), errors="coerce").astype(float).reshape(entries.shape)
@@ -60,7 +60,7 @@ def read_chart(chart: Any, argument: str, subject: str) -> tuple[list[str], Floa
         raise InputError(
             f"The entry of {argument} from {names[row]!r} to {names[column]!r} is "
             f"{entries[row, column]!s:.40}, and not a number from 0 to {LARGEST:g}.",
-            Do("Correct it."),
+            "Correct it.",
             Call(".fillna(0)", "if it is a blank that means 0"),
         )
     return names, values
@@ -71,11 +71,11 @@ def check_room(n_machines: int, n_locations: int) -> None:
     if n_locations < n_machines:
         raise InputError(
             f"There are too few locations: {n_locations:,} for {n_machines:,} machines.",
-            Do("Give each machine a location of its own."),
+            "Give each machine a location of its own.",
         )
     if n_locations > MAX_LOCATIONS:
         raise InputError(
             f"There are {n_locations:,} machines or locations, which is above the limit of "
             f"{MAX_LOCATIONS:,}.",
-            Do("Split the floor into smaller areas."),
+            "Split the floor into smaller areas.",
         )

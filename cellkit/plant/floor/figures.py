@@ -17,7 +17,7 @@ from scipy.spatial import KDTree, Voronoi
 from ...arguments import instance, whole_number
 from ...display import ALERT_COLOR, cell_color, tint
 from ...errors import InputError
-from ...messages import Call, Change, Do
+from ...messages import Call, Change
 from ...plots.style import INK, TYPE, canvas, count_ticks, finish, legend_below, panels
 from ...shop.names import as_name, positions
 from ...shop.operations import Floats
@@ -197,7 +197,7 @@ def _picked(floor: Floor, part: Any, family: Any) -> tuple[str, Sequence[str]]:
             "A picture can show a part or a family, but not both.", Change("omit", "family")
         )
     if floor.design is None:
-        raise InputError("A family needs a floor with cells.", Do("Lay out a design or a plan."))
+        raise InputError("A family needs a floor with cells.", "Lay out a design or a plan.")
     number = whole_number(family, "family", 1, floor.design.n_cells)
     return f"family {number}", floor.design.families[number - 1]
 

@@ -20,7 +20,7 @@ from scipy.spatial.distance import cdist
 from ...compare.optimal.clock import CUT_SHORT
 from ...display import Summarized, Summary
 from ...files.writing import Sheet, frame_sheet
-from ...messages import Change, Do, Message
+from ...messages import Change, Message
 from ...method.design import Design
 from ...shop.equipment import FIXED, OUTSIDE
 from ...shop.names import natural_order
@@ -270,7 +270,7 @@ class Floor(Summarized):
             yield Message(
                 f"The machine table has too few positions, so the floor has {self.n_added:,} more, "
                 "in the free places nearest to its middle.",
-                Do("Check that there is room for a machine at each."),
+                "Check that there is room for a machine at each.",
             )
         if self.n_added and not self.today:
             rows = _rows_on_site(shop)

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from ...arguments import number, whole_number
 from ...compare.optimal.clock import timed
 from ...errors import InputError
-from ...messages import Change, Do
+from ...messages import Change
 from ...shop.names import positions as indices
 from ...shop.names import refuse_repeats
 from ...shop.operations import Floats
@@ -112,7 +112,7 @@ def _at_positions(start: Floor, positions: Any) -> Floor:
             raise InputError(
                 f"{_TABLE} has {counted(len(rows), 'row')} for the "
                 f"{counted(count, 'machine')} of type {name!r}.",
-                Do("Give the x and y of each machine, or one row with that name for them all."),
+                "Give the x and y of each machine, or one row with that name for them all.",
             )
         units += [(station, *unit) for unit in zip(ways[len(rows)], rows, strict=True)]
     unit_stations, counts, order = np.array(units).T

@@ -17,7 +17,7 @@ from ...compare.optimal.clock import CUT_SHORT, Clock, timed
 from ...compare.optimal.precision import TOO_WIDE, precision
 from ...display import Summarized, Summary
 from ...errors import InputError
-from ...messages import Do, Message
+from ...messages import Message
 from ...shop.inputs import items_of
 from ...shop.names import as_list
 from ...shop.operations import Floats, Ints
@@ -146,7 +146,7 @@ def _read_lengths(lengths: Any, names: list[str]) -> Floats:
         if len(lengths) != len(names):
             raise InputError(
                 f"`lengths` has {len(lengths)} entries, but there are {len(names)} machines.",
-                Do("Give one length for each row of the from-to chart."),
+                "Give one length for each row of the from-to chart.",
             )
         lengths = dict(zip(names, lengths, strict=True))
     given = items_of(lengths, "lengths", "{'Saw': 2.5}", "machine")
@@ -154,13 +154,13 @@ def _read_lengths(lengths: Any, names: list[str]) -> Floats:
         raise InputError(
             f"`lengths` names machine {listing(unknown, quote=True)}, which is not in the from-to "
             "chart.",
-            Do("Correct the name, or leave it out."),
+            "Correct the name, or leave it out.",
         )
     usable = {name for name, length in given.items() if is_number(length) and 0 < length <= LARGEST}
     if lacking := [name for name in names if name not in usable]:
         raise InputError(
             f"`lengths` has no length for machine {listing(lacking, quote=True)}.",
-            Do("Give each machine a number above 0."),
+            "Give each machine a number above 0.",
         )
     return np.array([given[name] for name in names], float)
 

@@ -11,7 +11,6 @@ from ...errors import InputError
 from ...files.opening import is_upload, open_book
 from ...files.tables import Table, folded
 from ...files.values import numbers
-from ...messages import Do
 from ...shop.names import as_list
 from ...shop.operations import Floats
 from .charts import check_room
@@ -35,11 +34,11 @@ def read_points(
     table, axes = _find_table(_as_table(source))
     xy = np.column_stack([numbers(table, axis) for axis in axes])
     for row, axis in np.argwhere(~(abs(xy) < _FARTHEST)):
-        raise table.error(row, axes[axis], "this is not a position.", Do("Write it like 1200.5."))
+        raise table.error(row, axes[axis], "this is not a position.", "Write it like 1200.5.")
     for x, y in xy[pd.DataFrame(xy).duplicated()]:
         if [x, y] not in may_repeat:
             fact = f"these are at one location, ({x:g}, {y:g})."
-            raise table.error((xy == (x, y)).all(axis=1), None, fact, Do("Give each its own."))
+            raise table.error((xy == (x, y)).all(axis=1), None, fact, "Give each its own.")
     if not machines:
         return xy, []
 
@@ -49,7 +48,7 @@ def read_points(
 
     column = max(range(table.width), key=likelihood)
     if column in axes:
-        raise InputError("The positions are only x and y.", Do("Add a column named machine."))
+        raise InputError("The positions are only x and y.", "Add a column named machine.")
     return xy, table.names(column, "machine")
 
 
@@ -64,7 +63,7 @@ def _as_table(source: Any) -> Any:
         source = [[name, *as_list(xy, "the positions", _EXAMPLE)] for name, xy in source.items()]
     rows = [as_list(row, "the positions", _EXAMPLE) for row in source]
     if set(map(len, rows)) not in ({2}, {3}):
-        raise InputError("Each position needs an x and a y.", Do(f"Write it like {_EXAMPLE}."))
+        raise InputError("Each position needs an x and a y.", f"Write it like {_EXAMPLE}.")
     return pd.DataFrame(rows, columns=["machine", "x", "y"][-len(rows[0]) :])
 
 
@@ -80,5 +79,5 @@ def _find_table(source: Any) -> tuple[Table, list[int]]:
                 return table.below(row), x + y
     raise InputError(
         f"{book.name} has no rows below a header with one x and one y.",
-        Do("Name the columns machine, x and y."),
+        "Name the columns machine, x and y.",
     )

@@ -13,7 +13,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from ...display import Summarized, Summary
 from ...errors import InputError, warn
-from ...messages import Call, Change, Do, Message
+from ...messages import Call, Change, Message
 from ...shop.shop import Shop
 from ...wording import counted, rounded
 from ..layout import Layout, layout_of
@@ -235,7 +235,7 @@ def today_and_cells(cells: Any, *conditions: Any) -> tuple[LeadTimes, Network]:
     if is_divided(layout):
         warn(
             "This design's shop is already divided into stations, so it is not today's layout.",
-            Do("Compare the plan or the advice itself, and not its design."),
+            "Compare the plan or the advice itself, and not its design.",
         )
     today = LeadTimes(Network(layout_of(layout.shop), *conditions))
     return today.checked("Today's layout is already overloaded. "), Network(layout, *conditions)

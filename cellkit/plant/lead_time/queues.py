@@ -19,7 +19,7 @@ from scipy.special import gammaln, pdtr, xlogy
 from ...arguments import is_number, number
 from ...display import Summarized, Summary
 from ...errors import InputError, warn
-from ...messages import Call, Change, Do, Message
+from ...messages import Call, Change, Message
 from ...shop.equipment import OUTSIDE
 from ...shop.names import selected
 from ...shop.operations import Floats
@@ -67,7 +67,7 @@ class Network:
         if not layout.done.load.any():
             raise InputError(
                 "This shop has no work, because every operation has a time or a quantity of 0.",
-                Do("Check the times and the quantities."),
+                "Check the times and the quantities.",
             )
         machine, cell = layout.station_index
         is_outside = np.array([kind.role == OUTSIDE for kind in shop.types])
@@ -126,7 +126,7 @@ class Network:
         if not known.size:
             raise InputError(
                 "Lead times need the working time in which the quantities are made.",
-                Do("Give it as each machine's capacity in the machine table."),
+                "Give it as each machine's capacity in the machine table.",
                 Change("set", "period", purpose="to give one working time for all machines"),
             )
         self.period = period = positive(mode(sorted(known)), "period")
@@ -281,9 +281,7 @@ class LeadTimes(Summarized):
         raise InputError(
             f"{opening}There is no lead time, because the queue at an overloaded station grows "
             f"without end. {self.overload_fact()}",
-            Do(
-                "Check the number of machines, and that the working time has the unit of the times."
-            ),
+            "Check the number of machines, and that the working time has the unit of the times.",
             *remedies,
         )
 

@@ -21,7 +21,7 @@ from ...compare.optimal.clock import CUT_SHORT
 from ...compare.optimal.precision import precision
 from ...compare.optimal.sizes import Sizes, read_sizes
 from ...errors import InputError
-from ...messages import Change, Do, Message, Remedy
+from ...messages import Change, Message, Remedy
 from ...shop.building import MAX_MACHINES
 from ...shop.names import selected
 from ...shop.operations import Bools, Floats, Ints, table_of_sums
@@ -190,7 +190,7 @@ class PlanProblem:
         too_few = f"There are too few machines: {needs}."
         unpriced = selected(self.shop.machines, is_short & np.isinf(price))
         if unpriced:
-            give_price = Do(
+            give_price = (
                 f"Give {listing(unpriced, quote=True)} a price, so that more can be bought."
             )
             raise _no_plan(too_few, give_price, _MORE_CAPACITY)
@@ -393,7 +393,7 @@ def problem_of(shop: Shop, n_cells: int, min_size: int, max_size: int | None) ->
     if is_shared[shop.arrays.machine].all():
         raise InputError(
             "Every operation is done on a shared or outside machine, so no work is left for cells.",
-            Do("Take those roles from some machines in the machine table."),
+            "Take those roles from some machines in the machine table.",
         )
     n_machines = max(counts_of(shop)[~is_shared].sum(), sizes.n_cells * sizes.min_size)
     size = sizes.n_cells * np.count_nonzero(~is_shared[shop.routes.machine])
@@ -402,7 +402,7 @@ def problem_of(shop: Shop, n_cells: int, min_size: int, max_size: int | None) ->
             f"A plan can have up to {MAX_MACHINES:,} machines and {_LARGEST_SIZE:,} operations × "
             f"cells, but this one has {n_machines:,} and {size:,}.",
             Change("reduce", "n_cells"),
-            Do("If that is not enough, split the plant into areas."),
+            "If that is not enough, split the plant into areas.",
         )
     return PlanProblem(shop, is_shared, sizes._replace(max_size=min(sizes.max_size, MAX_MACHINES)))
 

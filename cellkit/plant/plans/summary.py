@@ -8,7 +8,7 @@ import numpy as np
 
 from ...compare.optimal.clock import CUT_SHORT
 from ...compare.optimal.precision import TOO_WIDE, precision
-from ...messages import Call, Change, Do, Message
+from ...messages import Call, Change, Message
 from ...shop.operations import Bools
 from ...wording import amount, called, counted, listing, percent, rounded, with_count
 from ..layout import ROUNDING, counts_of
@@ -199,7 +199,7 @@ def _capacity_notes(plan: "Plan") -> Iterator[str]:
     if overloaded := _stations(plan, plan.utilization > 1 + ROUNDING):
         yield Message(
             f"The load is above the capacity of {overloaded}. A plan never buys a shared machine.",
-            Do("Add machines or working time there."),
+            "Add machines or working time there.",
         )
     clauses = []
     for machine, shares in enumerate(plan.utilization):

@@ -16,7 +16,7 @@ from ...arguments import instance, is_number, number
 from ...display import cell_color
 from ...errors import InputError, warn
 from ...files.writing import check_output, write_file
-from ...messages import REPORT, Audience, Call, Do, Message
+from ...messages import REPORT, Audience, Call, Message
 from ...method.design import Design
 from ...shop.names import as_list
 from ...widgets.figure import picture
@@ -128,7 +128,7 @@ def write_report(
     if isinstance(result, Design) and result.method == "advise":
         warn(
             "In the design of advice, the job shop and the shared machines count as cells.",
-            Do("Report on the advice itself, and not on its design."),
+            "Report on the advice itself, and not on its design.",
         )
 
     advice, plan = result, None

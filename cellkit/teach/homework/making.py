@@ -26,7 +26,7 @@ from ...display import ProgressBar
 from ...errors import InputError
 from ...files.class_lists import read_class_list
 from ...files.writing import write_files
-from ...messages import Change, Do
+from ...messages import Change
 from ...shop.names import as_names, trimmed
 from ...wording import listing
 from .returned import Location, as_path, folded, read_key, workbooks_in
@@ -100,7 +100,7 @@ def make_homework(
     if not isinstance(secret, str | int) or not str(secret).strip():
         raise InputError(
             "The secret is empty, or is not text.",
-            Do("Choose a phrase of a few words that students cannot guess, and keep it."),
+            "Choose a phrase of a few words that students cannot guess, and keep it.",
         )
     key = hashlib.pbkdf2_hmac("sha256", str(secret).encode(), b"cellkit", STRETCHING_ROUNDS)
     if isinstance(roster, str | bytes | os.PathLike | io.IOBase | pd.DataFrame):
@@ -125,12 +125,12 @@ def make_homework(
 def _check_ids(students: list[str], earlier: set[str]) -> None:
     """Refuse IDs that cannot each name a file of their own, beside the files that are there."""
     if not students:
-        raise InputError("The roster has no students.", Do("Give one ID for each student."))
+        raise InputError("The roster has no students.", "Give one ID for each student.")
     unfit = [s for s in students if _NO_FILE_NAME.search(s) or len(s.encode()) > LONGEST_ID]
     if unfit:
         raise InputError(
             f"The roster has {listing(unfit, quote=True)}, which cannot be the name of a file.",
-            Do("Use short IDs of letters, digits and hyphens."),
+            "Use short IDs of letters, digits and hyphens.",
         )
     counts = Counter(map(folded, [*students, *earlier - set(students)]))
     repeated = sorted({student for student in students if counts[folded(student)] > 1})
@@ -138,7 +138,7 @@ def _check_ids(students: list[str], earlier: set[str]) -> None:
         raise InputError(
             f"The class has {listing(repeated, quote=True)} more than once, in the roster or in "
             "the folder, if capital letters are ignored.",
-            Do("Give each student one ID of their own, and always write it in the same way."),
+            "Give each student one ID of their own, and always write it in the same way.",
         )
 
 
@@ -157,7 +157,7 @@ def _edition(root: Path, key: bytes, weight: float) -> str:
         break
     raise InputError(
         f"{root} holds homework that was made with another secret or weight, or is all damaged.",
-        Do("To add students, give the same secret and weight as before."),
+        "To add students, give the same secret and weight as before.",
         Change("set", "folder", purpose="to make a new homework"),
     )
 

@@ -20,7 +20,7 @@ from ...display import ProgressBar
 from ...errors import InputError, warn
 from ...files.opening import open_book
 from ...files.writing import csv_bytes, is_free, write_files
-from ...messages import Change, Do
+from ...messages import Change
 from ...shop.names import trimmed
 from ...wording import counted, listing
 from .questions import OUT_OF, TEMPLATES, TOTAL
@@ -65,7 +65,7 @@ def mark_homework(
     if not keys:
         raise InputError(
             f"There are no keys in {root}.",
-            Do("Give the folder in which the homework was made first, and then the returned work."),
+            "Give the folder in which the homework was made first, and then the returned work.",
         )
     given: Any = returned if pd.api.types.is_list_like(returned) else [returned]
     sources = [as_path(source, "returned") for source in given]
@@ -213,7 +213,7 @@ def _save(path: Path, data: bytes) -> list[str]:
             notes.append(f"The earlier {path.name} may hold your edits, and is now {kept.name}.")
     except OSError as error:
         raise InputError(
-            f"Cannot rename {path}: {error.strerror}.", Do("Close it if it is open in Excel.")
+            f"Cannot rename {path}: {error.strerror}.", "Close it if it is open in Excel."
         ) from error
     write_files(path.parent, {path.name: data})
     return notes

@@ -14,7 +14,7 @@ import cellkit as ck
 
 from ...arguments import choice
 from ...files.writing import write_files
-from ...messages import Do
+from ...messages import Do as Do
 from ...paper import COURSE
 from ...wording import series
 
@@ -60,7 +60,7 @@ def find(key: object, kind: type[Question]) -> Question:
     if name not in keys:
         raise ck.InputError(
             f"There is no {kind.__name__.lower()} {name!r:.40}.",
-            Do(f"Give {series(['one of your own', *keys], 'or')}."),
+            f"Give {series(['one of your own', *keys], 'or')}.",
         )
     return questions[name]
 

@@ -8,7 +8,7 @@ import pytest
 from matplotlib import pyplot
 
 import cellkit as ck
-from cellkit.messages import Change, Do, Message, Page
+from cellkit.messages import Change, Message, Page
 from cellkit.plant.report import Report
 from tests.plant.lead_time.shops import PERIOD, four_cells, lathes
 
@@ -244,7 +244,7 @@ def test_a_plans_advice_names_no_argument(example, report):
 
 
 def test_remedies_are_worded_for_the_reader_and_plain_notes_are_kept(example, report):
-    message = Message("It is slow.", Change("increase", "time_limit"), Do("Check it."))
+    message = Message("It is slow.", Change("increase", "time_limit"), "Check it.")
     own = "Pass order='Op No' to max_size."
     page = report(ck.form_cells(example), notes=[message, ck.InputWarning(message), own])
     assert "It is slow. Check it." in page.sections["Data and assumptions"]
