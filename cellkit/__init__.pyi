@@ -1,4 +1,7 @@
 # The public names. `lazy.py` loads each of them on first use.
+from . import paper as paper
+from . import plots as plots
+from . import widgets as widgets
 from .compare.comparison import agreement as agreement
 from .compare.comparison import compare as compare
 from .compare.comparison import shared_machines as shared_machines
