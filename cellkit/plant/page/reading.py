@@ -59,6 +59,8 @@ class Reading:
         """The reading after one more choice. AUTOMATIC leaves the argument to the proposal."""
         clashing = _FORM[argument].get("excludes", []) if value else []
         chosen = {name: own for name, own in self.chosen.items() if name not in clashing}
+        if argument == "time_per" and "time" in self.proposal.guessed:
+            chosen["time"] = self.proposal.arguments["time"]  # The choice is about this column.
         chosen[argument] = value
         if value is AUTOMATIC:
             del chosen[argument]

@@ -82,6 +82,14 @@ def test_more_settings_shows_the_others():
     assert bench.shop.quantities == {"A": 1500, "B": 20}
 
 
+def test_saying_what_a_time_is_for_keeps_the_proposed_column_of_times():
+    bench = uploaded("part,routing,quantity,TotalOperationTime\nA,Saw>Mill,4,8-12\nB,Saw,2,6")
+    assert bench.shop.loads == {"Mill": 48, "Saw": 44}
+    fill(bench, "More settings", True)
+    fill(bench, "Each time is for", "the whole quantity")
+    assert bench.shop.loads == {"Mill": 12, "Saw": 14}
+
+
 def test_the_encodings_are_offered_in_a_list():
     bench = uploaded("part,routing\nA,Пила>Фреза".encode("cp1251"))
     assert bench.shop is None and len(control(bench, "Encoding").options) > 8
