@@ -15,16 +15,18 @@ from .tables import Table, Texts
 # Headers of a column of IDs, without their spaces and punctuation. The surest come first.
 _ID_TITLES = (
     r"(student|matric(ulation)?|registration|candidate|roll|sis(user)?|orgdefined)"
-    r"(id|number|no|nr)s?|idnumber|matrikel(nummer|nr)?|학번|学号|學號|学籍番号",
+    r"(id|number|no|nr)s?|idnum[bm]er|matrikel(nummer|nr)?|학번|学号|學號|学籍番号",
     r"ids?|userid|username|(sis)?login(id)?",
     r"students?",
 )
-_OTHER_TITLE = re.compile(r"(?i)(\w+ )?(names?|e-?mail( address)?)|이름|성명|姓名")
+_OTHER_TITLE = r"(?i)(\w+ )?(names?|e-?mail( address)?)|이름|성명|姓名"
 # Rows that are no students, by their cells with commas between them.
-_NO_STUDENT = re.compile(
-    r"(?i)(^|,)(points possible|student, ?test|test[, ]student|manual posting|muted"
-    r"|(overall )?average|\w+_previewuser)(,|$)"
-    r"|^((total|count|sum)\b|[^,]*(: |\b(students|rows|records)\b))[^,]*(,[^,]*)?$"
+_NO_STUDENT = (
+    r"(?i)(^|,)(points possible|student[, ]+test|test[, ]student|manual posting|muted"
+    r"|\w+_previewuser|teacher|instructor|teaching assistant)(,|$)"
+    r"|^(overall )?average(,|$)|^(exported|printed|generated|downloaded)\b"
+    r"|^(total\b[^,]*|(count|sum|enrolled)[ :=\d]*|[^,]*(: |\b(students|rows|records)\b)[^,]*)"
+    r"(,[^,]*)?$"
     r"|^```|^[-=:|, ]+$"
 )
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d+")
@@ -45,6 +47,7 @@ def read_class_list(source: Any, column: str | None = None, encoding: str | None
     """
     book = open_book(source, encoding)
     grids = list(filter(len, map(book.grid, book.sheets)))
+    patterns = _ID_TITLES if column is None else [re.escape(key(str(column)))]
     for grid in grids:
         if grid.delimiter == " ":
             raise InputError(
@@ -52,7 +55,7 @@ def read_class_list(source: Any, column: str | None = None, encoding: str | None
                 "Save the list as an Excel workbook, or put commas between its columns.",
             )
         top = grid.take(slice(TOP_ROWS))
-        for pattern in _ID_TITLES if column is None else [re.escape(key(str(column)))]:
+        for pattern in patterns:
             is_title = top.where(lambda text: re.fullmatch(pattern, key(text)))  # noqa: B023
             # A lone cell above a table is its caption.
             for row, at in sorted(np.argwhere(is_title), key=lambda place: -top.n_filled[place[0]]):
@@ -66,7 +69,9 @@ def _students(table: Table) -> Table:
     """The rows that stand for students."""
     lines = [",".join(filter(None, table.line(row))) for row in range(len(table))]
     header = ",".join(filter(None, table.header)).lower()
-    return table.take([not (_NO_STUDENT.search(line) or line.lower() == header) for line in lines])
+    return table.take(
+        [not (re.search(_NO_STUDENT, line) or line.lower() == header) for line in lines]
+    )
 
 
 def _other_column(students: Table) -> Change:
@@ -81,7 +86,11 @@ def _ids(students: Table, at: int) -> Texts:
     column.require("student's ID", _other_column(students))
     if (is_rounded := column.where(_ROUNDED.fullmatch)).any():
         raise column.error(is_rounded, "Excel has rounded the ID. Export the list again.")
-    return students.names(at, "student's ID")
+    ids = students.names(at, "student's ID")
+    count = str(len(ids) - 1)  # It may stand below the IDs, which are longer.
+    if [own for own in ids if len(own) <= len(count)] == [count]:
+        ids.remove(count)
+    return ids
 
 
 def _without_id_title(grid: Table, column: str | None) -> Texts:
@@ -94,12 +103,15 @@ def _without_id_title(grid: Table, column: str | None) -> Texts:
             _other_column(students),
         )
     (first,) = students.header
-    if _OTHER_TITLE.fullmatch(first):
+    if re.fullmatch(_OTHER_TITLE, first):
         return _ids(students, 0)
     has_digit = re.compile(r"[\d@]").search
-    if students.columns[0].share(has_digit) == 1 and not has_digit(first):
-        remedy = Do("If it is a student, add the header 'student ID' above it.")
+    if students.columns[0].is_all(has_digit) and not has_digit(first):
         raise grid.error(
-            0, None, f"{first!r} could be a header or a student.", _other_column(students), remedy
+            0,
+            None,
+            f"{first!r} could be a header or a student.",
+            _other_column(students),
+            Do("If it is a student, add the header 'student ID' above it."),
         )
     return _ids(_students(grid), 0)

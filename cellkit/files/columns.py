@@ -15,8 +15,9 @@ from .headers import STEP_STEM, families, key, matching, sounds_like_a_machine, 
 from .machine_names import same_names
 from .matrices import is_mark
 from .ordering import order_columns
-from .stages import AssignedTable, Request, UnclearColumns, assigned
+from .stages import AssignedTable, Request, UnclearColumns, assigned, only
 from .tables import (
+    ALL,
     Column,
     Columns,
     Positions,
@@ -24,14 +25,15 @@ from .tables import (
     filled_down,
     is_broken,
     n_pairs,
+    names_of,
     offer,
     refuse_broken,
 )
 from .values import as_number, is_numeric
 
 _NO_STEPS = ("quantity", "lot", "description", "remark", "measure")
-_DESCRIBING = re.compile(r"name$|명$|^material|^job")
-_NO_DEMAND = re.compile(
+_DESCRIBING = r"name$|명$|^material|^job"
+_NO_DEMAND = (
     r"^m(in|ax)|scrap|reject|stock|hand|base|per(?!year|month|week|day)|cycl|cykl|complet|mrb"
 )
 _ONE_NUMBER = re.compile(r"[^\W\d]{0,3}\W?\d+")
@@ -41,14 +43,18 @@ NO_QUANTITY = offer("quantity", "to count each part as 1", False)
 def layout_of(table: Table, request: Request) -> str:
     """The layout of a table that has parts and machines, or else ""."""
     parts, machines = key_columns(table.header, request)
+    if request.layout == "steps":
+        return "steps"
     if request.layout or not (parts and machines and len(table)):
-        return "steps" if request.layout == "steps" else ""
+        return ""
     if step_columns(table.header, request):
         return "" if _is_matrix(table, machines) and "machine" not in request.named else "steps"
-    if request.named.get("machine") or request.named.get("routing"):
-        return "operations" if request.named.get("machine") else "routings"
+    if request["machine"]:
+        return "operations"
+    if request["routing"]:
+        return "routings"
     body = table.take(slice(1, TOP_ROWS))  # The first row may hold a matrix's labels.
-    marks = {column.at for column in body.columns if column.share(is_mark) == 1}
+    marks = {column.at for column in body.columns if column.is_all(is_mark)}
     is_long = "machine" in table.columns[machines[0]].roles
     if len(marks) > 1 and marks.intersection(machines if is_long else machines + parts):
         return ""
@@ -73,14 +79,13 @@ def _is_matrix(table: Table, steps: Positions) -> Any:
 def _routing_columns(table: Table, part: int, titled: Positions) -> Columns:
     """The columns titled as routings, but for those that only number routes or steps."""
     has_repeats = len(table.columns[part].texts) < len(table)
-    found = [table.columns[at] for at in titled]
+    found = table.select(titled)
     with_steps = [column for column in found if column.share(re.compile(r"\w\W+\w").search)]
-    numbering = [
+    found = [
         own
-        for own in found
-        if own.share(_ONE_NUMBER.fullmatch) == 1 and (has_repeats or "order" in own.roles)
+        for own in with_steps or found
+        if not (own.is_all(_ONE_NUMBER.fullmatch) and (has_repeats or "order" in own.roles))
     ]
-    found = [column for column in with_steps or found if column not in numbering]
     return [column for column in found if column.topic == "machine"] or found
 
 
@@ -113,7 +118,7 @@ def assign_columns(found: Table, request: Request) -> AssignedTable:
 
     position, texts = table.distinct(part.at)
     owner = filled_down(same_names(["", *texts], request.verbatim)[0][position + 1])
-    if "alternative" not in request.named and request.named.get("routing") != []:
+    if "alternative" not in request.named and request["routing"] != []:
         titled = [column for column in table.free if "alternative" in column.roles]
         table = table.with_role("alternative", titled[:1])
     if table.layout == "operations":
@@ -127,38 +132,29 @@ def assign_columns(found: Table, request: Request) -> AssignedTable:
 
 def named_columns(table: Table, role: str, request: Request) -> Columns:
     """The columns that the user has named for a role. A name that is not there is refused."""
-    names = [column.name for column in table.columns]
+    names = names_of(table.columns)
     columns = []
     for name in request.named[role]:
         found = matching(names, name)
         if role in ("time", "setup") and step_columns(table.header, request):
             for stem, own in families(table.header).items():
                 if {*own} & {*found} or stem.endswith(key(name)):
-                    return [table.columns[at] for at in own]
+                    return table.select(own)
         if not found:
             raise InputError(
                 f"{table.source} has no column {name!r}. {table.its_columns()}",
                 Change("set", role, list(filter(None, [nearest(name, names)]))),
             )
-        columns += only(role, [table.columns[at] for at in found])
-    return columns
-
-
-def only(role: str, columns: Columns) -> Columns:
-    """The one column that has a role. If there are several, the user must choose."""
-    if len(columns) > 1:
-        names = [column.name for column in columns]
-        raise UnclearColumns(
-            f"{columns[0].table.source}: the {role} could be in {listing(names, quote=True)}.",
-            Change("set", role, names, "to choose"),
-        )
+        columns += only(role, table.select(found))
     return columns
 
 
 def _likeliest(table: Table, role: str, titled: Positions) -> Columns:
     """The column of parts or machines, among several with such a title."""
-    found = [table.columns[at] for at in titled]
-    found = [own for own in found if own.codes.any() and not _DESCRIBING.search(own.key)] or found
+    found = table.select(titled)
+    found = [
+        own for own in found if own.codes.any() and not re.search(_DESCRIBING, own.key)
+    ] or found
     first, *others = sorted(found, key=lambda column: len(column.key))
     if all(own.key != first.key and own.key.startswith(first.key) for own in others):
         return [first]  # "Machine" beside "Machine No"
@@ -169,7 +165,7 @@ def _likeliest(table: Table, role: str, titled: Positions) -> Columns:
 
 def _step_columns(table: AssignedTable, request: Request) -> Columns:
     """The numbered columns. Without any, the user has said that every other column is a step."""
-    steps = [table.columns[at] for at in step_columns(table.header, request)]
+    steps = table.select(step_columns(table.header, request))
     return steps or [column for column in table.free if column.topic not in _NO_STEPS]
 
 
@@ -196,7 +192,7 @@ def quantity_column(free: Columns, owner: Ints) -> Columns:
         column.name
         for column in free
         if column.topic in ("quantity", "pieces")
-        and not _NO_DEMAND.search(column.key)
+        and not re.search(_NO_DEMAND, column.key)
         and column.share(lambda text: is_numeric(text) or is_broken(text))
         and n_pairs(owner, filled_down(column.codes)) == n_pairs(owner, owner)
     ]
@@ -212,20 +208,19 @@ def quantity_column(free: Columns, owner: Ints) -> Columns:
 def _unclear(table: Table) -> InputError:
     """The refusal of a table whose parts or machines have no known header."""
     with table.locating():
-        refuse_broken(table.distinct(slice(None))[1])
+        refuse_broken(table.distinct(ALL)[1])
     if {"from", "to"} <= set(map(key, table.header)):
-        fact = f"{table.source} is a from-to list, which has no parts."
-        return InputError(fact, Do("Give the machines that each part visits."))
+        return InputError(
+            f"{table.source} is a from-to list, which has no parts.",
+            Do("Give the machines that each part visits."),
+        )
     fact = f"{table.source}: it is not clear which columns to read. {table.its_columns()}"
     if not {"machine", "routing"} & set(map(topic, table.header)):
         fact += " No column looks like a machine."
-    names = [column.name for column in table.columns]
     return UnclearColumns(
         fact,
         offer("part", "to name the column of parts"),
         offer("machine", "to name the column of machines"),
         offer("routing", "if one cell holds a whole routing"),
         Do("If there is no header row, add one."),
-        part=names,
-        machine=names,
     )

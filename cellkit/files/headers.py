@@ -18,8 +18,9 @@ _KNOWN = {
     "date": "timestamp|time|date|datetime|(start|end|complete)(time|date|timestamp)?|일시",
     "alternative": "alt|alternat(e|ive)|(alt|alternat(e|ive))?rout(e|ing)",
     "quantity": "(annual|yearly|monthly|weekly|daily|(work)?order(ed)?|production|planned|total"
-    "|required|forecast|part|avg|average)*(quantity|quantities|qty|demand|volume|usage|eau)"
-    "(ordered|required|pcs|units|(per)?(year|yr|month|week|day)|pa)*"
+    "|required|forecast|part|sales|avg|average)*(quantity|quantities|qty|demand|volume|usage|eau)"
+    "(ordered|required|pcs|units|(per)?(year|yr|month|week|day)|pa|20[0-9][0-9])*"
+    "|(annual|yearly)(units|pieces|pcs)|(units|pieces|pcs)(per)?(year|yr)"
     "|생산량|수량|수요|menge|stückzahl|quantité|quantità|cantidad|quantidade|数量",
     "lot": "(batch|lot)size",
 }
@@ -53,7 +54,8 @@ _PIECES = {
     "time": """time ^dura dauer zeit hrs hours minut ^mins?\\Z ^minper ^secs?$ seconds cycle
         ^span takt ^run$ ^te$ ^ct$ temps duree tiempo tempo czas ^cas$ ^doba tijd ^tid$ aika$
         ^suresi?$ ^sure$ ^ido$ waktu врем ^тшт длител 시간 공수 时间 工时 時間 工数""",
-    "pieces": "^fy$ annual yearly peryear pieces ^pcs$ units ^stuck$ piezas pezzi sztuk ^kusu",
+    "pieces": """^fy$ annual yearly peryear pieces ^pcs$ units \\Aamount$ ^stuck$ piezas pezzi sztuk
+        ^kusu""",
     "person": """operator worker employee staff person ^user ^crew mitarbeit werker bediener
         operateur operari operador emplead pracownik pracovnik obsluha medewerk оператор сотрудн
         исполнит 작업자 담당 操作员 员工 工人 作業者 担当""",
@@ -94,7 +96,7 @@ _MACHINE_WORDS = """cnc ma(s?ch|qu|cch|sz|sk|kin) saw lathe turn mill drill grin
     prensa ^pila tokar frez wiert szlif soustr vrtac brus zaag draai станок токар фрез сверл шлиф
     пресс 선반 밀링 드릴 연삭 프레스 호기 车床 铣 钻 磨 旋盤 フライス 盤"""
 _LONGEST_TITLE = 100  # letters
-_NUMBERED = re.compile(r"(\D*)(\d{1,9})(?:(?:st|nd|rd|th)(?!ep|at|ag))?(\D*)")
+_NUMBERED = r"(\D*)(\d{1,9})(?:(?:st|nd|rd|th)(?!ep|at|ag))?(\D*)"
 _IN_BRACKETS = re.compile(r"\(.*\)|\[.*\]")
 
 # What numbered titles share if they call their columns steps, as "Op 1" does.
@@ -183,6 +185,11 @@ def matching(header: list[str], name: str) -> list[int]:
     return [at for at, title in enumerate(header) if key(title) == key(name) != ""]
 
 
+def spellings(title: str) -> re.Pattern[str]:
+    """A pattern for a header in any case and punctuation, perhaps with an ending such as "No"."""
+    return re.compile(r"[\W_]*".join(["(?i)", *re.findall(r"[^\W_]", title), _SUFFIX, ""]))
+
+
 def families(header: list[str]) -> dict[str, list[int]]:
     """Numbered columns in order, by their stem, which is what their titles share.
 
@@ -196,7 +203,7 @@ def families(header: list[str]) -> dict[str, list[int]]:
     has_steps = sum(bool(STEP_STEM.fullmatch(own.rstrip("0123456789"))) for own in keys) > 1
     numbered = []
     for at, own in enumerate(keys):
-        if match := _NUMBERED.fullmatch(own):
+        if match := re.fullmatch(_NUMBERED, own):
             numbered.append((int(match[2]), at, match[1] + match[3]))
         elif own and has_steps and counts[own] > 1:
             numbered.append((0, at, own))

@@ -23,29 +23,31 @@ from .headers import key, roles, words
 from .opening import Book, is_upload, open_book
 from .routings import one_each, part_names
 from .stages import Draft, Request, make_request
-from .tables import BadText, Column, Table, Tables, Texts, folded, offer
-from .values import FILLER, MINUTES, is_numeric, parse_amounts, parse_numbers, unit_in
+from .tables import BadText, Column, Columns, Table, Tables, Texts, folded, names_of, offer
+from .values import FILLER, conversion, is_numeric, parse_amounts, parse_numbers, unit_in
 
 # The titles of each column of the machine table, as `key` spells them.
 _TITLES = {
     "machine": "name|maschine|arbeitsplatz|anlage|máquina|macchina",
     "type": "(machine|equipment|resource)?(type|kind)|(maschinen)?typ|tipo|기종|유형",
     "count": "(machine|n|no|num|number)?(of)?(counts?|quantity|qty|copies|units|onhand|machines"
-    "|available|installed)(onhand|available|installed)?|n|num|number|anzahl|cantidad|대수|수량|台数",
+    "|available|installed)(onhand|available|installed)?|n|num|number|howmany"
+    "|anzahl|cantidad|대수|수량|台数",
     "capacity": "(annual|yearly|machine|avail(able)?)?(capacity|cap|kapazität|capacité|capacidad)"
     "(in)?(h|hrs?|hours|min|mins|minutes|s|sec)?(per)?(machine|year|yr)?"
-    "|available(hours|hrs|time|minutes)|(hours|hrs|time|minutes)available|용량",
-    "price": "(purchase|unit|machine)?(price|preis|prix|precio)(usd|eur|gbp|krw|each)?|가격",
+    "|avail(able)?(hours|hrs|time|minutes)|(hours|hrs|time|minutes)(available|(per)?(year|yr))|용량",
+    "price": "(purchase|unit|machine)?(price|preis|prix|precio)(usd|eur|gbp|krw|each)?"
+    "|(purchase|acquisition)cost|가격",
     "role": "(machine)?(role|rolle|rôle|rol)|역할",
     "x": "(pos|position|location)?x(pos|position|coord|coordinate)?(m|ft)?",
     "y": "(pos|position|location)?y(pos|position|coord|coordinate)?(m|ft)?",
 }
+# Titles that may stand for a column, or for something else.
+_HINTS = {"hours": "capacity", "cost": "price", "shared": "role"}
 _LIKENESS = 0.75  # A title that is this much like a column's name was probably meant for it.
-_OTHER_CAPACITY = re.compile(r"(?i)day|week|month|shift|pcs|piece|kg|ton|%")
+_OTHER_CAPACITY = r"(?i)day|week|month|shift|pcs|piece|kg|ton|%"
 _CURRENCY = re.compile(r" ?([$€£¥₩₹]|\b(USD|EUR|GBP|CHF|JPY|KRW|CNY|INR)\b) ?")
-_ORDERS = re.compile(r"order|auftrag|^[wsmp]o|customer|date|datum|due|week|month|period|year")
-
-
+_ORDERS = r"order|auftrag|^[wsmp]o|customer|date|datum|due|week|month|period|year"
 _COUNTS = ("machine", "count")
 
 
@@ -82,7 +84,7 @@ def with_facts(draft: Draft, book: Book, request: Request) -> Draft:
     elif "quantity" not in request.named and "quantity" not in draft.facts:
         draft = _with_unnamed_quantities(draft, book, request)
     for role in ("quantity", "lot", "product"):
-        if request.named.get(role) and role not in draft.facts:
+        if request[role] and role not in draft.facts:
             found = _fact_columns(list(map(book.grid, book.sheets)), role, request)
             if not found:
                 named_columns(draft.table, role, request)  # This refuses the name.
@@ -92,14 +94,13 @@ def with_facts(draft: Draft, book: Book, request: Request) -> Draft:
 
 def _with_unnamed_quantities(draft: Draft, book: Book, request: Request) -> Draft:
     """The draft with the quantities of the one other table that has some for its parts."""
-    grids = [book.grid(sheet) for sheet in book.sheets if sheet not in book.hidden]
     grids = [
         grid
-        for grid in grids
+        for grid in map(book.grid, book.visible)
         if grid.codes.size > draft.table.codes.size + grid.width or grid.sheet != draft.table.sheet
     ]
     found = [
-        (names, column)
+        [names, column]
         for names, column in _fact_columns(grids, "quantity", request)
         if {*folded(draft.parts)} & {*folded(names.texts)} and not layout_of(names.table, request)
     ]
@@ -115,18 +116,18 @@ def _with_unnamed_quantities(draft: Draft, book: Book, request: Request) -> Draf
 def _fact_columns(grids: Tables, role: str, request: Request) -> list:
     """The columns of parts and of one fact, in each table that has both."""
     found = []
-    for table in (table for grid in grids for table in tables_in(grid, request) if len(table)):
-        parts = candidates(table.header, "part", request) or candidates(
-            table.header, "part", Request()
-        )
-        columns = [table.columns[at] for at in candidates(table.header, role, request)]
+    for table in filter(len, tables_in(grids, request)):
+        parts = candidates(table.header, "part", request)
+        parts += candidates(table.header, "part", Request())
+        columns = table.select(candidates(table.header, role, request))
         if parts and role not in request.named and not layout_of(table, request):
             columns = quantity_column(table.columns, table.rows)
-        found += [(table.columns[part], column) for part in parts[:1] for column in columns[:1]]
+        if parts and columns:
+            found.append([table.columns[parts[0]], columns[0]])
     return found
 
 
-def _with_fact(draft: Draft, columns: tuple, role: str, request: Request) -> Draft:
+def _with_fact(draft: Draft, columns: Columns, role: str, request: Request) -> Draft:
     """The draft with a value for each part. Several quantities of a part are orders, and add up."""
     names, column = columns
     table = names.table.visible(request.hidden_rows)
@@ -138,25 +139,27 @@ def _with_fact(draft: Draft, columns: tuple, role: str, request: Request) -> Dra
         notes.append(f"These parts there have no routing: {listing(extra)}.")
     missing = selected(draft.parts, ~np.isin(range(len(draft.parts)), known))
     if role == "quantity" and missing:
-        fact = (
-            f"{table.source}: part {listing(missing, quote=True)} is missing from the quantities."
+        raise InputError(
+            f"{table.source}: part {listing(missing, quote=True)} is missing from the quantities.",
+            Do("Add a row for each. A quantity may be 0."),
+            NO_QUANTITY,
         )
-        raise InputError(fact, Do("Add a row for each. A quantity may be 0."), NO_QUANTITY)
     owner = known[position]
-    table, owner = table.take(owner >= 0), owner[owner >= 0]
+    table = table.take(owner >= 0)
+    owner = owner[owner >= 0]
     column = table.columns[column.at]
     if role != "quantity" or len(owner) == len(draft.parts) or layout_of(table, Request()):
         values = one_each(column, owner, draft.parts, role)
     else:
         column.require(role)
         orders = pd.Series(column.parsed(parse_amounts, table, role)).groupby(owner)
-        has_orders = any(_ORDERS.search(own.key) for own in table.columns if own is not column)
+        has_orders = any(re.search(_ORDERS, own.key) for own in table.columns if own is not column)
         if orders.nunique().max() == 1 and not has_orders:
-            fact = "the part has the same quantity again, which may be another order or a repeat."
-            remedy = Do(
-                "Keep one row for each part, or add a column 'Order' to have them added up."
+            raise column.error(
+                owner == orders.size().idxmax(),
+                "the part has the same quantity again, which may be another order or a repeat.",
+                Do("Keep one row for each part, or add a column 'Order' to have them added up."),
             )
-            raise column.error(owner == orders.size().idxmax(), fact, remedy)
         values = orders.sum().to_numpy()
         notes.append("Several orders for one part are added up.")
     return replace(draft, facts=draft.facts | {role: values}, notes=[*draft.notes, *notes])
@@ -207,23 +210,19 @@ def machine_entries(book: Book, sheet: str) -> list[Entry]:
 def with_machines(shop: Shop, book: Book, unit: str, request: Request) -> Shop:
     """The shop with the machine table and the counts that the user has given."""
     for source, wanted in (request.machine_table, COLUMNS), (request.counts, _COUNTS):
-        if _is_dict(source):
-            shop = (
-                with_counts(shop, source)
-                if wanted == _COUNTS
-                else with_entries(shop, entries_of(source))[0]
-            )
+        if _is_dict(source) and wanted == _COUNTS:
+            shop = with_counts(shop, source)
+        elif _is_dict(source):
+            shop, _ = with_entries(shop, entries_of(source))
         elif source is not None:
             known = machine_names(shop)
             columns = _table_columns(_grids(book, source, request), known, wanted, request)
-            own_unit = "capacity" in columns and unit_in(columns["capacity"].title)
-            factor = MINUTES[own_unit] / MINUTES[unit] if unit and own_unit else 1
-            table = columns["machine"].table
             used = [f"{name} = {column.name!r}" for name, column in columns.items()]
+            table = columns["machine"].table
             note = f"Of the machine table in {table.source}, these are used: {listing(used)}."
             entries = [
                 entry._replace(names_type=wanted == _COUNTS and entry.machine in shop.machines)
-                for entry in entries_in(columns, known, factor)
+                for entry in entries_in(columns, known, unit)
             ]
             shop, _ = with_entries(amended(shop, note), entries)
     return shop
@@ -243,7 +242,7 @@ def _machine_table(grids: Tables, wanted: Any, request: Request) -> Table:
         header = max(
             range(len(grid))[:TOP_ROWS], key=lambda row: len({"", *map(_meaning, grid.line(row))})
         )
-        tables += tables_in(grid.take(slice(header, None)), Request(decimal=request.decimal))[:1]
+        tables += tables_in([grid.take(slice(header, None))], Request(decimal=request.decimal))[:1]
         if len(wanted) == grid.width == 2 and is_numeric(grid.line(0)[1]):  # counts with no header
             tables.append(replace(grid, header=list(wanted)))
     tables = list(filter(len, tables))
@@ -273,16 +272,18 @@ def _table_columns(grids: Tables, known: Texts, wanted: Any, request: Request) -
         fit = [
             own
             for own in others
-            if _meaning(own.title) == name and not _OTHER_CAPACITY.search(own.title)
+            if _meaning(own.title) == name and not re.search(_OTHER_CAPACITY, own.title)
         ]
         like = [
             own
             for own in others
-            if name in words(own.title) or nearest(own.title, [name], _LIKENESS)
+            if _HINTS.get(own.key) == name
+            or name in words(own.title)
+            or nearest(own.title, [name], _LIKENESS)
         ]
         if len(fit) == 1:
             found[name] = fit[0]
-        elif doubtful := [own.name for own in fit or like]:
+        elif doubtful := names_of(fit or like):
             raise InputError(
                 f"{table.source}: the {name} may be in column {listing(doubtful, quote=True)}.",
                 Do(
@@ -291,20 +292,20 @@ def _table_columns(grids: Tables, known: Texts, wanted: Any, request: Request) -
                 ),
             )
     if not machine or (len(found) == 1 and (others or wanted == _COUNTS)):
-        fact = f"{table.source} is not a machine table. {table.its_columns()}"
         raise InputError(
-            fact, Do(f"Head one column 'machine', and others {listing(wanted[1:], quote=True)}.")
+            f"{table.source} is not a machine table. {table.its_columns()}",
+            Do(f"Head one column 'machine', and others {listing(wanted[1:], quote=True)}."),
         )
     return found
 
 
-def entries_in(columns: dict[str, Column], known: Texts | None, factor: float = 1) -> list[Entry]:
+def entries_in(columns: dict[str, Column], known: Texts | None, unit: str = "") -> list[Entry]:
     """The rows of a machine table.
 
     Args:
         columns: Its columns, by their meaning.
         known: The shop's machines, whose spelling is used. With None, each text is as it stands.
-        factor: What turns a capacity into the unit of the times.
+        unit: The unit of the shop's times, into which a capacity is converted.
     """
     table = columns["machine"].table
     table.names(columns["machine"].at, "machine")
@@ -312,9 +313,9 @@ def entries_in(columns: dict[str, Column], known: Texts | None, factor: float = 
     cells: dict[str, Any] = {}
     for name, column in columns.items():
         if name in NUMBER_COLUMNS:
-            cells[name] = column.parsed(_table_numbers, table) * (
-                factor if name == "capacity" else 1
-            )
+            cells[name] = column.parsed(_table_numbers, table)
+            if name == "capacity":
+                cells[name] *= conversion(unit_in(column.title), unit)
             continue
         cells[name] = texts = list(map(str, table.cells(column.at)))
         for row, own in enumerate(folded(texts)):
@@ -332,10 +333,7 @@ def _table_numbers(texts: Texts, table: Table) -> Floats:
     currencies = {match[1] for match in map(_CURRENCY.search, texts) if match}
     if len(currencies) > 1:
         raise BadText(min(currencies), "the prices are in different currencies. Use one.")
-    is_blank: list = list(map(FILLER.fullmatch, texts))
+    is_blank = [bool(FILLER.fullmatch(text)) for text in texts]
     bare = [_CURRENCY.sub("", text) if _CURRENCY.search(text) else text for text in texts]
-    return np.where(
-        is_blank,
-        np.nan,
-        parse_numbers(np.where(is_blank, "0", np.array(bare, dtype=object)).tolist(), table),
-    )
+    filled = np.where(is_blank, "0", np.array(bare, dtype=object))
+    return np.where(is_blank, np.nan, parse_numbers(filled.tolist(), table))

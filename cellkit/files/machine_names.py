@@ -25,9 +25,9 @@ _HYPHEN = r"(?<![^\W\d])[-–—]|[-–—](?!\d)"  # but not the one in "CNC-1"
 _ANY = re.compile(rf"\s*(?:{_ARROW}|[-–—\s,;])\s*")
 # Nothing is split inside brackets, or in N/A.
 _WHOLE = r"\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\}|（[^（）]*）|\b[Nn]/[Aa]\b"
-_LIST_MARKS = re.compile(r"^[\[(](?=[^\[(]*[\])]$)|(?<!\w)'|'(?!\w)|[\])]$")
+_LIST_MARKS = r"^[\[(](?=[^\[(]*[\])]$)|(?<!\w)'|'(?!\w)|[\])]$"
 _CODE = re.compile(r"[^\W\d]{0,3}\d+")
-_ONE_NAME = re.compile(r".|\d\d|[^\W\d]+[ _-]?\d+|[^\W\da-z][^\W\dA-ZА-Я]+|[가-힣一-龥]+")
+_ONE_NAME = r".|\d\d|[^\W\d]+[ _-]?\d+|[^\W\da-z][^\W\dA-ZА-Я]+|[가-힣一-龥]+"
 _SPOILED = re.compile(
     r"(?i)\d\d?([-/.])\d\d?\1(19|20)\d\d|(19|20)\d\d-\d\d-\d\d.*|\d+\.\d+"
     r"|(\d\d?\W)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?(4)|\W\d\d)(\W\d+)?"
@@ -62,7 +62,7 @@ def split_routings(texts: Texts, request: Request) -> list[Texts]:
     if request.separator == "":
         return [list(text.replace(" ", "")) for text in texts]
     bare = [
-        _LIST_MARKS.sub("", text) if re.match(r"[\[(][^\[(]*[\])]$", text) else text
+        re.sub(_LIST_MARKS, "", text) if re.match(r"[\[(][^\[(]*[\])]$", text) else text
         for text in texts
     ]
     pattern = re.escape(request.separator) if request.separator else _separator(bare, request)
@@ -121,12 +121,17 @@ def _separator(texts: Texts, request: Request) -> str:
         return _SPACE
     if "/" in joined:
         return "/"
-    for text in [] if request.verbatim else texts:
+    if request.verbatim:
+        return _ARROW
+    for text in texts:
         is_word = re.fullmatch("[A-Z]+|[a-z]+", text) and sounds_like_a_machine(text)
-        if not (is_word or _ONE_NAME.fullmatch(text) or _TIMED.fullmatch(text)):
-            fact = "no routing has a separator, so {} could be one machine or several."
-            letters = offer("separator", "if each letter is a machine", "")
-            raise BadText(text, fact, letters, VERBATIM)
+        if not (is_word or re.fullmatch(_ONE_NAME, text) or _TIMED.fullmatch(text)):
+            raise BadText(
+                text,
+                "no routing has a separator, so {} could be one machine or several.",
+                offer("separator", "if each letter is a machine", ""),
+                VERBATIM,
+            )
     return _ARROW
 
 
@@ -180,9 +185,8 @@ def _with_times(texts: Texts, is_told: bool) -> tuple[Texts, Texts]:
     is_complete = found.keys() == set(texts) - {""}
     differ = len(dict(found.values())) < len(found)
     if is_complete and not are_labels and (is_told or differ or not "".join(figures).isdecimal()):
-        return [found.get(text, [""])[0] for text in texts], [
-            found.get(text, "0")[-1] for text in texts
-        ]
+        names = [found.get(text, [""])[0] for text in texts]
+        return names, [found.get(text, "0")[-1] for text in texts]
     stems = Counter(_FIGURE.sub("", text) for text in texts if _FIGURE.search(text))
     for text in texts:
         has_twin = stems[_FIGURE.sub("", text) or text] > 1 and _FIGURE.search(text)

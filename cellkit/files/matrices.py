@@ -15,7 +15,8 @@ import pandas as pd
 
 from ..errors import InputError
 from ..messages import Call, Do, Message
-from ..shop.operations import Ints
+from ..shop.names import selected
+from ..shop.operations import Floats, Ints
 from .finding import TOP_ROWS
 from .headers import (
     PROSE,
@@ -35,10 +36,13 @@ from .values import as_number, is_numeric, is_span, parse_amounts, parse_spans
 
 _BLANK, _ZERO, _ONE, _NUMBER, _TEXT = range(5)  # the kinds of cells
 _WEIGHTS = np.array([0, 4, 4, 1, 0])  # of each kind, in the search for the largest block
+_ZERO_MARK = r"[-–—.·_]|no|n|false|nein|non|falsch|0([.,]0+)?(e[+-]0+)?"
+_ONE_MARK = r"[x×✕✗✘✓✔√●•■*+１]|yes|y|true|ja|oui|sí|wahr|1([.,]0+)?(e[+-]0+)?"
+_MARK = re.compile(f"(?i)|{_ZERO_MARK}|{_ONE_MARK}")
 _KINDS = {
     _BLANK: "",
-    _ZERO: r"[-–—.·_]|no|n|false|nein|non|falsch|0([.,]0+)?(e[+-]0+)?",
-    _ONE: r"[x×✕✗✘✓✔√●•■*+１]|yes|y|true|ja|oui|sí|wahr|1([.,]0+)?(e[+-]0+)?",
+    _ZERO: _ZERO_MARK,
+    _ONE: _ONE_MARK,
     _NUMBER: r"\d+( ?[ ,;/&] ?\d+)*",  # as in a machine's steps 1 and 3
 }
 _MARGIN = re.compile(
@@ -46,7 +50,10 @@ _MARGIN = re.compile(
     r"|equivalent|equiv|eq|counts?|ones)+|de|bw|no|nr|num|number|index|cell|family|group|available"
     r"|copies|onhand|units|legend|key|remarks?|notes?|price|cost|mass|(no|number)?of\w+|가중치|순위"
 )
-_PART_NAME = re.compile(r"(?i)(p|j|part|job|comp\w*|item|product)\W?\d+")
+# The cells of a line, joined: weights written as powers, or a caption with a letter in each cell.
+_NO_NAMES = r"(?i)(2\^\d+|2[⁰¹²³⁴-⁹]+)+|machines?|parts?|components?"
+_POINTS_RIGHT = r"\w+ ?(→|-+>)"
+_PART_NAME = r"(?i)(p|j|part|job|comp\w*|item|product)\W?\d+"
 _STEP_TITLE = re.compile(r"(?i)(o|s|t|machine|station|)\W?\d+")
 _PREAMBLE = re.compile(r"[:=]( |$)|^[#%/]")
 _AS_STEPS = offer("layout", "if each column is a step and holds machines", "steps")
@@ -56,6 +63,9 @@ _ROWS_ARE = (
     Message("The rows are read as machines.", offer("rows", "if they are parts", "parts")),
 )
 _SIGNS = {"machine": 1, "part": -1, "order": -1}  # of the topics of captions
+_LEAST_VOTES = 0.5  # that decide which way a matrix lies
+_MOSTLY_MARKS = 0.6  # the share of a line of sums that must stand beside nothing but marks
+_NEARLY_FULL = 0.7  # the share of a line of working that must be filled
 _MOST_IDLE = 100_000  # parts with no operation in a benchmark list
 
 
@@ -72,7 +82,7 @@ def _kind(text: str) -> int:
 
 def is_mark(text: str) -> bool:
     """Whether a cell could stand in a 0/1 matrix."""
-    return _kind(text) <= _ONE
+    return bool(_MARK.fullmatch(text))
 
 
 class _Block:
@@ -84,15 +94,16 @@ class _Block:
         kinds: The kind of each of the block's cells.
     """
 
-    def __init__(self, grid: Table, kind_of: Ints, lines: Any) -> None:
+    def __init__(self, grid: Table, kind_of: Ints, lines: list[Ints]) -> None:
         self.grid = grid
         self.kind_of = kind_of
         self.lines = lines
-        self.codes = grid.codes[lines[0]][:, lines[1]]
+        self.rows, self.columns = lines
+        self.codes = grid.codes[self.rows][:, self.columns]
         self.kinds = kind_of[self.codes]
         self.is_binary = self.kinds.max(initial=0) <= _ONE
 
-    def keeping(self, axis: int, lines: Any) -> "_Block":
+    def keeping(self, axis: int, lines: Ints) -> "_Block":
         """The block with other rows or other columns."""
         both = list(self.lines)
         both[axis] = lines
@@ -115,7 +126,7 @@ class _Line:
     def __init__(self, block: _Block, axis: int, index: int) -> None:
         self.axis = axis
         self.index = index
-        self.whole = np.asarray(block.grid.codes.take(index, axis))
+        self.whole = block.grid.codes.swapaxes(0, axis)[index]
         along = block.lines[1 - axis]
         self.texts = block.grid.texts[self.whole[along]].tolist()
         self.kinds = block.kind_of[self.whole[along]]
@@ -130,17 +141,18 @@ class _Line:
         )
 
     @property
-    def is_weights(self) -> bool:
-        """Whether the numbers double or halve, as in rank order clustering."""
+    def is_unlike_names(self) -> bool:
+        """Whether the numbers double or halve, as in rank order clustering, or it is a caption."""
+        if re.fullmatch(_NO_NAMES, "".join(self.texts)):
+            return True
         values = np.sort([as_number(text) for text in self.texts if text])
         return len(values) > 2 and (values[1:] == 2 * values[:-1]).all()
 
 
 def read_matrix(grid: Table, request: Request) -> Draft | None:
     """The matrix on a sheet, or None if it has none."""
-    grid = _with_corner(
-        replace(grid, decimal=request.decimal).visible(request.hidden_rows is not False)
-    )
+    grid = replace(grid, decimal=request.decimal)
+    grid = _with_corner(grid.visible(request.hidden_rows is not False))
     kind_of: Any = np.array(list(map(_kind, grid.texts)), dtype=np.int8)
     area = _Block(grid, kind_of, _largest_block(kind_of[grid.codes]))
     if not area.kinds.any():
@@ -159,8 +171,9 @@ def read_matrix(grid: Table, request: Request) -> Draft | None:
         block = core
     labels = [_labels(block, axis) for axis in (1, 0)]  # of the rows, and of the columns
     with grid.locating():
-        _refuse_slips(block)
         n_rows, width = block.kinds.shape
+        if width > 1 or block.is_binary:  # One column of numbers may be the steps of a table.
+            _refuse_slips(block)
         is_small = width < 2 or (n_rows < 2 and grid.width > width + 1)
         is_full = (block.kinds > _ZERO).all() and not (block.is_binary or request.layout)
         is_named = all(line and line.is_distinct for line in labels)
@@ -229,34 +242,37 @@ def _peeled(block: _Block, is_margin: Callable[[_Line, _Block], Any]) -> _Block:
 def _is_margin(line: _Line, rest: _Block) -> bool:
     """Whether a line holds totals, working, sizes, or numbers that serve as names."""
     is_plain = (rest.kinds <= _ONE).all(axis=line.axis)  # and not a corner of two margins
-    is_sum = (rest.kinds == _ONE).sum(axis=line.axis) == [
-        as_number(own or "0") for own in line.texts
-    ]
+    values = [as_number(text or "0") for text in line.texts]
+    is_sum = (rest.kinds == _ONE).sum(axis=line.axis) == values
     if line.is_margin:
         return _NUMBER in line.kinds or is_sum.all() or topic(line.title) == "quantity"
-    if is_plain.mean() > 0.6 and is_sum[is_plain].all() and _NUMBER in line.kinds[is_plain]:
+    if (
+        is_plain.mean() > _MOSTLY_MARKS
+        and is_sum[is_plain].all()
+        and _NUMBER in line.kinds[is_plain]
+    ):
         return True
     if line.index > rest.lines[line.axis][0]:
         return False
-    if (
-        line.axis == 0
-        and not (line.kinds[-1] or line.title)
-        and rest.kinds[-1].all()
-        and _ZERO in rest.kinds
-    ):
+    is_short_row = line.axis == 0 and not (line.kinds[-1] or line.title)
+    if is_short_row and rest.kinds[-1].all() and _ZERO in rest.kinds:
         return True  # a preamble, such as the numbers of machines and parts
     kinds = line.kinds[line.kinds > _BLANK]
     is_run = line.n_distinct == len(kinds) >= max(2, len(line.kinds) - 2) and _ZERO not in kinds[1:]
     others = _labels(rest, line.axis, beyond=line.index)
-    is_first = not others or others.is_weights or line.is_weights or others.n_distinct < len(kinds)
+    is_first = (
+        not others
+        or others.is_unlike_names
+        or line.is_unlike_names
+        or others.n_distinct < len(kinds)
+    )
     return is_run and is_first and "".join(line.texts).isdecimal()
 
 
 def _is_working(line: _Line, rest: _Block) -> bool:
     """Whether a line at the edge of a 0/1 matrix is nearly full of other numbers."""
-    return (line.kinds == _NUMBER).sum() >= max(2, len(line.kinds) / 2) and (
-        line.kinds > _ZERO
-    ).mean() > 0.7
+    has_numbers = (line.kinds == _NUMBER).sum() >= max(2, len(line.kinds) / 2)
+    return has_numbers and (line.kinds > _ZERO).mean() > _NEARLY_FULL
 
 
 def _sign(text: str) -> int:
@@ -275,27 +291,19 @@ def _labels(block: _Block, axis: int, beyond: int | None = None) -> Any:
 
     def could_name(line: _Line) -> Any:
         # Above numbered rows may stand "No", or the title of a row of weights.
-        is_titled = line.is_margin and (
-            line.is_weights or not re.search(r"(?i)^n|weight", line.title)
-        )
-        is_working = is_titled and _TEXT not in line.kinds
-        is_preamble = block.grid.delimiter == " " and _PREAMBLE.search(
-            " ".join(block.grid.texts[line.whole])
-        )
+        is_titled = line.is_unlike_names or not re.search(r"(?i)^n|weight", line.title)
+        is_working = line.is_margin and is_titled and _TEXT not in line.kinds
+        whole = " ".join(block.grid.texts[line.whole])
+        is_preamble = axis == 0 and block.grid.delimiter == " " and _PREAMBLE.search(whole)
         is_placed = line.index < first or _sign(line.title)
-        return (
-            np.mean(line.kinds > _BLANK) > 0.5
-            and is_placed
-            and not (is_working or (is_preamble and axis == 0))
-        )
+        return np.mean(line.kinds > _BLANK) > 0.5 and is_placed and not (is_working or is_preamble)
 
     def rank(line: _Line) -> tuple:
         """Weights come last. Then a title, distinct names, and words are each better than none."""
-        is_usual = roles(line.title) & {"part", "machine"} and not re.search(
-            "name|material", key(line.title)
-        )
+        is_described = re.search("name|material", key(line.title))
+        is_usual = roles(line.title) & {"part", "machine"} and not is_described
         return (
-            line.is_weights,
+            line.is_unlike_names,
             not _sign(line.title),
             not line.is_distinct,
             not is_usual,
@@ -312,8 +320,8 @@ def _names(block: _Block, axis: int, labels: Any) -> Texts:
         return _numbered(len(block.lines[axis]))
     names = block.grid.texts[labels.whole[block.lines[axis]]].tolist()
     refuse_broken(names)
-    if len(set(names) - {""}) < len(names):
-        at = pd.Index(["", *names]).duplicated().argmax() - 1
+    at = pd.Index(["", *names]).duplicated().argmax() - 1  # the first blank or repeat, or −1
+    if at >= 0:
         index = block.lines[axis][at]
         row, column = (labels.index, index) if axis else (index, labels.index)
         raise NoMatrix(
@@ -334,7 +342,7 @@ def _refuse_slips(block: _Block) -> None:
         if index not in range(block.grid.codes.shape[axis]):
             continue
         line = _Line(block, axis, index)
-        strays = [text for text in line.texts if _kind(text) == _TEXT]
+        strays = selected(line.texts, line.kinds == _TEXT)
         is_names = line.is_distinct and not (_ZERO in line.kinds and _ONE in line.kinds)
         if not strays or line.is_margin or is_names:
             continue
@@ -383,15 +391,25 @@ def _votes(block: _Block, names: list[Texts]) -> float:
     """How strongly names and captions say that the rows are machines, and not parts."""
     votes = 0.0
     for weight, own in zip((3, -3), names, strict=True):
-        signs = [sounds_like_a_machine(name) - bool(_PART_NAME.fullmatch(name)) for name in own]
+        signs = [
+            sounds_like_a_machine(name) - bool(re.fullmatch(_PART_NAME, name))
+            for name in own[:TOP_ROWS]
+        ]
         votes += weight * np.mean(signs)
-    top, left = block.lines[0][0], block.lines[1][0]
-    for row in range(len(block.grid))[max(top - 3, 0) : block.lines[0][-1] + 1][:TOP_ROWS]:
+    top = block.rows[0]
+    left = block.columns[0]
+    for row in range(len(block.grid))[max(top - 3, 0) : block.rows[-1] + 1][:TOP_ROWS]:
         line = block.grid.line(row)[: left + TOP_ROWS]
-        for column, text in enumerate([] if _PREAMBLE.search(" ".join(line)) else line):
-            if _sign(text) and text not in names[0] + names[1]:
-                # A caption stands above the columns, beside the rows, or in the corner.
-                votes += _sign(text) * (-2 * (row < top) if column >= left else 1 + (row >= top))
+        if _PREAMBLE.search(" ".join(line)):
+            continue
+        for column, text in enumerate(line):
+            sign = _sign(text)
+            if not sign or text in names[0] + names[1]:
+                continue
+            if column < left and not re.match(_POINTS_RIGHT, text):
+                votes += sign if row < top else 2 * sign  # in the corner, or beside the rows
+            elif row < top:
+                votes -= 2 * sign  # above the columns
     return votes
 
 
@@ -402,13 +420,11 @@ def _refuse_chart(block: _Block, names: list[Texts], is_shop: bool) -> None:
         for own in names
     )
     shared = rows.keys() & columns.keys()
-    if len(shared) < max(2, max(block.kinds.shape) / 2) or (
-        is_shop and "".join(shared).isdecimal()
-    ):
+    are_numbered = is_shop and "".join(shared).isdecimal()
+    if are_numbered or len(shared) < max(2, max(block.kinds.shape) / 2):
         return
-    if max(block.kinds[rows[name], columns[name]] for name in shared) <= (
-        _ZERO if is_shop else _ONE
-    ):
+    diagonal = max(block.kinds[rows[name], columns[name]] for name in shared)
+    if diagonal <= (_ZERO if is_shop else _ONE):
         raise NoMatrix(
             f"{block.grid.source} looks like a from-to chart, which has machines but no parts.",
             Call("line_up(chart)", purpose="to put its machines in a line"),
@@ -423,10 +439,10 @@ def _draft(block: _Block, labels: list, request: Request) -> Draft:
     step_axes = [] if block.is_binary or has_times else _step_axes(block)
     if not request.verbatim:
         _refuse_chart(block, names, block.is_binary or bool(step_axes))
-    votes = {"machines": 1, "parts": -1}.get(request.rows) or _votes(
-        block, [own[:TOP_ROWS] for own in names]
-    )
-    axis = int(votes > 0) if abs(votes) >= 0.5 else max(step_axes, default=1)  # that of the parts
+    votes = {"machines": 1, "parts": -1}.get(request.rows) or _votes(block, names)
+    axis = (
+        int(votes > 0) if abs(votes) >= _LEAST_VOTES else max(step_axes, default=1)
+    )  # that of the parts
     if not (votes or any(labels) or step_axes) and len(names[0]) > len(names[1]):
         raise InputError(
             f"{grid.source} has no names, and as it stands it has more machines than parts.",
@@ -449,11 +465,10 @@ def _draft(block: _Block, labels: list, request: Request) -> Draft:
         cells["time"] = times[position]
     elif not block.is_binary:
         raise _other_numbers(block)
-    table = grid.take(block.lines[0]).visible(request.hidden_rows)
+    table = grid.take(block.rows).visible(request.hidden_rows)
+    header = grid.line(labels[1].index) if labels[1] else []
     return Draft(
-        table=assigned(
-            replace(table, header=grid.line(labels[1].index) if labels[1] else []), "matrix"
-        ),
+        table=assigned(replace(table, header=header), "matrix"),
         machines=names[1 - axis],
         parts=names[axis],
         operations=cells.rename(columns={axis: "part", 1 - axis: "machine"}),
@@ -464,15 +479,13 @@ def _draft(block: _Block, labels: list, request: Request) -> Draft:
     )
 
 
-def _quantities(block: _Block, axis: int, request: Request) -> dict:
+def _quantities(block: _Block, axis: int, request: Request) -> dict[str, Floats]:
     """The quantities, if a line in the margin has them, as a draft's facts."""
-    named = request.named.get("quantity")
+    named = request["quantity"]
     for index in np.setdiff1d(range(block.grid.codes.shape[axis]), block.lines[axis])[:TOP_ROWS]:
         line = _Line(block, axis, index)
-        is_wanted = (
-            "quantity" in roles(line.title) if named is None else matching(named, line.title)
-        )
-        if is_wanted and line.kinds.any():
+        is_usual = named is None and "quantity" in roles(line.title)
+        if (is_usual or (named and matching(named, line.title))) and line.kinds.any():
             texts = [text or line.title for text in line.texts]  # A blank is refused at the title.
             return {"quantity": parse_amounts(texts, block.grid, "quantity")}
     return {}
@@ -481,34 +494,37 @@ def _quantities(block: _Block, axis: int, request: Request) -> dict:
 def _other_numbers(block: _Block) -> InputError:
     row, column = np.argwhere(block.kinds == _NUMBER)[0]
     error = block.grid.error(
-        block.lines[0][row],
-        block.lines[1][column],
+        block.rows[row],
+        block.columns[column],
         "this number is not a mark, and the numbers are not each part's steps 1, 2, 3. They may be "
         "times, or alternative machines for one step.",
         offer("time", "if they are times", True),
         _AS_STEPS,
         Do("Otherwise, correct the cell."),
     )
-    return error if np.median(block.kinds[block.kinds > _ZERO]) == _ONE else NoMatrix(error.message)
+    if np.median(block.kinds[block.kinds > _ZERO]) == _ONE:
+        return error
+    return NoMatrix(error.message)
 
 
 # The lists of benchmark problems
 
-_SIZES = re.compile(r"([1-9]\d{0,12}) ([1-9]\d{0,12})( [\d.]+)?")
-_NUMBERS = re.compile(r"(\d{1,9}(?: \d{1,9})*)( -1)* *")
+_SIZES = r"([1-9]\d{0,12}) ([1-9]\d{0,12})( [\d.]+)?"
+_NUMBERS = r"(\d{1,9}(?: \d{1,9})*)( -1)* *"
 
 
 def read_list(grid: Table, request: Request) -> Draft | None:
     """A line of sizes, then a line for each machine's parts or for each job, or else None."""
     top = [" ".join(grid.line(row)).strip() for row in range(len(grid))[:TOP_ROWS]]
     start = next((row for row, text in enumerate(top) if re.fullmatch(r"[\d. ]+", text)), 0)
-    sizes = _SIZES.fullmatch(top[start])
+    sizes = re.fullmatch(_SIZES, top[start])
     has_header = grid.delimiter != " " and (grid.n_filled[:start] > 2).any()
     if request.layout or not sizes or has_header:
         return None
-    n_lines, size = int(sizes[1]), int(sizes[2])
+    n_lines = int(sizes[1])
+    size = int(sizes[2])
     found = {
-        row: _NUMBERS.fullmatch(" ".join(grid.line(row))) for row in range(start + 1, len(grid))
+        row: re.fullmatch(_NUMBERS, " ".join(grid.line(row))) for row in range(start + 1, len(grid))
     }
     table = assigned(grid.take(list(filter(found.get, found))), "list")
     lines = [list(map(int, match[1].split())) for match in found.values() if match]

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
-from itertools import repeat, zip_longest
+from itertools import filterfalse, repeat, zip_longest
 from typing import Any
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile
@@ -27,6 +27,7 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 from ..arguments import is_number
 from ..errors import InputError
 from ..messages import Call, Change, Do
+from ..shop.building import MAX_MACHINES
 from ..shop.names import trimmed
 from ..wording import listing
 from .tables import UNSAVED, BadText, Shown, Table, Texts, folded
@@ -35,6 +36,7 @@ MAX_BYTES = 500_000_000
 MAX_UNPACKED = 120_000_000  # bytes of a workbook, which take about a minute to read
 MAX_ROWS = 2_000_000  # and as many operations
 MAX_CELLS = 50_000_000
+_SPARE_LINES = 40  # for titles and totals, beyond a limit
 
 ENCODINGS = {
     "cp1252": "Western European",
@@ -77,10 +79,10 @@ _DAMAGE = (
 
 _DELIMITERS = "\t;|,"  # of two that split equally many rows, the earlier is taken
 _LINES_SAMPLED = 200
-_CODE_MARKS = re.compile(r"(?m)^(\w+ *= *)?[\[ ]*\[(?=\d)|(?<=\d)( *\\|\]+[,;]?) *$")
+_CODE_MARKS = r"(?m)^(\w+ *= *)?[\[ ]*\[(?=\d)|(?<=\d)( *\\|\]+[,;]?) *$"
 _CELL = re.compile(r"\S+(?: \S+)*")  # in text whose columns are aligned with spaces
 # An apostrophe keeps a spreadsheet from running a name as a formula.
-_GUARD = re.compile(r"""(?:(?<=[,;\n])|(?<=[,;\n]"))'(?='*[=+\-@])""")
+_GUARD = r"""(?:(?<=[,;\n])|(?<=[,;\n]"))'(?='*[=+\-@])"""
 _RETURN = re.compile(r"(?<=\S)_x000D_(?=\n|$)|\r(?=\n)")  # of a Windows line break in a cell
 # Number formats that make a name of a number, such as 000, "M"00 and 000-00.
 _NAME_FORMAT = re.compile(r"([^\W\d]+[-_ ]?)?0+([-/_]0+)*(?(1)[^\W\d]*|(?<=00)[A-Z]?)")
@@ -97,12 +99,12 @@ class Book:
     Attributes:
         name: The name of the file.
         sheets: For the name of each sheet, what reads it. A text file has the one sheet "".
-        hidden: The names of the hidden sheets, which come last.
+        visible: The names of the sheets that are not hidden. They come first.
     """
 
     name: str
     sheets: Mapping[str, Callable[[], Table]]
-    hidden: Any = ()
+    visible: Texts
 
     def grid(self, sheet: str | int) -> Table:
         """All cells of the sheet with this name, in any case, or at this position from 0."""
@@ -138,7 +140,7 @@ def open_book(source: Any, encoding: str | None = None) -> Book:
         if isinstance(data, bytes) and data.startswith((_ZIP, _XLS)):
             return _open_workbook(name, data)
         grid = _text_grid(name, data if isinstance(data, str) else _decoded(name, data, encoding))
-    return Book(grid.source, {"": lambda: grid})
+    return Book(grid.source, {"": lambda: grid}, [""])
 
 
 def contents(source: Any) -> tuple[str, Any]:
@@ -202,9 +204,12 @@ def check_length(size: int, name: str) -> None:
 
 
 def check_size(name: str, n_rows: int, width: int = 1) -> None:
-    """Refuse a table of too many rows or cells. A few rows of titles may be extra."""
-    if n_rows > MAX_ROWS + _LINES_SAMPLED or n_rows * width > MAX_CELLS:
-        limits = f"{MAX_ROWS:,} rows or operations, or of {MAX_CELLS:,} cells"
+    """Refuse too large a table. A matrix may have too many machines whichever way it lies."""
+    is_long = n_rows > MAX_ROWS + _SPARE_LINES
+    if is_long or min(n_rows, width) > MAX_MACHINES + _SPARE_LINES or n_rows * width > MAX_CELLS:
+        limits = (
+            f"{MAX_ROWS:,} rows or operations, {MAX_CELLS:,} cells or {MAX_MACHINES:,} machines"
+        )
         raise InputError(f"{name} is past the limit of {limits}.", _SPLIT_UP)
 
 
@@ -214,7 +219,7 @@ def _grid(source: str, cells: np.ndarray, rows: Any = None, places: Any = None) 
     same, texts = pd.factorize(np.array(["", *map(_text, values)], dtype=object))
     codes = same.astype(np.int32)[codes + 1].reshape(cells.shape, order="F")
     if rows is None:
-        rows, places = np.ogrid[1 : len(cells) + 1], np.ogrid[1 : cells.shape[1] + 1]
+        rows, places = (np.arange(size) + 1 for size in cells.shape)
     return Table(source, codes, texts, rows, places).take(codes.any(axis=1), codes.any(axis=0))
 
 
@@ -286,9 +291,9 @@ def _text_grid(name: str, whole: str) -> Table:
     if "\0" in text:
         raise InputError(f"{name} holds binary data, and not text.", _SAVE_AGAIN)
     if re.search(r"\[\[| \\\n", text[:_OPENING]):  # a matrix as a program has it
-        text = _CODE_MARKS.sub("", text)
+        text = re.sub(_CODE_MARKS, "", text)
     if "'" in text:
-        text = _GUARD.sub("", text)
+        text = re.sub(_GUARD, "", text)
     delimiter = _delimiter(text.split("\n", _LINES_SAMPLED)[:_LINES_SAMPLED])
     if delimiter == " ":
         text = _with_tabs(text.split("\n"))
@@ -323,7 +328,7 @@ def _split(name: str, text: str, delimiter: str) -> np.ndarray:
     check_size(name, len(lines), width + 1)
     try:
         return pd.read_csv(
-            io.BytesIO((delimiter * (width + 1) + "\n" + text).encode(errors="replace")),
+            io.BytesIO((delimiter * max(width, 1) + "\n" + text).encode(errors="replace")),
             sep=delimiter,
             header=0,  # the row that is added above, which sets the width
             dtype=object,
@@ -388,8 +393,10 @@ def _open_workbook(name: str, data: bytes) -> Book:
             )
         else:
             book = calamine.load_workbook(io.BytesIO(data))
-            visible = calamine.SheetVisibleEnum.Visible
-            is_hidden = {sheet.name: sheet.visible != visible for sheet in book.sheets_metadata}
+            is_hidden = {
+                sheet.name: sheet.visible != calamine.SheetVisibleEnum.Visible
+                for sheet in book.sheets_metadata
+            }
             read = partial(_calamine_grid, book, files is None)
 
     @cache
@@ -398,7 +405,7 @@ def _open_workbook(name: str, data: bytes) -> Book:
             return replace(read(title, f"{name}, sheet {title!r}"), sheet=title)
 
     sheets = {title: partial(grid, title) for title in sorted(is_hidden, key=is_hidden.__getitem__)}
-    return Book(name, sheets, list(filter(is_hidden.get, is_hidden)))
+    return Book(name, sheets, list(filterfalse(is_hidden.get, is_hidden)))
 
 
 @contextmanager
@@ -440,19 +447,27 @@ def _xlsx_grid(book: Any, is_stale: Any, title: str, source: str) -> Table:
                 )
             return style
 
-    formats = book._date_formats, book._timedelta_formats  # noqa: SLF001
-    xml, strings = sheet._get_source(), sheet._shared_strings  # noqa: SLF001
-    parser = Parser(xml, strings, True, book.epoch, *formats)
+    parser = Parser(
+        sheet._get_source(),  # noqa: SLF001
+        sheet._shared_strings,  # noqa: SLF001
+        data_only=True,
+        epoch=book.epoch,
+        date_formats=book._date_formats,  # noqa: SLF001
+        timedelta_formats=book._timedelta_formats,  # noqa: SLF001
+    )
     first_styles = [styles[0] for _, styles in parser.parse() if styles]
     numbers = np.array(list(cells), dtype=int).reshape(-1, 2).T
     (rows, row), (places, column) = (np.unique(own, return_inverse=True) for own in numbers)
     check_size(source, len(rows), len(places))
     values = np.full((len(rows), len(places)), "", dtype=object)
     values[row, column] = np.array(list(cells.values()), dtype=object)
-    looks = parser.row_dimensions.items()
     grid = replace(
         _grid(source, values, rows, places),
-        hidden=[int(number) for number, look in looks if look.get("hidden") in ("1", "true")],
+        hidden=[
+            int(number)
+            for number, look in parser.row_dimensions.items()
+            if look.get("hidden") in ("1", "true")
+        ],
         looks_saved="@" in map(format_of, first_styles[:1]),  # "@" is the format Text
     )
     merges = parser.merged_cells.mergeCell if parser.merged_cells else []

@@ -13,7 +13,7 @@ from ..shop.names import natural_order
 from ..shop.operations import Floats, Ints
 from ..wording import counted, listing
 from .headers import topic
-from .stages import AssignedTable, Request, UnclearColumns
+from .stages import AssignedTable, Request, UnclearColumns, only
 from .tables import (
     BadText,
     Column,
@@ -21,6 +21,7 @@ from .tables import (
     Texts,
     is_broken,
     n_pairs,
+    names_of,
     offer,
     pair_codes,
     refuse_broken,
@@ -30,8 +31,8 @@ from .values import DATE, DAY, TIME_OF_DAY, as_number, is_numeric, parse_moments
 # A step such as 10, Op20, 30a or "10 milling", or else B or IV. Up to VIII, these sort as text.
 _STEP = re.compile(r"([^\W\d]{0,12}\W{0,2})\d+([.,]\d+)*([^\d:].*)?|[A-Za-z]|I{1,3}|IV|VI{1,3}")
 _NOT_WHEN_DONE = re.compile(r"chang|modif|updat|creat|valid|effect|due|deliv|änder|gültig")
-_DURATION = re.compile(r"dur|dauer|run|setup|span|proc|cycle|lead|elaps|hours|hrs|min|std|소요")
-_CLOCK_TITLE = re.compile(r"hour|clock|.*zet|uhrzeit")
+_DURATION = r"dur|dauer|run|setup|span|proc|cycle|lead|elaps|hours|hrs|min|std|소요"
+_CLOCK_TITLE = r"hour|clock|.*zet|uhrzeit"
 # Under the title "Time", both 1:30 and 13.05 may be lengths of time.
 _UNCLEAR_TIME = re.compile(r"0?[0-5]:(?!.*[mM])|(0?[6-9]|[12]\d)\.[0-5]\d?$")
 _LEAST_TIME_STAMP = 1e9  # seconds from 1970 to 2001
@@ -54,7 +55,7 @@ def has_dates(column: Column) -> bool:
 
 def is_timed(column: Column) -> bool:
     """Whether a column holds dates or times of day."""
-    return has_dates(column) or column.share(TIME_OF_DAY.fullmatch) == 1
+    return has_dates(column) or column.is_all(TIME_OF_DAY.fullmatch)
 
 
 def _has_steps(column: Column) -> bool:
@@ -82,8 +83,10 @@ def order_columns(table: AssignedTable, owner: Ints, request: Request) -> Column
         if "order" in own.roles and (_has_steps(own) or own.share(is_broken))
     ]
     steps = [own for own in steps if own.topic != "order" or n_values(own) == len(table)]
+    steps = [own for own in steps if not own.key.endswith("code")] or steps
     if steps:
-        return [max(steps, key=lambda own: (own.share(_STEP.fullmatch), n_values(own)))]
+        steps.sort(key=lambda own: (-own.share(_STEP.fullmatch), -n_values(own)))
+        return only("order", steps if _disagree(steps, owner) else steps[:1])
     if table["start"]:
         return with_clock(table, table["start"])
 
@@ -92,16 +95,25 @@ def order_columns(table: AssignedTable, owner: Ints, request: Request) -> Column
         found = with_clock(table, [column])
         if max(map(n_values, found)) == n_pairs(owner, owner):
             continue
-        is_start = column.topic == "start" and (is_timed(column) or column.share(is_numeric) == 1)
+        is_start = column.topic == "start" and (is_timed(column) or column.is_all(is_numeric))
         if has_dates(column) or is_start or (column.topic == "step" and _has_steps(column)):
             return found
-        if column.topic in ("", "operation") and _is_other_order(column, owner):
+        if column.topic in ("", "operation", "routing") and _is_other_order(column, owner):
             raise UnclearColumns(
                 f"{table.source}: column {column.name!r} may give the order of the operations.",
                 offer("order", "to sort the rows by it", column.name),
                 _UNSORTED,
             )
     return []
+
+
+def _disagree(columns: Columns, owner: Ints) -> bool:
+    """Whether a part's steps rise in one of these columns where they fall in another."""
+    keys = [own.parsed(_step_numbers) for own in columns if all(map(_STEP.fullmatch, own.texts))]
+    if len(keys) < 2:
+        return False
+    steps = pd.DataFrame(np.transpose(keys), owner).dropna()
+    return (steps.sort_values(list(steps)).groupby(level=0).diff() < 0).any(axis=None)
 
 
 def _is_other_order(column: Column, owner: Ints) -> bool:
@@ -119,18 +131,17 @@ def _is_other_order(column: Column, owner: Ints) -> bool:
 
 def with_clock(table: AssignedTable, columns: Columns) -> Columns:
     """Some columns. If they are one column of bare dates, the times of day are added."""
-    date = columns[0] if len(columns) == 1 else None
-    if not (date and has_dates(date)) or ":" in date.texts[0]:
+    if len(columns) != 1 or not has_dates(date := columns[0]) or ":" in date.texts[0]:
         return columns
     for column in sorted(table.free, key=lambda own: abs(own.at - date.at - 0.25)):
-        is_clock = column.share(TIME_OF_DAY.fullmatch) == 1 and not _DURATION.search(column.key)
-        if column.key == "time" and column.share(_UNCLEAR_TIME.match) == 1:
+        is_clock = column.is_all(TIME_OF_DAY.fullmatch) and not re.search(_DURATION, column.key)
+        if column.key == "time" and column.is_all(_UNCLEAR_TIME.match):
             raise UnclearColumns(
                 f"{table.source}: column {column.name!r} may hold times of day or durations.",
                 offer("order", "if they are times of day", (date.name, column.name)),
                 _UNSORTED,
             )
-        if is_clock or (_CLOCK_TITLE.fullmatch(column.key) and column.share(is_numeric)):
+        if is_clock or (re.fullmatch(_CLOCK_TITLE, column.key) and column.share(is_numeric)):
             return [date, column]
     return columns
 
@@ -183,9 +194,8 @@ def sorted_rows(columns: Columns, route: Ints, request: Request) -> tuple[Ints, 
         rows = in_file[::-1] if is_newest_first else in_file
         orders.append(rows[np.lexsort([own[rows] for own in (*clocks, first, route)])])
     order = _agreed(columns[0], orders)
-    return order, ~np.diff(np.array([route, readings[0], *clocks])[:, order], prepend=-1).any(
-        axis=0
-    )
+    keys = np.array([route, readings[0], *clocks])[:, order]
+    return order, ~np.diff(keys, prepend=-1).any(axis=0)
 
 
 def in_order(
@@ -193,8 +203,10 @@ def in_order(
 ) -> tuple[pd.DataFrame, Texts]:
     """The operations of a table that has one in each row, in routing order, and notes on them."""
     order, is_tie = sorted_rows(table["order"], visits["route"].to_numpy(), request)
-    table, visits = table.take(order), visits.take(order)
-    route, machine = visits["route"].to_numpy(), visits["machine"].to_numpy()
+    table = table.take(order)
+    visits = visits.take(order)
+    route = visits["route"].to_numpy()
+    machine = visits["machine"].to_numpy()
     notes = []
     starts, ends = _event_rows(table, pair_codes(route, machine))
     if len(starts) < len(table):
@@ -226,12 +238,11 @@ def _event_rows(table: AssignedTable, visit: Ints) -> Any:
 
     `visit` tells the pairs of a route and a machine apart.
     """
-    for column in [] if (np.bincount(visit) % 2).any() else table.free:
-        is_start = (
-            column.where(lambda text: topic(text) == "start")
-            if len(column.texts) == 2
-            else visit < 0
-        )
+    has_singles = (np.bincount(visit) % 2).any()
+    for column in table.free:
+        if has_singles or len(column.texts) != 2:
+            continue
+        is_start = column.where(lambda text: topic(text) == "start")
         starts, ends = (
             np.flatnonzero(own)[visit[own].argsort(kind="stable")] for own in (is_start, ~is_start)
         )
@@ -258,8 +269,12 @@ def _open_at_once(bookings: pd.DataFrame, machines: Texts) -> Texts:
         .apply(lambda own: (own["start"] < own["end"].cummax().shift()).mean())
     )
     names = [machines[at] for at in shares.index[shares > 0.5]]
-    note = f"Several bookings are often open at once on {listing(names, quote=True)}."
-    return [f"{note} Such a name may stand for several machines."] if names else []
+    if not names:
+        return []
+    return [
+        f"Several bookings are often open at once on {listing(names, quote=True)}. "
+        "Such a name may stand for several machines."
+    ]
 
 
 def _refuse_step_twice(table: AssignedTable, is_tie: Any, stays: Any, request: Request) -> None:
@@ -286,7 +301,7 @@ def dividing(table: AssignedTable, column: Column) -> list[Change]:
     """The remedies for a column that divides a part's rows into work orders or into routes."""
     name = column.name
     is_nested = n_pairs(table["part"][0].codes, column.codes) == len(column.texts)
-    whole = name if is_nested else (*(own.name for own in table["part"]), name)
+    whole = name if is_nested else (*names_of(table["part"]), name)
     remedies = [
         offer("alternative", f"if {name!r} tells routes or revisions apart", name),
         offer("part", f"if {name!r} tells work orders apart", whole),
@@ -301,7 +316,7 @@ def _refuse_log(table: AssignedTable, route: Ints, machine: Ints) -> None:
         return
     stays = (np.diff(route) == 0) & (np.diff(machine) == 0)
     is_log = len(route) >= _LEAST_UNDATED_ROWS and stays.mean() >= _LEAST_UNDATED_STAYS
-    n_routes = len(set(route))
+    n_routes = n_pairs(route, route)
     dated = [own for own in table.columns if has_dates(own) and not _NOT_WHEN_DONE.search(own.key)]
     if any(n_pairs(route, column.codes) > n_routes for column in dated):
         visit = pair_codes(route, machine)[np.append(True, ~stays)]

@@ -16,7 +16,7 @@ from .opening import Book, open_book
 from .ordering import has_dates
 from .reader import likeliest_table, shop_and_draft
 from .stages import ROLES, UnclearColumns, make_request
-from .tables import Columns, Table
+from .tables import Columns, Table, names_of
 from .values import is_numeric
 
 # A refusal that offers one of these is tried again with it. Other arguments, such as `verbatim`
@@ -60,7 +60,7 @@ class Proposal:
     @property
     def titles(self) -> list[str]:
         """The title of each column, as the arguments name it."""
-        return [] if self.table is None else [column.name for column in self.table.columns]
+        return [] if self.table is None else names_of(self.table.columns)
 
     @property
     def columns(self) -> dict[str, Any]:
@@ -109,9 +109,9 @@ def propose(source: Any, **chosen: Any) -> Proposal:
     with suppress(InputError):
         source = open_book(source, chosen.get("encoding"))
     result = trial(source, **chosen)
-    if result.table is None:
-        return result
     table = result.table
+    if table is None:
+        return result
     if result.error and (needed := _needed(table, chosen)):
         result = trial(source, **needed | chosen)
     for _ in range(_MOST_FOLLOWED):
@@ -127,28 +127,31 @@ def propose(source: Any, **chosen: Any) -> Proposal:
 
 def _about(table: Table, *topics: str) -> Columns:
     """The columns whose titles have one of these topics, those of the first topic first."""
-    found = [column for own in topics for column in table.columns if column.topic == own]
-    return [column for column in found if column.texts and column.title not in column.texts]
+    return [
+        column
+        for own in topics
+        for column in table.columns
+        if column.topic == own and column.texts and column.title not in column.texts
+    ]
 
 
 def _needed(table: Table, chosen: dict) -> dict:
     """The arguments for the parts and the machines, where the headers are not the usual ones."""
     parts = candidates(table.header, "part", make_request(**chosen))
     topics = ("order", "part") if any(map(has_dates, table.columns)) else ("part", "order")
-    owners = [table.columns[at] for at in parts] or _about(table, *topics)
+    owners = table.select(parts) or _about(table, *topics)
     guesses = {"part": owners[0].name} if owners and not parts else {}
     if not owners or layout_of(table, make_request(**guesses | chosen)):
         return guesses
-    found = _about(table, "machine", "routing", "operation", "step")
     found = [
         own
-        for own in found
-        if own.topic == "machine" or own.share(is_numeric) < 1 or families([own.title])
+        for own in _about(table, "machine", "routing", "operation", "step")
+        if own.topic == "machine" or not own.is_all(is_numeric) or families([own.title])
     ]
     for column in sorted(found, key=lambda own: not own.share(sounds_like_a_machine))[:1]:
         if families([column.title]):
             return guesses | {"layout": "steps"}
-        is_whole = len(owners[0].texts) == len(table) and column.share(str.isalnum) < 1
+        is_whole = len(owners[0].texts) == len(table) and not column.is_all(str.isalnum)
         guesses["routing" if is_whole else "machine"] = column.name
     return guesses
 
@@ -167,7 +170,9 @@ def _extras(table: Table, reading: Proposal) -> dict:
     return {role: own[0].name for role, own in found.items() if len(own) == 1 and role not in given}
 
 
-def with_proposal(refusal: UnclearColumns, path: Any, book: Book, given: dict) -> InputError:
+def with_proposal(
+    refusal: UnclearColumns, path: Any, book: Book, given: dict[str, Any]
+) -> InputError:
     """A refusal that also shows the likeliest reading, if one gives a shop."""
     proposal = propose(book, **given)
     shop = proposal.shop
@@ -181,12 +186,9 @@ def with_proposal(refusal: UnclearColumns, path: Any, book: Book, given: dict) -
         f"{short(' > '.join(shop.routings[part]), _LONGEST_ROUTING)}."
     )
     call = proposal.call(os.fspath(path) if isinstance(path, str | os.PathLike) else None)
-    error = UnclearColumns(
-        fact, Call(call, "if that is right"), *refusal.message.remedies, **refusal.remedies
-    )
+    error = UnclearColumns(fact, Call(call, "if that is right"), *refusal.message.remedies)
     for name in proposal.guessed:
-        error.remedies[name] = tuple(
-            dict.fromkeys([proposal.arguments[name], *error.remedies.get(name, ())])
-        )
+        values = [proposal.arguments[name], *error.remedies.get(name, ())]
+        error.remedies[name] = tuple(dict.fromkeys(values))
     error.proposal = proposal
     return error

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..messages import Do
+from ..shop.operations import Floats
 from ..shop.shop import Shop, build_shop, with_entries
 from ..wording import counted, listing
 from . import saved_shops as saved
@@ -21,7 +22,7 @@ from .matrices import NoMatrix, read_list, read_matrix
 from .opening import Book, open_book
 from .routings import read_routings
 from .stages import Draft, Request, UnclearColumns, assigned, make_request
-from .tables import Table, Tables, Texts, folded, offer, pair_codes, row_numbers
+from .tables import Table, Tables, Texts, folded, names_of, offer, pair_codes, row_numbers
 from .values import numbers
 
 _LAYOUTS = {
@@ -44,6 +45,7 @@ _SAVED_TITLES = {
     "product": saved.PRODUCT,
     "count": saved.COUNT,
 }
+_SAVED_SHEETS = ("Routings", "Operations")
 _SAVED_QUANTITY = "quantity when saved"  # on the sheet Parts of a design's workbook
 _EXCEL_PRECISION = 1e-14
 
@@ -172,20 +174,25 @@ def shop_and_draft(book: Book, request: Request) -> tuple[Shop, Draft]:
     else:
         shop, draft = _saved_shop(table, book, request)
     shop = with_machines(shop, book, draft.unit, request)
-    return _with_bookings_joined(shop) if request.bookings else shop, draft
+    if request.bookings:
+        shop = _with_bookings_joined(shop)
+    return shop, draft
 
 
 def _grids(book: Book, request: Request) -> Tables:
     """The sheets in which the routings are looked for."""
-    visible = [sheet for sheet in book.sheets if sheet not in book.hidden]
-    if {"Shop", "Questions"} <= set(visible):  # a homework, whose answers may look like routings
-        visible = ["Shop"]
-    return list(filter(len, map(book.grid, visible if request.sheet is None else [request.sheet])))
+    if request.sheet is not None:
+        sheets = [request.sheet]
+    elif {"Shop", "Questions"} <= set(book.visible):
+        sheets = ["Shop"]  # of a homework, whose answers may look like routings
+    else:
+        sheets = book.visible
+    return list(filter(len, map(book.grid, sheets)))
 
 
 def likeliest_table(book: Book, request: Request) -> Table:
     """The table whose header says most clearly that it has parts and machines."""
-    tables = [table for grid in _grids(book, request) for table in tables_in(grid, request)]
+    tables = tables_in(_grids(book, request), request)
     if not tables:
         raise InputError(f"{book.name} is empty. Check the file.")
 
@@ -200,28 +207,24 @@ def likeliest_table(book: Book, request: Request) -> Table:
 def _draft(book: Book, request: Request) -> Draft:
     """The operations of the one table or matrix that has them."""
     grids = _grids(book, request)
-    tables = [table for grid in grids for table in tables_in(grid, request)]
-    routed = [table for table in tables if layout_of(table, request) and not request.layout]
-    if len(routed) > 1:
-        _refuse_second(*routed[:2])
-    drafts: list = []
+    routed = [
+        own for own in tables_in(grids, request) if layout_of(own, request) and not request.layout
+    ]
+    drafts = []
     doubts = []
-    is_told = (
-        request.layout == "steps" or request.named.get("machine") or request.named.get("routing")
-    )
-    for grid in [] if routed or is_told else grids:
-        try:
-            drafts += filter(None, [read_list(grid, request) or read_matrix(grid, request)])
-        except NoMatrix as doubt:
-            doubts.append(doubt)
-    if len(drafts) > 1:
-        _refuse_second(drafts[0].table, drafts[1].table)
+    if not (routed or request.layout == "steps" or request["machine"] or request["routing"]):
+        for grid in grids:
+            try:
+                if draft := read_list(grid, request) or read_matrix(grid, request):
+                    drafts.append(draft)
+            except NoMatrix as doubt:
+                doubts.append(doubt)
+    _refuse_second(routed or [draft.table for draft in drafts])
     if drafts:
         return drafts[0]
     table = routed[0] if routed else likeliest_table(book, request)
-    if doubts and not any(
-        own.topic == "machine" and own.key.isalpha() for own in table.columns[1:]
-    ):
+    has_machines = any(own.topic == "machine" and own.key.isalpha() for own in table.columns[1:])
+    if doubts and not has_machines:
         raise doubts[0]
     is_headed = not table.header[0] or table.columns[0].topic
     if request.layout == "steps" and not is_headed and table.header[-1] in table.texts[table.codes]:
@@ -229,8 +232,11 @@ def _draft(book: Book, request: Request) -> Draft:
     return read_routings(assign_columns(table, request), request)
 
 
-def _refuse_second(first: Table, second: Table) -> None:
+def _refuse_second(tables: Tables) -> None:
     """Refuse a file that has two tables of routings."""
+    if len(tables) < 2:
+        return
+    first, second = tables[:2]
     if first.sheet == second.sheet:
         raise second.error(
             0,
@@ -246,14 +252,15 @@ def _refuse_second(first: Table, second: Table) -> None:
 
 
 def _shop(draft: Draft, book: Book, request: Request) -> Shop:
-    source, operations = draft.table.source, draft.operations
+    source = draft.table.source
+    operations = draft.operations
     quantity = draft.facts.get("quantity")
     times = operations.get("time")
     notes = _notes(draft, book)
     is_for_batch = request.time_per == "batch" or draft.table["start"]
-    if request.named.get("time") == [] and not (request.in_place or is_for_batch):
+    if request["time"] == [] and not (request.in_place or is_for_batch):
         times = None
-    if times is None and (request.named.get("time") or "time" in request.in_place or is_for_batch):
+    if times is None and (request["time"] or "time" in request.in_place or is_for_batch):
         raise InputError(f"{source} shows no times.", offer("time", "to name their column"))
     if quantity is not None and is_for_batch:
         batch = quantity[operations["part"]]
@@ -319,7 +326,7 @@ def _notes(draft: Draft, book: Book) -> Texts:
         if len(rows):
             notes.append(f"Left out: {counted(len(rows), 'row')} {reason} ({row_numbers(rows)}).")
     if used and table.free:
-        notes.append(f"Columns not used: {listing([column.name for column in table.free], 5)}.")
+        notes.append(f"Columns not used: {listing(names_of(table.free), 5)}.")
     if table.width < grid.width:
         notes.append("A second table stands beside this one.")
     if len(book.sheets) > 1:
@@ -339,21 +346,21 @@ def _saved_table(book: Book, request: Request) -> Table | None:
     headers, so it counts as saved only if it starts and numbers its steps as the writer does.
     """
     is_result = "Record" in book.sheets or {"Summary", "Machines", "Parts"} <= set(book.sheets)
-    sheets: list = [
-        name for name in ("Routings", "Operations") if is_result and name in book.sheets
-    ]
-    grid = book.grid([*sheets, 0][0] if request.sheet is None else request.sheet)
+    sheet = request.sheet
+    if sheet is None:
+        sheet = next((own for own in _SAVED_SHEETS if is_result and own in book.sheets), 0)
+    grid = book.grid(sheet)
     top = [folded(grid.line(row)) for row in range(len(grid))[:TOP_ROWS]]
     titles = next((line for line in top if {"part", "step", "machine"} <= set(line)), None)
-    if not titles or request.layout or request.named.get("routing"):
+    if not titles or request.layout or request["routing"]:
         return None
     table = replace(grid.below(top.index(titles)), header=titles)
     mark = re.search(rf"{saved.FORMAT} (\S+)", " ".join(titles))
     if mark and mark[1] not in map(str, range(2, saved.VERSION + 1)):
-        fact = (
-            f"{table.source} is in {mark[0]}, and this cellkit reads up to format {saved.VERSION}."
+        raise InputError(
+            f"{table.source} is in {mark[0]}, and this cellkit reads up to format {saved.VERSION}.",
+            Do("Update cellkit."),
         )
-        raise InputError(fact, Do("Update cellkit."))
     steps = table.columns[titles.index("step")].texts
     is_as_written = (
         table.looks_saved
@@ -361,18 +368,18 @@ def _saved_table(book: Book, request: Request) -> Table | None:
         and table.codes.all()
     )
     is_format_1 = is_result or is_as_written or {saved.UNUSED, saved.ANY_ORDER} & set(steps)
-    return (
-        table
-        if mark or saved.COUNT in titles or (is_format_1 and tuple(titles) == saved.HEADER)
-        else None
-    )
+    if mark or saved.COUNT in titles or (is_format_1 and tuple(titles) == saved.HEADER):
+        return table
+    return None
 
 
 def _saved_shop(found: Table, book: Book, request: Request) -> tuple[Shop, Draft]:
     decimal = "." if found.delimiter == "," else request.decimal
     table = assigned(replace(found, decimal=decimal).visible(request.hidden_rows), "operations")
     table = replace(table, roles={role: [at] for role, at in _titled(table, _SAVED_TITLES).items()})
-    (part,), (step,), (machine,) = table["part"], table["order"], table["machine"]
+    (part,) = table["part"]
+    (step,) = table["order"]
+    (machine,) = table["machine"]
     is_described = (part.codes == 0) & step.where(saved.MACHINE_ROW.__eq__)
     is_unused = step.where(saved.UNUSED.__eq__)
     is_idle = (part.codes == 0) & is_unused
@@ -390,11 +397,8 @@ def _saved_shop(found: Table, book: Book, request: Request) -> tuple[Shop, Draft
     )
     notes = ["cellkit saved it, so every name is taken as it stands."]
     draft = replace(draft, table=table, machines=machines, ordered=is_ordered, notes=notes)
-    if (
-        table.sheet == "Operations"
-        and {"Summary", "Parts"} <= set(book.sheets)
-        and request.quantities is None
-    ):
+    is_design = table.sheet == "Operations" and {"Summary", "Parts"} <= set(book.sheets)
+    if is_design and request.quantities is None:
         draft = _with_edited_quantities(draft, book)
     shop = _shop(with_facts(draft, book, request), book, request)
 
@@ -406,10 +410,12 @@ def _saved_shop(found: Table, book: Book, request: Request) -> tuple[Shop, Draft
     entries = entries_in(columns, None)
     if request.sheet is None and {"Record", "Routings", saved.TABLE_SHEET} <= set(book.sheets):
         entries = machine_entries(book, saved.TABLE_SHEET)  # as in the page's workbook
-    return with_entries(shop, entries)[0] if entries else shop, draft
+    if entries:
+        shop, _ = with_entries(shop, entries)
+    return shop, draft
 
 
-def _titled(table: Table, titles: dict) -> dict:
+def _titled(table: Table, titles: dict[str, str]) -> dict[str, int]:
     """The position of each of the titles that a table has."""
     return {name: table.header.index(own) for name, own in titles.items() if own in table.header}
 
@@ -420,13 +426,14 @@ def _with_edited_quantities(draft: Draft, book: Book) -> Draft:
     if "quantity" not in table.header or "quantity" not in draft.facts:
         return draft
     part = pd.Index(draft.parts).get_indexer(table.cells(table.column("part")))
-    table, part = table.take(part >= 0), part[part >= 0]
+    table = table.take(part >= 0)
+    part = part[part >= 0]
     on_parts = numbers(table, table.column("quantity"))
     quantity = draft.facts["quantity"].copy()
     # The first workbooks did not keep the saved quantity, so they cannot show which sheet changed.
-    before = (
-        numbers(table, table.column(_SAVED_QUANTITY)) if _SAVED_QUANTITY in table.header else np.nan
-    )
+    before: Floats | float = np.nan
+    if _SAVED_QUANTITY in table.header:
+        before = numbers(table, table.column(_SAVED_QUANTITY))
     is_same: Any = partial(np.isclose, rtol=_EXCEL_PRECISION, atol=0)
     edited = ~is_same(on_parts, before) & ~is_same(on_parts, quantity[part])
     if not edited.any():

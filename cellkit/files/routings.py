@@ -20,6 +20,7 @@ from .tables import (
     Coded,
     Column,
     Columns,
+    Positions,
     Texts,
     filled_down,
     n_pairs,
@@ -28,18 +29,18 @@ from .tables import (
     refuse_broken,
 )
 from .values import (
-    MINUTES,
     UNIT,
     as_number,
+    conversion,
     is_numeric,
     is_span,
     parse_amounts,
     parse_spans,
 )
 
-_ROUNDED = re.compile(r"\n(\d([.,]\d+)?E\+\d\d|\d{6}0{6,})\n")
+_ROUNDED = r"\n(\d([.,]\d+)?E\+\d\d|\d{6}0{6,})\n"
 # Titles of columns that tell a part's revisions or its work orders apart.
-_DIVIDING = re.compile(
+_DIVIDING = (
     r"altern(?!.*(mach|work|res))|varia|revis|versi|wersj|верси|대체|버전|版本|^valid|^effect|counter$"
     r"|(order|auftrag|^(rev|ver|plan|plant|site|issue|edition|option|fassung|gamme|wo|mo|job|lot"
     r"|batch|case|serial|ticket|traveler))(no|nr|num|number|id)?$"
@@ -72,18 +73,17 @@ def read_routings(table: AssignedTable, request: Request) -> Draft:
         visits = visits.assign(part=part[visits["row"]], route=route[visits["row"]])
         is_blank = np.bincount(visits["row"], minlength=len(table)) == 0
         if not request.skip_blank_machines:
-            skip = offer("skip_blank_machines", "to skip such rows", True)
             table.columns[holders[0]].require(
-                "machine" if is_long else "routing", skip, is_missing=is_blank
+                "machine" if is_long else "routing",
+                offer("skip_blank_machines", "to skip such rows", True),
+                is_missing=is_blank,
             )
         if table["time"]:
             visits["time"], unit = _times(table, "time", visits)
         if table["setup"]:
             setups, own_unit = _times(table, "setup", visits)
             unit = unit if "time" in visits else own_unit
-            visits["setup"] = setups * (
-                MINUTES[own_unit] / MINUTES[unit] if unit and own_unit else 1
-            )
+            visits["setup"] = setups * conversion(own_unit, unit)
         table = table.without(is_blank, "with no machine")
         notes: Texts = []
         if is_long and machines:
@@ -114,7 +114,7 @@ def part_names(columns: Columns, request: Request) -> Coded:
     position, texts = first.table.distinct(first.at)
     with first.table.locating(first.at):
         refuse_broken(texts, request.verbatim)
-        rounded = _ROUNDED.search("\n".join(["", *texts, ""]))
+        rounded = re.search(_ROUNDED, "\n".join(["", *texts, ""]))
         if rounded and not request.verbatim:
             raise BadText(
                 rounded[1],
@@ -184,7 +184,7 @@ def _refuse_mixed_routes(table: AssignedTable, route: Ints) -> None:
     machine = table["machine"][0].codes
     has_steps = table["order"] and not has_dates(table["order"][0])
     for column in table.free:
-        is_told = _DIVIDING.search(column.key)
+        is_told = re.search(_DIVIDING, column.key)
         is_open = column.topic in ("", "order") or column.key in ("status", "run")
         if (has_steps and not is_told) or not (is_told or is_open):
             continue
@@ -204,7 +204,7 @@ def _refuse_mixed_routes(table: AssignedTable, route: Ints) -> None:
 
 
 def one_each(column: Column, owner: Ints, names: Texts, role: str) -> Any:
-    """The one quantity, lot, count or product of each name. Its other rows may be blank."""
+    """The one quantity, lot or product of each name. Its other rows may be blank."""
     table = column.table
     if role == "product":
         values = pd.Series(map(str, table.cells(column.at))).where(column.codes > 0)
@@ -212,19 +212,19 @@ def one_each(column: Column, owner: Ints, names: Texts, role: str) -> Any:
         values = pd.Series(column.parsed(parse_amounts, table, role))
     given = values.groupby(owner).first().reindex(range(len(names))).to_numpy()
     differs = (column.codes > 0) & (values != given[owner])
-    none = [offer(role, "to use none", False)] * (role != "count")
+    none = offer(role, "to use none", False)
     if differs.any():
         own = owner[differs.argmax()]
         raise column.error(
-            owner == own, f"{names[own]!r} has more than one {role}.", Do("Give it one."), *none
+            owner == own, f"{names[own]!r} has more than one {role}.", Do("Give it one."), none
         )
     if role == "quantity":
-        column.require(role, *none, is_missing=np.isnan(given[owner]))
+        column.require(role, none, is_missing=np.isnan(given[owner]))
     return np.where(pd.isna(given), None, given) if role == "product" else given
 
 
 def _visits(
-    table: AssignedTable, holders: list, request: Request
+    table: AssignedTable, holders: Positions, request: Request
 ) -> tuple[pd.DataFrame, Texts, str]:
     """The row, place, machine and any time of each operation, the machines, and the time's unit."""
     position, texts = table.distinct(holders)
@@ -237,7 +237,8 @@ def _visits(
         steps, distinct = pd.factorize(np.array(list(chain.from_iterable(routings)), dtype=object))
         row, text = np.repeat([row, text], lengths[text], axis=1)
         place = np.arange(len(row)) - row.searchsorted(row)
-        text, texts = steps[(lengths.cumsum() - lengths)[text] + place], distinct.tolist()
+        text = steps[(lengths.cumsum() - lengths)[text] + place]
+        texts = distinct.tolist()
     check_size(table.source, len(row))
     names, times = machine_names(texts, request)
     if "0" in names and len(holders) > 1 and (position >= 0).all() and not request.verbatim:
@@ -260,7 +261,8 @@ def _visits(
 def _times(table: AssignedTable, role: str, visits: pd.DataFrame) -> tuple[Floats, str]:
     """The time or the set-up of each operation, and its unit."""
     column, *others = table[role]
-    row, place = visits["row"].to_numpy(), visits["place"].to_numpy()
+    row = visits["row"].to_numpy()
+    place = visits["place"].to_numpy()
     if table.layout == "operations" or others:
         position, texts = table.distinct(table.roles[role])
         position = np.where(place <= len(others), position[row, place.clip(max=len(others))], -1)
@@ -293,11 +295,8 @@ def _refuse_figures(table: AssignedTable, visits: pd.DataFrame, machines: Texts)
     values = np.array(list(map(as_number, machines)))
     low = values.min()
     step = visits.groupby("route").cumcount() + 1
-    if (
-        low in (1, 10)
-        and (values[visits["machine"]] == step * low).all()
-        and 1 < step.max() < len(step)
-    ):
+    counts_up = low in (1, 10) and (values[visits["machine"]] == step * low).all()
+    if counts_up and 1 < step.max() < len(step):
         raise BadText(
             machines[0],
             "the machines of every part count up, so they look like step numbers.",
@@ -312,6 +311,10 @@ def _refuse_figures(table: AssignedTable, visits: pd.DataFrame, machines: Texts)
         is_sparse = values.max() >= 4 * low and spread > max(_MOST_SPARSE, 2 * len(values))
         are_times = is_sparse or bool(re.search(rf"\({UNIT}\)", table["machine"][0].title))
     if are_times:
-        fact = f"values such as {machines[0]!r} look like times, and not like machines."
-        matrix = offer("layout", "if each column is a machine", "matrix")
-        raise BadText(machines[0], fact, matrix, other, VERBATIM)
+        raise BadText(
+            machines[0],
+            "values such as {} look like times, and not like machines.",
+            offer("layout", "if each column is a machine", "matrix"),
+            other,
+            VERBATIM,
+        )

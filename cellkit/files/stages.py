@@ -20,10 +20,24 @@ import pandas as pd
 from ..arguments import choice, is_number
 from ..errors import InputError
 from ..messages import Change
-from .tables import Column, Table
+from ..wording import listing
+from .tables import Columns, Positions, Table, Texts, names_of
 
 # The arguments of `read_shop` that name a column.
-ROLES = "part machine order quantity routing time alternative setup lot start end product".split()  # noqa: SIM905
+ROLES = (
+    "part",
+    "machine",
+    "order",
+    "quantity",
+    "routing",
+    "time",
+    "alternative",
+    "setup",
+    "lot",
+    "start",
+    "end",
+    "product",
+)
 _OPTIONS = {
     "rows": ("machines", "parts"),
     "layout": ("steps", "matrix"),
@@ -43,6 +57,17 @@ class UnclearColumns(InputError):
     proposal: Any = None
 
 
+def only(role: str, columns: Columns) -> Columns:
+    """The one column that has a role. If there are several, the user must choose."""
+    if len(columns) > 1:
+        names = names_of(columns)
+        raise UnclearColumns(
+            f"{columns[0].table.source}: the {role} could be in {listing(names, quote=True)}.",
+            Change("set", role, names, "to choose"),
+        )
+    return columns
+
+
 @dataclass(frozen=True)
 class Request:
     """The arguments of `read_shop`.
@@ -52,7 +77,7 @@ class Request:
         in_place: Those of "time" and "alternative" that are True, as they have no column.
     """
 
-    named: dict[str, list[str]] = field(default_factory=dict)
+    named: dict[str, Texts] = field(default_factory=dict)
     in_place: Any = ()
     sheet: Any = None
     quantities: Any = None
@@ -70,6 +95,10 @@ class Request:
     skip_blank_machines: bool = False
     hidden_rows: bool | None = None
 
+    def __getitem__(self, role: str) -> Texts | None:
+        """The headers that the user has given for a role, or None if the argument is not given."""
+        return self.named.get(role)
+
 
 @dataclass(frozen=True, eq=False)
 class AssignedTable(Table):
@@ -81,18 +110,18 @@ class AssignedTable(Table):
     """
 
     layout: str = ""
-    roles: dict[str, list[int]] = field(default_factory=dict)
+    roles: dict[str, Positions] = field(default_factory=dict)
 
-    def __getitem__(self, role: str) -> list[Column]:
-        return [self.columns[at] for at in self.roles.get(role, ())]
+    def __getitem__(self, role: str) -> Columns:
+        return self.select(self.roles.get(role, []))
 
     @property
-    def free(self) -> list[Column]:
+    def free(self) -> Columns:
         """The columns that have no role, and that are not empty."""
         taken = {at for own in self.roles.values() for at in own}
         return [own for own in self.columns if own.at not in taken and own.codes.any()]
 
-    def with_role(self, role: str, columns: list[Column]) -> Self:
+    def with_role(self, role: str, columns: Columns) -> Self:
         """The table in which these columns have the role."""
         return replace(self, roles=self.roles | {role: [column.at for column in columns]})
 
@@ -122,8 +151,8 @@ class Draft:
     """
 
     table: AssignedTable
-    machines: list[str]
-    parts: list[str]
+    machines: Texts
+    parts: Texts
     operations: pd.DataFrame
     routes: list | None = None
     facts: dict = field(default_factory=dict)
@@ -156,7 +185,7 @@ def make_request(**arguments: Any) -> Request:
     return Request(named, in_place, **given)
 
 
-def _titles(role: str, value: Any) -> list[str]:
+def _titles(role: str, value: Any) -> Texts:
     if value is False or (value is True and role in ("time", "alternative")):
         return []
     if isinstance(value, tuple | list) and value and role in ("part", "order", "start", "end"):

@@ -22,6 +22,7 @@ from . import headers
 
 UNSAVED = "#UNSAVED!"  # stands for a formula that has no saved result
 ERROR_VALUE = re.compile(r"#(N/A|NV|[A-ZÀ-Ü/0]+[!?])|#{3,}")
+ALL = slice(None)  # rows or columns
 _TITLES_SHOWN = 20
 _ROWS_SAMPLED = 200
 
@@ -90,7 +91,7 @@ class Table:
     decimal: str | None = None
     hidden: Any = ()
     looks_saved: bool = False
-    left_out: dict = field(default_factory=dict)
+    left_out: dict[str, Ints] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -100,9 +101,9 @@ class Table:
         return len(self.places)
 
     @cached_property
-    def columns(self) -> list["Column"]:
+    def columns(self) -> "Columns":
         """The columns, each with a name that no other has: "Op" and "Op.1", or else its letter."""
-        seen: Counter = Counter()
+        seen: Counter[str] = Counter()
         columns = []
         for at, title in enumerate(self.header or [""] * self.width):
             name = str(title or get_column_letter(self.places[at]))
@@ -114,6 +115,10 @@ class Table:
     def n_filled(self) -> Ints:
         """How many cells each row has."""
         return np.count_nonzero(self.codes, axis=1)
+
+    def select(self, positions: Positions) -> "Columns":
+        """The columns at these positions."""
+        return [self.columns[at] for at in positions]
 
     def line(self, row: Any) -> Texts:
         """The cells of a row."""
@@ -135,7 +140,7 @@ class Table:
         titles = list(filter(None, self.header))
         return f"Its columns are {listing(titles, _TITLES_SHOWN, quote=True)}."
 
-    def take(self, rows: Any, columns: Any = slice(None)) -> Self:
+    def take(self, rows: Any, columns: Any = ALL) -> Self:
         """The table of some rows, and perhaps columns, given as positions, a mask or a slice."""
         codes = self.codes[rows][:, columns]
         return replace(self, codes=codes, rows=self.rows[rows], places=self.places[columns])
@@ -160,10 +165,14 @@ class Table:
         position, used = pd.factorize(np.append(0, codes))
         return position[1:].reshape(codes.shape) - 1, self.texts[used[1:]].tolist()
 
-    def where(self, test: Test, columns: Any = slice(None)) -> Bools:
+    def where(self, test: Test, columns: Any = ALL) -> Bools:
         """Whether each cell of one or more columns passes a test. A blank does not."""
         position, texts = self.distinct(columns)
         return np.array([*map(test, texts), False], dtype=bool)[position]
+
+    def has(self, test: Test, columns: Any = ALL) -> Bools:
+        """Whether each row has a cell in these columns that passes a test."""
+        return np.any(self.where(test, columns), axis=1)
 
     def names(self, column: int, kind: str) -> Texts:
         """The cells of a column in which each row must have a name, such as that of a "part"."""
@@ -183,7 +192,7 @@ class Table:
         return InputError(Message(fact, *remedies).after(f"{place}: "))
 
     @contextmanager
-    def locating(self, columns: Any = slice(None)) -> Iterator[None]:
+    def locating(self, columns: Any = ALL) -> Iterator[None]:
         """Turn a `BadText` into an error at the first cell of these columns that has the text."""
         try:
             yield
@@ -238,6 +247,10 @@ class Column:
         texts = self.table.texts[list(set(self.codes[:_ROWS_SAMPLED].tolist()) - {0})]
         return sum(map(bool, map(test, texts))) / max(len(texts), 1)
 
+    def is_all(self, test: Test) -> bool:
+        """Whether its first rows have texts, and all of them pass a test."""
+        return self.share(test) == 1
+
     def where(self, test: Test) -> Bools:
         """Whether each cell passes a test. A blank does not."""
         return self.table.where(test, self.at)
@@ -265,10 +278,13 @@ class Column:
 
 
 Columns = list[Column]
-
-
 Tables = list[Table]
 Coded = tuple[Ints, Texts]  # the position of each item among some texts, and those texts
+
+
+def names_of(columns: Columns) -> Texts:
+    """The names by which the arguments of `read_shop` know some columns."""
+    return [column.name for column in columns]
 
 
 def row_numbers(numbers: Any) -> str:

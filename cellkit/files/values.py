@@ -31,7 +31,7 @@ _PIECE = re.compile(
     r"(?:(?![^\W\d])[.,]? ?|(?=T))"
 )
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?$")
-_IN_SECONDS = re.compile(r"(?i)(?<![h:])\bm+(in)?:s+")  # in a title such as "Time (mm:ss)"
+_IN_SECONDS = r"(?i)(?<![h:])\bm+(in)?:s+"  # in a title such as "Time (mm:ss)"
 
 DATE = re.compile(
     r"(\d{4}\W ?\d\d?\W ?\d\d?|\d\d?[-/.]\d\d?[-/.](20)?\d\d|20\d\d[01]\d[0-3]\d"
@@ -39,7 +39,7 @@ DATE = re.compile(
     r"|(\w+,? )?[^\W\d]{3,9}\.? \d\d?,? \d{4})\.?([ T,].*)?"
 )
 TIME_OF_DAY = re.compile(r"(?i)\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?")
-_YEAR_LAST = re.compile(r"(?m)^(\d\d?)[-/.](\d\d?)[-/.](?:20)?(\d\d)\b")
+_YEAR_LAST = r"(?m)^(\d\d?)[-/.](\d\d?)[-/.](?:20)?(\d\d)\b"
 # For the day first and for the month first: how to put the year first, and which dates exclude it.
 _ORDERS = {
     True: (r"20\3-\2-\1", r"(?m)^\d\d?[-/](1[3-9]|[23]\d)[-/]"),
@@ -58,7 +58,7 @@ _NUMBER = re.compile(
     r"[+-]?(?=\.?\d)(\d*|[1-9]\d{0,2}([, '’]\d{2,3})*[, '’]\d{3})(\.\d*)?([eE][+-]?\d+)?"
 )
 _SWAP_MARKS = str.maketrans(".,", ",.")
-_PLAIN_NUMBERS = re.compile(r"(?:(?:\d++(?:\.(?:\d{4,}+|\d\d?))?|0\.\d++)\n)*+")
+_PLAIN_NUMBERS = r"(?:(?:\d++(?:\.(?:\d{4,}+|\d\d?))?|0\.\d++)\n)*+"
 
 
 def as_number(text: str, decimal: str = ".") -> float:
@@ -91,7 +91,7 @@ def parse_numbers(texts: Texts, table: Table, are_pieces: bool = False) -> Float
     In doubt, a file with commas has a decimal point. But pieces are mostly whole, so for them
     1.200 is asked about even there.
     """
-    if table.decimal != "," and _PLAIN_NUMBERS.fullmatch("\n".join([*texts, ""])):
+    if table.decimal != "," and re.fullmatch(_PLAIN_NUMBERS, "\n".join([*texts, ""])):
         return np.array(texts, dtype=object).astype(float)
     refuse_broken(texts, verbatim=False)
     marks = table.decimal or ".,"
@@ -136,6 +136,11 @@ def unit_in(title: str) -> str:
     return units.pop() if len(units) == 1 else ""
 
 
+def conversion(unit: str, new_unit: str) -> float:
+    """The factor that turns one unit of time into another, or 1 if either is not known."""
+    return MINUTES[unit] / MINUTES[new_unit] if unit and new_unit else 1
+
+
 def _unit(word: str) -> str:
     return next((unit for unit in _UNITS if re.fullmatch(_UNITS[unit], word.lower())), "")
 
@@ -159,7 +164,7 @@ def parse_spans(texts: Texts, table: Table, title: str = "") -> tuple:
     minutes = []
     units = set()
     for text in texts:
-        in_seconds = _IN_SECONDS.search(title) and text.count(":") == 1
+        in_seconds = re.search(_IN_SECONDS, title) and text.count(":") == 1
         pieces = _pieces(text, r"\1m\2s") if in_seconds else _pieces(text)
         if not pieces and as_number(text) != 0:
             raise BadText(
@@ -179,7 +184,7 @@ def parse_moments(texts: Texts, dayfirst: bool | None) -> Floats:
     joined = "\n".join(texts)
     # With the year put first, pandas cannot swap the day and the month as it sees fit.
     spellings = [
-        _YEAR_LAST.sub(year_first, joined).split("\n")
+        re.sub(_YEAR_LAST, year_first, joined).split("\n")
         for is_dayfirst, (year_first, excluding) in _ORDERS.items()
         if dayfirst == is_dayfirst or (dayfirst is None and not re.search(excluding, joined))
     ]

@@ -298,6 +298,10 @@ def _disagreements(kind: MachineType) -> list[Message]:
         endings.append(f"prices. The lowest, {amount(kind.price)}, is used.")
     if len(roles) > 1 and kind.role != FIXED:  # one machine of a type can be fixed alone
         endings.append(f"roles. The whole type is taken as {kind.role}.")
-    remedy = Do("Give them the same value, or different types.")
-    opening = f"The machines of type {kind.name!r} have different "
-    return [Message(opening + ending, remedy) for ending in endings]
+    return [
+        Message(
+            f"The machines of type {kind.name!r} have different {ending}",
+            Do("Give them the same value, or different types."),
+        )
+        for ending in endings
+    ]

@@ -26,6 +26,11 @@ def test_each_export_gives_its_students(name):
     "text",
     [
         "007\n008",
+        "Student ID\n007\n008\n\n2",
+        "Name,ID\nSum Learner,007\nB,008\nEnrolled,2",
+        "Name,ID,Mark\nA,007,average\nB,008,\nAverage,,3",
+        "ID,Name,Role\n007,A,Student\n008,B,Student\n009,C,Teacher\n\nExported 2025-03-01",
+        "Student,ID-Nummer\nA,007\nB,008\nStudent Test,009",
         "Student ID\n007\n008\nTotal: 2",
         'Student,ID,SIS User ID\nLearner A,1,007\nLearner B,2,008\n"Student, Test",3,',
         "First name,Last name,ID number\nA,B,007\nTest,Student,009\nC,D,008",

@@ -78,3 +78,23 @@ def test_a_header_with_no_corner(parts, gap):
     shop = ck.read_shop(text.encode())
     assert (shop.machines, shop.parts) == (("M1", "M2"), tuple(parts.split()))
     assert shop.incidence.to_numpy().tolist() == [[1, 0, 1], [0, 1, 1]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",2^2,2^1,2^0\n,1,2,3\nA,1,0,1\nB,0,1,1",
+        ",,1,2,3\n2¹,A,1,0,1\n2⁰,B,0,1,1",
+        "Machines →,A,B\nParts ↓\n1,1,0\n2,0,1\n3,1,1",
+    ],
+)
+def test_powers_and_arrows_around_a_matrix(text):
+    shop = ck.read_shop(text.encode())
+    assert (shop.machines, shop.parts) == (("A", "B"), ("1", "2", "3"))
+    assert shop.incidence.to_numpy().tolist() == [[1, 0, 1], [0, 1, 1]]
+
+
+def test_a_caption_with_a_letter_in_each_row():
+    rows = [[letter, at, at % 2, 1 - at % 2] for at, letter in enumerate("MACHINE", 1)]
+    shop = ck.read_shop(as_text([["", "", "P1", "P2"], *rows]))
+    assert shop.machines == tuple("1234567")

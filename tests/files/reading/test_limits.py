@@ -22,6 +22,7 @@ ONES = ",".join("10" * 1000) + "\n"
     [
         (lambda: "2 10000000\n1 1 2\n2 3", "limits"),
         (lambda: "part,machine" + "\nA,B" * 2_001_000, "2,000,000 rows"),
+        (lambda: ("1," + "," * 6000 + "\n") * 6000, "5,000 machines"),
         (lambda: ONES * 6000, "rows='parts'"),
         (lambda: "part,machine" + ",x" * 5000 + "\nA,B" * 100_000, "50,000,000 cells"),
         (lambda: "part,machine" + "".join(f"\nA,M{k}" for k in range(5001)), "5,001 machines"),
