@@ -1,11 +1,15 @@
 """The argument checks that several calls share."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from numbers import Real
+from os import PathLike
 from typing import Any
 
 from .errors import InputError
+
+FilePath = str | PathLike[str]
+ByName = Mapping[Any, float]  # a number for each of some machines or parts
 
 
 def is_number(value: object) -> bool:

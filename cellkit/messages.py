@@ -48,6 +48,7 @@ class Call:
 Do = str
 # A plain sentence is a remedy that needs neither code nor a control, such as "Correct the file.".
 Remedy = Change | Call | str
+Notes = tuple[str, ...]  # what a result tells its reader; each may be a `Message`
 
 _MOST_VALUES_SHOWN = 4
 

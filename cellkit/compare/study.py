@@ -18,7 +18,7 @@ from .. import paper
 from ..arguments import choice, instance, is_number, number, whole_number
 from ..display import ProgressBar, Summarized, Summary
 from ..errors import InputError
-from ..messages import Change
+from ..messages import Change, Notes
 from ..method.classic.clustering import linkage
 from ..method.design import Design
 from ..method.formation import HIERARCHIES, METHODS, cells_for_counts, check_method
@@ -26,7 +26,7 @@ from ..method.hierarchy import cut
 from ..method.lcc import DECIMALS
 from ..method.measures import DIRECTIONS, measured
 from ..method.similarities import COEFFICIENTS, Coefficient, similarity_values, takes_weight
-from ..shop.names import as_list
+from ..shop.names import Names, as_list
 from ..shop.operations import Ints
 from ..shop.shop import Shop
 from ..wording import counted
@@ -109,7 +109,7 @@ class Study(Summarized):
     measure: str = "moves"
     _origin: str = "Table 7 as printed"
     problems: tuple[_Problem, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: Notes = ()
 
     @staticmethod
     def printed() -> "Study":
@@ -130,7 +130,7 @@ class Study(Summarized):
         return self._largest.copy()
 
     @property
-    def contenders(self) -> tuple[str, ...]:
+    def contenders(self) -> Names:
         """The names of the contenders."""
         return tuple(self._results)
 

@@ -22,7 +22,7 @@ from ..method.formation import cell_count, form_cells
 from ..method.hierarchy import grouped
 from ..method.measures import DIRECTIONS, is_lopsided, measured
 from ..method.similarities import Coefficient, similarity_values, takes_weight
-from ..shop.names import as_names, selected
+from ..shop.names import Names, as_names, selected
 from ..shop.operations import Floats, Ints
 from ..shop.shop import Shop, check_shop, need_routings
 from ..wording import counted, listing
@@ -60,7 +60,7 @@ class Sweep(Summarized):
     shop: Shop
     n_cells: int | None
     by: str
-    shared: tuple[str, ...]
+    shared: Names
     coefficient: Coefficient
     exact: bool
     _stretches: tuple[Span, ...]

@@ -3,17 +3,16 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from os import PathLike
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..arguments import choice, instance, number
+from ..arguments import FilePath, choice, instance, number
 from ..display import Summarized, Summary
 from ..errors import InputError
-from ..messages import Call, Message
+from ..messages import Call, Message, Notes
 from ..shop.names import as_list, as_names, positions, refuse_repeats, selected
 from ..shop.operations import Floats, Ints, Operations
 from ..shop.shop import Shop, check_shop, matrix_frame, need_routings
@@ -39,7 +38,7 @@ class Design(Summarized):
     machine_cell: Ints  # the cell of each of shop.machines, from 0; read-only
     part_cell: Ints  # the same for shop.parts
     _settings: Mapping[str, Any]
-    _notes: tuple[str, ...] = ()
+    _notes: Notes = ()
     natural_count: int | None = None  # LCC's natural number of cells, from form_cells
     bound: float | None = None  # no design within an optimiser's limits has less of `objective`
     proven: bool = False  # whether this design meets that bound
@@ -76,7 +75,7 @@ class Design(Summarized):
         return dict(self._settings)
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> Notes:
         """What a reader should know before trusting the design, such as that it is lopsided."""
         return (*self._notes, *self._size_notes())
 
@@ -156,7 +155,7 @@ class Design(Summarized):
         table = family_counts(self.shop.arrays, self.machine_cell, self.part_cell, rule, chosen)
         return table.set_axis(pd.Index(names, name="part"))
 
-    def to_excel(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+    def to_excel(self, path: FilePath, *, overwrite: bool = False) -> None:
         """Save a workbook to pass on. `read_design` loads it back, edited or not.
 
         Args:

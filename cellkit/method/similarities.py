@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..arguments import choice, number
 from ..errors import InputError
-from ..shop.names import as_names, positions, refuse_repeats
+from ..shop.names import Names, as_names, positions, refuse_repeats
 from ..shop.operations import Floats
 from ..shop.shop import Shop, check_shop
 from .coefficients import Ratio, commonality, gupta_seifoddini, handling, weighted
@@ -204,7 +204,7 @@ def _checked(table: Any, shop: Shop) -> Floats:
     return (values + values.T) / 2
 
 
-def _order(labels: pd.Index, machines: tuple[str, ...]) -> Any:
+def _order(labels: pd.Index, machines: Names) -> Any:
     """Where each of the shop's machines is among the labels of a table's rows or columns."""
     names = as_names(labels, _RESULT)
     if labels.equals(pd.RangeIndex(len(machines))) and set(names) != set(machines):

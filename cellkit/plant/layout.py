@@ -11,19 +11,19 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from os import PathLike
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
+from ..arguments import FilePath
 from ..errors import InputError
 from ..method.assignment import assign_parts
 from ..method.design import Design
 from ..method.hierarchy import Cells, grouped
 from ..shop.equipment import FIXED, OUTSIDE, SHARED, MachineType, Member
-from ..shop.names import selected
+from ..shop.names import Names, selected
 from ..shop.operations import Bools, Floats, Ints, table_of_sums
 from ..shop.shop import Shop, build_shop
 from ..wording import called, counted, listing, percent, series, with_count
@@ -140,7 +140,7 @@ class Layout:
         """The arrays that say where the machines stand and where the operations are done."""
         return self.standing, self.is_shared, self.operation_cell
 
-    def to_excel(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+    def to_excel(self, path: FilePath, *, overwrite: bool = False) -> None:
         """Save a workbook to pass on. `read_layout` and `read_advice` load it back, edited or not.
 
         Args:
@@ -169,12 +169,12 @@ class Layout:
         return self.standing[:, 1:].sum(axis=0)
 
     @property
-    def shared(self) -> tuple[str, ...]:
+    def shared(self) -> Names:
         """The machines that serve all cells."""
         return tuple(selected(self.shop.machines, self.is_shared))
 
     @property
-    def remainder(self) -> tuple[str, ...]:
+    def remainder(self) -> Names:
         """The machines that stay a job shop. Other machines of such a type may stand in cells."""
         return tuple(selected(self.shop.machines, (self.standing[:, 0] > 0) & ~self.is_shared))
 

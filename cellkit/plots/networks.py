@@ -12,6 +12,7 @@ from ..arguments import choice
 from ..display import ALERT_COLOR, cell_color, tint
 from ..method.design import Design, check_design
 from ..method.measures import arrangement
+from ..shop.names import Names
 from ..shop.operations import Floats, Ints
 from ..shop.shop import need_routings
 from ..wording import amount, counted, listing, short
@@ -144,7 +145,7 @@ def _clear_point(start: Floats, end: Floats, other_lines: Floats) -> Floats:
     return max(candidates, key=clearance)
 
 
-def _box_text(cell: int, machines: tuple[str, ...], inside: float) -> str:
+def _box_text(cell: int, machines: Names, inside: float) -> str:
     # A no-break space keeps a name such as "HMC 2" on one line.
     names = [short(name, _BOX_WIDTH - 1).replace(" ", "\N{NO-BREAK SPACE}") for name in machines]
     fitting = int(np.sum(np.cumsum([len(name) + 2 for name in names]) <= _BOX_NAMES))

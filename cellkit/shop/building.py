@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .names import natural_order
+from .names import Names, natural_order
 from .operations import MAX_OPERATIONS, Floats, Ints, Routes
 
 MAX_MACHINES = 5_000  # each machines × machines table then takes 200 MB
@@ -53,7 +53,7 @@ def checked_lots(lots: ArrayLike, parts: Sequence[str]) -> Floats:
     return sizes
 
 
-def in_natural_order(names: Sequence[str]) -> tuple[tuple[str, ...], Ints]:
+def in_natural_order(names: Sequence[str]) -> tuple[Names, Ints]:
     """The names sorted, and where each stood before."""
     order = natural_order(names)
     return tuple(map(names.__getitem__, order)), np.array(order, dtype=np.int64)

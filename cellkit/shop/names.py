@@ -14,6 +14,8 @@ from ..errors import InputError
 from ..wording import listing
 from .operations import MAX_OPERATIONS
 
+Names = tuple[str, ...]  # of machines or of parts
+
 CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")  # no workbook can hold these
 _DIGITS = re.compile(r"0*([0-9]+)")
 _BLANK = " \t\n\r\u00a0\u2007\u202f\u3000\u200b\ufeff"

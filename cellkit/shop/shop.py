@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import compress
 from operator import length_hint
-from os import PathLike
 from types import MappingProxyType
 from typing import Any
 
@@ -13,10 +12,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arguments import instance
+from ..arguments import ByName, FilePath, instance
 from ..display import Summarized, Summary
 from ..errors import InputError, warn
-from ..messages import Call, Message
+from ..messages import Call, Message, Notes
 from ..wording import amount, counted, listing, with_count
 from .building import (
     checked_amounts,
@@ -29,7 +28,7 @@ from .building import (
 from .equipment import ROLES, MachineType, Member, table_frame
 from .inputs import by_part, numbers_in, ones_of, products_of, quantities_of, routes_of, times_of
 from .machine_table import Entry, entries_of, laid_over
-from .names import as_names, positions, selected
+from .names import Names, as_names, positions, selected
 from .operations import Floats, Ints, Operations, Routes
 
 MAX_MATRIX_ENTRIES = 500_000_000
@@ -49,27 +48,27 @@ class Shop(Summarized):
     (('Mill', 'Saw'), ('Saw', 'Mill'), 22)
     """
 
-    machines: tuple[str, ...]
-    parts: tuple[str, ...]
-    notes: tuple[str, ...]  # how the input was understood
+    machines: Names
+    parts: Names
+    notes: Notes  # how the input was understood
     arrays: Operations  # each part's first route by position, for computing
     routes: Routes  # the same for every route, with the times and set-ups
     types: tuple[MachineType, ...]  # what is known of each of the machines
     given_lots: Floats | None = None  # of each part, with NaN where its whole quantity is one lot
-    part_products: tuple[str, ...] | None = None  # of each part
+    part_products: Names | None = None  # of each part
     matrix_order: tuple[Sequence[str], Sequence[str]] = ((), ())  # a matrix's names as given
 
     @staticmethod
     def from_routings(
         routings: Mapping[Any, Iterable[Any]],
-        quantities: Mapping[Any, float] | None = None,
+        quantities: ByName | None = None,
         machines: Iterable[Any] = (),
         *,
         times: Mapping[Any, Any] | None = None,
         counts: Mapping[Any, int] | None = None,
         alternatives: Mapping[Any, Any] | None = None,
         setups: Mapping[Any, Any] | None = None,
-        lots: Mapping[Any, float] | None = None,
+        lots: ByName | None = None,
         products: Mapping[Any, Any] | None = None,
         machine_table: Any = None,
     ) -> "Shop":
@@ -130,7 +129,7 @@ class Shop(Summarized):
     @staticmethod
     def from_matrix(
         frame: Any,
-        quantities: Mapping[Any, float] | None = None,
+        quantities: ByName | None = None,
         *,
         counts: Mapping[Any, int] | None = None,
     ) -> "Shop":
@@ -151,12 +150,12 @@ class Shop(Summarized):
     # The parts and their work
 
     @cached_property
-    def routings(self) -> Mapping[str, tuple[str, ...]] | None:
+    def routings(self) -> Mapping[str, Names] | None:
         """Each part's first route, or None if the shop came from a 0/1 matrix."""
         return self._along_first_routes(self._operation_machines() if self.arrays.ordered else None)
 
     @cached_property
-    def alternatives(self) -> Mapping[str, tuple[tuple[str, ...], ...]] | None:
+    def alternatives(self) -> Mapping[str, tuple[Names, ...]] | None:
         """All of each part's routes, its routing first. None without routings."""
         if not self.arrays.ordered:
             return None
@@ -374,7 +373,7 @@ class Shop(Summarized):
 
     # Saving. The code for it is loaded only when it is needed.
 
-    def to_csv(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+    def to_csv(self, path: FilePath, *, overwrite: bool = False) -> None:
         """Save the shop as CSV. `read_shop` reads it back equal.
 
         Args:
@@ -385,7 +384,7 @@ class Shop(Summarized):
 
         writing.write_csv(path, saved_shops.shop_rows(self), overwrite)
 
-    def to_excel(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+    def to_excel(self, path: FilePath, *, overwrite: bool = False) -> None:
         """Save the shop as a workbook. `read_shop` reads it back equal.
 
         Args:
@@ -396,7 +395,7 @@ class Shop(Summarized):
 
         writing.write_xlsx(path, [saved_shops.shop_sheet(self)], overwrite)
 
-    def write_machine_table(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+    def write_machine_table(self, path: FilePath, *, overwrite: bool = False) -> None:
         """Save the machine table for someone to fill in. `read_shop` takes it as `machine_table`.
 
         A table that has been filled in is left as it is, and a warning says so.

@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ...errors import InputError
 from ...messages import Change, Message, Remedy
-from ...shop.names import as_list, as_names, positions, refuse_repeats
+from ...shop.names import Names, as_list, as_names, positions, refuse_repeats
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop
 from ...solver import Outcome, Rows, solve_integer_program
@@ -29,7 +29,7 @@ class Rule(NamedTuple):
     """Machines that must all be "together" in one cell, or all "apart" in different ones."""
 
     kind: str
-    names: tuple[str, ...]
+    names: Names
     machines: tuple[int, ...]
 
     def __str__(self) -> str:
@@ -50,7 +50,7 @@ class Limits:
         """The machines of each rule of this kind."""
         return [np.array(rule.machines) for rule in self.rules if rule.kind == kind]
 
-    def names(self, kind: str) -> tuple[tuple[str, ...], ...]:
+    def names(self, kind: str) -> tuple[Names, ...]:
         """The same groups, by the machines' names."""
         return tuple(rule.names for rule in self.rules if rule.kind == kind)
 

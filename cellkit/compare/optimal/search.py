@@ -3,8 +3,8 @@
 1. Tabu search runs from several starts: the best one given, random ones if the problem is small,
    and those that a multilevel search makes.
 2. The best result is improved one region at a time. A region is a few cells with much traffic
-   between them. It is solved afresh, and the old and the new solution are crossed: nodes on which
-   both agree are merged, so that tabu search can move them as a block.
+   between them. Sometimes it is solved afresh, and the old and the new solution are crossed: nodes
+   on which both agree are merged, so that tabu search can move them as a block.
 3. The search ends when many regions in a row have brought no gain.
 """
 
@@ -19,13 +19,13 @@ from .clock import Clock
 from .problem import Problem, between
 
 _RANDOM_STARTS = 12  # for a small problem
-_MULTILEVEL_STARTS = 3
+_MULTILEVEL_STARTS = 2
 _PATIENCE = 200  # steps of tabu search without a gain
 _SMALL_PATIENCE_PER_NODE = 8  # the same, from the starts of a small problem
 _LEVEL_PATIENCE_PER_NODE = 3  # the same, at one level of the multilevel search
 
 _MOST_REGION_CELLS = 10
-_FRESH_SHARE = 2 / 3  # of the regions are solved afresh; the others are crossed with themselves
+_FRESH_SHARE = 1 / 3  # of the regions are solved afresh; the others are crossed with themselves
 _LEAST_REGION_ODDS = 1e-6  # lets a cell with no traffic be drawn into a region
 # A large problem ends after this many regions without a gain, plus some for each cell.
 _FAILED_REGIONS = 30

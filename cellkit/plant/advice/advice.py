@@ -10,6 +10,7 @@ import pandas as pd
 
 from ...display import Summarized, Summary
 from ...messages import Message
+from ...shop.names import Names
 from ..layout import ROUNDING, Layout, Traffic
 from . import given_cells, sentences
 from .assessment import Assessment
@@ -43,7 +44,7 @@ class Evidence(NamedTuple):
     withdrawn: int = 0  # how many cells were found, but rest on luck
     cut_short: bool = False
     unseen: float | None = None  # the share owned of parts that the cells were not formed from
-    uncertain: tuple[str, ...] = ()
+    uncertain: Names = ()
     # The share of their lead over chance that such cells kept on unseen parts. It is a fact about
     # the plant, so it outlasts an edit of the cells.
     held: float | None = None
@@ -97,7 +98,7 @@ class Advice(Assessment, Summarized):
         return self.evidence.unseen
 
     @property
-    def uncertain(self) -> tuple[str, ...]:
+    def uncertain(self) -> Names:
         """The machines whose place changes when the cells are formed from half of the parts."""
         return self.evidence.uncertain
 

@@ -9,7 +9,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from os import PathLike
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,10 +16,11 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
+from ...arguments import FilePath
 from ...compare.optimal.clock import CUT_SHORT
 from ...display import Summarized, Summary
 from ...files.writing import Sheet, frame_sheet
-from ...messages import Change, Message
+from ...messages import Change, Message, Notes
 from ...method.design import Design
 from ...shop.equipment import FIXED, OUTSIDE
 from ...shop.names import natural_order
@@ -201,7 +201,7 @@ class Floor(Summarized):
         return table[moves].reset_index(drop=True)
 
     @property
-    def comparison(self) -> tuple[str, ...]:
+    def comparison(self) -> Notes:
         """Today's distance against this one, and which machines move, in sentences."""
         if self.today is None:
             return ()
@@ -246,7 +246,7 @@ class Floor(Summarized):
     # In words
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> Notes:
         """What was assumed, and what to look out for."""
         return (*self._assumptions(), *self._search_notes())
 
@@ -319,7 +319,7 @@ class Floor(Summarized):
 
     # Saving
 
-    def to_excel(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+    def to_excel(self, path: FilePath, *, overwrite: bool = False) -> None:
         """Save the workbook of the cells and the floor, with positions that `lay_out` can read.
 
         Args:

@@ -17,9 +17,9 @@ from ...compare.optimal.clock import CUT_SHORT, Clock, timed
 from ...compare.optimal.precision import TOO_WIDE, precision
 from ...display import Summarized, Summary
 from ...errors import InputError
-from ...messages import Message
+from ...messages import Message, Notes
 from ...shop.inputs import items_of
-from ...shop.names import as_list
+from ...shop.names import Names, as_list
 from ...shop.operations import Floats, Ints
 from ...wording import amount, listing, percent
 from .charts import LARGEST, read_chart
@@ -48,13 +48,13 @@ class Line(Summarized):
         notes: Whether the order is proven best, and if not, why not.
     """
 
-    order: tuple[str, ...]
+    order: Names
     in_sequence: float
     bypassing: float
     backtracking: float
     distance: float
     proven: bool
-    notes: tuple[str, ...]
+    notes: Notes
 
     def outline(self) -> Summary:
         flows = {

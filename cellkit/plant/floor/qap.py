@@ -22,6 +22,7 @@ from scipy.optimize import linear_sum_assignment
 from ...arguments import whole_number
 from ...compare.optimal.clock import Clock, timed
 from ...display import Summarized, Summary
+from ...messages import Notes
 from ...shop.operations import Bools, Floats, Ints
 from ...wording import amount, counted
 from .charts import check_room, read_chart
@@ -52,7 +53,7 @@ class Placement(Summarized):
 
     _spots: tuple[tuple[str, str], ...]
     distance: float
-    notes: tuple[str, ...]
+    notes: Notes
 
     @property
     def spots(self) -> Mapping[str, str]:

@@ -19,7 +19,7 @@ from scipy.special import gammaln, pdtr, xlogy
 from ...arguments import is_number, number
 from ...display import Summarized, Summary
 from ...errors import InputError, warn
-from ...messages import Call, Change, Message
+from ...messages import Call, Change, Message, Notes
 from ...shop.equipment import OUTSIDE
 from ...shop.names import selected
 from ...shop.operations import Floats
@@ -213,7 +213,7 @@ class LeadTimes(Summarized):
         return self._loads().assign(wait=self._wait)
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> Notes:
         """What a reader should know before trusting the figures."""
         full = self._busier_than(_NEARLY_FULL)
         notes = list(self.network.notes)

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...arguments import number
+from ...arguments import ByName, number
 from ...compare.optimal.clock import Clock
 from ...display import Summarized, Summary
+from ...messages import Notes
 from ...method.assignment import assign_parts
 from ...method.design import Design
 from ...shop.inputs import items_of
@@ -158,9 +159,7 @@ class Plan(Layout, Summarized):
             self._savings.update(found)
         return dict(self._savings)
 
-    def payback(
-        self, move_cost: float | None = None, prices: Mapping[Any, float] | None = None
-    ) -> pd.DataFrame:
+    def payback(self, move_cost: float | None = None, prices: ByName | None = None) -> pd.DataFrame:
         """What each machine type that is bought saves, and how soon it pays back.
 
         Args:
@@ -237,7 +236,7 @@ class Plan(Layout, Summarized):
         return list(summary.buying(self))
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> Notes:
         """What to do, what to look out for, and whether the plan is proven best."""
         return (*self.advice, *summary.cautions(self), *summary.proof(self))
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arguments import number, whole_number
+from ...arguments import ByName, number, whole_number
 from ...compare.optimal.clock import Clock, timed
 from ...display import Summarized, Summary
 from ...errors import InputError
-from ...messages import Change
+from ...messages import Change, Notes
 from ...shop.machine_table import Entry
 from ...shop.shop import Shop, need_routings, with_entries
 from ...wording import amount, counted, listing
@@ -43,7 +43,7 @@ class PlanSweep(Summarized, Sequence[Plan]):
 
     plans: tuple[Plan, ...]
     priced: bool
-    notes: tuple[str, ...]
+    notes: Notes
 
     def __getitem__(self, index: Any) -> Any:
         return self.plans[index]
@@ -96,8 +96,8 @@ def plan_cells(
     min_size: int = 1,
     max_size: int | None = None,
     extra: float = 0,
-    prices: Mapping[Any, float] | None = None,
-    capacity: float | Mapping[Any, float] | None = None,
+    prices: ByName | None = None,
+    capacity: float | ByName | None = None,
     time_limit: float = 10,
     seed: int = 0,
     progress: bool = True,
@@ -145,8 +145,8 @@ def sweep_extra(
     up_to: float = 5,
     min_size: int = 1,
     max_size: int | None = None,
-    prices: Mapping[Any, float] | None = None,
-    capacity: float | Mapping[Any, float] | None = None,
+    prices: ByName | None = None,
+    capacity: float | ByName | None = None,
     time_limit: float = 10,
     seed: int = 0,
     step: float | None = None,

@@ -5,14 +5,13 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
 from ... import plots
-from ...arguments import instance, is_number, number
+from ...arguments import FilePath, instance, is_number, number
 from ...display import cell_color
 from ...errors import InputError, warn
 from ...files.writing import check_output, write_file
@@ -79,7 +78,7 @@ _METHODS = {
 
 def write_report(
     result: Advice | Design | Plan,
-    path: str | PathLike[str],
+    path: FilePath,
     floor: Floor | None = None,
     *,
     title: str = _TITLE,

@@ -21,7 +21,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from ...arguments import number
+from ...arguments import FilePath, number
 from ...display import ProgressBar
 from ...errors import InputError
 from ...files.class_lists import read_class_list
@@ -29,7 +29,7 @@ from ...files.writing import write_files
 from ...messages import Change
 from ...shop.names import as_names, trimmed
 from ...wording import listing
-from .returned import Location, as_path, folded, read_key, workbooks_in
+from .returned import as_path, folded, read_key, workbooks_in
 from .task import FINAL_CELLS, MACHINES, PARTS, Group, Part, Task, united
 from .workbook import workbook_bytes
 
@@ -62,8 +62,8 @@ SMALLEST_GAP = 0.005
 
 
 def make_homework(
-    roster: Iterable[str | int] | Location | pd.DataFrame,
-    folder: Location,
+    roster: Iterable[str | int] | FilePath | pd.DataFrame,
+    folder: FilePath,
     secret: str | int,
     weight: float = 0.5,
     *,

@@ -16,6 +16,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...arguments import FilePath
 from ...display import ProgressBar
 from ...errors import InputError, warn
 from ...files.opening import open_book
@@ -24,7 +25,7 @@ from ...messages import Change
 from ...shop.names import trimmed
 from ...wording import counted, listing
 from .questions import OUT_OF, TEMPLATES, TOTAL
-from .returned import NOBODY, Location, Returns, as_path, files_in, workbooks_in
+from .returned import NOBODY, Returns, as_path, files_in, workbooks_in
 from .scoring import Script
 
 RECORD = "cellkit marking record 1"  # the one key of marking.json
@@ -35,8 +36,8 @@ Rows = dict[str, Any]  # for each student, the value in each column that has one
 
 
 def mark_homework(
-    folder: Location,
-    returned: Location | Iterable[Location],
+    folder: FilePath,
+    returned: FilePath | Iterable[FilePath],
     *,
     progress: bool = True,
 ) -> pd.DataFrame:

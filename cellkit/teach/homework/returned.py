@@ -53,7 +53,6 @@ _NOTHING = re.compile(r"(?i)[-–—/]*|n/?a|none|stop|end|done")  # fills an un
 _ASKED = COEFFICIENTS.boxes("pair")  # the only boxes of a question that are given
 _RESTORE = "To restore it, remove that file and make the homework again with the same secret."
 
-Location = str | os.PathLike[str]
 File = tuple[Path, bytes | str]  # with its content, or the reason why it cannot be read
 Lines = list[list[str]]  # the rows of a sheet
 Values = dict[Box, str]  # what a sheet of questions and its shop hold, with "" for an empty box
