@@ -2,7 +2,6 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
 from typing import Any
 
 from .messages import Change, Message, Remedy
@@ -11,31 +10,20 @@ from .messages import Change, Message, Remedy
 class _Remediable(Exception):
     """A fact with its remedies, as in `InputError("It is empty.", Change("set", "sheet"))`.
 
-    Args:
-        message: The fact, followed by its remedies from `cellkit.messages`.
-        remedies: Values worth offering for further arguments, which the text does not mention.
-
     Attributes:
         message: The fact and the remedies as a `Message`, which any audience can word.
         remedies: Each argument that would settle the matter, with the values worth offering. The
             likeliest come first. An argument with no values is for the user to fill in.
     """
 
-    def __init__(self, *message: Any, **remedies: Iterable[Any]) -> None:
-        has_fact = bool(message) and isinstance(message[0], str)
-        if has_fact and all(isinstance(part, Remedy) for part in message[1:]):
-            self.message = Message(*message)
-            super().__init__(self.message)
-        else:  # like any exception, it takes any arguments
-            super().__init__(*message)
-            self.message = Message(str(self))
+    def __init__(self, fact: object = "", *remedies: Remedy) -> None:
+        self.message = Message(fact if isinstance(fact, str) else str(fact), *remedies)
+        super().__init__(self.message)
         self.remedies: dict[str, tuple[Any, ...]] = {}
         for remedy in self.message.remedies:
             if isinstance(remedy, Change) and remedy.verb == "set":
                 offered = self.remedies.get(remedy.argument, ())
                 self.remedies[remedy.argument] = (*offered, *remedy.values)
-        for argument, values in remedies.items():
-            self.remedies[argument] = tuple(values)
 
 
 class InputError(_Remediable, ValueError):
@@ -46,11 +34,11 @@ class InputWarning(_Remediable, UserWarning):
     """Input that cellkit accepts, but that looks like a slip."""
 
 
-def warn(fact: str, *remedies: Remedy, **offers: Iterable[Any]) -> None:
+def warn(fact: str, *remedies: Remedy) -> None:
     """Issue an InputWarning that points at the user's own line of code."""
     frame = inspect.currentframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").startswith("cellkit."):
         frame = frame.f_back
         level += 1
-    warnings.warn(InputWarning(fact, *remedies, **offers), stacklevel=level)
+    warnings.warn(InputWarning(fact, *remedies), stacklevel=level)

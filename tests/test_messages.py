@@ -44,8 +44,8 @@ def test_a_remedy_is_worded_for_those_who_can_act_on_it(
 
 @pytest.mark.parametrize("kind", [ck.InputError, ck.InputWarning])
 def test_an_error_keeps_its_text_and_its_remedies_when_pickled(kind):
-    error = kind("No column fits.", Change("set", "part", ["Item"]), "Add one.", sheet=["B"])
+    error = kind("No column fits.", Change("set", "part", ["Item"]), "Add one.")
     copy = pickle.loads(pickle.dumps(error))
     assert str(copy) == "No column fits. Pass `part='Item'`. Add one."
-    assert copy.remedies == {"part": ("Item",), "sheet": ("B",)}
+    assert copy.remedies == {"part": ("Item",)}
     assert copy.message.worded(REPORT) == "No column fits. Add one."
