@@ -8,6 +8,7 @@ from typing import Any
 
 from .errors import InputError
 
+Record = dict[str, Any]  # values by name, such as settings or the row of a table
 FilePath = str | PathLike[str]
 ByName = Mapping[Any, float]  # a number for each of some machines or parts
 

@@ -20,7 +20,7 @@ from typing import Any
 
 import cellkit as ck
 
-from .arguments import whole_number
+from .arguments import Record, whole_number
 from .errors import InputError
 from .files.writing import check_output
 from .messages import Audience, Call, Change, Message, adjustment
@@ -194,7 +194,7 @@ def app(given: argparse.Namespace) -> None:
     serve(whole_number(given.port, "port", 1, _HIGHEST_PORT), not given.no_browser)
 
 
-def _chosen(given: argparse.Namespace, *arguments: str) -> dict[str, Any]:
+def _chosen(given: argparse.Namespace, *arguments: str) -> Record:
     """Those of the arguments that the user gave. The others keep their defaults in Python."""
     return {name: vars(given)[name] for name in arguments if vars(given).get(name) is not None}
 

@@ -1,9 +1,11 @@
 """Names, counts, amounts and shares as a message or a summary writes them."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
+
+Sentences = Iterator[str]
 
 _LONGEST_QUOTED = 100  # characters
 _NO_DECIMALS_FROM = 100_000

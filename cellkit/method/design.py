@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arguments import FilePath, choice, instance, number
+from ..arguments import FilePath, Record, choice, instance, number
 from ..display import Summarized, Summary
 from ..errors import InputError
 from ..messages import Call, Message, Notes
@@ -70,7 +70,7 @@ class Design(Summarized):
         return tuple(map(len, self.cells))
 
     @property
-    def settings(self) -> dict[str, Any]:
+    def settings(self) -> Record:
         """The arguments that the method ran with."""
         return dict(self._settings)
 

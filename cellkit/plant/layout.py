@@ -26,7 +26,7 @@ from ..shop.equipment import FIXED, OUTSIDE, SHARED, MachineType, Member
 from ..shop.names import Names, selected
 from ..shop.operations import Bools, Floats, Ints, table_of_sums
 from ..shop.shop import Shop, build_shop
-from ..wording import called, counted, listing, percent, series, with_count
+from ..wording import Sentences, called, counted, listing, percent, series, with_count
 
 NOT_TAKEN = -1  # the cell of an operation on a route that its part does not take
 REMAINDER = "remainder"  # the place of the machines that stay a job shop
@@ -340,7 +340,7 @@ class Layout:
         """The station with the highest utilization, for a sentence."""
         return self.station_called(*divmod(self.utilization.argmax(), self.n_cells + 1))
 
-    def route_notes(self) -> Iterator[str]:
+    def route_notes(self) -> Sentences:
         """The parts that leave their first route, if any do."""
         shop = self.shop
         routes = shop.routes
@@ -348,7 +348,7 @@ class Layout:
         if names := [f"{shop.parts[routes.part[at]]} ({routes.names[at]})" for at in others]:
             yield f"Another route is taken by {counted(len(names), 'part')}: {listing(names)}."
 
-    def traffic_notes(self) -> Iterator[str]:
+    def traffic_notes(self) -> Sentences:
         """Where the moves of the plant go, if it has any."""
         moves = self.traffic
         if moves and moves.total:

@@ -1,13 +1,13 @@
 """The order in which a clustering method merges machines, as a tree."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from scipy.cluster.hierarchy import dendrogram
 
+from ..arguments import Record
 from ..display import cell_color
 from ..errors import InputError
 from ..method.classic.clustering import LINKAGES
@@ -81,7 +81,7 @@ def merge_tree(design: Design, ax: Axes | None = None, title: str | None = None)
     return finish(ax, title or finding, xlabel, "machine")
 
 
-def _layout(merges: Sequence[Merge], leaf: Ints) -> dict[str, Any]:
+def _layout(merges: Sequence[Merge], leaf: Ints) -> Record:
     """scipy's dendrogram of the merges, in which the height of each is its number from 1."""
     if not merges:  # scipy refuses a tree of one leaf
         return {"leaves": [0], "dcoord": [], "icoord": []}

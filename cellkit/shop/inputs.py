@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arguments import is_number
+from ..arguments import Record, is_number
 from ..errors import InputError
 from ..messages import Call, Change
 from ..wording import counted, listing
@@ -20,7 +20,7 @@ _ONE_OF = {"quantities": "quantity", "lots": "lot size", "counts": "count"}
 PartRoutes = dict[str, list[str]]  # one part's routes by name, in order of preference
 
 
-def items_of(mapping: Any, place: str, example: str, kind: str = "part") -> dict[str, Any]:
+def items_of(mapping: Any, place: str, example: str, kind: str = "part") -> Record:
     """A dict or a Series as a dict whose keys are names."""
     if not isinstance(mapping, Mapping | pd.Series):
         raise InputError(f"{place} is a {type(mapping).__name__}.", f"Give a dict like {example}.")
@@ -30,7 +30,7 @@ def items_of(mapping: Any, place: str, example: str, kind: str = "part") -> dict
     return dict(zip(names, (value for _, value in items), strict=True))
 
 
-def numbers_in(mapping: Any, argument: str, kind: str = "part") -> dict[str, Any]:
+def numbers_in(mapping: Any, argument: str, kind: str = "part") -> Record:
     """A dict or a Series that must have a number for each of its names."""
     given = items_of(mapping, argument, "{'P1': 22}" if kind == "part" else "{'Saw': 2}", kind)
     for name, value in given.items():

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..arguments import is_number
+from ..arguments import Record, is_number
 from ..errors import InputError
 from ..messages import Call, Do, Message
 from ..wording import amount, listing
@@ -77,7 +77,7 @@ def entries_of(table: Any) -> list[Entry]:
     return entries
 
 
-def checked_cells(entry: Entry) -> dict[str, Any]:
+def checked_cells(entry: Entry) -> Record:
     """The values of a row by column, with None for a blank."""
     return {column: _checked(entry, column) for column in entry.cells}
 

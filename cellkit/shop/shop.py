@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arguments import ByName, FilePath, instance
+from ..arguments import ByName, FilePath, Record, instance
 from ..display import Summarized, Summary
 from ..errors import InputError, warn
 from ..messages import Call, Message, Notes
@@ -229,7 +229,7 @@ class Shop(Summarized):
     def operations(self) -> pd.DataFrame:
         """Every operation of every route: part, alternative, step, machine, any time and setup."""
         routes = self.routes
-        columns: dict[str, Any] = {
+        columns: Record = {
             "part": np.array(self.parts, dtype=object)[routes.part[routes.route]],
             "alternative": np.array(routes.names, dtype=object)[routes.route],
             "step": routes.step if self.arrays.ordered else None,
@@ -416,7 +416,7 @@ class Shop(Summarized):
     def __hash__(self) -> int:
         return hash(self._key)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> Record:
         """A pickle holds the fields alone, since the cached mappings cannot be pickled."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 

@@ -17,7 +17,7 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_bool, is_list_like
 
-from ..arguments import is_number
+from ..arguments import Record, is_number
 from ..errors import InputError
 from ..method.design import Design, evaluate
 from ..shop.names import as_name
@@ -116,7 +116,7 @@ def _name(value: Any) -> str:
     return _NOUN.sub("", as_name(value, "your answer").casefold())
 
 
-def _entries(table: Any) -> dict[str, Any]:
+def _entries(table: Any) -> Record:
     return {_name(key): value for key, value in table.items()}
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...arguments import Record
 from ...display import Summarized, Summary
 from ...messages import Message
 from ...shop.names import Names
@@ -137,7 +138,7 @@ class Advice(Assessment, Summarized):
         return table.assign(chosen=table["method"] == self.method)
 
     @property
-    def settings(self) -> dict[str, Any]:
+    def settings(self) -> Record:
         """The arguments that the advice was made with."""
         return {"shared": self.shared, "max_size": self.max_size, **self.arguments}
 
@@ -192,7 +193,7 @@ class Advice(Assessment, Summarized):
 
         return advice_matrix(self, ax, title)
 
-    def record(self) -> dict[str, Any]:
+    def record(self) -> Record:
         """What cannot be counted again from the layout, as plain data for `restored`."""
         return {"settings": self.settings, "evidence": self.evidence._asdict()}
 

@@ -1,7 +1,7 @@
 """Advice in words: the headline, the reason, the findings, the unknowns and the summary."""
 
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from enum import Enum, auto
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -13,7 +13,7 @@ from ...compare.optimal.clock import CUT_SHORT
 from ...display import Summary
 from ...messages import Call, Message
 from ...shop.operations import Bools, Floats
-from ...wording import called, counted, listing, percent, with_count
+from ...wording import Sentences, called, counted, listing, percent, with_count
 from ..layout import capacities_of, counts_of, ratio
 from .assessment import MAX_WORK_SHARE, MIN_SIZE
 
@@ -101,7 +101,7 @@ def reason(advice: "Advice") -> str:
     return " ".join(sentences)
 
 
-def _figures(advice: "Advice") -> Iterator[str]:
+def _figures(advice: "Advice") -> Sentences:
     """The share that the cells own, against the thresholds, against chance, and in the test."""
     apart = ", apart from those on shared machines" if advice.shared else ""
     yield f"A cell owns a part if it does all of the part's operations{apart}."
@@ -175,7 +175,7 @@ def _why_no_cells(advice: "Advice") -> str:
 # The findings
 
 
-def findings(advice: "Advice") -> Iterator[str]:
+def findings(advice: "Advice") -> Sentences:
     """What a reader should know about the cells, the most important first."""
     faults = (
         f"Cell {cell} is not recommended. {fault}"
@@ -202,7 +202,7 @@ def findings(advice: "Advice") -> Iterator[str]:
         yield CUT_SHORT
 
 
-def _first_steps(advice: "Advice") -> Iterator[str]:
+def _first_steps(advice: "Advice") -> Sentences:
     """What stays as it is, and the cell to begin with."""
     stays = advice.standing[:, 0] * ~advice.is_shared
     if stays.any():
@@ -217,7 +217,7 @@ def _first_steps(advice: "Advice") -> Iterator[str]:
     yield f"{opening} cell {pilot}, as a pilot. Of its work, {own_work} is for its own parts."
 
 
-def _loads(advice: "Advice") -> Iterator[str]:
+def _loads(advice: "Advice") -> Sentences:
     """The machines without a capacity that get more than their share."""
     loads = advice.station_loads
     average = loads.sum(axis=1) / advice.standing.sum(axis=1)
@@ -239,7 +239,7 @@ def _stations(
     return listing(named, MOST_NAMED)
 
 
-def _origin(advice: "Advice") -> Iterator[str]:
+def _origin(advice: "Advice") -> Sentences:
     if advice.uncertain:
         yield (
             "The place of these machines is uncertain, because it changes when the cells are "
@@ -249,7 +249,7 @@ def _origin(advice: "Advice") -> Iterator[str]:
         yield f"The cells come from {advice.method}."
 
 
-def _scattered(advice: "Advice") -> Iterator[str]:
+def _scattered(advice: "Advice") -> Sentences:
     """The large products that no one cell makes."""
     shares = advice.product_table.groupby("product", sort=False)["share"]
     total = shares.sum()
@@ -262,7 +262,7 @@ def _scattered(advice: "Advice") -> Iterator[str]:
         )
 
 
-def unknowns(advice: "Advice") -> Iterator[str]:
+def unknowns(advice: "Advice") -> Sentences:
     """What could not be judged, each with the data that it would need."""
     shop = advice.shop
     if not shop.arrays.ordered:

@@ -14,7 +14,7 @@ from matplotlib.patches import ArrowStyle, FancyArrowPatch, Patch, Rectangle
 from matplotlib.textpath import TextPath
 from scipy.spatial import KDTree, Voronoi
 
-from ...arguments import instance, whole_number
+from ...arguments import Record, instance, whole_number
 from ...display import ALERT_COLOR, cell_color, tint
 from ...errors import InputError
 from ...messages import Call, Change
@@ -50,7 +50,7 @@ _AREA_TINT = 0.16
 _BOX_TINT = 0.3
 _TAG_SCALE = 0.16  # an area's name has type of this share of the room between machines
 _TAG_OFFSET = (-0.44, 0.39)  # from a machine to that name, as shares of that room
-_PIN: dict[str, Any] = {"marker": "o", "ms": 9, "color": INK, "mec": "white", "ls": "", "zorder": 4}
+_PIN: Record = {"marker": "o", "ms": 9, "color": INK, "mec": "white", "ls": "", "zorder": 4}
 
 _MOST_ARROWS = 90  # lighter flows are faint lines
 _WIDEST_ARROW = 9  # points

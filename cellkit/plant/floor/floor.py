@@ -6,7 +6,7 @@ share its work evenly.
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from ...arguments import FilePath
+from ...arguments import FilePath, Record
 from ...compare.optimal.clock import CUT_SHORT
 from ...display import Summarized, Summary
 from ...files.writing import Sheet, frame_sheet
@@ -26,7 +26,7 @@ from ...shop.equipment import FIXED, OUTSIDE
 from ...shop.names import natural_order
 from ...shop.operations import Floats, Ints
 from ...shop.shop import Shop, need_routings
-from ...wording import amount, counted, listing, percent, rounded, with_count
+from ...wording import Sentences, amount, counted, listing, percent, rounded, with_count
 from ..layout import Layout, layout_of
 from .charts import MAX_LOCATIONS, check_room
 from .positions import FLOOR_SHEET
@@ -250,7 +250,7 @@ class Floor(Summarized):
         """What was assumed, and what to look out for."""
         return (*self._assumptions(), *self._search_notes())
 
-    def _assumptions(self) -> Iterator[str]:
+    def _assumptions(self) -> Sentences:
         shop = self.layout.shop
         types = self._units["type"]
         fixed = self._fixed
@@ -277,7 +277,7 @@ class Floor(Summarized):
             unknown = rows["machine"][rows["x"].isna()]
             yield f"Today's distance is not known, as no position is given for {listing(unknown)}."
 
-    def _search_notes(self) -> Iterator[str]:
+    def _search_notes(self) -> Sentences:
         if self.search is None:
             return
         free, shortest, shortest_moves, is_split, ran_out = self.search
@@ -349,7 +349,7 @@ class Floor(Summarized):
             sheets.append(frame_sheet("Relocations", self.relocations))
         return sheets
 
-    def record(self) -> dict[str, Any]:
+    def record(self) -> Record:
         """All that `restored` needs besides the layout, as plain data for JSON."""
         record = {name: getattr(self, name).tolist() for name in _SAVED_ARRAYS}
         record.update(in_user_units=self.in_user_units, n_added=self.n_added, search=self.search)
@@ -361,7 +361,7 @@ class Floor(Summarized):
         return record
 
     @classmethod
-    def restored(cls, layout: Layout, record: dict[str, Any]) -> "Floor":
+    def restored(cls, layout: Layout, record: Record) -> "Floor":
         """The floor of which this is the `record`. A damaged one raises a built-in error."""
         values: Any = record | {name: np.array(record[name]) for name in _SAVED_ARRAYS}
         values["search"] = record["search"] and FloorSearch(*record["search"])

@@ -1,7 +1,7 @@
 """`break_even`: today's lead time beside the cells', and what it takes for the cells to win."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +15,7 @@ from ...display import Summarized, Summary
 from ...errors import InputError, warn
 from ...messages import Call, Change, Message
 from ...shop.shop import Shop
-from ...wording import counted, rounded
+from ...wording import Sentences, counted, rounded
 from ..layout import Layout, layout_of
 from .queues import COMPONENTS, FULL, LeadTimes, Network, estimate
 
@@ -160,7 +160,7 @@ class BreakEven(Summarized):
         table = self.table.map(estimate)
         return Summary(self.headline, ("", *table), list(table.itertuples()), self.notes)
 
-    def _findings(self) -> Iterator[str]:
+    def _findings(self) -> Sentences:
         if self.cells is None:
             yield self._cells.overload_fact()
         if not self._cells.network.owned.any():

@@ -2,14 +2,13 @@
 
 import textwrap
 from collections import Counter
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from ...arguments import instance
+from ...arguments import Record, instance
 from ...display import ALERT_COLOR, cell_color
 from ...errors import InputError
 from ...messages import Change
@@ -133,7 +132,7 @@ def _draw_capacities(ax: Axes, stations: pd.DataFrame, with_percentages: bool) -
     ax.barh(stations.index + 0.5, stations["capacity"], _BAR, fill=False, edgecolor=INK)
     if not with_percentages:
         return
-    look: dict[str, Any] = {"textcoords": "offset points", "va": "center", "size": TYPE - 2}
+    look: Record = {"textcoords": "offset points", "va": "center", "size": TYPE - 2}
     for row in stations.itertuples():
         end = (max(row.load, row.capacity), row.Index + 0.5)
         color = ALERT_COLOR if row.utilization >= _NEARLY_FULL else INK

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...arguments import ByName, number
+from ...arguments import ByName, Record, number
 from ...compare.optimal.clock import Clock
 from ...display import Summarized, Summary
 from ...messages import Notes
@@ -243,7 +243,7 @@ class Plan(Layout, Summarized):
     def outline(self) -> Summary:
         return Summary(self.headline, ("cell", "machines", "parts"), summary.rows(self), self.notes)
 
-    def record(self) -> dict[str, Any]:
+    def record(self) -> Record:
         """All that the plan adds to its layout, as plain data for JSON."""
         own = fields(Plan)[len(fields(Layout)) :]
         record = {each.name.lstrip("_"): getattr(self, each.name) for each in own}

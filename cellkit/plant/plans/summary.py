@@ -1,7 +1,7 @@
 """What a plan says: its cells, its purchases, its cautions and its proof, in sentences."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from ...compare.optimal.clock import CUT_SHORT
 from ...compare.optimal.precision import TOO_WIDE, precision
 from ...messages import Call, Change, Message
 from ...shop.operations import Bools
-from ...wording import amount, called, counted, listing, percent, rounded, with_count
+from ...wording import Sentences, amount, called, counted, listing, percent, rounded, with_count
 from ..layout import ROUNDING, counts_of
 from .problem import considered_routes
 
@@ -47,7 +47,7 @@ def rows(plan: "Plan") -> list[tuple[str, str, str]]:
     return table
 
 
-def buying(plan: "Plan") -> Iterator[str]:
+def buying(plan: "Plan") -> Sentences:
     """What to buy and what it saves, or why a budget was not used."""
     if not plan.bought:
         if plan.extra:
@@ -102,7 +102,7 @@ def _why_nothing(plan: "Plan") -> str:
     return f"Buy nothing: no purchase within the limits {saves} a move."
 
 
-def _worth(row: Mapping[str, Any]) -> Iterator[str]:
+def _worth(row: Mapping[str, Any]) -> Sentences:
     """What a row of the payback table says of the saving."""
     if math.isnan(row["moves saved"]):
         yield "No plan was found without it, so it is not judged by the moves that it saves."
@@ -133,7 +133,7 @@ def _worth(row: Mapping[str, Any]) -> Iterator[str]:
     )
 
 
-def _load(row: Mapping[str, Any]) -> Iterator[str]:
+def _load(row: Mapping[str, Any]) -> Sentences:
     """What a row of the payback table says of the type's load."""
     if row["load"] >= 0:
         share = row["utilization"]
@@ -143,7 +143,7 @@ def _load(row: Mapping[str, Any]) -> Iterator[str]:
             yield "So these machines are already idle for most of the time."
 
 
-def _total_saving(plan: "Plan") -> Iterator[str]:
+def _total_saving(plan: "Plan") -> Sentences:
     if plan.saved is None:
         yield "Without buying, no plan was found to meet the sizes and capacities."
         return
@@ -162,7 +162,7 @@ def _total_saving(plan: "Plan") -> Iterator[str]:
         )
 
 
-def cautions(plan: "Plan") -> Iterator[str]:
+def cautions(plan: "Plan") -> Sentences:
     """What a reader should know before acting on the plan."""
     shop = plan.shop
     yield from plan.route_notes()
@@ -193,7 +193,7 @@ def cautions(plan: "Plan") -> Iterator[str]:
         yield from plan.traffic_notes()
 
 
-def _capacity_notes(plan: "Plan") -> Iterator[str]:
+def _capacity_notes(plan: "Plan") -> Sentences:
     """The busiest station, and those that are overloaded or loaded unevenly."""
     yield f"The busiest is {plan.busiest}, at {percent(plan.utilization.max())} of its capacity."
     if overloaded := _stations(plan, plan.utilization > 1 + ROUNDING):
@@ -229,7 +229,7 @@ def _stations(plan: "Plan", chosen: Bools) -> str:
     return listing([plan.station_called(*station) for station in np.argwhere(chosen)])
 
 
-def proof(plan: "Plan") -> Iterator[str]:
+def proof(plan: "Plan") -> Sentences:
     """Whether the plan is proven best, or else how much better another could be."""
     if plan.proven:
         yield "Proven: no plan within these limits has fewer moves."

@@ -11,7 +11,7 @@ from typing import Any
 import jinja2
 
 from ... import plots
-from ...arguments import FilePath, instance, is_number, number
+from ...arguments import FilePath, Record, instance, is_number, number
 from ...display import cell_color
 from ...errors import InputError, warn
 from ...files.writing import check_output, write_file
@@ -19,7 +19,7 @@ from ...messages import REPORT, Audience, Call, Message
 from ...method.design import Design
 from ...shop.names import as_list
 from ...widgets.figure import picture
-from ...wording import amount, called, counted, listing, percent, rounded, series
+from ...wording import Sentences, amount, called, counted, listing, percent, rounded, series
 from ..advice import Advice, judge_cells
 from ..floor.figures import FloorPicture
 from ..floor.floor import Floor, fits_on_a_floor, has_positions, percent_change
@@ -251,7 +251,7 @@ class Report:
         if self._buying:
             yield _cost(self._buying)
 
-    def next_steps(self) -> Iterator[str]:
+    def next_steps(self) -> Sentences:
         """Where to begin, what to buy, which machines move, and how far set-ups must fall."""
         advice = self.advice
         if advice.verdict == "none":
@@ -272,7 +272,7 @@ class Report:
         if self._break_even and self.objection():
             yield self._break_even.condition
 
-    def unknowns(self) -> Iterator[str]:
+    def unknowns(self) -> Sentences:
         """What could not be judged, each with the data that it would need."""
         advice = self.advice
         shop = advice.shop
@@ -312,7 +312,7 @@ class Report:
 
     # The other pages
 
-    def floor_section(self) -> dict[str, Any]:
+    def floor_section(self) -> Record:
         """The new floor, its distance against today's, and the machines that move."""
         floor = self.floor
         if floor is None:
@@ -340,7 +340,7 @@ class Report:
         matrix = partial(plots.matrix, advice, title="Which parts use which machines")
         return {"image": picture(matrix, 10, 6.5), "caption": caption}
 
-    def lead_time(self) -> dict[str, Any]:
+    def lead_time(self) -> Record:
         """Today's lead time beside the cells', with the break-even."""
         found = self._break_even
         if not found:
@@ -360,7 +360,7 @@ class Report:
             section["caption"] = "The cells are faster than today below the dashed line."
         return section
 
-    def origin(self) -> Iterator[str]:
+    def origin(self) -> Sentences:
         """How a design or a plan was found. Advice says that among its findings."""
         plan = self.plan
         if plan is None:
@@ -385,7 +385,7 @@ class Report:
                 f"exist, but none within these limits has fewer than {amount(plan.bound)}."
             )
 
-    def assumptions(self) -> Iterator[str]:
+    def assumptions(self) -> Sentences:
         """The data that was used, and the meaning of the report's terms."""
         advice = self.advice
         # A doubt about a machine, which a note quotes, is settled once the machine table has it.

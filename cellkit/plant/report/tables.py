@@ -1,16 +1,14 @@
 """The first page's table: the cells, or the busiest machines of a plant that has no cells."""
 
 import textwrap
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...arguments import Record
 from ...shop.equipment import OUTSIDE
 from ...wording import counted, listing, percent, rounded, short, with_count
 from ..advice import Advice
-
-Row = dict[str, Any]  # see `sections.html.j2` for the keys
 
 # These limits keep the table on the report's first page. The workbook has every name.
 _MOST_CELLS = 10
@@ -81,7 +79,7 @@ class CellTable:
             ]
 
 
-def busiest_machines(advice: Advice) -> list[Row]:
+def busiest_machines(advice: Advice) -> list[Record]:
     """The machines with the most work. With no cells to describe, these are what matters most."""
     stations = advice.stations
     stations["share"] = advice.visiting.sum(axis=1)[advice.station_index[0]]
@@ -107,7 +105,7 @@ def _names(stations: pd.DataFrame) -> list[str]:
     ]
 
 
-def _family(largest_first: pd.Series, kind: str) -> Row:
+def _family(largest_first: pd.Series, kind: str) -> Record:
     """What a cell makes, from the names of the products or parts that it owns."""
     names = [short(name, _LONGEST_NAME) for name in largest_first]
     makes = f"{counted(len(names), kind)}:" if names else ""

@@ -16,7 +16,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...arguments import FilePath
+from ...arguments import FilePath, Record
 from ...display import ProgressBar
 from ...errors import InputError, warn
 from ...files.opening import open_book
@@ -31,8 +31,6 @@ from .scoring import Script
 RECORD = "cellkit marking record 1"  # the one key of marking.json
 _NUMBERS = [*OUT_OF, "total", "out_of"]  # the columns of marks.csv that hold numbers
 _COLUMNS = ["student", *_NUMBERS, "note"]
-
-Rows = dict[str, Any]  # for each student, the value in each column that has one
 
 
 def mark_homework(
@@ -172,7 +170,7 @@ def _script(returns: Returns, student: str, notes: list[str]) -> Script | None:
     return script
 
 
-def _earlier_marks(folder: Path, students: list[str]) -> tuple[Rows, Rows]:
+def _earlier_marks(folder: Path, students: list[str]) -> tuple[Record, Record]:
     """The marks as they were computed, and the cells that the lecturer has changed or added."""
     # A spreadsheet saves the ID 007 as 7.
     padded = {student.lstrip("0"): student for student in students}
