@@ -54,12 +54,13 @@ def test_it_listens_on_loopback_alone(address):
 
 
 @pytest.mark.slow
-def test_app_without_dashes_is_a_folder(tmp_path):
+def test_app_is_a_command_but_may_also_name_a_folder(tmp_path):
     def run(*words):
         command = [sys.executable, "-m", "cellkit", *words]
         return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
 
-    assert ("--allow-root" in run("app").stdout) == (os.name == "posix" and os.geteuid() == 0)
+    is_root = os.name == "posix" and os.geteuid() == 0
+    assert ("--allow-root" in run("course", "app").stdout) == is_root
     assert (tmp_path / "app" / "notebooks" / "06_your_own_shop.ipynb").is_file()
-    assert "not allowed" in run("--app", "course").stderr
-    assert "65535" in run("--app", "--port", "99999").stderr
+    assert "unrecognized" in run("app", "course").stderr
+    assert "65,535" in run("app", "--port", "99999").stderr
