@@ -7,7 +7,6 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ..messages import Do
 from .headers import sounds_like_a_machine
 from .stages import Request
 from .tables import BadText, Coded, Texts, folded, offer, refuse_broken
@@ -84,7 +83,7 @@ def split_routings(texts: Texts, request: Request) -> list[Texts]:
                 raise BadText(
                     text,
                     "{} is not separated as the other routings are.",
-                    Do("Use one separator throughout."),
+                    "Use one separator throughout.",
                     VERBATIM,
                 )
     return routings
@@ -164,7 +163,7 @@ def machine_names(texts: Texts, request: Request) -> tuple[Texts, Texts]:
             raise BadText(
                 text,
                 "{} could be a machine, or it means N/A or a date.",
-                Do("Correct it, or leave it blank."),
+                "Correct it, or leave it blank.",
                 VERBATIM,
             )
     names = ["" if FILLER.fullmatch(text) or text in nothing else text for text in texts]
@@ -194,8 +193,8 @@ def _with_times(texts: Texts, is_told: bool) -> tuple[Texts, Texts]:
             raise BadText(
                 text,
                 "{} has a figure in brackets or beside it, such as a time.",
-                _AS_TIMES,
-                Do("Otherwise, remove the figures."),
+                *[_AS_TIMES] * (not is_told),
+                "Otherwise, remove the figures.",
                 VERBATIM,
             )
     return texts, []
@@ -222,7 +221,7 @@ def _refuse_choices(names: Texts) -> None:
             raise BadText(
                 name,
                 "{} seems to list alternative machines, or to hold times.",
-                Do("Keep one machine, or give each route its own rows."),
-                *[_AS_TIMES] * bool(_LOOSELY_TIMED.fullmatch(name)),
+                "Keep one machine, or give each route its own rows.",
+                *[_AS_TIMES] * all(map(_LOOSELY_TIMED.fullmatch, names)),
                 VERBATIM,
             )

@@ -26,7 +26,7 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from ..arguments import is_number
 from ..errors import InputError
-from ..messages import Call, Change, Do
+from ..messages import Call, Change
 from ..shop.building import MAX_MACHINES
 from ..shop.names import trimmed
 from ..wording import listing
@@ -63,8 +63,8 @@ _OTHER_FORMATS = {
     ),
 }
 _OPENING = 2_000  # bytes by which another format is recognized
-_SAVE_AGAIN = Do("Open it in Excel, and save the table as plain .xlsx or as CSV UTF-8.")
-_SPLIT_UP = Do("Export only the columns that are needed, or split the plant into areas.")
+_SAVE_AGAIN = "Open it in Excel, and save the table as plain .xlsx or as CSV UTF-8."
+_SPLIT_UP = "Export only the columns that are needed, or split the plant into areas."
 # openpyxl has no error of its own for a damaged file. These are what its parts raise.
 _DAMAGE = (
     BadZipFile,
@@ -160,7 +160,7 @@ def contents(source: Any) -> tuple[str, Any]:
     if not (is_path or hasattr(source, "read")):
         raise InputError(
             f"Cannot read a {type(source).__name__}.",
-            Do("Give a path, an open or uploaded file, or a DataFrame."),
+            "Give a path, an open or uploaded file, or a DataFrame.",
             Call("Shop.from_routings", purpose="for a dict of routings"),
         )
     path = str(source if is_path else getattr(source, "name", "The file"))
@@ -215,9 +215,10 @@ def check_size(name: str, n_rows: int, width: int = 1) -> None:
 
 def _grid(source: str, cells: np.ndarray, rows: Any = None, places: Any = None) -> Table:
     """An array of values as a table with no empty rows and columns. They may have own numbers."""
-    codes, values = pd.factorize(cells.ravel("F"))
+    # With a None among them, pandas looks the texts up as objects, which is a third faster.
+    codes, values = pd.factorize(np.append(np.array(None), cells.ravel("F")))
     same, texts = pd.factorize(np.array(["", *map(_text, values)], dtype=object))
-    codes = same.astype(np.int32)[codes + 1].reshape(cells.shape, order="F")
+    codes = same.astype(np.int32)[codes[1:] + 1].reshape(cells.shape, order="F")
     if rows is None:
         rows, places = (np.arange(size) + 1 for size in cells.shape)
     return Table(source, codes, texts, rows, places).take(codes.any(axis=1), codes.any(axis=0))
@@ -281,7 +282,7 @@ def _decoded(name: str, data: bytes, encoding: str | None) -> str:
             f"{name}, row {row}: the text is not in the encoding {encoding or 'UTF-8'}. "
             f"The usual other encodings are {usual}.",
             Change("set", "encoding", list(ENCODINGS), "to say which it is"),
-            Do("You can also save the file from Excel as CSV UTF-8."),
+            "You can also save the file from Excel as CSV UTF-8.",
         ) from None
 
 
