@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arguments import Record
 from ..display import ALERT_COLOR, cell_color, tint
 from ..messages import REPORT, Message
 from ..method.design import Design
@@ -110,7 +111,7 @@ def groups(names: Sequence[str], labels: Any) -> list[list[str]]:
     return pd.Series(names, dtype=object).groupby(np.asarray(labels)).agg(sorted).tolist()
 
 
-def _facts(design: Design) -> dict[str, dict[str, Any]]:
+def _facts(design: Design) -> dict[str, Record]:
     """What the summary lists, under its headings."""
     shop = design.shop
     sizes = {"machines": len(shop.machines), "parts": len(shop.parts), "cells": design.n_cells}
@@ -121,7 +122,7 @@ def _facts(design: Design) -> dict[str, dict[str, Any]]:
     return {"Design": about, "Measures": dict(design.measures()), "Settings": design.settings}
 
 
-def _summary(facts: dict[str, dict[str, Any]], notes: Sequence[str]) -> Iterator[Sequence[Any]]:
+def _summary(facts: dict[str, Record], notes: Sequence[str]) -> Iterator[Sequence[Any]]:
     yield FORMAT, VERSION
     for title, values in facts.items():
         yield []

@@ -13,7 +13,7 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from ..errors import InputError, warn
-from ..messages import Call, Change, Do, Message
+from ..messages import Call, Change, Message
 from ..method.assignment import RULES, assign_parts
 from ..method.design import Design, build_design
 from ..shop.operations import table_of_sums
@@ -89,7 +89,7 @@ def _saved_shop(book: Book) -> Shop:
         if "quantities" not in error.remedies:
             raise
         # The sheets Parts and Operations disagree, and the design's format says which one holds.
-        warn(f"{error.message.fact} Operations is used.", Do("Give both the same quantity."))
+        warn(f"{error.message.fact} Operations is used.", "Give both the same quantity.")
     return read_shop(book, sheet="Operations", verbatim=True, quantities="Operations")
 
 
@@ -139,7 +139,7 @@ def _named_cells(
         raise InputError(
             f"{book.name}, sheet 'Parts', row {part['row']}: part {part.name!r} is in cell "
             f"{part['cell']!r}, which has no machine.",
-            Do(f"Use one of {listing(titles)}, or rename the cell on the sheet Machines too."),
+            f"Use one of {listing(titles)}, or rename the cell on the sheet Machines too.",
         )
     return parts["cell"].map(meaning)
 
@@ -156,16 +156,14 @@ def _unread_edits(
             rows = groups(members[title].index, members[title][SAVED])
             if design_fingerprint(rows) != expected:
                 fact = f"A name or the {SAVED!r} on the sheet {title} was edited."
-                notes.append(
-                    Message(fact, Do("The design is read as it stands; check its families."))
-                )
+                notes.append(Message(fact, "The design is read as it stands; check its families."))
         elif title in book.sheets:
             rows = [row for row in sheet_rows(book, title) if row[0] != line]
             if design_fingerprint(rows) != expected:
                 reports.append(title)
     for title in dict.fromkeys(reports):
         fact = f"The sheet {title} was edited, and a design is not read from it."
-        notes.append(Message(fact, Do("Make the change in Machines, Parts or Operations.")))
+        notes.append(Message(fact, "Make the change in Machines, Parts or Operations."))
     return notes
 
 
@@ -188,7 +186,7 @@ def _facts(book: Book) -> dict[str, str]:
         raise InputError(
             f"{book.name} has format version {facts[FORMAT]!r}, and this cellkit reads "
             f"version {VERSION}.",
-            Do("Update cellkit."),
+            "Update cellkit.",
         )
     return facts
 
@@ -204,11 +202,11 @@ def _read_members(book: Book, kind: str, known: Sequence[str]) -> pd.DataFrame:
     ):
         if is_wrong.any():
             row = is_wrong.argmax()
-            raise table.error(row, column, f"{kind} {names[row]!r} {fault}.", Do(remedy))
+            raise table.error(row, column, f"{kind} {names[row]!r} {fault}.", remedy)
     missing = [name for name in known if name not in names]
     if missing:
         fact = f"{table.source} has no row for {kind} {listing(missing, quote=True)}."
-        raise InputError(fact, Do("Add it back."))
+        raise InputError(fact, "Add it back.")
     columns = {
         "cell": folded(table.names(table.column("cell"), "cell")),
         SAVED: folded(table.cells(table.column(SAVED))),

@@ -4,13 +4,13 @@ A shop is saved in the oldest format that can hold it, so that older releases ca
 """
 
 from collections.abc import Sequence
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..arguments import FilePath
 from ..errors import InputError, warn
 from ..messages import Change
 from ..shop.equipment import COLUMNS, MachineType, table_frame, table_rows
@@ -75,7 +75,7 @@ def shop_sheet(shop: Shop) -> Sheet:
     return frame_sheet("Operations", _saved_table(shop))
 
 
-def write_machine_table(shop: Shop, path: str | PathLike[str], overwrite: bool) -> None:
+def write_machine_table(shop: Shop, path: FilePath, overwrite: bool) -> None:
     """Save a machine table as CSV, or as a workbook whose second sheet explains the columns."""
     target = checked_path(path, _TABLE_SUFFIXES)
     if not (overwrite or is_free(target)) and _holds_machine_table(target):

@@ -29,7 +29,7 @@ import pandas as pd
 import xlsxwriter
 
 from ..errors import InputError
-from ..messages import Call, Change, Do
+from ..messages import Call, Change
 from ..shop.names import CONTROL
 
 AUTHOR = "cellkit"  # among a workbook's properties
@@ -72,7 +72,7 @@ def write_file(path: Any, data: bytes, suffixes: tuple[str, ...], overwrite: boo
 def write_files(folder: Any, files: Mapping[str, bytes], overwrite: bool = False) -> list[Path]:
     """Write files by name into a folder, which is made if need be. One refusal stops them all."""
     if not isinstance(folder, str | os.PathLike) or "\0" in os.fsdecode(folder):
-        raise InputError(f"`folder` is {folder!r:.60}.", Do("Give the name of a folder."))
+        raise InputError(f"`folder` is {folder!r:.60}.", "Give the name of a folder.")
     contents = {Path(os.path.expanduser(folder), name): data for name, data in files.items()}
     for path, data in contents.items():
         with _writing(path):
@@ -89,14 +89,14 @@ def check_output(path: Any, suffixes: tuple[str, ...], overwrite: bool = False) 
     target = checked_path(path, suffixes)
     name = repr(os.fspath(path))
     if not os.path.isdir(target.parent):
-        raise InputError(f"The folder of {name} does not exist.", Do("Make the folder first."))
+        raise InputError(f"The folder of {name} does not exist.", "Make the folder first.")
     if os.path.exists(target) and not target.is_file():
-        raise InputError(f"{name} is not an ordinary file.", Do("Choose another name."))
+        raise InputError(f"{name} is not an ordinary file.", "Choose another name.")
     if not (overwrite is True or is_free(target)):
         raise InputError(
             f"{name} already exists, and it is write-protected, was not written by cellkit, or has "
             "been saved again since. It was left as it is.",
-            Do("Choose another name."),
+            "Choose another name.",
             Change("set", "overwrite", [True], "to replace the file"),
         )
 
@@ -105,11 +105,11 @@ def checked_path(path: Any, suffixes: tuple[str, ...]) -> Path:
     """The full path of a file whose name must end in one of `suffixes`."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(
-            f"`path` is a {type(path).__name__}.", Do(f"Give a file name, like 'a{suffixes[0]}'.")
+            f"`path` is a {type(path).__name__}.", f"Give a file name, like 'a{suffixes[0]}'."
         )
     name = os.fsdecode(path)
     if Path(name).suffix.lower() not in suffixes or "\0" in name:
-        raise InputError(f"Cannot save this as {name!r}.", Do(f"End the name in {suffixes[0]}."))
+        raise InputError(f"Cannot save this as {name!r}.", f"End the name in {suffixes[0]}.")
     return Path(os.path.realpath(os.path.expanduser(name)))
 
 
@@ -129,7 +129,7 @@ def _writing(path: Any) -> Iterator[None]:
     except OSError as error:
         raise InputError(
             f"Cannot write {os.fspath(path)!r}: {error.strerror or error}.",
-            Do("Check that you may write there, that there is room, and that Excel has closed it."),
+            "Check that you may write there, that there is room, and that Excel has closed it.",
         ) from error
 
 
@@ -297,6 +297,6 @@ def _cell_text(text: str) -> str:
         raise InputError(
             f"{text[:30]!r}... is too long for an Excel cell, which holds {_CELL_LENGTH:,} "
             "characters.",
-            Do("Shorten the name."),
+            "Shorten the name.",
         )
     return text

@@ -324,7 +324,7 @@ class Layout:
 
     # In words
 
-    def labels(self, counts: Ints) -> list[str]:
+    def listed(self, counts: Ints) -> list[str]:
         """The types that have a count, as "Saw" or "Mill ×2"."""
         return [with_count(self.shop.machines[at], counts[at]) for at in np.flatnonzero(counts)]
 

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import Record
 from ..errors import InputError
 from ..files.check_sums import sheet_rows
 from ..files.design_workbook import SAVED
 from ..files.opening import Book
-from ..messages import Do
 from .layout import Layout, loads_of
 
 ADVICE_FORMAT = "cellkit advice format"
@@ -38,11 +38,11 @@ def check_version(book: Book, version: str, known: int) -> None:
     if version != str(known):
         raise InputError(
             f"{book.name} has format version {version!r}, and this cellkit reads version {known}.",
-            Do("Update cellkit."),
+            "Update cellkit.",
         )
 
 
-def is_unedited(layout: Layout, record: dict[str, Any]) -> bool:
+def is_unedited(layout: Layout, record: Record) -> bool:
     """Whether the shop and the places of its machines have the check sum of an advice's record."""
     shop = layout.shop
     known = {} if shop.operation_loads is None else shop.capacities
@@ -65,7 +65,7 @@ def edited_design_sheets(book: Book) -> set[str]:
     return edited
 
 
-def upgraded(book: Book, advice: dict[str, Any]) -> dict[str, Any]:
+def upgraded(book: Book, advice: Record) -> Record:
     """Today's record, from that of advice and from any sheet Page.
 
     The page kept only the cells on show. "was_plan" says whether they came from a plan.
@@ -98,6 +98,6 @@ def _setting(book: Book, title: str, text: str, kind: Any) -> Any:
     except ValueError:
         raise InputError(
             f"{book.name}, sheet {PAGE!r}: the setting {title!r} cannot be {text!r}.",
-            Do("Correct it, or leave it blank."),
+            "Correct it, or leave it blank.",
         ) from None
     return value

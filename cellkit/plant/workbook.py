@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arguments import Record
 from ..errors import InputError, warn
 from ..files import read_design, read_shop
 from ..files.check_sums import CHECK_SUMS, edited_sheets, fingerprint, sheet_rows, with_fingerprints
@@ -25,7 +26,7 @@ from ..files.opening import Book, open_book
 from ..files.saved_shops import TABLE_SHEET, shop_rows, shop_sheet
 from ..files.values import numbers
 from ..files.writing import SHEET_ROWS, Cell, Sheet, frame_sheet, heading, write_xlsx
-from ..messages import REPORT, Call, Change, Do, Message
+from ..messages import REPORT, Call, Change, Message
 from ..method.design import Design
 from ..shop.equipment import SHARED
 from ..shop.shop import Shop, check_shop, with_entries
@@ -43,7 +44,6 @@ ROUTINGS = "Routings"
 OPERATIONS = "Operations"
 RECORD = "Record"
 
-Record = dict[str, Any]  # plain data, as JSON can hold it
 
 _SENTENCE_WIDTH = 130  # of a column of sentences, in characters
 _PAGE_WIDTHS = (24, 40)
@@ -351,7 +351,7 @@ def open_layout(source: Any, given: Shop | None = None) -> SavedLayout:
         notes.append(
             Message(
                 f"The sheet {title} was edited or deleted, and that has no effect on the cells.",
-                Do(f"Make the change on the sheet {PLACEMENT} or {shop_title(book)}."),
+                f"Make the change on the sheet {PLACEMENT} or {shop_title(book)}.",
             )
         )
     return SavedLayout(book, routings, layout, record, edited, notes)
@@ -378,7 +378,7 @@ def _intact_record(book: Book) -> Iterator[None]:
     except (LookupError, TypeError, ValueError):
         raise InputError(
             f"{book.name}: the sheet {RECORD!r} was changed.",
-            Do("Take that sheet from the workbook as it was saved, or save the workbook again."),
+            "Take that sheet from the workbook as it was saved, or save the workbook again.",
         ) from None
 
 

@@ -4,7 +4,6 @@ import io
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..arguments import FilePath
 from ..display import cell_color, tint
 from ..files.writing import write_files
 from ..method.formation import form_cells
@@ -82,7 +82,7 @@ class _PrintedTable(NamedTuple):
 
 
 def write_tables(
-    folder: str | PathLike[str],
+    folder: FilePath,
     shop: Shop | None = None,
     weight: float = 0.5,
     *,

@@ -9,7 +9,7 @@ import traitlets
 from ..arguments import whole_number
 from ..compare.optimal import minimize_moves
 from ..errors import InputError
-from ..messages import Call, Do
+from ..messages import Call
 from ..method.design import Design, build_design, check_design
 from ..method.formation import form_cells
 from ..paper import example, table5
@@ -151,6 +151,6 @@ def _check_playable(design: Design) -> None:
     if not design.machine_cell.any():
         raise InputError(
             "The design has one cell, so no machine can move.",
-            Do("Begin with at least two cells."),
+            "Begin with at least two cells.",
             Call("form_cells(shop, n_cells=2)", purpose="to form them"),
         )

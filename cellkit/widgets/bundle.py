@@ -10,8 +10,8 @@ import json
 import posixpath
 import re
 from pathlib import Path
-from typing import Any
 
+from ..arguments import Record
 from ..display import ALERT_COLOR, cell_color
 
 _FOLDER = Path(__file__).parent
@@ -47,7 +47,7 @@ def widget_module(entry: str) -> str:
     return f'{script(entry)}\nexport default modules["{entry}"];\n'
 
 
-def embedded(entry: str, css: str, state: dict[str, Any], summary: str) -> str:
+def embedded(entry: str, css: str, state: Record, summary: str) -> str:
     """A widget as a piece of HTML that needs no Python and no network.
 
     Args:

@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets as ui
 
+from ..arguments import Record
 from ..compare.comparison import moved_machines
 from ..compare.sweep import Sweep, sweep_weights
 from ..display import escape
@@ -20,7 +21,7 @@ from ..wording import amount, counted, listing
 from .bundle import styles
 from .figure import Figure, picture
 from .panel import Panel, button, row_of
-from .walkthrough import MAX_MACHINES, Json, fits, fragment
+from .walkthrough import MAX_MACHINES, fits, fragment
 
 _CHART_MACHINES = 100  # beyond this many, the exact sweep takes too long to wait for
 
@@ -232,7 +233,7 @@ class Explorer(Panel):
         self._details.value = f'<div class="measures">{tiles}</div><p class="notes">{said}</p>'
 
 
-def _chart_data(design: Design, sweep: Sweep, crossed: Any) -> Json:
+def _chart_data(design: Design, sweep: Sweep, crossed: Any) -> Record:
     """The settings of `weightChart`, in `walkthrough/web/figures/weight_chart.js`."""
     machines = design.shop.machines
     merges = (design.merges or ())[: len(machines) - design.n_cells]
@@ -262,7 +263,7 @@ def _chart_data(design: Design, sweep: Sweep, crossed: Any) -> Json:
     }
 
 
-def _matrix_data(design: Design, moved: list[str]) -> Json:
+def _matrix_data(design: Design, moved: list[str]) -> Record:
     """The settings of `matrixFigure`, in `walkthrough/web/figures/matrix.js`."""
     shop = design.shop
     ops = shop.arrays

@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets as ui
 
+from ..arguments import Record
 from ..display import ALERT_COLOR, escape
 from ..errors import InputError
 
@@ -80,7 +81,7 @@ def row_of(*controls: Any) -> ui.HBox:
     return ui.HBox(controls, layout={"flex_flow": "row wrap", "align_items": "center"})
 
 
-def labelled(description: str, width: int) -> dict[str, Any]:
+def labelled(description: str, width: int) -> Record:
     """Arguments for a control of this width in pixels whose label is never cut short."""
     layout = {"width": f"{width}px", "margin": "2px 12px 2px 2px"}
     return {"description": description, "layout": layout, "style": {"description_width": "initial"}}

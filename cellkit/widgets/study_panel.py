@@ -2,10 +2,10 @@
 
 import math
 import re
-from typing import Any
 
 import ipywidgets as ui
 
+from ..arguments import Record
 from ..compare.optimal import minimize_exceptions
 from ..compare.study import Contender, Study, run_study
 from ..display import html_table
@@ -28,7 +28,7 @@ def _fewest_exceptions(shop: Shop, n_cells: int) -> Design:
     return minimize_exceptions(shop, n_cells, max_size, _SEARCH_SECONDS, min_size=1, progress=False)
 
 
-_RIVALS: dict[str, Any] = {name: name for name in COEFFICIENTS + METHODS if name not in _ALWAYS}
+_RIVALS: Record = {name: name for name in COEFFICIENTS + METHODS if name not in _ALWAYS}
 _RIVALS["minimize_exceptions"] = Contender(method=_fewest_exceptions)
 _MEASURES = ("moves", "volume_efficacy", "grouping_efficacy")
 _ABOUT = (

@@ -203,7 +203,7 @@ class Assessment(Layout):
         stations = self.stations.reindex(columns=["cell", "load", "utilization"]).groupby("cell")
         products = self.product_table.groupby("cell")["product"].agg(list)
         columns = {
-            "machines": [", ".join(self.labels(self.standing[:, cell])) for cell in cells],
+            "machines": [", ".join(self.listed(self.standing[:, cell])) for cell in cells],
             "size": self.sizes,
             "parts": list(map(len, self.families)),
             "quantity": arrays.totals(self.by_cell(self.owner, arrays.quantity)),

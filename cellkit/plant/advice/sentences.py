@@ -206,7 +206,7 @@ def _first_steps(advice: "Advice") -> Sentences:
     """What stays as it is, and the cell to begin with."""
     stays = advice.standing[:, 0] * ~advice.is_shared
     if stays.any():
-        labels = listing(advice.labels(stays), MOST_NAMED)
+        labels = listing(advice.listed(stays), MOST_NAMED)
         yield f"The job shop keeps {counted(stays.sum(), 'machine')}: {labels}."
     pilot = advice.pilot
     if pilot is None or advice.n_cells == 1:
@@ -337,7 +337,7 @@ def _described(advice: "Advice", row: pd.Series) -> list[str]:
     ]
     return [
         str(cell),
-        listing(advice.labels(advice.standing[:, cell]), MACHINES_SHOWN),
+        listing(advice.listed(advice.standing[:, cell]), MACHINES_SHOWN),
         f"{owned} ({percent(row['share'])})" if row["parts"] else "no part",
         row["main_products"],
         listing(needs, MISSES_SHOWN),

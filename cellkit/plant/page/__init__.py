@@ -5,10 +5,9 @@ those before it, and runs the controls' actions. The sections of the page are in
 `sections`, `machine_table` and `saving`, and `controls` has their parts. `serving` starts Voila.
 """
 
-import os
-
 import ipywidgets as ui
 
+from ...arguments import FilePath
 from ...method.design import Design
 from ...shop.shop import Shop
 from ...widgets.panel import Panel
@@ -44,7 +43,7 @@ class Workbench(Panel):
             at once. Otherwise the likeliest reading waits to be confirmed.
     """
 
-    def __init__(self, path: str | os.PathLike[str] = "") -> None:
+    def __init__(self, path: FilePath = "") -> None:
         super().__init__()
         self.add_class("cellkit-bench")
         self._page = page = Controller()

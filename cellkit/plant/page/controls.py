@@ -10,6 +10,7 @@ import jinja2
 import traitlets
 
 from ... import wording
+from ...arguments import Record
 from ...files.opening import MAX_BYTES
 
 PIECE = 4 * 2**20  # bytes of an upload; Jupyter drops the connection on a message over 10 MiB
@@ -90,11 +91,11 @@ class Upload(anywidget.AnyWidget):
     def __init__(self, label: str, receive: Callable[[Any], None]) -> None:
         super().__init__(label=label)
         self._receive = receive
-        self._file: dict[str, Any] = {}  # the id, name and size of the file that is on its way
+        self._file: Record = {}  # the id, name and size of the file that is on its way
         self._data = bytearray()
         self.on_msg(self._hear)
 
-    def _hear(self, _: object, message: dict[str, Any], pieces: list[bytes]) -> None:
+    def _hear(self, _: object, message: Record, pieces: list[bytes]) -> None:
         """Ask for the next piece of the latest file, or hand that file over."""
         if "name" in message:  # a new file is announced
             self._file = message

@@ -7,6 +7,7 @@ import ipywidgets as ui
 import pandas as pd
 import traitlets
 
+from ...arguments import Record
 from ...files import read_machine_table
 from ...files.saved_shops import machine_table_sheets
 from ...files.writing import xlsx_bytes
@@ -19,8 +20,6 @@ from .state import Work, sharing
 
 FILE_NAME = "machine_table.xlsx"
 _TIME_UNITS = [("another unit", ""), *((name, name) for name in ("seconds", "minutes", "hours"))]
-
-Row = dict[str, Any]
 
 
 class MachineGrid(anywidget.AnyWidget):
@@ -48,7 +47,7 @@ def machine_table(page: Controller, grid: MachineGrid) -> ui.VBox:
     finding = ui.Checkbox(description="Let the advice find shared machines", indent=False)
     drawn_shop = None
 
-    def apply(rows: list[Row]) -> None:
+    def apply(rows: list[Record]) -> None:
         page.act(lambda: page.change(_edited(page.work, rows)), "Looking for cells")
 
     def take(file: Any) -> None:
@@ -91,9 +90,11 @@ def say_if_edited(page: Controller, grid: MachineGrid) -> None:
         )
 
 
-def _shown_rows(work: Work) -> list[Row]:
+def _shown_rows(work: Work) -> list[Record]:
     """The machine table, in which a machine that the advice shares has that role and is `found`."""
-    rows: list[Row] = [dict(zip(COLUMNS, own, strict=True)) for own in table_rows(work.shop.types)]
+    rows: list[Record] = [
+        dict(zip(COLUMNS, own, strict=True)) for own in table_rows(work.shop.types)
+    ]
     found = work.found_shared
     for own in rows:
         if (own["type"] or own["machine"]) in found:
@@ -101,7 +102,7 @@ def _shown_rows(work: Work) -> list[Row]:
     return rows
 
 
-def _grid_rows(work: Work) -> list[Row]:
+def _grid_rows(work: Work) -> list[Record]:
     """The same with each machine's visits and load. Those with a role come first."""
     routings = work.routings
     visits = routings.arrays.incidence.mean(axis=1)
@@ -113,7 +114,7 @@ def _grid_rows(work: Work) -> list[Row]:
     return sorted(rows, key=lambda own: own["role"] is None)
 
 
-def _edited(work: Work, edits: list[Row]) -> Work:
+def _edited(work: Work, edits: list[Record]) -> Work:
     """The work with these rows laid over those on show. What they leave out stays as it is.
 
     While the user leaves the roles that the advice found as they are, the next advice finds its

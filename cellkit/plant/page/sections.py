@@ -11,7 +11,7 @@ from typing import Any
 import ipywidgets as ui
 
 from ...errors import InputError
-from ...messages import Do, Page
+from ...messages import Page
 from ...shop.equipment import SHARED
 from ...wording import listing
 from ..layout import REMAINDER
@@ -213,7 +213,7 @@ def moving(page: Controller) -> ui.VBox:
 
     def move() -> None:
         if target.value == source.value:
-            raise InputError(f"{machine.value} is there already.", Do("Choose another place."))
+            raise InputError(f"{machine.value} is there already.", "Choose another place.")
         page.change(page.work.moved(machine.value, target.value, source.value, count.value))
 
     def draw(work: Work) -> None:

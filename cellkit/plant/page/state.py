@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...arguments import Record
 from ...compare.optimal import minimize_exceptions, minimize_moves, trim_cells
 from ...messages import REPORT, Audience
 from ...method.formation import form_cells
@@ -278,7 +279,7 @@ class Work:
     def reread(self, routings: Shop) -> "Work":
         """The work on another reading of its file. The user's edits to the machine table stay."""
         read = {row[0]: row for row in table_rows(self.routings.types)}
-        table: dict[Any, dict[str, Any]] = {}
+        table: dict[Any, Record] = {}
         for row in table_rows(self.shop.types):
             for column, value, was in zip_longest(COLUMNS, row, read.get(row[0], row[:1])):
                 if value != was:

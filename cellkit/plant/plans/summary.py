@@ -35,7 +35,7 @@ def shopping_list(counts: Mapping[str, int]) -> list[str]:
 def rows(plan: "Plan") -> list[tuple[str, str, str]]:
     """A row for each cell, with its machines and its parts."""
     shown = plan.standing.T[: _MOST_SHOWN + 1]  # from cell 0
-    machines = [listing(plan.labels(counts), _MOST_SHOWN) for counts in shown]
+    machines = [listing(plan.listed(counts), _MOST_SHOWN) for counts in shown]
     table = [
         (str(cell), machines[cell], listing(family, _PARTS_SHOWN) or "none")
         for cell, family in enumerate(plan.design.families[:_MOST_SHOWN], 1)

@@ -4,15 +4,13 @@
 It works everything out by itself, from the state that this module hands to it.
 """
 
-from os import PathLike
-from typing import Any
-
 import numpy as np
 
 from ... import paper
-from ...arguments import choice, number
+from ...arguments import FilePath, Record, choice, number
 from ...errors import InputError
-from ...messages import Call, Do
+from ...messages import Call
+from ...messages import Do as Do
 from ...method.formation import cell_count, form_cells
 from ...shop.shop import Shop, check_shop
 from ...wording import counted
@@ -42,11 +40,9 @@ FIGURE_STYLES = [
 ]
 STYLE = styles(*FIGURE_STYLES, "walkthrough/web/styles/frame.css")
 
-Json = dict[str, Any]
-
 
 def write_walkthrough(
-    path: str | PathLike[str],
+    path: FilePath,
     shop: Shop | None = None,
     weight: float = 0.5,
     *,
@@ -85,7 +81,7 @@ def fragment(
 
 def model_state(
     shop: Shop, weight: float, n_cells: int | None, scene: str, scenes: tuple[str, ...] = SCENES
-) -> Json:
+) -> Record:
     """The checked settings, under the names that the front end's model has for them."""
     printed = paper.table5()
     setup = {
@@ -125,13 +121,13 @@ def fitting_shop(shop: Shop | None) -> Shop:
             f"The shop has {counted(len(shop.machines), 'machine')} and "
             f"{counted(len(shop.parts), 'part')}, but the paper's tables fit on one screen only "
             f"for up to {MAX_MACHINES} machines and {MAX_PARTS} parts.",
-            Do("Take a smaller part of the shop, or use the explorer, which has no such limit."),
+            "Take a smaller part of the shop, or use the explorer, which has no such limit.",
             Call("ck.widgets.Explorer(shop)", purpose="to open the explorer in a notebook"),
         )
     return shop
 
 
-def as_typed(shop: Shop) -> Json:
+def as_typed(shop: Shop) -> Record:
     """A shop as Tables 1 and 2 show it: by name, with each part's first route."""
     operations = shop.arrays
     visited = np.array(shop.machines, dtype=object)[operations.machine]
@@ -147,7 +143,7 @@ def as_typed(shop: Shop) -> Json:
     }
 
 
-def from_typed(typed: Json) -> Shop:
+def from_typed(typed: Record) -> Shop:
     """The shop that Tables 1 and 2 show."""
     routings = {part["name"]: part["routing"] for part in typed["parts"]}
     quantities = {part["name"]: part["quantity"] for part in typed["parts"]}
