@@ -34,7 +34,9 @@ def test_a_file_past_a_limit(content, message):
     try:
         with pytest.raises(ck.InputError, match=message):
             ck.read_shop(data)
-        assert tracemalloc.get_traced_memory()[1] < 150e6
+        # A matrix that could lie the other way round is within the limits, so it is parsed.
+        most = 500e6 if "rows=" in message else 150e6
+        assert tracemalloc.get_traced_memory()[1] < most
     finally:
         tracemalloc.stop()
 
