@@ -18,10 +18,10 @@ from ...shop.operations import Floats, Ints
 from .clock import Clock
 from .problem import Problem, between
 
-_RANDOM_STARTS = 12  # for a small problem
+_RANDOM_STARTS = 24  # for a small problem
 _MULTILEVEL_STARTS = 2
 _PATIENCE = 200  # steps of tabu search without a gain
-_SMALL_PATIENCE_PER_NODE = 8  # the same, from the starts of a small problem
+_SMALL_PATIENCE_PER_NODE = 4  # the same, from the starts of a small problem
 _LEVEL_PATIENCE_PER_NODE = 3  # the same, at one level of the multilevel search
 
 _MOST_REGION_CELLS = 10
