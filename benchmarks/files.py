@@ -55,12 +55,12 @@ def compare_speeds(folder: Path) -> Path:
 def past_the_limits(folder: Path) -> dict[str, Path]:
     """Write a file beyond each limit."""
     rows = folder / "rows.csv"
-    rows.write_text("part,machine\n" + "Gear,Saw\n" * (MAX_ROWS + 1_000))
+    rows.write_text("part,machine\n" + "Gear,Saw\n" * (MAX_ROWS + 1_000), "utf-8")
     matrix = folder / "matrix.csv"
     names = ",".join(f"P{part}" for part in range(MATRIX_PARTS))
     marks = ",".join(["1", *"0" * 99] * (MATRIX_PARTS // 100))
     lines = [f"M{machine},{marks}" for machine in range(MAX_MACHINES + 1)]
-    matrix.write_text("\n".join([f"Machine,{names}", *lines]))
+    matrix.write_text("\n".join([f"Machine,{names}", *lines]), "utf-8")
     book = folder / "huge.xlsx"
     with ZipFile(book, "w", ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b"<row/>" * (MAX_UNPACKED // 5))

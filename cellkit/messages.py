@@ -45,7 +45,6 @@ class Call:
     purpose: str = ""
 
 
-Do = str
 # A plain sentence is a remedy that needs neither code nor a control, such as "Correct the file.".
 Remedy = Change | Call | str
 Notes = tuple[str, ...]  # what a result tells its reader; each may be a `Message`

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..messages import Change, Do
+from ..messages import Change
 from .finding import TOP_ROWS
 from .headers import key
 from .opening import open_book
@@ -112,6 +112,6 @@ def _without_id_title(grid: Table, column: str | None) -> Texts:
             None,
             f"{first!r} could be a header or a student.",
             _other_column(students),
-            Do("If it is a student, add the header 'student ID' above it."),
+            "If it is a student, add the header 'student ID' above it.",
         )
     return _ids(_students(grid), 0)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..messages import Change, Do
+from ..messages import Change
 from ..shop.names import nearest
 from ..shop.operations import Ints
 from ..wording import listing
@@ -212,7 +212,7 @@ def _unclear(table: Table) -> InputError:
     if {"from", "to"} <= set(map(key, table.header)):
         return InputError(
             f"{table.source} is a from-to list, which has no parts.",
-            Do("Give the machines that each part visits."),
+            "Give the machines that each part visits.",
         )
     fact = f"{table.source}: it is not clear which columns to read. {table.its_columns()}"
     if not {"machine", "routing"} & set(map(topic, table.header)):
@@ -222,5 +222,5 @@ def _unclear(table: Table) -> InputError:
         offer("part", "to name the column of parts"),
         offer("machine", "to name the column of machines"),
         offer("routing", "if one cell holds a whole routing"),
-        Do("If there is no header row, add one."),
+        "If there is no header row, add one.",
     )

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arguments import Record
 from ..errors import InputError
-from ..messages import Change, Do
+from ..messages import Change
 from ..shop.equipment import COLUMNS, NUMBER_COLUMNS
 from ..shop.inputs import quantities_of
 from ..shop.machine_table import Entry, checked_cells, entries_of
@@ -141,7 +142,7 @@ def _with_fact(draft: Draft, columns: Columns, role: str, request: Request) -> D
     if role == "quantity" and missing:
         raise InputError(
             f"{table.source}: part {listing(missing, quote=True)} is missing from the quantities.",
-            Do("Add a row for each. A quantity may be 0."),
+            "Add a row for each. A quantity may be 0.",
             NO_QUANTITY,
         )
     owner = known[position]
@@ -158,7 +159,7 @@ def _with_fact(draft: Draft, columns: Columns, role: str, request: Request) -> D
             raise column.error(
                 owner == orders.size().idxmax(),
                 "the part has the same quantity again, which may be another order or a repeat.",
-                Do("Keep one row for each part, or add a column 'Order' to have them added up."),
+                "Keep one row for each part, or add a column 'Order' to have them added up.",
             )
         values = orders.sum().to_numpy()
         notes.append("Several orders for one part are added up.")
@@ -286,7 +287,7 @@ def _table_columns(grids: Tables, known: Texts, wanted: Any, request: Request) -
         elif doubtful := names_of(fit or like):
             raise InputError(
                 f"{table.source}: the {name} may be in column {listing(doubtful, quote=True)}.",
-                Do(
+                (
                     f"If it is, head just that column {name!r}. Otherwise, delete it. A capacity "
                     "must be a time, and for the whole period."
                 ),
@@ -294,7 +295,7 @@ def _table_columns(grids: Tables, known: Texts, wanted: Any, request: Request) -
     if not machine or (len(found) == 1 and (others or wanted == _COUNTS)):
         raise InputError(
             f"{table.source} is not a machine table. {table.its_columns()}",
-            Do(f"Head one column 'machine', and others {listing(wanted[1:], quote=True)}."),
+            f"Head one column 'machine', and others {listing(wanted[1:], quote=True)}.",
         )
     return found
 
@@ -310,7 +311,7 @@ def entries_in(columns: dict[str, Column], known: Texts | None, unit: str = "") 
     table = columns["machine"].table
     table.names(columns["machine"].at, "machine")
     spelling = dict(zip(folded(known or []), known or [], strict=True))
-    cells: dict[str, Any] = {}
+    cells: Record = {}
     for name, column in columns.items():
         if name in NUMBER_COLUMNS:
             cells[name] = column.parsed(_table_numbers, table)

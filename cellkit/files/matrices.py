@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..messages import Call, Do, Message
+from ..messages import Call, Message
 from ..shop.names import selected
 from ..shop.operations import Floats, Ints
 from .finding import TOP_ROWS
@@ -500,7 +500,7 @@ def _other_numbers(block: _Block) -> InputError:
         "times, or alternative machines for one step.",
         offer("time", "if they are times", True),
         _AS_STEPS,
-        Do("Otherwise, correct the cell."),
+        "Otherwise, correct the cell.",
     )
     if np.median(block.kinds[block.kinds > _ZERO]) == _ONE:
         return error

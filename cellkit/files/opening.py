@@ -82,6 +82,8 @@ _LINES_SAMPLED = 200
 _CODE_MARKS = r"(?m)^(\w+ *= *)?[\[ ]*\[(?=\d)|(?<=\d)( *\\|\]+[,;]?) *$"
 _CELL = re.compile(r"\S+(?: \S+)*")  # in text whose columns are aligned with spaces
 # An apostrophe keeps a spreadsheet from running a name as a formula.
+# Lines of comment above the sizes of a benchmark problem. Their words are no header.
+_COMMENTS = re.compile(r"(\s*#.*\n){2,}(?=\s*\d+[ \t]+\d+[ \t]*[\d.]*\s*\n)")
 _GUARD = r"""(?:(?<=[,;\n])|(?<=[,;\n]"))'(?='*[=+\-@])"""
 _RETURN = re.compile(r"(?<=\S)_x000D_(?=\n|$)|\r(?=\n)")  # of a Windows line break in a cell
 # Number formats that make a name of a number, such as 000, "M"00 and 000-00.
@@ -293,6 +295,8 @@ def _text_grid(name: str, whole: str) -> Table:
         raise InputError(f"{name} holds binary data, and not text.", _SAVE_AGAIN)
     if re.search(r"\[\[| \\\n", text[:_OPENING]):  # a matrix as a program has it
         text = re.sub(_CODE_MARKS, "", text)
+    if comments := _COMMENTS.match(text):
+        text = re.sub(".", "", comments[0]) + text[comments.end() :]  # The rows keep their numbers.
     if "'" in text:
         text = re.sub(_GUARD, "", text)
     delimiter = _delimiter(text.split("\n", _LINES_SAMPLED)[:_LINES_SAMPLED])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..messages import Change, Do
+from ..messages import Change
 from ..shop.names import natural_order
 from ..shop.operations import Floats, Ints
 from ..wording import counted, listing
@@ -35,6 +35,7 @@ _DURATION = r"dur|dauer|run|setup|span|proc|cycle|lead|elaps|hours|hrs|min|std|ì
 _CLOCK_TITLE = r"hour|clock|.*zet|uhrzeit"
 # Under the title "Time", both 1:30 and 13.05 may be lengths of time.
 _UNCLEAR_TIME = re.compile(r"0?[0-5]:(?!.*[mM])|(0?[6-9]|[12]\d)\.[0-5]\d?$")
+_CLOCK_TIME = re.compile(r"(0?[6-9]|1\d|2[0-3]):\d\d.*")  # is too long for a piece
 _LEAST_TIME_STAMP = 1e9  # seconds from 1970 to 2001
 
 # A table with dates is taken for a log if this share of its rows shows a sign of being booked
@@ -98,7 +99,13 @@ def order_columns(table: AssignedTable, owner: Ints, request: Request) -> Column
         is_start = column.topic == "start" and (is_timed(column) or column.is_all(is_numeric))
         if has_dates(column) or is_start or (column.topic == "step" and _has_steps(column)):
             return found
-        if column.topic in ("", "operation", "routing") and _is_other_order(column, owner):
+        is_clock = (
+            column.key == "time"
+            and "time" not in request.named
+            and column.is_all(_CLOCK_TIME.fullmatch)
+        )
+        is_plain = column.topic in ("", "operation", "routing")
+        if is_clock or (is_plain and _is_other_order(column, owner)):
             raise UnclearColumns(
                 f"{table.source}: column {column.name!r} may give the order of the operations.",
                 offer("order", "to sort the rows by it", column.name),
@@ -287,7 +294,7 @@ def _refuse_step_twice(table: AssignedTable, is_tie: Any, stays: Any, request: R
             *[_JOIN] * bool(stays[is_tie].all()),
             *telling_apart(table, (~is_tie).cumsum()),
             offer("alternative", "if a route starts wherever the steps start again", True),
-            Do("For alternative machines, keep one of them."),
+            "For alternative machines, keep one of them.",
         )
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..arguments import Record
 from ..errors import InputError
 from ..messages import Call
 from ..shop.shop import Shop
@@ -42,7 +43,7 @@ class Proposal:
         time_unit: "hours", "minutes" or "seconds", or "" if the file does not say it.
     """
 
-    arguments: dict[str, Any]
+    arguments: Record
     guessed: tuple[str, ...] = ()
     shop: Shop | None = field(default=None, repr=False)
     error: InputError | None = None
@@ -63,7 +64,7 @@ class Proposal:
         return [] if self.table is None else names_of(self.table.columns)
 
     @property
-    def columns(self) -> dict[str, Any]:
+    def columns(self) -> Record:
         """The title for each argument whose column is used, whether it is named or not."""
         return {role: self.arguments.get(role, self.titles[at]) for at, role in self.roles.items()}
 
@@ -170,9 +171,7 @@ def _extras(table: Table, reading: Proposal) -> dict:
     return {role: own[0].name for role, own in found.items() if len(own) == 1 and role not in given}
 
 
-def with_proposal(
-    refusal: UnclearColumns, path: Any, book: Book, given: dict[str, Any]
-) -> InputError:
+def with_proposal(refusal: UnclearColumns, path: Any, book: Book, given: Record) -> InputError:
     """A refusal that also shows the likeliest reading, if one gives a shop."""
     proposal = propose(book, **given)
     shop = proposal.shop

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..messages import Do
 from ..shop.operations import Floats
 from ..shop.shop import Shop, build_shop, with_entries
 from ..wording import counted, listing
@@ -168,7 +167,7 @@ def shop_and_draft(book: Book, request: Request) -> tuple[Shop, Draft]:
         draft = with_facts(_draft(book, request), book, request)
         if draft.parts and not np.any(draft.facts.get("quantity", 1)):
             raise InputError(
-                f"{draft.table.source}: every quantity is 0.", Do("Fill them in."), NO_QUANTITY
+                f"{draft.table.source}: every quantity is 0.", "Fill them in.", NO_QUANTITY
             )
         shop = _shop(draft, book, request)
     else:
@@ -247,7 +246,7 @@ def _refuse_second(tables: Tables) -> None:
     raise InputError(
         f"{first.source} has routings, and so has the sheet {second.sheet!r}.",
         offer("sheet", "to read one of them", first.sheet, second.sheet),
-        Do("To read both, copy their rows onto one sheet."),
+        "To read both, copy their rows onto one sheet.",
     )
 
 
@@ -359,7 +358,7 @@ def _saved_table(book: Book, request: Request) -> Table | None:
     if mark and mark[1] not in map(str, range(2, saved.VERSION + 1)):
         raise InputError(
             f"{table.source} is in {mark[0]}, and this cellkit reads up to format {saved.VERSION}.",
-            Do("Update cellkit."),
+            "Update cellkit.",
         )
     steps = table.columns[titles.index("step")].texts
     is_as_written = (
@@ -442,7 +441,7 @@ def _with_edited_quantities(draft: Draft, book: Book) -> Draft:
     if not is_same(quantity[part], before)[edited].all():
         raise InputError(
             f"{book.name}: the sheets Parts and Operations disagree on {which}.",
-            Do("Give both the same quantity."),
+            "Give both the same quantity.",
             offer("quantities", "to choose one sheet", "Parts", "Operations"),
         )
     quantity[part[edited]] = on_parts[edited]

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..messages import Do
 from ..shop.operations import Floats, Ints
 from ..wording import counted
 from .machine_names import VERBATIM, machine_names, same_names, split_routings
@@ -38,6 +37,7 @@ from .values import (
     parse_spans,
 )
 
+_DITTO_MARKS = {'"', "''", "〃", "”", "ditto"}
 _ROUNDED = r"\n(\d([.,]\d+)?E\+\d\d|\d{6}0{6,})\n"
 # Titles of columns that tell a part's revisions or its work orders apart.
 _DIVIDING = (
@@ -115,12 +115,14 @@ def part_names(columns: Columns, request: Request) -> Coded:
     with first.table.locating(first.at):
         refuse_broken(texts, request.verbatim)
         rounded = re.search(_ROUNDED, "\n".join(["", *texts, ""]))
+        if (dittos := _DITTO_MARKS.intersection(texts)) and not request.verbatim:
+            raise BadText(min(dittos), "{} is a ditto mark. Leave it blank, or name the part.")
         if rounded and not request.verbatim:
             raise BadText(
                 rounded[1],
                 f"Excel seems to have rounded the part number to {rounded[1]} in scientific "
                 "notation, so several parts may have become one.",
-                Do("Export the file again, with the column formatted as Text."),
+                "Export the file again, with the column formatted as Text.",
                 offer("verbatim", "if it is the part's name", True),
             )
     if len(columns) > 1:
@@ -216,7 +218,7 @@ def one_each(column: Column, owner: Ints, names: Texts, role: str) -> Any:
     if differs.any():
         own = owner[differs.argmax()]
         raise column.error(
-            owner == own, f"{names[own]!r} has more than one {role}.", Do("Give it one."), none
+            owner == own, f"{names[own]!r} has more than one {role}.", "Give it one.", none
         )
     if role == "quantity":
         column.require(role, none, is_missing=np.isnan(given[owner]))

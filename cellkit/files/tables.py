@@ -14,7 +14,7 @@ import pandas as pd
 from openpyxl.utils import get_column_letter
 
 from ..errors import InputError
-from ..messages import Change, Do, Message, Remedy
+from ..messages import Change, Message, Remedy
 from ..shop.names import CONTROL
 from ..shop.operations import Bools, Floats, Ints
 from ..wording import counted, listing
@@ -268,7 +268,7 @@ class Column:
             raise self.error(
                 rows,
                 f"the {kind} is missing in {counted(len(rows), 'row')}.",
-                Do("Fill it in."),
+                "Fill it in.",
                 *remedies,
             )
 

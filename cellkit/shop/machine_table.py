@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..arguments import Record, is_number
 from ..errors import InputError
-from ..messages import Call, Do, Message
+from ..messages import Call, Message
 from ..wording import amount, listing
 from .building import MAX_MACHINES, MAX_QUANTITY, in_natural_order
 from .equipment import COLUMNS, FIXED, NUMBER_COLUMNS, ROLES, MachineType, Member
@@ -67,7 +67,7 @@ def entries_of(table: Any) -> list[Entry]:
     if not isinstance(table, Mapping):
         raise InputError(
             f"The machine table is a {type(table).__name__}.",
-            Do(f"Give a DataFrame, or a dict like {_EXAMPLE}."),
+            f"Give a DataFrame, or a dict like {_EXAMPLE}.",
             Call("read_machine_table(path)", purpose="to get a DataFrame from a file"),
         )
     entries = []
@@ -160,7 +160,7 @@ def _column(title: Any) -> str:
     if column not in COLUMNS:
         raise InputError(
             f"{_PLACE} has the unknown column {title!r}.",
-            Do(f"Rename it or leave it out. The columns are {listing(COLUMNS)}."),
+            f"Rename it or leave it out. The columns are {listing(COLUMNS)}.",
         )
     return column
 
@@ -206,7 +206,7 @@ def _checked(entry: Entry, column: str) -> Any:
     if text.casefold() not in ROLES:
         raise InputError(
             f"{entry.place}: the role of machine {entry.machine!r} is {text!r}.",
-            Do(f"Write one of {listing(ROLES, quote=True)}, or leave it blank."),
+            f"Write one of {listing(ROLES, quote=True)}, or leave it blank.",
         )
     return text.casefold()
 
@@ -301,7 +301,7 @@ def _disagreements(kind: MachineType) -> list[Message]:
     return [
         Message(
             f"The machines of type {kind.name!r} have different {ending}",
-            Do("Give them the same value, or different types."),
+            "Give them the same value, or different types.",
         )
         for ending in endings
     ]

@@ -78,3 +78,21 @@ def test_a_true_cell_of_several_lines_stays_one_cell(note):
 def test_a_web_page_is_called_one(opening, encoding):
     with pytest.raises(ck.InputError, match="web page"):
         ck.read_shop(f"{opening}\n<td>part</td><td>machine</td>".encode(encoding))
+
+
+def test_comments_above_a_benchmark_list_are_no_header():
+    comments = "# A synthetic problem, 2 by 3\n# machines parts\n# machine part part ...\n\n"
+    shop = ck.read_shop(f"{comments}2 3\n1 1 3\n2 2 3\n".encode())
+    assert shop.incidence.to_numpy().tolist() == [[1, 0, 1], [0, 1, 1]]
+
+
+def test_a_ditto_mark_is_not_taken_for_a_part():
+    with pytest.raises(ck.InputError, match=r"row 3.*ditto"):
+        ck.read_shop("part,machine\nGear,Saw\n〃,Mill\nAxle,Saw\n".encode())
+
+
+def test_times_of_day_without_dates_are_asked_about():
+    log = b"part,machine,time\nGear,Mill,14:05\nGear,Saw,08:30\nAxle,Saw,09:10\nAxle,Oven,11:00\n"
+    with pytest.raises(ck.InputError, match="order="):
+        ck.read_shop(log)
+    assert ck.read_shop(log, order="time").routings["Gear"] == ("Saw", "Mill")
