@@ -14,7 +14,6 @@ import cellkit as ck
 
 from ...arguments import choice
 from ...files.writing import write_files
-from ...messages import Do as Do
 from ...paper import COURSE
 from ...wording import series
 

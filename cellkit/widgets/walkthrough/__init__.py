@@ -10,7 +10,6 @@ from ... import paper
 from ...arguments import FilePath, Record, choice, number
 from ...errors import InputError
 from ...messages import Call
-from ...messages import Do as Do
 from ...method.formation import cell_count, form_cells
 from ...shop.shop import Shop, check_shop
 from ...wording import counted
