@@ -287,7 +287,7 @@ def _labels(block: _Block, axis: int, beyond: int | None = None) -> Any:
     """The line outside a block that names its columns (axis 0) or its rows (axis 1), or None."""
     first, last = block.lines[axis][[0, -1]]
     before = range(first if beyond is None else beyond)[:-TOP_ROWS:-1]
-    after = range(last + 1, block.grid.width)[:axis]
+    after = range(last + 1, block.grid.codes.shape[axis])[:1]
 
     def could_name(line: _Line) -> Any:
         # Above numbered rows may stand "No", or the title of a row of weights.
@@ -295,16 +295,18 @@ def _labels(block: _Block, axis: int, beyond: int | None = None) -> Any:
         is_working = line.is_margin and is_titled and _TEXT not in line.kinds
         whole = " ".join(block.grid.texts[line.whole])
         is_preamble = axis == 0 and block.grid.delimiter == " " and _PREAMBLE.search(whole)
-        is_placed = line.index < first or _sign(line.title)
+        has_names = line.is_distinct and all(line.kinds == _TEXT) and not line.title
+        is_placed = line.index < first or has_names or (axis and _sign(line.title))
         return np.mean(line.kinds > _BLANK) > 0.5 and is_placed and not (is_working or is_preamble)
 
     def rank(line: _Line) -> tuple:
-        """Weights come last. Then a title, distinct names, and words are each better than none."""
+        """Weights come last. A title, a place before the block, and distinct words all help."""
         is_described = re.search("name|material", key(line.title))
         is_usual = roles(line.title) & {"part", "machine"} and not is_described
         return (
             line.is_unlike_names,
             not _sign(line.title),
+            line.index > last,
             not line.is_distinct,
             not is_usual,
             _TEXT not in line.kinds,
@@ -440,14 +442,8 @@ def _draft(block: _Block, labels: list, request: Request) -> Draft:
     if not request.verbatim:
         _refuse_chart(block, names, block.is_binary or bool(step_axes))
     votes = {"machines": 1, "parts": -1}.get(request.rows) or _votes(block, names)
-    axis = (
-        int(votes > 0) if abs(votes) >= _LEAST_VOTES else max(step_axes, default=1)
-    )  # that of the parts
-    if not (votes or any(labels) or step_axes) and len(names[0]) > len(names[1]):
-        raise InputError(
-            f"{grid.source} has no names, and as it stands it has more machines than parts.",
-            offer("rows", "to say what the rows are", "parts", "machines"),
-        )
+    # The parts lie along this axis.
+    axis = int(votes > 0) if abs(votes) >= _LEAST_VOTES else max(step_axes, default=1)
     is_one = block.kinds > _ZERO
     check_size(grid.source, is_one.sum())
     cells = pd.DataFrame(np.argwhere(is_one))
@@ -465,6 +461,12 @@ def _draft(block: _Block, labels: list, request: Request) -> Draft:
         cells["time"] = times[position]
     elif not block.is_binary:
         raise _other_numbers(block)
+    if not (votes or step_axes) and len(names[0]) > len(names[1]):
+        raise InputError(
+            f"{grid.source} does not show which way round it lies. "
+            "As it stands, it has more machines than parts.",
+            offer("rows", "to say what the rows are", "parts", "machines"),
+        )
     table = grid.take(block.rows).visible(request.hidden_rows)
     header = grid.line(labels[1].index) if labels[1] else []
     return Draft(

@@ -98,3 +98,17 @@ def test_a_caption_with_a_letter_in_each_row():
     rows = [[letter, at, at % 2, 1 - at % 2] for at, letter in enumerate("MACHINE", 1)]
     shop = ck.read_shop(as_text([["", "", "P1", "P2"], *rows]))
     assert shop.machines == tuple("1234567")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Gear,Hub,Pin,Rod,\n1,0,1,0,Saw\n0,1,1,0,Mill\n1,0,0,1,Drill",
+        "Saw,1,0,1,0\nMill,0,1,1,0\nDrill,1,0,0,1\n,Gear,Hub,Pin,Rod",
+        "1,0,1,0,Saw\n0,1,1,0,Mill\n1,0,0,1,Drill\nGear,Hub,Pin,Rod,",
+        ",Gear,Hub,Pin,Rod,\nSaw,1,0,1,0,old\nMill,0,1,1,0,new\nDrill,1,0,0,1,leased",
+    ],
+)
+def test_names_to_the_right_or_below_serve_where_there_are_no_others(text):
+    plain = ",Gear,Hub,Pin,Rod\nSaw,1,0,1,0\nMill,0,1,1,0\nDrill,1,0,0,1"
+    assert ck.read_shop(text.encode()) == ck.read_shop(plain.encode())

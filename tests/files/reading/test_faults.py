@@ -36,6 +36,7 @@ from .test_reading import LAYOUTS, as_text, as_xlsx
         ("part,machine,qty\nA,Saw,1.200", "1.2 or 1200"),
         ("part,machine,qty\nA,Saw,0\nB,Saw,0", "every quantity is 0.*quantity=False"),
         ("1,0\n0,1\n1,1", "more machines than parts.*rows='parts'"),
+        (",A,B\n1,1,0\n2,0,1\n3,1,1", "more machines than parts.*rows='parts'"),
         ("Order,Customer,Item,Qty\n1,North,Hub,5\n2,South,Pin,7", "No column looks like a machine"),
         ("part,routing\nA,Saw > Mill\nB,Mill-Saw", "row 3.*not separated"),
         ('part,routing\nA,"1 2\nB,1 3', "row 2.*quote"),

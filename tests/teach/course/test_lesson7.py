@@ -60,6 +60,6 @@ def test_the_notebooks_recommendation_follows_from_its_plans():
     within_two_years = {name for table in tables for name in table.query("payback < 104").machine}
     assert within_two_years == set(with_saw.bought) == {"Saw"}
     assert not with_saw.payback()["holds"].item()
-    assert len(set(with_saw.design.owners) - {-1}) == 2
+    assert sum(map(bool, with_saw.families)) == 2
     assert not two.bought and two.moves < min(plan.moves for plan in offers)
-    assert set(two.design.owners) >= {0, 1} and two.stations["utilization"].max() < 1
+    assert all(two.families) and two.stations["utilization"].max() < 1
