@@ -25,7 +25,7 @@ def save_all(books: list[openpyxl.Workbook]) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         roster = range(20260001, 20260001 + N_STUDENTS)
-        made, making = timed(ck.make_homework, roster, folder, secret="a benchmark")
+        made, making = timed(ck.make_homework, roster, folder, secret="a benchmark", progress=False)
         marks, marking = timed(ck.mark_homework, folder, Path(folder) / "keys")
         assert len(marks) == N_STUDENTS and (marks["total"] == marks["out_of"]).all()
         keys, loading = timed(load_all, list(made["key"])[::SAMPLE])
