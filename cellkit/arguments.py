@@ -1,15 +1,18 @@
 """The argument checks that several calls share."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
 from os import PathLike
 from typing import Any
+
+import numpy as np
 
 from .errors import InputError
 
 Record = dict[str, Any]  # values by name, such as settings or the row of a table
 FilePath = str | PathLike[str]
+Groups = Iterable[Iterable[Any]]  # of machines or of parts
 ByName = Mapping[Any, float]  # a number for each of some machines or parts
 
 
@@ -33,6 +36,11 @@ def whole_number(value: Any, name: str, low: int = 0, high: float = math.inf, wh
     if not (is_number(value) and value == int(value) and low <= value <= high):
         raise InputError(f"{name} is {_shown(value)}. Give a whole number {_span(low, high)}{why}.")
     return int(value)
+
+
+def seeded(seed: Any) -> np.random.Generator:
+    """The random numbers for the argument `seed`."""
+    return np.random.default_rng(whole_number(seed, "seed"))
 
 
 def choice(value: object, name: str, options: Collection[str]) -> str:

@@ -52,7 +52,7 @@ class CommandLine(Audience):
             return f"add {' or '.join(choices) or option}"
         return adjustment(remedy, option)
 
-    def typed(self, arguments: Mapping[str, Any]) -> str:
+    def typed(self, arguments: Record) -> str:
         """Arguments as a user would type them, such as `--part Order --bookings`."""
         words = []
         for argument, value in arguments.items():

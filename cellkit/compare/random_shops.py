@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arguments import number, whole_number
+from ..arguments import number, seeded, whole_number
 from ..errors import InputError
 from ..method.design import Design, build_design
 from ..shop.building import MAX_MACHINES, MAX_OPERATIONS
@@ -48,7 +48,7 @@ def random_shop(
     if cells is None and stray != 0:
         raise InputError("`stray` is the share of work outside planted cells. Give `cells` too.")
     cells = 1 if cells is None else cells
-    return _generate(machines, parts, density, seed, cells, stray, times).shop
+    return planted_design(machines, parts, density, seed, cells, stray, times=times).shop
 
 
 def planted_design(
@@ -58,6 +58,8 @@ def planted_design(
     seed: int = 0,
     cells: int = 3,
     stray: float = 0.0,
+    *,
+    times: bool = False,
 ) -> Design:
     """A synthetic shop with `cells` cells of near-equal size hidden in it, as the true design.
 
@@ -70,34 +72,12 @@ def planted_design(
         seed: The same arguments give the same shop.
         cells: The number of cells.
         stray: The share of the ones that lies outside the blocks.
+        times: Whether each operation gets a time from 1 to 10.
     """
-    return _generate(machines, parts, density, seed, cells, stray, times=False)
-
-
-def check_size(machines: int, parts: int, density: float) -> tuple[int, int, int]:
-    """The numbers of machines, parts and ones of a random shop, if they are within the limits."""
-    machines = whole_number(machines, "machines", 1, MAX_MACHINES)
-    parts = whole_number(parts, "parts", 1, min(_MAX_ENTRIES // machines, MAX_OPERATIONS))
-    ones = round(number(density, "density", 0, 1) * machines * parts)
-    if density == 0:
-        raise InputError("`density` is 0, which gives no operations. Choose a density above 0.")
-    operations = max(ones, parts) * _MEAN_VISITS
-    if operations > MAX_OPERATIONS:
-        raise InputError(
-            f"The shop would have about {operations:,.0f} operations, and the limit is "
-            f"{MAX_OPERATIONS:,}. Choose fewer parts or a lower density."
-        )
-    return machines, parts, ones
-
-
-def _generate(
-    machines: int, parts: int, density: float, seed: int, cells: int, stray: float, times: bool
-) -> Design:
-    """A shop, as the design with the true cell of each machine and of each part."""
     machines, parts, ones = check_size(machines, parts, density)
     most = min(machines, parts)
     cells = whole_number(cells, "cells", 1, most, ": each needs a machine and a part")
-    rng = np.random.default_rng(whole_number(seed, "seed"))
+    rng = seeded(seed)
     cell = rng.permutation(machines) % cells
     family = rng.permutation(parts) % cells
     matrix = _random_matrix(cell, family, ones, number(stray, "stray", 0, 1), rng)
@@ -117,6 +97,22 @@ def _generate(
     )
     settings = {"density": density, "seed": seed, "stray": stray}
     return build_design(shop, "planted", cell, family, settings=settings)
+
+
+def check_size(machines: int, parts: int, density: float) -> tuple[int, int, int]:
+    """The numbers of machines, parts and ones of a random shop, if they are within the limits."""
+    machines = whole_number(machines, "machines", 1, MAX_MACHINES)
+    parts = whole_number(parts, "parts", 1, min(_MAX_ENTRIES // machines, MAX_OPERATIONS))
+    ones = round(number(density, "density", 0, 1) * machines * parts)
+    if density == 0:
+        raise InputError("`density` is 0, which gives no operations. Choose a density above 0.")
+    operations = max(ones, parts) * _MEAN_VISITS
+    if operations > MAX_OPERATIONS:
+        raise InputError(
+            f"The shop would have about {operations:,.0f} operations, and the limit is "
+            f"{MAX_OPERATIONS:,}. Choose fewer parts or a lower density."
+        )
+    return machines, parts, ones
 
 
 def _random_matrix(

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arguments import choice, number, whole_number
+from ..arguments import choice, number, seeded, whole_number
 from ..display import ProgressBar, Summarized, Summary
 from ..errors import InputError
 from ..messages import Call, Change, Message
@@ -373,7 +373,7 @@ def pair_stability(
     check_shop(shop)
     error = number(error, "error", 0, 1)
     trials = whole_number(trials, "trials", 1, MAX_TRIALS)
-    rng = np.random.default_rng(whole_number(seed, "seed"))
+    rng = seeded(seed)
     ops = shop.arrays
     together = 0
     with ProgressBar(trials, "Varying quantities") as bar:

@@ -2,7 +2,7 @@
 
 import re
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -11,7 +11,8 @@ import numpy as np
 
 from ..shop.names import CONTROL, trimmed
 from .opening import Book
-from .writing import Cell, Sheet, heading
+from .tables import Texts
+from .writing import Cell, Rows, Sheet, heading
 
 CHECK_SUMS = "Check sums"
 _TITLES = ("sheet", "check sum")
@@ -26,7 +27,7 @@ def with_fingerprints(sheets: Sequence[Sheet]) -> list[Sheet]:
     return [*sheets, Sheet(CHECK_SUMS, [heading(_TITLES), *rows], _WIDTHS)]
 
 
-def edited_sheets(book: Book) -> list[str]:
+def edited_sheets(book: Book) -> Texts:
     """The sheets that were changed or deleted. Without the check sums, none is known to be."""
     if CHECK_SUMS not in book.sheets:
         return []
@@ -39,7 +40,7 @@ def edited_sheets(book: Book) -> list[str]:
     ]
 
 
-def sheet_rows(book: Book, title: str) -> list[list[str]]:
+def sheet_rows(book: Book, title: str) -> list[Texts]:
     """The rows of a sheet that are not empty, with each cell in its own column."""
     grid = book.grid(title)
     cells = np.full((len(grid), grid.places.max(initial=0)), "", dtype=object)
@@ -47,7 +48,7 @@ def sheet_rows(book: Book, title: str) -> list[list[str]]:
     return cells.tolist()
 
 
-def fingerprint(rows: Iterable[Iterable[Any]], ignored: str = r"\s") -> str:
+def fingerprint(rows: Rows, ignored: str = r"\s") -> str:
     """A check sum of the rows' values, which neither sorting nor saving in Excel changes.
 
     Args:

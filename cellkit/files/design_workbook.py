@@ -1,6 +1,6 @@
 """The sheets of a design's workbook."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,8 @@ from ..shop.operations import Ints
 from ..wording import braces
 from .check_sums import fingerprint
 from .saved_shops import shop_sheet
-from .writing import Cell, Sheet, check_sheet, heading, width_of
+from .tables import Texts
+from .writing import Cell, Rows, Sheet, check_sheet, heading, width_of
 
 FORMAT = "cellkit design format"
 VERSION = 1
@@ -101,12 +102,12 @@ def design_sheets(design: Design) -> list[Sheet]:
     ]
 
 
-def design_fingerprint(rows: Iterable[Iterable[Any]]) -> str:
+def design_fingerprint(rows: Rows) -> str:
     """A check sum as a design's summary lists it. Only letters and digits count."""
     return fingerprint(rows, ignored=r"\W")
 
 
-def groups(names: Sequence[str], labels: Any) -> list[list[str]]:
+def groups(names: Sequence[str], labels: Any) -> list[Texts]:
     """The names that share a label, whatever the labels are called."""
     return pd.Series(names, dtype=object).groupby(np.asarray(labels)).agg(sorted).tolist()
 

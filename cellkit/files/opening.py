@@ -81,9 +81,9 @@ _DELIMITERS = "\t;|,"  # of two that split equally many rows, the earlier is tak
 _LINES_SAMPLED = 200
 _CODE_MARKS = r"(?m)^(\w+ *= *)?[\[ ]*\[(?=\d)|(?<=\d)( *\\|\]+[,;]?) *$"
 _CELL = re.compile(r"\S+(?: \S+)*")  # in text whose columns are aligned with spaces
-# An apostrophe keeps a spreadsheet from running a name as a formula.
 # Lines of comment above the sizes of a benchmark problem. Their words are no header.
 _COMMENTS = re.compile(r"(\s*#.*\n){2,}(?=\s*\d+[ \t]+\d+[ \t]*[\d.]*\s*\n)")
+# An apostrophe keeps a spreadsheet from running a name as a formula.
 _GUARD = r"""(?:(?<=[,;\n])|(?<=[,;\n]"))'(?='*[=+\-@])"""
 _RETURN = re.compile(r"(?<=\S)_x000D_(?=\n|$)|\r(?=\n)")  # of a Windows line break in a cell
 # Number formats that make a name of a number, such as 000, "M"00 and 000-00.
@@ -217,10 +217,9 @@ def check_size(name: str, n_rows: int, width: int = 1) -> None:
 
 def _grid(source: str, cells: np.ndarray, rows: Any = None, places: Any = None) -> Table:
     """An array of values as a table with no empty rows and columns. They may have own numbers."""
-    # With a None among them, pandas looks the texts up as objects, which is a third faster.
-    codes, values = pd.factorize(np.append(np.array(None), cells.ravel("F")))
+    codes, values = pd.factorize(cells.ravel("F"), size_hint=len(cells))
     same, texts = pd.factorize(np.array(["", *map(_text, values)], dtype=object))
-    codes = same.astype(np.int32)[codes[1:] + 1].reshape(cells.shape, order="F")
+    codes = same.astype(np.int32)[codes + 1].reshape(cells.shape, order="F")
     if rows is None:
         rows, places = (np.arange(size) + 1 for size in cells.shape)
     return Table(source, codes, texts, rows, places).take(codes.any(axis=1), codes.any(axis=0))
@@ -290,7 +289,8 @@ def _decoded(name: str, data: bytes, encoding: str | None) -> str:
 
 def _text_grid(name: str, whole: str) -> Table:
     check_size(name, max(map(whole.count, "\r\n")))
-    text = whole.strip("\ufeff\x1a").replace("\r\n", "\n").replace("\r", "\n").replace("│", "|")
+    text = io.StringIO(whole, newline=None).getvalue()  # Every line now ends in the same way.
+    text = text.strip("\ufeff\x1a").replace("│", "|")
     if "\0" in text:
         raise InputError(f"{name} holds binary data, and not text.", _SAVE_AGAIN)
     if re.search(r"\[\[| \\\n", text[:_OPENING]):  # a matrix as a program has it

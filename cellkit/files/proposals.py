@@ -8,6 +8,7 @@ from typing import Any
 from ..arguments import Record
 from ..errors import InputError
 from ..messages import Call
+from ..shop.names import Names
 from ..shop.shop import Shop
 from ..wording import counted, short
 from .columns import layout_of
@@ -17,7 +18,7 @@ from .opening import Book, open_book
 from .ordering import has_dates
 from .reader import likeliest_table, shop_and_draft
 from .stages import ROLES, UnclearColumns, make_request
-from .tables import Columns, Table, names_of
+from .tables import Columns, Table, Texts, names_of
 from .values import is_numeric
 
 # A refusal that offers one of these is tried again with it. Other arguments, such as `verbatim`
@@ -44,10 +45,10 @@ class Proposal:
     """
 
     arguments: Record
-    guessed: tuple[str, ...] = ()
+    guessed: Names = ()
     shop: Shop | None = field(default=None, repr=False)
     error: InputError | None = None
-    sheets: tuple[str, ...] = ()
+    sheets: Names = ()
     table: Table | None = field(default=None, repr=False)
     roles: dict[int, str] = field(default_factory=dict)
     layout: str = ""
@@ -59,7 +60,7 @@ class Proposal:
         return "" if self.table is None else self.table.sheet
 
     @property
-    def titles(self) -> list[str]:
+    def titles(self) -> Texts:
         """The title of each column, as the arguments name it."""
         return [] if self.table is None else names_of(self.table.columns)
 
@@ -69,7 +70,7 @@ class Proposal:
         return {role: self.arguments.get(role, self.titles[at]) for at, role in self.roles.items()}
 
     @property
-    def choices(self) -> dict[str, tuple[str, ...]]:
+    def choices(self) -> dict[str, Names]:
         """For each argument that names a column, the titles that sound like it."""
         titles = self.titles
         return {

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..shop.names import Names
 from ..shop.operations import Floats
 from ..shop.shop import Shop, build_shop, with_entries
 from ..wording import counted, listing
@@ -49,7 +50,7 @@ _SAVED_QUANTITY = "quantity when saved"  # on the sheet Parts of a design's work
 _EXCEL_PRECISION = 1e-14
 
 Title = str | bool | None  # of a column. False says that there is none.
-Titles = Title | tuple[str, ...]
+Titles = Title | Names
 
 
 def read_shop(
@@ -297,9 +298,9 @@ def _with_bookings_joined(shop: Shop) -> Shop:
     joined = replace(
         routes, route=routes.route[first], machine=routes.machine[first], time=time, setup=setup
     )
-    is_first = joined.is_first[joined.route]
+    is_first = joined.on_first
     arrays = replace(
-        shop.arrays, part=joined.part[joined.route[is_first]], machine=joined.machine[is_first]
+        shop.arrays, part=joined.operation_part[is_first], machine=joined.machine[is_first]
     )
     note = (
         "All of an order's rows on one machine are one operation, so "

@@ -23,7 +23,7 @@ from .check_sums import edited_sheets, sheet_rows
 from .design_workbook import FINGERPRINTS, FORMAT, SAVED, VERSION, design_fingerprint, groups
 from .opening import Book, open_book
 from .reader import read_shop
-from .tables import folded
+from .tables import Texts, folded
 
 # `read_design` reads these sheets, and `lay_out` reads the positions on the last.
 _READ = ("Machines", "Parts", "Operations", "Floor")
@@ -110,7 +110,7 @@ def _renaming(machines: pd.DataFrame) -> Renaming:
     return renamed
 
 
-def _moved_by_hand(parts: pd.DataFrame, renamed: Renaming, titles: list[str]) -> pd.Series:
+def _moved_by_hand(parts: pd.DataFrame, renamed: Renaming, titles: Texts) -> pd.Series:
     """Whether the user has given each part another cell, and has not just renamed its own."""
     given = parts["cell"]
     old_name = parts[SAVED]
@@ -122,9 +122,7 @@ def _moved_by_hand(parts: pd.DataFrame, renamed: Renaming, titles: list[str]) ->
     return (given != unmoved) & ~was_forgotten
 
 
-def _named_cells(
-    book: Book, parts: pd.DataFrame, now_called: Renaming, titles: list[str]
-) -> pd.Series:
+def _named_cells(book: Book, parts: pd.DataFrame, now_called: Renaming, titles: Texts) -> pd.Series:
     """The cell that each part's row names, by its name on the sheet Machines."""
     meaning = now_called | {title: title for title in titles}
     # A whole family may have been renamed on this sheet only.

@@ -5,7 +5,6 @@ Each `parse_` function takes the distinct texts of a column, which must agree on
 
 import re
 import unicodedata
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -80,9 +79,9 @@ def is_numeric(text: str) -> bool:
     return any(as_number(text, mark) > -np.inf for mark in ".,")
 
 
-def numbers(table: Table, column: int, decimal: str | None = None) -> Floats:
+def numbers(table: Table, column: int) -> Floats:
     """The numbers in a column, with NaN for a blank."""
-    return table.columns[column].parsed(parse_numbers, replace(table, decimal=decimal))
+    return table.columns[column].parsed(parse_numbers, table)
 
 
 def parse_numbers(texts: Texts, table: Table, are_pieces: bool = False) -> Floats:

@@ -38,6 +38,8 @@ _CREATED = datetime(2000, 1, 1)  # With a fixed date, equal sheets give equal fi
 # A name that a spreadsheet would run as a formula is saved in CSV behind an apostrophe.
 FORMULA = re.compile(r"'*[=+\-@]")
 
+Rows = Iterable[Iterable[Any]]  # of a table
+
 # Excel's limits.
 SHEET_ROWS = 1_048_576
 _SHEET_COLUMNS = 16_384
@@ -53,7 +55,7 @@ _MICROSECOND = 1_000  # nanoseconds
 _SECOND = 1_000_000_000
 
 
-def write_file(path: Any, data: bytes, suffixes: tuple[str, ...], overwrite: bool = False) -> None:
+def write_file(path: Any, data: bytes, suffixes: Sequence[str], overwrite: bool = False) -> None:
     """Write a file. A failure leaves the old file as it was, and equal content is left alone.
 
     Args:
@@ -84,7 +86,7 @@ def write_files(folder: Any, files: Mapping[str, bytes], overwrite: bool = False
     return list(contents)
 
 
-def check_output(path: Any, suffixes: tuple[str, ...], overwrite: bool = False) -> None:
+def check_output(path: Any, suffixes: Sequence[str], overwrite: bool = False) -> None:
     """Refuse a path that `write_file` would refuse. Call it before any long work."""
     target = checked_path(path, suffixes)
     name = repr(os.fspath(path))
@@ -101,7 +103,7 @@ def check_output(path: Any, suffixes: tuple[str, ...], overwrite: bool = False) 
         )
 
 
-def checked_path(path: Any, suffixes: tuple[str, ...]) -> Path:
+def checked_path(path: Any, suffixes: Sequence[str]) -> Path:
     """The full path of a file whose name must end in one of `suffixes`."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(
@@ -163,12 +165,12 @@ def _replace(target: Path, data: bytes) -> None:
 # CSV
 
 
-def write_csv(path: Any, rows: Iterable[Iterable[Any]], overwrite: bool = False) -> None:
+def write_csv(path: Any, rows: Rows, overwrite: bool = False) -> None:
     """Save the rows as a CSV file that a spreadsheet opens safely."""
     write_file(path, csv_bytes(rows), (".csv", ".txt"), overwrite)
 
 
-def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:
+def csv_bytes(rows: Rows) -> bytes:
     """The rows in UTF-8, with the mark by which Excel knows it."""
     text = io.StringIO()
     csv.writer(text).writerows(map(_field, row) for row in rows)
@@ -200,7 +202,7 @@ class Sheet(NamedTuple):
     """Rows of text, numbers, None or `Cell`. All but a row's first are centred."""
 
     title: str
-    rows: Iterable[Iterable[Any]]
+    rows: Rows
     widths: Sequence[float]
     freeze: str | None = "A2"
     top: float | None = None  # the first row's height, in points

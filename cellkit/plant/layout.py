@@ -234,7 +234,7 @@ class Layout:
     def done(self) -> Done:
         """The operations of the routes taken, as arrays."""
         routes = self.shop.routes
-        part = routes.part[routes.route]
+        part = routes.operation_part
         quantity = self.shop.arrays.quantity[part]
         loads = loads_of(self.shop)
         every = Done(part, routes.route, routes.machine, self.operation_cell, quantity, loads)
@@ -431,7 +431,7 @@ def layout_of(result: Any) -> Layout:
     standing = np.zeros((len(cell), cell.max() + 1), dtype=np.int64)
     standing[np.arange(len(cell)), cell] = counts_of(shop)
     routes = shop.routes
-    operation_cell = np.where(routes.is_first[routes.route], cell[routes.machine], NOT_TAKEN)
+    operation_cell = np.where(routes.on_first, cell[routes.machine], NOT_TAKEN)
     return Layout(shop, standing, is_shared, operation_cell, given_design=design)
 
 
@@ -449,7 +449,7 @@ def loads_of(shop: Shop) -> Floats:
     """The load of each operation of `shop.routes`. Without times, each piece counts as 1."""
     loads = shop.operation_loads
     if loads is None:
-        return shop.arrays.quantity[shop.routes.part[shop.routes.route]]
+        return shop.arrays.quantity[shop.routes.operation_part]
     return loads
 
 

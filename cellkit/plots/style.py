@@ -63,12 +63,12 @@ def finish(ax: Axes, title: str, xlabel: str, ylabel: str) -> Axes:
     return ax
 
 
-def name_ticks(axis: Axis, names: Sequence[str], places: Any = None) -> None:
-    """Label an axis with as many of the names as fit, at `places` or else at 0.5, 1.5 and so on."""
+def name_ticks(axis: Axis, names: Sequence[str]) -> None:
+    """Label an axis with as many of the names as fit, at 0.5, 1.5 and so on."""
     ax = axis.axes
     horizontal = axis is ax.xaxis
     room = points(ax, ax.bbox.width if horizontal else ax.bbox.height)
-    places = np.arange(len(names)) + 0.5 if places is None else np.asarray(places)
+    places = np.arange(len(names)) + 0.5
     size = float(np.clip(0.8 * room / len(names), _SMALLEST_TYPE, TYPE))
     every = math.ceil(len(names) * size * 1.05 / room)
     shown = [short(name, 16 if horizontal else 32) for name in names[::every]]

@@ -157,6 +157,16 @@ class Routes:
         return np.diff(self.part, prepend=-1) > 0
 
     @property
+    def operation_part(self) -> Ints:
+        """The part that each operation is for."""
+        return self.part[self.route]
+
+    @property
+    def on_first(self) -> Bools:
+        """Whether each operation is on its part's first route."""
+        return self.is_first[self.route]
+
+    @property
     def step(self) -> Ints:
         """The number of each operation within its route, from 1."""
         return np.arange(len(self.route)) - self.starts[self.route] + 1

@@ -31,6 +31,8 @@ from .machine_table import Entry, entries_of, laid_over
 from .names import Names, as_names, positions, selected
 from .operations import Floats, Ints, Operations, Routes
 
+Amounts = Mapping[str, float]  # by machine or by part
+
 MAX_MATRIX_ENTRIES = 500_000_000
 _SAVED_DIGITS = "%.16g"  # A workbook keeps no more, so shops are compared at this precision.
 _NAMES_SHOWN = 12  # of the machines, and of the parts, in the summary
@@ -162,7 +164,7 @@ class Shop(Summarized):
         return self._by_part(self.routes.by_part(self.routes.split(self._operation_machines())))
 
     @cached_property
-    def quantities(self) -> Mapping[str, float]:
+    def quantities(self) -> Amounts:
         """How many of each part are made."""
         return self._by_part(self.arrays.totals(self.arrays.quantity).tolist())
 
@@ -177,7 +179,7 @@ class Shop(Summarized):
         return self._along_first_routes(self.routes.setup)
 
     @cached_property
-    def lots(self) -> Mapping[str, float]:
+    def lots(self) -> Amounts:
         """The pieces in one lot of each part. Unless it was given, that is the whole quantity."""
         sizes = self.lot_sizes.tolist()
         return self._by_part(int(size) if size.is_integer() else size for size in sizes)
@@ -201,7 +203,7 @@ class Shop(Summarized):
         routes = self.routes
         if routes.time is None and routes.setup is None:
             return None
-        part = routes.part[routes.route]
+        part = routes.operation_part
         loads = np.zeros(len(part))
         if routes.time is not None:
             loads += self.arrays.quantity[part] * routes.time
@@ -210,7 +212,7 @@ class Shop(Summarized):
         return loads
 
     @property
-    def loads(self) -> Mapping[str, float] | None:
+    def loads(self) -> Amounts | None:
         """Each machine's work on the parts' first routes, or None without times and set-ups.
 
         An operation's load is quantity × time for one piece + (quantity / lot) × set-up. It is an
@@ -219,7 +221,7 @@ class Shop(Summarized):
         operation_loads = self.operation_loads
         if operation_loads is None:
             return None
-        work = operation_loads[self.routes.is_first[self.routes.route]]
+        work = operation_loads[self.routes.on_first]
         loads = np.bincount(self.arrays.machine, work, len(self.machines)).tolist()
         # A time for a batch, divided and multiplied again, must come back as it was.
         rounded = [float(f"{load:.14g}") for load in loads]
@@ -230,7 +232,7 @@ class Shop(Summarized):
         """Every operation of every route: part, alternative, step, machine, any time and setup."""
         routes = self.routes
         columns: Record = {
-            "part": np.array(self.parts, dtype=object)[routes.part[routes.route]],
+            "part": np.array(self.parts, dtype=object)[routes.operation_part],
             "alternative": np.array(routes.names, dtype=object)[routes.route],
             "step": routes.step if self.arrays.ordered else None,
             "machine": self._operation_machines(),
@@ -292,12 +294,12 @@ class Shop(Summarized):
         return self._known("on_hand")
 
     @property
-    def capacities(self) -> Mapping[str, float]:
+    def capacities(self) -> Amounts:
         """The time that one machine can work, for each machine whose capacity was given."""
         return self._known("capacity")
 
     @property
-    def prices(self) -> Mapping[str, float]:
+    def prices(self) -> Amounts:
         """The price of one more machine, for each machine whose price was given."""
         return self._known("price")
 
@@ -473,7 +475,7 @@ class Shop(Summarized):
         rows = [("loads", listing([f"{name}: {amount(loads[name])}" for name in busiest]))]
         total = sum(loads.values())
         if self.routes.setup is not None and total > 0:
-            setups = self.routes.setup[self.routes.is_first[self.routes.route]]
+            setups = self.routes.setup[self.routes.on_first]
             in_setups = float(self._lots_made()[self.arrays.part] @ setups)
             rows.append(("set-ups", f"{in_setups / total:.0%} of the load of {amount(total)}"))
         return rows
@@ -485,7 +487,7 @@ class Shop(Summarized):
         if not self.arrays.ordered:
             remarks.append("There are no routings, so moves cannot be counted.")
         remarks += _idle_remarks("machine", self.machines, routes.machine)
-        remarks += _idle_remarks("part", self.parts, routes.part[routes.route])
+        remarks += _idle_remarks("part", self.parts, routes.operation_part)
         if routes.setup is not None and self.given_lots is None:
             remarks.append("No lot sizes were given, so each part is set up once for its quantity.")
         if routes.setup is not None and routes.time is None:
@@ -686,8 +688,8 @@ def _as_saved(numbers: Floats) -> bytes:
 
 def _first_routes(routes: Routes, quantity: Floats, n_machines: int, ordered: bool) -> Operations:
     """The operations of each part's first route."""
-    first = routes.is_first[routes.route] if routes.has_choice else slice(None)
-    part = routes.part[routes.route[first]]
+    first = routes.on_first
+    part = routes.operation_part[first]
     if len(part) == 0:
         raise InputError("The shop is empty.", "Give at least one part that visits a machine.")
     return Operations(part, routes.machine[first], quantity, n_machines, ordered)

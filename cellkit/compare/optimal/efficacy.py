@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
-from ...arguments import whole_number
+from ...arguments import seeded
 from ...errors import InputError
 from ...messages import Call
 from ...method.design import Design, build_design
@@ -64,7 +64,7 @@ def maximize_efficacy(
     0.586
     """
     check_shop(shop)
-    rng = np.random.default_rng(whole_number(seed, "seed"))
+    rng = seeded(seed)
     n_machines, n_parts = shop.arrays.incidence.shape
     if n_machines * n_parts > MAX_ENTRIES:
         raise InputError(

@@ -18,7 +18,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
-from ...arguments import whole_number
+from ...arguments import seeded, whole_number
 from ...errors import InputError
 from ...messages import Call, Change, Message
 from ...method.design import Design, build_design
@@ -73,7 +73,7 @@ def minimize_exceptions(
     check_shop(shop)
     min_size = whole_number(min_size, "min_size")
     limits = read_limits(shop, n_cells, max(min_size, 1), max_size, (), ())
-    rng = np.random.default_rng(whole_number(seed, "seed"))
+    rng = seeded(seed)
     exact = precision(shop.arrays.incidence.data)
     with timed(time_limit, "Minimizing exceptions", progress) as clock:
         graph, problem = _problems(shop.arrays, limits, min_size)

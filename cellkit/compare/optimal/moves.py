@@ -1,13 +1,12 @@
 """The fewest inter-cell moves under limits on the cells."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from ...arguments import choice, whole_number
+from ...arguments import Groups, choice, seeded
 from ...method import lcc
 from ...method.assignment import RULES
 from ...method.design import Design, build_design
@@ -35,8 +34,8 @@ def minimize_moves(
     n_cells: int,
     min_size: int = 1,
     max_size: int | None = None,
-    together: Iterable[Iterable[Any]] = (),
-    apart: Iterable[Iterable[Any]] = (),
+    together: Groups = (),
+    apart: Groups = (),
     time_limit: float = 10,
     seed: int = 0,
     assign: str = "consecutive",
@@ -74,7 +73,7 @@ def minimize_moves(
     need_routings(shop, "minimize_moves")
     limits = read_limits(shop, n_cells, min_size, max_size, together, apart)
     choice(assign, "assign", RULES)
-    rng = np.random.default_rng(whole_number(seed, "seed"))
+    rng = seeded(seed)
     with timed(time_limit, "Minimizing moves", progress) as clock:
         cell, bound, exact = _solve(shop, limits, proof, rng, clock)
 

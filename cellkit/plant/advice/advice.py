@@ -198,7 +198,7 @@ class Advice(Assessment, Summarized):
         return {"settings": self.settings, "evidence": self.evidence._asdict()}
 
     @classmethod
-    def restored(cls, layout: Layout, record: Mapping[str, Any]) -> "Advice":
+    def restored(cls, layout: Layout, record: Record) -> "Advice":
         """The advice that gave this `record`, on the layout that it had."""
         saved = dict(record["evidence"])
         if saved.get("holds_up") is not None:  # Advice workbook 1 says only whether cells passed.

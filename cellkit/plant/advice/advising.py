@@ -359,7 +359,7 @@ def _halves(cells: Assessment) -> Iterator[Bools]:
     rng = np.random.default_rng(HALVES_SEED)
     routes = cells.shop.routes
     codes = rng.random(len(cells.standing))[routes.machine] * routes.step
-    routing_key = sums_by(cells.product[routes.part[routes.route]], codes, len(shares)).round(6)
+    routing_key = sums_by(cells.product[routes.operation_part], codes, len(shares)).round(6)
     turn = np.argsort(np.lexsort((routing_key, shares)))
     for _ in range(MAX_SPLITS):
         order = np.lexsort((rng.random(len(shares))[turn], -shares))

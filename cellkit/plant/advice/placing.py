@@ -191,7 +191,7 @@ def _relieve(shop: Shop, standing: Ints, cell: Ints, is_owned: Bools) -> None:
     routes = shop.routes
     capacity = FULL * capacities_of(shop)
     loads = loads_of(shop) * (cell != NOT_TAKEN)
-    part = routes.part[routes.route]
+    part = routes.operation_part
     at_stake = shop.arrays.quantity.copy()
     for machine in np.flatnonzero(np.isfinite(capacity) & ((standing > 0).sum(axis=1) > 1)):
         ops = np.flatnonzero((routes.machine == machine) & (loads > 0))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from ...arguments import number, whole_number
+from ...arguments import number, seeded
 from ...compare.optimal.clock import timed
 from ...errors import InputError
 from ...messages import Change
@@ -73,7 +73,7 @@ def lay_out(
             Change("omit", "positions", purpose="to search"),
         )
     tolerance = min(number(tolerance, "tolerance"), _LARGEST_TOLERANCE)
-    rng = np.random.default_rng(whole_number(seed, "seed"))
+    rng = seeded(seed)
     with timed(time_limit, "Laying out", progress) as clock:
         layout = layout_of(design)
         start = replace(floor_by_table(layout), today=todays_floor(layout))

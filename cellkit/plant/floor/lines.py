@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arguments import choice, is_number, whole_number
+from ...arguments import choice, is_number, seeded
 from ...compare.optimal.clock import CUT_SHORT, Clock, timed
 from ...compare.optimal.precision import TOO_WIDE, precision
 from ...display import Summarized, Summary
@@ -102,7 +102,7 @@ def line_up(
     aim = choice(minimize, "minimize", _PATIENCE)
     rules = {"hollier1": _by_smallest_sum, "hollier2": _by_ratio}
     choice(method, "method", ["best", *rules])
-    rng = np.random.default_rng(whole_number(seed, "seed"))
+    rng = seeded(seed)
     with timed(time_limit, "Lining up", progress) as clock:
         names, flow = read_chart(flow, "`flow`", "machine")
         np.fill_diagonal(flow, 0)

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.optimize import linear_sum_assignment
 
-from ...arguments import whole_number
+from ...arguments import seeded
 from ...compare.optimal.clock import Clock, timed
 from ...display import Summarized, Summary
 from ...messages import Notes
@@ -92,7 +92,7 @@ def place(
     0        2
     1        1
     """
-    rng = np.random.default_rng(whole_number(seed, "seed"))
+    rng = seeded(seed)
     with timed(time_limit, "Placing", progress) as clock:
         machines, flow = read_chart(flow, "`flow`", "machine")
         locations, distances = read_chart(distances, "`distances`", "location")

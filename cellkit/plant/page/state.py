@@ -16,7 +16,7 @@ import pandas as pd
 
 from ...arguments import Record
 from ...compare.optimal import minimize_exceptions, minimize_moves, trim_cells
-from ...messages import REPORT, Audience
+from ...messages import REPORT, Audience, Notes
 from ...method.formation import form_cells
 from ...shop.equipment import COLUMNS, SHARED, table_rows
 from ...shop.machine_table import entries_of
@@ -104,7 +104,7 @@ class Work:
     choice: str = ADVICE
     own: frozenset[str] = frozenset([ADVICE])
     floor: Floor | None = None
-    news: tuple[str, ...] = ()
+    news: Notes = ()
 
     @property
     def shown(self) -> Layout:

@@ -55,6 +55,7 @@ class TotalSaving(NamedTuple):
     proven: bool  # if not, the true saving may be lower
 
 
+Savings = dict[str, Saving | None]  # by machine type
 _UNKNOWN = Saving(np.nan, np.nan, proven=False)
 
 
@@ -82,7 +83,7 @@ class Plan(Layout, Summarized):
     was_cut_short: bool
     saved: float | None
     _total: Saving | None  # against the best plan found that buys nothing
-    _savings: dict[str, Saving | None] = field(default_factory=dict)  # see `savings`
+    _savings: Savings = field(default_factory=dict)  # see `savings`
 
     @property
     def extra(self) -> float:
@@ -148,7 +149,7 @@ class Plan(Layout, Summarized):
         return TotalSaving(moves, moves * _cost_of_move(self.move_cost), self._total.proven)
 
     @property
-    def savings(self) -> dict[str, Saving | None]:
+    def savings(self) -> Savings:
         """What each type that is bought saves, or None if no plan was found without it.
 
         With several types, the cells are planned again without each, once, when this is first used.
@@ -250,7 +251,7 @@ class Plan(Layout, Summarized):
         return record | {"savings": self.savings}
 
     @classmethod
-    def restored(cls, layout: Layout, record: Mapping[str, Any]) -> "Plan":
+    def restored(cls, layout: Layout, record: Record) -> "Plan":
         """The plan with this layout and this `record`. It never searches."""
         rest = dict(record)
         total = rest.pop("total")
@@ -262,7 +263,7 @@ class Plan(Layout, Summarized):
             **rest,
         )
 
-    def _costs(self, prices: Mapping[str, float]) -> list[float]:
+    def _costs(self, prices: ByName) -> list[float]:
         """The price of each purchase, or NaN."""
         return [count * prices.get(name, np.nan) for name, count in self.bought.items()]
 
@@ -271,7 +272,7 @@ class Plan(Layout, Summarized):
         cells = pd.RangeIndex(1, self.n_cells + 1, name="cell")
         return pd.DataFrame(values[:, 1:].copy(), machines, cells)
 
-    def _judge_purchases(self) -> dict[str, Saving | None]:
+    def _judge_purchases(self) -> Savings:
         """The saving against the best plan found that makes all purchases but one, for each type.
 
         Purchases can help or replace each other, so their savings need not add up.
@@ -281,7 +282,7 @@ class Plan(Layout, Summarized):
         max_size = None if settings["max_size"] == "none" else settings["max_size"]
         problem = problem_of(self.shop, self.n_cells, settings["min_size"], max_size)
         cell = problem.own_cells(self.operation_cell)
-        savings: dict[str, Saving | None] = dict.fromkeys(self.bought)
+        savings: Savings = dict.fromkeys(self.bought)
         for n_done, name in enumerate(savings):
             if clock.expired():
                 break

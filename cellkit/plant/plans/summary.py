@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...arguments import Record
 from ...compare.optimal.clock import CUT_SHORT
 from ...compare.optimal.precision import TOO_WIDE, precision
 from ...messages import Call, Change, Message
@@ -102,7 +103,7 @@ def _why_nothing(plan: "Plan") -> str:
     return f"Buy nothing: no purchase within the limits {saves} a move."
 
 
-def _worth(row: Mapping[str, Any]) -> Sentences:
+def _worth(row: Record) -> Sentences:
     """What a row of the payback table says of the saving."""
     if math.isnan(row["moves saved"]):
         yield "No plan was found without it, so it is not judged by the moves that it saves."
@@ -133,7 +134,7 @@ def _worth(row: Mapping[str, Any]) -> Sentences:
     )
 
 
-def _load(row: Mapping[str, Any]) -> Sentences:
+def _load(row: Record) -> Sentences:
     """What a row of the payback table says of the type's load."""
     if row["load"] >= 0:
         share = row["utilization"]

@@ -21,6 +21,8 @@ from ...shop.names import as_list
 from ...widgets.figure import picture
 from ...wording import Sentences, amount, called, counted, listing, percent, rounded, series
 from ..advice import Advice, judge_cells
+from ..advice.advice import MAX_SIZE
+from ..advice.advising import MAX_TYPES
 from ..floor.figures import FloorPicture
 from ..floor.floor import Floor, fits_on_a_floor, has_positions, percent_change
 from ..floor.laying_out import lay_out
@@ -46,8 +48,6 @@ _TEMPLATES.globals.update(
 )
 _TITLE = "Manufacturing cells"
 _SUFFIXES = (".html", ".htm")
-_USUAL_MAX_SIZE = 15  # machines in a cell, as in `advise`, unless its own search allowed more
-_MOST_SEARCHED = 2000  # machine types, among which `judge_cells` looks for shared ones
 _MOST_NAMED = 4  # machines in a sentence on the first page
 _SET_ASIDE = "Set aside"  # `Shop.without` leaves a note that begins with these words
 _METHODS = {
@@ -133,8 +133,8 @@ def write_report(
     advice, plan = result, None
     if not isinstance(advice, Advice):
         plan = advice
-        shared = () if len(plan.shop.machines) > _MOST_SEARCHED else None
-        advice = judge_cells(plan.shop, plan, shared, max(_USUAL_MAX_SIZE, _max_size(plan)))
+        shared = () if len(plan.shop.machines) > MAX_TYPES else None
+        advice = judge_cells(plan.shop, plan, shared, max(MAX_SIZE, _max_size(plan)))
     if floor is None and fits_on_a_floor(advice) and has_positions(advice.shop):
         floor = lay_out(advice, progress=False)
     elif floor and set(floor.layout.station_names) == set(advice.station_names):

@@ -11,6 +11,7 @@ from ...arguments import FilePath, Record, choice, number
 from ...errors import InputError
 from ...messages import Call
 from ...method.formation import cell_count, form_cells
+from ...shop.names import Names
 from ...shop.shop import Shop, check_shop
 from ...wording import counted
 from ..bundle import embedded, read, styles
@@ -71,7 +72,7 @@ def fragment(
     weight: float = 0.5,
     n_cells: int | None = None,
     scene: str = "question",
-    scenes: tuple[str, ...] = SCENES,
+    scenes: Names = SCENES,
 ) -> str:
     """The walkthrough as a piece of HTML, which opens at `scene` and offers `scenes`."""
     summary = form_cells(shop, n_cells, weight).outline().html()
@@ -79,7 +80,7 @@ def fragment(
 
 
 def model_state(
-    shop: Shop, weight: float, n_cells: int | None, scene: str, scenes: tuple[str, ...] = SCENES
+    shop: Shop, weight: float, n_cells: int | None, scene: str, scenes: Names = SCENES
 ) -> Record:
     """The checked settings, under the names that the front end's model has for them."""
     printed = paper.table5()
