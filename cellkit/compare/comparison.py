@@ -76,9 +76,7 @@ def traveling_parts(design: Design) -> pd.DataFrame:
     check_design(design)
     need_routings(design.shop, "traveling_parts")
     ops = design.shop.arrays
-    cell = design.machine_cell
-    part, source, target = ops.steps
-    crossings = np.bincount(part[cell[source] != cell[target]], minlength=ops.n_parts)
+    crossings = np.bincount(ops.crossing(design.machine_cell), minlength=ops.n_parts)
     columns = {
         "cell": design.part_cell + 1,
         "inter_cell_moves": ops.totals(crossings * ops.quantity),

@@ -31,7 +31,7 @@ from .headers import (
 )
 from .opening import check_size
 from .stages import Draft, Request, UnclearColumns, assigned
-from .tables import BadText, Table, Texts, folded, is_broken, offer, refuse_broken
+from .tables import BadText, Table, Texts, folded, offer, refuse_broken
 from .values import as_number, is_numeric, is_span, parse_amounts, parse_spans
 
 _BLANK, _ZERO, _ONE, _NUMBER, _TEXT = range(5)  # the kinds of cells
@@ -56,6 +56,8 @@ _POINTS_RIGHT = r"\w+ ?(→|-+>)"
 _PART_NAME = r"(?i)(p|j|part|job|comp\w*|item|product)\W?\d+"
 _STEP_TITLE = re.compile(r"(?i)(o|s|t|machine|station|)\W?\d+")
 _PREAMBLE = re.compile(r"[:=]( |$)|^[#%/]")
+_WORD = re.compile(r"[^\W\d]{2}")
+_CAPTION = re.compile(r"(?i)\S+ \S+ \S|[:=]( |$)|^\W+ |^(page|source|notes?|figure|table)\b")
 _AS_STEPS = offer("layout", "if each column is a step and holds machines", "steps")
 _AS_MATRIX = offer("layout", "if each column is a machine", "matrix")
 _ROWS_ARE = (
@@ -120,6 +122,7 @@ class _Line:
 
     Attributes:
         whole: The codes of all its cells.
+        before: Those of its cells before the block.
         title: Its nearest text before the block.
     """
 
@@ -130,8 +133,9 @@ class _Line:
         along = block.lines[1 - axis]
         self.texts = block.grid.texts[self.whole[along]].tolist()
         self.kinds = block.kind_of[self.whole[along]]
-        before = self.whole[: along[0]]
-        self.title = ["", *block.grid.texts[before[block.kind_of[before] == _TEXT]]][-1]
+        self.before = self.whole[: along[0]]
+        is_text = block.kind_of[self.before] == _TEXT
+        self.title = ["", *block.grid.texts[self.before[is_text]]][-1]
         self.n_distinct = len(set(self.texts) - {""})
         self.is_distinct = self.n_distinct == len(self.texts)
         self.is_margin = bool(
@@ -339,6 +343,8 @@ def _names(block: _Block, axis: int, labels: Any) -> Texts:
 
 def _refuse_slips(block: _Block) -> None:
     """Refuse a line beside the block that is part of the matrix, but for a stray value."""
+    unbroken = [np.arange(lines[0], lines[-1] + 1) for lines in block.lines]
+    block = _Block(block.grid, block.kind_of, unbroken)
     for axis, end in product((0, 1), (0, -1)):
         index = block.lines[axis][end] + (1 if end else -1)
         if index not in range(block.grid.codes.shape[axis]):
@@ -348,11 +354,12 @@ def _refuse_slips(block: _Block) -> None:
         is_names = line.is_distinct and not (_ZERO in line.kinds and _ONE in line.kinds)
         if not strays or line.is_margin or is_names:
             continue
-        refuse_broken(list(filter(is_broken, strays)))
+        refuse_broken(strays, verbatim=False)
         stray = max(strays, key=len)
-        has_marks = np.isin(line.kinds, (_ZERO, _ONE)).sum() >= len(strays)
-        is_letter = len(stray) == 1 and _BLANK in line.kinds and line.title
-        if is_letter or (has_marks and not (PROSE.search(stray) or _sign(stray))):
+        has_marks = np.count_nonzero(line.kinds) >= 2 * len(strays)
+        is_sparse = _BLANK in line.kinds and line.n_distinct <= 2
+        is_slip = is_sparse and line.before.any() and not _WORD.search(stray)
+        if is_slip or (has_marks and not (_CAPTION.search(stray) or _sign(stray))):
             raise BadText(stray, "{} is not a mark. Write 1 or x, and 0 or nothing.")
 
 

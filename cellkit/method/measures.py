@@ -46,8 +46,7 @@ def is_lopsided(sizes: Sequence[int]) -> bool:
 
 def inter_cell_moves(ops: Operations, cell: Ints) -> float:
     """Σ over parts of quantity × steps that cross between cells: the paper's measure."""
-    part, source, target = ops.steps
-    return ops.total(ops.quantity[part[cell[source] != cell[target]]].sum())
+    return ops.total(ops.quantity[ops.crossing(cell)].sum())
 
 
 def intra_cell_moves(ops: Operations, cell: Ints) -> float:

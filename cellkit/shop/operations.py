@@ -93,6 +93,11 @@ class Operations:
         moves = (np.diff(self.part) == 0) & (np.diff(self.machine) != 0) & self.ordered
         return Steps(self.part[1:][moves], self.machine[:-1][moves], self.machine[1:][moves])
 
+    def crossing(self, cell: Ints) -> Ints:
+        """The part of each step that goes from one of these cells to another."""
+        part, source, target = self.steps
+        return part[cell[source] != cell[target]]
+
     @cached_property
     def flow(self) -> Floats:
         """The quantity that steps from the row's machine to the column's."""

@@ -31,6 +31,7 @@ from .machine_table import Entry, entries_of, laid_over
 from .names import Names, as_names, positions, selected
 from .operations import Floats, Ints, Operations, Routes
 
+ByPart = Mapping[Any, Any] | None  # an optional argument with a value for each part
 Amounts = Mapping[str, float]  # by machine or by part
 
 MAX_MATRIX_ENTRIES = 500_000_000
@@ -66,12 +67,12 @@ class Shop(Summarized):
         quantities: ByName | None = None,
         machines: Iterable[Any] = (),
         *,
-        times: Mapping[Any, Any] | None = None,
+        times: ByPart = None,
         counts: Mapping[Any, int] | None = None,
-        alternatives: Mapping[Any, Any] | None = None,
-        setups: Mapping[Any, Any] | None = None,
+        alternatives: ByPart = None,
+        setups: ByPart = None,
         lots: ByName | None = None,
-        products: Mapping[Any, Any] | None = None,
+        products: ByPart = None,
         machine_table: Any = None,
     ) -> "Shop":
         """Make a shop from the machines that each part visits.

@@ -108,8 +108,7 @@ def _solve(
     bound = quick_bound(problem, clock)
     cell = search(problem, starts, rng, clock)
 
-    part, source, target = ops.steps
-    amounts = ops.quantity[part[node[source] != node[target]]]
+    amounts = ops.quantity[ops.crossing(node)]
     exact = precision(amounts)
     if not exact.step:
         # Huge amounts drown the small ones. But a flow above the moves in hand never crosses in a

@@ -1,5 +1,6 @@
 """One matrix, with every combination of captions and working that a blackboard may have."""
 
+import itertools
 import random
 
 import pytest
@@ -112,3 +113,18 @@ def test_a_caption_with_a_letter_in_each_row():
 def test_names_to_the_right_or_below_serve_where_there_are_no_others(text):
     plain = ",Gear,Hub,Pin,Rod\nSaw,1,0,1,0\nMill,0,1,1,0\nDrill,1,0,0,1"
     assert ck.read_shop(text.encode()) == ck.read_shop(plain.encode())
+
+
+@pytest.mark.parametrize("stray", ["#N/A", "#DIV/0!", "?", "(1)", "1*", "l", "n/a"])
+@pytest.mark.parametrize("zero", ["0", ""])
+@pytest.mark.parametrize("prefixes", [("M", "P"), ("", "")])
+def test_a_stray_value_anywhere_is_refused_and_never_cuts_the_matrix_short(stray, zero, prefixes):
+    machine, part = prefixes
+    ones = ["1101", "0010", "1110"]
+    for row, column in itertools.product(range(3), range(4)):
+        cells = [[mark.replace("0", zero) for mark in line] for line in ones]
+        cells[row][column] = stray
+        header = ["Machine", *(f"{part}{number}" for number in range(1, 5))]
+        lines = [[f"{machine}{number}", *line] for number, line in enumerate(cells, 1)]
+        with pytest.raises(ck.InputError):
+            ck.read_shop("\n".join(map(",".join, [header, *lines])).encode())
