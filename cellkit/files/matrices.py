@@ -57,7 +57,7 @@ _PART_NAME = r"(?i)(p|j|part|job|comp\w*|item|product)\W?\d+"
 _STEP_TITLE = re.compile(r"(?i)(o|s|t|machine|station|)\W?\d+")
 _PREAMBLE = re.compile(r"[:=]( |$)|^[#%/]")
 _WORD = re.compile(r"[^\W\d]{2}")
-_CAPTION = re.compile(r"(?i)\S+ \S+ \S|[:=]( |$)|^\W+ |^(page|source|notes?|figure|table)\b")
+_LEGEND = re.compile(r"\S+ \S+ \S|[:=]( |$)")  # as in "1 = the part visits it"
 _AS_STEPS = offer("layout", "if each column is a step and holds machines", "steps")
 _AS_MATRIX = offer("layout", "if each column is a machine", "matrix")
 _ROWS_ARE = (
@@ -359,7 +359,7 @@ def _refuse_slips(block: _Block) -> None:
         has_marks = np.count_nonzero(line.kinds) >= 2 * len(strays)
         is_sparse = _BLANK in line.kinds and line.n_distinct <= 2
         is_slip = is_sparse and line.before.any() and not _WORD.search(stray)
-        if is_slip or (has_marks and not (_CAPTION.search(stray) or _sign(stray))):
+        if is_slip or (has_marks and (line.before.any() or not _LEGEND.search(stray))):
             raise BadText(stray, "{} is not a mark. Write 1 or x, and 0 or nothing.")
 
 

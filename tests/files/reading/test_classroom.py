@@ -128,3 +128,16 @@ def test_a_stray_value_anywhere_is_refused_and_never_cuts_the_matrix_short(stray
         lines = [[f"{machine}{number}", *line] for number, line in enumerate(cells, 1)]
         with pytest.raises(ck.InputError):
             ck.read_shop("\n".join(map(",".join, [header, *lines])).encode())
+
+
+@pytest.mark.parametrize("stray", ["?", "TBD", "see note 3"])
+def test_a_stray_value_in_a_matrix_of_steps_is_refused(stray):
+    text = f"Machine,Gear,Hub,Pin\nSaw,1,2,1\nMill,2,1,2\nDrill,3,{stray},3"
+    with pytest.raises(ck.InputError, match="row 4, column C"):
+        ck.read_shop(text.encode())
+
+
+def test_a_legend_straight_under_the_marks_is_left_out():
+    plain = "Machine,Gear,Hub,Pin\nSaw,1,0,1\nMill,0,1,1\nDrill,1,1,0"
+    with_legend = plain + "\n,1,= the part visits the machine,"
+    assert ck.read_shop(with_legend.encode()) == ck.read_shop(plain.encode())
