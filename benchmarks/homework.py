@@ -26,7 +26,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         roster = range(20260001, 20260001 + N_STUDENTS)
         made, making = timed(ck.make_homework, roster, folder, secret="a benchmark", progress=False)
-        marks, marking = timed(ck.mark_homework, folder, Path(folder) / "keys")
+        marks, marking = timed(ck.mark_homework, folder, Path(folder) / "keys", progress=False)
         assert len(marks) == N_STUDENTS and (marks["total"] == marks["out_of"]).all()
         keys, loading = timed(load_all, list(made["key"])[::SAMPLE])
         saving = timed(save_all, keys + load_all(list(made["workbook"])[::SAMPLE]))[1]
