@@ -289,7 +289,7 @@ def _decoded(name: str, data: bytes, encoding: str | None) -> str:
 
 def _text_grid(name: str, whole: str) -> Table:
     check_size(name, max(map(whole.count, "\r\n")))
-    text = io.StringIO(whole, newline=None).getvalue()  # Every line now ends in the same way.
+    text = io.IncrementalNewlineDecoder(None, translate=True).decode(whole, final=True)
     text = text.strip("\ufeff\x1a").replace("│", "|")
     if "\0" in text:
         raise InputError(f"{name} holds binary data, and not text.", _SAVE_AGAIN)

@@ -442,7 +442,7 @@ def shared_mask(shop: Shop) -> Bools:
 
 def counts_of(shop: Shop) -> Ints:
     """How many machines of each type are on hand."""
-    return np.array(list(shop.counts.values()), dtype=np.int64)
+    return np.fromiter(shop.counts.values(), np.int64)
 
 
 def loads_of(shop: Shop) -> Floats:

@@ -223,7 +223,7 @@ class Shop(Summarized):
         if operation_loads is None:
             return None
         work = operation_loads[self.routes.on_first]
-        loads = np.bincount(self.arrays.machine, work, len(self.machines)).tolist()
+        loads = np.bincount(self.arrays.machine, work, len(self.machines))
         # A time for a batch, divided and multiplied again, must come back as it was.
         rounded = [float(f"{load:.14g}") for load in loads]
         return MappingProxyType(dict(zip(self.machines, rounded, strict=True)))

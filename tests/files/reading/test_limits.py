@@ -13,7 +13,7 @@ from cellkit.files import opening
 
 from .test_reading import as_xlsx
 
-ONES = ",".join("10" * 1000) + "\n"
+ONES = ",".join("1000000000" * 200) + "\n"
 
 
 @pytest.mark.slow
