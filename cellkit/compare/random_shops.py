@@ -122,7 +122,7 @@ def _random_matrix(
     heights = np.bincount(cell)
     widths = np.bincount(family)
     least = np.maximum(heights, widths)  # of the ones in each block
-    ones = max(ones, int(least.sum()))
+    ones = max(ones, least.sum())
     ones_outside = round(stray * ones)
     ones_inside = ones - ones_outside
     area_inside = int(heights @ widths)
@@ -137,7 +137,7 @@ def _random_matrix(
     inside = cell[:, None] == family
     for region, total in (inside, ones_inside), (~inside, ones_outside):  # then, the rest at random
         free = region & ~matrix
-        wanted = max(0, total - int(np.count_nonzero(region & matrix)))
+        wanted = max(0, total - np.count_nonzero(region & matrix))
         chosen = matrix[free]  # all False so far
         chosen[rng.choice(len(chosen), wanted, replace=False)] = True
         matrix[free] = chosen

@@ -162,7 +162,7 @@ class Table:
         A blank has the position -1. The texts are in the order in which they first appear.
         """
         codes = self.codes[:, columns]
-        position, used = pd.factorize(np.append(0, codes))
+        position, used = pd.factorize(np.insert(codes, 0, 0))  # The blank comes first.
         return position[1:].reshape(codes.shape) - 1, self.texts[used[1:]].tolist()
 
     def where(self, test: Test, columns: Any = ALL) -> Bools:

@@ -461,7 +461,7 @@ def capacities_of(shop: Shop) -> Floats:
     if shop.operation_loads is None:
         return np.full(len(shop.types), np.inf)
     known = [None if kind.role == OUTSIDE else kind.capacity for kind in shop.types]
-    return np.array([np.inf if each is None else each for each in known], dtype=np.float64)
+    return np.array([np.inf if each is None else each for each in known], dtype=float)
 
 
 def sums_by(index: Ints, values: np.ndarray, length: int = 0) -> Floats:

@@ -15,7 +15,6 @@ from .conftest import two_lines
 
 def command(monkeypatch, *words):
     monkeypatch.setattr(sys, "argv", ["cellkit", *map(str, words)])
-    monkeypatch.setattr("warnings.showwarning", None)  # so that it is put back afterwards
     main()
 
 
