@@ -12,7 +12,7 @@ from .errors import InputError
 
 Record = dict[str, Any]  # values by name, such as settings or the row of a table
 FilePath = str | PathLike[str]
-Groups = Iterable[Iterable[Any]]  # of machines or of parts
+GivenGroups = Iterable[Iterable[Any]]  # groups of machines or of parts, as a user gives them
 ByName = Mapping[Any, float]  # a number for each of some machines or parts
 
 

@@ -76,7 +76,7 @@ def traveling_parts(design: Design) -> pd.DataFrame:
     check_design(design)
     need_routings(design.shop, "traveling_parts")
     ops = design.shop.arrays
-    crossings = np.bincount(ops.crossing(design.machine_cell), minlength=ops.n_parts)
+    crossings = np.bincount(ops.crossing_parts(design.machine_cell), minlength=ops.n_parts)
     columns = {
         "cell": design.part_cell + 1,
         "inter_cell_moves": ops.totals(crossings * ops.quantity),

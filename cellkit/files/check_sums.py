@@ -12,7 +12,7 @@ import numpy as np
 from ..shop.names import CONTROL, trimmed
 from .opening import Book
 from .tables import Texts
-from .writing import Cell, Rows, Sheet, heading
+from .writing import Cell, Sheet, TableRows, heading
 
 CHECK_SUMS = "Check sums"
 _TITLES = ("sheet", "check sum")
@@ -48,7 +48,7 @@ def sheet_rows(book: Book, title: str) -> list[Texts]:
     return cells.tolist()
 
 
-def fingerprint(rows: Rows, ignored: str = r"\s") -> str:
+def fingerprint(rows: TableRows, ignored: str = r"\s") -> str:
     """A check sum of the rows' values, which neither sorting nor saving in Excel changes.
 
     Args:

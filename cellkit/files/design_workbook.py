@@ -16,7 +16,7 @@ from ..wording import braces
 from .check_sums import fingerprint
 from .saved_shops import shop_sheet
 from .tables import Texts
-from .writing import Cell, Rows, Sheet, check_sheet, heading, width_of
+from .writing import Cell, Sheet, TableRows, check_sheet, heading, width_of
 
 FORMAT = "cellkit design format"
 VERSION = 1
@@ -102,7 +102,7 @@ def design_sheets(design: Design) -> list[Sheet]:
     ]
 
 
-def design_fingerprint(rows: Rows) -> str:
+def design_fingerprint(rows: TableRows) -> str:
     """A check sum as a design's summary lists it. Only letters and digits count."""
     return fingerprint(rows, ignored=r"\W")
 

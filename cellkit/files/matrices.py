@@ -56,7 +56,7 @@ _POINTS_RIGHT = r"\w+ ?(→|-+>)"
 _PART_NAME = r"(?i)(p|j|part|job|comp\w*|item|product)\W?\d+"
 _STEP_TITLE = re.compile(r"(?i)(o|s|t|machine|station|)\W?\d+")
 _PREAMBLE = re.compile(r"[:=]( |$)|^[#%/]")
-_WORD = re.compile(r"[^\W\d]{2}")
+_WORD = re.compile(r"[^\W\d]{2}")  # two letters in a row
 _LEGEND = re.compile(r"\S+ \S+ \S|[:=]( |$)")  # as in "1 = the part visits it"
 _AS_STEPS = offer("layout", "if each column is a step and holds machines", "steps")
 _AS_MATRIX = offer("layout", "if each column is a machine", "matrix")
@@ -122,7 +122,7 @@ class _Line:
 
     Attributes:
         whole: The codes of all its cells.
-        before: Those of its cells before the block.
+        has_label: Whether any of its cells before the block is filled.
         title: Its nearest text before the block.
     """
 
@@ -133,9 +133,10 @@ class _Line:
         along = block.lines[1 - axis]
         self.texts = block.grid.texts[self.whole[along]].tolist()
         self.kinds = block.kind_of[self.whole[along]]
-        self.before = self.whole[: along[0]]
-        is_text = block.kind_of[self.before] == _TEXT
-        self.title = ["", *block.grid.texts[self.before[is_text]]][-1]
+        before = self.whole[: along[0]]
+        self.has_label = before.any()
+        is_text = block.kind_of[before] == _TEXT
+        self.title = ["", *block.grid.texts[before[is_text]]][-1]
         self.n_distinct = len(set(self.texts) - {""})
         self.is_distinct = self.n_distinct == len(self.texts)
         self.is_margin = bool(
@@ -300,11 +301,16 @@ def _labels(block: _Block, axis: int, beyond: int | None = None) -> Any:
         whole = " ".join(block.grid.texts[line.whole])
         is_preamble = axis == 0 and block.grid.delimiter == " " and _PREAMBLE.search(whole)
         has_names = line.is_distinct and all(line.kinds == _TEXT) and not line.title
+        # After the block, names must be plain texts, or a column whose title says what they are.
         is_placed = line.index < first or has_names or (axis and _sign(line.title))
         return np.mean(line.kinds > _BLANK) > 0.5 and is_placed and not (is_working or is_preamble)
 
     def rank(line: _Line) -> tuple:
-        """Weights come last. A title, a place before the block, and distinct words all help."""
+        """The least is the best line of names. Weights are the worst.
+
+        Of the others, one with a title is better, then one before the block, then one with
+        distinct names, and then one with words.
+        """
         is_described = re.search("name|material", key(line.title))
         is_usual = roles(line.title) & {"part", "machine"} and not is_described
         return (
@@ -343,6 +349,7 @@ def _names(block: _Block, axis: int, labels: Any) -> Texts:
 
 def _refuse_slips(block: _Block) -> None:
     """Refuse a line beside the block that is part of the matrix, but for a stray value."""
+    # The stray value may stand in a row or a column that is empty within the block.
     unbroken = [np.arange(lines[0], lines[-1] + 1) for lines in block.lines]
     block = _Block(block.grid, block.kind_of, unbroken)
     for axis, end in product((0, 1), (0, -1)):
@@ -356,10 +363,13 @@ def _refuse_slips(block: _Block) -> None:
             continue
         refuse_broken(strays, verbatim=False)
         stray = max(strays, key=len)
+        # At least half of the filled cells are marks or numbers.
         has_marks = np.count_nonzero(line.kinds) >= 2 * len(strays)
+        # Apart from blanks, there is the stray value and at most one other.
         is_sparse = _BLANK in line.kinds and line.n_distinct <= 2
-        is_slip = is_sparse and line.before.any() and not _WORD.search(stray)
-        if is_slip or (has_marks and (line.before.any() or not _LEGEND.search(stray))):
+        is_slip = is_sparse and line.has_label and not _WORD.search(stray)
+        is_legend = not line.has_label and _LEGEND.search(stray)
+        if is_slip or (has_marks and not is_legend):
             raise BadText(stray, "{} is not a mark. Write 1 or x, and 0 or nothing.")
 
 

@@ -289,6 +289,7 @@ def _decoded(name: str, data: bytes, encoding: str | None) -> str:
 
 def _text_grid(name: str, whole: str) -> Table:
     check_size(name, max(map(whole.count, "\r\n")))
+    # Line ends of every kind become "\n".
     text = io.IncrementalNewlineDecoder(None, translate=True).decode(whole, final=True)
     text = text.strip("\ufeff\x1a").replace("│", "|")
     if "\0" in text:

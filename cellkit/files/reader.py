@@ -298,7 +298,7 @@ def _with_bookings_joined(shop: Shop) -> Shop:
     joined = replace(
         routes, route=routes.route[first], machine=routes.machine[first], time=time, setup=setup
     )
-    is_first = joined.on_first
+    is_first = joined.on_first_route
     arrays = replace(
         shop.arrays, part=joined.operation_part[is_first], machine=joined.machine[is_first]
     )

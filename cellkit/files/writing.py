@@ -38,7 +38,7 @@ _CREATED = datetime(2000, 1, 1)  # With a fixed date, equal sheets give equal fi
 # A name that a spreadsheet would run as a formula is saved in CSV behind an apostrophe.
 FORMULA = re.compile(r"'*[=+\-@]")
 
-Rows = Iterable[Iterable[Any]]  # of a table
+TableRows = Iterable[Iterable[Any]]
 
 # Excel's limits.
 SHEET_ROWS = 1_048_576
@@ -165,12 +165,12 @@ def _replace(target: Path, data: bytes) -> None:
 # CSV
 
 
-def write_csv(path: Any, rows: Rows, overwrite: bool = False) -> None:
+def write_csv(path: Any, rows: TableRows, overwrite: bool = False) -> None:
     """Save the rows as a CSV file that a spreadsheet opens safely."""
     write_file(path, csv_bytes(rows), (".csv", ".txt"), overwrite)
 
 
-def csv_bytes(rows: Rows) -> bytes:
+def csv_bytes(rows: TableRows) -> bytes:
     """The rows in UTF-8, with the mark by which Excel knows it."""
     text = io.StringIO()
     csv.writer(text).writerows(map(_field, row) for row in rows)
@@ -202,7 +202,7 @@ class Sheet(NamedTuple):
     """Rows of text, numbers, None or `Cell`. All but a row's first are centred."""
 
     title: str
-    rows: Rows
+    rows: TableRows
     widths: Sequence[float]
     freeze: str | None = "A2"
     top: float | None = None  # the first row's height, in points

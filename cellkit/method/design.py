@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arguments import FilePath, Groups, Record, choice, instance, number
+from ..arguments import FilePath, GivenGroups, Record, choice, instance, number
 from ..display import Summarized, Summary
 from ..errors import InputError
 from ..messages import Call, Message, Notes
@@ -245,8 +245,8 @@ def check_design(design: object, name: str = "design") -> None:
 
 def evaluate(
     shop: Shop,
-    cells: Groups,
-    families: Groups | None = None,
+    cells: GivenGroups,
+    families: GivenGroups | None = None,
     assign: str = "consecutive",
 ) -> Design:
     """The design with cells that you choose, so that it can be measured and drawn.

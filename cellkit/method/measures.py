@@ -46,7 +46,7 @@ def is_lopsided(sizes: Sequence[int]) -> bool:
 
 def inter_cell_moves(ops: Operations, cell: Ints) -> float:
     """Σ over parts of quantity × steps that cross between cells: the paper's measure."""
-    return ops.total(ops.quantity[ops.crossing(cell)].sum())
+    return ops.total(ops.quantity[ops.crossing_parts(cell)].sum())
 
 
 def intra_cell_moves(ops: Operations, cell: Ints) -> float:

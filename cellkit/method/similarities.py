@@ -136,7 +136,7 @@ def _gupta_seifoddini_times(shop: Shop) -> Floats:
             "This coefficient needs times, and the shop has none. Read them with "
             "`read_shop(path, time=...)`, or choose 'gupta_seifoddini', which does without them."
         )
-    first_routes = routes.time[routes.on_first]
+    first_routes = routes.time[routes.on_first_route]
     by_part = sparse.csr_array((first_routes, (ops.part, ops.machine)), ops.incidence.T.shape)
     above = ops.traffic.copy()
     for i, parts in enumerate(ops.incidence.tolil().rows):

@@ -431,7 +431,7 @@ def layout_of(result: Any) -> Layout:
     standing = np.zeros((len(cell), cell.max() + 1), dtype=np.int64)
     standing[np.arange(len(cell)), cell] = counts_of(shop)
     routes = shop.routes
-    operation_cell = np.where(routes.on_first, cell[routes.machine], NOT_TAKEN)
+    operation_cell = np.where(routes.on_first_route, cell[routes.machine], NOT_TAKEN)
     return Layout(shop, standing, is_shared, operation_cell, given_design=design)
 
 

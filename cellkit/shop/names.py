@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..wording import listing
 from .operations import MAX_OPERATIONS
 
-Names = tuple[str, ...]  # of machines or of parts
+Names = tuple[str, ...]  # such as those of the machines or of the parts
 
 CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")  # no workbook can hold these
 _DIGITS = re.compile(r"0*([0-9]+)")

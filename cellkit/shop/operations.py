@@ -93,7 +93,7 @@ class Operations:
         moves = (np.diff(self.part) == 0) & (np.diff(self.machine) != 0) & self.ordered
         return Steps(self.part[1:][moves], self.machine[:-1][moves], self.machine[1:][moves])
 
-    def crossing(self, cell: Ints) -> Ints:
+    def crossing_parts(self, cell: Ints) -> Ints:
         """The part of each step that goes from one of these cells to another."""
         part, source, target = self.steps
         return part[cell[source] != cell[target]]
@@ -167,7 +167,7 @@ class Routes:
         return self.part[self.route]
 
     @property
-    def on_first(self) -> Bools:
+    def on_first_route(self) -> Bools:
         """Whether each operation is on its part's first route."""
         return self.is_first[self.route]
 

@@ -222,7 +222,7 @@ class Shop(Summarized):
         operation_loads = self.operation_loads
         if operation_loads is None:
             return None
-        work = operation_loads[self.routes.on_first]
+        work = operation_loads[self.routes.on_first_route]
         loads = np.bincount(self.arrays.machine, work, len(self.machines))
         # A time for a batch, divided and multiplied again, must come back as it was.
         rounded = [float(f"{load:.14g}") for load in loads]
@@ -476,7 +476,7 @@ class Shop(Summarized):
         rows = [("loads", listing([f"{name}: {amount(loads[name])}" for name in busiest]))]
         total = sum(loads.values())
         if self.routes.setup is not None and total > 0:
-            setups = self.routes.setup[self.routes.on_first]
+            setups = self.routes.setup[self.routes.on_first_route]
             in_setups = float(self._lots_made()[self.arrays.part] @ setups)
             rows.append(("set-ups", f"{in_setups / total:.0%} of the load of {amount(total)}"))
         return rows
@@ -689,7 +689,7 @@ def _as_saved(numbers: Floats) -> bytes:
 
 def _first_routes(routes: Routes, quantity: Floats, n_machines: int, ordered: bool) -> Operations:
     """The operations of each part's first route."""
-    first = routes.on_first
+    first = routes.on_first_route if routes.has_choice else slice(None)  # A slice copies nothing.
     part = routes.operation_part[first]
     if len(part) == 0:
         raise InputError("The shop is empty.", "Give at least one part that visits a machine.")

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arguments import Groups, choice, seeded
+from ...arguments import GivenGroups, choice, seeded
 from ...method import lcc
 from ...method.assignment import RULES
 from ...method.design import Design, build_design
@@ -34,8 +34,8 @@ def minimize_moves(
     n_cells: int,
     min_size: int = 1,
     max_size: int | None = None,
-    together: Groups = (),
-    apart: Groups = (),
+    together: GivenGroups = (),
+    apart: GivenGroups = (),
     time_limit: float = 10,
     seed: int = 0,
     assign: str = "consecutive",
@@ -52,8 +52,8 @@ def minimize_moves(
         n_cells: The number of cells.
         min_size: The fewest machines in a cell.
         max_size: The most machines in a cell, or None for no limit.
-        together: Groups of machines. The machines of each group share a cell.
-        apart: Groups of machines. No two machines of a group share a cell.
+        together: GivenGroups of machines. The machines of each group share a cell.
+        apart: GivenGroups of machines. No two machines of a group share a cell.
         time_limit: The most seconds to take. If that cuts the work short, the notes say so.
         seed: The same seed gives the same design, unless the work is cut short.
         assign: The rule that gives each part a cell, as in `form_cells`.
@@ -108,7 +108,7 @@ def _solve(
     bound = quick_bound(problem, clock)
     cell = search(problem, starts, rng, clock)
 
-    amounts = ops.quantity[ops.crossing(node)]
+    amounts = ops.quantity[ops.crossing_parts(node)]
     exact = precision(amounts)
     if not exact.step:
         # Huge amounts drown the small ones. But a flow above the moves in hand never crosses in a

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arguments import ByName, number, whole_number
+from ...arguments import ByName, number, seeded, whole_number
 from ...compare.optimal.clock import Clock, timed
 from ...display import Summarized, Summary
 from ...errors import InputError
@@ -235,7 +235,7 @@ class _Planner:
             "max_size": "none" if max_size is None else int(max_size),
             "seed": whole_number(seed, "seed"),
         }
-        self._rng = np.random.default_rng(int(seed))
+        self._rng = seeded(seed)
         self._last: Candidate | None = None
         self._baseline: tuple[Candidate, float] | None = None  # buys nothing; with its bound
 

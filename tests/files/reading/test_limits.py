@@ -13,7 +13,9 @@ from cellkit.files import opening
 
 from .test_reading import as_xlsx
 
-ONES = ",".join("1000000000" * 200) + "\n"
+# Rows of a matrix with 2,000 columns.
+DENSE_ROW = ",".join("10" * 1000) + "\n"
+SPARSE_ROW = ",".join("1000000000" * 200) + "\n"
 
 
 @pytest.mark.slow
@@ -23,7 +25,7 @@ ONES = ",".join("1000000000" * 200) + "\n"
         (lambda: "2 10000000\n1 1 2\n2 3", "limits"),
         (lambda: "part,machine" + "\nA,B" * 2_001_000, "2,000,000 rows"),
         (lambda: ("1," + "," * 6000 + "\n") * 6000, "5,000 machines"),
-        (lambda: ONES * 6000, "rows='parts'"),
+        (lambda: SPARSE_ROW * 6000, "rows='parts'"),
         (lambda: "part,machine" + ",x" * 5000 + "\nA,B" * 100_000, "50,000,000 cells"),
         (lambda: "part,machine" + "".join(f"\nA,M{k}" for k in range(5001)), "5,001 machines"),
     ],
@@ -39,6 +41,12 @@ def test_a_file_past_a_limit(content, message):
         assert tracemalloc.get_traced_memory()[1] < most
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.slow
+def test_a_matrix_with_too_many_operations_is_not_asked_which_way_it_lies():
+    with pytest.raises(ck.InputError, match="2,000,000 rows or operations"):
+        ck.read_shop((DENSE_ROW * 6000).encode())
 
 
 @pytest.mark.parametrize(
